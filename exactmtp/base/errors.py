@@ -1,0 +1,25 @@
+"""What exactmtp raises and warns of."""
+
+
+class ExactMtpError(Exception):
+    """The root of exactmtp's own exceptions."""
+
+
+class InputError(ExactMtpError, ValueError):
+    """A file or argument that cannot be used. Reads `path:line: cause`, as far as those are known."""
+
+    def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, path, line)
+        self.cause, self.path, self.line = cause, path, line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.path, self.line) if part is not None)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class LimitReached(ExactMtpError):
+    """Work stopped at a limit. The verbs turn this into the answer `undecided`."""
+
+
+class InputWarning(UserWarning):
+    """Input that was read by a stated rule, where other programs may read it differently."""

@@ -1,0 +1,48 @@
+"""Real intervals whose ends may be open or infinite."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from exactmtp.base.numbers import INF, NEG_INF
+
+
+@dataclass(frozen=True, slots=True)
+class Interval:
+    """The numbers between `lower` and `upper`. An infinite end is always open.
+
+    The ends only need to be ordered exactly, so the same class serves inside and outside the package.
+    """
+
+    lower: Any = NEG_INF
+    upper: Any = INF
+    lower_open: bool = False
+    upper_open: bool = False
+
+    def __post_init__(self) -> None:
+        if self.lower is NEG_INF or self.lower is INF:
+            object.__setattr__(self, "lower_open", True)
+        if self.upper is INF or self.upper is NEG_INF:
+            object.__setattr__(self, "upper_open", True)
+
+    def __contains__(self, x: Any) -> bool:
+        above = self.lower < x if self.lower_open else self.lower <= x
+        return bool(above and (x < self.upper if self.upper_open else x <= self.upper))
+
+    @property
+    def is_empty(self) -> bool:
+        if self.lower == self.upper:
+            return self.lower_open or self.upper_open
+        return bool(self.lower > self.upper)
+
+    def clamp(self, x: Any) -> Any:
+        """The point of the closure that is nearest to x."""
+        return self.lower if x < self.lower else self.upper if x > self.upper else x
+
+    def map(self, increasing: Callable[[Any], Any]) -> Interval:
+        return Interval(increasing(self.lower), increasing(self.upper), self.lower_open, self.upper_open)
+
+    def __repr__(self) -> str:
+        return f"{'(' if self.lower_open else '['}{self.lower}, {self.upper}{')' if self.upper_open else ']'}"

@@ -1,0 +1,46 @@
+"""Time limits and progress. Long loops call `tick`; the caller decides who listens and for how long."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from exactmtp.base.errors import InputError, LimitReached
+
+_deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
+_listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Make `tick` raise after `seconds`. An inner limit never extends an outer one."""
+    if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
+        raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds!r}")
+    ends = [end for end in (_deadline.get(), None if seconds is None else time.monotonic() + seconds) if end]
+    token = _deadline.set(min(ends, default=None))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+@contextmanager
+def progress(listener: Callable[[str], None]) -> Iterator[None]:
+    """Tell `listener` the stage that each tick names."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def seconds_left() -> float | None:
+    deadline = _deadline.get()
+    return None if deadline is None else max(0.0, deadline - time.monotonic())
+
+
+def tick(stage: str | None = None) -> None:
+    if seconds_left() == 0:
+        raise LimitReached("the time limit was reached")
+    if stage is not None and (listener := _listener.get()) is not None:
+        listener(stage)

@@ -1,0 +1,1 @@
+"""The checker. It multiplies, adds and compares; it never searches."""

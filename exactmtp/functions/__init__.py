@@ -1,0 +1,1 @@
+"""Closed proper convex functions of one variable."""

@@ -1,0 +1,38 @@
+"""The cost that a problem gives to one column or row."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from flint import fmpq
+
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended
+from exactmtp.functions.curve import Curve
+
+
+@dataclass(frozen=True)
+class Nowhere:
+    """A cost between bounds that contradict each other. It is kept so that writers lose nothing."""
+
+    lower: Extended
+    upper: Extended
+    unrestricted: Curve
+
+    @property
+    def domain(self) -> Interval:
+        return Interval(self.lower, self.upper)
+
+    def affine(self) -> tuple[fmpq, fmpq] | None:
+        return self.unrestricted.affine()
+
+
+Cost: TypeAlias = Curve | Nowhere
+
+
+def linear_cost(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Cost:
+    """slope·x between two bounds, as an LP has it."""
+    if lower is INF or upper is NEG_INF or (upper is not INF and lower is not NEG_INF and lower > upper):
+        return Nowhere(lower, upper, Curve.linear(NEG_INF, INF, slope))
+    return Curve.linear(lower, upper, slope)

@@ -1,0 +1,134 @@
+"""Piecewise linear-quadratic convex functions, held as the curve Γ of their subdifferential."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
+from flint import fmpq, fmpz
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
+
+
+class Curve:
+    """A polygonal Γ together with the function f that it integrates to (Proposition 5).
+
+    Γ joins the vertices (xs[k], vs[k]), where f is fs[k], and goes on in two rays of slope `left` and
+    `right`. A slope of INF is a vertical ray, that is, an end of the domain. Instances never change.
+    """
+
+    __slots__ = ("_conjugate", "fs", "left", "lower", "right", "upper", "vs", "xs")
+
+    def __init__(
+        self, xs: Sequence[fmpq], vs: Sequence[fmpq], fs: Sequence[fmpq], left: Extended, right: Extended
+    ) -> None:
+        self.xs, self.vs, self.fs, self.left, self.right = xs, vs, fs, left, right
+        self.lower: Extended = xs[0] if left is INF else NEG_INF
+        self.upper: Extended = xs[-1] if right is INF else INF
+        self._conjugate: Curve | None = None
+
+    @staticmethod
+    def through(points: Sequence[tuple[fmpq, fmpq]], left: Extended, right: Extended, first: fmpq) -> Curve:
+        """The curve through `points`, with f equal to `first` at the first of them, by (3.7)."""
+        if not points:
+            raise InputError("a curve needs at least one point")
+        if left < 0 or right < 0:
+            raise InputError(f"not convex: the curve falls on its {'left' if left < 0 else 'right'} ray")
+        xs, vs, fs = [points[0][0]], [points[0][1]], [first]
+        for x, v in points[1:]:
+            if x < xs[-1] or v < vs[-1]:
+                raise InputError(f"not convex: the curve turns back from ({xs[-1]}, {vs[-1]}) to ({x}, {v})")
+            if x != xs[-1] or v != vs[-1]:
+                fs.append(fs[-1] + (x - xs[-1]) * (v + vs[-1]) / 2)
+                xs.append(x)
+                vs.append(v)
+        return Curve(xs, vs, fs, left, right)
+
+    @staticmethod
+    def linear(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Curve:
+        """slope·x on the nonempty interval from `lower` to `upper`."""
+        if isinstance(lower, Infinity):
+            if isinstance(upper, Infinity):
+                return Curve((ZERO,), (slope,), (ZERO,), ZERO, ZERO)
+            return Curve((upper,), (slope,), (slope * upper,), ZERO, INF)
+        if isinstance(upper, Infinity) or lower == upper:
+            return Curve((lower,), (slope,), (slope * lower,), INF, ZERO if upper is INF else INF)
+        return Curve((lower, upper), (slope, slope), (slope * lower, slope * upper), INF, INF)
+
+    @property
+    def domain(self) -> Interval:
+        return Interval(self.lower, self.upper)
+
+    def conjugate(self) -> Curve:
+        """g has the same curve with the axes swapped (3.10), and f + g = x·v on it (3.9)."""
+        if self._conjugate is None:
+            gs = [x * v - f for x, v, f in zip(self.xs, self.vs, self.fs)]
+            self._conjugate = Curve(self.vs, self.xs, gs, _reciprocal(self.left), _reciprocal(self.right))
+        return self._conjugate
+
+    def slope(self, k: int) -> Extended:
+        """The slope of segment k of Γ, the one that ends at vertex k. The last is the right ray."""
+        if k == 0:
+            return self.left
+        if k == len(self.xs):
+            return self.right
+        run = self.xs[k] - self.xs[k - 1]
+        return (self.vs[k] - self.vs[k - 1]) / run if run else INF
+
+    def expand(self, numerator: fmpq | fmpz, denominator: fmpz | int = 1) -> tuple[fmpq, fmpq, fmpq] | None:
+        """(a, b, c) with f(x) = a + b/d + c/d² at x = numerator/d, or None outside the domain.
+
+        Sums of these need no gcd of a huge d.
+        """
+        xs = self.xs
+        if numerator == xs[0] * denominator:
+            return self.fs[0], ZERO, ZERO
+        segment = bisect_left(xs, numerator, key=lambda x: x * denominator)
+        k = min(segment, len(xs) - 1)
+        offset = numerator - xs[k] * denominator
+        if not offset:
+            return self.fs[k], ZERO, ZERO
+        slope = self.slope(segment)
+        if isinstance(slope, Infinity):
+            return None
+        return self.fs[k], self.vs[k] * offset, slope * offset * offset / 2 if slope else ZERO
+
+    def value(self, x: fmpq) -> Extended:
+        terms = self.expand(x)
+        return INF if terms is None else sum(terms, ZERO)
+
+    def derivatives(self, x: fmpq) -> tuple[Extended, Extended]:
+        """f'₋(x) and f'₊(x), the ends of ∂f(x). Both are -INF left of the domain and INF right of it."""
+        first, past = bisect_left(self.xs, x), bisect_right(self.xs, x)
+        if first < past:
+            return (
+                NEG_INF if first == 0 and self.left is INF else self.vs[first],
+                INF if past == len(self.xs) and self.right is INF else self.vs[past - 1],
+            )
+        k = min(first, len(self.xs) - 1)
+        slope = self.slope(first)
+        v = self.vs[k] + slope * (x - self.xs[k]) if slope else self.vs[k]
+        return v, v
+
+    @property
+    def is_piecewise_linear(self) -> bool:
+        return all(slope is INF or not slope for slope in map(self.slope, range(len(self.xs) + 1)))
+
+    def affine(self) -> tuple[fmpq, fmpq] | None:
+        """(slope, intercept) if f is affine on its domain, as the cost of an LP column is."""
+        xs, vs = self.xs, self.vs
+        if (self.left and self.left is not INF) or (self.right and self.right is not INF):
+            return None
+        first = bisect_right(xs, xs[0]) - 1 if self.left is INF else 0
+        last = bisect_left(xs, xs[-1]) if self.right is INF else len(xs) - 1
+        if last > first and vs[first] != vs[last]:
+            return None
+        return vs[first], self.fs[first] - vs[first] * xs[first]
+
+
+def _reciprocal(slope: Extended) -> Extended:
+    if isinstance(slope, Infinity):
+        return ZERO
+    return 1 / slope if slope else INF

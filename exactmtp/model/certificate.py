@@ -1,0 +1,72 @@
+"""Certificates: what is claimed, and the witness. They name the problem's variables and hold no copy of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq, fmpz
+
+from exactmtp.base.numbers import Extended
+from exactmtp.linalg.vector import Vector
+
+
+class Named(NamedTuple):
+    """A vector by name, as integers over one denominator. Names left out are zero."""
+
+    numerators: dict[str, fmpz]
+    denominator: fmpz
+
+    @staticmethod
+    def of(names: Sequence[str], vector: Vector) -> Named:
+        return Named({name: n for name, n in zip(names, vector.numerators) if n}, vector.denominator)
+
+    def ordered(self, names: Sequence[str]) -> Vector:
+        zero = fmpz(0)
+        return Vector([self.numerators.get(name, zero) for name in names], self.denominator)
+
+
+@dataclass(frozen=True)
+class Optimal:
+    """x and the shadow prices y solve (E), so both are optimal (Theorem 2). Values are in the user's sense."""
+
+    x: Named
+    y: Named
+    objective: fmpq
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """lower ≤ optimum ≤ upper in the user's sense (Proposition 6). A side with no witness is infinite."""
+
+    x: Named | None
+    y: Named | None
+    lower: Extended
+    upper: Extended
+
+
+@dataclass(frozen=True)
+class Infeasible:
+    """v = (A'y, -y) lies in D and is negative on the whole box of domains, so the box misses C."""
+
+    y: Named
+
+
+@dataclass(frozen=True)
+class EmptyDomain:
+    """One variable's bounds contradict each other."""
+
+    name: str
+    is_row: bool
+
+
+@dataclass(frozen=True)
+class Unbounded:
+    """x is feasible, and along `ray` the objective improves without end (Theorem 3)."""
+
+    x: Named
+    ray: Named
+
+
+Certificate: TypeAlias = Optimal | Bounds | Infeasible | EmptyDomain | Unbounded

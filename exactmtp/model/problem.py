@@ -1,0 +1,47 @@
+"""The one problem type."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from flint import fmpq
+
+from exactmtp.base.numbers import ZERO, quote
+from exactmtp.functions.cost import Cost
+from exactmtp.linalg.matrix import Matrix
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """The paper's (P): minimise Σ f_j(x_j) + ½ w'Qw + constant over x = (w, Aw).
+
+    Variables are numbered columns first, then rows, and `costs` follows that order. What is held is
+    always the convex function to minimise: for `sense == "max"` it is minus the user's objective.
+    Only `name`, `sense`, `column_names` and `row_names` are public.
+    """
+
+    column_names: Sequence[str]
+    row_names: Sequence[str]
+    matrix: Matrix
+    costs: Sequence[Cost]
+    constant: fmpq = ZERO
+    quadratic: Matrix | None = None  # symmetric, with both triangles
+    sense: Literal["min", "max"] = "min"
+    name: str = ""
+    objective_name: str = ""
+
+    @property
+    def sign(self) -> int:
+        """The user's objective is `sign` times the function minimised."""
+        return 1 if self.sense == "min" else -1
+
+    def label(self, j: int) -> str:
+        """Variable j as a message names it."""
+        n = len(self.column_names)
+        return f"column {quote(self.column_names[j])}" if j < n else f"row {quote(self.row_names[j - n])}"
+
+    def __repr__(self) -> str:
+        size = f"{len(self.column_names)} columns, {len(self.row_names)} rows"
+        return f"<Problem {self.name!r}: {self.sense}, {size}>"

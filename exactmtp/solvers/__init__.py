@@ -1,0 +1,1 @@
+"""Methods that find certificates. Nothing here has to be trusted."""

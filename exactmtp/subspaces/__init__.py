@@ -1,0 +1,1 @@
+"""Complementary subspaces: tableaux, pivoting and elementary vectors."""

@@ -1,0 +1,127 @@
+"""A linear or quadratic program while it is being read: the rules that MPS and LP files share."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, parse, quote
+from exactmtp.formats.numerals import INFINITE_BOUND, Numerals, Reading
+from exactmtp.formats.text import Warn
+from exactmtp.functions.cost import Cost, linear_cost
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.model.problem import Problem
+
+OBJECTIVE = -1  # the row under which a column holds its cost
+
+_USUAL_INFINITY = fmpq(10**30)
+
+
+class Draft:
+    """Everything is in the file's own sense until `problem` is called."""
+
+    def __init__(self, numbers: Reading, relax: bool) -> None:
+        self.numerals, self.relax = Numerals(numbers), relax
+        self.line = 0  # where the reader is, for messages
+        self.warnings: dict[str, int] = {}  # with the first line of each
+        self.name = self.objective_name = ""
+        self.sense: Literal["min", "max"] = "min"
+        self.constant = ZERO
+        self.columns: dict[str, int] = {}
+        self.rows: dict[str, int] = {}
+        self.entries: list[Sparse] = []
+        self.row_sides: list[tuple[Extended, Extended]] = []
+        self.lower: dict[int, Extended] = {}
+        self.upper: dict[int, Extended] = {}
+        self.quadratic: dict[tuple[int, int], fmpq] = {}
+        self._bounds: dict[str, Extended] = {}
+        self._negative_uppers: dict[int, tuple[str, int]] = {}
+
+    def warn(self, cause: str) -> None:
+        self.warnings.setdefault(cause, self.line)
+
+    def add_column(self, name: str) -> Sparse:
+        self.columns[name] = len(self.entries)
+        self.entries.append({})
+        return self.entries[-1]
+
+    def column(self, name: str) -> int:
+        if name not in self.columns:
+            raise InputError(f"there is no column {quote(name)}")
+        return self.columns[name]
+
+    def allow_integers(self) -> None:
+        if not self.relax:
+            raise InputError("the model has integer variables; give --relax to take its linear relaxation")
+
+    def bound(self, token: str) -> Extended:
+        """A bound or the side of a row: infinite from 1e20 up."""
+        if token not in self._bounds:
+            number = self.numerals.rounded(parse(token))
+            if not isinstance(number, Infinity) and abs(number) >= INFINITE_BOUND:
+                if abs(number) < _USUAL_INFINITY:
+                    self.warn("bounds from 1e20 up are read as infinite")
+                number = INF if number > 0 else NEG_INF
+            self._bounds[token] = number
+        return self._bounds[token]
+
+    def set_bounds(self, name: str, lower: Extended | None, upper: Extended | None) -> None:
+        j = self.column(name)
+        refuse_infinite_side(name, lower, upper)
+        for side, bounds, bound in (("lower", self.lower, lower), ("upper", self.upper, upper)):
+            if bound is not None and bounds.setdefault(j, bound) is not bound and bounds[j] != bound:
+                raise InputError(f"{quote(name)} is given a second, different {side} bound; keep one")
+        if upper is not None and j not in self.lower and upper < ZERO:
+            self._negative_uppers[j] = name, self.line
+
+    def problem(self, warn: Warn) -> Problem:
+        for j, (name, line) in self._negative_uppers.items():
+            if j not in self.lower:
+                raise InputError(
+                    f"{quote(name)} has a negative upper bound and no lower bound, which solvers take as 0 "
+                    "or as -inf; state the lower bound",
+                    line=line,
+                )
+        for cause, line in self.warnings.items():
+            warn(cause, line)
+        sign = 1 if self.sense == "min" else -1
+        shared: dict[tuple[int, int, int], Cost] = {}
+
+        def cost(lower: Extended, upper: Extended, slope: fmpq) -> Cost:
+            key = id(lower), id(upper), id(slope)  # equal tokens are one object, and hashing an fmpq is slow
+            if key not in shared:
+                shared[key] = linear_cost(lower, upper, slope if sign > 0 else -slope)
+            return shared[key]
+
+        slopes = [column.pop(OBJECTIVE, ZERO) for column in self.entries]
+        costs = [cost(self.lower.get(j, ZERO), self.upper.get(j, INF), c) for j, c in enumerate(slopes)]
+        costs += [cost(lower, upper, ZERO) for lower, upper in self.row_sides]
+        columns = [c if all(c.values()) else {i: a for i, a in c.items() if a} for c in self.entries]
+        return Problem(
+            list(self.columns),
+            [name for name, i in self.rows.items() if i != OBJECTIVE],
+            Matrix(len(self.row_sides), columns),
+            costs,
+            self.constant * sign,
+            self._quadratic_matrix(sign),
+            self.sense,
+            self.name,
+            self.objective_name,
+        )
+
+    def _quadratic_matrix(self, sign: int) -> Matrix | None:
+        if not any(self.quadratic.values()):
+            return None
+        columns: list[Sparse] = [{} for _ in self.entries]
+        for (i, j), entry in self.quadratic.items():
+            if entry:
+                columns[i][j] = columns[j][i] = entry if sign > 0 else -entry
+        return Matrix(len(columns), columns)
+
+
+def refuse_infinite_side(name: str, lower: Extended | None, upper: Extended | None) -> None:
+    if lower is INF or upper is NEG_INF:
+        side = "at least +inf" if lower is INF else "at most -inf"
+        raise InputError(f"{quote(name)} would be {side}, as bounds from 1e20 up are infinite; rescale it")

@@ -1,0 +1,36 @@
+"""Model files of every format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from exactmtp.base.errors import InputError
+from exactmtp.formats.mps.reader import looks_like_mps, read_mps
+from exactmtp.formats.numerals import Reading
+from exactmtp.formats.text import Path, Warn, blaming, extension, read_text, warner
+from exactmtp.model.problem import Problem
+
+
+class _Format(NamedTuple):
+    extensions: tuple[str, ...]
+    recognises: Callable[[str], bool]
+    read: Callable[[str, Reading, bool, Warn], Problem]  # text, numbers, relax, warn
+
+
+_FORMATS = (_Format((".mps", ".qps"), looks_like_mps, read_mps),)
+_EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
+
+
+def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Problem:
+    """Read a model, in the format that its extension or else its content shows.
+
+    A decimal is the rational that it spells, or with `numbers="double"` the nearest binary64.
+    Integer variables are refused, unless `relax` asks for the linear relaxation.
+    """
+    text = read_text(path)
+    with blaming(path):
+        format = _EXTENSIONS.get(extension(path)) or next((f for f in _FORMATS if f.recognises(text)), None)
+        if format is None:
+            raise InputError(f"this is not a model in a known format ({', '.join(_EXTENSIONS)})")
+        return format.read(text, numbers, relax, warner(path))

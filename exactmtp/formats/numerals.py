@@ -1,0 +1,34 @@
+"""Numbers as model and solution files spell them."""
+
+from __future__ import annotations
+
+from typing import Literal, TypeAlias
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import Extended, Infinity, extended, parse, quote, to_float
+
+Reading: TypeAlias = Literal["exact", "double"]
+
+INFINITE_BOUND = fmpq(10**20)
+
+
+class Numerals(dict[str, fmpq]):
+    """The finite number that each token spells. Equal tokens are parsed once and share one object."""
+
+    def __init__(self, reading: Reading) -> None:
+        if reading not in ("exact", "double"):
+            raise InputError(f"numbers must be 'exact' or 'double', not {reading!r}")
+        self.reading = reading
+
+    def __missing__(self, token: str) -> fmpq:
+        number = self.rounded(parse(token))
+        if isinstance(number, Infinity):
+            beyond = " as a double" if self.reading == "double" else ""
+            raise InputError(f"{quote(token)} is infinite{beyond}, which only a bound may be")
+        self[token] = number
+        return number
+
+    def rounded(self, number: Extended) -> Extended:
+        return extended(to_float(number)) if self.reading == "double" else number

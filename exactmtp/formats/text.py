@@ -1,0 +1,173 @@
+"""Files as text: the one place that opens, decompresses, decodes and replaces them."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import stat
+import sys
+import warnings
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, Any, NamedTuple, TypeAlias
+
+from exactmtp.base.errors import InputError, InputWarning
+
+Path: TypeAlias = str | os.PathLike[str]
+Warn: TypeAlias = Callable[[str, int | None], None]  # the cause and the line
+
+MAX_BYTES = 1 << 30  # of a file, before and after decompression
+
+
+class _Compression(NamedTuple):
+    magic: bytes  # a regular expression
+    open: Callable[[IO[bytes]], Any]
+    compress: Callable[[bytes], bytes]
+
+
+_COMPRESSIONS = {
+    ".gz": _Compression(rb"\x1f\x8b", gzip.open, lambda data: gzip.compress(data, 6, mtime=0)),
+    ".bz2": _Compression(rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open, bz2.compress),
+    ".xz": _Compression(rb"\xfd7zXZ\x00", lzma.open, lzma.compress),
+}
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_CONTROL_CHARACTERS = bytes([*range(9), *range(14, 32)])
+
+
+def display_name(path: Path) -> str:
+    return "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
+
+
+def extension(path: Path) -> str:
+    """The suffix that tells the format, in lower case: `.mps` for `AFIRO.MPS.GZ`."""
+    stem, suffix = os.path.splitext(os.fspath(path).lower())
+    return os.path.splitext(stem)[1] if suffix in _COMPRESSIONS else suffix
+
+
+@contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Name `path` in the input errors that name no file, and turn system errors into such."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a file is given by its path, not by a {type(path).__name__}")
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, error.path or display_name(path), error.line) from None
+    except OSError as error:
+        cause = error.strerror or str(error)
+        raise InputError(cause[:1].lower() + cause[1:], display_name(path)) from None
+
+
+def warner(path: Path) -> Warn:
+    def warn(cause: str, line: int | None) -> None:
+        warnings.warn(str(InputError(cause, display_name(path), line)), InputWarning, stacklevel=2)
+
+    return warn
+
+
+def read_text(path: Path) -> str:
+    """A file's text, with "\\n" ending its lines. The path `-` is standard input."""
+    with blaming(path):
+        if os.fspath(path) == "-":
+            data = _read_capped(sys.stdin.buffer)
+        else:
+            with open(path, "rb") as file:
+                data = _read_capped(file)
+        text = _decoded(_decompressed(data), path).lstrip("\ufeff")
+        if not text or text.isspace():
+            raise InputError("the file is empty")
+        return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _read_capped(stream: IO[bytes]) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(1 << 22):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > MAX_BYTES:
+            raise InputError(f"the text is longer than the limit of {MAX_BYTES:,} bytes")
+    return b"".join(chunks)
+
+
+def _decompressed(data: bytes) -> bytes:
+    if data.startswith((b"PK\x03\x04", b"\x28\xb5\x2f\xfd")):
+        raise InputError("zip and zstd archives are not read; unpack the file, or use gzip, bzip2 or xz")
+    for suffix, compression in _COMPRESSIONS.items():
+        if re.match(compression.magic, data):
+            try:
+                with compression.open(io.BytesIO(data)) as stream:
+                    return _read_capped(stream)
+            except EOFError:
+                raise InputError(f"the {suffix} archive is truncated") from None
+            except (OSError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(f"the {suffix} archive is corrupt ({error})") from None
+    return data
+
+
+def _decoded(data: bytes, path: Path) -> str:
+    data = _wide_to_utf8(data).removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")  # Ctrl-Z ends a DOS file
+    if found := [at for at in map(data.find, _CONTROL_CHARACTERS) if at >= 0]:
+        cause = f"this is not a text file: it holds the control character {data[min(found)]:#04x}"
+        raise InputError(cause, line=data.count(b"\n", 0, min(found)) + 1)
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+    warner(path)("the text is not UTF-8, so it is read as Windows-1252", line)
+    try:
+        return data.decode("cp1252")
+    except UnicodeDecodeError:
+        return data.decode("latin-1")  # which has the five bytes that Windows-1252 leaves undefined
+
+
+def _wide_to_utf8(data: bytes) -> bytes:
+    """UTF-16 and UTF-32 show in the first character, which in all our formats is a mark or ASCII."""
+    for encoding in _WIDE_ENCODINGS:
+        first = data[: len(" ".encode(encoding))].decode(encoding, "replace")
+        if first == "\ufeff" or "\t" <= first <= "~":
+            try:
+                return data.decode(encoding).encode("utf-8")
+            except UnicodeDecodeError:
+                raise InputError(f"the file begins as {encoding.upper()} but is cut or damaged") from None
+    return data
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write all of `text` as UTF-8, or leave the file as it was. The path `-` is standard output."""
+    with blaming(path):
+        if os.fspath(path) == "-":
+            sys.stdout.write(text)
+            sys.stdout.flush()
+            return
+        data = text.encode("utf-8")
+        if compression := _COMPRESSIONS.get(os.path.splitext(path)[1].lower()):
+            data = compression.compress(data)
+        is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))  # perhaps redirected to a file
+        if is_stream or (os.path.exists(path) and not os.path.isfile(path)):
+            with open(path, "ab") as device:
+                device.write(data)
+        else:
+            _replace(os.path.realpath(path), data)
+
+
+def _replace(target: str, data: bytes) -> None:
+    exists = os.path.exists(target)
+    if exists and not os.access(target, os.W_OK):
+        raise InputError("the file is read-only")
+    temporary = os.path.join(os.path.dirname(target), f".exactmtp-{os.urandom(6).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            if exists:
+                os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+            file.write(data)
+        os.replace(temporary, target)
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)

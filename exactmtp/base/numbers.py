@@ -68,7 +68,7 @@ class Infinity:
     __radd__ = __add__
 
     def __sub__(self, other: Any) -> Infinity:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: object) -> Infinity:
         return -self + other
@@ -182,7 +182,7 @@ def approximate(value: Extended, digits: int = 12) -> str:
         return str(value)
     size = abs(value)
     power = (size.p.bit_length() - size.q.bit_length()) * 30103 // 100000 - 2
-    while len(leading := str((size * fmpq(10) ** (digits - 1 - power)).round())) > digits:
+    while len(leading := str(round(size * fmpq(10) ** (digits - 1 - power)))) > digits:
         power += 1
     if -5 <= power < digits:
         padded = "0" * -power + leading

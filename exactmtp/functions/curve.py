@@ -68,6 +68,11 @@ class Curve:
             self._conjugate = Curve(self.vs, self.xs, gs, _reciprocal(self.left), _reciprocal(self.right))
         return self._conjugate
 
+    def tilted(self, slope: fmpq, constant: fmpq = ZERO) -> Curve:
+        """f(x) + slope·x + constant."""
+        fs = [f + slope * x + constant for x, f in zip(self.xs, self.fs)]
+        return Curve(self.xs, [v + slope for v in self.vs], fs, self.left, self.right)
+
     def slope(self, k: int) -> Extended:
         """The slope of segment k of Γ, the one that ends at vertex k. The last is the right ray."""
         if k == 0:

@@ -30,6 +30,15 @@ class Matrix:
     def transposed(self) -> Matrix:
         return Matrix(self.width, self.rows)
 
+    def negated(self) -> Matrix:
+        return Matrix(self.height, [{i: -a for i, a in column.items()} for column in self.columns])
+
+    def block(self, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
+        place = {i: k for k, i in enumerate(rows)}
+        return Matrix(
+            len(rows), [{place[i]: a for i, a in self.columns[j].items() if i in place} for j in columns]
+        )
+
     @cached_property
     def integer_columns(self) -> list[tuple[list[fmpz], fmpz]]:
         """Each column's nonzeros as integers over that column's own denominator."""

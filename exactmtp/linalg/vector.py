@@ -50,6 +50,14 @@ class Vector(NamedTuple):
         denominator = self.denominator.lcm(other.denominator)
         return Vector([*self.over(denominator), *other.over(denominator)], denominator)
 
+    def patched(self, positions: Iterable[int], other: Vector) -> Vector:
+        """This vector with the entries of `other` put in at `positions`."""
+        denominator = self.denominator.lcm(other.denominator)
+        numerators = list(self.over(denominator))
+        for j, numerator in zip(positions, other.over(denominator), strict=True):
+            numerators[j] = numerator
+        return Vector(numerators, denominator)
+
     def minus(self, other: Vector) -> Vector:
         denominator = self.denominator.lcm(other.denominator)
         pairs = zip(self.over(denominator), other.over(denominator), strict=True)

@@ -1,14 +1,15 @@
-"""Certificates: what is claimed, and the witness. They name the problem's variables and hold no copy of it."""
+"""Certificates: a claim and its witness. They name the problem's variables and hold no copy of it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
-from exactmtp.base.numbers import Extended
+from exactmtp.base.numbers import Extended, to_fraction
 from exactmtp.linalg.vector import Vector
 
 
@@ -22,6 +23,9 @@ class Named(NamedTuple):
     def of(names: Sequence[str], vector: Vector) -> Named:
         return Named({name: n for name, n in zip(names, vector.numerators) if n}, vector.denominator)
 
+    def fractions(self, names: Sequence[str]) -> dict[str, Fraction]:
+        return dict(zip(names, map(to_fraction, self.ordered(names).entries())))
+
     def ordered(self, names: Sequence[str]) -> Vector:
         zero = fmpz(0)
         return Vector([self.numerators.get(name, zero) for name in names], self.denominator)
@@ -29,7 +33,7 @@ class Named(NamedTuple):
 
 @dataclass(frozen=True)
 class Optimal:
-    """x and the shadow prices y solve (E), so both are optimal (Theorem 2). Values are in the user's sense."""
+    """x and the shadow prices y solve (E), so both are optimal (Theorem 2). All in the user's sense."""
 
     x: Named
     y: Named

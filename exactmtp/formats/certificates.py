@@ -1,0 +1,130 @@
+"""Certificates as JSON. The format is described in docs/certificates.md."""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+import os
+from collections.abc import Callable
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import quote, rational
+from exactmtp.formats import json_input
+from exactmtp.formats.text import read_text, write_text
+from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+
+FORMAT = "exactmtp-certificate/1"
+MAX_VECTOR_BITS = 2**33  # of all the numerators of one vector, once they are over one denominator
+MAX_DENOMINATOR_BITS = 2**24
+
+CLAIMS: dict[str, type[Certificate]] = {
+    "optimal": Optimal,
+    "bounds": Bounds,
+    "infeasible": Infeasible,
+    "empty_domain": EmptyDomain,
+    "unbounded": Unbounded,
+}
+
+_SMOOTH = fmpz(10) ** 40 * fmpz.fac_ui(30)  # what the denominators of a model's own numbers mostly divide
+
+
+def claim_name(certificate: Certificate) -> str:
+    return next(name for name, kind in CLAIMS.items() if isinstance(certificate, kind))
+
+
+def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
+    document = {"format": FORMAT, "claim": claim_name(certificate)}
+    for field in dataclasses.fields(certificate):
+        if (value := getattr(certificate, field.name)) is not None:
+            document[field.name] = _encode(value)
+    write_text(path, json.dumps(document, indent=1) + "\n")
+
+
+def _encode(value: Any) -> Any:
+    if not isinstance(value, Named):
+        return value if isinstance(value, str | bool) else str(value)
+    small = value.denominator if value.denominator.bit_length() <= 64 else value.denominator.gcd(_SMOOTH)
+    large = value.denominator // small
+    values, numerators = {}, {}
+    for name, numerator in value.numerators.items():
+        quotient, remainder = divmod(numerator, large)
+        if remainder:
+            numerators[name] = str(numerator)
+        else:
+            values[name] = str(fmpq(quotient, small))
+    shared = {"denominator": str(value.denominator), "numerators": numerators} if numerators else {}
+    return {"values": values} | shared
+
+
+def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    text = read_text(path)
+    try:
+        return _decode(json_input.load(text, FORMAT))
+    except InputError as error:
+        raise InputError(error.cause, os.fspath(path), error.line) from None
+
+
+def _decode(document: dict[str, Any]) -> Certificate:
+    claim = document.get("claim")
+    if not isinstance(claim, str) or claim not in CLAIMS:
+        raise InputError(f'"claim" must be one of {", ".join(CLAIMS)}')
+    fields = dataclasses.fields(CLAIMS[claim])
+    json_input.fields(document, "the certificate", ["format", "claim", *(field.name for field in fields)])
+    values: dict[str, Any] = {}
+    for field in fields:
+        kind, _, optional = str(field.type).partition(" | ")
+        if field.name in document:
+            values[field.name] = _DECODERS[kind](document[field.name], f'"{field.name}"')
+        elif optional:
+            values[field.name] = None
+        else:
+            raise InputError(f'a certificate of the claim "{claim}" needs "{field.name}"')
+    return CLAIMS[claim](**values)
+
+
+def _finite(value: Any, where: str) -> fmpq:
+    return rational(json_input.number(value, where), where)
+
+
+def _plain(kind: type, description: str) -> Callable[[Any, str], Any]:
+    def decode(value: Any, where: str) -> Any:
+        if not isinstance(value, kind):
+            raise InputError(f"{where} must be {description}")
+        return value
+
+    return decode
+
+
+def _named(value: Any, where: str) -> Named:
+    parts = json_input.fields(value, where, ["values", "denominator", "numerators"])
+    shared = _finite(parts.get("denominator", "1"), f"the denominator of {where}")
+    if shared <= 0 or shared.q != 1:
+        raise InputError(f"the denominator of {where} must be a positive integer")
+    values, numerators = (
+        {name: _finite(text, f"{quote(name)} in {where}") for name, text in entries.items()}
+        for entries in (json_input.fields(parts.get(key, {}), f"{key} of {where}") for key in ("values", "numerators"))
+    )
+    if twice := values.keys() & numerators.keys():
+        raise InputError(f"{quote(min(twice))} is given twice in {where}")
+    if any(numerator.q != 1 for numerator in numerators.values()):
+        raise InputError(f"the numerators of {where} must be integers")
+    denominator, longest = shared.p, min(MAX_DENOMINATOR_BITS, MAX_VECTOR_BITS // (len(values) + len(numerators) + 1))
+    for entry in [*values.values(), fmpq(1)]:
+        denominator = denominator.lcm(entry.q)
+        if denominator.bit_length() > longest:
+            raise InputError(f"the common denominator of {where} is longer than {longest:,} bits")
+    factor = denominator // shared.p
+    scaled = {name: entry.p * (denominator // entry.q) for name, entry in values.items()}
+    return Named(scaled | {name: numerator.p * factor for name, numerator in numerators.items()}, denominator)
+
+
+_DECODERS: dict[str, Callable[[Any, str], Any]] = {
+    "Named": _named,
+    "fmpq": _finite,
+    "Extended": json_input.number,
+    "str": _plain(str, "a string"),
+    "bool": _plain(bool, "true or false"),
+}

@@ -1,0 +1,51 @@
+"""JSON read strictly: numbers stay text, a key may not repeat, and nesting is bounded."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import Extended, parse, quote
+
+
+def load(text: str, format_name: str) -> dict[str, Any]:
+    """The object in `text`, which must declare the given format."""
+    try:
+        document = json.loads(text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg} (column {error.colno})", line=error.lineno) from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != format_name:
+        said = f"it is {quote(found)}" if isinstance(found, str) else "there is none"
+        raise InputError(f'the key "format" must be "{format_name}", but {said}')
+    return dict(document)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            raise InputError(f"the key {quote(key)} is given twice")
+        entries[key] = value
+    return entries
+
+
+def fields(value: Any, where: str, allowed: Collection[str] | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{where} must be a JSON object")
+    if allowed is not None and (unknown := value.keys() - allowed):
+        raise InputError(f"{where} has the unknown key {quote(min(unknown))}; it takes {', '.join(allowed)}")
+    return value
+
+
+def number(value: Any, where: str) -> Extended:
+    if not isinstance(value, str):
+        raise InputError(f'{where} must be a number, such as "-2/3"')
+    try:
+        return parse(value.strip())
+    except InputError as error:
+        raise InputError(f"{where}: {error.cause}") from None

@@ -1,0 +1,55 @@
+"""A nonsingular rational matrix whose columns are exchanged one at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from exactmtp.base.numbers import ZERO
+from exactmtp.linalg.elimination import LU, subtract
+from exactmtp.linalg.matrix import Sparse
+
+
+class Basis:
+    """An LU factorisation followed by product-form updates, renewed when the updates outweigh it."""
+
+    def __init__(self, columns: Sequence[Sparse]) -> None:
+        self._columns = list(columns)
+        self._factorise()
+
+    def _factorise(self) -> None:
+        self._lu = LU(len(self._columns), self._columns)
+        if len(self._lu.steps) < len(self._columns):
+            raise ZeroDivisionError("the basis is singular")
+        self._updates: list[tuple[int, Sparse]] = []
+        self._allowance = 3 * sum(3 + len(step.upper) + len(step.lower) for step in self._lu.steps)
+        self._latest: tuple[Sparse | None, Sparse] = None, {}
+
+    def solve(self, right: Sparse) -> Sparse:
+        """The weights, by position, that combine the columns to `right`."""
+        x = self._lu.solve(right)
+        for position, image in self._updates:
+            if value := x.get(position):
+                value /= image[position]
+                subtract(x, value, image)
+                x[position] = value
+        self._latest = right, {k: value for k, value in x.items() if value}
+        return self._latest[1]
+
+    def solve_transposed(self, right: Sparse) -> Sparse:
+        rest = dict(right)
+        for position, image in reversed(self._updates):
+            own = rest.pop(position, ZERO)
+            if value := own - sum((image[k] * rest[k] for k in rest.keys() & image.keys()), ZERO):
+                rest[position] = value / image[position]
+        return self._lu.solve_transposed(rest)
+
+    def replace(self, position: int, column: Sparse) -> None:
+        image = self._latest[1] if self._latest[0] is column else self.solve(column)
+        if position not in image:
+            raise ZeroDivisionError("the pivot is zero")
+        self._columns[position] = column
+        self._updates.append((position, image))
+        self._latest = None, {}
+        self._allowance -= len(image) + 1
+        if self._allowance < 0:
+            self._factorise()

@@ -1,0 +1,55 @@
+"""Dixon's p-adic lifting over a sparse LU modulo a large prime. Conditioning does not matter to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpz, fmpz_mod_ctx
+
+from exactmtp.base.limits import tick
+from exactmtp.linalg.elimination import LU
+from exactmtp.linalg.integer_matrix import IntegerMatrix
+from exactmtp.linalg.reconstruction import find_denominator
+from exactmtp.linalg.vector import Vector
+
+# Each operation pays for the interpreter anyway, so a long prime gains its bits almost for free.
+_PRIME = fmpz(2) ** 521 - 1
+
+
+class PadicSolver:
+    """`lu.steps` marks a nonsingular submatrix; `solve` needs that to be the whole."""
+
+    def __init__(self, matrix: IntegerMatrix) -> None:
+        self._matrix = matrix
+        self._field: Any = fmpz_mod_ctx(_PRIME)
+        residues = [{i: r for i, a in column.items() if (r := self._field(a))} for column in matrix.columns]
+        self.lu = LU(matrix.height, residues)
+
+    def solve(self, right: Sequence[fmpz], transposed: bool) -> Vector:
+        solve = self.lu.solve_transposed if transposed else self.lu.solve
+        residual, expansion, modulus = list(right), [fmpz(0)] * len(right), fmpz(1)
+        next_try = 0
+        while True:
+            tick(f"p-adic lifting: {modulus.bit_length():,} bits")
+            digits = [fmpz(0)] * len(right)
+            for j, digit in solve({i: self._field(r) for i, r in enumerate(residual) if r}).items():
+                digits[j] = fmpz(int(digit))
+                expansion[j] += digits[j] * modulus
+            residual = [(r - p) // _PRIME for r, p in zip(residual, self._matrix.times(digits, transposed))]
+            modulus *= _PRIME
+            if modulus.bit_length() >= next_try:
+                next_try = modulus.bit_length() * 5 // 4
+                x = _reconstruct(expansion, modulus)
+                if x is not None and self._matrix.solves(x, right, transposed):
+                    return x
+
+
+def _reconstruct(residues: Sequence[fmpz], modulus: fmpz) -> Vector | None:
+    denominator, half = fmpz(1), modulus // 2
+    for residue in residues:
+        factor = find_denominator((residue * denominator + half) % modulus - half, modulus)
+        if factor is None:
+            return None
+        denominator *= factor
+    return Vector([(residue * denominator + half) % modulus - half for residue in residues], denominator)

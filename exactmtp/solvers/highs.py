@@ -1,0 +1,211 @@
+"""Bases suggested by HiGHS. Only here are the pieces of a cost expanded into variables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from flint import fmpq, fmpz
+
+from exactmtp.base.limits import seconds_left, tick
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.start import Start
+from exactmtp.solvers.vertex import Vertex
+
+_LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
+_STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
+_LARGEST_BOUND = 1e19
+_LARGEST_COST = 1e14
+_LARGEST_ENTRY = 1e14
+_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "threads": 0}
+
+
+class Suggestion(NamedTuple):
+    start: Start | None
+    optimal: bool  # in HiGHS's opinion
+
+
+class _Piece(NamedTuple):
+    lower: Extended
+    upper: Extended
+    slope: fmpq
+
+
+class _Lens(NamedTuple):
+    """Shows numbers as floats, measured from an exact centre and magnified by 2^zoom."""
+
+    centre: Vector | None = None
+    zoom: int = 0
+
+    def offset(self, j: int, value: Extended) -> float:
+        if self.centre is None or isinstance(value, Infinity):
+            return _quotient(value)
+        numerators, denominator = self.centre
+        return _scaled(value.p * denominator - numerators[j] * value.q, value.q * denominator, self.zoom)
+
+    def length(self, piece: _Piece) -> float:
+        length = piece.upper - piece.lower
+        return math.inf if isinstance(length, Infinity) else _scaled(length.p, length.q, self.zoom)
+
+
+def _quotient(value: Extended) -> float:
+    if isinstance(value, Infinity) or value.height_bits() < 1000:
+        return float(value)
+    return _scaled(value.p, value.q, 0)
+
+
+def _scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
+    top, bottom = max(0, numerator.bit_length() - 64), max(0, denominator.bit_length() - 64)
+    return math.ldexp(int(numerator >> top) / int(denominator >> bottom), min(900, top - bottom + zoom))
+
+
+def _pieces(curve: Curve) -> list[_Piece]:
+    """The horizontal segments of Γ; for a function on one point, that point."""
+    xs, vs = curve.xs, curve.vs
+    if len(vs) == 1 or vs[0] == vs[-1]:
+        return [_Piece(curve.lower, curve.upper, vs[0])]
+    ends: list[Extended] = [curve.lower, *xs, curve.upper]
+    slopes = [*vs, vs[-1]]
+    pieces = [_Piece(ends[k], ends[k + 1], slopes[k]) for k in range(len(slopes)) if ends[k] != ends[k + 1]]
+    return pieces or [_Piece(curve.lower, curve.upper, vs[0])]
+
+
+class Highs:
+    """One problem, to be solved in floats as it stands or as a magnified correction to an exact vertex."""
+
+    def __init__(self, matrix: Matrix, curves: Sequence[Curve]) -> None:
+        self._n, self._m = matrix.width, matrix.height
+        known: dict[int, list[_Piece]] = {}
+        self._pieces = [known.get(id(c)) or known.setdefault(id(c), _pieces(c)) for c in curves]
+        # The columns of [A, -I], from which each piece takes a copy.
+        self._counts = np.array([len(column) for column in matrix.columns] + [1] * self._m, np.int64)
+        self._indices = np.array([i for column in matrix.columns for i in column] + list(range(self._m)))
+        entries = [_quotient(a) for column in matrix.columns for a in column.values()] + [-1.0] * self._m
+        self._entries = np.clip(entries, -_LARGEST_ENTRY, _LARGEST_ENTRY)
+
+    def solve(self, start: Start | None = None) -> Suggestion:
+        tick("solving in floats")
+        return self._run(start, _Lens(), _Lens())
+
+    def correct(self, vertex: Vertex, primal_zoom: int, dual_zoom: int) -> Suggestion:
+        """One round of iterative refinement: the same problem, seen from `vertex` and magnified."""
+        tick("refining in floats")
+        return self._run(vertex.start, _Lens(vertex.x, primal_zoom), _Lens(vertex.v, dual_zoom))
+
+    def _run(self, start: Start | None, primal: _Lens, dual: _Lens) -> Suggestion:
+        n, m = self._n, self._m
+        lower, upper, cost, owners, places = [], [], [], [], []
+        row_lower, row_upper, row_places = [0.0] * m, [0.0] * m, [_LOWER] * m
+        plain_rows = []
+        for j, pieces in enumerate(self._pieces):
+            anchor, place = _locate(pieces, j, start) if start or len(pieces) > 1 else (0, _LOWER)
+            for k, piece in enumerate(pieces):
+                slope = dual.offset(j, piece.slope)
+                if k == anchor:
+                    low, high = primal.offset(j, piece.lower), primal.offset(j, piece.upper)
+                else:
+                    low, high = (0.0, primal.length(piece)) if k > anchor else (-primal.length(piece), 0.0)
+                if j >= n and len(pieces) == 1 and not slope:
+                    row_lower[j - n], row_upper[j - n], row_places[j - n] = low, high, place
+                    plain_rows.append(j)
+                else:
+                    lower.append(low)
+                    upper.append(high)
+                    cost.append(slope)
+                    owners.append((j, piece))
+                    places.append(place if k == anchor else _LOWER if k > anchor else _UPPER)
+        highs = self._load([j for j, _ in owners], cost, _bounds(lower, upper), _bounds(row_lower, row_upper))
+        if start is not None:
+            basis = highspy.HighsBasis()
+            basis.col_status = [_STATUSES[place] for place in places]
+            basis.row_status = [_STATUSES[place] for place in row_places]
+            basis.alien = True  # so that HiGHS repairs a singular one
+            highs.setBasis(basis)
+        optimal = _optimise(highs)
+        basis = highs.getBasis()
+        if not basis.valid:
+            return Suggestion(None, False)
+        row_codes = [status.value for status in basis.row_status]
+        found = _gather(
+            [*owners, *((j, self._pieces[j][0]) for j in plain_rows)],
+            [*(status.value for status in basis.col_status), *(row_codes[j - n] for j in plain_rows)],
+        )
+        for i, code in enumerate(row_codes):
+            if code == _BASIC and n + i not in found.v:  # HiGHS's own slack stands in for the pieces
+                found.v[n + i] = _locate_slope(self._pieces[n + i], found.x.get(n + i, ZERO))
+        return Suggestion(found, optimal)
+
+    def _load(self, owners: Sequence[int], cost: Sequence[float], bounds: Any, sides: Any) -> Any:
+        variables = np.array(owners, np.int64)
+        counts = self._counts[variables]
+        starts = np.concatenate([[0], np.cumsum(counts)])
+        sources = (np.cumsum(self._counts) - self._counts)[variables]
+        entries = np.arange(starts[-1]) + np.repeat(sources - starts[:-1], counts)
+        highs: Any = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            highs.setOptionValue(name, value)
+        highs.passModel(
+            *(len(owners), self._m, len(entries), 1, 1, 0.0),  # by columns, minimise, no constant
+            *(np.clip(cost, -_LARGEST_COST, _LARGEST_COST), *bounds, *sides),
+            *(starts[:-1].astype(np.int32), self._indices[entries].astype(np.int32), self._entries[entries]),
+            np.zeros(len(owners), np.int32),
+        )
+        return highs
+
+
+def _bounds(lower: Sequence[float], upper: Sequence[float]) -> tuple[Any, Any]:
+    return np.minimum(lower, _LARGEST_BOUND), np.maximum(upper, -_LARGEST_BOUND)
+
+
+def _optimise(highs: Any) -> bool:
+    """Solve, then go on from there at the tightest tolerances, which often spares a refinement."""
+    size = highs.getNumRow() + highs.getNumCol()
+    for tolerance, iterations in (1e-7, 1000 * size), (1e-10, size):
+        highs.setOptionValue("primal_feasibility_tolerance", tolerance)
+        highs.setOptionValue("dual_feasibility_tolerance", tolerance)
+        highs.setOptionValue("simplex_iteration_limit", min(iterations, 2**31 - 1))
+        if (seconds := seconds_left()) is not None:
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        highs.run()
+        tick()
+        if tolerance == 1e-7 and highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return False
+        info = highs.getInfo()
+        if max(info.max_primal_infeasibility, info.max_dual_infeasibility) < 1e-10:
+            break
+    return True
+
+
+def _locate(pieces: Sequence[_Piece], j: int, start: Start | None) -> tuple[int, int]:
+    """The piece on which the start has variable j, and its status there."""
+    if start is not None and j in start.v:
+        return min(sum(piece.slope < start.v[j] for piece in pieces[:-1]), len(pieces) - 1), _BASIC
+    x = ZERO if start is None else start.x.get(j, ZERO)
+    k = sum(piece.upper < x for piece in pieces[:-1])
+    lower, upper, _ = pieces[k]
+    return k, _UPPER if upper is not INF and (
+        x == upper or lower is NEG_INF
+    ) else _FREE if lower is NEG_INF else _LOWER
+
+
+def _locate_slope(pieces: Sequence[_Piece], x: fmpq) -> fmpq:
+    return next((piece for piece in pieces if x <= piece.upper), pieces[-1]).slope
+
+
+def _gather(owners: Sequence[tuple[int, _Piece]], codes: Sequence[int]) -> Start:
+    """A variable is basic if one of its pieces is; else it stands at the end of its last full piece."""
+    start = Start({}, {})
+    for (j, (lower, upper, slope)), code in zip(owners, codes):
+        if code == _BASIC:
+            start.v[j] = slope
+        elif code == _UPPER and not isinstance(upper, Infinity):
+            start.x[j] = upper
+        elif j not in start.x and not isinstance(lower, Infinity):
+            start.x[j] = lower
+    return start

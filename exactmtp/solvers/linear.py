@@ -1,0 +1,111 @@
+"""The fast path for piecewise linear problems: a float basis, an exact solve, and repair if need be."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from exactmtp.base.numbers import INF, ONE, ZERO
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
+from exactmtp.solvers.simplex import simplex
+from exactmtp.solvers.start import Start
+from exactmtp.solvers.vertex import evaluate, violations
+
+if TYPE_CHECKING:
+    from exactmtp.solvers.highs import Highs
+
+_ROUNDS = 12
+_LEAST_ZOOM = 10
+_TINY = 1500  # rows times columns up to which exact pivots take less time than importing HiGHS
+
+
+def solve_linear(
+    matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, *, trusted: bool = False
+) -> Outcome:
+    """A `trusted` start is said to be an optimal basis, and is tried exactly before any float solve."""
+    if matrix.height * matrix.width <= _TINY:
+        return simplex(matrix, curves, start)
+    return solve_with_hints(matrix, curves, start, trusted=trusted)
+
+
+def solve_with_hints(
+    matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, *, trusted: bool = False
+) -> Outcome:
+    search = _Search(matrix, curves, start)
+    if (solution := search.optimum(trusted)) is not None:
+        return solution
+    # Floats found no optimum. Whether there is one is settled by two problems that always have one.
+    point = find_feasible(matrix, curves)
+    if isinstance(point, Conflict):
+        return point
+    n = matrix.width
+    conjugates = [curve.conjugate() for curve in (*curves[n:], *curves[:n])]
+    prices = find_feasible(matrix.transposed().negated(), conjugates)
+    if isinstance(prices, Conflict):
+        return Ray(point, prices.y.negated())
+    return search.refine() or simplex(matrix, curves, search.start)
+
+
+def find_feasible(matrix: Matrix, curves: Sequence[Curve]) -> Vector | Conflict:
+    """Columns w with (w, Aw) in the domains, or an elementary proof that there are none.
+
+    One column t is added, along which some point of the box satisfies the rows at t = 1, and t is
+    minimised. If it stays positive it is basic, so that the duals are one row of a tableau.
+    """
+    n = matrix.width
+    nearest = Vector.of([curve.domain.clamp(ZERO) for curve in curves[:n]])
+    activities = matrix.times(nearest).entries()
+    misses = {i: miss for i, r in enumerate(activities) if (miss := curves[n + i].domain.clamp(r) - r)}
+    if not misses:
+        return nearest
+    extended = Matrix(matrix.height, [*matrix.columns, misses])
+    boxes = [Curve.linear(curve.lower, curve.upper) for curve in curves]
+    boxes.insert(n, Curve.linear(ZERO, INF, ONE))
+    search = _Search(extended, boxes, None)
+    outcome = search.optimum(False) or search.refine() or simplex(extended, boxes, search.start)
+    if not isinstance(outcome, Equilibrium):
+        raise ArithmeticError("a problem that is feasible and bounded by construction had no optimum")
+    return Conflict(outcome.y) if outcome.w.numerators[n] else outcome.w.take(range(n))
+
+
+class _Search:
+    """Float solves and exact evaluations in turn. `start` is the latest basis, whatever came of it."""
+
+    def __init__(self, matrix: Matrix, curves: Sequence[Curve], start: Start | None) -> None:
+        self._matrix, self._curves, self.start = matrix, curves, start
+
+    @cached_property
+    def _highs(self) -> Highs:
+        from exactmtp.solvers.highs import Highs
+
+        return Highs(self._matrix, self._curves)
+
+    def optimum(self, trusted: bool) -> Equilibrium | None:
+        if trusted and self.start is not None:
+            vertex = evaluate(self._matrix, self._curves, self.start)
+            if violations(self._curves, vertex) == (None, None):
+                return vertex.solution
+        start, optimal = self._highs.solve(self.start)
+        self.start = start or self.start
+        return self.refine() if optimal else None
+
+    def refine(self) -> Equilibrium | None:
+        """Iterative refinement: HiGHS corrects the exact vertex, with the violations magnified to 1."""
+        zooms = [_LEAST_ZOOM, _LEAST_ZOOM]
+        for _ in range(_ROUNDS):
+            vertex = evaluate(
+                self._matrix, self._curves, self.start or Start.cold(self._matrix.width, self._curves)
+            )
+            sizes = violations(self._curves, vertex)
+            if sizes == (None, None):
+                return vertex.solution
+            zooms = [zoom if size is None else max(0, -size) for zoom, size in zip(zooms, sizes)]
+            start, optimal = self._highs.correct(vertex, *zooms)
+            if start is None or not optimal or start == self.start:
+                return None
+            self.start = start
+        return None

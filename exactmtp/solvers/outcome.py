@@ -1,0 +1,30 @@
+"""What a method finds, in the terms of the function minimised and before it has been checked."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, TypeAlias
+
+from exactmtp.linalg.vector import Vector
+
+
+class Equilibrium(NamedTuple):
+    """A solution of (E): the values of the columns, and the y with v = (A'y, -y)."""
+
+    w: Vector
+    y: Vector
+
+
+class Conflict(NamedTuple):
+    """A Farkas vector whose v = (A'y, -y) is elementary."""
+
+    y: Vector
+
+
+class Ray(NamedTuple):
+    """A feasible point and a direction of endless descent, both on the columns."""
+
+    w: Vector
+    direction: Vector
+
+
+Outcome: TypeAlias = Equilibrium | Conflict | Ray

@@ -1,0 +1,95 @@
+"""The answer of `solve`: a view, in fractions, of a certificate that has passed the checker."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, to_fraction
+from exactmtp.checker.bounds import dual_point
+from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.problem import Problem
+
+Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbounded", "nonconvex", "undecided"]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Rows and columns whose bounds cannot all hold, but can once any one of them is dropped."""
+
+    rows: list[str]
+    columns: list[str]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """Values are in the user's sense. An attribute that the status gives no meaning to is None."""
+
+    problem: Problem
+    status: Status
+    certificate: Certificate | None
+    reason: str | None = None
+
+    @property
+    def objective(self) -> Fraction | None:
+        return to_fraction(self.certificate.objective) if isinstance(self.certificate, Optimal) else None
+
+    @property
+    def lower(self) -> Fraction | Infinity:
+        """The optimum is proved to be at least this."""
+        return to_fraction(self._bounds()[0])
+
+    @property
+    def upper(self) -> Fraction | Infinity:
+        return to_fraction(self._bounds()[1])
+
+    @cached_property
+    def x(self) -> dict[str, Fraction] | None:
+        """A feasible point, by column."""
+        return self._vector("x")
+
+    @cached_property
+    def y(self) -> dict[str, Fraction] | None:
+        """Shadow prices by row, or the Farkas vector of an infeasible problem."""
+        return self._vector("y")
+
+    @cached_property
+    def ray(self) -> dict[str, Fraction] | None:
+        return self._vector("ray")
+
+    @cached_property
+    def conflict(self) -> Conflict | None:
+        columns, rows = self.problem.column_names, self.problem.row_names
+        match self.certificate:
+            case EmptyDomain(name, is_row):
+                return Conflict([name], []) if is_row else Conflict([], [name])
+            case Infeasible(y):
+                v = dual_point(self.problem, y.ordered(rows)).numerators
+                return Conflict(
+                    [name for name in rows if y.numerators.get(name)],
+                    [name for name, entry in zip(columns, v) if entry],
+                )
+        return None
+
+    def _vector(self, field: str) -> dict[str, Fraction] | None:
+        named: Named | None = getattr(self.certificate, field, None)
+        names = self.problem.row_names if field == "y" else self.problem.column_names
+        return None if named is None else named.fractions(names)
+
+    def _bounds(self) -> tuple[Extended, Extended]:
+        match self.certificate:
+            case Optimal(objective=value):
+                return value, value
+            case Bounds(lower=lower, upper=upper):
+                return lower, upper
+            case Infeasible() | EmptyDomain():
+                return INF * self.problem.sign, INF * self.problem.sign
+            case Unbounded():
+                return NEG_INF * self.problem.sign, NEG_INF * self.problem.sign
+        return NEG_INF, INF
+
+    def __repr__(self) -> str:
+        value = f" {approximate(self.certificate.objective)}" if isinstance(self.certificate, Optimal) else ""
+        return f"<Result {self.status}{value}>"

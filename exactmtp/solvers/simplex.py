@@ -1,0 +1,28 @@
+"""The exact method for piecewise linear problems. It uses no float."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from exactmtp.base.numbers import ZERO
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
+from exactmtp.solvers.start import Start
+from exactmtp.subspaces.exchange import Exchange
+from exactmtp.subspaces.pivoting import complete, descend, make_feasible
+
+
+def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None) -> Outcome:
+    n, size = matrix.width, len(curves)
+    start = start or Start.cold(n, curves)
+    tableau = Exchange(matrix, start.v)
+    x = [start.held_x(j, curve) for j, curve in enumerate(curves)]
+    v = [start.held_v(j, curve) for j, curve in enumerate(curves)]
+    complete(tableau, x, v)
+    if (separator := make_feasible(tableau, curves, x, v)) is not None:
+        return Conflict(Vector.of([-separator.get(j, ZERO) for j in range(n, size)]))
+    if (ray := descend(tableau, curves, x, v)) is not None:
+        return Ray(Vector.of(x[:n]), Vector.of([ray.get(j, ZERO) for j in range(n)]))
+    return Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())

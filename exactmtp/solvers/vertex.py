@@ -1,0 +1,76 @@
+"""The exact basic solution of a hinted basis, and how far it is from solving (E)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpz
+
+from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.system import Singular, System
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.start import Start
+
+
+class Vertex(NamedTuple):
+    """x in C and v in D, for a basis that is nonsingular and whose held values are all there."""
+
+    start: Start
+    x: Vector
+    v: Vector
+    solution: Equilibrium
+
+
+def evaluate(matrix: Matrix, curves: Sequence[Curve], hint: Start) -> Vertex:
+    n, basic = matrix.width, set(hint.v)
+    while True:
+        columns = [j for j in range(n) if j in basic]
+        rows = [i for i in range(matrix.height) if n + i not in basic]
+        start = Start(
+            {j: hint.held_x(j, curve) for j, curve in enumerate(curves) if j not in basic},
+            {j: hint.held_v(j, curves[j]) for j in basic},
+        )
+        try:
+            return _solve(matrix, start, rows, columns)
+        except Singular as part:
+            basic -= {j for k, j in enumerate(columns) if k not in part.columns}
+            basic |= {n + i for k, i in enumerate(rows) if k not in part.rows}
+
+
+def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) -> Vertex:
+    """Only the nonbasic rows constrain the basic columns, so that block is all that is factorised."""
+    n = matrix.width
+    system = System(matrix.block(rows, columns))
+    w = Vector.of([start.x.get(j, ZERO) for j in range(n)])
+    right = Vector.of([start.x[n + i] for i in rows]).minus(matrix.times(w).take(rows))
+    w = w.patched(columns, system.solve(right))
+    y = Vector.of([-start.v.get(n + i, ZERO) for i in range(matrix.height)])
+    right = Vector.of([start.v[j] for j in columns])
+    if any(y.numerators):
+        right = right.minus(matrix.transposed_times(y).take(columns))
+    y = y.patched(rows, system.solve(right, transposed=True))
+    x, v = w.joined(matrix.times(w)), matrix.transposed_times(y).joined(y.negated())
+    return Vertex(start, x, v, Equilibrium(w, y))
+
+
+def violations(curves: Sequence[Curve], vertex: Vertex) -> tuple[int | None, int | None]:
+    """About log₂ of the most by which a basic x, and a nonbasic v, is off its curve; None if none is."""
+    (held_x, held_v), x, v, _ = vertex
+    basic = [(x.numerators[j], curves[j].conjugate().derivatives(slope)) for j, slope in held_v.items()]
+    nonbasic = [(v.numerators[j], curves[j].derivatives(value)) for j, value in held_x.items()]
+    return _worst(basic, x.denominator), _worst(nonbasic, v.denominator)
+
+
+def _worst(entries: Sequence[tuple[fmpz, tuple[Extended, Extended]]], denominator: fmpz) -> int | None:
+    lengths = []
+    for numerator, (low, high) in entries:
+        for end, sign in (low, 1), (high, -1):
+            if not isinstance(end, Infinity):
+                excess = end.p * denominator - numerator * end.q if end else -numerator
+                if excess > 0 if sign > 0 else excess < 0:
+                    lengths.append(excess.bit_length() - end.q.bit_length())
+    return max(lengths) - denominator.bit_length() + 1 if lengths else None

@@ -2,6 +2,8 @@
 
 from exactmtp.base.errors import ExactMtpError, InputError, InputWarning
 from exactmtp.base.numbers import INF
+from exactmtp.certification.certify import certify
+from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.claims import Check, check
 from exactmtp.formats.certificates import read_certificate, write_certificate
 from exactmtp.formats.models import read

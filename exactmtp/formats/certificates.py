@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import json
+import math
 import os
 from collections.abc import Callable
 from typing import Any
@@ -28,7 +29,7 @@ CLAIMS: dict[str, type[Certificate]] = {
     "unbounded": Unbounded,
 }
 
-_SMOOTH = fmpz(10) ** 40 * fmpz.fac_ui(30)  # what the denominators of a model's own numbers mostly divide
+_SMOOTH = fmpz(10) ** 40 * math.factorial(30)  # what the denominators of a model's own numbers mostly divide
 
 
 def claim_name(certificate: Certificate) -> str:
@@ -105,13 +106,18 @@ def _named(value: Any, where: str) -> Named:
         raise InputError(f"the denominator of {where} must be a positive integer")
     values, numerators = (
         {name: _finite(text, f"{quote(name)} in {where}") for name, text in entries.items()}
-        for entries in (json_input.fields(parts.get(key, {}), f"{key} of {where}") for key in ("values", "numerators"))
+        for entries in (
+            json_input.fields(parts.get(key, {}), f"{key} of {where}") for key in ("values", "numerators")
+        )
     )
     if twice := values.keys() & numerators.keys():
         raise InputError(f"{quote(min(twice))} is given twice in {where}")
     if any(numerator.q != 1 for numerator in numerators.values()):
         raise InputError(f"the numerators of {where} must be integers")
-    denominator, longest = shared.p, min(MAX_DENOMINATOR_BITS, MAX_VECTOR_BITS // (len(values) + len(numerators) + 1))
+    denominator, longest = (
+        shared.p,
+        min(MAX_DENOMINATOR_BITS, MAX_VECTOR_BITS // (len(values) + len(numerators) + 1)),
+    )
     for entry in [*values.values(), fmpq(1)]:
         denominator = denominator.lcm(entry.q)
         if denominator.bit_length() > longest:

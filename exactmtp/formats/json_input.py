@@ -13,7 +13,9 @@ from exactmtp.base.numbers import Extended, parse, quote
 def load(text: str, format_name: str) -> dict[str, Any]:
     """The object in `text`, which must declare the given format."""
     try:
-        document = json.loads(text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str)
+        document = json.loads(
+            text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str
+        )
     except json.JSONDecodeError as error:
         raise InputError(f"not valid JSON: {error.msg} (column {error.colno})", line=error.lineno) from None
     except RecursionError:

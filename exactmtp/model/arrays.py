@@ -107,5 +107,8 @@ def linprog_problem(
         slopes,
         [bound(end, NEG_INF, "a lower bound") for end in ends[::2]],
         [bound(end, INF, "an upper bound") for end in ends[1::2]],
-        [inequalities("ub", A_ub, b_ub, ("A_ub", "b_ub"), n), equations("eq", A_eq, b_eq, ("A_eq", "b_eq"), n)],
+        [
+            inequalities("ub", A_ub, b_ub, ("A_ub", "b_ub"), n),
+            equations("eq", A_eq, b_eq, ("A_eq", "b_eq"), n),
+        ],
     )

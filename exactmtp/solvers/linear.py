@@ -23,11 +23,15 @@ _LEAST_ZOOM = 10
 _TINY = 1500  # rows times columns up to which exact pivots take less time than importing HiGHS
 
 
+def _is_tiny(matrix: Matrix) -> bool:
+    return matrix.height * matrix.width <= _TINY
+
+
 def solve_linear(
     matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, *, trusted: bool = False
 ) -> Outcome:
     """A `trusted` start is said to be an optimal basis, and is tried exactly before any float solve."""
-    if matrix.height * matrix.width <= _TINY:
+    if _is_tiny(matrix):
         return simplex(matrix, curves, start)
     return solve_with_hints(matrix, curves, start, trusted=trusted)
 
@@ -42,12 +46,16 @@ def solve_with_hints(
     point = find_feasible(matrix, curves)
     if isinstance(point, Conflict):
         return point
-    n = matrix.width
-    conjugates = [curve.conjugate() for curve in (*curves[n:], *curves[:n])]
-    prices = find_feasible(matrix.transposed().negated(), conjugates)
+    prices = find_prices(matrix, [curve.conjugate() for curve in curves])
     if isinstance(prices, Conflict):
         return Ray(point, prices.y.negated())
     return search.refine() or simplex(matrix, curves, search.start)
+
+
+def find_prices(matrix: Matrix, conjugates: Sequence[Curve]) -> Vector | Conflict:
+    """`find_feasible` for v in D. It returns the rows of v, or minus the columns of a separating z in C."""
+    n = matrix.width
+    return find_feasible(matrix.transposed().negated(), [*conjugates[n:], *conjugates[:n]])
 
 
 def find_feasible(matrix: Matrix, curves: Sequence[Curve]) -> Vector | Conflict:
@@ -66,7 +74,8 @@ def find_feasible(matrix: Matrix, curves: Sequence[Curve]) -> Vector | Conflict:
     boxes = [Curve.linear(curve.lower, curve.upper) for curve in curves]
     boxes.insert(n, Curve.linear(ZERO, INF, ONE))
     search = _Search(extended, boxes, None)
-    outcome = search.optimum(False) or search.refine() or simplex(extended, boxes, search.start)
+    outcome: Outcome | None = None if _is_tiny(matrix) else search.optimum(False) or search.refine()
+    outcome = outcome or simplex(extended, boxes, search.start)
     if not isinstance(outcome, Equilibrium):
         raise ArithmeticError("a problem that is feasible and bounded by construction had no optimum")
     return Conflict(outcome.y) if outcome.w.numerators[n] else outcome.w.take(range(n))

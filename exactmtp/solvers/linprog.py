@@ -53,8 +53,12 @@ def linprog(
     method = "auto" if str(method).lower() in _SCIPY_METHODS else method
     result = solve(problem, method=method, time_limit=(options or {}).get("time_limit"))
     answer = Fields(x=None, fun=result.objective, slack=None, con=None, success=result.status == "optimal")
-    answer.update(status=_CODES[result.status], message=result.reason or f"proved {result.status}", result=result)
-    answer.update({key: Fields(residual=None, marginals=None) for key in ("ineqlin", "eqlin", "lower", "upper")})
+    answer.update(
+        status=_CODES[result.status], message=result.reason or f"proved {result.status}", result=result
+    )
+    answer.update(
+        {key: Fields(residual=None, marginals=None) for key in ("ineqlin", "eqlin", "lower", "upper")}
+    )
     if isinstance(result.certificate, Optimal):
         answer.update(_solution(problem, result.certificate))
     return answer

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from flint import fmpz
 
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.checker.bounds import Invalid, primal_value
+from exactmtp.base.numbers import INF, NEG_INF
+from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.checker.claims import check
 from exactmtp.functions.cost import Nowhere
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear import solve_linear
 from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome
@@ -26,6 +29,7 @@ _STATUSES: dict[type, Status] = {
     Infeasible: "infeasible",
     EmptyDomain: "infeasible",
     Unbounded: "unbounded",
+    Bounds: "undecided",
 }
 
 
@@ -68,6 +72,21 @@ def proved(problem: Problem, certificate: Certificate) -> Result:
     return Result(problem, _STATUSES[type(certificate)], certificate)
 
 
+def bounded(problem: Problem, w: Vector | None, y: Vector | None, reason: str) -> Result:
+    """What a feasible w and a dual feasible y prove. Unless their bounds meet, it is `undecided`."""
+    if w is None and y is None:
+        return Result(problem, "undecided", None, reason)
+    above = INF if w is None else primal_value(problem, w)
+    below = NEG_INF if y is None else dual_value(problem, y)
+    if w is not None and y is not None and above == below:
+        return proved(problem, _certificate(problem, Equilibrium(w, y)))
+    x = None if w is None else Named.of(problem.column_names, w)
+    prices = None if y is None else Named.of(problem.row_names, y if problem.sense == "min" else y.negated())
+    ends = (below, above) if problem.sense == "min" else (-above, -below)
+    result = proved(problem, Bounds(x, prices, *ends))
+    return replace(result, reason=result.reason or reason)
+
+
 def _rejected(problem: Problem, reason: str | None) -> Result:
     return Result(problem, "undecided", None, f"the checker rejected exactmtp's own answer, a bug: {reason}")
 
@@ -85,4 +104,4 @@ def _certificate(problem: Problem, outcome: Outcome) -> Certificate:
 
 def unit(direction: Vector) -> Vector:
     """The same direction, with 1 as the size of its largest entry."""
-    return Vector(direction.numerators, max(map(abs, direction.numerators), default=0) or fmpz(1))
+    return Vector(direction.numerators, max([fmpz(1), *(abs(n) for n in direction.numerators)]))

@@ -23,7 +23,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.subspaces.exchange import Complement, Side
 
-PATIENCE = 60  # steps of length zero in a row before Bland's rule takes over
+PATIENCE = 500  # steps of length zero in a row before Bland's rule takes over
 
 
 def complete(side: Side, x: list[fmpq], v: list[fmpq]) -> None:
@@ -75,7 +75,8 @@ class _Descent:
         self.side, self.curves, self.x, self.v = side, curves, x, v
         self.slopes: dict[int, tuple[Extended, Extended]] = {}  # ∂f_j(x_j) of the nonbasic variables
         self.ends: dict[int, tuple[Extended, Extended]] = {}  # ∂g_j(v_j) of the basic ones, when needed
-        self.excess: Sparse = {}  # how far a nonbasic v_j lies outside ∂f_j(x_j)
+        self.weights = [0] * len(curves)  # Devex estimates of the lengths of the edges, as log₂
+        self.merits: dict[int, int] = {}  # log₂ of the steepness of the edges that descend
         held = {}
         for j, curve in enumerate(curves):
             low, high = curve.derivatives(x[j])
@@ -89,11 +90,11 @@ class _Descent:
     def run(self) -> Sparse | None:
         stalled = 0
         for pivots in count():
-            if not self.excess:
+            if not self.merits:
                 break
-            tick(f"exact pivots: {pivots:,}, with {len(self.excess):,} variables off their curves")
+            tick(f"exact pivots: {pivots:,}, with {len(self.merits):,} variables off their curves")
             careful = stalled >= PATIENCE
-            entering = min(self.excess) if careful else max(self.excess, key=self.excess.__getitem__)
+            entering = min(self.merits) if careful else max(self.merits, key=self.merits.__getitem__)
             rising = self.v[entering] > self.slopes[entering][1]
             direction = {entering: ONE if rising else -ONE}
             direction |= self.side.extend(direction)
@@ -122,7 +123,7 @@ class _Descent:
             if not isinstance(edge, Infinity):
                 ahead.append(((edge - x[j]) / rate, j, edge))
         heapify(ahead)
-        derivative = -self.excess[entering]
+        derivative = (held[entering] - self.v[entering]) * z[entering]
         while ahead:
             length, j, edge = heappop(ahead)
             slope = curves[j].derivatives(edge)[rising[j]]
@@ -140,12 +141,24 @@ class _Descent:
         if length:
             for j, rate in z.items():
                 self.x[j] += length * rate
-        if leaving != entering:
-            self.side.pivot(leaving, entering)
-            del self.slopes[entering], self.excess[entering], self.ends[leaving]
+        slope = held.pop(entering, self.v[entering])
         held.pop(leaving, None)
+        changed = {leaving, *self._hold(held)}
+        if leaving != entering:
+            # The pivot row brings the entering v onto its slope, and the leaving v takes up the difference.
+            row = self.side.extend_complement({leaving: ONE})
+            step = (slope - self.v[entering]) / row[entering]
+            scale = self.weights[entering] - _length(row[entering])
+            for j, entry in row.items():
+                self.v[j] += step * entry
+                self.weights[j] = max(self.weights[j], scale + _length(entry))
+            self.v[leaving] += step
+            self.weights[leaving] = max(0, scale)
+            self.side.pivot(leaving, entering)
+            del self.slopes[entering], self.merits[entering], self.ends[leaving]
+            changed = (changed | row.keys()) - {entering}
         self.slopes[leaving] = self.curves[leaving].derivatives(self.x[leaving])
-        self._price([leaving, *self._hold(held)])
+        self._price(changed)
 
     def _hold(self, held: Sparse) -> Iterable[int]:
         """Give basic variables new slopes. Returns the nonbasic ones whose v follows."""
@@ -166,6 +179,11 @@ class _Descent:
             if excess.p <= 0 and not isinstance(high, Infinity):
                 excess = self.v[j] - high
             if excess.p > 0:
-                self.excess[j] = excess
+                self.merits[j] = _length(excess) - self.weights[j]
             else:
-                self.excess.pop(j, None)
+                self.merits.pop(j, None)
+
+
+def _length(value: fmpq) -> int:
+    """About log₂|value|."""
+    return value.p.bit_length() - value.q.bit_length()

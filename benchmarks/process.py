@@ -1,0 +1,44 @@
+"""Wall time and peak memory of whole processes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+EXACTMTP = [sys.executable, "-m", "exactmtp"]
+HIGHS = [
+    sys.executable,
+    "-c",
+    "import sys, highspy; h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1]); h.run()",
+]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    status: int | None  # None if it was stopped at the limit
+    output: str
+
+    def __str__(self) -> str:
+        return f">{self.seconds:.0f}" if self.status is None else f"{self.seconds:.2f}"
+
+
+def measure(command: Sequence[str | Path], limit: float) -> Run:
+    with tempfile.TemporaryFile("w+") as output:
+        began = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
+        timer = threading.Timer(limit, process.kill)
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - began
+        timer.cancel()
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        return Run(
+            seconds, usage.ru_maxrss / 1024, None if seconds >= limit else process.returncode, output.read()
+        )

@@ -1,0 +1,214 @@
+"""A claim held against what has been proved about its problem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from flint import fmpq
+
+from exactmtp.base.numbers import (
+    ONE,
+    ZERO,
+    Extended,
+    Infinity,
+    approximate,
+    extended,
+    quote,
+    rational,
+    to_fraction,
+)
+from exactmtp.certification import residuals
+from exactmtp.certification.duals import Duals, nearly_separates
+from exactmtp.certification.stated import Stated
+from exactmtp.certification.verdict import Verdict, Word
+from exactmtp.checker.bounds import dual_point, primal_point
+from exactmtp.checker.claims import check
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.result import Result
+from exactmtp.solvers.solve import unit
+
+Finding = tuple[Word, str]
+
+_GRAVITY: dict[Word, int] = {"refuted": 0, "undecided": 1, "within_tolerance": 2, "exact": 3}
+
+
+def _short(value: object) -> str:
+    return approximate(extended(value), 3)
+
+
+class Judge:
+    """Each part of the claim gives a finding. The gravest, and of those the first, is the verdict."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        curves: Sequence[Curve],
+        stated: Stated,
+        truth: Result,
+        eps: fmpq,
+        feastol: fmpq,
+    ) -> None:
+        self.problem, self.curves, self.stated, self.truth = problem, curves, stated, truth
+        self.eps, self.feastol = eps, feastol
+        self.w = stated.w if stated.status == "optimal" else None
+        self.violations = [] if self.w is None else residuals.violations(problem, self.w)
+        self.value = None if self.w is None else residuals.extended_value(problem, self.w)
+        ends = sorted(extended(end) * problem.sign for end in (truth.lower, truth.upper))
+        self.least, self.most = ends  # of the function minimised
+
+    def verdict(self) -> Verdict:
+        findings = self._optimality() if self.stated.status == "optimal" else self._no_optimum()
+        word, reason = min(findings, key=lambda finding: _GRAVITY[finding[0]])
+        if self.value is None:
+            return Verdict(word, reason, self.truth)
+        gap = None if self.truth.certificate is None else to_fraction(self._distances(self.value)[1])
+        return Verdict(
+            word, reason, self.truth, self.violations, to_fraction(self.problem.sign * self.value), gap
+        )
+
+    def _user(self, value: Extended) -> str:
+        return approximate(value * self.problem.sign)
+
+    def _distances(self, value: fmpq) -> tuple[Extended, Extended]:
+        """The least and the greatest distance that `value` may have from the optimum."""
+        below, above = self.least - value, value - self.most
+        return max(ZERO, below, above), max(-below, -above)
+
+    @cached_property
+    def _tolerances(self) -> tuple[Extended, Extended]:
+        """The least and the greatest that eps·(1 + |optimum|) may be."""
+        low, high = self._distances(ZERO)
+        return (ONE + low) * self.eps if self.eps else ZERO, (ONE + high) * self.eps if self.eps else ZERO
+
+    def _optimality(self) -> Iterator[Finding]:
+        if self.truth.status == "infeasible":
+            worst = max((violation.absolute for violation in self.violations), default=None)
+            near = (
+                ""
+                if worst is None
+                else f", although the point violates no bound by more than {_short(worst)}"
+            )
+            yield "refuted", f"the model is infeasible{near}"
+            return
+        if self.truth.status == "unbounded":
+            yield "refuted", "the model is unbounded"
+            return
+        if self.violations and rational(self.violations[0].relative) > self.feastol:
+            first = self.violations[0]
+            size = f"{_short(first.absolute)} ({_short(first.relative)} relative)"
+            yield (
+                "refuted",
+                f"the point is infeasible: it violates {first.kind} {quote(first.name)} by {size}",
+            )
+        if self.value is not None:
+            yield self._closeness(self.value, "the point's value")
+        if self.violations:
+            size = _short(max(violation.absolute for violation in self.violations))
+            yield "within_tolerance", f"the point has the optimal value but violates a bound by {size}"
+        if self.stated.objective is not None:
+            yield self._closeness(self.stated.objective, "the stated objective")
+        if self.stated.y is not None and self.curves:
+            yield from self._duals(self.stated.y)
+        if self.truth.status == "optimal":
+            yield "exact", "the model has an optimum"
+        elif isinstance(self.least, Infinity) or isinstance(self.most, Infinity):
+            yield "undecided", f"it is not proved that there is an optimum: {self.truth.reason}"
+
+    def _closeness(self, value: fmpq, subject: str) -> Finding:
+        (least, most), (tight, loose) = self._distances(value), self._tolerances
+        known = self.least == self.most
+        if not most:
+            return "exact", f"{subject} is exactly the optimum"
+        if most <= tight:
+            broken = max((violation.absolute for violation in self.violations), default=0)
+            rest = f", and no bound is violated by more than {_short(broken)}" if broken else ""
+            return "within_tolerance", f"{subject} is within {_short(most)} of the optimum{rest}"
+        if least > loose:
+            optimum = f"the optimum {self._user(self.least)}" if known else "the optimum"
+            by = f"{'' if known else 'at least '}{_short(least)}"
+            if value > self.most:
+                return "refuted", f"{subject} {self._user(value)} is worse than {optimum} by {by}"
+            cause = ""
+            if self.violations and value == self.value:
+                broken = max(violation.absolute for violation in self.violations)
+                cause = f": violations of up to {_short(broken)} buy what no feasible point reaches"
+            return "refuted", f"{subject} {self._user(value)} is better than {optimum} by {by}{cause}"
+        proof = f"[{approximate(extended(self.truth.lower))}, {approximate(extended(self.truth.upper))}]"
+        return "undecided", f"the optimum is only proved to lie in {proof}: {self.truth.reason}"
+
+    def _duals(self, y: Vector) -> Iterator[Finding]:
+        problem, optimum = self.problem, self.truth.certificate
+        duals = Duals(problem, self.curves, y, self.feastol)
+        if (reason := duals.infeasibility()) is not None:
+            yield "refuted", reason
+        if isinstance(optimum, Optimal):
+            prices = Named.of(problem.row_names, y if problem.sense == "min" else y.negated())
+            if check(problem, Optimal(optimum.x, prices, optimum.objective)):
+                yield "exact", "the duals are exactly optimal"
+            else:
+                yield self._dual_gap(duals.gaps(optimum.x.ordered(problem.column_names)))
+        elif self.most - self.least <= self._tolerances[0]:
+            yield "within_tolerance", f"the duals close the gap to {_short(self.most - self.least)}"
+        else:
+            yield "undecided", f"the duals are not proved optimal: {self.truth.reason}"
+        if self.stated.reduced_costs is not None:
+            for j, error, tolerable in duals.reduced_cost_errors(self.stated.reduced_costs):
+                reason = f"the reduced cost of {problem.label(j)} disagrees with y by {_short(error)}"
+                yield (
+                    ("within_tolerance", reason)
+                    if tolerable
+                    else ("refuted", f"the duals are wrong: {reason}")
+                )
+
+    def _dual_gap(self, gaps: list[Extended]) -> Finding:
+        total: Extended = sum(gaps, ZERO)
+        if total <= self._tolerances[0]:
+            return "within_tolerance", "the duals are optimal within tolerance, but not exactly"
+        where = self.problem.label(gaps.index(max(gaps)))
+        return (
+            "refuted",
+            f"the duals are wrong: their bound misses the optimum by {_short(total)}, most of all at {where}",
+        )
+
+    def _no_optimum(self) -> Iterator[Finding]:
+        claimed, truth = self.stated.status, self.truth
+        if claimed == "unknown":
+            yield "undecided", "the solver made no claim"
+        elif truth.status in claimed.split("_or_"):
+            yield from self._witness()
+            yield "exact", f"the model is {truth.status}"
+        elif truth.status == "optimal":
+            yield "refuted", f"the model has an optimum, {self._user(self.least)}"
+        elif truth.status != "undecided":
+            yield "refuted", f"the model is {truth.status}, not {claimed}"
+        elif claimed == "infeasible" and not isinstance(self.most, Infinity):
+            yield "refuted", "the model has a feasible point"
+        else:
+            yield "undecided", f"the claim is not proved: {truth.reason}"
+
+    def _witness(self) -> Iterator[Finding]:
+        """A Farkas vector or ray that comes with the right status is judged too."""
+        problem, matrix, proof = self.problem, self.problem.matrix, self.truth.certificate
+        if isinstance(proof, Infeasible) and self.stated.y is not None:
+            name, y = "Farkas vector", unit(self.stated.y)
+            exact = check(problem, Infeasible(Named.of(problem.row_names, y)))
+            direction, box = dual_point(problem, y), [curve.domain for curve in self.curves]
+            terms = [residuals.largest_term(column, y) for column in matrix.columns] + [ZERO] * matrix.height
+        elif isinstance(proof, Unbounded) and self.stated.ray is not None:
+            name, z = "ray", unit(self.stated.ray)
+            exact = check(problem, Unbounded(proof.x, Named.of(problem.column_names, z)))
+            direction, box = primal_point(problem, z), [curve.conjugate().domain for curve in self.curves]
+            terms = [ZERO] * matrix.width + [residuals.largest_term(row, z) for row in matrix.rows]
+        else:
+            return
+        status = f"the model is {self.truth.status}"
+        if exact:
+            yield "exact", f"{status}, and the {name} proves it"
+        elif nearly_separates(direction, box, terms, self.feastol):
+            yield "within_tolerance", f"{status}; the {name} is right within tolerance"
+        else:
+            yield "refuted", f"{status}, but the {name} is wrong: {exact.reason}"

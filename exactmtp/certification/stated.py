@@ -1,0 +1,63 @@
+"""A claim in exact numbers and in the terms of the function minimised."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, get_args
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ZERO, quote, rational
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.arrays import finite_numbers
+from exactmtp.model.claim import Claim, Place, Status, Values
+from exactmtp.model.problem import Problem
+
+
+class Stated(NamedTuple):
+    status: Status
+    w: Vector | None
+    y: Vector | None
+    reduced_costs: Vector | None
+    objective: fmpq | None
+    ray: Vector | None
+    places: list[Place] | None
+
+
+def state(problem: Problem, claim: Claim) -> Stated:
+    if claim.status not in get_args(Status):
+        raise InputError(f"the status must be one of {', '.join(get_args(Status))}, not {claim.status!r}")
+    columns, rows = problem.column_names, problem.row_names
+    sign = problem.sign if claim.status == "optimal" else 1  # a Farkas vector does not depend on the sense
+    places = None
+    if claim.column_basis is not None or claim.row_basis is not None:
+        places = _ordered(claim.column_basis or {}, columns, "column", "nonbasic")
+        places += _ordered(claim.row_basis or {}, rows, "row", "basic")
+        if unknown := set(places) - set(get_args(Place)):
+            raise InputError(
+                f"a place in a basis is one of {', '.join(get_args(Place))}, not {unknown.pop()!r}"
+            )
+    return Stated(
+        claim.status,
+        _vector(claim.x, columns, "column", "x", 1),
+        _vector(claim.y, rows, "row", "y", sign),
+        _vector(claim.reduced_costs, columns, "column", "reduced_costs", sign),
+        None if claim.objective is None else problem.sign * rational(claim.objective, "the objective"),
+        _vector(claim.ray, columns, "column", "ray", 1),
+        places,
+    )
+
+
+def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing: Any) -> list[Any]:
+    if unknown := values.keys() - set(names):
+        raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
+    return [values.get(name, missing) for name in names]
+
+
+def _vector(values: Values | None, names: Sequence[str], kind: str, what: str, sign: int) -> Vector | None:
+    if values is None:
+        return None
+    entries = _ordered(values, names, kind, ZERO) if isinstance(values, Mapping) else values
+    vector = Vector.of(finite_numbers(entries, what, len(names)))
+    return vector if sign > 0 else vector.negated()

@@ -1,0 +1,55 @@
+"""The answer of `certify`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from exactmtp.base.numbers import Infinity
+from exactmtp.certification.residuals import Violation
+from exactmtp.model.certificate import Certificate
+from exactmtp.solvers.result import Result
+
+Word: TypeAlias = Literal["exact", "within_tolerance", "refuted", "undecided"]
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """True if the claim is accepted, exactly or within tolerance.
+
+    `result` is what was proved about the problem itself, and holds the better point, conflict or ray.
+    `value` is the objective at the claimed point and `gap` its distance from the optimum, or a proved
+    bound on that. `direction` is an elementary direction of descent from a feasible but poor point.
+    """
+
+    verdict: Word
+    reason: str
+    result: Result
+    violations: list[Violation] = field(default_factory=list)
+    value: Fraction | None = None
+    gap: Fraction | Infinity | None = None
+    direction: dict[str, Fraction] | None = None
+
+    @property
+    def violation(self) -> Fraction | None:
+        """The largest absolute violation of a bound; None if the claim has no point."""
+        return self._largest("absolute")
+
+    @property
+    def relative_violation(self) -> Fraction | None:
+        return self._largest("relative")
+
+    @property
+    def certificate(self) -> Certificate | None:
+        return self.result.certificate
+
+    def _largest(self, measure: str) -> Fraction | None:
+        sizes: list[Fraction] = [getattr(violation, measure) for violation in self.violations]
+        return None if self.value is None else max(sizes, default=Fraction(0))
+
+    def __bool__(self) -> bool:
+        return self.verdict in ("exact", "within_tolerance")
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self.verdict}: {self.reason}>"

@@ -1,0 +1,81 @@
+"""What all commands share: options, output, and the meaning of exit statuses."""
+
+from __future__ import annotations
+
+import functools
+import json
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import click
+
+from exactmtp.base import limits
+from exactmtp.base.errors import InputError, InputWarning, LimitReached
+from exactmtp.cli.progress import status_line
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class Exit(IntEnum):
+    PROVED = 0
+    REFUTED = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+    INTERRUPTED = 130
+
+
+class Answer(NamedTuple):
+    """Both forms of output are made on demand, as either may be dear."""
+
+    status: Exit
+    document: Callable[[], dict[str, Any]]
+    report: Callable[[], Iterable[str]]
+
+
+def options(*decorators: Decorator) -> Decorator:
+    return lambda function: functools.reduce(
+        lambda inner, outer: outer(inner), reversed(decorators), function
+    )
+
+
+model_argument = options(
+    click.argument("model"),
+    click.option(
+        "--numbers",
+        type=click.Choice(["exact", "double"]),
+        default="exact",
+        help="Read a decimal as the rational it spells (default), or as its nearest binary64.",
+    ),
+    click.option("--relax", is_flag=True, help="Treat integer variables as continuous."),
+)
+time_limit_option = click.option(
+    "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Say `undecided` after S seconds."
+)
+
+
+def answering(function: Callable[..., Answer], undecided_key: str = "status") -> Callable[..., None]:
+    """Adds --json, applies --time-limit, and turns every expected failure into a message and a status."""
+
+    @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+    @functools.wraps(function)
+    def command(as_json: bool, time_limit: float | None = None, **arguments: Any) -> None:
+        try:
+            with warnings.catch_warnings(), status_line(), limits.time_limit(time_limit):
+                warnings.simplefilter("always", InputWarning)
+                warnings.showwarning = lambda message, *_: click.echo(f"warning: {message}", err=True)
+                answer = function(**arguments)
+        except InputError as error:
+            click.echo(f"error: {error}", err=True)
+            answer = Answer(Exit.BAD_INPUT, {"error": str(error)}.copy, list)
+        except (LimitReached, MemoryError) as limit:
+            reason = str(limit) if isinstance(limit, LimitReached) else "memory ran out"
+            document = {undecided_key: "undecided", "reason": reason}
+            answer = Answer(Exit.UNDECIDED, document.copy, lambda: [f"undecided: {reason}"])
+        for line in [json.dumps(answer.document())] if as_json else answer.report():
+            click.echo(line)
+        sys.exit(answer.status)
+
+    return command

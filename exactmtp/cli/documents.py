@@ -1,0 +1,56 @@
+"""The JSON objects that the commands print. Exact numbers are strings."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from flint import fmpq
+
+from exactmtp.base.numbers import extended
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.certificate import Bounds, Named, Optimal
+from exactmtp.solvers.result import Result
+
+_WORST = 20
+
+
+def _exact(value: object) -> str | None:
+    return None if value is None else str(extended(value))
+
+
+def _nonzeros(vector: Named | Mapping[str, object]) -> dict[str, str | None]:
+    if isinstance(vector, Named):
+        return {name: str(fmpq(n, vector.denominator)) for name, n in vector.numerators.items()}
+    return {name: _exact(value) for name, value in vector.items() if value}
+
+
+def result_document(result: Result) -> dict[str, Any]:
+    document: dict[str, Any] = {"status": result.status}
+    certificate = result.certificate
+    if result.reason is not None:
+        document["reason"] = result.reason
+    if isinstance(certificate, Optimal):
+        document["objective"] = str(certificate.objective)
+    if isinstance(certificate, Bounds):
+        document |= {"lower": str(certificate.lower), "upper": str(certificate.upper)}
+    for key in "x", "y", "ray":
+        if (vector := getattr(certificate, key, None)) is not None:
+            document[key] = _nonzeros(vector)
+    if result.conflict is not None:
+        document = document | {"y": document.get("y", {}), "conflict": asdict(result.conflict)}
+    return document
+
+
+def verdict_document(verdict: Verdict) -> dict[str, Any]:
+    document: dict[str, Any] = {"verdict": verdict.verdict, "reason": verdict.reason}
+    for key in "violation", "relative_violation", "gap", "value":
+        document[key] = _exact(getattr(verdict, key))
+    document["worst"] = [
+        {key: value if isinstance(value, str) else _exact(value) for key, value in asdict(violation).items()}
+        for violation in verdict.violations[:_WORST]
+    ]
+    if verdict.direction is not None:
+        document["direction"] = _nonzeros(verdict.direction)
+    return document | {"result": result_document(verdict.result)}

@@ -1,0 +1,15 @@
+"""The `exactmtp` command."""
+
+import click
+
+from exactmtp.cli import verbs
+
+
+@click.group(
+    commands=[verbs.solve, verbs.certify, verbs.check, verbs.convert],
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided.",
+)
+@click.version_option(package_name="exactmtp")
+def main() -> None:
+    """Exact verification of linear, quadratic and monotropic programs."""

@@ -1,0 +1,39 @@
+"""A status line for long runs, shown only on a terminal."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from exactmtp.base import limits
+
+_QUIET_SECONDS = 1.0
+
+
+@contextmanager
+def status_line() -> Iterator[None]:
+    """A thread draws it, so that the clock runs on while a float solver has the main one."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    stages, done = ["reading"], threading.Event()
+
+    def draw() -> None:
+        if done.wait(_QUIET_SECONDS):
+            return
+        from tqdm import tqdm
+
+        with tqdm(bar_format="[{elapsed}] {desc}", leave=False, dynamic_ncols=True) as line:
+            while not done.wait(0.2):
+                line.set_description_str(stages[0])
+
+    painter = threading.Thread(target=draw, daemon=True)
+    painter.start()
+    try:
+        with limits.progress(lambda stage: stages.__setitem__(0, stage)):
+            yield
+    finally:
+        done.set()
+        painter.join()

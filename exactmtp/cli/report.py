@@ -1,0 +1,112 @@
+"""Reports for a person: short decimals and names. Exact fractions are left to JSON and certificates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from exactmtp.base.numbers import Infinity, approximate, extended
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.certificate import Named, Optimal
+from exactmtp.solvers.result import Result
+
+_SHOWN = 10
+
+
+def _name(text: str) -> str:
+    """Control characters in a name must not reach the terminal."""
+    return text if text.isprintable() else ascii(text)
+
+
+def _number(value: object) -> str:
+    """A short fraction as it is, beside its decimal where that is not exact."""
+    number = extended(value)
+    decimal = approximate(number)
+    if isinstance(number, Infinity) or extended(decimal) == number:
+        return decimal
+    return f"{decimal} ({number})" if number.height_bits() <= 32 else decimal
+
+
+def _table(title: str, rows: Sequence[Sequence[str]], total: int) -> Iterator[str]:
+    yield f"{title}:"
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    for row in rows:
+        yield "  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip()
+    if total > len(rows):
+        yield f"  ... and {total - len(rows):,} more (see --json)"
+
+
+def _nonzeros(title: str, vector: Named | Mapping[str, Fraction]) -> Iterator[str]:
+    if isinstance(vector, Named):
+        count = len(vector.numerators)
+        vector = vector.fractions(list(islice(vector.numerators, _SHOWN)))
+    else:
+        count = sum(map(bool, vector.values()))
+    shown = islice(((name, value) for name, value in vector.items() if value), _SHOWN)
+    if count:
+        yield from _table(
+            f"{title} (nonzeros)", [(_name(name), _number(value)) for name, value in shown], count
+        )
+    else:
+        yield f"{title}: all zero"
+
+
+def _conflict(result: Result) -> Iterator[str]:
+    problem, conflict = result.problem, result.conflict
+    if conflict is None:
+        return
+    n = len(problem.column_names)
+    lines = []
+    for kind, names, everyone, costs in (
+        ("row", conflict.rows, problem.row_names, problem.costs[n:]),
+        ("column", conflict.columns, problem.column_names, problem.costs),
+    ):
+        cost_of = dict(zip(everyone, costs))
+        lines += [
+            (kind, _name(name), f"in {cost_of[name].domain.map(approximate)}") for name in names[: 2 * _SHOWN]
+        ]
+    yield from _table("irreducible conflict", lines, len(conflict.rows) + len(conflict.columns))
+
+
+def _evidence(result: Result, point: str) -> Iterator[str]:
+    if result.status in ("epsilon_optimal", "undecided") and result.certificate is not None:
+        lower, upper = (approximate(extended(end)) for end in (result.lower, result.upper))
+        yield f"the optimum lies in [{lower}, {upper}]"
+    if (x := getattr(result.certificate, "x", None)) is not None:
+        yield from _nonzeros(point if result.status == "optimal" else "feasible point", x)
+    if (ray := getattr(result.certificate, "ray", None)) is not None:
+        yield from _nonzeros("ray", ray)
+    yield from _conflict(result)
+
+
+def solve_report(result: Result) -> Iterator[str]:
+    if isinstance(result.certificate, Optimal):
+        yield f"optimal: {_number(result.certificate.objective)}"
+    else:
+        yield f"{result.status}: {result.reason}" if result.reason else result.status
+    yield from _evidence(result, "x")
+
+
+def certify_report(verdict: Verdict) -> Iterator[str]:
+    yield f"{verdict.verdict}: {verdict.reason}"
+    if verdict.violations:
+        lines = [
+            (
+                f"{v.kind} {_name(v.name)}",
+                f"{'below' if v.value < v.bound else 'above'} {approximate(extended(v.bound))}",
+                f"by {approximate(extended(v.absolute), 3)}",
+                f"({approximate(extended(v.relative), 3)} relative)",
+            )
+            for v in verdict.violations[: _SHOWN // 2]
+        ]
+        yield from _table("worst violations", lines, len(verdict.violations))
+    if verdict.value is not None:
+        yield f"value of the point: {_number(verdict.value)}"
+    result = verdict.result
+    if isinstance(result.certificate, Optimal):
+        yield f"true optimum:       {_number(result.certificate.objective)}"
+    if not verdict or result.status != "optimal":
+        yield from _evidence(result, "optimal point")
+    if verdict.direction is not None:
+        yield from _nonzeros("elementary direction of improvement", verdict.direction)

@@ -1,0 +1,118 @@
+"""solve, certify, check and convert."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+import click
+
+import exactmtp
+from exactmtp.base import limits
+from exactmtp.base.numbers import approximate
+from exactmtp.cli.command import Answer, Exit, answering, model_argument, options, time_limit_option
+from exactmtp.cli.documents import result_document, verdict_document
+from exactmtp.cli.report import certify_report, solve_report
+from exactmtp.formats.certificates import claim_name
+from exactmtp.model.certificate import Bounds, Optimal
+from exactmtp.solvers.solve import METHODS
+
+proof_options = options(
+    click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
+    click.option("--vipr", metavar="FILE", help="Save an LP's proof in the VIPR format."),
+    time_limit_option,
+)
+
+
+def _save_proofs(result: exactmtp.Result, certificate: str | None, vipr: str | None) -> None:
+    if result.certificate is None:
+        if certificate or vipr:
+            click.echo("warning: nothing was proved, so no certificate is written", err=True)
+        return
+    if certificate:
+        exactmtp.write_certificate(result.certificate, certificate)
+    if vipr:
+        exactmtp.write_vipr(result.problem, result.certificate, vipr)
+
+
+@click.command()
+@model_argument
+@click.option("--method", type=click.Choice(METHODS), default="auto", help="`exact` uses no float at all.")
+@proof_options
+@answering
+def solve(model: str, method: str, certificate: str | None, vipr: str | None, **reading: Any) -> Answer:
+    """Solve MODEL exactly, with a checked proof."""
+    result = exactmtp.solve(exactmtp.read(model, **reading), method=method)
+    _save_proofs(result, certificate, vipr)
+    status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
+    return Answer(status, lambda: result_document(result), lambda: solve_report(result))
+
+
+@click.command()
+@model_argument
+@click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True)
+@click.option("--eps", default="1e-6", metavar="E", help="Tolerance on the value, relative (default 1e-6).")
+@click.option("--feastol", default="1e-6", metavar="T", help="Tolerance on bounds, relative (default 1e-6).")
+@click.option("--no-solve", is_flag=True, help="Prove only what the given vectors prove.")
+@proof_options
+@functools.partial(answering, undecided_key="verdict")
+def certify(
+    model: str,
+    solutions: tuple[str, ...],
+    eps: str,
+    feastol: str,
+    no_solve: bool,
+    certificate: str | None,
+    vipr: str | None,
+    **reading: Any,
+) -> Answer:
+    """Judge a solver's answer to MODEL. Several files, such as values and a basis, make one claim."""
+    problem = exactmtp.read(model, **reading)
+    claim = exactmtp.read_solution(problem, *solutions, numbers=reading["numbers"])
+    verdict = exactmtp.certify(problem, claim, eps=eps, feastol=feastol, solve=not no_solve)
+    _save_proofs(verdict.result, certificate, vipr)
+    status = {"undecided": Exit.UNDECIDED, "refuted": Exit.REFUTED}.get(verdict.verdict, Exit.PROVED)
+    return Answer(status, lambda: verdict_document(verdict), lambda: certify_report(verdict))
+
+
+@click.command()
+@model_argument
+@click.argument("certificate")
+@answering
+def check(model: str, certificate: str, **reading: Any) -> Answer:
+    """Check CERTIFICATE against MODEL. Nothing is solved."""
+    problem, proof = exactmtp.read(model, **reading), exactmtp.read_certificate(certificate)
+    limits.tick("checking")
+    answer = exactmtp.check(problem, proof)
+    if not answer:
+        document = {"valid": False, "reason": answer.reason}
+        return Answer(Exit.REFUTED, document.copy, lambda: [f"invalid: {answer.reason}"])
+    claim = claim_name(proof)
+    keys = {Optimal: ["objective"], Bounds: ["lower", "upper"]}.get(type(proof), [])
+    values = {key: getattr(proof, key) for key in keys}
+    return Answer(
+        Exit.PROVED,
+        lambda: {"valid": True, "claim": claim} | {key: str(value) for key, value in values.items()},
+        lambda: [", ".join([f"valid: {claim}", *(f"{key} {approximate(v)}" for key, v in values.items())])],
+    )
+
+
+def written(problem: exactmtp.Problem, output: str) -> Answer:
+    exactmtp.write(problem, output)
+    columns, rows = len(problem.column_names), len(problem.row_names)
+    document = {"output": output, "columns": columns, "rows": rows}
+    return Answer(Exit.PROVED, document.copy, lambda: [f"wrote {output}: {columns} columns, {rows} rows"])
+
+
+output_option = click.option(
+    "-o", "--output", required=True, metavar="FILE", help="Its ending sets the format."
+)
+
+
+@click.command()
+@model_argument
+@output_option
+@answering
+def convert(model: str, output: str, **reading: Any) -> Answer:
+    """Write MODEL in another format, losing nothing."""
+    return written(exactmtp.read(model, **reading), output)

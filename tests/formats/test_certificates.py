@@ -1,0 +1,61 @@
+import json
+
+import pytest
+from flint import fmpq, fmpz
+
+import exactmtp
+from exactmtp.model.certificate import Bounds, Named, Optimal
+from tests.support.instances import as_problem, random_instance
+
+
+def test_every_kind_survives_a_file(tmp_path):
+    results = [exactmtp.solve(as_problem(random_instance(seed, "scaled"))) for seed in range(30)]
+    results.append(exactmtp.linprog([1], bounds=(1, 0)).result)
+    for result in results:
+        exactmtp.write_certificate(result.certificate, tmp_path / "c.json")
+        again = exactmtp.read_certificate(tmp_path / "c.json")
+        assert type(again) is type(result.certificate)
+        assert exactmtp.check(result.problem, again)
+    one_sided = Bounds(None, Named({"r": fmpz(1)}, fmpz(3)), fmpq(1, 3), exactmtp.INF)
+    exactmtp.write_certificate(one_sided, tmp_path / "c.json.gz")
+    assert exactmtp.read_certificate(tmp_path / "c.json.gz") == one_sided
+
+
+def test_a_huge_denominator_is_written_once(tmp_path):
+    huge = (fmpz(7) ** 6000 + 2) * 10
+    numerators = {f"long{j}": fmpz(j + 1) for j in range(1000)} | {
+        f"short{j}": huge // 2 for j in range(1000)
+    }
+    certificate = Optimal(Named(numerators, huge), Named({}, fmpz(1)), fmpq(1, huge))
+    exactmtp.write_certificate(certificate, tmp_path / "c.json")
+    assert (tmp_path / "c.json").stat().st_size < 60_000
+    assert exactmtp.read_certificate(tmp_path / "c.json") == certificate
+
+
+def document(**entries):
+    return json.dumps({"format": "exactmtp-certificate/1", "claim": "infeasible"} | entries)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"format":\n oops}', "c.json:2: not valid JSON"),
+        ("[" * 100_000, "nested too deeply"),
+        ("[]", '"format" must be'),
+        (document(format="exactmtp-certificate/2"), "but it is 'exactmtp-certificate/2'"),
+        (document(claim=["optimal"]), '"claim" must be one of'),
+        (document(), 'needs "y"'),
+        (document(y={}, objective="3"), "unknown key 'objective'"),
+        (document(y={"values": {"r": "inf"}}), "must be finite"),
+        (document(y={"values": {"r": "1e999999999"}}), "exponent"),
+        (document(y={"values": {"r": True}}), "must be a number"),
+        (document(y={"denominator": "0"}), "positive integer"),
+        (document(y={"values": {"r": "1"}, "numerators": {"r": "2"}}), "twice"),
+        (document(y={"values": {"r": "1"}}).replace('"r"', '"r": "2", "r"'), "twice"),
+    ],
+    ids=range(13),
+)
+def test_malformed_certificates_are_refused(tmp_path, text, cause):
+    (tmp_path / "c.json").write_text(text)
+    with pytest.raises(exactmtp.InputError, match=cause):
+        exactmtp.read_certificate(tmp_path / "c.json")

@@ -1,0 +1,98 @@
+"""The direction of imports, and what the checker rests on."""
+
+import ast
+import subprocess
+import sys
+import types
+from pathlib import Path
+
+import pytest
+
+import exactmtp
+
+PACKAGE = Path(__file__).parent.parent / "exactmtp"
+LAYERS = [
+    {"base"},
+    {"functions", "linalg"},
+    {"subspaces"},
+    {"model"},
+    {"checker"},
+    {"solvers", "formats"},
+    {"certification"},
+    {"cli"},
+]
+TRUSTED = {
+    "base.errors",
+    "base.intervals",
+    "base.numbers",
+    "functions.cost",
+    "functions.curve",
+    "linalg.matrix",
+    "linalg.vector",
+    "model.certificate",
+    "model.problem",
+}
+
+
+def tree(module):
+    return ast.parse((PACKAGE / (module.replace(".", "/") + ".py")).read_text(encoding="utf-8"))
+
+
+def imports(module):
+    for node in ast.walk(tree(module)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield node.module
+
+
+def modules(folder):
+    paths = (PACKAGE / folder).rglob("*.py")
+    return [".".join(path.relative_to(PACKAGE).with_suffix("").parts) for path in paths]
+
+
+def test_every_folder_is_a_layer():
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set().union(*LAYERS)
+
+
+@pytest.mark.parametrize("level", range(len(LAYERS)))
+def test_layers_import_only_from_those_before(level):
+    for folder in LAYERS[level]:
+        allowed = {folder}.union(*LAYERS[:level])
+        for module in modules(folder):
+            used = {name.split(".")[1] for name in imports(module) if name.startswith("exactmtp.")}
+            assert used <= allowed, module
+            assert folder == "cli" or "exactmtp" not in set(imports(module)), module
+
+
+def test_the_checker_rests_on_the_trusted_modules_alone():
+    trusted = TRUSTED | set(modules("checker"))
+    for module in trusted:
+        for name in imports(module):
+            outside = name == "flint" or name.split(".")[0] in sys.stdlib_module_names
+            assert outside or name.removeprefix("exactmtp.") in trusted, (module, name)
+        assert not any(isinstance(node, ast.Assert) for node in ast.walk(tree(module))), module
+
+
+def test_checking_and_the_exact_method_load_no_float_library(root, tmp_path):
+    model, proof = str(root / "corpus/reports/networkx-7562.mps"), str(tmp_path / "proof.json")
+    script = f"""
+import sys
+from exactmtp.cli.main import main
+model, proof = {model!r}, {proof!r}
+for words in ["solve", model, "--method=exact", "--certificate", proof], ["check", model, proof]:
+    try:
+        main(words)
+    except SystemExit as end:
+        print("exit", end.code, sorted({{"numpy", "scipy", "sympy", "highspy"}} & set(sys.modules)))
+"""
+    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert [line for line in output.splitlines() if line.startswith("exit")] == ["exit 0 []"] * 2
+
+
+def test_the_export_list_is_all_that_the_package_exposes():
+    exposed = {name for name in dir(exactmtp) if not name.startswith("_")}
+    assert {name for name in exposed if not isinstance(getattr(exactmtp, name), types.ModuleType)} == set(
+        exactmtp.__all__
+    )

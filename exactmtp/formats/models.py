@@ -6,9 +6,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
+from exactmtp.formats.lp.reader import looks_like_lp, read_lp
+from exactmtp.formats.lp.writer import lp_text
 from exactmtp.formats.mps.reader import looks_like_mps, read_mps
+from exactmtp.formats.mps.writer import mps_text
 from exactmtp.formats.numerals import Reading
-from exactmtp.formats.text import Path, Warn, blaming, extension, read_text, warner
+from exactmtp.formats.text import Path, Warn, blaming, extension, read_text, warner, write_text
 from exactmtp.model.problem import Problem
 
 
@@ -16,9 +19,13 @@ class _Format(NamedTuple):
     extensions: tuple[str, ...]
     recognises: Callable[[str], bool]
     read: Callable[[str, Reading, bool, Warn], Problem]  # text, numbers, relax, warn
+    text: Callable[[Problem], str]
 
 
-_FORMATS = (_Format((".mps", ".qps"), looks_like_mps, read_mps),)
+_FORMATS = (
+    _Format((".mps", ".qps"), looks_like_mps, read_mps, mps_text),
+    _Format((".lp",), looks_like_lp, read_lp, lp_text),
+)
 _EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
 
 
@@ -34,3 +41,12 @@ def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Prob
         if format is None:
             raise InputError(f"this is not a model in a known format ({', '.join(_EXTENSIONS)})")
         return format.read(text, numbers, relax, warner(path))
+
+
+def write(problem: Problem, path: Path) -> None:
+    """Write a model in the format of the extension. It reads back the same, or else is refused."""
+    with blaming(path):
+        format = _EXTENSIONS.get(extension(path))
+        if format is None:
+            raise InputError(f"the extension tells the format, and must be one of {', '.join(_EXTENSIONS)}")
+        write_text(path, format.text(problem))

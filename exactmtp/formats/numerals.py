@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, TypeAlias
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Extended, Infinity, extended, parse, quote, to_float
@@ -32,3 +32,15 @@ class Numerals(dict[str, fmpq]):
 
     def rounded(self, number: Extended) -> Extended:
         return extended(to_float(number)) if self.reading == "double" else number
+
+
+def spell(number: Extended) -> str:
+    """A decimal if one is exact, or else p/q. There is no exponent, which SoPlex would read inexactly."""
+    if isinstance(number, Infinity) or number.q == 1:
+        return str(number)
+    places = number.q.bit_length()  # at least its count of twos, and of fives
+    scale, remainder = divmod(fmpz(10) ** places, number.q)
+    if remainder:
+        return str(number)
+    digits = str(abs(number.p) * scale).zfill(places + 1)
+    return f"{'-' if number.p < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}"

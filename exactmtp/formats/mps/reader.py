@@ -92,7 +92,7 @@ class _Reader(Draft):
         for self.line, line in enumerate(lines, 1):
             if not self.line & 4095:
                 tick()
-            if "$" in line:
+            if "$" in line and self.section:
                 line = self.without_comment(line)
             words = line.split()
             if len(words) < 2 or line[0] > " " or not self.section:
@@ -186,7 +186,7 @@ class _Reader(Draft):
             self.begin_column(fields[0])
         entries = self.column_entries
         for k in (1,) if count == 3 else (1, 3):
-            i = self.row(fields[k])
+            i = self.rows.get(fields[k]) or self.row(fields[k])  # the call only to raise, or for row 0
             if i in entries:
                 pair = f"column {quote(self.column_name)} has a second entry in row {quote(fields[k])}"
                 raise InputError(f"{pair}; keep one, or write their sum")

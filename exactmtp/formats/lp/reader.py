@@ -1,0 +1,234 @@
+"""Reading the CPLEX LP format."""
+
+from __future__ import annotations
+
+import re
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
+from exactmtp.formats.draft import OBJECTIVE, Draft, refuse_infinite_side
+from exactmtp.formats.lp.tokens import INFINITIES, is_name, is_number, sections
+from exactmtp.formats.names import unused
+from exactmtp.formats.numerals import Reading
+from exactmtp.formats.text import Warn
+from exactmtp.model.problem import Problem
+
+_RELATIONS = {"<": "<", "<=": "<", "=<": "<", ">": ">", ">=": ">", "=>": ">", "=": "=", "==": "="}
+_MIRRORED = {"<": ">", ">": "<", "=": "="}
+_END = " "  # follows the last token of a section
+
+
+def looks_like_lp(text: str) -> bool:
+    return re.match(r"(?i)(?:\s*+\\.*+)*+\s*+(?:min|max)(?:imi[sz]e|imum)?[\s:]", text) is not None
+
+
+def read_lp(text: str, numbers: Reading, relax: bool, warn: Warn) -> Problem:
+    reader = _Reader(numbers, relax)
+    try:
+        reader.read(text)
+        return reader.problem(warn)
+    except InputError as error:
+        raise InputError(error.cause, line=error.line or reader.line) from None
+
+
+class _Reader(Draft):
+    def __init__(self, numbers: Reading, relax: bool) -> None:
+        super().__init__(numbers, relax)
+        self.tokens: list[str] = []
+        self.lines: list[int] = []
+        self.at = 0
+        self.labels: dict[str, int] = {}
+        self.binaries: list[int] = []
+
+    def read(self, text: str) -> None:
+        found = list(sections(text))
+        if found[0][2] or len(found) == 1:
+            cause = "an LP file begins with Minimize or Maximize, and no colon; lp_solve's format is not read"
+            raise InputError(cause, line=min(found[0][3], default=1))
+        if found[-1][0] != "end":
+            raise InputError(
+                "there is no End line: the file is truncated", line=text.rstrip().count("\n") + 1
+            )
+        self.read_comments(text)
+        for kind, self.line, tokens, lines in found[1:]:
+            self.tokens, self.lines, self.at = (
+                [*tokens, _END, _END],
+                [*lines, *[max([self.line, *lines])] * 2],
+                0,
+            )
+            if kind in ("min", "max"):
+                self.sense = "min" if kind == "min" else "max"
+                self.read_objective()
+            while self.peek() != _END:
+                self.read_statement(kind)
+        for j in self.binaries:
+            self.lower[j], self.upper[j] = (
+                max(self.lower.get(j, ZERO), ZERO),
+                min(self.upper.get(j, ONE), ONE),
+            )
+        names = {i: name for name, i in self.labels.items()}
+        self.rows = {names.get(i) or unused(f"c{i + 1}", self.labels): i for i in range(len(self.row_sides))}
+
+    def read_comments(self, text: str) -> None:
+        if title := re.search(r"(?m)^\\(?: ?Problem name:(.*)|\* Problem:(.*)\*\\$)", text):
+            self.name = (title[1] or title[2] or "").strip()
+        if (at := text.find("\\* constant term = ")) >= 0:
+            self.line = text.count("\n", 0, at) + 1
+            self.warn("the constant in this comment is not part of the objective")
+
+    def peek(self, ahead: int = 0) -> str:
+        return self.tokens[self.at + ahead]
+
+    def take(self) -> str:
+        token, self.line = self.tokens[self.at], self.lines[self.at]
+        self.at += token != _END
+        if not self.at & 8191:
+            tick()
+        return token
+
+    def unexpected(self, wanted: str) -> InputError:
+        found = "the end of the section" if self.peek() == _END else quote(self.peek())
+        return InputError(f"expected {wanted}, not {found}", line=self.lines[self.at])
+
+    def label(self) -> str:
+        if self.peek(1) != ":" or not (is_name(self.peek()) or is_number(self.peek())):
+            return ""
+        name, _ = self.take(), self.take()
+        return name
+
+    def variable(self) -> str:
+        if not is_name(self.peek()) or self.peek().lower() in (*INFINITIES, "nan") or self.peek(1) == ":":
+            raise self.unexpected("a variable")
+        name = self.take()
+        if name not in self.columns:
+            self.add_column(name)
+        return name
+
+    def sign(self) -> str:
+        negative = False
+        while self.peek() in ("+", "-"):
+            negative ^= self.take() == "-"
+        return "-" if negative else ""
+
+    def coefficient(self, sign: str) -> fmpq:
+        return self.numerals[sign + (self.take() if is_number(self.peek()) else "1")]
+
+    def read_sum(self, i: int) -> fmpq:
+        """Add terms to row i, up to a token that cannot continue them. Returns the sum of the constants."""
+        constant, more = ZERO, self.peek() != _END and self.peek() not in _RELATIONS
+        while more:
+            sign = self.sign()
+            if self.peek() == "[":
+                if i != OBJECTIVE:
+                    raise InputError("quadratic constraints are not supported", line=self.lines[self.at])
+                self.read_bracket(sign)
+            elif is_number(self.peek()) and not is_name(self.peek(1)):
+                constant += self.coefficient(sign)
+            else:
+                entry, column = self.coefficient(sign), self.entries[self.columns[self.variable()]]
+                column[i] = column[i] + entry if i in column else entry
+            more = self.peek() in ("+", "-")
+        return constant
+
+    def read_bracket(self, outer_sign: str) -> None:
+        self.take()
+        products: list[tuple[int, int, fmpq]] = []
+        while self.peek() != "]":
+            if products and self.peek() not in ("+", "-"):
+                raise self.unexpected("+, - or ]")
+            entry = self.coefficient("-" if self.sign() != outer_sign else "")
+            i = j = self.columns[self.variable()]
+            if self.peek() != "*" and (self.peek(), self.peek(1)) != ("^", "2"):
+                raise self.unexpected("^2, or * and a variable")
+            if self.take() == "*":
+                j = self.columns[self.variable()]
+            else:
+                self.take()
+            products.append((min(i, j), max(i, j), entry if i == j else entry / 2))
+        self.take()
+        halved = (self.peek(), self.peek(1)) == ("/", "2")
+        self.at += 2 * halved
+        for i, j, entry in products:
+            self.quadratic[i, j] = self.quadratic.get((i, j), ZERO) + (entry if halved else 2 * entry)
+
+    def read_objective(self) -> None:
+        self.objective_name = self.label()
+        self.constant = self.read_sum(OBJECTIVE)
+        if self.peek() != _END:
+            raise self.unexpected("+, - or Subject To")
+
+    def read_statement(self, section: str) -> None:
+        if section == "rows":
+            self.read_row()
+        elif section == "bounds":
+            self.read_bound()
+        elif section in ("integers", "binaries"):
+            j = self.column(self.take())
+            self.allow_integers()
+            if section == "binaries":
+                self.binaries.append(j)
+        elif section == "end":
+            raise self.unexpected("nothing after End")
+        else:
+            raise InputError("semi-continuous variables, SOS, cuts and special constraints are not supported")
+
+    def side(self) -> Extended:
+        sign = self.sign()
+        if not (is_number(self.peek()) or self.peek().lower() in INFINITIES):
+            raise self.unexpected("a number")
+        return self.bound(sign + self.take())
+
+    def left_side(self) -> dict[str, Extended]:
+        """The `2 <=` that may open a row or a bound, as {">": 2}."""
+        first = self.peek() in ("+", "-")
+        token = self.peek(first)
+        if not (is_number(token) or token.lower() in INFINITIES) or self.peek(first + 1) not in _RELATIONS:
+            return {}
+        side = self.side()
+        return {_MIRRORED[_RELATIONS[self.take()]]: side}
+
+    def both_sides(self, sides: dict[str, Extended]) -> tuple[Extended | None, Extended | None]:
+        """Join the right side, if there is one, to the left."""
+        if self.peek() in _RELATIONS:
+            relation = _RELATIONS[self.take()]
+            if sides and {relation, *sides} != {"<", ">"}:
+                raise InputError("two relations must both be <= or both be >=")
+            sides[relation] = self.side()
+        elif not sides:
+            raise self.unexpected("+, -, <=, >= or =")
+        return sides.get(">", sides.get("=")), sides.get("<", sides.get("="))
+
+    def read_row(self) -> None:
+        i = len(self.row_sides)
+        if (name := self.label()) and self.labels.setdefault(name, i) != i:
+            raise InputError(f"the row {quote(name)} is declared twice")
+        is_empty = self.peek() == "0" and self.peek(1) in _RELATIONS and self.has_lone_number(2)
+        left = {} if is_empty else self.left_side()
+        if self.read_sum(i):
+            raise InputError(
+                "solvers drop or refuse a constant among a row's terms; move it to the other side"
+            )
+        lower, upper = self.both_sides(left)
+        refuse_infinite_side(name or f"c{i + 1}", lower, upper)
+        self.row_sides.append((NEG_INF if lower is None else lower, INF if upper is None else upper))
+        if self.peek() != _END and self.lines[self.at] == self.line and self.peek(1) != ":":
+            if self.peek() == "-" and self.peek(1) == ">":
+                raise InputError("indicator constraints are not supported")
+            raise self.unexpected("the row to end with its right-hand side, which is one number")
+
+    def has_lone_number(self, ahead: int) -> bool:
+        """Whether a number lies `ahead` that ends its line, and so is no coefficient."""
+        k = self.at + ahead + (self.peek(ahead) in ("+", "-"))
+        return is_number(self.tokens[k]) and (self.tokens[k + 1] == _END or self.lines[k + 1] > self.lines[k])
+
+    def read_bound(self) -> None:
+        left = self.left_side()
+        name = self.variable()
+        if not left and self.peek().lower() == "free":
+            self.take()
+            self.set_bounds(name, NEG_INF, INF)
+        else:
+            self.set_bounds(name, *self.both_sides(left))

@@ -1,0 +1,67 @@
+"""The words of the LP format."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from exactmtp.base.limits import tick
+
+_SYMBOLS = "-+*^<>=:[]\\−–≤≥"
+_LETTER = rf"[^\s{re.escape(_SYMBOLS)}]"
+NAME = re.compile(rf"(?![0-9.,/])(?:{_LETTER}++(?:\[{_LETTER}*+\])*+)++")
+# A comma stays with its number, which is then refused, because the rest could pass for a name.
+_DECIMAL = r"[0-9.]++(?:,[0-9.]++)*+(?:[eE][+-]?[0-9]++)?"
+_TOKEN = re.compile(rf"{_DECIMAL}(?:/{_DECIMAL})?|{NAME.pattern}|[<>=]=?[<>]?|\S")
+
+_SECTIONS = {
+    "min": r"min(?:imi[sz]e|imum)?",
+    "max": r"max(?:imi[sz]e|imum)?",
+    "rows": r"subject\s+to(?:\s*:)?|such\s+that|s\.t\.?|st\.?",
+    "bounds": r"bounds?",
+    "integers": r"gen(?:erals?)?|int(?:egers?)?",
+    "binaries": r"bin(?:ary|aries)?",
+    "unsupported": r"semi(?:s|-continuous)?|sos|lazy\s+constraints|user\s+cuts|general\s+constraints|pwlobj",
+    "end": r"end",
+}
+# A keyword begins its line, and is a name after all if a colon, a relation or `free` follows.
+KEYWORD = re.compile(
+    rf"\s*+(?:{'|'.join(f'(?P<{section}>{words})' for section, words in _SECTIONS.items())})"
+    r"(?!\S)(?!\s*+(?:[:<>=]|free\s*$|constraints\s*$))",
+    re.IGNORECASE,
+)
+INFINITIES = ("inf", "infinity")
+
+
+def sections(text: str) -> Iterator[tuple[str, int, list[str], list[int]]]:
+    """Each section's kind, its first line, its tokens and their lines. What precedes all has the kind ""."""
+    kind, start = "", 1
+    tokens: list[str] = []
+    lines: list[int] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        if not number & 1023:
+            tick()
+        line = line.partition("\\")[0]
+        if (keyword := KEYWORD.match(line)) and _may_follow(str(keyword.lastgroup), kind):
+            yield kind, start, tokens, lines
+            kind, start, tokens, lines = str(keyword.lastgroup), number, [], []
+            line = line[keyword.end() :]
+        found = _TOKEN.findall(line)
+        tokens += found
+        lines += [number] * len(found)
+    yield kind, start, tokens, lines
+
+
+def _may_follow(kind: str, current: str) -> bool:
+    """Where these sections cannot begin, their keywords are names."""
+    if kind in ("min", "max"):
+        return not current
+    return current in ("min", "max") if kind == "rows" else current not in ("", "end")
+
+
+def is_number(token: str) -> bool:
+    return token[0] in "0123456789."
+
+
+def is_name(token: str) -> bool:
+    return token[0] not in _SYMBOLS and token[0] not in "0123456789.,/ "

@@ -1,0 +1,76 @@
+"""Writing the CPLEX LP format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
+from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NAME
+from exactmtp.formats.names import unused
+from exactmtp.formats.numerals import spell
+from exactmtp.formats.program import Program
+from exactmtp.model.problem import Problem
+
+_WIDTH = 100
+
+
+def lp_text(problem: Problem) -> str:
+    program = Program.of(problem, "an LP file")
+    program.refuse_unreadable_bounds(problem, "an LP file")
+    columns, rows = problem.column_names, problem.row_names
+    objective = unused(problem.objective_name or "obj", set(rows))
+    for name in (objective, *rows, *columns):
+        if not NAME.fullmatch(name) or not name.isprintable():
+            raise InputError(f"an LP file cannot express the name {quote(name)}; write MPS")
+    for name in columns:
+        if KEYWORD.match(name) or name.lower() in (*INFINITIES, "nan", "free"):
+            raise InputError(f"an LP file cannot express the name {quote(name)}, a keyword; write MPS")
+
+    # Zero costs are listed too, since columns are ordered by their first appearance.
+    terms = [_term(slope, name) for slope, name in zip(program.slopes, columns)]
+    if products := [
+        _term(q, f"{columns[i]}^2") if i == j else _term(2 * q, f"{columns[i]} * {columns[j]}")
+        for i, j, q in program.triangle
+    ]:
+        terms += ["+ [", *products, "]/2"]
+    if program.constant:
+        terms.append(_term(program.constant, "").rstrip())
+    lines = [f"\\Problem name: {' '.join(problem.name.split())}"] if problem.name else []
+    lines += ["Minimize" if problem.sense == "min" else "Maximize", *_wrapped(f" {objective}:", terms)]
+    lines.append("Subject To")
+    for name, row, (lower, upper) in zip(rows, problem.matrix.rows, program.sides[len(columns) :]):
+        terms = [_term(entry, columns[j]) for j, entry in row.items()] or [f"0 {c}" for c in columns[:1]]
+        lines += _wrapped(f" {name}:", _related(terms, lower, upper, both=False))
+    lines.append("Bounds")
+    for name, (lower, upper) in zip(columns, program.sides):
+        if lower is NEG_INF and upper is INF:
+            lines.append(f" {name} free")
+        elif lower != ZERO or upper is not INF:
+            lines.append(" " + " ".join(_related([name], lower, upper, both=True)))
+    return "\n".join([*lines, "End", ""])
+
+
+def _term(coefficient: fmpq, name: str) -> str:
+    return f"{'-' if coefficient < ZERO else '+'} {spell(abs(coefficient))} {name}"
+
+
+def _related(terms: list[str], lower: Extended, upper: Extended, both: bool) -> list[str]:
+    """With `both`, a lower side of -inf is stated beside a finite upper one, as a bound needs."""
+    if lower == upper:
+        return [*terms, f"= {spell(lower)}"]
+    if upper is INF:
+        return [*terms, f">= {spell(lower)}"]
+    left = [f"{spell(lower)} <="] if both or lower is not NEG_INF else []
+    return [*left, *terms, f"<= {spell(upper)}"]
+
+
+def _wrapped(label: str, pieces: Iterable[str]) -> list[str]:
+    lines = [label]
+    for piece in pieces:
+        if len(lines[-1]) + len(piece) >= _WIDTH:
+            lines.append("  ")
+        lines[-1] += " " + piece
+    return lines

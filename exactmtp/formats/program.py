@@ -1,0 +1,52 @@
+"""A problem as MPS, LP and VIPR files state it: bounds, and an objective in the user's sense."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate
+from exactmtp.formats.numerals import INFINITE_BOUND
+from exactmtp.model.problem import Problem
+
+
+class Program(NamedTuple):
+    slopes: list[fmpq]  # of the columns
+    constant: fmpq
+    triangle: list[tuple[int, int, fmpq]]  # the entries (i, j) of Q with i ≤ j
+    sides: list[tuple[Extended, Extended]]  # of the columns, then the rows
+
+    @staticmethod
+    def of(problem: Problem, format: str) -> Program:
+        n, slopes, constant = len(problem.column_names), [], problem.constant
+        for j, cost in enumerate(problem.costs):
+            affine = cost.affine()
+            if affine is None or (j >= n and affine[0]):
+                kind = "a cost" if j >= n else "a cost that is not linear"
+                raise InputError(f"{format} cannot express {problem.label(j)}, which has {kind}")
+            slopes.append(affine[0] * problem.sign)
+            constant += affine[1]
+        columns = problem.quadratic.columns if problem.quadratic else ()
+        return Program(
+            slopes[:n],
+            constant * problem.sign,
+            [(i, j, q * problem.sign) for i, c in enumerate(columns) for j, q in sorted(c.items()) if i <= j],
+            [(cost.lower, cost.upper) for cost in problem.costs],
+        )
+
+    def refuse_unreadable_bounds(self, problem: Problem, format: str) -> None:
+        for j, (lower, upper) in enumerate(self.sides):
+            if lower is INF or upper is NEG_INF:
+                raise InputError(f"{format} cannot express {problem.label(j)}, which lies beyond infinity")
+            for bound in (lower, upper):
+                refuse_huge(bound, "bound", problem, j, format)
+
+
+def refuse_huge(number: Extended, what: str, problem: Problem, j: int, format: str) -> None:
+    if not isinstance(number, Infinity) and abs(number) >= INFINITE_BOUND:
+        raise InputError(
+            f"{format} cannot express the {what} {approximate(number)} of {problem.label(j)}: "
+            "from 1e20 up it would be read as infinite"
+        )

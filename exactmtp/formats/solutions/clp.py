@@ -1,0 +1,63 @@
+"""Clp's `-solution` files."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from exactmtp.base.errors import InputError
+from exactmtp.formats.solutions.sheet import COUNT, Axis, Sheet, status_of
+
+_ALL_LISTED_BELOW = 50  # from this many on, Clp leaves out zeros unless it is told not to
+_SHORTEST_CUT = 8
+
+
+class _Entry(NamedTuple):
+    line: int
+    position: int
+    name: str
+    value: str
+    dual: str
+
+
+def read_clp(sheet: Sheet) -> None:
+    head = sheet.expect(r"(.+?) - objective value (\S+)", "the status")
+    status = status_of(head[1])
+    sheet.objective = sheet.numerals[head[2]] if status == "optimal" else None
+    entries = []
+    while sheet.peek():
+        match = sheet.expect(rf"(?:\*\*\s*)?({COUNT}) (.*?\S) (\S+) (\S+)", "an index, a name and two values")
+        entries.append(_Entry(sheet.line, int(match[1]), match[2], match[3], match[4]))
+    split = _count_rows(sheet, entries)
+    sheet.begin("x")
+    for sheet.line, position, printed, _, dual in entries[:split]:
+        sheet.put("y", _name(sheet.rows, position, printed), dual)
+    for sheet.line, position, printed, value, dual in entries[split:]:
+        name = _name(sheet.columns, position, printed)
+        sheet.put("x", name, value)
+        sheet.put("reduced_costs", name, dual)
+    # What is left out has the value zero, but not the dual value zero.
+    if split < len(sheet.rows.kept):
+        sheet.vectors.pop("y", None)
+    if (listed := len(entries) - split) < (width := len(sheet.columns.names)):
+        if width < _ALL_LISTED_BELOW:
+            raise InputError(f"the file has {listed} of the model's {width} columns; it may be truncated")
+        sheet.vectors.pop("reduced_costs", None)
+    sheet.conclude(status)
+
+
+def _count_rows(sheet: Sheet, entries: list[_Entry]) -> int:
+    """Rows, if any, come first. The index starts again after them, unless zeros were left out."""
+    for k in range(1, len(entries)):
+        if entries[k].position <= entries[k - 1].position:
+            return k
+    is_row = [entry.name in sheet.rows and entry.name not in sheet.columns for entry in entries]
+    return [*is_row, False].index(False)
+
+
+def _name(axis: Axis, position: int, printed: str) -> str:
+    """Clp drops the spaces in a name, and some versions cut it short."""
+    if position < len(axis.kept):
+        full = axis.kept[position].replace(" ", "")
+        if full == printed or (len(printed) >= _SHORTEST_CUT and full.startswith(printed)):
+            return axis.kept[position]
+    return axis.find(printed)

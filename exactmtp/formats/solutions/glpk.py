@@ -1,0 +1,157 @@
+"""GLPK's solution files (`-w`) and printable reports (`-o`), which HiGHS can write too."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ZERO
+from exactmtp.formats.program import Program
+from exactmtp.formats.solutions.sheet import COUNT, Axis, Sheet, status_of, unexpected
+from exactmtp.model.claim import Place, Status
+
+_PLACES: dict[str, Place] = {"b": "basic", "l": "lower", "s": "lower", "u": "upper", "f": "nonbasic"}
+_ENTRIES = {"bas": r"([blsuf]) (\S+) (\S+)", "ipt": r"()(\S+) (\S+)", "mip": r"()(\S+)()"}
+# By the kind of solution and its letters. For a basic one, these are the primal and the dual state.
+_STATUSES: dict[str, Status] = {
+    "bas f f|ipt o|mip o": "optimal",
+    "bas n .|mip n": "infeasible",
+    "bas f n": "unbounded",
+    "bas [iu] n|ipt n": "infeasible_or_unbounded",
+}
+
+
+class _Entry(NamedTuple):
+    line: int
+    place: str
+    value: str
+    dual: str
+
+
+def read_glpk(sheet: Sheet) -> None:
+    while sheet.accept("c(?: .*)?"):
+        pass
+    head = sheet.expect(
+        rf"s (bas|ipt|mip) ({COUNT}) ({COUNT}) ([a-z](?: [a-z])?) (\S+)", "a line such as `s bas 2 3 f f 1.5`"
+    )
+    kind, head_line = head[1].lower(), sheet.line
+    state = " ".join([kind, *head[4].lower().split()])
+    rows, columns = (_read_entries(sheet, kind, *part) for part in (("i", int(head[2])), ("j", int(head[3]))))
+    sheet.expect("e o f", "`e o f`")
+    sheet.line, sheet.objective = head_line, sheet.numerals[head[5]]
+    status = next(
+        (status for letters, status in _STATUSES.items() if re.fullmatch(letters, state)), "unknown"
+    )
+    column_names = sheet.columns.in_order(len(columns))
+    rows = _without_objective_row(sheet, rows)
+    _record(sheet, sheet.rows, sheet.rows.in_order(len(rows)), rows)
+    _record(sheet, sheet.columns, column_names, columns)
+    _conclude(sheet, status, is_defined=state.split()[1] != "u")
+
+
+def _read_entries(sheet: Sheet, kind: str, letter: str, count: int) -> list[_Entry]:
+    entries = []
+    for k in range(1, count + 1):
+        match = sheet.expect(rf"{letter} ({COUNT}) {_ENTRIES[kind]}", f"the line `{letter} {k} ...`")
+        if int(match[1]) != k:
+            raise unexpected(f"the line `{letter} {k} ...`", match[0])
+        entries.append(_Entry(sheet.line, match[2].lower(), match[3], match[4]))
+    return entries
+
+
+def _without_objective_row(sheet: Sheet, rows: list[_Entry]) -> list[_Entry]:
+    """Some files list the objective as one more row, wherever it stood. Only its value tells which it is."""
+    if len(rows) - 1 not in (len(sheet.rows.names), len(sheet.rows.kept)):
+        return rows
+    total, constant = sheet.objective or ZERO, sheet.problem.constant
+    candidates = [
+        k
+        for k, row in enumerate(rows)
+        if row.place in ("", "b")
+        and not sheet.numerals[row.dual or "0"]
+        and any(
+            abs(sheet.numerals[row.value] + shift - total) * 10**9 <= abs(total) + abs(constant)
+            for shift in (ZERO, constant, -constant)
+        )
+    ]
+    if not candidates:
+        return rows
+    if candidates[-1] - candidates[0] >= len(candidates):  # neighbours would be interchangeable
+        raise InputError(
+            "the objective is among the nameless rows, and it is unclear which; use another format"
+        )
+    return rows[: candidates[0]] + rows[candidates[0] + 1 :]
+
+
+def _record(sheet: Sheet, axis: Axis, names: Sequence[str], entries: Sequence[_Entry]) -> None:
+    for name, (sheet.line, place, value, dual) in zip(names, entries):
+        if axis is sheet.columns:
+            sheet.put("x", name, value)
+        if dual:
+            sheet.put("reduced_costs" if axis is sheet.columns else "y", name, dual)
+        if place:
+            sheet.has_basis = True
+            axis.place(name, _PLACES[place])
+
+
+def _conclude(sheet: Sheet, status: Status, is_defined: bool) -> None:
+    if not is_defined:
+        sheet.vectors, sheet.objective, sheet.has_basis = {}, None, False
+    sheet.conclude(status, is_feasible=True)
+    if sheet.objective is None or not sheet.problem.constant:
+        return
+    program, x = Program.of(sheet.problem, "GLPK"), sheet.vectors.get("x", {})
+    linear = sum((c * x[name] for name, c in zip(sheet.problem.column_names, program.slopes)), ZERO)
+    if not program.triangle and (sheet.objective - linear) * program.constant < 0:
+        sheet.objective += 2 * program.constant
+        sheet.warn(
+            "GLPK reads an MPS file's objective constant with the other sign; this is made up for", None
+        )
+
+
+def read_glpk_report(sheet: Sheet) -> None:
+    while sheet.accept("(?:Problem|Rows|Columns|Non-zeros):.*"):
+        pass
+    words = sheet.expect("Status: (.+)", "the status")[1]
+    sheet.objective = sheet.numerals[sheet.expect(r"Objective:(?:.*=)? (\S+) \(\w+\)", "the objective")[1]]
+    for axis in (sheet.rows, sheet.columns):
+        heading = sheet.expect(rf"No\. {axis.kind} name (St )?.*", f"the table of {axis.kind}s")
+        sheet.expect(r"[-\s]+", "a rule")
+        names, entries = _read_table(sheet, axis, bool(heading[1]), "marginal" in heading[0].lower())
+        if sheet.peek():
+            _record(sheet, axis, names, entries)
+    while not sheet.accept("End of output"):
+        sheet.take()
+    status = status_of(words)
+    if (
+        status == "infeasible" and not sheet.has_basis
+    ):  # the interior-point method does not tell the two apart
+        status = "infeasible_or_unbounded"
+    _conclude(sheet, status, is_defined="undefined" not in words.lower())
+    sheet.warn_of_six_digits("GLPK's -w writes more")
+
+
+def _read_table(
+    sheet: Sheet, axis: Axis, has_places: bool, has_duals: bool
+) -> tuple[list[str], list[_Entry]]:
+    names: list[str] = []
+    entries = []
+    while match := sheet.accept(rf"{COUNT} (\S+)(?: (.+))?"):
+        printed, rest = match[1], (match[2] or sheet.take()).lstrip("* ")  # a long name has its own line
+        cells = re.fullmatch(r"(B|N[LUFS])\s+(\S+)(.*)" if has_places else r"()(\S+)(.*)", rest)
+        if cells is None:
+            raise unexpected("a status and an activity", rest)
+        if axis is sheet.rows and printed not in axis:
+            if printed == (sheet.problem.objective_name.replace(" ", "") or "obj"):
+                continue
+            if printed.startswith("r.") and len(names) < len(axis.names):  # GLPK's name for an unnamed row
+                printed = axis.names[len(names)]
+        # Blank bounds leave no word, so the marginal is told by its place, after two cells of 14 characters.
+        dual = cells[3][28:].strip().replace("< eps", "") or "0"
+        names.append(axis.find(printed))
+        entries.append(_Entry(sheet.line, cells[1][-1:].lower(), cells[2], dual if has_duals else ""))
+    if sheet.peek():
+        axis.in_order(len(names))
+    return names, entries

@@ -1,0 +1,123 @@
+"""HiGHS's solution files (styles 0, 1 and 4) and basis files."""
+
+from __future__ import annotations
+
+from exactmtp.base.errors import InputError
+from exactmtp.formats.solutions.sheet import (
+    COUNT,
+    Axis,
+    Sheet,
+    VectorName,
+    name_and_value,
+    status_of,
+    unexpected,
+)
+from exactmtp.model.claim import Place
+
+_CODES: dict[str, Place] = {"0": "lower", "1": "basic", "2": "upper", "3": "nonbasic", "4": "nonbasic"}
+_WORDS: dict[str, Place] = {
+    "BS": "basic",
+    "LB": "lower",
+    "FX": "lower",
+    "UB": "upper",
+    "FR": "nonbasic",
+    "NB": "nonbasic",
+}
+_TYPES = ("Continuous", "Integer")
+
+
+def read_highs(sheet: Sheet) -> None:
+    status = status_of((sheet.expect(r"Model status(?:: (.+))?", "Model status")[1]) or sheet.take())
+    sheet.expect("# Primal solution values", "the primal values")
+    primal, is_sparse = _state(sheet), False
+    if primal != "none":
+        objective = sheet.expect(r"Objective (\S+)", "the objective value")[1]
+        sheet.objective = sheet.numerals[objective] if status == "optimal" else None
+        is_sparse = _read_block(sheet, sheet.columns, "x")
+        if not is_sparse:
+            _read_block(sheet, sheet.rows, None)
+    if sheet.peek() or not is_sparse:
+        sheet.expect("# Dual solution values", "the dual values")
+        if _state(sheet) != "none":
+            _read_block(sheet, sheet.columns, "reduced_costs")
+            _read_block(sheet, sheet.rows, "y")
+    if sheet.accept("# Basis"):
+        read_highs_basis(sheet)
+    sheet.conclude(status, primal == "feasible")
+
+
+def _state(sheet: Sheet) -> str:
+    return sheet.expect("Feasible|Infeasible|None", "Feasible, Infeasible or None")[0].lower()
+
+
+def _read_block(sheet: Sheet, axis: Axis, vector: VectorName | None) -> bool:
+    """Read values into `vector`, if one is given. Returns whether the block is sparse."""
+    heading = sheet.expect(rf"# {axis.kind}s (-?)({COUNT})( sparse)?", f"the number of {axis.kind}s")
+    count = int(heading[2])
+    is_sparse = bool(heading[1] or heading[3] or (vector == "x" and not count and axis.names))
+    if not is_sparse:
+        axis.in_order(count)
+    if vector:
+        sheet.begin(vector)
+    for _ in range(count):
+        line = sheet.take()
+        name, value = name_and_value(name_and_value(line)[0] if is_sparse else line)
+        if vector:
+            sheet.put(vector, name, value)
+        else:
+            axis.find(name)
+    return is_sparse
+
+
+def read_highs_basis(sheet: Sheet) -> None:
+    version = sheet.expect(r"HiGHS(?:_basis_file)? v([12])", "version 1 or 2 of HiGHS's basis")[1]
+    sheet.has_basis = sheet.expect("Valid|None", "Valid or None")[0].lower() == "valid"
+    for axis in (sheet.columns, sheet.rows) if sheet.has_basis else ():
+        names = axis.in_order(
+            int(sheet.expect(f"# {axis.kind}s ({COUNT})", f"the number of {axis.kind}s")[1])
+        )
+        if version == "2":
+            for _ in names:
+                name, code = name_and_value(sheet.take())
+                axis.place(axis.find(name), _place(code))
+        elif names:
+            codes = sheet.take().split()
+            if len(codes) != len(names):
+                raise InputError(f"there are {len(codes)} codes for {len(names)} {axis.kind}s")
+            for name, code in zip(names, codes):
+                axis.place(name, _place(code))
+
+
+def _place(code: str) -> Place:
+    if code not in _CODES:
+        raise unexpected("a code from 0 to 4", code)
+    return _CODES[code]
+
+
+def read_highs_table(sheet: Sheet) -> None:
+    _read_table(sheet, sheet.columns, "x", "reduced_costs")
+    _read_table(sheet, sheet.rows, None, "y")
+    status = status_of(sheet.expect("Model status: (.+)", "the model status")[1])
+    objective = sheet.expect(r"Objective value: (\S+)", "the objective value")[1]
+    sheet.objective = sheet.numerals[objective] if status == "optimal" else None
+    sheet.conclude(status)
+    sheet.warn_of_six_digits("HiGHS's style 0 has more")
+
+
+def _read_table(sheet: Sheet, axis: Axis, primal: VectorName | None, dual: VectorName) -> None:
+    sheet.expect(f"{axis.kind}s", f"the table of {axis.kind}s")
+    sheet.expect("Index Status .*", "the heading of the table")
+    count = 0
+    while entry := sheet.accept(rf"{COUNT} (?:({'|'.join(_WORDS)}) )?\S+ \S+ (.+)"):
+        words, count = entry[2].split(), count + 1
+        # Values that the solver lacks are left blank, and a name may hold spaces.
+        start = next((k for k in range(min(4, len(words))) if " ".join(words[k:]) in axis), len(words) - 1)
+        name = axis.find(" ".join(words[start:]))
+        for vector, value in zip((primal, dual), (word for word in words[:start] if word not in _TYPES)):
+            if vector:
+                sheet.put(vector, name, value)
+        if entry[1]:
+            sheet.has_basis = True
+            axis.place(name, _WORDS[entry[1].upper()])
+    if sheet.peek():
+        axis.in_order(count)

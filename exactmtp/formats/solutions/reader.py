@@ -1,0 +1,99 @@
+"""Telling whose files they are, and joining what they say into one claim."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import to_fraction
+from exactmtp.formats.numerals import Reading
+from exactmtp.formats.solutions.clp import read_clp
+from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
+from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_table
+from exactmtp.formats.solutions.mps_basis import read_mps_basis
+from exactmtp.formats.solutions.pairs import read_pairs
+from exactmtp.formats.solutions.qsopt import read_qsopt
+from exactmtp.formats.solutions.sheet import Sheet, unexpected
+from exactmtp.formats.solutions.soplex import read_soplex
+from exactmtp.formats.text import Path, blaming, display_name, read_text, warner
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+
+# By how the text begins, once each run of blanks is one space. Any other text is `name value` lines.
+_DIALECTS: dict[str, Callable[[Sheet], None]] = {
+    r"Model status": read_highs,
+    r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
+    r"Columns\nIndex": read_highs_table,
+    r"(c( .*)?\n)*s (bas|ipt|mip) |c Problem:": read_glpk,
+    r"Problem:.*\nRows:": read_glpk_report,
+    r".* - objective value": read_clp,
+    r"[a-z ]+ \(name, value\):|No (primal|dual) ": read_soplex,
+    r"status (= )?[a-z]": read_qsopt,
+    r"NAME( .*)?\n(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": read_mps_basis,
+}
+_HEAD_LINES = 50
+_UNDECIDED = "infeasible_or_unbounded"
+
+
+def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") -> Claim:
+    """The claim that a solver's solution and basis files make together.
+
+    Files that state no status claim "optimal", unless they hold nothing at all.
+    """
+    if not paths:
+        raise InputError("no solution file is given")
+    said: dict[str, Any] = {}
+    sources: dict[str, str] = {}
+    for path in paths:
+        text = read_text(path)
+        with blaming(path):
+            for part, value in _parts(_read_sheet(Sheet(problem, text, numbers, warner(path)), text)).items():
+                if part in said and not _agree(part, said[part], value):
+                    raise InputError(f"this file and {sources[part]} disagree on {part.replace('_', ' ')}")
+                if part not in said or said[part] == _UNDECIDED:
+                    said[part], sources[part] = value, display_name(path)
+    if "y" in sources and said.get("status") == "infeasible" and "reduced_costs" in sources:
+        raise InputError(
+            f"{sources['y']} gives a dual solution, but {sources['status']} claims infeasibility"
+        )
+    return Claim(said.pop("status", "optimal" if said else "unknown"), **said)
+
+
+def _read_sheet(sheet: Sheet, text: str) -> Sheet:
+    lines = [line for line in text.lstrip().split("\n", _HEAD_LINES)[:_HEAD_LINES] if line.strip()]
+    head = "\n".join(" ".join(line[:1000].split()) for line in lines)
+    read = next((read for start, read in _DIALECTS.items() if re.match(start, head, re.I)), read_pairs)
+    try:
+        read(sheet)
+        if sheet.peek():
+            raise unexpected("the end of the file", sheet.take())
+    except InputError as error:
+        raise InputError(error.cause, line=sheet.line) from None
+    return sheet
+
+
+def _parts(sheet: Sheet) -> dict[str, Any]:
+    """What a file gives, as arguments of `Claim`."""
+    parts: dict[str, Any] = {} if sheet.status is None else {"status": sheet.status}
+    if sheet.objective is not None:
+        parts["objective"] = to_fraction(sheet.objective)
+    for vector, values in sheet.vectors.items():
+        parts[vector] = {name: to_fraction(value) for name, value in values.items()}
+    if sheet.has_basis:
+        parts["column_basis"], parts["row_basis"] = sheet.columns.places, sheet.rows.places
+    return parts
+
+
+def _agree(part: str, first: Any, second: Any) -> bool:
+    """Zeros may be left out, and solvers name the side of a fixed variable as they please."""
+    if part == "status":
+        return first == second or {first, second} in ({_UNDECIDED, "infeasible"}, {_UNDECIDED, "unbounded"})
+    if part == "objective":
+        return bool(first == second)
+    names = first.keys() | second.keys()
+    if part.endswith("basis"):
+        unlisted = "basic" if part == "row_basis" else "nonbasic"
+        return all((first.get(k, unlisted) == "basic") == (second.get(k, unlisted) == "basic") for k in names)
+    return all(first.get(name, 0) == second.get(name, 0) for name in names)

@@ -1,0 +1,178 @@
+"""One solution file while it is being read: its lines, and what they have said so far."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import INF, NEG_INF, quote
+from exactmtp.formats.numerals import Numerals, Reading
+from exactmtp.formats.text import Warn
+from exactmtp.functions.cost import Cost
+from exactmtp.model.claim import Place, Status
+from exactmtp.model.problem import Problem
+
+VectorName: TypeAlias = Literal["x", "y", "reduced_costs", "ray"]
+
+COUNT = "[0-9]{1,12}"  # an index or a size, as a regular expression
+
+
+class Axis:
+    """The model's columns or its rows."""
+
+    def __init__(self, kind: Literal["column", "row"], names: Sequence[str], costs: Sequence[Cost]) -> None:
+        self.kind, self.names, self.costs = kind, names, dict(zip(names, costs))
+        self.places: dict[str, Place] = {}
+
+    @cached_property
+    def kept(self) -> Sequence[str]:
+        """What most solvers keep of these: they drop free rows."""
+        if self.kind == "column":
+            return self.names
+        return [
+            name for name, cost in self.costs.items() if cost.lower is not NEG_INF or cost.upper is not INF
+        ]
+
+    @cached_property
+    def aliases(self) -> dict[str, set[str]]:
+        """Solvers drop spaces or make them underscores, and have their own names for unnamed rows."""
+        aliases: dict[str, set[str]] = {}
+        for i, name in enumerate(self.names):
+            spellings = [name.replace(" ", ""), name.replace(" ", "_")] if " " in name else []
+            if self.kind == "row" and name.rstrip("_") == f"c{i + 1}":
+                spellings = [f"HiGHS_R{i}", f"r{i}", f"cons{i}", f"C{i + 1}"]
+            for spelling in spellings:
+                aliases.setdefault(spelling, set()).add(name)
+        return aliases
+
+    def __contains__(self, printed: str) -> bool:
+        return printed in self.costs or printed in self.aliases
+
+    def find(self, printed: str) -> str:
+        if printed in self.costs:
+            return printed
+        if printed not in self.aliases:
+            raise InputError(f"the model has no {self.kind} {quote(printed)}")
+        name, *others = sorted(self.aliases[printed])
+        if others:
+            raise InputError(f"{quote(printed)} may mean the {self.kind} {quote(name)} or {quote(others[0])}")
+        return name
+
+    def in_order(self, count: int) -> Sequence[str]:
+        """The names in a file that lists `count` of these."""
+        for names in (self.names, self.kept):
+            if len(names) == count:
+                return names
+        raise InputError(f"the file has {count} {self.kind}s, but the model has {len(self.kept)}")
+
+    def place(self, name: str, place: Place) -> None:
+        """A side that is infinite stands for the other: QSopt_ex calls every tight row's side the lower."""
+        if name in self.places:
+            raise InputError(f"the basis lists the {self.kind} {quote(name)} twice")
+        cost = self.costs[name]
+        is_infinite = (place == "lower" and cost.lower is NEG_INF) or (place == "upper" and cost.upper is INF)
+        self.places[name] = "nonbasic" if is_infinite else place
+
+
+class Sheet:
+    """Iterating takes the lines that are left. Blank ones are skipped, and the others stripped."""
+
+    def __init__(self, problem: Problem, text: str, numbers: Reading, warn: Warn) -> None:
+        n = len(problem.column_names)
+        self.problem, self.numerals, self.warn = problem, Numerals(numbers), warn
+        self.columns = Axis("column", problem.column_names, problem.costs[:n])
+        self.rows = Axis("row", problem.row_names, problem.costs[n:])
+        self._left = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if line.strip()][::-1]
+        self.line = 1
+        self.status: Status | None = None
+        self.objective: fmpq | None = None
+        self.vectors: dict[VectorName, dict[str, fmpq]] = {}
+        self.has_basis = False
+
+    def peek(self) -> str:
+        """The next line, or "" at the end."""
+        return self._left[-1][1] if self._left else ""
+
+    def take(self) -> str:
+        if not self._left:
+            raise InputError("the file is truncated")
+        self.line, line = self._left.pop()
+        if not self.line & 1023:
+            tick()
+        return line
+
+    def __iter__(self) -> Iterator[str]:
+        while self._left:
+            yield self.take()
+
+    def accept(self, pattern: str) -> re.Match[str] | None:
+        """Take the next line if it matches. A space in `pattern` stands for any blanks."""
+        match = re.fullmatch(pattern.replace(" ", r"\s++"), self.peek(), re.IGNORECASE)
+        if match:
+            self.take()
+        return match
+
+    def expect(self, pattern: str, wanted: str) -> re.Match[str]:
+        if match := self.accept(pattern):
+            return match
+        raise unexpected(wanted, self.take())
+
+    def axis(self, vector: VectorName) -> Axis:
+        return self.rows if vector == "y" else self.columns
+
+    def begin(self, vector: VectorName) -> None:
+        """The file gives this vector, even if it lists no entry."""
+        self.vectors.setdefault(vector, {})
+
+    def put(self, vector: VectorName, printed: str, token: str) -> None:
+        name, values = self.axis(vector).find(printed), self.vectors.setdefault(vector, {})
+        if name in values:
+            raise InputError(f"{quote(name)} is listed twice")
+        values[name] = self.numerals[token]
+
+    def conclude(self, status: Status, is_feasible: bool = False) -> None:
+        """Set the status. Values that stand beside a lack of optimum are only where the solver stopped."""
+        self.status = status
+        if status not in ("optimal", "unknown"):
+            keeps_x = status == "unbounded" and is_feasible and "x" in self.vectors
+            self.vectors, self.objective = {"x": self.vectors["x"]} if keeps_x else {}, None
+
+    def warn_of_six_digits(self, cure: str) -> None:
+        if self.status == "optimal":
+            self.warn(f"this report has only 6 digits, which may be too few for the tolerance; {cure}", None)
+
+
+def unexpected(wanted: str, line: str) -> InputError:
+    return InputError(f"expected {wanted}, not {quote(line)}")
+
+
+def name_and_value(line: str) -> tuple[str, str]:
+    fields = line.rsplit(None, 1)
+    if len(fields) != 2:
+        raise unexpected("a name and a value", line)
+    return fields[0], fields[1]
+
+
+def status_of(words: str) -> Status:
+    """What a solver's own words for its status claim. All other words mean that it gave up."""
+    return _STATUSES.get(" ".join(words.lower().split()), "unknown")
+
+
+_STATUSES: dict[str, Status] = {
+    "optimal": "optimal",
+    "optimal solution found": "optimal",
+    "integer optimal": "optimal",
+    "infeasible": "infeasible",
+    "primal infeasible": "infeasible",
+    "infeasible (final)": "infeasible",
+    "unbounded": "unbounded",
+    "dual infeasible": "infeasible_or_unbounded",
+    "infeasible or unbounded": "infeasible_or_unbounded",
+    "primal infeasible or unbounded": "infeasible_or_unbounded",
+}

@@ -43,13 +43,15 @@ def lp_text(problem: Problem) -> str:
     lines.append("Subject To")
     for name, row, (lower, upper) in zip(rows, problem.matrix.rows, program.sides[len(columns) :]):
         terms = [_term(entry, columns[j]) for j, entry in row.items()] or [f"0 {c}" for c in columns[:1]]
-        lines += _wrapped(f" {name}:", _related(terms, lower, upper, both=False))
+        lines += _wrapped(f" {name}:", _related(terms, lower, upper))
     lines.append("Bounds")
     for name, (lower, upper) in zip(columns, program.sides):
         if lower is NEG_INF and upper is INF:
             lines.append(f" {name} free")
-        elif lower != ZERO or upper is not INF:
-            lines.append(" " + " ".join(_related([name], lower, upper, both=True)))
+        elif lower == upper:
+            lines.append(f" {name} = {spell(lower)}")
+        elif lower or upper is not INF:  # both sides, the one form that GLPK and QSopt_ex both read
+            lines.append(f" {spell(lower)} <= {name} <= {'+inf' if upper is INF else spell(upper)}")
     return "\n".join([*lines, "End", ""])
 
 
@@ -57,13 +59,12 @@ def _term(coefficient: fmpq, name: str) -> str:
     return f"{'-' if coefficient < ZERO else '+'} {spell(abs(coefficient))} {name}"
 
 
-def _related(terms: list[str], lower: Extended, upper: Extended, both: bool) -> list[str]:
-    """With `both`, a lower side of -inf is stated beside a finite upper one, as a bound needs."""
+def _related(terms: list[str], lower: Extended, upper: Extended) -> list[str]:
     if lower == upper:
         return [*terms, f"= {spell(lower)}"]
     if upper is INF:
         return [*terms, f">= {spell(lower)}"]
-    left = [f"{spell(lower)} <="] if both or lower is not NEG_INF else []
+    left = [f"{spell(lower)} <="] if lower is not NEG_INF else []
     return [*left, *terms, f"<= {spell(upper)}"]
 
 

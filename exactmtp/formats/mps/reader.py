@@ -244,9 +244,10 @@ class _Reader(Draft):
             return NEG_INF, INF
         if width is None:
             return NEG_INF if kind == "L" else side, INF if kind == "G" else side
+        size = max(width, -width)
         if kind == "G" or (kind == "E" and width > 0):
-            return side, self.numerals.rounded(side + abs(width))
-        return self.numerals.rounded(side - abs(width)), side
+            return side, self.numerals.rounded(side + size)
+        return self.numerals.rounded(side - size), side
 
     def read_bound(self, fields: list[str]) -> None:
         kind, rest = fields[0].upper(), fields[1:]

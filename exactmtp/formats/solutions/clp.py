@@ -20,7 +20,7 @@ class _Entry(NamedTuple):
 
 
 def read_clp(sheet: Sheet) -> None:
-    head = sheet.expect(r"(.+?) - objective value (\S+)", "the status")
+    head = sheet.expect(r"(.*?\S) - objective value (\S+)", "the status")
     status = status_of(head[1])
     sheet.objective = sheet.numerals[head[2]] if status == "optimal" else None
     entries = []

@@ -31,24 +31,27 @@ class _Entry(NamedTuple):
 
 
 def read_glpk(sheet: Sheet) -> None:
-    while sheet.accept("c(?: .*)?"):
-        pass
+    status: Status = "unknown"
+    while comment := sheet.accept("c(?: Status: (.+)| .*)?"):
+        status = status_of(comment[1]) if comment[1] else status  # HiGHS has its status only here
     head = sheet.expect(
         rf"s (bas|ipt|mip) ({COUNT}) ({COUNT}) ([a-z](?: [a-z])?) (\S+)", "a line such as `s bas 2 3 f f 1.5`"
     )
-    kind, head_line = head[1].lower(), sheet.line
-    state = " ".join([kind, *head[4].lower().split()])
-    rows, columns = (_read_entries(sheet, kind, *part) for part in (("i", int(head[2])), ("j", int(head[3]))))
-    sheet.expect("e o f", "`e o f`")
-    sheet.line, sheet.objective = head_line, sheet.numerals[head[5]]
-    status = next(
-        (status for letters, status in _STATUSES.items() if re.fullmatch(letters, state)), "unknown"
-    )
-    column_names = sheet.columns.in_order(len(columns))
-    rows = _without_objective_row(sheet, rows)
-    _record(sheet, sheet.rows, sheet.rows.in_order(len(rows)), rows)
-    _record(sheet, sheet.columns, column_names, columns)
-    _conclude(sheet, status, is_defined=state.split()[1] != "u")
+    kind, letters, head_line = head[1].lower(), head[4].lower().split(), sheet.line
+    state = " ".join([kind, *letters])
+    fallback: Status = "unknown" if status == "optimal" else status
+    status = next((_STATUSES[key] for key in _STATUSES if re.fullmatch(key, state)), fallback)
+    sheet.objective = sheet.numerals[head[5]]
+    if sheet.peek() or letters[0] != "u":
+        rows = _read_entries(sheet, kind, "i", int(head[2]))
+        columns = _read_entries(sheet, kind, "j", int(head[3]))
+        sheet.expect("e o f", "`e o f`")
+        sheet.line = head_line
+        column_names = sheet.columns.in_order(len(columns))
+        rows = _without_objective_row(sheet, rows)
+        _record(sheet, sheet.rows, sheet.rows.in_order(len(rows)), rows)
+        _record(sheet, sheet.columns, column_names, columns)
+    _conclude(sheet, status, is_defined=letters[0] != "u")
 
 
 def _read_entries(sheet: Sheet, kind: str, letter: str, count: int) -> list[_Entry]:
@@ -116,6 +119,10 @@ def read_glpk_report(sheet: Sheet) -> None:
         pass
     words = sheet.expect("Status: (.+)", "the status")[1]
     sheet.objective = sheet.numerals[sheet.expect(r"Objective:(?:.*=)? (\S+) \(\w+\)", "the objective")[1]]
+    status = status_of(words)
+    if status != "optimal" and not sheet.peek():  # HiGHS stops here when it has no values
+        _conclude(sheet, status, is_defined=False)
+        return
     for axis in (sheet.rows, sheet.columns):
         heading = sheet.expect(rf"No\. {axis.kind} name (St )?.*", f"the table of {axis.kind}s")
         sheet.expect(r"[-\s]+", "a rule")
@@ -124,7 +131,6 @@ def read_glpk_report(sheet: Sheet) -> None:
             _record(sheet, axis, names, entries)
     while not sheet.accept("End of output"):
         sheet.take()
-    status = status_of(words)
     if (
         status == "infeasible" and not sheet.has_basis
     ):  # the interior-point method does not tell the two apart

@@ -140,13 +140,17 @@ def _wide_to_utf8(data: bytes) -> bytes:
 
 
 def write_text(path: Path, text: str) -> None:
-    """Write all of `text` as UTF-8, or leave the file as it was. The path `-` is standard output."""
+    write_bytes(path, text.encode("utf-8"))
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Write all of `data`, or leave the file as it was. The path `-` is standard output."""
     with blaming(path):
         if os.fspath(path) == "-":
-            sys.stdout.write(text)
             sys.stdout.flush()
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
             return
-        data = text.encode("utf-8")
         if compression := _COMPRESSIONS.get(os.path.splitext(path)[1].lower()):
             data = compression.compress(data)
         is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))  # perhaps redirected to a file

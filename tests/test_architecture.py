@@ -18,7 +18,7 @@ LAYERS = [
     {"model"},
     {"checker"},
     {"solvers", "formats"},
-    {"certification"},
+    {"certification", "toolkit"},
     {"cli"},
 ]
 TRUSTED = {

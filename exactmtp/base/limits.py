@@ -39,8 +39,13 @@ def seconds_left() -> float | None:
     return None if deadline is None else max(0.0, deadline - time.monotonic())
 
 
+def announce(stage: str) -> None:
+    if (listener := _listener.get()) is not None:
+        listener(stage)
+
+
 def tick(stage: str | None = None) -> None:
     if seconds_left() == 0:
         raise LimitReached("the time limit was reached")
-    if stage is not None and (listener := _listener.get()) is not None:
-        listener(stage)
+    if stage is not None:
+        announce(stage)

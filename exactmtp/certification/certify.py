@@ -18,9 +18,10 @@ from exactmtp.functions.curve import Curve
 from exactmtp.model.certificate import Named
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import contradictory_bounds
 from exactmtp.solvers.improvement import descent_direction
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import solve_from
+from exactmtp.solvers.solve import curves_of, solve_from
 from exactmtp.solvers.vertex import evaluate
 
 
@@ -44,9 +45,9 @@ def certify(
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
     stated = state(problem, claim)
-    curves = [cost for cost in problem.costs if isinstance(cost, Curve)]
-    if len(curves) < len(problem.costs):
-        return Judge(problem, [], stated, solve_from(problem, None), *tolerances).verdict()
+    if (contradiction := contradictory_bounds(problem)) is not None:
+        return Judge(problem, [], stated, contradiction, *tolerances).verdict()
+    curves = curves_of(problem)
     with limits.time_limit(time_limit):
         try:
             stated = _with_basic_solution(problem, curves, stated)

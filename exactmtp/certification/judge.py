@@ -29,7 +29,6 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import unit
 
 Finding = tuple[Word, str]
 
@@ -194,12 +193,12 @@ class Judge:
         """A Farkas vector or ray that comes with the right status is judged too."""
         problem, matrix, proof = self.problem, self.problem.matrix, self.truth.certificate
         if isinstance(proof, Infeasible) and self.stated.y is not None:
-            name, y = "Farkas vector", unit(self.stated.y)
+            name, y = "Farkas vector", self.stated.y.unit()
             exact = check(problem, Infeasible(Named.of(problem.row_names, y)))
             direction, box = dual_point(problem, y), [curve.domain for curve in self.curves]
             terms = [residuals.largest_term(column, y) for column in matrix.columns] + [ZERO] * matrix.height
         elif isinstance(proof, Unbounded) and self.stated.ray is not None:
-            name, z = "ray", unit(self.stated.ray)
+            name, z = "ray", self.stated.ray.unit()
             exact = check(problem, Unbounded(proof.x, Named.of(problem.column_names, z)))
             direction, box = primal_point(problem, z), [curve.conjugate().domain for curve in self.curves]
             terms = [ZERO] * matrix.width + [residuals.largest_term(row, z) for row in matrix.rows]

@@ -15,8 +15,11 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Unbounded
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import answer, proved
+from exactmtp.solvers.outcome import Gap
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import bounded, proved
+
+_REASON = "solving was not allowed"
 
 
 def from_witnesses(problem: Problem, curves: Sequence[Curve], stated: Stated) -> Result:
@@ -27,7 +30,7 @@ def from_witnesses(problem: Problem, curves: Sequence[Curve], stated: Stated) ->
         prices = [curve.conjugate() for curve in curves[len(columns) :]]
         minus_y = None if stated.y is None else stated.y.negated()
         y = _best(problem, (v.negated() for v in _nearby(minus_y, prices)), dual_value, -1)
-        return bounded(problem, w, y, "solving was not allowed")
+        return answer(problem, Gap(w, y, _REASON))
     candidates = [proved(problem, Infeasible(Named.of(rows, y))) for y in _nearby(stated.y, None)]
     if w is not None:
         point = Named.of(columns, w)
@@ -35,7 +38,7 @@ def from_witnesses(problem: Problem, curves: Sequence[Curve], stated: Stated) ->
             proved(problem, Unbounded(point, Named.of(columns, z))) for z in _nearby(stated.ray, None)
         ]
     decided = (result for result in candidates if result.certificate is not None)
-    return next(decided, None) or bounded(problem, w, None, "solving was not allowed")
+    return next(decided, None) or answer(problem, Gap(w, None, _REASON))
 
 
 def _best(

@@ -35,6 +35,8 @@ def result_document(result: Result) -> dict[str, Any]:
         document["objective"] = str(certificate.objective)
     if isinstance(certificate, Bounds):
         document |= {"lower": str(certificate.lower), "upper": str(certificate.upper)}
+    if result.status == "epsilon_optimal":
+        document["attained"] = result.attained
     for key in "x", "y", "ray":
         if (vector := getattr(certificate, key, None)) is not None:
             document[key] = _nonzeros(vector)

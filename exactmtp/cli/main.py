@@ -2,11 +2,19 @@
 
 import click
 
-from exactmtp.cli import verbs
+from exactmtp.cli import research, verbs
 
 
 @click.group(
-    commands=[verbs.solve, verbs.certify, verbs.check, verbs.convert],
+    commands=[
+        verbs.solve,
+        verbs.certify,
+        verbs.check,
+        verbs.convert,
+        research.circuits,
+        research.dual,
+        research.plot,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided.",
 )

@@ -38,11 +38,21 @@ def _save_proofs(result: exactmtp.Result, certificate: str | None, vipr: str | N
 @click.command()
 @model_argument
 @click.option("--method", type=click.Choice(METHODS), default="auto", help="`exact` uses no float at all.")
+@click.option("--dual", is_flag=True, help="Run `descent` or `fortified` on the dual problem.")
+@click.option("--eps", metavar="E", help="An absolute gap, upper - lower, that is good enough.")
 @proof_options
 @answering
-def solve(model: str, method: str, certificate: str | None, vipr: str | None, **reading: Any) -> Answer:
+def solve(
+    model: str,
+    method: str,
+    dual: bool,
+    eps: str | None,
+    certificate: str | None,
+    vipr: str | None,
+    **reading: Any,
+) -> Answer:
     """Solve MODEL exactly, with a checked proof."""
-    result = exactmtp.solve(exactmtp.read(model, **reading), method=method)
+    result = exactmtp.solve(exactmtp.read(model, **reading), method=method, dual=dual, eps=eps)
     _save_proofs(result, certificate, vipr)
     status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
     return Answer(status, lambda: result_document(result), lambda: solve_report(result))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from exactmtp.base.errors import InputError
@@ -27,6 +28,17 @@ def load(text: str, format_name: str) -> dict[str, Any]:
     return dict(document)
 
 
+def line_of(text: str, keys: Iterable[str]) -> int | None:
+    """The line on which a nested key stands, if it is spelt in the usual way."""
+    place = 0
+    for key in keys:
+        spellings = (re.escape(json.dumps(key, ensure_ascii=escaped)) for escaped in (True, False))
+        if (found := re.compile(rf"(?:{'|'.join(spellings)})\s*:\s*[{{\[]").search(text, place)) is None:
+            return None
+        place = found.start()
+    return text.count("\n", 0, place) + 1
+
+
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for key, value in pairs:
@@ -40,7 +52,9 @@ def fields(value: Any, where: str, allowed: Collection[str] | None = None) -> di
     if not isinstance(value, dict):
         raise InputError(f"{where} must be a JSON object")
     if allowed is not None and (unknown := value.keys() - allowed):
-        raise InputError(f"{where} has the unknown key {quote(min(unknown))}; it takes {', '.join(allowed)}")
+        raise InputError(
+            f"{where} has the unknown key {quote(min(map(str, unknown)))}; it takes {', '.join(allowed)}"
+        )
     return value
 
 

@@ -10,6 +10,7 @@ from exactmtp.formats.lp.reader import looks_like_lp, read_lp
 from exactmtp.formats.lp.writer import lp_text
 from exactmtp.formats.mps.reader import looks_like_mps, read_mps
 from exactmtp.formats.mps.writer import mps_text
+from exactmtp.formats.native import looks_like_native, native_text, read_native
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Path, Warn, blaming, extension, read_text, warner, write_text
 from exactmtp.model.problem import Problem
@@ -25,6 +26,7 @@ class _Format(NamedTuple):
 _FORMATS = (
     _Format((".mps", ".qps"), looks_like_mps, read_mps, mps_text),
     _Format((".lp",), looks_like_lp, read_lp, lp_text),
+    _Format((".json",), looks_like_native, read_native, native_text),
 )
 _EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
 

@@ -10,9 +10,16 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, Infinity
 from exactmtp.formats.names import unused
 from exactmtp.formats.program import Program
+from exactmtp.formats.text import Path, blaming, write_text
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.certificate import Certificate, EmptyDomain, Infeasible, Named, Optimal
 from exactmtp.model.problem import Problem
+
+
+def write_vipr(problem: Problem, certificate: Certificate, path: Path) -> None:
+    """Save an LP's proof of optimality or infeasibility for the VIPR checker."""
+    with blaming(path):
+        write_text(path, vipr_text(problem, certificate))
 
 
 def vipr_text(problem: Problem, certificate: Certificate) -> str:

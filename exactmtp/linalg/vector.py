@@ -46,6 +46,10 @@ class Vector(NamedTuple):
     def negated(self) -> Vector:
         return Vector([-n for n in self.numerators], self.denominator)
 
+    def unit(self) -> Vector:
+        """The same direction, with 1 as the size of its largest entry."""
+        return Vector(self.numerators, max([fmpz(1), *(abs(n) for n in self.numerators)]))
+
     def joined(self, other: Vector) -> Vector:
         denominator = self.denominator.lcm(other.denominator)
         return Vector([*self.over(denominator), *other.over(denominator)], denominator)

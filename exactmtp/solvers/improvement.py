@@ -10,7 +10,6 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear import find_prices
 from exactmtp.solvers.outcome import Conflict
-from exactmtp.solvers.solve import unit
 
 
 def descent_direction(problem: Problem, curves: Sequence[Curve], w: Vector) -> Vector | None:
@@ -18,4 +17,4 @@ def descent_direction(problem: Problem, curves: Sequence[Curve], w: Vector) -> V
     x = primal_point(problem, w).entries()
     slopes = [Curve.linear(*curve.derivatives(value)) for curve, value in zip(curves, x)]
     found = find_prices(problem.matrix, slopes)
-    return unit(found.y.negated()) if isinstance(found, Conflict) else None
+    return found.y.negated().unit() if isinstance(found, Conflict) else None

@@ -42,23 +42,25 @@ def solve_with_hints(
     search = _Search(matrix, curves, start)
     if (solution := search.optimum(trusted)) is not None:
         return solution
-    # Floats found no optimum. Whether there is one is settled by two problems that always have one.
-    point = find_feasible(matrix, curves)
+    return why_no_optimum(matrix, curves) or search.refine() or simplex(matrix, curves, search.start)
+
+
+def why_no_optimum(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Conflict | Ray | None:
+    """None if both (P) and (D) are feasible; with polygonal curves there is an optimum then (Theorem 4)."""
+    point = find_feasible(matrix, curves, use_floats)
     if isinstance(point, Conflict):
         return point
-    prices = find_prices(matrix, [curve.conjugate() for curve in curves])
-    if isinstance(prices, Conflict):
-        return Ray(point, prices.y.negated())
-    return search.refine() or simplex(matrix, curves, search.start)
+    prices = find_prices(matrix, [curve.conjugate() for curve in curves], use_floats)
+    return Ray(point, prices.y.negated()) if isinstance(prices, Conflict) else None
 
 
-def find_prices(matrix: Matrix, conjugates: Sequence[Curve]) -> Vector | Conflict:
+def find_prices(matrix: Matrix, conjugates: Sequence[Curve], use_floats: bool = True) -> Vector | Conflict:
     """`find_feasible` for v in D. It returns the rows of v, or minus the columns of a separating z in C."""
     n = matrix.width
-    return find_feasible(matrix.transposed().negated(), [*conjugates[n:], *conjugates[:n]])
+    return find_feasible(matrix.transposed().negated(), [*conjugates[n:], *conjugates[:n]], use_floats)
 
 
-def find_feasible(matrix: Matrix, curves: Sequence[Curve]) -> Vector | Conflict:
+def find_feasible(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Vector | Conflict:
     """Columns w with (w, Aw) in the domains, or an elementary proof that there are none.
 
     One column t is added, along which some point of the box satisfies the rows at t = 1, and t is
@@ -74,7 +76,9 @@ def find_feasible(matrix: Matrix, curves: Sequence[Curve]) -> Vector | Conflict:
     boxes = [Curve.linear(curve.lower, curve.upper) for curve in curves]
     boxes.insert(n, Curve.linear(ZERO, INF, ONE))
     search = _Search(extended, boxes, None)
-    outcome: Outcome | None = None if _is_tiny(matrix) else search.optimum(False) or search.refine()
+    outcome: Outcome | None = (
+        None if _is_tiny(matrix) or not use_floats else search.optimum(False) or search.refine()
+    )
     outcome = outcome or simplex(extended, boxes, search.start)
     if not isinstance(outcome, Equilibrium):
         raise ArithmeticError("a problem that is feasible and bounded by construction had no optimum")

@@ -27,4 +27,12 @@ class Ray(NamedTuple):
     direction: Vector
 
 
-Outcome: TypeAlias = Equilibrium | Conflict | Ray
+class Gap(NamedTuple):
+    """A feasible point and a dual feasible one, as far as they were found, and why the method stopped."""
+
+    w: Vector | None
+    y: Vector | None
+    reason: str
+
+
+Outcome: TypeAlias = Equilibrium | Conflict | Ray | Gap

@@ -45,6 +45,11 @@ class Result:
     def upper(self) -> Fraction | Infinity:
         return to_fraction(self._bounds()[1])
 
+    @property
+    def attained(self) -> bool | None:
+        """Whether some point is optimal. With polygonal curves, finite bounds mean that (Theorem 4)."""
+        return True if self.status in ("optimal", "epsilon_optimal") else None
+
     @cached_property
     def x(self) -> dict[str, Fraction] | None:
         """A feasible point, by column."""

@@ -1,107 +1,111 @@
-"""`solve`: choose a method, turn what it finds into a certificate, and have that checked."""
+"""`solve`: the choice of a method."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections import deque
+from collections.abc import Sequence
 
-from flint import fmpz
+from flint import fmpq
 
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import INF, NEG_INF
-from exactmtp.checker.bounds import Invalid, dual_value, primal_value
-from exactmtp.checker.claims import check
-from exactmtp.functions.cost import Nowhere
+from exactmtp.base.numbers import NEG_INF, ZERO, Number, rational
 from exactmtp.functions.curve import Curve
-from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.linear import solve_linear
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome
-from exactmtp.solvers.result import Result, Status
+from exactmtp.solvers.answers import answer, contradictory_bounds
+from exactmtp.solvers.descent import Descent
+from exactmtp.solvers.homotopy import follow
+from exactmtp.solvers.kkt import Equations
+from exactmtp.solvers.linear import solve_linear, why_no_optimum
+from exactmtp.solvers.outcome import Outcome
+from exactmtp.solvers.result import Result
 from exactmtp.solvers.simplex import simplex
 from exactmtp.solvers.start import Start
 
-METHODS = ("auto", "exact")
-
-_STATUSES: dict[type, Status] = {
-    Optimal: "optimal",
-    Infeasible: "infeasible",
-    EmptyDomain: "infeasible",
-    Unbounded: "unbounded",
-    Bounds: "undecided",
-}
+METHODS = ("auto", "exact", "descent", "fortified")
+DEFAULT_EPS = fmpq(1, 10**9)
 
 
-def solve(problem: Problem, *, method: str = "auto", time_limit: float | None = None) -> Result:
-    """Solve exactly. "auto" takes hints from float solvers; "exact" uses no float at all."""
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    dual: bool = False,
+    eps: Number | None = None,
+    time_limit: float | None = None,
+) -> Result:
+    """Solve with a checked proof.
+
+    "auto" takes hints from float solvers and "exact" uses no float at all; both are finite and exact.
+    "descent" and "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an absolute
+    gap that is good enough; "fortified" needs one, and takes 1e-9 if none is given.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"the problem must be a Problem, as `read` gives, not a {type(problem).__name__}")
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
+    gap = rational(eps, "eps") if eps is not None else DEFAULT_EPS if method == "fortified" else ZERO
+    if gap < 0 or (method == "fortified" and not gap):
+        raise InputError(f"eps must be positive, not {gap}")
     with limits.time_limit(time_limit):
-        return solve_from(problem, None, use_floats=method == "auto")
+        if method in ("auto", "exact"):
+            return solve_from(problem, None, use_floats=method == "auto")
+        return contradictory_bounds(problem) or _descend(problem, method == "fortified", dual, gap)
+
+
+def curves_of(problem: Problem) -> list[Curve]:
+    return [cost for cost in problem.costs if isinstance(cost, Curve)]
+
+
+def step_limit(problem: Problem) -> int:
+    return 1000 + 20 * len(problem.costs)
+
+
+def _descend(problem: Problem, fortified: bool, dual: bool, gap: fmpq) -> Result:
+    if problem.quadratic is not None:
+        raise InputError("descent needs separable costs")
+    try:
+        descent = Descent(problem.matrix, curves_of(problem), dual=dual)
+    except LimitReached as limit:
+        return Result(problem, "undecided", None, str(limit))
+    reason = "the descent had not ended at its limit of steps"
+    try:
+        deque(
+            descent.fortified(gap, NEG_INF, True)
+            if fortified
+            else descent.elementary(gap, step_limit(problem)),
+            0,
+        )
+    except LimitReached as limit:
+        reason = str(limit)
+    return answer(problem, descent.outcome(reason), gap)
 
 
 def solve_from(
     problem: Problem, start: Start | None, *, use_floats: bool = True, trusted: bool = False
 ) -> Result:
-    n = len(problem.column_names)
-    for j, cost in enumerate(problem.costs):
-        if isinstance(cost, Nowhere):
-            return proved(problem, EmptyDomain([*problem.column_names, *problem.row_names][j], j >= n))
+    if (result := contradictory_bounds(problem)) is not None:
+        return result
     if problem.quadratic is not None:
         raise InputError("quadratic objectives cannot be solved")
-    curves = [cost for cost in problem.costs if isinstance(cost, Curve)]
     try:
         limits.tick()
-        if use_floats:
-            outcome = solve_linear(problem.matrix, curves, start, trusted=trusted)
-        else:
-            outcome = simplex(problem.matrix, curves, start)
-        limits.tick("checking")
-        return proved(problem, _certificate(problem, outcome))
+        return answer(problem, _find(problem, curves_of(problem), start, use_floats, trusted))
     except LimitReached as limit:
         return Result(problem, "undecided", None, str(limit))
-    except Invalid as failure:
-        return _rejected(problem, str(failure))
 
 
-def proved(problem: Problem, certificate: Certificate) -> Result:
-    """The only way to a decided result."""
-    if not (answer := check(problem, certificate)):
-        return _rejected(problem, answer.reason)
-    return Result(problem, _STATUSES[type(certificate)], certificate)
-
-
-def bounded(problem: Problem, w: Vector | None, y: Vector | None, reason: str) -> Result:
-    """What a feasible w and a dual feasible y prove. Unless their bounds meet, it is `undecided`."""
-    if w is None and y is None:
-        return Result(problem, "undecided", None, reason)
-    above = INF if w is None else primal_value(problem, w)
-    below = NEG_INF if y is None else dual_value(problem, y)
-    if w is not None and y is not None and above == below:
-        return proved(problem, _certificate(problem, Equilibrium(w, y)))
-    x = None if w is None else Named.of(problem.column_names, w)
-    prices = None if y is None else Named.of(problem.row_names, y if problem.sense == "min" else y.negated())
-    ends = (below, above) if problem.sense == "min" else (-above, -below)
-    result = proved(problem, Bounds(x, prices, *ends))
-    return replace(result, reason=result.reason or reason)
-
-
-def _rejected(problem: Problem, reason: str | None) -> Result:
-    return Result(problem, "undecided", None, f"the checker rejected exactmtp's own answer, a bug: {reason}")
-
-
-def _certificate(problem: Problem, outcome: Outcome) -> Certificate:
-    columns, rows = problem.column_names, problem.row_names
-    if isinstance(outcome, Equilibrium):
-        y = outcome.y if problem.sense == "min" else outcome.y.negated()
-        value = problem.sign * primal_value(problem, outcome.w)
-        return Optimal(Named.of(columns, outcome.w), Named.of(rows, y), value)
-    if isinstance(outcome, Conflict):
-        return Infeasible(Named.of(rows, unit(outcome.y)))
-    return Unbounded(Named.of(columns, outcome.w), Named.of(columns, unit(outcome.direction)))
-
-
-def unit(direction: Vector) -> Vector:
-    """The same direction, with 1 as the size of its largest entry."""
-    return Vector(direction.numerators, max([fmpz(1), *(abs(n) for n in direction.numerators)]))
+def _find(
+    problem: Problem, curves: Sequence[Curve], start: Start | None, use_floats: bool, trusted: bool
+) -> Outcome:
+    matrix = problem.matrix
+    if all(curve.is_piecewise_linear for curve in {id(curve): curve for curve in curves}.values()):
+        return (
+            solve_linear(matrix, curves, start, trusted=trusted)
+            if use_floats
+            else simplex(matrix, curves, start)
+        )
+    outcome = follow(Equations(matrix, curves, None)) or why_no_optimum(matrix, curves, use_floats)
+    if outcome is None:
+        raise ArithmeticError("complementary pivoting missed an optimum that exists")
+    return outcome

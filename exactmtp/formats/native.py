@@ -1,0 +1,204 @@
+"""The native JSON model, which holds any problem. It is described in docs/native.md."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extended, quote, rational, to_float
+from exactmtp.formats import json_input
+from exactmtp.formats.json_input import fields
+from exactmtp.formats.numerals import Reading
+from exactmtp.functions import calculus, expression, pieces, printing
+from exactmtp.functions.cost import Cost, Nowhere, linear_cost
+from exactmtp.functions.curve import Curve
+from exactmtp.functions.syntax import parse_expression
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.model.problem import Problem
+
+FORMAT = "exactmtp-problem/1"
+
+_KEYS = ("format", "name", "sense", "objective_name", "constant", "columns", "rows", "quadratic")
+_VARIABLE_KEYS = ("lower", "upper", "cost", "curve")
+
+
+def looks_like_native(text: str) -> bool:
+    return text.lstrip().startswith("{")
+
+
+def read_native(text: str, numbers: Reading, *_: object) -> Problem:
+    try:
+        return _Reader(numbers).problem(json_input.load(text, FORMAT))
+    except _Fault as fault:
+        raise InputError(fault.cause, line=json_input.line_of(text, fault.keys)) from None
+
+
+def from_dict(document: Mapping[str, Any]) -> Problem:
+    """A problem from a dict laid out as the native JSON model. Numbers may be Python's own."""
+    return _Reader("exact").problem(dict(document))
+
+
+class _Fault(InputError):
+    """An error at a known place in the document."""
+
+    keys: tuple[str, ...] = ()
+
+
+class _Reader:
+    def __init__(self, numbers: Reading) -> None:
+        self._numbers, self._sign = numbers, 1
+
+    def problem(self, document: dict[str, Any]) -> Problem:
+        fields(document, "the model", _KEYS)
+        sense = document.get("sense", "min")
+        if sense not in ("min", "max"):
+            raise InputError('"sense" must be "min" or "max"')
+        self._sign = 1 if sense == "min" else -1
+        columns, rows = (fields(document.get(key, {}), f'"{key}"') for key in ("columns", "rows"))
+        titles = [document.get(key, "") for key in ("name", "objective_name")]
+        if not all(isinstance(name, str) for name in [*columns, *rows, *titles]):
+            raise InputError("names must be strings")
+        index = {name: j for j, name in enumerate(columns)}
+        costs, lines = [], []
+        for section, entries in ("columns", columns), ("rows", rows):
+            for name, entry in entries.items():
+                tick()
+                try:
+                    fields(
+                        entry,
+                        "it",
+                        (*_VARIABLE_KEYS, "coefficients") if section == "rows" else _VARIABLE_KEYS,
+                    )
+                    costs.append(self._cost(entry))
+                    lines.append(self._line(entry.get("coefficients", {}), index, '"coefficients"'))
+                except InputError as error:
+                    fault = _Fault(f"{section[:-1]} {quote(name)}: {error.cause}")
+                    fault.keys = section, name
+                    raise fault from None
+        return Problem(
+            list(columns),
+            list(rows),
+            Matrix(len(columns), lines[len(columns) :]).transposed(),
+            costs,
+            self._sign * self._finite(document.get("constant", 0), '"constant"'),
+            self._quadratic(fields(document.get("quadratic", {}), '"quadratic"'), index),
+            sense,
+            *titles,
+        )
+
+    def _number(self, value: Any, what: str) -> Extended:
+        if isinstance(value, bool):
+            raise InputError(f"{what} must be a number")
+        number = extended(value, what)
+        return extended(to_float(number)) if self._numbers == "double" else number
+
+    def _finite(self, value: Any, what: str) -> fmpq:
+        return rational(self._number(value, what), what)
+
+    def _line(self, entries: Any, index: Mapping[str, int], what: str) -> Sparse:
+        if unknown := fields(entries, what).keys() - index.keys():
+            raise InputError(f"{what} names {quote(min(map(str, unknown)))}, which is not a column")
+        return {index[name]: a for name, value in entries.items() if (a := self._finite(value, quote(name)))}
+
+    def _quadratic(self, entries: dict[str, Any], index: Mapping[str, int]) -> Matrix | None:
+        self._line(dict.fromkeys(entries, 0), index, '"quadratic"')
+        columns: list[Sparse] = [{} for _ in index]
+        for name, line in entries.items():
+            for k, entry in self._line(line, index, '"quadratic"').items():
+                if columns[k].get(index[name], self._sign * entry) != self._sign * entry:
+                    raise InputError(f'"quadratic" is not symmetric in the row of {quote(name)}')
+                columns[k][index[name]] = columns[index[name]][k] = self._sign * entry
+        return Matrix(len(index), columns) if any(columns) else None
+
+    def _cost(self, entry: dict[str, Any]) -> Cost:
+        lower, upper = (
+            missing if entry.get(key) is None else self._number(entry[key], f'"{key}"')
+            for key, missing in (("lower", NEG_INF), ("upper", INF))
+        )
+        if isinstance(bounds := linear_cost(lower, upper), Nowhere):
+            return Nowhere(lower, upper, self._function(entry, NEG_INF, INF))
+        return self._function(entry, lower, upper) if entry.keys() & {"cost", "curve"} else bounds
+
+    def _function(self, entry: dict[str, Any], lower: Extended, upper: Extended) -> Curve:
+        if "curve" in entry:
+            if "cost" in entry:
+                raise InputError('give "cost" or "curve", not both')
+            return calculus.restricted(self._curve(entry["curve"]), lower, upper)
+        text = entry.get("cost", "0")
+        if not isinstance(text, str):
+            raise InputError('"cost" must be an expression in x, such as "2*x"')
+        try:
+            return expression.evaluate(parse_expression(text), lower, upper, self._sign)
+        except InputError as error:
+            negated = "a maximised cost must be concave, but its negative is " * (self._sign < 0)
+            raise InputError(negated * error.cause.startswith("not convex") + error.cause) from None
+
+    def _curve(self, value: Any) -> Curve:
+        curve, sign = fields(value, '"curve"', ("points", "left", "right", "value")), self._sign
+        pairs = curve.get("points")
+        if not isinstance(pairs, list | tuple) or not all(
+            isinstance(p, list | tuple) and len(p) == 2 for p in pairs
+        ):
+            raise InputError('"points" must be a list of [x, slope] pairs')
+        points = [(self._finite(x, "a point"), sign * self._finite(v, "a point")) for x, v in pairs]
+        left, right = (self._number(curve.get(key, INF), f'"{key}"') for key in ("left", "right"))
+        left, right = (INF if isinstance(ray, Infinity) else ray * sign for ray in (left, right))
+        return Curve.through(points, left, right, sign * self._finite(curve.get("value", ZERO), '"value"'))
+
+
+def native_text(problem: Problem) -> str:
+    names, n, sign = problem.column_names, len(problem.column_names), problem.sign
+
+    def by_name(line: Sparse, factor: int = 1) -> dict[str, str]:
+        return {names[j]: str(factor * entry) for j, entry in sorted(line.items())}
+
+    head = {
+        "format": FORMAT,
+        "name": problem.name,
+        "sense": problem.sense,
+        "objective_name": problem.objective_name,
+    }
+    head["constant"] = str(sign * problem.constant) if problem.constant else ""
+    rows = zip(problem.row_names, problem.matrix.rows, problem.costs[n:])
+    sections: dict[str, dict[str, Any]] = {
+        "columns": {name: _variable(cost, sign) for name, cost in zip(names, problem.costs)},
+        "rows": {name: {"coefficients": by_name(line)} | _variable(cost, sign) for name, line, cost in rows},
+    }
+    if problem.quadratic is not None:
+        halves = (
+            {k: a for k, a in line.items() if k >= j} for j, line in enumerate(problem.quadratic.columns)
+        )
+        sections["quadratic"] = {name: by_name(half, sign) for name, half in zip(names, halves) if half}
+    parts = [json.dumps({key: value for key, value in head.items() if value})[1:-1]]
+    for key, entries in sections.items():
+        lines = ",".join(f"\n  {json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items())
+        parts.append(f'"{key}": {{{lines}}}')
+    return "{" + ",\n ".join(parts) + "}\n"
+
+
+def _variable(cost: Cost, sign: int) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        key: str(end)
+        for key, end, missing in (("lower", cost.lower, NEG_INF), ("upper", cost.upper, INF))
+        if end is not missing
+    }
+    curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
+    line = curve.affine()
+    formulas = (
+        [piece.formula for piece in pieces.from_curve(curve)]
+        if line is None
+        else [pieces.Quadratic(ZERO, *line)]
+    )
+    if len(formulas) == 1:
+        text = printing.polynomial(pieces.Quadratic().plus(formulas[0], fmpq(sign)))
+        return entry if text == "0" else entry | {"cost": text}
+    left, right = (str(ray if ray is INF else ray * sign) for ray in (curve.left, curve.right))
+    points = [[str(x), str(sign * v)] for x, v in zip(curve.xs, curve.vs)]
+    return entry | {
+        "curve": {"points": points, "left": left, "right": right, "value": str(sign * curve.fs[0])}
+    }

@@ -1,0 +1,91 @@
+"""Operations on piecewise linear-quadratic functions that keep them so."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, to_fraction
+from exactmtp.base.surds import Surd
+from exactmtp.functions import pieces
+from exactmtp.functions.curve import Curve
+from exactmtp.functions.pieces import Piece, Quadratic
+
+
+def add(f: Curve, g: Curve) -> Curve:
+    return pieces.to_curve(pieces.combine(pieces.from_curve(f), pieces.from_curve(g), Quadratic.plus))
+
+
+def restricted(f: Curve, lower: Extended, upper: Extended) -> Curve:
+    return pieces.to_curve(
+        pieces.combine(pieces.from_curve(f), [Piece(lower, upper, Quadratic())], Quadratic.plus)
+    )
+
+
+def scaled(f: Curve, factor: fmpq) -> Curve:
+    """factor·f, for a factor that is not negative. The domain stays."""
+    left, right = (slope if slope is INF else slope * factor for slope in (f.left, f.right))
+    return Curve.through([(x, factor * v) for x, v in zip(f.xs, f.vs)], left, right, factor * f.fs[0])
+
+
+def substituted(f: Curve, scale: fmpq, shift: fmpq = ZERO) -> Curve:
+    """x ↦ f(scale·x + shift), for a scale that is not zero."""
+    order = 1 if scale > 0 else -1
+    left, right = (f.left * scale**2, f.right * scale**2)[::order]
+    return Curve(
+        [(x - shift) / scale for x in f.xs][::order],
+        [v * scale for v in f.vs][::order],
+        f.fs[::order],
+        left,
+        right,
+    )
+
+
+def inf_convolution(f: Curve, g: Curve) -> Curve:
+    """The conjugate of the sum of the conjugates."""
+    p, q = f.conjugate(), g.conjugate()
+    if max(p.lower, q.lower) > min(p.upper, q.upper):
+        raise InputError("the infimal convolution is -inf everywhere: the functions have no slope in common")
+    return add(p, q).conjugate()
+
+
+def epsilon_slopes(f: Curve, x: fmpq, eps: fmpq) -> tuple[Fraction | Surd | Infinity, ...]:
+    """λ⁻ and λ⁺ of (4.9) and (4.8), for x in the domain."""
+    mirrored = _largest_slope(substituted(f, -ONE), -x, eps)
+    lower = (
+        Surd(-mirrored.rational, -mirrored.coefficient, mirrored.radicand)
+        if isinstance(mirrored, Surd)
+        else -mirrored
+    )
+    return lower, _largest_slope(f, x, eps)
+
+
+def _largest_slope(f: Curve, x: fmpq, eps: fmpq) -> Fraction | Surd | Infinity:
+    """Walk up Γ from x until the gap f(x) + g(v) - x·v of (4.6) would pass ε."""
+    g, v, value = f.conjugate(), f.derivatives(x)[1], f.value(x)
+    if isinstance(v, Infinity) or isinstance(value, Infinity):
+        return INF
+    reached, gap, segment = x, ZERO, len(f.xs)
+    for k, (next_x, next_v) in enumerate(zip(f.xs, f.vs)):
+        if next_x > x:
+            if (next_gap := value + g.fs[k] - x * next_v) > eps:
+                segment = k
+                break
+            reached, v, gap = next_x, next_v, next_gap
+    curvature, run, room = g.slope(segment), reached - x, eps - gap
+    if isinstance(curvature, Infinity):
+        return to_fraction(v)
+    if not curvature:
+        return to_fraction(v + room / run)
+    return Surd.of(*map(to_fraction, (v - run / curvature, 1 / curvature, run**2 + 2 * curvature * room)))
+
+
+def along(terms: Sequence[tuple[Curve, fmpq, fmpq]]) -> Curve:
+    """t ↦ Σ f(x + t·z), for the terms (f, x, z)."""
+    if len(terms) == 1:
+        ((f, x, z),) = terms
+        return substituted(f, z, x)
+    return add(along(terms[: len(terms) // 2]), along(terms[len(terms) // 2 :]))

@@ -1,0 +1,107 @@
+"""From the tree of an expression to the convex function that it denotes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
+from exactmtp.functions import pieces
+from exactmtp.functions.curve import Curve
+from exactmtp.functions.pieces import Piece, Pieces, Quadratic
+from exactmtp.functions.syntax import Call, Tree
+
+MAX_BITS = 100_000  # of any number that an expression works out
+
+ALLOWED = "a cost may use numbers, x, + - * / **, abs, max and min, with pieces of degree at most 2"
+
+
+def evaluate(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF, sign: int = 1) -> Curve:
+    """sign times the expression, between the bounds. Only the whole needs to be convex, and only there."""
+    return pieces.to_curve(pieces.scaled(as_pieces(tree, lower, upper), fmpq(sign)))
+
+
+def join(cases: Sequence[tuple[Extended, Extended, Tree]]) -> Curve:
+    """The function that is each expression between its two bounds, and +∞ elsewhere."""
+    found = sorted(
+        (piece for lower, upper, tree in cases for piece in as_pieces(tree, lower, upper)),
+        key=lambda piece: piece[:2],
+    )
+    if not found:
+        raise InputError("the domain is empty: there is no piece")
+    # A piece that is one point has no slope, so it only has to agree with its neighbours.
+    curve = pieces.to_curve([piece for piece in found if piece.lower != piece.upper] or found[:1])
+    for piece in found:
+        if piece.lower == piece.upper and curve.value(x := piece.inner_point()) != piece.formula.value(x):
+            raise InputError(f"not convex and closed: the value at x = {x} stands apart")
+    return curve
+
+
+def as_pieces(tree: Tree, lower: Extended, upper: Extended) -> Pieces:
+    if lower > upper or lower is INF or upper is NEG_INF:
+        raise InputError(f"the domain is empty: x must be at least {lower} and at most {upper}")
+    if not isinstance(tree, Call):
+        return [Piece(lower, upper, Quadratic(constant=tree))]
+    tick()
+    result = _apply(
+        tree.name, [as_pieces(argument, lower, upper) for argument in tree.arguments], lower, upper
+    )
+    return _within_limits(result)
+
+
+def _within_limits(f: Pieces) -> Pieces:
+    if any(number.height_bits() > MAX_BITS for piece in f for number in piece.formula):
+        raise InputError(f"a number in the expression has more than {MAX_BITS:,} bits")
+    return f
+
+
+def _apply(name: str, arguments: Sequence[Pieces], lower: Extended, upper: Extended) -> Pieces:
+    match name, arguments:
+        case "x", []:
+            return [Piece(lower, upper, Quadratic(linear=ONE))]
+        case "neg", [f]:
+            return pieces.scaled(f, -ONE)
+        case "+", _:
+            return _fold(arguments, lambda f, g: pieces.combine(f, g, Quadratic.plus))
+        case "*", _:
+            return _fold(arguments, lambda f, g: pieces.combine(f, g, Quadratic.times))
+        case "**", [base, exponent]:
+            return _power(base, constant(exponent))
+        case "abs", [f]:
+            return pieces.maximum(f, pieces.scaled(f, -ONE))
+        case "max", _:
+            return _fold(arguments, pieces.maximum)
+        case "min", _:
+            return pieces.scaled(_fold([pieces.scaled(f, -ONE) for f in arguments], pieces.maximum), -ONE)
+    raise InputError(f"{quote(name)} of {len(arguments)} argument(s) is not allowed: {ALLOWED}")
+
+
+def _fold(functions: Sequence[Pieces], join: Callable[[Pieces, Pieces], Pieces]) -> Pieces:
+    """By halves, so that a maximum of many lines takes n log n steps."""
+    if len(functions) == 1:
+        return functions[0]
+    half = len(functions) // 2
+    return _within_limits(join(_fold(functions[:half], join), _fold(functions[half:], join)))
+
+
+def constant(f: Pieces) -> fmpq | None:
+    square, linear, value = f[0].formula
+    return value if len(f) == 1 and not square and not linear else None
+
+
+def _power(base: Pieces, exponent: fmpq | None) -> Pieces:
+    number = constant(base)
+    if exponent is not None and number is not None and exponent.q == 1:
+        if not number and exponent < 0:
+            raise InputError("the expression divides by zero")
+        if abs(exponent) * number.height_bits() > MAX_BITS:
+            raise InputError(f"a power in the expression has more than {MAX_BITS:,} bits")
+        return [base[0]._replace(formula=Quadratic(ZERO, ZERO, number ** int(exponent)))]
+    if exponent == 1:
+        return base
+    if exponent == 2:
+        return pieces.combine(base, base, Quadratic.times)
+    raise InputError(f"this power or quotient is not allowed: {ALLOWED}")

@@ -1,0 +1,34 @@
+"""The explicit dual problem (D)."""
+
+from __future__ import annotations
+
+from exactmtp.base.errors import InputError
+from exactmtp.functions.curve import Curve
+from exactmtp.model.problem import Problem
+
+
+def dual(problem: Problem) -> Problem:
+    """The transposed tableau with the conjugates. It has the opposite sense and the same optimal value.
+
+    Its variables are the paper's v under the same names: its columns are the rows' v, which for a
+    minimisation are minus the shadow prices, and its rows are the columns' v.
+    """
+    if problem.quadratic is not None:
+        raise InputError("the dual needs separable costs")
+    conjugates = []
+    for j, cost in enumerate(problem.costs):
+        if not isinstance(cost, Curve):
+            raise InputError(
+                f"the bounds of {problem.label(j)} contradict each other, so it has no conjugate"
+            )
+        conjugates.append(cost.conjugate())
+    n = len(problem.column_names)
+    return Problem(
+        problem.row_names,
+        problem.column_names,
+        problem.matrix.transposed().negated(),
+        [*conjugates[n:], *conjugates[:n]],
+        -problem.constant,
+        sense="max" if problem.sense == "min" else "min",
+        name=problem.name,
+    )

@@ -1,0 +1,76 @@
+"""From what a method found to a result. Every result passes through the checker here."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from exactmtp.base import limits
+from exactmtp.base.numbers import INF, NEG_INF, ZERO
+from exactmtp.checker.bounds import Invalid, dual_value, primal_value
+from exactmtp.checker.claims import check
+from exactmtp.functions.cost import Nowhere
+from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.outcome import Conflict, Equilibrium, Gap, Outcome
+from exactmtp.solvers.result import Result, Status
+
+_STATUSES: dict[type, Status] = {
+    Optimal: "optimal",
+    Infeasible: "infeasible",
+    EmptyDomain: "infeasible",
+    Unbounded: "unbounded",
+    Bounds: "undecided",
+}
+
+
+def proved(problem: Problem, certificate: Certificate) -> Result:
+    if not (answer := check(problem, certificate)):
+        return _rejected(problem, answer.reason)
+    return Result(problem, _STATUSES[type(certificate)], certificate)
+
+
+def _rejected(problem: Problem, reason: str | None) -> Result:
+    return Result(problem, "undecided", None, f"the checker rejected exactmtp's own answer, a bug: {reason}")
+
+
+def contradictory_bounds(problem: Problem) -> Result | None:
+    for j, cost in enumerate(problem.costs):
+        if isinstance(cost, Nowhere):
+            name = [*problem.column_names, *problem.row_names][j]
+            return proved(problem, EmptyDomain(name, j >= len(problem.column_names)))
+    return None
+
+
+def answer(problem: Problem, outcome: Outcome, eps: fmpq = ZERO) -> Result:
+    """Bounds that meet are `optimal`, bounds within `eps` are `epsilon_optimal`, and others `undecided`."""
+    if isinstance(outcome, Gap) and outcome.w is None and outcome.y is None:
+        return Result(problem, "undecided", None, outcome.reason)
+    limits.announce("checking")
+    try:
+        certificate = _certificate(problem, outcome)
+    except Invalid as failure:
+        return _rejected(problem, str(failure))
+    result = proved(problem, certificate)
+    if isinstance(result.certificate, Bounds) and isinstance(outcome, Gap):
+        if result.certificate.upper - result.certificate.lower <= eps:
+            return replace(result, status="epsilon_optimal")
+        return replace(result, reason=outcome.reason)
+    return result
+
+
+def _certificate(problem: Problem, outcome: Outcome) -> Certificate:
+    columns, rows, sign = problem.column_names, problem.row_names, problem.sign
+    if isinstance(outcome, Conflict):
+        return Infeasible(Named.of(rows, outcome.y.unit()))
+    if not isinstance(outcome, Equilibrium | Gap):
+        return Unbounded(Named.of(columns, outcome.w), Named.of(columns, outcome.direction.unit()))
+    w, y = outcome.w, outcome.y
+    x = None if w is None else Named.of(columns, w)
+    prices = None if y is None else Named.of(rows, y if sign > 0 else y.negated())
+    above = INF if w is None else primal_value(problem, w)
+    below = above if isinstance(outcome, Equilibrium) else NEG_INF if y is None else dual_value(problem, y)
+    if x is not None and prices is not None and isinstance(above, fmpq) and above == below:
+        return Optimal(x, prices, sign * above)
+    return Bounds(x, prices, below, above) if sign > 0 else Bounds(x, prices, -above, -below)

@@ -1,0 +1,111 @@
+"""Directed graphs: the case in which elementary vectors are circuits and cuts."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ONE, rational, to_fraction
+from exactmtp.linalg.arrays import finite_numbers
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.subspaces.subspace import Subspace
+from exactmtp.subspaces.tableau import Point
+
+
+class Graph:
+    """From (tail, head) pairs or a networkx digraph. Arcs go by position, so loops and parallels are fine."""
+
+    def __init__(self, arcs: Iterable[tuple[Hashable, Hashable]] | Any) -> None:
+        self.arcs = [(arc[0], arc[1]) for arc in getattr(arcs, "edges", arcs)]
+        self.nodes = list(
+            dict.fromkeys([*getattr(arcs, "nodes", ()), *(end for arc in self.arcs for end in arc)])
+        )
+
+    @cached_property
+    def circulations(self) -> Subspace:
+        """C: the flows that are conserved at every node."""
+        index = {node: i for i, node in enumerate(self.nodes)}
+        incidence = [
+            {} if tail == head else {index[tail]: ONE, index[head]: -ONE} for tail, head in self.arcs
+        ]
+        return Subspace(len(self.arcs), Matrix(len(index), incidence).rows)
+
+    @cached_property
+    def tensions(self) -> Subspace:
+        """D: the rises of a potential along the arcs."""
+        return self.circulations.complement()
+
+    def _by_arc(self, values: Any, what: str) -> list[Fraction]:
+        return [to_fraction(value) for value in finite_numbers(values, what, len(self.arcs))]
+
+    def divergence(self, flow: Any) -> dict[Hashable, Fraction]:
+        """Outflow less inflow at each node."""
+        net = dict.fromkeys(self.nodes, Fraction(0))
+        for (tail, head), amount in zip(self.arcs, self._by_arc(flow, "the flow")):
+            net[tail] += amount
+            net[head] -= amount
+        return net
+
+    def tension(self, potentials: Mapping[Hashable, Any]) -> Point:
+        """Nodes left out have the potential 0."""
+        level = {node: rational(potentials.get(node, 0), "a potential") for node in self.nodes}
+        return tuple(to_fraction(level[head] - level[tail]) for tail, head in self.arcs)
+
+    def potentials(self, tension: Any) -> dict[Hashable, Fraction]:
+        """Those with this tension that are 0 at the first node of each component."""
+        rises = self._by_arc(tension, "the tension")
+        level: dict[Hashable, Fraction] = {}
+        for node, origin, rise in self._walk(rises):
+            level[node] = Fraction(0) if node == origin else level[origin] + rise
+        if list(self.tension(level)) != rises:
+            raise InputError("this is not a tension: it does not sum to zero around every circuit")
+        return level
+
+    def _walk(self, rises: list[Fraction]) -> Iterator[tuple[Hashable, Hashable, Fraction]]:
+        """Each node, with the one it is reached from (itself, for the first of a component) and the rise."""
+        neighbours: dict[Hashable, list[tuple[Hashable, Fraction]]] = {node: [] for node in self.nodes}
+        for (tail, head), rise in zip(self.arcs, rises):
+            neighbours[tail].append((head, rise))
+            neighbours[head].append((tail, -rise))
+        seen = set()
+        for root in self.nodes:
+            stack = [(root, root, Fraction(0))]
+            while stack:
+                node, origin, rise = stack.pop()
+                if node not in seen:
+                    seen.add(node)
+                    yield node, origin, rise
+                    stack += [(other, node, step) for other, step in neighbours[node]]
+
+    def circuit(self, z: Any) -> list[tuple[int, int]]:
+        """An elementary circulation as (arc, +1 or -1) in the order in which the flow goes round."""
+        if not self.circulations.is_elementary(z):
+            raise InputError("this is not an elementary circulation")
+        signs = {k: 1 if amount > 0 else -1 for k, amount in enumerate(self._by_arc(z, "the flow")) if amount}
+        return cycle_order({k: self.arcs[k] for k in signs}, signs)
+
+    def cut(self, v: Any) -> set[Hashable]:
+        """For an elementary tension, the nodes of its component on the side where the potential is higher."""
+        if not self.tensions.is_elementary(v):
+            raise InputError("this is not an elementary tension")
+        level, rises = self.potentials(v), self._by_arc(v, "the tension")
+        top = max(next(arc for arc, rise in zip(self.arcs, rises) if rise), key=level.__getitem__)
+        root: dict[Hashable, Hashable] = {}
+        for node, origin, _ in self._walk(rises):
+            root[node] = root.get(origin, node)
+        return {node for node in self.nodes if root[node] == root[top] and level[node] == level[top]}
+
+
+def cycle_order(
+    ends: Mapping[Any, tuple[Hashable, Hashable]], signs: Mapping[Any, int]
+) -> list[tuple[Any, int]]:
+    """The arcs of one circuit, each with its sign, so that each starts where the one before ends."""
+    leaving = {ends[arc][sign < 0]: arc for arc, sign in signs.items()}
+    arc, order = next(iter(signs)), []
+    for _ in signs:
+        order.append((arc, signs[arc]))
+        arc = leaving[ends[arc][signs[arc] > 0]]
+    return order

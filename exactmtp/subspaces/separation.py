@@ -1,0 +1,54 @@
+"""The combinatorial separation theorem, by the pivoting method on the subspace's own tableau."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Sparse
+from exactmtp.subspaces.exchange import Side
+from exactmtp.subspaces.pivoting import complete, make_feasible
+
+
+def supremum(box: Sequence[Interval], z: Sparse) -> tuple[Extended, bool]:
+    """The supremum of z·x over the box, and whether it is attained."""
+    total: Extended = ZERO
+    attained = True
+    for j, entry in z.items():
+        total += (box[j].upper if entry > 0 else box[j].lower) * entry
+        attained = attained and not (box[j].upper_open if entry > 0 else box[j].lower_open)
+    return total, attained
+
+
+def separate(side: Side, box: Sequence[Interval], point: list[fmpq]) -> Sparse | None:
+    """Move `point` to a point of the subspace in the box, or return an elementary vector z of the
+    complement with z·x < 0 for every x in the box. The intervals must not be empty.
+
+    Open ends are pulled in by a margin. A z that separates the smaller box but not the given one does not
+    separate once the margin is small enough, so the margin is lowered that far and pivoting goes on.
+    There are finitely many elementary directions and none comes back, so this ends.
+    """
+    widths = [width for interval in box if (width := interval.upper - interval.lower)]
+    margin = min([ONE, *(width / 2 for width in widths if not isinstance(width, Infinity))])
+    while True:
+        curves = [
+            Curve.linear(
+                i.lower + margin if i.lower_open else i.lower, i.upper - margin if i.upper_open else i.upper
+            )
+            for i in box
+        ]
+        point[:] = [curve.domain.clamp(value) for curve, value in zip(curves, point)]
+        prices = [ZERO] * len(box)
+        complete(side, point, prices)
+        if (z := make_feasible(side, curves, point, prices)) is None:
+            return None
+        largest, attained = supremum(box, z)
+        if isinstance(largest, Infinity):
+            raise ArithmeticError("a separating vector met an infinite end")
+        if largest < 0 or (largest == 0 and not attained):
+            return z
+        margin = min(margin / 2, largest / sum(map(abs, z.values()), ZERO))

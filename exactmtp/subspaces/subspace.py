@@ -1,0 +1,188 @@
+"""A subspace of Rⁿ with its complement, as §2 of the paper uses them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from flint import fmpq_mat
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, to_fraction
+from exactmtp.linalg.arrays import bound, finite_numbers, sparse_rows
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.subspaces import circuits as search
+from exactmtp.subspaces.circuits import Circuit, integer_direction
+from exactmtp.subspaces.exchange import Exchange
+from exactmtp.subspaces.separation import separate
+from exactmtp.subspaces.tableau import Point, Tableau
+
+
+class Separation(NamedTuple):
+    """Exactly one of the two is not None."""
+
+    point: Point | None
+    separator: Circuit | None
+
+
+def _echelon(rows: Sequence[Sparse], order: Sequence[int]) -> dict[int, Sparse]:
+    """The reduced echelon form, by pivot column, with pivots taken as early in `order` as they can be."""
+    if not rows or not order:
+        return {}
+    reduced, rank = fmpq_mat([[row.get(j, ZERO) for j in order] for row in rows]).rref()
+    lines = ({j: a for j, a in zip(order, line) if a} for line in reduced.tolist()[:rank])
+    return {next(iter(line)): line for line in lines}
+
+
+class Subspace:
+    """Make one with `kernel`, `range` or `from_tableau`, or take a `Graph`'s circulations or tensions."""
+
+    def __init__(self, size: int, equations: Sequence[Sparse], spanning: Sequence[Sparse] = ()) -> None:
+        # The user's own equations and spanning vectors are kept: they are often the sparsest there are.
+        self.size, self._equations, self._spanning = size, equations, spanning
+        self._solved = _echelon(equations, range(size))
+
+    @staticmethod
+    def kernel(matrix: Any) -> Subspace:
+        """{x : matrix · x = 0}."""
+        rows, width = sparse_rows(matrix, "the matrix")
+        return Subspace(width, rows)
+
+    @staticmethod
+    def range(matrix: Any) -> Subspace:
+        """{matrix · w}, the span of the columns."""
+        rows, width = sparse_rows(matrix, "the matrix")
+        return Subspace(len(rows), Matrix(width, rows).rows).complement()
+
+    @staticmethod
+    def from_tableau(tableau: Tableau | Any) -> Subspace:
+        """The subspace of a `Tableau`; or, of a plain matrix A, {(w, Aw)}."""
+        if isinstance(tableau, Tableau):
+            vectors = [tableau.row_vector(j) for j in tableau.basic]
+            return Subspace(
+                len(tableau.basic) + len(tableau.nonbasic), sparse_rows(vectors, "the tableau")[0]
+            )
+        rows, width = sparse_rows(tableau, "the tableau")
+        return Subspace(width + len(rows), [row | {width + i: -ONE} for i, row in enumerate(rows)])
+
+    @property
+    def dimension(self) -> int:
+        return self.size - len(self._solved)
+
+    def complement(self) -> Subspace:
+        """D for C, and C for D."""
+        order, matrix = self.layout
+        basis = [
+            {j: ONE} | {order[matrix.width + i]: a for i, a in c.items()}
+            for j, c in zip(order, matrix.columns)
+        ]
+        return Subspace(self.size, self._spanning or basis, self._equations)
+
+    @cached_property
+    def layout(self) -> tuple[list[int], Matrix]:
+        """An order of the variables, and the A for which the subspace is {(w, Aw)} in that order."""
+        free = [j for j in range(self.size) if j not in self._solved]
+        columns = [{i: -row[j] for i, row in enumerate(self._solved.values()) if j in row} for j in free]
+        return [*free, *self._solved], Matrix(len(self._solved), columns)
+
+    def __contains__(self, x: Any) -> bool:
+        entries = finite_numbers(x, "the vector", self.size)
+        return not any(sum((a * entries[j] for j, a in row.items()), ZERO) for row in self._solved.values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Subspace) and (self.size, self._solved) == (other.size, other._solved)
+
+    def __hash__(self) -> int:
+        return hash((self.size, *self._solved))
+
+    def __repr__(self) -> str:
+        return f"<Subspace of dimension {self.dimension} in R^{self.size}>"
+
+    def tableau(self, basic: Iterable[int] | None = None) -> Tableau:
+        """A Tucker tableau, with the given basic variables or else the earliest that will do."""
+        wanted = list(self._solved if basic is None else basic)
+        others = [j for j in range(self.size) if j not in wanted]
+        solved = _echelon(self._equations, [*wanted, *others])
+        if list(solved) != wanted or len(wanted) + len(others) != self.size:
+            raise InputError(f"the equations cannot be solved for exactly the variables {wanted}")
+        entries = tuple(tuple(to_fraction(-row.get(j, ZERO)) for j in others) for row in solved.values())
+        return Tableau(tuple(wanted), tuple(others), entries)
+
+    def circuits(self) -> Iterator[Circuit]:
+        """The elementary vectors, lazily: one of each ± pair, as coprime integers."""
+        order, matrix = self.layout
+        basic = order[matrix.width :]
+        rows = [integer_direction(row, self.size) for row in self._independent_equations()]
+        scale = abs(fmpq_mat([[row[j] for j in basic] for row in rows]).det()) if rows else ONE
+        columns = {
+            j: [int(column.get(i, ZERO) * scale) for i in range(matrix.height)]
+            for j, column in zip(order, matrix.columns)
+        }
+        return search.circuits(basic, columns, int(scale), [frozenset(row) for row in self._equations])
+
+    def _independent_equations(self) -> list[Sparse]:
+        transposed = Matrix(self.size, self._equations).rows
+        return [self._equations[i] for i in _echelon(transposed, range(len(self._equations)))]
+
+    def cocircuits(self) -> Iterator[Circuit]:
+        """The elementary vectors of the complement."""
+        return self.complement().circuits()
+
+    def is_elementary(self, z: Any) -> bool:
+        support = [j for j, entry in enumerate(finite_numbers(z, "the vector", self.size)) if entry]
+        return z in self and len(_echelon(self._equations, support)) == len(support) - 1
+
+    def decompose(self, x: Any) -> list[tuple[Fraction, Circuit]]:
+        """x as Σ weight·z, with positive weights and elementary z whose signs conform to those of x."""
+        if x not in self:
+            raise InputError("the vector is not in the subspace")
+        rest = {j: entry for j, entry in enumerate(finite_numbers(x, "the vector")) if entry}
+        terms = []
+        while rest:
+            z = integer_direction(self._conforming(rest), self.size)
+            weight = min(entry / z[j] for j, entry in rest.items() if z[j])
+            terms.append((to_fraction(weight), z))
+            rest = {j: left for j, entry in rest.items() if (left := entry - weight * z[j])}
+        return terms
+
+    def _conforming(self, x: Sparse) -> Sparse:
+        """Shrink the support of x, keeping its signs, until it is elementary."""
+        while len(solved := _echelon(self._equations, list(x))) < len(x) - 1:
+            free = next(j for j in x if j not in solved)
+            z = {free: ONE} | {j: -row[free] for j, row in solved.items() if free in row}
+            step = min((x[j] / entry for j, entry in z.items()), key=abs)
+            x = {j: left for j, entry in x.items() if (left := entry - step * z.get(j, ZERO))}
+        return x
+
+    def separate(self, intervals: Sequence[Interval | tuple[Any, Any]]) -> Separation:
+        """A point of this subspace in the box, or else an elementary z of the complement with z·x < 0 on it.
+
+        An interval is an `Interval`, whose ends may be open, or a closed (lower, upper) with None for no end.
+        """
+        box = [_interval(interval) for interval in intervals]
+        if len(box) != self.size:
+            raise InputError(f"there are {len(box)} intervals where {self.size} are needed")
+        order, matrix = self.layout
+        point = [ZERO] * self.size
+        z = separate(Exchange(matrix), [box[j] for j in order], point)
+        if z is not None:
+            return Separation(None, integer_direction({order[k]: entry for k, entry in z.items()}, self.size))
+        return Separation(tuple(to_fraction(value) for _, value in sorted(zip(order, point))), None)
+
+
+def _interval(given: Interval | tuple[Any, Any]) -> Interval:
+    ends = given if isinstance(given, Interval) else Interval(*given)
+    lower, upper = bound(ends.lower, NEG_INF, "a lower end"), bound(ends.upper, INF, "an upper end")
+    interval = Interval(lower, upper, ends.lower_open, ends.upper_open)
+    if interval.is_empty:
+        raise InputError(f"the interval {interval} is empty")
+    return interval
+
+
+def circuits(matrix: Any, *, cocircuits: bool = False) -> Iterator[Circuit]:
+    """The elementary vectors of the kernel of a matrix, or with `cocircuits` of its row space."""
+    kernel = Subspace.kernel(matrix)
+    return kernel.cocircuits() if cocircuits else kernel.circuits()

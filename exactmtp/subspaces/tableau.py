@@ -1,0 +1,78 @@
+"""Tucker tableaux written out in full, to be looked at and pivoted by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import rational
+from exactmtp.functions.printing import latex_number
+
+Point = tuple[Fraction, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class Tableau:
+    """The tableau (2.9): x[basic[i]] = Σ entries[i][k] · x[nonbasic[k]]. Variables are counted from 0.
+
+    Its columns give the complement: v[nonbasic[k]] = -Σ entries[i][k] · v[basic[i]].
+    """
+
+    basic: tuple[int, ...]
+    nonbasic: tuple[int, ...]
+    entries: tuple[Point, ...]
+
+    def pivot(self, leaving: int, entering: int) -> Tableau:
+        """The tableau in which a basic and a nonbasic variable have changed places."""
+        i, k = _place(self.basic, leaving, "basic"), _place(self.nonbasic, entering, "nonbasic")
+        if not (pivot := self.entries[i][k]):
+            raise InputError(f"the entry in the row of x{leaving} and the column of x{entering} is zero")
+        solved = [1 / pivot if j == k else -a / pivot for j, a in enumerate(self.entries[i])]
+        rows = [
+            tuple(
+                solved if r == i else ((0 if j == k else a) + row[k] * solved[j] for j, a in enumerate(row))
+            )
+            for r, row in enumerate(self.entries)
+        ]
+        return Tableau(
+            (*self.basic[:i], entering, *self.basic[i + 1 :]),
+            (*self.nonbasic[:k], leaving, *self.nonbasic[k + 1 :]),
+            tuple(rows),
+        )
+
+    def column_vector(self, nonbasic: int) -> Point:
+        """The elementary vector of the subspace that is 1 at this nonbasic variable and 0 at the others."""
+        k = _place(self.nonbasic, nonbasic, "nonbasic")
+        return self._vector(nonbasic, {j: row[k] for j, row in zip(self.basic, self.entries)})
+
+    def row_vector(self, basic: int) -> Point:
+        """The elementary vector of the complement that is 1 at this basic variable and 0 at the others."""
+        row = self.entries[_place(self.basic, basic, "basic")]
+        return self._vector(basic, {j: -a for j, a in zip(self.nonbasic, row)})
+
+    def _vector(self, unit: int, others: dict[int, Fraction]) -> Point:
+        return tuple(others.get(j, Fraction(j == unit)) for j in range(len(self.basic) + len(self.nonbasic)))
+
+    def __repr__(self) -> str:
+        cells = [[f"x{j}" for j in self.nonbasic], *([str(a) for a in row] for row in self.entries)]
+        widths = [max(map(len, column)) for column in zip(*cells)]
+        lines = ["  ".join(cell.rjust(width) for cell, width in zip(row, widths)) for row in cells]
+        return "\n".join(line + side for line, side in zip(lines, ["", *(f"  = x{j}" for j in self.basic)]))
+
+    def _repr_latex_(self) -> str:
+        head = " & ".join(["", *(f"x_{{{j}}}" for j in self.nonbasic), ""])
+        body = [
+            " & ".join([f"-v_{{{j}}}", *(latex_number(rational(a)) for a in row), f"= x_{{{j}}}"])
+            for j, row in zip(self.basic, self.entries)
+        ]
+        foot = " & ".join(["", *(f"= v_{{{j}}}" for j in self.nonbasic), ""])
+        lines = head + r" \\ \hline " + "".join(line + r" \\ " for line in body) + r"\hline " + foot
+        return rf"$\begin{{array}}{{r|{'r' * len(self.nonbasic)}|l}}{lines}\end{{array}}$"
+
+
+def _place(variables: Sequence[int], j: int, kind: str) -> int:
+    if j not in variables:
+        raise InputError(f"{j!r} is not {kind}; the {kind} variables are {list(variables)}")
+    return variables.index(j)

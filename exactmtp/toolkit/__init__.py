@@ -1,0 +1,1 @@
+"""The paper as objects to experiment with, in fractions."""

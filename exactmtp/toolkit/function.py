@@ -1,0 +1,178 @@
+"""A closed proper convex function of one variable (§3, §4)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import (
+    INF,
+    NEG_INF,
+    ONE,
+    ZERO,
+    Extended,
+    Infinity,
+    Number,
+    extended,
+    rational,
+    to_fraction,
+)
+from exactmtp.base.surds import Surd
+from exactmtp.functions import calculus, expression, pieces, printing
+from exactmtp.functions.curve import Curve
+from exactmtp.functions.syntax import parse_expression
+from exactmtp.linalg.arrays import bound
+
+Value = Fraction | Infinity
+
+
+class Gamma(NamedTuple):
+    """The corners (x, v) of Γ from left to right, and the slopes of its two rays; INF is vertical."""
+
+    points: list[tuple[Fraction, Fraction]]
+    left: Value
+    right: Value
+
+
+def _ends(lower: Number | None, upper: Number | None) -> tuple[Extended, Extended]:
+    return bound(lower, NEG_INF, "the lower bound"), bound(upper, INF, "the upper bound")
+
+
+class Function:
+    """`Function("abs(x - 1) + x**2/2", lower=0)`: a text or sympy expression, +∞ off the bounds."""
+
+    def __init__(self, formula: Any = "0", lower: Number | None = None, upper: Number | None = None) -> None:
+        ends = _ends(lower, upper)
+        if isinstance(formula, Function | Curve):
+            cost = formula.cost if isinstance(formula, Function) else formula
+            self.cost: Curve = cost if ends == (NEG_INF, INF) else calculus.restricted(cost, *ends)
+        elif hasattr(formula, "free_symbols"):
+            from exactmtp.functions.symbolic import from_sympy
+
+            self.cost = from_sympy(formula, *ends)
+        else:
+            tree = (
+                parse_expression(formula)
+                if isinstance(formula, str)
+                else rational(formula, "a constant cost")
+            )
+            self.cost = expression.evaluate(tree, *ends)
+
+    @staticmethod
+    def from_pieces(cases: Iterable[tuple[Number | None, Number | None, str]]) -> Function:
+        """From (lower, upper, expression) triples, with None for no bound."""
+        return Function(
+            expression.join(
+                [(*_ends(lower, upper), parse_expression(str(text))) for lower, upper, text in cases]
+            )
+        )
+
+    @staticmethod
+    def from_curve(
+        points: Iterable[tuple[Number, Number]], left: Number = INF, right: Number = INF, value: Number = 0
+    ) -> Function:
+        """The integral (3.7) of the curve Γ, as `Gamma` describes it, that is `value` at the first point."""
+        corners = [(rational(x, "a point"), rational(v, "a point")) for x, v in points]
+        return Function(Curve.through(corners, extended(left), extended(right), rational(value)))
+
+    def to_sympy(self, x: Any = None) -> Any:
+        """A Piecewise in the symbol x, which is `Symbol("x", real=True)` unless given."""
+        from exactmtp.functions.symbolic import to_sympy
+
+        return to_sympy(self.cost, x)
+
+    def __call__(self, x: Number) -> Value:
+        return to_fraction(self.cost.value(rational(x)))
+
+    def left_derivative(self, x: Number) -> Value:
+        return to_fraction(self.cost.derivatives(rational(x))[0])
+
+    def right_derivative(self, x: Number) -> Value:
+        return to_fraction(self.cost.derivatives(rational(x))[1])
+
+    def subdifferential(self, x: Number) -> Interval:
+        """∂f(x) of (2.3), which is empty outside C̃."""
+        return Interval(self.left_derivative(x), self.right_derivative(x))
+
+    def epsilon_subdifferential(self, x: Number, eps: Number, bits: int | None = None) -> Interval:
+        """∂_ε f(x) of (4.7), with an irrational end as a `Surd`, or rounded outward by at most 2^-bits."""
+        point, slack = rational(x), rational(eps, "eps")
+        if slack <= 0 or point not in self.cost.domain:
+            raise InputError(f"the ε-subdifferential needs ε > 0 and x in {self.domain}")
+        ends = enumerate(calculus.epsilon_slopes(self.cost, point, slack))
+        lower, upper = (
+            end.enclose(bits)[side] if bits and isinstance(end, Surd) else end for side, end in ends
+        )
+        return Interval(lower, upper)
+
+    @property
+    def domain(self) -> Interval:
+        """C, where f is finite."""
+        return self.cost.domain.map(to_fraction)
+
+    @property
+    def regular_domain(self) -> Interval:
+        """C̃ of (2.4), where f has a subgradient. For a polygonal Γ it is C (Proposition 5)."""
+        return self.domain
+
+    @property
+    def recession_slopes(self) -> tuple[Value, Value]:
+        """The limits of the slope to the far left and right, which are the ends of D."""
+        conjugate = self.cost.conjugate()
+        return to_fraction(conjugate.lower), to_fraction(conjugate.upper)
+
+    @property
+    def is_piecewise_linear(self) -> bool:
+        return self.cost.is_piecewise_linear
+
+    @property
+    def curve(self) -> Gamma:
+        """Γ, the graph of ∂f."""
+        plain = pieces.to_curve(pieces.from_curve(self.cost))
+        points = [(to_fraction(x), to_fraction(v)) for x, v in zip(plain.xs, plain.vs)]
+        return Gamma(points, to_fraction(plain.left), to_fraction(plain.right))
+
+    def conjugate(self) -> Function:
+        return Function(self.cost.conjugate())
+
+    def substituted(self, scale: Number = 1, shift: Number = 0) -> Function:
+        """x ↦ f(scale·x + shift)."""
+        if not rational(scale):
+            raise InputError("the scale must not be zero")
+        return Function(calculus.substituted(self.cost, rational(scale), rational(shift)))
+
+    def inf_convolution(self, other: Function) -> Function:
+        """x ↦ the least f(a) + other(b) with a + b = x."""
+        return Function(calculus.inf_convolution(self.cost, Function(other).cost))
+
+    def __add__(self, other: Function | Number) -> Function:
+        """The other term is a function, an expression or a number."""
+        return Function(calculus.add(self.cost, Function(other).cost))
+
+    def __sub__(self, constant: Number) -> Function:
+        return Function(self.cost.tilted(ZERO, -rational(constant)))
+
+    def __mul__(self, factor: Number) -> Function:
+        if rational(factor) < 0:
+            raise InputError("a convex function may only be scaled by a factor that is not negative")
+        return Function(calculus.scaled(self.cost, rational(factor)))
+
+    def __truediv__(self, divisor: Number) -> Function:
+        return self * (ONE / rational(divisor))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Function) and repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        return printing.text(self.cost)
+
+    def _repr_latex_(self) -> str:
+        return f"${printing.latex(self.cost)}$"

@@ -1,0 +1,102 @@
+"""Pictures of functions and descents. Each function returns a matplotlib Figure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from exactmtp.base.extras import require
+from exactmtp.base.numbers import Infinity, extended, to_float
+from exactmtp.toolkit.function import Function, Value
+from exactmtp.toolkit.run import Step
+
+_SAMPLES = 200
+_MARK = {"marker": "o", "color": "crimson", "zorder": 3}
+
+
+def _figure(width: float, height: float) -> Any:
+    return require("matplotlib.figure", "plot").Figure(figsize=(width, height), layout="constrained")
+
+
+def _float(value: object) -> float:
+    return to_float(extended(value))
+
+
+def _window(marks: list[Fraction]) -> tuple[Fraction, Fraction]:
+    margin = (max(marks) - min(marks)) / 3 or max(Fraction(1), abs(marks[0]) / 3)
+    return min(marks) - margin, max(marks) + margin
+
+
+def _samples(f: Function, window: tuple[Fraction, Fraction], corners: list[Fraction]) -> list[Fraction]:
+    low, high = window
+    grid = {low + (high - low) * k / _SAMPLES for k in range(_SAMPLES + 1)}
+    return sorted(x for x in grid.union(corners) if x in f.domain)
+
+
+def _draw_function(axes: Any, f: Function, marks: list[Fraction], point: Fraction | None) -> None:
+    window = _window(marks)
+    xs = _samples(f, window, marks)
+    axes.plot([_float(x) for x in xs], [_float(f(x)) for x in xs], marker="." * (len(xs) == 1))
+    for outside in (window[0], f.domain.lower), (f.domain.upper, window[1]):
+        if outside[0] < outside[1]:
+            axes.axvspan(*map(_float, outside), color="0.9", linewidth=0)  # where it is +∞
+    if point is not None:
+        axes.plot(_float(point), _float(f(point)), **_MARK)
+    axes.set_xlim(*map(_float, window))
+
+
+def _draw_curve(axes: Any, f: Function, xs: list[Fraction], vs: list[Fraction]) -> None:
+    window, (bottom, top) = _window(xs), _window(vs)
+
+    def level(slope: Value) -> float:
+        return _float((top if slope > 0 else bottom) if isinstance(slope, Infinity) else slope)
+
+    points = [(x, v) for x in _samples(f, window, xs) for v in (f.left_derivative(x), f.right_derivative(x))]
+    axes.plot([_float(x) for x, _ in points], [level(v) for _, v in points])
+    axes.set(xlim=tuple(map(_float, window)), ylim=(_float(bottom), _float(top)))
+
+
+def plot_functions(
+    functions: Mapping[str, Function], points: Mapping[str, tuple[Fraction, Fraction]] | None = None
+) -> Any:
+    """A row of f, its conjugate g and Γ for each name, with the point (x, v) that `points` has for it."""
+    figure = _figure(10, 0.4 + 2.5 * len(functions))
+    for (name, f), row in zip(functions.items(), figure.subplots(len(functions), 3, squeeze=False)):
+        point = (points or {}).get(name)
+        xs, vs = (list(axis) for axis in zip(*f.curve.points, *([point] if point else [])))
+        _draw_function(row[0], f, xs, point[0] if point else None)
+        _draw_function(row[1], f.conjugate(), vs, point[1] if point else None)
+        _draw_curve(row[2], f, xs, vs)
+        if point:
+            row[2].plot(*map(_float, point), **_MARK)
+        for axes, title, across, up in zip(
+            row, ("cost", "conjugate", "curve Γ"), "xvx", ("f(x)", "g(v)", "v")
+        ):
+            axes.set_title(f"{name}: {title}", parse_math=False, fontsize=10)
+            axes.set(xlabel=across, ylabel=up)
+    return figure
+
+
+def plot_descent(run: Iterable[Step]) -> Any:
+    """The value and the proved bound after each step, and the gap between them on a log scale."""
+    steps = list(run)
+    figure = _figure(10, 3.6)
+    bounds, gaps = figure.subplots(1, 2)
+    numbers = range(1, len(steps) + 1)
+    bounds.plot(numbers, [_float(step.value) for step in steps], marker=".", label="value of the point")
+    bounds.step(
+        numbers, [_float(step.bound) for step in steps], where="post", label="bound from the other side"
+    )
+    bounds.set(xlabel="step", ylabel="objective")
+    bounds.legend()
+    sizes = [abs(_float(step.value - step.bound)) or float("nan") for step in steps]
+    gaps.plot(numbers, sizes, marker=".", color="crimson")
+    gaps.set(
+        xlabel="step",
+        ylabel="proved gap",
+        yscale="log" if any(0 < size < 1e300 for size in sizes) else "linear",
+    )
+    for axes in bounds, gaps:
+        axes.xaxis.get_major_locator().set_params(integer=True)
+    return figure

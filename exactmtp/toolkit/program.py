@@ -1,0 +1,171 @@
+"""A problem in the paper's own terms: a subspace, a function for each variable, and full vectors x and v."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError, LimitReached
+from exactmtp.base.numbers import NEG_INF, ZERO, Extended, Number, rational, to_fraction
+from exactmtp.checker.bounds import dual_point, primal_point
+from exactmtp.linalg.arrays import finite_numbers, sparse_rows
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.certificate import Optimal
+from exactmtp.model.duality import dual
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.descent import Descent
+from exactmtp.solvers.solve import curves_of, solve, step_limit
+from exactmtp.subspaces.subspace import Subspace
+from exactmtp.subspaces.tableau import Point
+from exactmtp.toolkit.function import Function, Value
+from exactmtp.toolkit.run import Run
+
+
+class Program(Problem):
+    """(P): minimise F(x) = Σ f_j(x_j) over a subspace C. It is a `Problem`, so `solve` and `write` take it.
+
+    A function is a `Function` or an expression. The variables are named x0, x1, ... unless names are given.
+    """
+
+    _places: Sequence[int]  # where each of the paper's variables stands among the columns and rows
+
+    def __init__(
+        self, subspace: Subspace, functions: Iterable[Any], names: Sequence[str] | None = None
+    ) -> None:
+        costs = [Function(function).cost for function in functions]
+        labels = [f"x{j}" for j in range(subspace.size)] if names is None else list(names)
+        if not len(costs) == len(set(labels)) == len(labels) == subspace.size:
+            raise InputError(f"the subspace needs {subspace.size} functions, with as many different names")
+        order, matrix = subspace.layout
+        ordered = [labels[j] for j in order]
+        problem = Problem(ordered[: matrix.width], ordered[matrix.width :], matrix, [costs[j] for j in order])
+        self._adopt(problem, sorted(range(len(order)), key=order.__getitem__))
+
+    def _adopt(self, problem: Problem, places: Sequence[int]) -> Program:
+        vars(self).update(vars(problem), _places=places)
+        return self
+
+    @staticmethod
+    def of(problem: Problem) -> Program:
+        """Any problem as a program, whose variables are its columns and then its rows."""
+        if isinstance(problem, Program):
+            return problem
+        dual(problem)  # refuses what has no proper function for each variable
+        return Program.__new__(Program)._adopt(problem, range(len(problem.costs)))
+
+    @staticmethod
+    def preseparable(
+        terms: Iterable[tuple[Any, Any]], constraints: Iterable[tuple[Any, Any, Any]] = ()
+    ) -> Program:
+        """(1.1)-(1.2): minimise Σ f(ℓ·w) over the terms (ℓ, f), subject to constraints (lower, ℓ, upper).
+
+        The variables are w0, w1, ..., then the terms t0, t1, ..., then the constraints k0, k1, ...
+        """
+        terms, constraints = list(terms), list(constraints)
+        rows, width = sparse_rows(
+            [form for form, _ in terms] + [form for _, form, _ in constraints], "the forms"
+        )
+        functions = [Function()] * width + [Function(function) for _, function in terms]
+        functions += [Function(0, lower, upper) for lower, _, upper in constraints]
+        names = [f"t{k}" for k in range(len(terms))] + [f"k{k}" for k in range(len(constraints))]
+        matrix = Matrix(width, rows).transposed()
+        return Program.of(
+            Problem([f"w{j}" for j in range(width)], names, matrix, [f.cost for f in functions])
+        )
+
+    @property
+    def names(self) -> list[str]:
+        names = [*self.column_names, *self.row_names]
+        return [names[j] for j in self._places]
+
+    @property
+    def functions(self) -> list[Function]:
+        return [Function(self.costs[j]) for j in self._places]
+
+    @property
+    def subspace(self) -> Subspace:
+        variable, n = {place: j for j, place in enumerate(self._places)}, self.matrix.width
+        rows = enumerate(self.matrix.rows)
+        return Subspace(
+            len(variable), [{variable[k]: a for k, a in (row | {n + i: fmpq(-1)}).items()} for i, row in rows]
+        )
+
+    def _held(self, vector: Any, what: str) -> list[fmpq]:
+        entries = finite_numbers(vector, what, len(self._places))
+        return [entry for _, entry in sorted(zip(self._places, entries))]
+
+    def F(self, x: Any) -> Value:
+        """The sum that is minimised, with the constant; for a maximisation, minus the objective."""
+        return to_fraction(
+            sum((f.value(a) for f, a in zip(curves_of(self), self._held(x, "x"))), self.constant)
+        )
+
+    def G(self, v: Any) -> Value:
+        """The conjugate of F."""
+        conjugates = (f.conjugate() for f in curves_of(self))
+        return to_fraction(sum((g.value(a) for g, a in zip(conjugates, self._held(v, "v"))), -self.constant))
+
+    def derivative(self, x: Any, z: Any) -> Value:
+        """F'(x; z) by Proposition 1, where F(x) is finite."""
+        total: Extended = ZERO
+        for curve, value, rate in zip(curves_of(self), self._held(x, "x"), self._held(z, "z")):
+            if value not in curve.domain:
+                raise InputError("F'(x; z) is defined only where F(x) is finite")
+            if rate:
+                total += curve.derivatives(value)[rate > 0] * rate
+        return to_fraction(total)
+
+    def dual(self) -> Program:
+        """(D), with the variables in the same order. Its F is this program's G."""
+        n, m = self.matrix.width, self.matrix.height
+        return Program.__new__(Program)._adopt(dual(self), [j + m if j < n else j - n for j in self._places])
+
+    def equilibrium(self) -> tuple[Point, Point] | None:
+        """A solution (x, v) of (E), or None if there is none; `solve` then says why."""
+        result = solve(self)
+        if result.status == "undecided":
+            raise LimitReached(result.reason)
+        if not isinstance(optimal := result.certificate, Optimal):
+            return None
+        y = optimal.y.ordered(self.row_names)
+        x = primal_point(self, optimal.x.ordered(self.column_names))
+        v = dual_point(self, y if self.sense == "min" else y.negated())
+        return tuple(to_fraction(x.entry(j)) for j in self._places), tuple(
+            to_fraction(v.entry(j)) for j in self._places
+        )
+
+    def _descent(self, start: Any, on_dual: bool) -> Descent:
+        held = None if start is None else self._held(start, "the starting point")
+        return Descent(self.matrix, curves_of(self), dual=on_dual, start=held)
+
+    def descent(self, start: Any = None, *, dual: bool = False, max_steps: int | None = None) -> Run:
+        """Elementary descent with exact line search (§2). It may zigzag, and is then `undecided`."""
+        descent = self._descent(start, dual)
+        moves = descent.elementary(ZERO, step_limit(self) if max_steps is None else max_steps)
+        return Run(self, self._places, descent, moves, ZERO)
+
+    def fortified(
+        self,
+        delta: Number,
+        start: Any = None,
+        *,
+        alpha: Number | None = None,
+        dual: bool = False,
+        scaling: bool = False,
+    ) -> Run:
+        """Fortified descent (§4) with ε = δ/n, until the gap is at most δ or F (on the dual, G) at most α.
+
+        `scaling` starts with a larger ε and lowers it in stages, which mostly takes far fewer steps.
+        """
+        if (gap := rational(delta, "delta")) <= 0:
+            raise InputError("delta must be positive")
+        floor = (
+            NEG_INF
+            if alpha is None
+            else rational(alpha, "alpha") - (-self.constant if dual else self.constant)
+        )
+        descent = self._descent(start, dual)
+        moves = descent.fortified(gap, floor, scaling)
+        return Run(self, self._places, descent, moves, gap, descent.iteration_bound(gap, floor))

@@ -15,13 +15,16 @@ from exactmtp.formats.vipr import write_vipr
 from exactmtp.model.claim import Claim
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
+from exactmtp.model.separable import separable
 from exactmtp.solvers.linprog import linprog
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.solve import solve
+from exactmtp.solvers.solve_qp import solve_qp
 from exactmtp.subspaces.graph import Graph
 from exactmtp.subspaces.subspace import Subspace, circuits
 from exactmtp.subspaces.tableau import Tableau
 from exactmtp.toolkit.function import Function
+from exactmtp.toolkit.network import Network
 from exactmtp.toolkit.plots import plot_descent, plot_functions
 from exactmtp.toolkit.program import Program
 
@@ -35,6 +38,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Interval",
+    "Network",
     "Problem",
     "Program",
     "Result",
@@ -53,7 +57,9 @@ __all__ = [
     "read",
     "read_certificate",
     "read_solution",
+    "separable",
     "solve",
+    "solve_qp",
     "write",
     "write_certificate",
     "write_vipr",

@@ -18,7 +18,8 @@ LAYERS = [
     {"model"},
     {"checker"},
     {"solvers", "formats"},
-    {"certification", "toolkit"},
+    {"certification"},
+    {"toolkit"},
     {"cli"},
 ]
 TRUSTED = {

@@ -16,12 +16,14 @@ from exactmtp.certification.unsolved import from_witnesses
 from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.curve import Curve
 from exactmtp.model.certificate import Named
-from exactmtp.model.claim import Claim
+from exactmtp.model.claim import Claim, Place
+from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.answers import contradictory_bounds
-from exactmtp.solvers.improvement import descent_direction
+from exactmtp.solvers.answers import answer, contradictory_bounds
+from exactmtp.solvers.improvement import descent_direction, judge_flow
+from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import curves_of, solve_from
+from exactmtp.solvers.solve import curves_of, is_linear, solve_from
 from exactmtp.solvers.vertex import evaluate
 
 
@@ -45,23 +47,25 @@ def certify(
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
     stated = state(problem, claim)
-    if (contradiction := contradictory_bounds(problem)) is not None:
-        return Judge(problem, [], stated, contradiction, *tolerances).verdict()
     curves = curves_of(problem)
     with limits.time_limit(time_limit):
+        judge = Judge(problem, curves, stated, *tolerances)
+        if (contradiction := contradictory_bounds(problem)) is not None:
+            return judge.verdict(contradiction)
         try:
-            stated = _with_basic_solution(problem, curves, stated)
-            truth = _solve(problem, curves, stated) if solve else from_witnesses(problem, curves, stated)
+            if stated.status == "optimal" and stated.places is not None and stated.w is None:
+                stated = _with_basic_solution(problem, curves, stated, stated.places)
+                judge = Judge(problem, curves, stated, *tolerances)
+            truth = (
+                _solve(problem, curves, stated, not judge.violations)
+                if solve
+                else from_witnesses(problem, curves, stated)
+            )
         except LimitReached as limit:
             truth = Result(problem, "undecided", None, str(limit))
-        verdict = Judge(problem, curves, stated, truth, *tolerances).verdict()
-        if (
-            solve
-            and stated.w is not None
-            and verdict.verdict == "refuted"
-            and verdict.gap
-            and not verdict.violations
-        ):
+        verdict = judge.verdict(truth)
+        is_poor = verdict.verdict == "refuted" and verdict.gap and not verdict.violations
+        if solve and is_poor and stated.w is not None and problem.quadratic is None:
             with suppress(LimitReached):
                 if (direction := descent_direction(problem, curves, stated.w)) is not None:
                     names = problem.column_names
@@ -69,20 +73,28 @@ def certify(
     return verdict
 
 
-def _with_basic_solution(problem: Problem, curves: Sequence[Curve], stated: Stated) -> Stated:
+def _with_basic_solution(
+    problem: Problem, curves: Sequence[Curve], stated: Stated, places: Sequence[Place]
+) -> Stated:
     """A basis without values claims its own basic solution."""
-    if stated.places is None or stated.w is not None or stated.status != "optimal":
-        return stated
     if problem.quadratic is not None or any(curve.affine() is None for curve in curves):
         raise InputError("a basis alone fixes a point only for an LP; give the values too")
-    w, y = evaluate(problem.matrix, curves, warm_start.from_basis(curves, stated.places)).solution
+    w, y = evaluate(problem.matrix, curves, warm_start.from_basis(curves, places)).solution
     return stated._replace(w=w, y=stated.y or y)
 
 
-def _solve(problem: Problem, curves: Sequence[Curve], stated: Stated) -> Result:
+def _solve(problem: Problem, curves: Sequence[Curve], stated: Stated, feasible: bool) -> Result:
+    w, y = (stated.w, stated.y) if stated.status == "optimal" else (None, None)
+    flow = (
+        None
+        if w is None or not feasible or (arcs := arcs_of(problem)) is None
+        else judge_flow(arcs, curves, w)
+    )
+    if isinstance(flow, Equilibrium):
+        return answer(problem, flow)
+    if not is_linear(problem):
+        return solve_from(problem, None if w is None or y is None else Equilibrium(w, y))
     if stated.places is not None:
         start = warm_start.from_basis(curves, stated.places)
         return solve_from(problem, start, trusted=stated.status == "optimal")
-    if stated.w is not None and stated.status == "optimal":
-        return solve_from(problem, warm_start.from_point(problem, curves, stated.w, stated.y))
-    return solve_from(problem, None)
+    return solve_from(problem, None if w is None else warm_start.from_point(problem, curves, w, y))

@@ -9,23 +9,34 @@ from flint import fmpq
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate
 from exactmtp.certification.residuals import inner_slope, largest_term
-from exactmtp.checker.bounds import dual_point, primal_point
+from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_point
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 
 
 class Duals:
-    """v = (A'y, -y), each entry with an allowance of `feastol` relative to 1 + its largest term."""
+    """v = (A'y - Qw, -y), each entry with an allowance of `feastol` relative to 1 + its largest term."""
 
-    def __init__(self, problem: Problem, curves: Sequence[Curve], y: Vector, feastol: fmpq) -> None:
-        self._problem, self._curves, self._y, self._feastol = problem, curves, y, feastol
-        self._v = dual_point(problem, y).entries()
+    def __init__(
+        self, problem: Problem, curves: Sequence[Curve], y: Vector, w: Vector | None, feastol: fmpq
+    ) -> None:
+        self._problem, self._curves, self._y, self._w, self._feastol = problem, curves, y, w, feastol
+        self._v = dual_point(problem, y, w).entries()
 
     def _allowance(self, j: int, target: fmpq) -> fmpq:
-        columns = self._problem.matrix.columns
-        terms = largest_term(columns[j], self._y) if j < len(columns) else ZERO
-        return self._feastol * (ONE + max(abs(target), terms))
+        terms, problem = [abs(target)], self._problem
+        for matrix, point in (problem.matrix, self._y), (problem.quadratic, self._w):
+            if matrix is not None and point is not None and j < matrix.width:
+                terms.append(largest_term(matrix.columns[j], point))
+        return self._feastol * (ONE + max(terms))
+
+    def reach(self, optimum: Extended, best: Vector) -> bool:
+        """Whether y is exactly optimal, given an optimal point and its value."""
+        try:
+            return dual_value(self._problem, self._y, best) == optimum
+        except Invalid:
+            return False
 
     def infeasibility(self) -> str | None:
         """Why v is too far outside the domains D_j, if it is."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 from flint import fmpq
 
@@ -43,23 +42,20 @@ class Judge:
     """Each part of the claim gives a finding. The gravest, and of those the first, is the verdict."""
 
     def __init__(
-        self,
-        problem: Problem,
-        curves: Sequence[Curve],
-        stated: Stated,
-        truth: Result,
-        eps: fmpq,
-        feastol: fmpq,
+        self, problem: Problem, curves: Sequence[Curve], stated: Stated, eps: fmpq, feastol: fmpq
     ) -> None:
-        self.problem, self.curves, self.stated, self.truth = problem, curves, stated, truth
-        self.eps, self.feastol = eps, feastol
+        self.problem, self.curves, self.stated, self.eps, self.feastol = problem, curves, stated, eps, feastol
         self.w = stated.w if stated.status == "optimal" else None
-        self.violations = [] if self.w is None else residuals.violations(problem, self.w)
-        self.value = None if self.w is None else residuals.extended_value(problem, self.w)
-        ends = sorted(extended(end) * problem.sign for end in (truth.lower, truth.upper))
-        self.least, self.most = ends  # of the function minimised
+        self.violations: list[residuals.Violation] = []
+        self.value: fmpq | None = None
+        if self.w is not None:
+            self.violations, self.value = residuals.measure(problem, self.w)
 
-    def verdict(self) -> Verdict:
+    def verdict(self, truth: Result) -> Verdict:
+        self.truth = truth
+        self.least, self.most = sorted(
+            extended(end) * self.problem.sign for end in (truth.lower, truth.upper)
+        )
         findings = self._optimality() if self.stated.status == "optimal" else self._no_optimum()
         word, reason = min(findings, key=lambda finding: _GRAVITY[finding[0]])
         if self.value is None:
@@ -77,7 +73,7 @@ class Judge:
         below, above = self.least - value, value - self.most
         return max(ZERO, below, above), max(-below, -above)
 
-    @cached_property
+    @property
     def _tolerances(self) -> tuple[Extended, Extended]:
         """The least and the greatest that eps·(1 + |optimum|) may be."""
         low, high = self._distances(ZERO)
@@ -103,6 +99,8 @@ class Judge:
                 "refuted",
                 f"the point is infeasible: it violates {first.kind} {quote(first.name)} by {size}",
             )
+        if self.truth.status == "nonconvex":
+            yield "undecided", "the objective is not convex, so optimality cannot be judged"
         if self.value is not None:
             yield self._closeness(self.value, "the point's value")
         if self.violations:
@@ -110,7 +108,7 @@ class Judge:
             yield "within_tolerance", f"the point has the optimal value but violates a bound by {size}"
         if self.stated.objective is not None:
             yield self._closeness(self.stated.objective, "the stated objective")
-        if self.stated.y is not None and self.curves:
+        if self.stated.y is not None and self.truth.status != "nonconvex":
             yield from self._duals(self.stated.y)
         if self.truth.status == "optimal":
             yield "exact", "the model has an optimum"
@@ -141,15 +139,19 @@ class Judge:
 
     def _duals(self, y: Vector) -> Iterator[Finding]:
         problem, optimum = self.problem, self.truth.certificate
-        duals = Duals(problem, self.curves, y, self.feastol)
+        best = optimum.x.ordered(problem.column_names) if isinstance(optimum, Optimal) else None
+        if problem.quadratic is not None and self.w is None and best is None:
+            yield "undecided", f"the duals of a QP cannot be judged without a point: {self.truth.reason}"
+            return
+        duals = Duals(problem, self.curves, y, self.w or best, self.feastol)
         if (reason := duals.infeasibility()) is not None:
             yield "refuted", reason
-        if isinstance(optimum, Optimal):
-            prices = Named.of(problem.row_names, y if problem.sense == "min" else y.negated())
-            if check(problem, Optimal(optimum.x, prices, optimum.objective)):
-                yield "exact", "the duals are exactly optimal"
-            else:
-                yield self._dual_gap(duals.gaps(optimum.x.ordered(problem.column_names)))
+        if best is not None:
+            yield (
+                ("exact", "the duals are exactly optimal")
+                if duals.reach(self.least, best)
+                else self._dual_gap(duals.gaps(best))
+            )
         elif self.most - self.least <= self._tolerances[0]:
             yield "within_tolerance", f"the duals close the gap to {_short(self.most - self.least)}"
         else:
@@ -177,6 +179,8 @@ class Judge:
         claimed, truth = self.stated.status, self.truth
         if claimed == "unknown":
             yield "undecided", "the solver made no claim"
+        elif truth.status == "nonconvex":
+            yield "undecided", "the objective is not convex"
         elif truth.status in claimed.split("_or_"):
             yield from self._witness()
             yield "exact", f"the model is {truth.status}"

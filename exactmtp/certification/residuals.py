@@ -8,8 +8,8 @@ from typing import Literal
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Infinity, to_fraction
-from exactmtp.checker.bounds import primal_point
+from exactmtp.base.numbers import ONE, ZERO, Infinity, rational, to_fraction
+from exactmtp.checker.bounds import primal_point, quadratic_term
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
@@ -33,35 +33,33 @@ def largest_term(line: Sparse, point: Vector) -> fmpq:
     return max((abs(a * numerators[k]) for k, a in line.items()), default=ZERO) / point.denominator
 
 
-def violations(problem: Problem, w: Vector) -> list[Violation]:
-    """All of them, the relatively worst first."""
-    n, x = len(problem.column_names), primal_point(problem, w)
-    found = []
-    for j, (cost, numerator) in enumerate(zip(problem.costs, x.numerators)):
-        for bound, sign in (cost.lower, 1), (cost.upper, -1):
-            if not isinstance(bound, Infinity) and (bound.p * x.denominator - numerator * bound.q) * sign > 0:
-                value = x.entry(j)
-                scale = ONE + max(abs(bound), largest_term(problem.matrix.rows[j - n], w) if j >= n else ZERO)
-                numbers = map(to_fraction, (value, bound, abs(value - bound), abs(value - bound) / scale))
-                if j < n:
-                    found.append(Violation("column", problem.column_names[j], *numbers))
-                else:
-                    found.append(Violation("row", problem.row_names[j - n], *numbers))
-    return sorted(found, key=lambda violation: violation.relative, reverse=True)
+def measure(problem: Problem, w: Vector) -> tuple[list[Violation], fmpq]:
+    """The violations, the relatively worst first, and the function minimised at w.
 
-
-def extended_value(problem: Problem, w: Vector) -> fmpq:
-    """The function minimised at w, with each cost continued past its bounds along its last slope."""
-    x, total = primal_point(problem, w), [problem.constant, ZERO, ZERO]
+    For that value, each cost is continued past its bounds along its last slope.
+    """
+    x, found = primal_point(problem, w), []
+    constant, linear, square = problem.constant + quadratic_term(problem, w), ZERO, ZERO
     for j, (cost, numerator) in enumerate(zip(problem.costs, x.numerators)):
-        curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
-        terms = curve.expand(numerator, x.denominator)
+        terms = None if isinstance(cost, Nowhere) else cost.expand(numerator, x.denominator)
         if terms is None:
-            value = x.entry(j)
+            value, curve = x.entry(j), cost.unrestricted if isinstance(cost, Nowhere) else cost
             end = curve.domain.clamp(value)
-            terms = curve.fs[0 if value < end else -1] + inner_slope(curve, value) * (value - end), ZERO, ZERO
-        total = [sum_ + term for sum_, term in zip(total, terms)]
-    return total[0] + (total[1] + total[2] / x.denominator) / x.denominator
+            terms = rational(curve.value(end)) + inner_slope(curve, value) * (value - end), ZERO, ZERO
+            if not isinstance(bound := cost.domain.clamp(value), Infinity):
+                found.append(_violation(problem, j, w, value, bound))
+        constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
+    found.sort(key=lambda violation: violation.relative, reverse=True)
+    return found, constant + (linear + square / x.denominator) / x.denominator
+
+
+def _violation(problem: Problem, j: int, w: Vector, value: fmpq, bound: fmpq) -> Violation:
+    i = j - len(problem.column_names)
+    scale = ONE + max(abs(bound), largest_term(problem.matrix.rows[i], w) if i >= 0 else ZERO)
+    numbers = map(to_fraction, (value, bound, abs(value - bound), abs(value - bound) / scale))
+    if i < 0:
+        return Violation("column", problem.column_names[j], *numbers)
+    return Violation("row", problem.row_names[i], *numbers)
 
 
 def inner_slope(cost: Cost, x: fmpq) -> fmpq:

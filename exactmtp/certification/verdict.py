@@ -9,7 +9,9 @@ from typing import Literal, TypeAlias
 from exactmtp.base.numbers import Infinity
 from exactmtp.certification.residuals import Violation
 from exactmtp.model.certificate import Certificate
+from exactmtp.model.network import arcs_of
 from exactmtp.solvers.result import Result
+from exactmtp.subspaces.graph import cycle_order
 
 Word: TypeAlias = Literal["exact", "within_tolerance", "refuted", "undecided"]
 
@@ -43,6 +45,15 @@ class Verdict:
     @property
     def certificate(self) -> Certificate | None:
         return self.result.certificate
+
+    @property
+    def cycle(self) -> list[tuple[str, int]] | None:
+        """For a flow problem, `direction` as its arcs in order: +1 for more flow on one, -1 for less."""
+        problem = self.result.problem
+        if self.direction is None or (arcs := arcs_of(problem)) is None:
+            return None
+        signs = {name: 1 if step > 0 else -1 for name, step in self.direction.items() if step}
+        return cycle_order(dict(zip(problem.column_names, arcs)), signs)
 
     def _largest(self, measure: str) -> Fraction | None:
         sizes: list[Fraction] = [getattr(violation, measure) for violation in self.violations]

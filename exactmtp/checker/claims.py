@@ -2,14 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, quote
-from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_point, primal_value
+from exactmtp.checker.bounds import (
+    Invalid,
+    dual_point,
+    dual_value,
+    ordered,
+    primal_point,
+    primal_value,
+    quadratic_term,
+)
+from exactmtp.checker.convexity import check_convexity
 from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.certificate import (
+    Bounds,
+    Certificate,
+    EmptyDomain,
+    Infeasible,
+    Nonconvex,
+    Optimal,
+    Unbounded,
+)
 from exactmtp.model.problem import Problem
 
 
@@ -26,20 +42,21 @@ class Check:
 
 def check(problem: Problem, certificate: Certificate) -> Check:
     try:
-        if problem.quadratic is not None:
-            raise Invalid("no certificate covers a quadratic objective")
         match certificate:
-            case Optimal(x, y, objective):
-                _bounds(problem, Bounds(x, y, objective, objective))
+            case Optimal(x, y, objective, convexity):
+                _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
             case Bounds():
                 _bounds(problem, certificate)
             case Infeasible(y):
-                _infeasible(problem, _vector(y, problem.row_names, "row"))
+                _infeasible(problem, ordered(y, problem.row_names, "row"))
             case EmptyDomain(name, is_row):
                 _empty(problem, name, is_row)
             case Unbounded(x, ray):
-                primal_value(problem, _vector(x, problem.column_names, "column"))
-                _descends_for_ever(problem, _vector(ray, problem.column_names, "column"))
+                primal_value(problem, ordered(x, problem.column_names, "column"))
+                _descends_for_ever(problem, ordered(ray, problem.column_names, "column"))
+            case Nonconvex(direction):
+                if not quadratic_term(problem, ordered(direction, problem.column_names, "column")) < 0:
+                    raise Invalid("the quadratic term is convex along the direction")
             case _:
                 raise Invalid("this is not a certificate")
     except Invalid as failure:
@@ -47,22 +64,17 @@ def check(problem: Problem, certificate: Certificate) -> Check:
     return Check(True)
 
 
-def _vector(named: Named, names: Sequence[str], kind: str) -> Vector:
-    if named.denominator <= 0:
-        raise Invalid("a denominator is not positive")
-    if unknown := named.numerators.keys() - set(names):
-        raise Invalid(f"the model has no {kind} {quote(min(unknown))}")
-    return named.ordered(names)
-
-
 def _bounds(problem: Problem, claim: Bounds) -> None:
     above: Extended = INF
     below: Extended = NEG_INF
     if claim.x is not None:
-        above = primal_value(problem, _vector(claim.x, problem.column_names, "column"))
+        above = primal_value(problem, ordered(claim.x, problem.column_names, "column"))
     if claim.y is not None:
-        y = _vector(claim.y, problem.row_names, "row")
-        below = dual_value(problem, y if problem.sense == "min" else y.negated())
+        y = ordered(claim.y, problem.row_names, "row")
+        point = claim.x if claim.tangent is None else claim.tangent
+        tangent = None if point is None else ordered(point, problem.column_names, "column")
+        below = dual_value(problem, y if problem.sense == "min" else y.negated(), tangent)
+        check_convexity(problem, claim.convexity)
     lower, upper = (below, above) if problem.sense == "min" else (-above, -below)
     for side, proved, miss in ("lower", lower, lower < claim.lower), ("upper", upper, upper > claim.upper):
         if miss:
@@ -93,6 +105,8 @@ def _empty(problem: Problem, name: str, is_row: bool) -> None:
 
 def _descends_for_ever(problem: Problem, ray: Vector) -> None:
     """Far along z, f_j rises at the rate of an end of D_j, and nowhere faster."""
+    if problem.quadratic is not None and any(problem.quadratic.times(ray).numerators):
+        raise Invalid("the quadratic term is not constant along the ray")
     rate: Extended = ZERO
     for j, (cost, z) in enumerate(zip(problem.costs, primal_point(problem, ray).numerators, strict=True)):
         if z:

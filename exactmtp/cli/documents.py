@@ -37,7 +37,7 @@ def result_document(result: Result) -> dict[str, Any]:
         document |= {"lower": str(certificate.lower), "upper": str(certificate.upper)}
     if result.status == "epsilon_optimal":
         document["attained"] = result.attained
-    for key in "x", "y", "ray":
+    for key in "x", "y", "ray", "direction":
         if (vector := getattr(certificate, key, None)) is not None:
             document[key] = _nonzeros(vector)
     if result.conflict is not None:
@@ -55,4 +55,6 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
     ]
     if verdict.direction is not None:
         document["direction"] = _nonzeros(verdict.direction)
+    if verdict.cycle is not None:
+        document["cycle"] = verdict.cycle
     return document | {"result": result_document(verdict.result)}

@@ -9,6 +9,7 @@ from itertools import islice
 from exactmtp.base.numbers import Infinity, approximate, extended
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Named, Optimal
+from exactmtp.model.network import arcs_of
 from exactmtp.solvers.result import Result
 
 _SHOWN = 10
@@ -66,6 +67,8 @@ def _conflict(result: Result) -> Iterator[str]:
         lines += [
             (kind, _name(name), f"in {cost_of[name].domain.map(approximate)}") for name in names[: 2 * _SHOWN]
         ]
+    if conflict.rows and arcs_of(problem) is not None:
+        yield "cut: the arcs (columns) that join these nodes (rows) to the rest cannot balance their supplies"
     yield from _table("irreducible conflict", lines, len(conflict.rows) + len(conflict.columns))
 
 
@@ -75,8 +78,11 @@ def _evidence(result: Result, point: str) -> Iterator[str]:
         yield f"the optimum lies in [{lower}, {upper}]"
     if (x := getattr(result.certificate, "x", None)) is not None:
         yield from _nonzeros(point if result.status == "optimal" else "feasible point", x)
-    if (ray := getattr(result.certificate, "ray", None)) is not None:
-        yield from _nonzeros("ray", ray)
+    for key, title in ("ray", "ray"), ("direction", "direction in which Q bends the wrong way"):
+        if (vector := getattr(result.certificate, key, None)) is not None:
+            yield from _nonzeros(title, vector)
+    if result.status == "optimal" and point == "x" and arcs_of(result.problem) is not None:
+        yield from _nonzeros("potentials", getattr(result.certificate, "y", {}))
     yield from _conflict(result)
 
 
@@ -108,5 +114,8 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
         yield f"true optimum:       {_number(result.certificate.objective)}"
     if not verdict or result.status != "optimal":
         yield from _evidence(result, "optimal point")
-    if verdict.direction is not None:
+    if (cycle := verdict.cycle) is not None:
+        arcs = [(_name(name), "more" if sign > 0 else "less") for name, sign in cycle[: 2 * _SHOWN]]
+        yield from _table("improving cycle", arcs, len(cycle))
+    elif verdict.direction is not None:
         yield from _nonzeros("elementary direction of improvement", verdict.direction)

@@ -122,7 +122,9 @@ output_option = click.option(
 @click.command()
 @model_argument
 @output_option
+@click.option("--separable", is_flag=True, help="Turn Q into rows with costs, which a .json file holds.")
 @answering
-def convert(model: str, output: str, **reading: Any) -> Answer:
+def convert(model: str, output: str, separable: bool, **reading: Any) -> Answer:
     """Write MODEL in another format, losing nothing."""
-    return written(exactmtp.read(model, **reading), output)
+    problem = exactmtp.read(model, **reading)
+    return written(exactmtp.separable(problem) if separable else problem, output)

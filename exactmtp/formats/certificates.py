@@ -6,6 +6,7 @@ import dataclasses
 import json
 import math
 import os
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -15,11 +16,23 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote, rational
 from exactmtp.formats import json_input
 from exactmtp.formats.text import read_text, write_text
-from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.certificate import (
+    Bounds,
+    Certificate,
+    Convexity,
+    EmptyDomain,
+    Infeasible,
+    Named,
+    Nonconvex,
+    Optimal,
+    Squares,
+    Unbounded,
+)
 
 FORMAT = "exactmtp-certificate/1"
 MAX_VECTOR_BITS = 2**33  # of all the numerators of one vector, once they are over one denominator
 MAX_DENOMINATOR_BITS = 2**24
+MAX_SQUARE_ENTRIES = 10**8
 
 CLAIMS: dict[str, type[Certificate]] = {
     "optimal": Optimal,
@@ -27,6 +40,7 @@ CLAIMS: dict[str, type[Certificate]] = {
     "infeasible": Infeasible,
     "empty_domain": EmptyDomain,
     "unbounded": Unbounded,
+    "nonconvex": Nonconvex,
 }
 
 _SMOOTH = fmpz(10) ** 40 * math.factorial(30)  # what the denominators of a model's own numbers mostly divide
@@ -45,6 +59,13 @@ def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) ->
 
 
 def _encode(value: Any) -> Any:
+    if isinstance(value, Convexity):
+        squares = [
+            {"weight": str(weight), "support": support, "forms": [" ".join(map(str, form)) for form in forms]}
+            for weight, support, forms in value.squares
+        ]
+        witness = {"squares": squares, "kernel": {name: _encode(z) for name, z in value.kernel.items()}}
+        return witness if value.scaling is None else witness | {"scaling": _encode(value.scaling)}
     if not isinstance(value, Named):
         return value if isinstance(value, str | bool) else str(value)
     small = value.denominator if value.denominator.bit_length() <= 64 else value.denominator.gcd(_SMOOTH)
@@ -127,8 +148,42 @@ def _named(value: Any, where: str) -> Named:
     return Named(scaled | {name: numerator.p * factor for name, numerator in numerators.items()}, denominator)
 
 
+def _convexity(value: Any, where: str) -> Convexity:
+    parts = json_input.fields(value, where, ["squares", "kernel", "scaling"])
+    squares = [
+        _squares(block, f"a block of {where}") for block in _list(parts.get("squares", []), object, where)
+    ]
+    if sum(len(block.support) ** 2 for block in squares) > MAX_SQUARE_ENTRIES:
+        raise InputError(f"the squares of {where} have more than {MAX_SQUARE_ENTRIES:,} entries")
+    kernel = json_input.fields(parts.get("kernel", {}), f"the kernel of {where}")
+    return Convexity(
+        squares,
+        {name: _named(vector, f"the kernel of {where}") for name, vector in kernel.items()},
+        _named(parts["scaling"], f"the scaling of {where}") if "scaling" in parts else None,
+    )
+
+
+def _squares(value: Any, where: str) -> Squares:
+    parts = json_input.fields(value, where, ["weight", "support", "forms"])
+    forms = _list(parts.get("forms"), str, f'"forms" in {where}')
+    if not all(re.fullmatch(r"-?[0-9]++(?: -?[0-9]++)*+", form) for form in forms):
+        raise InputError(f"a form in {where} must be integers with one space between them")
+    return Squares(
+        _finite(parts.get("weight"), f'"weight" in {where}'),
+        _list(parts.get("support"), str, f'"support" in {where}'),
+        [[fmpz(entry) for entry in form.split()] for form in forms],
+    )
+
+
+def _list(value: Any, kind: type, where: str) -> list[Any]:
+    if not isinstance(value, list) or not all(isinstance(entry, kind) for entry in value):
+        raise InputError(f"{where} must be a list{' of strings' if kind is str else ''}")
+    return value
+
+
 _DECODERS: dict[str, Callable[[Any, str], Any]] = {
     "Named": _named,
+    "Convexity": _convexity,
     "fmpq": _finite,
     "Extended": json_input.number,
     "str": _plain(str, "a string"),

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
+from exactmtp.formats.dimacs import dimacs_text, looks_like_dimacs, read_dimacs
 from exactmtp.formats.lp.reader import looks_like_lp, read_lp
 from exactmtp.formats.lp.writer import lp_text
 from exactmtp.formats.mps.reader import looks_like_mps, read_mps
@@ -27,6 +28,7 @@ _FORMATS = (
     _Format((".mps", ".qps"), looks_like_mps, read_mps, mps_text),
     _Format((".lp",), looks_like_lp, read_lp, lp_text),
     _Format((".json",), looks_like_native, read_native, native_text),
+    _Format((".min", ".dimacs", ".dmx"), looks_like_dimacs, read_dimacs, dimacs_text),
 )
 _EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
 

@@ -14,6 +14,7 @@ import numpy as np
 import scipy.sparse
 from flint import fmpz
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import splu
 
 from exactmtp.base.limits import tick
@@ -55,6 +56,8 @@ class Lifter:
         self._places = rows, columns
         self._entries = entries
         floats = scipy.sparse.csc_array((entries.astype(float), (rows, columns)), (size, size))
+        if structural_rank(scipy.sparse.csr_matrix(floats)) < size:  # which SuperLU does not survive cleanly
+            raise IllConditioned
         try:
             self._lu: Any = splu(floats)
         except RuntimeError as error:

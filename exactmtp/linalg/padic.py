@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import fmpz, fmpz_mod_ctx
 
 from exactmtp.base.limits import tick
-from exactmtp.linalg.elimination import LU
+from exactmtp.linalg.elimination import LU, Step
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.reconstruction import find_denominator
 from exactmtp.linalg.vector import Vector
@@ -20,11 +20,11 @@ _PRIME = fmpz(2) ** 521 - 1
 class PadicSolver:
     """`lu.steps` marks a nonsingular submatrix; `solve` needs that to be the whole."""
 
-    def __init__(self, matrix: IntegerMatrix) -> None:
+    def __init__(self, matrix: IntegerMatrix, watch: Callable[[Step], None] | None = None) -> None:
         self._matrix = matrix
         self._field: Any = fmpz_mod_ctx(_PRIME)
         residues = [{i: r for i, a in column.items() if (r := self._field(a))} for column in matrix.columns]
-        self.lu = LU(matrix.height, residues)
+        self.lu = LU(matrix.height, residues, watch)
 
     def solve(self, right: Sequence[fmpz], transposed: bool) -> Vector:
         solve = self.lu.solve_transposed if transposed else self.lu.solve

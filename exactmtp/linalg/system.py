@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # Rational elimination may cost about as much as importing SciPy for lifting, in products of short numbers.
 _ELIMINATION_BUDGET = 150_000
+_STEP_OVERHEAD = 40
 _LONGEST_DETERMINANT = 30_000  # bits; beyond it the gcds of substitution cost more than lifting
 
 
@@ -31,15 +32,18 @@ class Singular(ArithmeticError):
         self.columns = {step.column for step in lu.steps}
 
 
-class _TooDear(Exception):
-    pass
+class TooDear(Exception):
+    """An elimination has used up its budget."""
 
 
 class System:
-    """Rational elimination while the numbers stay short; else numeric lifting; else p-adic lifting."""
+    """Rational elimination while the numbers stay short; else numeric lifting; else p-adic lifting.
 
-    def __init__(self, matrix: Matrix) -> None:
-        self._matrix = matrix
+    Unless it is `patient`, it raises `TooDear` rather than spend long on the last of those.
+    """
+
+    def __init__(self, matrix: Matrix, patient: bool = True) -> None:
+        self._matrix, self._patient = matrix, patient
         self._work = 0
         self._lu: LU | None = None
         self._lifter: Lifter | None = None
@@ -50,7 +54,7 @@ class System:
             if sum(step.pivot.height_bits() - 1 for step in lu.steps) <= _LONGEST_DETERMINANT:
                 self._lu = lu
                 return
-        except _TooDear:
+        except TooDear:
             if matrix.height != matrix.width:
                 self._nonsingular(PadicSolver(self._integers()).lu)
         from exactmtp.linalg.lifting import IllConditioned, Lifter
@@ -82,7 +86,8 @@ class System:
             except IllConditioned:
                 self._lifter = None
         if self._padic is None:
-            self._padic = PadicSolver(self._integers())
+            self._work = 0
+            self._padic = PadicSolver(self._integers(), None if self._patient else self._charge)
         self._nonsingular(self._padic.lu)
         return self._padic.solve(right, transposed)
 
@@ -101,6 +106,7 @@ class System:
         return lu
 
     def _charge(self, step: Step) -> None:
-        self._work += len(step.upper) * len(step.lower) * (1 + step.pivot.height_bits() // 32)
+        length = step.pivot.height_bits() if isinstance(step.pivot, fmpq) else 0
+        self._work += _STEP_OVERHEAD + len(step.upper) * len(step.lower) * (1 + length // 32)
         if self._work > _ELIMINATION_BUDGET:
-            raise _TooDear
+            raise TooDear

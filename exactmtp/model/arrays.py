@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import INF, NEG_INF, Extended
+from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended
 from exactmtp.functions.cost import linear_cost
 from exactmtp.linalg.arrays import bound, finite_numbers, flat, numbers, sparse_rows
+from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.model.problem import Problem
 
@@ -61,3 +63,32 @@ def linprog_problem(
             equations("eq", A_eq, b_eq, ("A_eq", "b_eq"), n),
         ],
     )
+
+
+def symmetric(matrix: Any, what: str, width: int) -> Matrix | None:
+    """(P + P')/2, which has the same quadratic form; None if that is zero."""
+    rows, _ = sparse_rows(matrix, what, width)
+    if matrix is not None and len(rows) != width:
+        raise InputError(f"{what} has {len(rows)} rows where {width} are needed")
+    columns = [dict(row) for row in Matrix(width, rows).rows]
+    for column, row in zip(columns, rows):
+        subtract(column, -ONE, row)
+    return (
+        Matrix(width, halves)
+        if any(halves := [{i: a / 2 for i, a in c.items() if a} for c in columns])
+        else None
+    )
+
+
+def qp_problem(
+    P: Any, q: Any, G: Any = None, h: Any = None, A: Any = None, b: Any = None, lb: Any = None, ub: Any = None
+) -> Problem:
+    slopes = finite_numbers(q, "q")
+    n = len(slopes)
+    problem = assemble(
+        slopes,
+        [NEG_INF] * n if lb is None else numbers(lb, "lb", n),
+        [INF] * n if ub is None else numbers(ub, "ub", n),
+        [inequalities("ub", G, h, ("G", "h"), n), equations("eq", A, b, ("A", "b"), n)],
+    )
+    return replace(problem, quadratic=symmetric(P, "P", n))

@@ -31,6 +31,22 @@ class Named(NamedTuple):
         return Vector([self.numerators.get(name, zero) for name in names], self.denominator)
 
 
+class Squares(NamedTuple):
+    """weight · Σ (form·x)², for integer forms in the columns that `support` names."""
+
+    weight: fmpq
+    support: list[str]
+    forms: list[list[fmpz]]
+
+
+class Convexity(NamedTuple):
+    """Off the columns that key `kernel`, Q less the squares is diagonally dominant under `scaling`."""
+
+    squares: list[Squares]
+    kernel: dict[str, Named]
+    scaling: Named | None
+
+
 @dataclass(frozen=True)
 class Optimal:
     """x and the shadow prices y solve (E), so both are optimal (Theorem 2). All in the user's sense."""
@@ -38,6 +54,7 @@ class Optimal:
     x: Named
     y: Named
     objective: fmpq
+    convexity: Convexity | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +65,8 @@ class Bounds:
     y: Named | None
     lower: Extended
     upper: Extended
+    tangent: Named | None = None  # where ½ x'Qx is replaced by its tangent; x if None
+    convexity: Convexity | None = None
 
 
 @dataclass(frozen=True)
@@ -73,4 +92,11 @@ class Unbounded:
     ray: Named
 
 
-Certificate: TypeAlias = Optimal | Bounds | Infeasible | EmptyDomain | Unbounded
+@dataclass(frozen=True)
+class Nonconvex:
+    """The quadratic term bends the wrong way along `direction`."""
+
+    direction: Named
+
+
+Certificate: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded

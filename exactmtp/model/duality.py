@@ -5,16 +5,16 @@ from __future__ import annotations
 from exactmtp.base.errors import InputError
 from exactmtp.functions.curve import Curve
 from exactmtp.model.problem import Problem
+from exactmtp.model.separable import separable
 
 
 def dual(problem: Problem) -> Problem:
     """The transposed tableau with the conjugates. It has the opposite sense and the same optimal value.
 
     Its variables are the paper's v under the same names: its columns are the rows' v, which for a
-    minimisation are minus the shadow prices, and its rows are the columns' v.
+    minimisation are minus the shadow prices, and its rows are the columns' v. A QP is made `separable` first.
     """
-    if problem.quadratic is not None:
-        raise InputError("the dual needs separable costs")
+    problem = separable(problem)
     conjugates = []
     for j, cost in enumerate(problem.costs):
         if not isinstance(cost, Curve):

@@ -11,7 +11,17 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.checker.claims import check
 from exactmtp.functions.cost import Nowhere
-from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.certificate import (
+    Bounds,
+    Certificate,
+    Convexity,
+    EmptyDomain,
+    Infeasible,
+    Named,
+    Nonconvex,
+    Optimal,
+    Unbounded,
+)
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Conflict, Equilibrium, Gap, Outcome
 from exactmtp.solvers.result import Result, Status
@@ -22,6 +32,7 @@ _STATUSES: dict[type, Status] = {
     EmptyDomain: "infeasible",
     Unbounded: "unbounded",
     Bounds: "undecided",
+    Nonconvex: "nonconvex",
 }
 
 
@@ -43,13 +54,15 @@ def contradictory_bounds(problem: Problem) -> Result | None:
     return None
 
 
-def answer(problem: Problem, outcome: Outcome, eps: fmpq = ZERO) -> Result:
+def answer(
+    problem: Problem, outcome: Outcome, eps: fmpq = ZERO, convexity: Convexity | None = None
+) -> Result:
     """Bounds that meet are `optimal`, bounds within `eps` are `epsilon_optimal`, and others `undecided`."""
     if isinstance(outcome, Gap) and outcome.w is None and outcome.y is None:
         return Result(problem, "undecided", None, outcome.reason)
     limits.announce("checking")
     try:
-        certificate = _certificate(problem, outcome)
+        certificate = _certificate(problem, outcome, convexity)
     except Invalid as failure:
         return _rejected(problem, str(failure))
     result = proved(problem, certificate)
@@ -60,7 +73,7 @@ def answer(problem: Problem, outcome: Outcome, eps: fmpq = ZERO) -> Result:
     return result
 
 
-def _certificate(problem: Problem, outcome: Outcome) -> Certificate:
+def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None) -> Certificate:
     columns, rows, sign = problem.column_names, problem.row_names, problem.sign
     if isinstance(outcome, Conflict):
         return Infeasible(Named.of(rows, outcome.y.unit()))
@@ -70,7 +83,24 @@ def _certificate(problem: Problem, outcome: Outcome) -> Certificate:
     x = None if w is None else Named.of(columns, w)
     prices = None if y is None else Named.of(rows, y if sign > 0 else y.negated())
     above = INF if w is None else primal_value(problem, w)
-    below = above if isinstance(outcome, Equilibrium) else NEG_INF if y is None else dual_value(problem, y)
+    tangent = w if isinstance(outcome, Equilibrium) or outcome.tangent is None else outcome.tangent
+    below = (
+        above
+        if isinstance(outcome, Equilibrium)
+        else NEG_INF
+        if y is None
+        else dual_value(problem, y, tangent)
+    )
     if x is not None and prices is not None and isinstance(above, fmpq) and above == below:
-        return Optimal(x, prices, sign * above)
-    return Bounds(x, prices, below, above) if sign > 0 else Bounds(x, prices, -above, -below)
+        return Optimal(x, prices, sign * above, convexity)  # a gap of zero leaves Q·tangent = Q·w
+    lower, upper = (below, above) if sign > 0 else (-above, -below)
+    if y is None:
+        return Bounds(x, None, lower, upper)
+    return Bounds(
+        x,
+        prices,
+        lower,
+        upper,
+        None if tangent is w or tangent is None else Named.of(columns, tangent),
+        convexity,
+    )

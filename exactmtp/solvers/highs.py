@@ -1,20 +1,19 @@
-"""Bases suggested by HiGHS. Only here are the pieces of a cost expanded into variables."""
+"""Bases suggested by HiGHS. For it, each piece of a cost is a variable of its own."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from exactmtp.base.limits import seconds_left, tick
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.floats import Lens, Piece, pieces_of, quotient
 from exactmtp.solvers.start import Start
 from exactmtp.solvers.vertex import Vertex
 
@@ -31,74 +30,28 @@ class Suggestion(NamedTuple):
     optimal: bool  # in HiGHS's opinion
 
 
-class _Piece(NamedTuple):
-    lower: Extended
-    upper: Extended
-    slope: fmpq
-
-
-class _Lens(NamedTuple):
-    """Shows numbers as floats, measured from an exact centre and magnified by 2^zoom."""
-
-    centre: Vector | None = None
-    zoom: int = 0
-
-    def offset(self, j: int, value: Extended) -> float:
-        if self.centre is None or isinstance(value, Infinity):
-            return _quotient(value)
-        numerators, denominator = self.centre
-        return _scaled(value.p * denominator - numerators[j] * value.q, value.q * denominator, self.zoom)
-
-    def length(self, piece: _Piece) -> float:
-        length = piece.upper - piece.lower
-        return math.inf if isinstance(length, Infinity) else _scaled(length.p, length.q, self.zoom)
-
-
-def _quotient(value: Extended) -> float:
-    if isinstance(value, Infinity) or value.height_bits() < 1000:
-        return float(value)
-    return _scaled(value.p, value.q, 0)
-
-
-def _scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
-    top, bottom = max(0, numerator.bit_length() - 64), max(0, denominator.bit_length() - 64)
-    return math.ldexp(int(numerator >> top) / int(denominator >> bottom), min(900, top - bottom + zoom))
-
-
-def _pieces(curve: Curve) -> list[_Piece]:
-    """The horizontal segments of Γ; for a function on one point, that point."""
-    xs, vs = curve.xs, curve.vs
-    if len(vs) == 1 or vs[0] == vs[-1]:
-        return [_Piece(curve.lower, curve.upper, vs[0])]
-    ends: list[Extended] = [curve.lower, *xs, curve.upper]
-    slopes = [*vs, vs[-1]]
-    pieces = [_Piece(ends[k], ends[k + 1], slopes[k]) for k in range(len(slopes)) if ends[k] != ends[k + 1]]
-    return pieces or [_Piece(curve.lower, curve.upper, vs[0])]
-
-
 class Highs:
     """One problem, to be solved in floats as it stands or as a magnified correction to an exact vertex."""
 
     def __init__(self, matrix: Matrix, curves: Sequence[Curve]) -> None:
         self._n, self._m = matrix.width, matrix.height
-        known: dict[int, list[_Piece]] = {}
-        self._pieces = [known.get(id(c)) or known.setdefault(id(c), _pieces(c)) for c in curves]
+        self._pieces = pieces_of(curves)
         # The columns of [A, -I], from which each piece takes a copy.
         self._counts = np.array([len(column) for column in matrix.columns] + [1] * self._m, np.int64)
         self._indices = np.array([i for column in matrix.columns for i in column] + list(range(self._m)))
-        entries = [_quotient(a) for column in matrix.columns for a in column.values()] + [-1.0] * self._m
+        entries = [quotient(a) for column in matrix.columns for a in column.values()] + [-1.0] * self._m
         self._entries = np.clip(entries, -_LARGEST_ENTRY, _LARGEST_ENTRY)
 
     def solve(self, start: Start | None = None) -> Suggestion:
         tick("solving in floats")
-        return self._run(start, _Lens(), _Lens())
+        return self._run(start, Lens(), Lens())
 
     def correct(self, vertex: Vertex, primal_zoom: int, dual_zoom: int) -> Suggestion:
         """One round of iterative refinement: the same problem, seen from `vertex` and magnified."""
         tick("refining in floats")
-        return self._run(vertex.start, _Lens(vertex.x, primal_zoom), _Lens(vertex.v, dual_zoom))
+        return self._run(vertex.start, Lens(vertex.x, primal_zoom), Lens(vertex.v, dual_zoom))
 
-    def _run(self, start: Start | None, primal: _Lens, dual: _Lens) -> Suggestion:
+    def _run(self, start: Start | None, primal: Lens, dual: Lens) -> Suggestion:
         n, m = self._n, self._m
         lower, upper, cost, owners, places = [], [], [], [], []
         row_lower, row_upper, row_places = [0.0] * m, [0.0] * m, [_LOWER] * m
@@ -182,26 +135,26 @@ def _optimise(highs: Any) -> bool:
     return True
 
 
-def _locate(pieces: Sequence[_Piece], j: int, start: Start | None) -> tuple[int, int]:
+def _locate(pieces: Sequence[Piece], j: int, start: Start | None) -> tuple[int, int]:
     """The piece on which the start has variable j, and its status there."""
     if start is not None and j in start.v:
         return min(sum(piece.slope < start.v[j] for piece in pieces[:-1]), len(pieces) - 1), _BASIC
     x = ZERO if start is None else start.x.get(j, ZERO)
     k = sum(piece.upper < x for piece in pieces[:-1])
-    lower, upper, _ = pieces[k]
+    lower, upper = pieces[k][:2]
     return k, _UPPER if upper is not INF and (
         x == upper or lower is NEG_INF
     ) else _FREE if lower is NEG_INF else _LOWER
 
 
-def _locate_slope(pieces: Sequence[_Piece], x: fmpq) -> fmpq:
+def _locate_slope(pieces: Sequence[Piece], x: fmpq) -> fmpq:
     return next((piece for piece in pieces if x <= piece.upper), pieces[-1]).slope
 
 
-def _gather(owners: Sequence[tuple[int, _Piece]], codes: Sequence[int]) -> Start:
+def _gather(owners: Sequence[tuple[int, Piece]], codes: Sequence[int]) -> Start:
     """A variable is basic if one of its pieces is; else it stands at the end of its last full piece."""
     start = Start({}, {})
-    for (j, (lower, upper, slope)), code in zip(owners, codes):
+    for (j, (lower, upper, slope, _)), code in zip(owners, codes):
         if code == _BASIC:
             start.v[j] = slope
         elif code == _UPPER and not isinstance(upper, Infinity):

@@ -15,6 +15,7 @@ from itertools import count
 
 from flint import fmpq
 
+from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
@@ -22,6 +23,7 @@ from exactmtp.linalg.basis import Basis
 from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.kkt import Equations, Segment
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.subspaces.exchange import Exchange
@@ -32,17 +34,14 @@ _SCALE = -1  # the variable that scales the residual
 def follow(equations: Equations, hint: Sequence[int] | None = None) -> Equilibrium | None:
     """A solution of (E), or None if there is none. The hint gives a segment of each curve."""
     path = _Path(equations, hint)
+    leave(equations.matrix, "complementary pivoting", path.point)
     if not path.follow():
         return None
-    x, v = zip(*(segment.point(t) for segment, t in zip(path.segments, path.t))) if path.t else ((), ())
-    for j, curve in enumerate(equations.curves):
-        if (
-            path.curves[j] is not curve
-            and not curve.derivatives(x[j])[0] <= v[j] <= curve.derivatives(x[j])[1]
-        ):
+    for curve, followed, segment, t in zip(equations.curves, path.curves, path.segments, path.t):
+        x, v = segment.point(t)
+        if followed is not curve and v not in Interval(*curve.derivatives(x)):
             return None
-    n = equations.matrix.width
-    return Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
+    return path.point()
 
 
 def _is_fixed(curve: Curve) -> bool:
@@ -61,6 +60,13 @@ class _Path:
         ]
         self.basis = (self._hinted_basis() if hint else None) or self._basis_from_tableau()
         self.t = [_interior(segment, j) for j, segment in enumerate(self.segments)]
+
+    def point(self) -> Equilibrium:
+        pairs, n = (
+            [segment.point(t) for segment, t in zip(self.segments, self.t)],
+            self.equations.matrix.width,
+        )
+        return Equilibrium(Vector.of([x for x, _ in pairs[:n]]), Vector.of([-v for _, v in pairs[n:]]))
 
     def _column(self, j: int) -> Sparse:
         return self.equations.column(j, self.segments[j].dx, self.segments[j].dv)

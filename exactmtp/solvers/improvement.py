@@ -4,16 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from flint import fmpz
+
 from exactmtp.checker.bounds import primal_point
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
+from exactmtp.model.network import Arc, arcs_of
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear import find_prices
-from exactmtp.solvers.outcome import Conflict
+from exactmtp.solvers.outcome import Conflict, Equilibrium
+from exactmtp.solvers.potentials import potentials_or_cycle
+
+
+def judge_flow(arcs: Sequence[Arc], curves: Sequence[Curve], w: Vector) -> Equilibrium | Vector:
+    """A feasible flow with its potentials, or else the columns of an improving cycle."""
+    slopes = [curve.derivatives(flow) for curve, flow in zip(curves, w.entries())]
+    found = potentials_or_cycle(len(curves) - len(arcs), arcs, slopes)
+    if isinstance(found, Vector):
+        return Equilibrium(w, found)
+    return Vector([fmpz(found.get(k, 0)) for k in range(len(arcs))], fmpz(1))
 
 
 def descent_direction(problem: Problem, curves: Sequence[Curve], w: Vector) -> Vector | None:
     """The columns of an elementary direction of descent from w (Theorem 1); None if w is optimal."""
+    if (arcs := arcs_of(problem)) is not None:
+        return cycle if isinstance(cycle := judge_flow(arcs, curves, w), Vector) else None
     x = primal_point(problem, w).entries()
     slopes = [Curve.linear(*curve.derivatives(value)) for curve, value in zip(curves, x)]
     found = find_prices(problem.matrix, slopes)

@@ -6,14 +6,17 @@ Equation j, for a column, is v_j + (Qw)_j + (A'v_rows)_j = 0. Equation n + i is 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
-from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.outcome import Equilibrium
 
 
 class Segment(NamedTuple):
@@ -39,20 +42,32 @@ class Segment(NamedTuple):
         return self.x + t * self.dx, self.v + t * self.dv
 
 
-class Equations(NamedTuple):
+@dataclass(frozen=True)
+class Equations:
     matrix: Matrix
     curves: Sequence[Curve]
     quadratic: Matrix | None
 
+    @cached_property
+    def symmetric(self) -> Matrix:
+        """[Q, A'; A, 0], which takes (w, v_rows) to (-v_columns, x_rows)."""
+        n = self.matrix.width
+        columns = [{n + i: a for i, a in column.items()} for column in self.matrix.columns]
+        if self.quadratic is not None:
+            columns = [column | curved for column, curved in zip(columns, self.quadratic.columns)]
+        return Matrix(len(self.curves), columns + self.matrix.rows)
+
+    def pair(self, point: Equilibrium) -> tuple[Vector, Vector]:
+        """The full x and v that satisfy the equations."""
+        n, minus_y = self.matrix.width, point.y.negated()
+        image = self.symmetric.times(point.w.joined(minus_y))
+        return point.w.joined(image.take(range(n, len(self.curves)))), image.take(range(n)).negated().joined(
+            minus_y
+        )
+
     def column(self, j: int, x: fmpq, v: fmpq) -> Sparse:
         """What the values x_j and v_j add to the left sides."""
-        n = self.matrix.width
-        if j >= n:
-            column = {k: a * v for k, a in self.matrix.rows[j - n].items()} if v else {}
-            return column | ({j: -x} if x else {})
-        column = {j: v}
-        if x:
-            column |= {n + i: a * x for i, a in self.matrix.columns[j].items()}
-            if self.quadratic is not None:
-                subtract(column, -x, self.quadratic.columns[j])
+        spread, own = (x, v) if j < self.matrix.width else (v, -x)
+        column = {k: a * spread for k, a in self.symmetric.columns[j].items()} if spread else {}
+        column[j] = column.get(j, ZERO) + own
         return {k: entry for k, entry in column.items() if entry}

@@ -33,6 +33,7 @@ class Gap(NamedTuple):
     w: Vector | None
     y: Vector | None
     reason: str
+    tangent: Vector | None = None  # where y is dual feasible, if not at w
 
 
 Outcome: TypeAlias = Equilibrium | Conflict | Ray | Gap

@@ -65,6 +65,11 @@ class Result:
         return self._vector("ray")
 
     @cached_property
+    def direction(self) -> dict[str, Fraction] | None:
+        """One along which the quadratic term is not convex (for a maximisation, not concave)."""
+        return self._vector("direction")
+
+    @cached_property
     def conflict(self) -> Conflict | None:
         columns, rows = self.problem.column_names, self.problem.row_names
         match self.certificate:

@@ -8,6 +8,7 @@ from exactmtp.base.numbers import ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
 from exactmtp.solvers.start import Start
 from exactmtp.subspaces.exchange import Exchange
@@ -20,9 +21,14 @@ def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None)
     tableau = Exchange(matrix, start.v)
     x = [start.held_x(j, curve) for j, curve in enumerate(curves)]
     v = [start.held_v(j, curve) for j, curve in enumerate(curves)]
+
+    def point() -> Equilibrium:
+        return Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
+
     complete(tableau, x, v)
+    leave(matrix, "pivoting", point)
     if (separator := make_feasible(tableau, curves, x, v)) is not None:
         return Conflict(Vector.of([-separator.get(j, ZERO) for j in range(n, size)]))
     if (ray := descend(tableau, curves, x, v)) is not None:
         return Ray(Vector.of(x[:n]), Vector.of([ray.get(j, ZERO) for j in range(n)]))
-    return Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
+    return point()

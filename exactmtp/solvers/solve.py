@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable
 
 from flint import fmpq
 
@@ -11,13 +11,19 @@ from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import NEG_INF, ZERO, Number, rational
 from exactmtp.functions.curve import Curve
+from exactmtp.linalg.ldl import squares, with_levels
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Nonconvex
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.answers import answer, contradictory_bounds
+from exactmtp.model.separable import with_squares
+from exactmtp.solvers.answers import answer, contradictory_bounds, proved
+from exactmtp.solvers.convexity import prove_convexity
 from exactmtp.solvers.descent import Descent
-from exactmtp.solvers.homotopy import follow
+from exactmtp.solvers.incumbents import best_gap, collecting
 from exactmtp.solvers.kkt import Equations
-from exactmtp.solvers.linear import solve_linear, why_no_optimum
-from exactmtp.solvers.outcome import Outcome
+from exactmtp.solvers.linear import solve_linear
+from exactmtp.solvers.outcome import Conflict, Equilibrium, Gap, Outcome
+from exactmtp.solvers.quadratic import solve_quadratic
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.simplex import simplex
 from exactmtp.solvers.start import Start
@@ -49,63 +55,90 @@ def solve(
         raise InputError(f"eps must be positive, not {gap}")
     with limits.time_limit(time_limit):
         if method in ("auto", "exact"):
-            return solve_from(problem, None, use_floats=method == "auto")
-        return contradictory_bounds(problem) or _descend(problem, method == "fortified", dual, gap)
+            return solve_from(problem, None, use_floats=method == "auto", eps=gap)
+        return _checked(problem, lambda: _descend(problem, method == "fortified", dual, gap), False, gap)
 
 
 def curves_of(problem: Problem) -> list[Curve]:
     return [cost for cost in problem.costs if isinstance(cost, Curve)]
 
 
+def is_linear(problem: Problem) -> bool:
+    """Whether the objective is piecewise linear."""
+    distinct = {id(curve): curve for curve in curves_of(problem)}.values()
+    return problem.quadratic is None and all(curve.is_piecewise_linear for curve in distinct)
+
+
 def step_limit(problem: Problem) -> int:
     return 1000 + 20 * len(problem.costs)
 
 
-def _descend(problem: Problem, fortified: bool, dual: bool, gap: fmpq) -> Result:
-    if problem.quadratic is not None:
-        raise InputError("descent needs separable costs")
-    try:
-        descent = Descent(problem.matrix, curves_of(problem), dual=dual)
-    except LimitReached as limit:
-        return Result(problem, "undecided", None, str(limit))
-    reason = "the descent had not ended at its limit of steps"
-    try:
-        deque(
-            descent.fortified(gap, NEG_INF, True)
-            if fortified
-            else descent.elementary(gap, step_limit(problem)),
-            0,
-        )
-    except LimitReached as limit:
-        reason = str(limit)
-    return answer(problem, descent.outcome(reason), gap)
-
-
 def solve_from(
-    problem: Problem, start: Start | None, *, use_floats: bool = True, trusted: bool = False
+    problem: Problem,
+    hint: Start | Equilibrium | None,
+    *,
+    use_floats: bool = True,
+    trusted: bool = False,
+    eps: fmpq = ZERO,
 ) -> Result:
-    if (result := contradictory_bounds(problem)) is not None:
-        return result
-    if problem.quadratic is not None:
-        raise InputError("quadratic objectives cannot be solved")
-    try:
-        limits.tick()
-        return answer(problem, _find(problem, curves_of(problem), start, use_floats, trusted))
-    except LimitReached as limit:
-        return Result(problem, "undecided", None, str(limit))
+    """A piecewise linear problem takes a basis as its hint, and any other a point."""
 
-
-def _find(
-    problem: Problem, curves: Sequence[Curve], start: Start | None, use_floats: bool, trusted: bool
-) -> Outcome:
-    matrix = problem.matrix
-    if all(curve.is_piecewise_linear for curve in {id(curve): curve for curve in curves}.values()):
+    def find() -> Outcome:
+        matrix, curves = problem.matrix, curves_of(problem)
+        if not is_linear(problem):
+            point = hint if isinstance(hint, Equilibrium) else None
+            return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
+        start = hint if isinstance(hint, Start) else None
         return (
             solve_linear(matrix, curves, start, trusted=trusted)
             if use_floats
             else simplex(matrix, curves, start)
         )
-    outcome = follow(Equations(matrix, curves, None)) or why_no_optimum(matrix, curves, use_floats)
-    if outcome is None:
-        raise ArithmeticError("complementary pivoting missed an optimum that exists")
+
+    return _checked(problem, find, use_floats, eps)
+
+
+def _checked(problem: Problem, find: Callable[[], Outcome], use_floats: bool, eps: fmpq) -> Result:
+    convexity = None
+    with collecting(problem.matrix) as sources:
+        try:
+            limits.tick()
+            if isinstance(witness := prove_convexity(problem, use_floats), Nonconvex):
+                return proved(problem, witness)
+            if (result := contradictory_bounds(problem)) is not None:
+                return result
+            convexity = witness
+            outcome = find()
+        except LimitReached as limit:
+            points = [source() for source in sources.values()]
+            outcome = best_gap(
+                problem, curves_of(problem), (w for w, _ in points), ((y, w) for w, y in points), str(limit)
+            )
+    return answer(problem, outcome, eps, convexity)
+
+
+def _descend(problem: Problem, fortified: bool, dual: bool, gap: fmpq) -> Outcome:
+    terms = [] if problem.quadratic is None else list(squares(dict(enumerate(problem.quadratic.columns))))
+    expanded = with_squares(problem, terms) if terms else problem
+    descent = Descent(expanded.matrix, curves_of(expanded), dual=dual)
+    reason = "the descent had not ended at its limit of steps"
+    try:
+        deque(
+            descent.fortified(gap, NEG_INF, True)
+            if fortified
+            else descent.elementary(gap, step_limit(expanded)),
+            0,
+        )
+    except LimitReached as limit:
+        reason = str(limit)
+    outcome, n, m = descent.outcome(reason), problem.matrix.width, problem.matrix.height
+    if isinstance(outcome, Conflict):
+        return Conflict(outcome.y.take(range(m)))
+    if terms and isinstance(outcome, Gap) and outcome.y is not None:
+        # Where the forms have these levels, the gradient of ½ w'Qw is what the squares' prices make.
+        levels = [-outcome.y.entry(m + k) / term.weight for k, term in enumerate(terms)]
+        tangent = with_levels(terms, levels, {})
+        return outcome._replace(
+            y=outcome.y.take(range(m)), tangent=Vector.of([tangent.get(j, ZERO) for j in range(n)])
+        )
     return outcome

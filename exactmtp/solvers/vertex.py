@@ -12,6 +12,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.start import Start
 
@@ -53,6 +54,7 @@ def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) ->
     if any(y.numerators):
         right = right.minus(matrix.transposed_times(y).take(columns))
     y = y.patched(rows, system.solve(right, transposed=True))
+    leave(matrix, "vertex", lambda: Equilibrium(w, y))
     x, v = w.joined(matrix.times(w)), matrix.transposed_times(y).joined(y.negated())
     return Vertex(start, x, v, Equilibrium(w, y))
 

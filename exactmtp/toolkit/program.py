@@ -15,6 +15,7 @@ from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.certificate import Optimal
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
+from exactmtp.model.separable import separable
 from exactmtp.solvers.descent import Descent
 from exactmtp.solvers.solve import curves_of, solve, step_limit
 from exactmtp.subspaces.subspace import Subspace
@@ -49,9 +50,10 @@ class Program(Problem):
 
     @staticmethod
     def of(problem: Problem) -> Program:
-        """Any problem as a program, whose variables are its columns and then its rows."""
+        """Any problem, made `separable`, as a program: its variables are the columns, then the rows."""
         if isinstance(problem, Program):
             return problem
+        problem = separable(problem)
         dual(problem)  # refuses what has no proper function for each variable
         return Program.__new__(Program)._adopt(problem, range(len(problem.costs)))
 

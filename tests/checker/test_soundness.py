@@ -41,7 +41,10 @@ def nudged_instance(instance, rng):
 
 
 def nudged_certificate(problem, certificate, rng):
-    key, sign = rng.choice(fields(certificate)).name, rng.choice([1, -1])
+    key, sign = (
+        rng.choice([f for f in fields(certificate) if f.name != "convexity"]).name,
+        rng.choice([1, -1]),
+    )
     value = getattr(certificate, key)
     if not isinstance(value, Named):
         return replace(certificate, **{key: value + fmpq(sign, 10**30)})

@@ -10,6 +10,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import to_fraction
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.solutions.clp import read_clp
+from exactmtp.formats.solutions.dimacs import read_dimacs_flow
 from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
 from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_table
 from exactmtp.formats.solutions.mps_basis import read_mps_basis
@@ -27,6 +28,7 @@ _DIALECTS: dict[str, Callable[[Sheet], None]] = {
     r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
     r"Columns\nIndex": read_highs_table,
     r"(c( .*)?\n)*s (bas|ipt|mip) |c Problem:": read_glpk,
+    r"(c( .*)?\n)*(s \S+\n(c( .*)?\n)*)?f [0-9]+ [0-9]+ \S": read_dimacs_flow,
     r"Problem:.*\nRows:": read_glpk_report,
     r".* - objective value": read_clp,
     r"[a-z ]+ \(name, value\):|No (primal|dual) ": read_soplex,

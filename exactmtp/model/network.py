@@ -1,0 +1,47 @@
+"""Flow problems: one column for each arc, and for each node a row, outflow - inflow = supply."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from exactmtp.base.numbers import ONE
+from exactmtp.functions.cost import Cost
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.problem import Problem
+
+Arc = tuple[int, int]  # tail and head
+
+
+def flow_problem(
+    node_names: Sequence[str],
+    supplies: Sequence[fmpq],
+    arc_names: Sequence[str],
+    arcs: Sequence[Arc],
+    costs: Sequence[Cost],
+) -> Problem:
+    minus = -ONE
+    matrix = Matrix(
+        len(node_names), [{} if tail == head else {tail: ONE, head: minus} for tail, head in arcs]
+    )
+    return Problem(
+        arc_names, node_names, matrix, [*costs, *(Curve.linear(supply, supply) for supply in supplies)]
+    )
+
+
+def arcs_of(problem: Problem) -> list[Arc] | None:
+    """The arcs, if this is a flow problem, however it was given. A loop is shown at the first node."""
+    rows = problem.costs[problem.matrix.width :]
+    if problem.quadratic is not None or not rows or any(cost.lower != cost.upper for cost in rows):
+        return None
+    arcs, minus = [], -ONE
+    for column in problem.matrix.columns:
+        if len(column) not in (0, 2):
+            return None
+        (first, a), (second, b) = column.items() or ((0, ONE), (0, minus))
+        if not ((is_tail := a == ONE) and b == minus) and not (a == minus and b == ONE):
+            return None
+        arcs.append((first, second) if is_tail else (second, first))
+    return arcs

@@ -1,0 +1,41 @@
+"""A convex QP in the paper's separable form."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ZERO
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.ldl import Indefinite, Square, squares
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.problem import Problem
+
+
+def separable(problem: Problem) -> Problem:
+    """The same problem without Q. Each term d·(ℓ·x)²/2 of its exact LDL' is a new row ℓ with that cost.
+
+    The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long.
+    """
+    if problem.quadratic is None:
+        return problem
+    try:
+        return with_squares(problem, list(squares(dict(enumerate(problem.quadratic.columns)))))
+    except Indefinite:
+        raise InputError("the objective is not convex; `solve` gives a direction that shows it") from None
+
+
+def with_squares(problem: Problem, terms: Sequence[Square]) -> Problem:
+    taken = set(problem.row_names)
+    fresh = (name for k in count() if (name := f"square{k}") not in taken)
+    return Problem(
+        problem.column_names,
+        [*problem.row_names, *(next(fresh) for _ in terms)],
+        Matrix(problem.matrix.width, [*problem.matrix.rows, *(term.form for term in terms)]).transposed(),
+        [*problem.costs, *(Curve.through([(ZERO, ZERO)], term.weight, term.weight, ZERO) for term in terms)],
+        problem.constant,
+        sense=problem.sense,
+        name=problem.name,
+        objective_name=problem.objective_name,
+    )

@@ -1,0 +1,105 @@
+"""From a point near the solution to the solution: guess each variable's segment, and solve exactly."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import ZERO, Infinity
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.system import Singular, System, TooDear
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.kkt import Equations
+from exactmtp.solvers.outcome import Equilibrium
+
+_PATIENCE = 2  # corrections in a row that may fail to lower the number of variables off their curves
+
+
+class Placement(NamedTuple):
+    segments: list[int]
+    misses: dict[int, int]  # for each variable off its curve, about log₂ of the distance
+
+
+def place(equations: Equations, point: Equilibrium, previous: Sequence[int] | None = None) -> Placement:
+    """Each (x_j, v_j) goes to its curve along x + v = constant, a line that meets Γ_j exactly once."""
+    x, v = equations.pair(point)
+    denominator = x.denominator.lcm(v.denominator)
+    segments, misses = [], {}
+    for j, (curve, a, b) in enumerate(zip(equations.curves, x.over(denominator), v.over(denominator))):
+        xs, vs = curve.xs, curve.vs
+        segment = bisect_left(list(zip(xs, vs)), ZERO + a + b, key=lambda p: (p[0] + p[1]) * denominator)
+        slope, k = curve.slope(segment), min(segment, len(xs) - 1)
+        run = a - xs[k] * denominator
+        miss = run if isinstance(slope, Infinity) else (b - vs[k] * denominator - slope * run) / (1 + slope)
+        if miss:
+            misses[j] = miss.p.bit_length() - miss.q.bit_length() - denominator.bit_length() + 1
+        segments.append(segment if miss or previous is None else previous[j])
+    return Placement(segments, misses)
+
+
+def polish(equations: Equations, hint: Equilibrium, segments: list[int]) -> Equilibrium | None:
+    """Solve on the segments, move the variables that then miss their curves, and repeat while that helps."""
+    fewest, patience = len(segments) + 1, _PATIENCE
+    while patience >= 0:
+        point = solve_on(equations, segments, hint)
+        following, misses = place(equations, point, segments)
+        tick(f"active set: {len(misses):,} variables off their curves")
+        if not misses:
+            return point
+        if following == segments:
+            break
+        patience = _PATIENCE if len(misses) < fewest else patience - 1
+        segments, fewest = following, min(fewest, len(misses))
+    return None
+
+
+def solve_on(equations: Equations, segments: Sequence[int], hint: Equilibrium) -> Equilibrium:
+    """The solution of the KKT equations on these segments. What they leave open stays as the hint has it.
+
+    The unknowns are w_j for a column that is not on a vertical segment and v_i for a row that is not on
+    a horizontal one, which makes the matrix symmetric: [Q + curvatures, A'; A, -1/curvatures].
+    """
+    n = equations.matrix.width
+    known: Sparse = {}
+    diagonal: Sparse = {}
+    targets: Sparse = {}
+    for j, (curve, segment) in enumerate(zip(equations.curves, segments)):
+        # A row's equation is a column's with the conjugate in place of the cost, and the opposite sign.
+        curve, sign = (curve, 1) if j < n else (curve.conjugate(), -1)
+        slope, k = curve.slope(segment), min(segment, len(curve.xs) - 1)
+        if isinstance(slope, Infinity):
+            known[j] = curve.xs[k]
+        else:
+            diagonal[j], targets[j] = sign * slope, sign * (slope * curve.xs[k] - curve.vs[k])
+    guess = hint.w.joined(hint.y.negated())
+    patient = False
+    while True:
+        unknown = [j for j in targets if j not in known]
+        values = Vector.of([known.get(j, ZERO) for j in range(len(segments))])
+        right = Vector.of([targets[j] for j in unknown]).minus(
+            equations.symmetric.times(values).take(unknown)
+        )
+        block = _block(equations.symmetric, unknown, diagonal)
+        try:
+            values = values.patched(unknown, System(block, patient).solve(right))
+            return Equilibrium(values.take(range(n)), values.take(range(n, len(segments))).negated())
+        except Singular as part:
+            independent = part.columns
+        except TooDear:
+            from exactmtp.solvers.float_rank import independent_columns
+
+            independent, patient = independent_columns(block, sum(j < n for j in unknown)), True
+        # Independent columns of a symmetric matrix mark a nonsingular principal submatrix.
+        known |= {j: guess.entry(j) for k, j in enumerate(unknown) if k not in independent}
+
+
+def _block(symmetric: Matrix, unknown: list[int], diagonal: dict[int, fmpq]) -> Matrix:
+    block = symmetric.block(unknown, unknown)
+    for k, (j, column) in enumerate(zip(unknown, block.columns)):
+        if diagonal[j]:
+            column[k] = column.get(k, ZERO) + diagonal[j]
+    return block

@@ -1,0 +1,73 @@
+"""Exact data as the float solvers see it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq, fmpz
+
+from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.vector import Vector
+
+
+class Piece(NamedTuple):
+    """From `lower` to `upper` the cost has the derivative slope + curvature·x."""
+
+    lower: Extended
+    upper: Extended
+    slope: fmpq
+    curvature: fmpq = ZERO
+
+
+def pieces_of(curves: Sequence[Curve]) -> list[list[Piece]]:
+    known: dict[int, list[Piece]] = {}
+    return [known.get(id(curve)) or known.setdefault(id(curve), _pieces(curve)) for curve in curves]
+
+
+def _pieces(curve: Curve) -> list[Piece]:
+    """The segments of Γ that are not vertical; for a function on one point, that point."""
+    xs, vs = curve.xs, curve.vs
+    if vs[0] == vs[-1] and curve.is_piecewise_linear:
+        return [Piece(curve.lower, curve.upper, vs[0])]
+    ends: list[Extended] = [curve.lower, *xs, curve.upper]
+    pieces: list[Piece] = []
+    for segment in range(len(xs) + 1):
+        if not isinstance(curvature := curve.slope(segment), Infinity):
+            k = min(segment, len(xs) - 1)
+            piece = Piece(ends[segment], ends[segment + 1], vs[k] - curvature * xs[k], curvature)
+            pieces.append(
+                piece._replace(lower=pieces.pop().lower) if pieces and pieces[-1][2:] == piece[2:] else piece
+            )
+    return pieces or [Piece(curve.lower, curve.upper, vs[0])]
+
+
+class Lens(NamedTuple):
+    """Shows numbers as floats, measured from an exact centre and magnified by 2^zoom."""
+
+    centre: Vector | None = None
+    zoom: int = 0
+
+    def offset(self, j: int, value: Extended) -> float:
+        if self.centre is None or isinstance(value, Infinity):
+            return quotient(value)
+        numerators, denominator = self.centre
+        return scaled(value.p * denominator - numerators[j] * value.q, value.q * denominator, self.zoom)
+
+    def length(self, piece: Piece) -> float:
+        length = piece.upper - piece.lower
+        return math.inf if isinstance(length, Infinity) else scaled(length.p, length.q, self.zoom)
+
+
+def quotient(value: Extended) -> float:
+    """A float near the value, or a very large one."""
+    if isinstance(value, Infinity) or value.height_bits() < 1000:
+        return float(value)
+    return scaled(value.p, value.q, 0)
+
+
+def scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
+    top, bottom = max(0, numerator.bit_length() - 64), max(0, denominator.bit_length() - 64)
+    return math.ldexp(int(numerator >> top) / int(denominator >> bottom), min(900, top - bottom + zoom))

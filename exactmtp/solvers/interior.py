@@ -1,0 +1,141 @@
+"""Points suggested by PIQP's interior-point method. For it, each piece of a cost is a variable of its own."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import piqp
+import scipy.sparse
+from flint import fmpz
+
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import ZERO, rational
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.floats import Lens, pieces_of, quotient
+from exactmtp.solvers.incumbents import leave
+from exactmtp.solvers.kkt import Equations
+from exactmtp.solvers.outcome import Equilibrium
+
+_LARGEST = 1e30
+_TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this
+_SETTINGS = {
+    "eps_abs": 1e-11,
+    "eps_rel": 1e-13,
+    "eps_duality_gap_abs": 1e-12,
+    "eps_duality_gap_rel": 1e-14,
+    "infeasibility_threshold": 1e6,  # whether there is a solution is decided exactly, elsewhere
+    "max_iter": 150,
+}
+
+_Variable = tuple[float, float, float, float]  # lower, upper, slope, curvature
+
+
+def float_matrix(matrix: Matrix) -> Any:
+    entries = np.clip(
+        [quotient(a) for column in matrix.columns for a in column.values()], -_LARGEST, _LARGEST
+    )
+    rows = np.array([i for column in matrix.columns for i in column], np.int32)
+    starts = np.cumsum([0, *map(len, matrix.columns)], dtype=np.int32)
+    return scipy.sparse.csc_matrix((entries, rows, starts), (matrix.height, matrix.width)).sorted_indices()
+
+
+def dyadic(values: Any, zoom: int = 0) -> Vector:
+    """values / 2^zoom, on a grid a little finer than binary64 is at the largest of them."""
+    values = np.nan_to_num(values, nan=0.0, posinf=0.0, neginf=0.0)
+    bits = max(0, 72 - max(0, math.frexp(float(np.abs(values).max(initial=0)))[1] // 2))
+    return Vector(
+        [fmpz(int(math.ldexp(value, bits))) for value in np.clip(values, -1e200, 1e200).tolist()],
+        fmpz(2) ** (bits + zoom),
+    )
+
+
+class Interior:
+    def __init__(self, equations: Equations) -> None:
+        self._equations, self._pieces = equations, pieces_of(equations.curves)
+        n = equations.matrix.width
+        self._matrix = float_matrix(equations.matrix)
+        self._quadratic = float_matrix(equations.quadratic or Matrix(n, [{}] * n))
+
+    def solve(self) -> Equilibrium:
+        tick("solving in floats")
+        point = self._run(Lens(), Lens(), math.inf)
+        leave(self._equations.matrix, "interior", lambda: point)
+        return point
+
+    def correct(self, point: Equilibrium, zoom: int) -> Equilibrium:
+        """One round of iterative refinement: the same problem, seen from `point` and magnified."""
+        tick("refining in floats")
+        x, v = self._equations.pair(point)
+        step = self._run(Lens(x, zoom), Lens(v, zoom), _TRUST)
+        return Equilibrium(point.w.minus(step.w.negated()), point.y.minus(step.y.negated()))
+
+    def _run(self, primal: Lens, dual: Lens, trust: float) -> Equilibrium:
+        """A variable with several pieces, and a row with a cost, is tied by an equation to their sum."""
+        m, n = self._matrix.shape
+        columns: list[_Variable] = []
+        sides: list[_Variable] = []
+        extra, owners = [], []
+        for j in range(n + m):
+            parts = self._parts(j, primal, dual, trust)
+            if len(parts) == 1 and (j < n or parts[0][2:] == (0, 0)):
+                own = parts[0]
+            else:
+                own = (-math.inf, math.inf, 0.0, 0.0) if j < n else (0.0, 0.0, 0.0, 0.0)
+                extra += parts
+                owners += [j] * len(parts)
+            (columns if j < n else sides).append(own)
+        tied = sorted({j for j in owners if j < n})
+        row_of = {j: m + k for k, j in enumerate(tied)}
+        height, count = m + len(tied), len(extra)
+        ties = scipy.sparse.csc_matrix(
+            (-np.ones(count), ([row_of.get(j, j - n) for j in owners], range(count))), (height, count)
+        )
+        forms = scipy.sparse.vstack([self._matrix, scipy.sparse.eye(n, format="csr")[tied]])
+        variables = np.array(columns + extra).reshape(-1, 4)
+        hessian = scipy.sparse.block_diag([self._quadratic, scipy.sparse.csc_matrix((count, count))])
+        w, y = _piqp(
+            hessian + scipy.sparse.diags(variables[:, 3]),
+            variables,
+            scipy.sparse.hstack([forms, ties], format="csr"),
+            np.array(sides + [(0.0, 0.0, 0.0, 0.0)] * len(tied)).reshape(-1, 4),
+        )
+        return Equilibrium(dyadic(w[:n], primal.zoom), dyadic(y[:m], dual.zoom))
+
+    def _parts(self, j: int, primal: Lens, dual: Lens, trust: float) -> list[_Variable]:
+        """The piece at the centre carries the position; the others are lengths added to either side."""
+        pieces = self._pieces[j]
+        needs_centre = primal.centre is not None and (len(pieces) > 1 or pieces[0].curvature)
+        centre = primal.centre.entry(j) if primal.centre is not None and needs_centre else ZERO
+        anchor, parts = sum(piece.upper < centre for piece in pieces[:-1]), []
+        for k, piece in enumerate(pieces):
+            if k == anchor:
+                origin, low, high = centre, primal.offset(j, piece.lower), primal.offset(j, piece.upper)
+            elif k > anchor:
+                origin, low, high = rational(piece.lower), 0.0, primal.length(piece)
+            else:
+                origin, low, high = rational(piece.upper), -primal.length(piece), 0.0
+            slope = dual.offset(j, piece.slope + piece.curvature * origin if piece.curvature else piece.slope)
+            low, high = (end if math.isinf(end) else min(max(end, -trust), trust) for end in (low, high))
+            parts.append((low, high, min(max(slope, -trust), trust), quotient(piece.curvature)))
+        return parts
+
+
+def _piqp(hessian: Any, variables: Any, matrix: Any, sides: Any) -> tuple[Any, Any]:
+    lower, upper = sides[:, 0], sides[:, 1]
+    equal = lower == upper
+    unequal = ~equal & ((lower > -_LARGEST) | (upper < _LARGEST))
+    solver = piqp.SparseSolver()
+    for name, value in _SETTINGS.items():
+        setattr(solver.settings, name, value)
+    solver.setup(
+        *(scipy.sparse.csc_matrix(hessian), variables[:, 2].copy()),
+        *(matrix[equal].tocsc(), lower[equal], matrix[unequal].tocsc(), lower[unequal], upper[unequal]),
+        *(variables[:, 0].copy(), variables[:, 1].copy()),
+    )
+    solver.solve()
+    y = np.zeros(len(sides))
+    y[equal], y[unequal] = -solver.result.y, solver.result.z_l - solver.result.z_u
+    return np.array(solver.result.x), y

@@ -1,0 +1,68 @@
+"""Problems with curvature, in the costs or in Q: the fast path, and the finite method behind it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from exactmtp.base.numbers import ONE, ZERO
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.solvers.active_set import place, polish
+from exactmtp.solvers.homotopy import follow
+from exactmtp.solvers.kkt import Equations
+from exactmtp.solvers.linear import why_no_optimum
+from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
+
+_TINY = 40  # variables up to which exact pivots take less time than importing the float solver
+_ROUNDS = 6
+_HOPELESS = -4  # log₂ of a distance from the curves that suggests that there is no optimum
+_MOST_ZOOM = 24  # bits of magnification added in one round
+
+
+def solve_quadratic(equations: Equations, use_floats: bool, hint: Equilibrium | None = None) -> Outcome:
+    segments = None if hint is None else place(equations, hint).segments
+    asked = False
+    if use_floats and len(equations.curves) > _TINY:
+        for point, segments, size in _hints(equations, hint):
+            if size > _HOPELESS and point is not hint and not asked:
+                if (proof := _no_optimum(equations, use_floats)) is not None:
+                    return proof
+                asked = True
+            if (solution := polish(equations, point, segments)) is not None:
+                return solution
+        if not asked and (proof := _no_optimum(equations, use_floats)) is not None:
+            return proof
+    outcome = follow(equations, segments) or _no_optimum(equations, use_floats)
+    if outcome is None:
+        raise ArithmeticError("complementary pivoting missed an optimum that exists")
+    return outcome
+
+
+def _hints(equations: Equations, given: Equilibrium | None) -> Iterator[tuple[Equilibrium, list[int], int]]:
+    """Ever better points, each with its segments and log₂ of its distance from the curves."""
+    if given is not None:
+        segments, misses = place(equations, given)
+        if (size := max(misses.values(), default=_HOPELESS)) <= _HOPELESS:
+            yield given, segments, size
+    from exactmtp.solvers.interior import Interior
+
+    interior, zoom = Interior(equations), 0
+    point = interior.solve()
+    for _ in range(_ROUNDS):
+        segments, misses = place(equations, point)
+        size = max(misses.values(), default=_HOPELESS)
+        yield point, segments, size
+        zoom = max(0, min(-size, zoom + _MOST_ZOOM))
+        point = interior.correct(point, zoom)
+
+
+def _no_optimum(equations: Equations, use_floats: bool) -> Conflict | Ray | None:
+    """A ray must also keep Qw constant, which is what further rows with a steep cost demand of it."""
+    matrix, curves = equations.matrix, equations.curves
+    if equations.quadratic is None:
+        return why_no_optimum(matrix, curves, use_floats)
+    forms = [column for column in equations.quadratic.columns if column]
+    parabola = Curve.through([(ZERO, ZERO)], ONE, ONE, ZERO)
+    stacked = Matrix(matrix.width, [*matrix.rows, *forms]).transposed()
+    proof = why_no_optimum(stacked, [*curves, *[parabola] * len(forms)], use_floats)
+    return Conflict(proof.y.take(range(matrix.height))) if isinstance(proof, Conflict) else proof

@@ -1,0 +1,126 @@
+"""Minimum-cost flows on networkx graphs, with convex arc costs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
+from exactmtp.certification.certify import certify
+from exactmtp.certification.verdict import Verdict
+from exactmtp.functions.cost import Cost, Nowhere, linear_cost
+from exactmtp.linalg.arrays import bound
+from exactmtp.model.claim import Claim
+from exactmtp.model.network import flow_problem
+from exactmtp.solvers.result import Result
+from exactmtp.solvers.solve import solve
+from exactmtp.toolkit.function import Function
+
+
+class Flow(NamedTuple):
+    """`flows` is nested as networkx nests it. Where an arc is free to change, its marginal cost is the
+    potential of its tail less that of its head. The arcs across `cut` cannot carry its nodes' demand."""
+
+    status: str
+    cost: Fraction | None
+    flows: dict[Hashable, Any] | None
+    potentials: dict[Hashable, Fraction] | None
+    cut: set[Hashable] | None
+    result: Result
+
+
+class Network:
+    """A networkx DiGraph or MultiDiGraph, with the attributes of `networkx.min_cost_flow`.
+
+    An edge may also have `lower` (0 if missing, None for no bound) and a convex `cost`, an expression in x
+    or a `Function`, which is added to weight·x. The other arguments rename the attributes.
+    """
+
+    def __init__(
+        self,
+        graph: Any,
+        demand: str = "demand",
+        capacity: str = "capacity",
+        weight: str = "weight",
+        lower: str = "lower",
+        cost: str = "cost",
+    ) -> None:
+        if not (hasattr(graph, "is_directed") and graph.is_directed()):
+            raise InputError("the graph must be a directed networkx graph")
+        edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
+        self.nodes, self.edges = list(graph.nodes), [edge[:-1] for edge in edges]
+        index = {node: i for i, node in enumerate(self.nodes)}
+        costs = []
+        for *edge, data in edges:
+            try:
+                given = data.get(cost) if cost != weight else None
+                costs.append(_cost(data.get(lower, 0), data.get(capacity), data.get(weight, 0), given))
+            except InputError as error:
+                raise InputError(f"edge {tuple(edge)}: {error.cause}") from None
+        self.problem = flow_problem(
+            _distinct(map(str, self.nodes)),
+            [
+                -rational(data.get(demand, 0), f"the demand of {node!r}")
+                for node, data in graph.nodes(data=True)
+            ],
+            _distinct(f"{edge[0]}->{edge[1]}" for edge in self.edges),
+            [(index[edge[0]], index[edge[1]]) for edge in self.edges],
+            costs,
+        )
+
+    def solve(self, **options: Any) -> Flow:
+        """Takes the options of `exactmtp.solve`."""
+        result = solve(self.problem, **options)
+        flows: dict[Hashable, Any] | None = None
+        if result.x is not None:
+            flows = {node: {} for node in self.nodes}
+            for (tail, head, *key), amount in zip(self.edges, result.x.values()):
+                flows[tail][head] = flows[tail].get(head, {}) | {key[0]: amount} if key else amount
+        prices = None if result.y is None else dict(zip(self.nodes, result.y.values()))
+        if result.status == "infeasible":
+            cut = None if prices is None else {node for node, price in prices.items() if price}
+            return Flow(result.status, None, None, None, cut, result)
+        return Flow(result.status, result.objective, flows, prices, None, result)
+
+    def certify(self, flows: Mapping[Hashable, Any] | tuple[Any, Any], **options: Any) -> Verdict:
+        """Judge what `min_cost_flow` or `network_simplex` returned, with the options of `certify`."""
+        cost, nested = flows if isinstance(flows, tuple) else (None, flows)
+        depth = len(self.edges[0]) if self.edges else 2
+        amounts: dict[tuple[Hashable, ...], Any] = {(): nested}
+        for _ in range(depth):
+            if not all(isinstance(inner, Mapping) for inner in amounts.values()):
+                raise InputError("the flows must be nested dicts, as networkx gives them")
+            amounts = {(*path, key): value for path, inner in amounts.items() for key, value in inner.items()}
+        if unknown := amounts.keys() - set(self.edges):
+            raise InputError(f"the graph has no edge {unknown.pop()}")
+        return certify(
+            self.problem, Claim(x=[amounts.get(edge, 0) for edge in self.edges], objective=cost), **options
+        )
+
+    def cycle(self, verdict: Verdict) -> list[tuple[tuple[Hashable, ...], int]] | None:
+        """The verdict's improving cycle by edges: +1 for more flow on one, -1 for less."""
+        edge_of = dict(zip(self.problem.column_names, self.edges))
+        return None if verdict.cycle is None else [(edge_of[name], sign) for name, sign in verdict.cycle]
+
+
+def _cost(lower: Any, capacity: Any, weight: Any, convex: Any) -> Cost:
+    ends = bound(lower, NEG_INF, "the lower bound"), bound(capacity, INF, "the capacity")
+    linear = linear_cost(*ends, slope := rational(weight, "the weight"))
+    if convex is None or isinstance(linear, Nowhere):
+        return linear
+    if not isinstance(convex, str | Function) and not hasattr(convex, "free_symbols"):
+        raise InputError(
+            "`cost` must be an expression in x or a Function; a price for each unit is the `weight`"
+        )
+    return Function(convex, *ends).cost.tilted(slope, ZERO)
+
+
+def _distinct(names: Iterable[str]) -> list[str]:
+    taken: dict[str, None] = {}
+    for name in names:
+        while name in taken:
+            name += "'"
+        taken[name] = None
+    return list(taken)

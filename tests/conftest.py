@@ -26,3 +26,4 @@ def lp(tmp_path):
 def always_hinted(monkeypatch):
     """Sends even tiny problems down the fast path."""
     monkeypatch.setattr("exactmtp.solvers.linear._TINY", -1)
+    monkeypatch.setattr("exactmtp.solvers.quadratic._TINY", -1)

@@ -14,9 +14,10 @@ import numpy as np
 import scipy.sparse
 from flint import fmpz
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import structural_rank
+from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import splu
 
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.limits import tick
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.reconstruction import find_denominator
@@ -29,6 +30,7 @@ _MASK = (1 << _LIMB) - 1
 _MOST_GAIN = 2 * _LIMB
 _HEAD = 192  # fractional bits found with big integers, which also measures the gain per step
 _GUARD = 192  # bits beyond the denominator's length, for rounding the numerators
+_MOST_BYTES = 3 << 29  # of digits; what follows the reconstruction needs as much again
 _WIDEST = 900  # entries must fit binary64 with room to spare
 
 
@@ -56,7 +58,7 @@ class Lifter:
         self._places = rows, columns
         self._entries = entries
         floats = scipy.sparse.csc_array((entries.astype(float), (rows, columns)), (size, size))
-        if structural_rank(scipy.sparse.csr_matrix(floats)) < size:  # which SuperLU does not survive cleanly
+        if _structural_rank(rows, columns, size) < size:  # which SuperLU does not survive cleanly
             raise IllConditioned
         try:
             self._lu: Any = splu(floats)
@@ -165,6 +167,10 @@ class _Expansion:
         self.bits = _HEAD
 
     def append(self, digit: Array) -> None:
+        if len(self._digits) * digit.nbytes > _MOST_BYTES:
+            raise LimitReached(
+                f"the exact solution has {len(digit):,} entries of over {self.bits // 2:,} bits"
+            )
         self._digits.append(digit)
         self._mix = (self._mix << self._digit_bits) + int(digit @ self._weights)
         self.bits += self._digit_bits
@@ -217,6 +223,15 @@ def _limbs(values: Array, count: int) -> Array:
     signs = np.where(values < 0, -1, 1)
     sizes = np.abs(values)
     return np.array([(sizes >> k * _LIMB & _MASK).astype(np.int64) * signs for k in range(count)])
+
+
+def _structural_rank(rows: Array, columns: Array, size: int) -> int:
+    """By a maximum flow. SciPy's own `structural_rank` can take hours on the matrix of a grid."""
+    source, sink, lines = 2 * size, 2 * size + 1, np.arange(size)
+    tails = np.concatenate([np.full(size, source), rows, size + lines]).astype(np.int32)
+    heads = np.concatenate([lines, size + columns, np.full(size, sink)]).astype(np.int32)
+    network = scipy.sparse.csr_array((np.ones(len(tails), np.int32), (tails, heads)), (sink + 1, sink + 1))
+    return int(maximum_flow(network, source, sink).flow_value)
 
 
 def _equilibrate(rows: Array, columns: Array, lengths: Array, column_shift: Array) -> tuple[Array, Array]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq
@@ -95,8 +94,9 @@ class Descent:
         """The test (4.11) with ε = δ/n. With `scaling`, larger ε come first; each step still gains over δ/n.
 
         Irrational ends are rounded outward, so that a separating z is a direction of ε-descent all the
-        same. A v found in the rounded box counts only by its exact gap; if that is over nε, the rounding
-        is made finer.
+        same. A v found in that box counts only by its exact gap. If that is over nε, a v is sought in the box
+        rounded inward, and failing that the rounding is made finer. This ends: the supremum of an elementary
+        z over the true box is a rational plus square roots, so where it involves one it is not exactly 0.
         """
         if not self._can_start or (not self._is_bounded and alpha is NEG_INF):
             return
@@ -105,14 +105,17 @@ class Descent:
             target = max(delta, gap / _SHRINK) if scaling and not isinstance(gap, Infinity) else delta
             eps = (target if target == delta else _power_of_two_below(target, delta)) / size
             precision = bits + max(0, eps.q.bit_length() - eps.p.bit_length())
-            box = [_outer_slopes(curve, x, eps, precision) for curve, x in zip(self._curves, self._point)]
+            box = [_slopes(curve, x, eps, precision) for curve, x in zip(self._curves, self._point)]
             while self.value > alpha and (z := self._test(box)) is not None:
                 tick(f"fortified descent: ε = 2^{eps.p.bit_length() - eps.q.bit_length()}")
                 if (move := self._move(z, eps)) is None:
                     return
                 yield move
                 for j in z:
-                    box[j] = _outer_slopes(self._curves[j], self._point[j], eps, precision)
+                    box[j] = _slopes(self._curves[j], self._point[j], eps, precision)
+            if self.value - self.bound > target:
+                pairs = zip(self._curves, self._point)
+                self._test([_slopes(curve, x, eps, precision, inward=True) for curve, x in pairs])
             if self.value - self.bound > target:
                 bits *= 2
 
@@ -149,12 +152,13 @@ def _power_of_two_below(value: fmpq, least: fmpq) -> fmpq:
     return max(least, fmpq(2) ** (value.p.bit_length() - value.q.bit_length() - 1))
 
 
-def _outer_slopes(curve: Curve, x: fmpq, eps: fmpq, bits: int) -> Interval:
-    ends: list[Fraction | Infinity] = [
-        end.enclose(bits)[side] if isinstance(end, Surd) else end
+def _slopes(curve: Curve, x: fmpq, eps: fmpq, bits: int, inward: bool = False) -> Interval:
+    lower, upper = (
+        extended(end.enclose(bits)[side ^ inward] if isinstance(end, Surd) else end)
         for side, end in enumerate(calculus.epsilon_slopes(curve, x, eps))
-    ]
-    return Interval(extended(ends[0]), extended(ends[1]))
+    )
+    low, high = curve.derivatives(x)
+    return Interval(min(lower, low), max(upper, high))
 
 
 def _shortened(line: Curve, step: fmpq, least_gain: fmpq) -> fmpq:

@@ -27,7 +27,9 @@ _SETTINGS = {
     "eps_duality_gap_abs": 1e-12,
     "eps_duality_gap_rel": 1e-14,
     "infeasibility_threshold": 1e6,  # whether there is a solution is decided exactly, elsewhere
-    "max_iter": 150,
+    "reg_lower_limit": 1e-13,
+    "reg_finetune_lower_limit": 1e-18,
+    "max_iter": 300,
 }
 
 _Variable = tuple[float, float, float, float]  # lower, upper, slope, curvature
@@ -65,11 +67,11 @@ class Interior:
         leave(self._equations.matrix, "interior", lambda: point)
         return point
 
-    def correct(self, point: Equilibrium, zoom: int) -> Equilibrium:
+    def correct(self, point: Equilibrium, primal_zoom: int, dual_zoom: int) -> Equilibrium:
         """One round of iterative refinement: the same problem, seen from `point` and magnified."""
         tick("refining in floats")
         x, v = self._equations.pair(point)
-        step = self._run(Lens(x, zoom), Lens(v, zoom), _TRUST)
+        step = self._run(Lens(x, primal_zoom), Lens(v, dual_zoom), _TRUST)
         return Equilibrium(point.w.minus(step.w.negated()), point.y.minus(step.y.negated()))
 
     def _run(self, primal: Lens, dual: Lens, trust: float) -> Equilibrium:
@@ -97,7 +99,7 @@ class Interior:
         variables = np.array(columns + extra).reshape(-1, 4)
         hessian = scipy.sparse.block_diag([self._quadratic, scipy.sparse.csc_matrix((count, count))])
         w, y = _piqp(
-            hessian + scipy.sparse.diags(variables[:, 3]),
+            (hessian + scipy.sparse.diags(variables[:, 3])) * 2.0 ** (dual.zoom - primal.zoom),
             variables,
             scipy.sparse.hstack([forms, ties], format="csr"),
             np.array(sides + [(0.0, 0.0, 0.0, 0.0)] * len(tied)).reshape(-1, 4),

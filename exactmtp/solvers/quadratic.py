@@ -14,7 +14,8 @@ from exactmtp.solvers.linear import why_no_optimum
 from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
 
 _TINY = 40  # variables up to which exact pivots take less time than importing the float solver
-_ROUNDS = 6
+# Whether each round magnifies x and v. A tiny error in one may call for a long move of the other.
+_MAGNIFIED = (1, 1), (1, 1), (0, 1), (1, 0), (1, 1)
 _HOPELESS = -4  # log₂ of a distance from the curves that suggests that there is no optimum
 _MOST_ZOOM = 24  # bits of magnification added in one round
 
@@ -48,12 +49,13 @@ def _hints(equations: Equations, given: Equilibrium | None) -> Iterator[tuple[Eq
 
     interior, zoom = Interior(equations), 0
     point = interior.solve()
-    for _ in range(_ROUNDS):
+    for primal, dual in _MAGNIFIED:
         segments, misses = place(equations, point)
         size = max(misses.values(), default=_HOPELESS)
         yield point, segments, size
         zoom = max(0, min(-size, zoom + _MOST_ZOOM))
-        point = interior.correct(point, zoom)
+        point = interior.correct(point, zoom * primal, zoom * dual)
+    yield point, place(equations, point).segments, _HOPELESS
 
 
 def _no_optimum(equations: Equations, use_floats: bool) -> Conflict | Ray | None:

@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 import exactmtp
 from exactmtp.base.numbers import INF, to_fraction
 from exactmtp.model.certificate import Bounds, EmptyDomain, Infeasible, Named, Optimal, Unbounded
-from tests.support.instances import STYLES, as_problem, random_instance
+from tests.support.instances import STYLES, as_problem, named, random_instance
 from tests.support.oracle import enumerate_vertices
 
 HAIR = Fraction(1, 10**30)
@@ -71,10 +71,6 @@ def test_no_false_claim_survives(style):
                 else:
                     rejected[type(proof)] += 1
     assert all(rejected[kind] for kind in (Optimal, Infeasible, Unbounded))
-
-
-def named(**values):
-    return Named({name: fmpz(value) for name, value in values.items()}, fmpz(1))
 
 
 @pytest.mark.parametrize(

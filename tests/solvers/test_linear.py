@@ -119,12 +119,9 @@ def test_models_from_bug_reports(method, root, always_hinted):
     with open(root / "corpus/reports/expected.tsv") as table:
         for row in csv.DictReader(table, delimiter="\t"):
             problem = exactmtp.read(root / "corpus/reports" / row["file"])
-            if problem.quadratic is None:
-                result = exactmtp.solve(problem, method=method)
-                assert (result.status, str(result.objective or 0)) == (
-                    row["status"],
-                    row["exact"].replace("-", "0"),
-                )
+            result = exactmtp.solve(problem, method=method)
+            optimum = None if row["exact"] == "-" else Fraction(row["exact"])
+            assert (result.status, result.objective) == (row["status"], optimum)
 
 
 def test_a_time_limit_gives_undecided():

@@ -3,10 +3,13 @@
 import random
 from fractions import Fraction
 
+from flint import fmpz
+
 from exactmtp.base.numbers import INF, rational
 from exactmtp.functions.cost import linear_cost
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
 from tests.support.oracle import Instance, kinks
 
@@ -59,6 +62,10 @@ def as_problem(instance):
         Matrix(instance.width, rows).transposed(),
         [_cost(*pair) for pair in zip(instance.bounds, instance.lines)],
     )
+
+
+def named(**values):
+    return Named({name: fmpz(value) for name, value in values.items()}, fmpz(1))
 
 
 def planted_lp(seed, m, n, density=0.2, spread=0):

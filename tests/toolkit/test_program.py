@@ -25,13 +25,18 @@ def test_naive_descent_zigzags_where_the_fortified_one_ends(zigzag):
     assert result.lower <= optimum <= result.upper <= result.lower + Fraction(1, 10**9)
 
 
+def test_a_gap_of_exactly_n_epsilon_at_irrational_ends():
+    program = Program(Subspace.kernel([[0, 0]]), ["x**2/2 + x", Function("1 - x", 0, 1)])
+    assert program.fortified("1/50", dual=True).result.status == "epsilon_optimal"
+
+
 def test_only_intervals_that_changed_are_worked_out_again(zigzag, monkeypatch):
     calls, original = [], exactmtp.functions.calculus.epsilon_slopes
     monkeypatch.setattr(
         "exactmtp.functions.calculus.epsilon_slopes", lambda *a: calls.append(a) or original(*a)
     )
     steps = list(zigzag.fortified("1e-3"))
-    assert len(calls) == 3 + sum(bool(entry) for step in steps for entry in step.direction)
+    assert len(calls) - 3 == sum(bool(entry) for step in steps for entry in step.direction)
 
 
 @pytest.mark.parametrize("method", ["descent", "fortified"])

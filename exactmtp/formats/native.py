@@ -10,10 +10,10 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extended, quote, rational, to_float
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extended, quote, rational
 from exactmtp.formats import json_input
 from exactmtp.formats.json_input import fields
-from exactmtp.formats.numerals import Reading
+from exactmtp.formats.numerals import Numerals, Reading
 from exactmtp.functions import calculus, expression, pieces, printing
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.functions.curve import Curve
@@ -51,7 +51,7 @@ class _Fault(InputError):
 
 class _Reader:
     def __init__(self, numbers: Reading) -> None:
-        self._numbers, self._sign = numbers, 1
+        self._known, self._sign = Numerals(numbers), 1
 
     def problem(self, document: dict[str, Any]) -> Problem:
         fields(document, "the model", _KEYS)
@@ -92,10 +92,15 @@ class _Reader:
         )
 
     def _number(self, value: Any, what: str) -> Extended:
+        if isinstance(value, str) and value in self._known:
+            return self._known[value]
         if isinstance(value, bool):
             raise InputError(f"{what} must be a number")
         number = extended(value, what)
-        return extended(to_float(number)) if self._numbers == "double" else number
+        number = self._known.rounded(number)
+        if isinstance(value, str) and isinstance(number, fmpq):
+            self._known[value] = number
+        return number
 
     def _finite(self, value: Any, what: str) -> fmpq:
         return rational(self._number(value, what), what)

@@ -20,6 +20,8 @@ def add(f: Curve, g: Curve) -> Curve:
 
 
 def restricted(f: Curve, lower: Extended, upper: Extended) -> Curve:
+    if lower <= f.lower and f.upper <= upper:
+        return f
     return pieces.to_curve(
         pieces.combine(pieces.from_curve(f), [Piece(lower, upper, Quadratic())], Quadratic.plus)
     )

@@ -119,12 +119,15 @@ class Curve:
 
     @property
     def is_piecewise_linear(self) -> bool:
-        return all(slope is INF or not slope for slope in map(self.slope, range(len(self.xs) + 1)))
+        xs, vs = self.xs, self.vs
+        if (self.left is not INF and self.left) or (self.right is not INF and self.right):
+            return False
+        return vs[0] is vs[-1] or all(vs[k - 1] == vs[k] or xs[k - 1] == xs[k] for k in range(1, len(xs)))
 
     def affine(self) -> tuple[fmpq, fmpq] | None:
         """(slope, intercept) if f is affine on its domain, as the cost of an LP column is."""
         xs, vs = self.xs, self.vs
-        if (self.left and self.left is not INF) or (self.right and self.right is not INF):
+        if not self.is_piecewise_linear:
             return None
         first = bisect_right(xs, xs[0]) - 1 if self.left is INF else 0
         last = bisect_left(xs, xs[-1]) if self.right is INF else len(xs) - 1

@@ -103,6 +103,8 @@ class Highs:
         highs: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             highs.setOptionValue(name, value)
+        if len(owners) > 2 * (self._n + self._m):  # presolve is very slow on many parallel columns
+            highs.setOptionValue("presolve", "off")
         highs.passModel(
             *(len(owners), self._m, len(entries), 1, 1, 0.0),  # by columns, minimise, no constant
             *(np.clip(cost, -_LARGEST_COST, _LARGEST_COST), *bounds, *sides),

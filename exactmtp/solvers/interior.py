@@ -26,11 +26,10 @@ _SETTINGS = {
     "eps_rel": 1e-13,
     "eps_duality_gap_abs": 1e-12,
     "eps_duality_gap_rel": 1e-14,
-    "infeasibility_threshold": 1e6,  # whether there is a solution is decided exactly, elsewhere
-    "reg_lower_limit": 1e-13,
-    "reg_finetune_lower_limit": 1e-18,
     "max_iter": 300,
 }
+# For a second try: PIQP's regularisation can make a feasible problem with large multipliers look infeasible.
+_INSISTENT = {"infeasibility_threshold": 1e6, "reg_lower_limit": 1e-13, "reg_finetune_lower_limit": 1e-18}
 
 _Variable = tuple[float, float, float, float]  # lower, upper, slope, curvature
 
@@ -129,15 +128,18 @@ def _piqp(hessian: Any, variables: Any, matrix: Any, sides: Any) -> tuple[Any, A
     lower, upper = sides[:, 0], sides[:, 1]
     equal = lower == upper
     unequal = ~equal & ((lower > -_LARGEST) | (upper < _LARGEST))
-    solver = piqp.SparseSolver()
-    for name, value in _SETTINGS.items():
-        setattr(solver.settings, name, value)
-    solver.setup(
-        *(scipy.sparse.csc_matrix(hessian), variables[:, 2].copy()),
-        *(matrix[equal].tocsc(), lower[equal], matrix[unequal].tocsc(), lower[unequal], upper[unequal]),
-        *(variables[:, 0].copy(), variables[:, 1].copy()),
-    )
-    solver.solve()
+    for settings in _SETTINGS, _SETTINGS | _INSISTENT:
+        tick()
+        solver = piqp.SparseSolver()
+        for name, value in settings.items():
+            setattr(solver.settings, name, value)
+        solver.setup(
+            *(scipy.sparse.csc_matrix(hessian), variables[:, 2].copy()),
+            *(matrix[equal].tocsc(), lower[equal], matrix[unequal].tocsc(), lower[unequal], upper[unequal]),
+            *(variables[:, 0].copy(), variables[:, 1].copy()),
+        )
+        if solver.solve() not in (piqp.PIQP_PRIMAL_INFEASIBLE, piqp.PIQP_DUAL_INFEASIBLE):
+            break
     y = np.zeros(len(sides))
     y[equal], y[unequal] = -solver.result.y, solver.result.z_l - solver.result.z_u
     return np.array(solver.result.x), y

@@ -48,7 +48,7 @@ class Function:
         ends = _ends(lower, upper)
         if isinstance(formula, Function | Curve):
             cost = formula.cost if isinstance(formula, Function) else formula
-            self.cost: Curve = cost if ends == (NEG_INF, INF) else calculus.restricted(cost, *ends)
+            self.cost: Curve = calculus.restricted(cost, *ends)
         elif hasattr(formula, "free_symbols"):
             from exactmtp.functions.symbolic import from_sympy
 

@@ -1,5 +1,6 @@
 """Exact verification of monotropic programs. The names in `__all__` are the public API."""
 
+from exactmtp import adapters as adapters
 from exactmtp.base.errors import ExactMtpError, InputError, InputWarning
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF

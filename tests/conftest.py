@@ -1,8 +1,11 @@
+import json
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 import exactmtp
+from exactmtp.cli.main import main
 
 
 @pytest.fixture
@@ -27,3 +30,17 @@ def always_hinted(monkeypatch):
     """Sends even tiny problems down the fast path."""
     monkeypatch.setattr("exactmtp.solvers.linear._TINY", -1)
     monkeypatch.setattr("exactmtp.solvers.quadratic._TINY", -1)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs a command line in a scratch folder. With --json, the result has the parsed `document`."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*words):
+        result = CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)
+        if "--json" in words:
+            result.document = json.loads(result.stdout)
+        return result
+
+    return invoke

@@ -20,6 +20,8 @@ LAYERS = [
     {"solvers", "formats"},
     {"certification"},
     {"toolkit"},
+    {"adapters"},
+    {"testing"},
     {"cli"},
 ]
 TRUSTED = {

@@ -17,6 +17,10 @@ class InputError(ExactMtpError, ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class Unsupported(InputError):
+    """A solver under test does not take this kind of problem. That is no fault of it."""
+
+
 class LimitReached(ExactMtpError):
     """Work stopped at a limit. The verbs turn this into the answer `undecided`."""
 

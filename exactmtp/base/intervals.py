@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Rational
 from typing import Any
 
-from exactmtp.base.numbers import INF, NEG_INF
+from exactmtp.base.numbers import INF, NEG_INF, extended
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,4 +46,8 @@ class Interval:
         return Interval(increasing(self.lower), increasing(self.upper), self.lower_open, self.upper_open)
 
     def __repr__(self) -> str:
-        return f"{'(' if self.lower_open else '['}{self.lower}, {self.upper}{')' if self.upper_open else ']'}"
+        # Python itself will not print an integer of more than 4,300 digits.
+        lower, upper = (
+            extended(end) if isinstance(end, Rational) else end for end in (self.lower, self.upper)
+        )
+        return f"{'(' if self.lower_open else '['}{lower}, {upper}{')' if self.upper_open else ']'}"

@@ -16,7 +16,11 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     """Make `tick` raise after `seconds`. An inner limit never extends an outer one."""
     if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds!r}")
-    ends = [end for end in (_deadline.get(), None if seconds is None else time.monotonic() + seconds) if end]
+    ends = [
+        end
+        for end in (_deadline.get(), None if seconds is None else time.monotonic() + min(seconds, 1e9))
+        if end
+    ]
     token = _deadline.set(min(ends, default=None))
     try:
         yield

@@ -131,6 +131,11 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def printable(text: str) -> str:
+    """A user's text without the control characters that a terminal or XML would act on."""
+    return text if text.isprintable() else ascii(text)
+
+
 def extended(value: object, what: str = "a number") -> Extended:
     """A user's number, exactly. A float is its binary value; a string is what it spells."""
     if isinstance(value, fmpq | Infinity):

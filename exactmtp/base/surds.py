@@ -25,9 +25,9 @@ class Surd:
         integer, coefficient = radicand.numerator * radicand.denominator, coefficient / radicand.denominator
         if not coefficient or math.isqrt(integer) ** 2 == integer:
             return rational + coefficient * math.isqrt(integer)
-        for prime in 2, 3, 5, 7:
-            while integer % prime**2 == 0:
-                integer, coefficient = integer // prime**2, coefficient * prime
+        for factor in (2, 3, 5, 7) * 8:  # only for looks, so not to the end
+            if integer % factor**2 == 0:
+                integer, coefficient = integer // factor**2, coefficient * factor
         return Surd(rational, coefficient, integer)
 
     def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
@@ -64,11 +64,11 @@ class Surd:
         return float(self.enclose(1200)[0])
 
     def __repr__(self) -> str:
-        size = abs(self.coefficient)
-        root = f"sqrt({self.radicand})" if size == 1 else f"{size}*sqrt({self.radicand})"
-        if not self.rational:
+        rational, size, radicand = map(extended, (self.rational, abs(self.coefficient), self.radicand))
+        root = f"sqrt({radicand})" if size == 1 else f"{size}*sqrt({radicand})"
+        if not rational:
             return root if self.coefficient > 0 else f"-{root}"
-        return f"{self.rational} {'+' if self.coefficient > 0 else '-'} {root}"
+        return f"{rational} {'+' if self.coefficient > 0 else '-'} {root}"
 
     def _sympy_(self) -> Any:
         import sympy

@@ -18,7 +18,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.model.certificate import Named
 from exactmtp.model.claim import Claim, Place
 from exactmtp.model.network import arcs_of
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.solvers.answers import answer, contradictory_bounds
 from exactmtp.solvers.improvement import descent_direction, judge_flow
 from exactmtp.solvers.outcome import Equilibrium
@@ -44,6 +44,7 @@ def certify(
     tolerances = rational(eps, "eps"), rational(feastol, "feastol")
     if min(tolerances) < 0:
         raise InputError("eps and feastol must not be negative")
+    require_problem(problem)
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
     stated = state(problem, claim)
@@ -80,7 +81,7 @@ def _with_basic_solution(
     if problem.quadratic is not None or any(curve.affine() is None for curve in curves):
         raise InputError("a basis alone fixes a point only for an LP; give the values too")
     w, y = evaluate(problem.matrix, curves, warm_start.from_basis(curves, places)).solution
-    return stated._replace(w=w, y=stated.y or y)
+    return stated._replace(w=w, y=stated.y or y, is_basic_solution=True)
 
 
 def _solve(problem: Problem, curves: Sequence[Curve], stated: Stated, feasible: bool) -> Result:

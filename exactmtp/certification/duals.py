@@ -51,6 +51,11 @@ class Duals:
                 )
         return reason
 
+    def fit(self, slopes: Sequence[tuple[Extended, Extended]]) -> bool:
+        """Whether each v_j is within its allowance of the given range."""
+        nearest = (Interval(*ends).clamp(v) for ends, v in zip(slopes, self._v))
+        return all(abs(t - v) <= self._allowance(j, t) for j, (t, v) in enumerate(zip(nearest, self._v)))
+
     def gaps(self, optimum: Vector) -> list[Extended]:
         """f_j(x_j) + g_j(v_j) - x_j v_j at an optimal x, after v_j has spent its allowance on nearing Γ_j.
 

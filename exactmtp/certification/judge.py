@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import get_args
 
 from flint import fmpq
 
@@ -20,18 +22,22 @@ from exactmtp.base.numbers import (
 from exactmtp.certification import residuals
 from exactmtp.certification.duals import Duals, nearly_separates
 from exactmtp.certification.stated import Stated
-from exactmtp.certification.verdict import Verdict, Word
+from exactmtp.certification.verdict import Fault, Verdict, Word
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.claims import check
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.certificate import Infeasible, Named, Unbounded
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.result import Result
 
-Finding = tuple[Word, str]
+Finding = tuple[Word | Fault, str]  # a fault refutes
 
-_GRAVITY: dict[Word, int] = {"refuted": 0, "undecided": 1, "within_tolerance": 2, "exact": 3}
+_MILDER: list[Word] = ["undecided", "within_tolerance", "exact"]
+
+
+def _mildness(finding: Finding) -> int:
+    return next((rank for rank, word in enumerate(_MILDER) if word == finding[0]), -1)
 
 
 def _short(value: object) -> str:
@@ -57,13 +63,22 @@ class Judge:
             extended(end) * self.problem.sign for end in (truth.lower, truth.upper)
         )
         findings = self._optimality() if self.stated.status == "optimal" else self._no_optimum()
-        word, reason = min(findings, key=lambda finding: _GRAVITY[finding[0]])
+        said, reason = min(findings, key=_mildness)
+        reason += "".join(f"; {part}" for part in self._unjudged() if said in ("exact", "within_tolerance"))
+        fault = next((fault for fault in get_args(Fault) if fault == said), None)
+        verdict = Verdict(next((word for word in _MILDER if word == said), "refuted"), reason, truth, fault)
         if self.value is None:
-            return Verdict(word, reason, self.truth)
-        gap = None if self.truth.certificate is None else to_fraction(self._distances(self.value)[1])
-        return Verdict(
-            word, reason, self.truth, self.violations, to_fraction(self.problem.sign * self.value), gap
+            return verdict
+        gap = None if truth.certificate is None else to_fraction(self._distances(self.value)[1])
+        return replace(
+            verdict, violations=self.violations, value=to_fraction(self.problem.sign * self.value), gap=gap
         )
+
+    def _unjudged(self) -> Iterator[str]:
+        if self.stated.reduced_costs is not None and self.stated.y is None:
+            yield "reduced costs without y are not judged"
+        if self.stated.places is not None and not self.stated.is_basic_solution:
+            yield "the basis only served as a start"
 
     def _user(self, value: Extended) -> str:
         return approximate(value * self.problem.sign)
@@ -87,25 +102,18 @@ class Judge:
                 if worst is None
                 else f", although the point violates no bound by more than {_short(worst)}"
             )
-            yield "refuted", f"the model is infeasible{near}"
+            yield "wrong_status", f"the model is infeasible{near}"
             return
         if self.truth.status == "unbounded":
-            yield "refuted", "the model is unbounded"
+            yield "wrong_status", "the model is unbounded"
             return
-        if self.violations and rational(self.violations[0].relative) > self.feastol:
-            first = self.violations[0]
-            size = f"{_short(first.absolute)} ({_short(first.relative)} relative)"
-            yield (
-                "refuted",
-                f"the point is infeasible: it violates {first.kind} {quote(first.name)} by {size}",
-            )
         if self.truth.status == "nonconvex":
             yield "undecided", "the objective is not convex, so optimality cannot be judged"
+        feasibility = list(self._feasibility(self.violations, "has the optimal value"))
+        yield from (finding for finding in feasibility if finding[0] == "infeasible_point")
         if self.value is not None:
             yield self._closeness(self.value, "the point's value")
-        if self.violations:
-            size = _short(max(violation.absolute for violation in self.violations))
-            yield "within_tolerance", f"the point has the optimal value but violates a bound by {size}"
+        yield from feasibility
         if self.stated.objective is not None:
             yield self._closeness(self.stated.objective, "the stated objective")
         if self.stated.y is not None and self.truth.status != "nonconvex":
@@ -114,6 +122,17 @@ class Judge:
             yield "exact", "the model has an optimum"
         elif isinstance(self.least, Infinity) or isinstance(self.most, Infinity):
             yield "undecided", f"it is not proved that there is an optimum: {self.truth.reason}"
+
+    def _feasibility(self, violations: Sequence[residuals.Violation], merit: str) -> Iterator[Finding]:
+        if violations and rational((first := violations[0]).relative) > self.feastol:
+            size = f"{_short(first.absolute)} ({_short(first.relative)} relative)"
+            yield (
+                "infeasible_point",
+                f"the point is infeasible: it violates {first.kind} {quote(first.name)} by {size}",
+            )
+        elif violations:
+            size = _short(max(violation.absolute for violation in violations))
+            yield "within_tolerance", f"the point {merit} but violates a bound by {size}"
 
     def _closeness(self, value: fmpq, subject: str) -> Finding:
         (least, most), (tight, loose) = self._distances(value), self._tolerances
@@ -128,42 +147,46 @@ class Judge:
             optimum = f"the optimum {self._user(self.least)}" if known else "the optimum"
             by = f"{'' if known else 'at least '}{_short(least)}"
             if value > self.most:
-                return "refuted", f"{subject} {self._user(value)} is worse than {optimum} by {by}"
+                return "poor_value", f"{subject} {self._user(value)} is worse than {optimum} by {by}"
             cause = ""
             if self.violations and value == self.value:
                 broken = max(violation.absolute for violation in self.violations)
                 cause = f": violations of up to {_short(broken)} buy what no feasible point reaches"
-            return "refuted", f"{subject} {self._user(value)} is better than {optimum} by {by}{cause}"
+            return "poor_value", f"{subject} {self._user(value)} is better than {optimum} by {by}{cause}"
         proof = f"[{approximate(extended(self.truth.lower))}, {approximate(extended(self.truth.upper))}]"
         return "undecided", f"the optimum is only proved to lie in {proof}: {self.truth.reason}"
 
     def _duals(self, y: Vector) -> Iterator[Finding]:
         problem, optimum = self.problem, self.truth.certificate
-        best = optimum.x.ordered(problem.column_names) if isinstance(optimum, Optimal) else None
+        proved = getattr(optimum, "x", None)
+        best = None if proved is None else proved.ordered(problem.column_names)
         if problem.quadratic is not None and self.w is None and best is None:
             yield "undecided", f"the duals of a QP cannot be judged without a point: {self.truth.reason}"
             return
-        duals = Duals(problem, self.curves, y, self.w or best, self.feastol)
-        if (reason := duals.infeasibility()) is not None:
-            yield "refuted", reason
-        if best is not None:
-            yield (
-                ("exact", "the duals are exactly optimal")
-                if duals.reach(self.least, best)
-                else self._dual_gap(duals.gaps(best))
-            )
-        elif self.most - self.least <= self._tolerances[0]:
-            yield "within_tolerance", f"the duals close the gap to {_short(self.most - self.least)}"
-        else:
-            yield "undecided", f"the duals are not proved optimal: {self.truth.reason}"
+        # With Q, duals are right if they fit either the claimed point or the proved one.
+        points = (
+            [self.w or best] if problem.quadratic is None else [p for p in (self.w, best) if p is not None]
+        )
+        views = [Duals(problem, self.curves, y, point, self.feastol) for point in points]
+        yield max((self._prices(duals, best) for duals in views), key=_mildness)
         if self.stated.reduced_costs is not None:
-            for j, error, tolerable in duals.reduced_cost_errors(self.stated.reduced_costs):
+            for j, error, tolerable in views[0].reduced_cost_errors(self.stated.reduced_costs):
                 reason = f"the reduced cost of {problem.label(j)} disagrees with y by {_short(error)}"
                 yield (
                     ("within_tolerance", reason)
                     if tolerable
-                    else ("refuted", f"the duals are wrong: {reason}")
+                    else ("wrong_duals", f"the duals are wrong: {reason}")
                 )
+
+    def _prices(self, duals: Duals, best: Vector | None) -> Finding:
+        is_optimum = self.truth.status == "optimal"
+        if best is not None and is_optimum and duals.reach(self.least, best):
+            return "exact", "the duals are exactly optimal"
+        if (reason := duals.infeasibility()) is not None:
+            return "wrong_duals", reason
+        if best is not None and ((finding := self._dual_gap(duals.gaps(best)))[0] in _MILDER or is_optimum):
+            return finding
+        return "undecided", f"the duals are not proved optimal: {self.truth.reason}"
 
     def _dual_gap(self, gaps: list[Extended]) -> Finding:
         total: Extended = sum(gaps, ZERO)
@@ -171,7 +194,7 @@ class Judge:
             return "within_tolerance", "the duals are optimal within tolerance, but not exactly"
         where = self.problem.label(gaps.index(max(gaps)))
         return (
-            "refuted",
+            "wrong_duals",
             f"the duals are wrong: their bound misses the optimum by {_short(total)}, most of all at {where}",
         )
 
@@ -183,13 +206,17 @@ class Judge:
             yield "undecided", "the objective is not convex"
         elif truth.status in claimed.split("_or_"):
             yield from self._witness()
+            if truth.status == "unbounded" and self.stated.w is not None:
+                yield from self._feasibility(
+                    residuals.measure(self.problem, self.stated.w)[0], "is the start of a ray"
+                )
             yield "exact", f"the model is {truth.status}"
         elif truth.status == "optimal":
-            yield "refuted", f"the model has an optimum, {self._user(self.least)}"
+            yield "wrong_status", f"the model has an optimum, {self._user(self.least)}"
         elif truth.status != "undecided":
-            yield "refuted", f"the model is {truth.status}, not {claimed}"
+            yield "wrong_status", f"the model is {truth.status}, not {claimed}"
         elif claimed == "infeasible" and not isinstance(self.most, Infinity):
-            yield "refuted", "the model has a feasible point"
+            yield "wrong_status", "the model has a feasible point"
         else:
             yield "undecided", f"the claim is not proved: {truth.reason}"
 
@@ -214,4 +241,4 @@ class Judge:
         elif nearly_separates(direction, box, terms, self.feastol):
             yield "within_tolerance", f"{status}; the {name} is right within tolerance"
         else:
-            yield "refuted", f"{status}, but the {name} is wrong: {exact.reason}"
+            yield "wrong_duals", f"{status}, but the {name} is wrong: {exact.reason}"

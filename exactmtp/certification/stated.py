@@ -23,6 +23,7 @@ class Stated(NamedTuple):
     objective: fmpq | None
     ray: Vector | None
     places: list[Place] | None
+    is_basic_solution: bool = False  # whether w and y were worked out from `places`
 
 
 def state(problem: Problem, claim: Claim) -> Stated:

@@ -14,6 +14,7 @@ from exactmtp.solvers.result import Result
 from exactmtp.subspaces.graph import cycle_order
 
 Word: TypeAlias = Literal["exact", "within_tolerance", "refuted", "undecided"]
+Fault: TypeAlias = Literal["wrong_status", "infeasible_point", "poor_value", "wrong_duals"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,6 +29,7 @@ class Verdict:
     verdict: Word
     reason: str
     result: Result
+    fault: Fault | None = None  # the part of a refuted claim that fails first
     violations: list[Violation] = field(default_factory=list)
     value: Fraction | None = None
     gap: Fraction | Infinity | None = None

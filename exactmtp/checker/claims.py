@@ -26,7 +26,7 @@ from exactmtp.model.certificate import (
     Optimal,
     Unbounded,
 )
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Check:
 
 
 def check(problem: Problem, certificate: Certificate) -> Check:
+    require_problem(problem)
     try:
         match certificate:
             case Optimal(x, y, objective, convexity):

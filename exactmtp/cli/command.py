@@ -31,7 +31,7 @@ class Answer(NamedTuple):
     """Both forms of output are made on demand, as either may be dear."""
 
     status: Exit
-    document: Callable[[], dict[str, Any]]
+    document: Callable[[], dict[str, Any] | str]
     report: Callable[[], Iterable[str]]
 
 
@@ -56,6 +56,10 @@ time_limit_option = click.option(
 )
 
 
+def _json(document: dict[str, Any] | str) -> str:
+    return document if isinstance(document, str) else json.dumps(document)
+
+
 def answering(function: Callable[..., Answer], undecided_key: str = "status") -> Callable[..., None]:
     """Adds --json, applies --time-limit, and turns every expected failure into a message and a status."""
 
@@ -74,7 +78,7 @@ def answering(function: Callable[..., Answer], undecided_key: str = "status") ->
             reason = str(limit) if isinstance(limit, LimitReached) else "memory ran out"
             document = {undecided_key: "undecided", "reason": reason}
             answer = Answer(Exit.UNDECIDED, document.copy, lambda: [f"undecided: {reason}"])
-        for line in [json.dumps(answer.document())] if as_json else answer.report():
+        for line in [_json(answer.document())] if as_json else answer.report():
             click.echo(line)
         sys.exit(answer.status)
 

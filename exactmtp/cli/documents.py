@@ -46,7 +46,7 @@ def result_document(result: Result) -> dict[str, Any]:
 
 
 def verdict_document(verdict: Verdict) -> dict[str, Any]:
-    document: dict[str, Any] = {"verdict": verdict.verdict, "reason": verdict.reason}
+    document: dict[str, Any] = {"verdict": verdict.verdict, "reason": verdict.reason, "fault": verdict.fault}
     for key in "violation", "relative_violation", "gap", "value":
         document[key] = _exact(getattr(verdict, key))
     document["worst"] = [

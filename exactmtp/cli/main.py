@@ -2,7 +2,7 @@
 
 import click
 
-from exactmtp.cli import research, verbs
+from exactmtp.cli import regression, research, verbs
 
 
 @click.group(
@@ -14,6 +14,9 @@ from exactmtp.cli import research, verbs
         research.circuits,
         research.dual,
         research.plot,
+        regression.fuzz,
+        regression.corpus,
+        regression.batch,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided.",

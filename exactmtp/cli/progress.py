@@ -18,10 +18,12 @@ def status_line() -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
-    stages, done = ["reading"], threading.Event()
+    stages, done = [""], threading.Event()
 
     def draw() -> None:
-        if done.wait(_QUIET_SECONDS):
+        while not (finished := done.wait(_QUIET_SECONDS)) and not stages[0]:
+            pass  # a command that names no stage draws its own progress
+        if finished:
             return
         from tqdm import tqdm
 

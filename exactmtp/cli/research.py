@@ -45,7 +45,11 @@ def circuits(matrix: str, cocircuits: bool, limit: int) -> Answer:
     def report() -> Iterator[str]:
         yield "\n".join([f"{len(found)} {kernel.size}", *(" ".join(map(_digits, z)) for z in found)])
 
-    return Answer(Exit.PROVED, lambda: {"circuits": found}, report)
+    def document() -> str:
+        """By hand, because `json` refuses integers of more than 4,300 digits."""
+        return '{"circuits": [' + ", ".join(f"[{', '.join(map(_digits, z))}]" for z in found) + "]}"
+
+    return Answer(Exit.PROVED, document, report)
 
 
 def _digits(number: int) -> str:

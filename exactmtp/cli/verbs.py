@@ -10,9 +10,9 @@ import click
 import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.numbers import approximate
+from exactmtp.certification.report import certify_report, solve_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, options, time_limit_option
 from exactmtp.cli.documents import result_document, verdict_document
-from exactmtp.cli.report import certify_report, solve_report
 from exactmtp.formats.certificates import claim_name
 from exactmtp.model.certificate import Bounds, Optimal
 from exactmtp.solvers.solve import METHODS

@@ -11,8 +11,8 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Extended, parse, quote
 
 
-def load(text: str, format_name: str) -> dict[str, Any]:
-    """The object in `text`, which must declare the given format."""
+def load(text: str, format_name: str | None) -> dict[str, Any]:
+    """The object in `text`, which must declare the format, if one is given."""
     try:
         document = json.loads(
             text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str
@@ -22,10 +22,10 @@ def load(text: str, format_name: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     found = document.get("format") if isinstance(document, dict) else None
-    if found != format_name:
+    if format_name is not None and found != format_name:
         said = f"it is {quote(found)}" if isinstance(found, str) else "there is none"
         raise InputError(f'the key "format" must be "{format_name}", but {said}')
-    return dict(document)
+    return fields(document, "the file")
 
 
 def line_of(text: str, keys: Iterable[str]) -> int | None:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
+from exactmtp.base.limits import announce
 from exactmtp.formats.dimacs import dimacs_text, looks_like_dimacs, read_dimacs
 from exactmtp.formats.lp.reader import looks_like_lp, read_lp
 from exactmtp.formats.lp.writer import lp_text
@@ -30,7 +31,7 @@ _FORMATS = (
     _Format((".json",), looks_like_native, read_native, native_text),
     _Format((".min", ".dimacs", ".dmx"), looks_like_dimacs, read_dimacs, dimacs_text),
 )
-_EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
+EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
 
 
 def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Problem:
@@ -39,18 +40,19 @@ def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Prob
     A decimal is the rational that it spells, or with `numbers="double"` the nearest binary64.
     Integer variables are refused, unless `relax` asks for the linear relaxation.
     """
+    announce("reading")
     text = read_text(path)
     with blaming(path):
-        format = _EXTENSIONS.get(extension(path)) or next((f for f in _FORMATS if f.recognises(text)), None)
+        format = EXTENSIONS.get(extension(path)) or next((f for f in _FORMATS if f.recognises(text)), None)
         if format is None:
-            raise InputError(f"this is not a model in a known format ({', '.join(_EXTENSIONS)})")
+            raise InputError(f"this is not a model in a known format ({', '.join(EXTENSIONS)})")
         return format.read(text, numbers, relax, warner(path))
 
 
 def write(problem: Problem, path: Path) -> None:
     """Write a model in the format of the extension. It reads back the same, or else is refused."""
     with blaming(path):
-        format = _EXTENSIONS.get(extension(path))
+        format = EXTENSIONS.get(extension(path))
         if format is None:
-            raise InputError(f"the extension tells the format, and must be one of {', '.join(_EXTENSIONS)}")
+            raise InputError(f"the extension tells the format, and must be one of {', '.join(EXTENSIONS)}")
         write_text(path, format.text(problem))

@@ -114,10 +114,14 @@ class _Reader:
         self._line(dict.fromkeys(entries, 0), index, '"quadratic"')
         columns: list[Sparse] = [{} for _ in index]
         for name, line in entries.items():
-            for k, entry in self._line(line, index, '"quadratic"').items():
-                if columns[k].get(index[name], self._sign * entry) != self._sign * entry:
+            nonzeros = self._line(line, index, '"quadratic"')
+            for other in line:
+                j, k = index[name], index[other]
+                entry = self._sign * nonzeros.get(k, ZERO)
+                if columns[k].get(j, entry) != entry:
                     raise InputError(f'"quadratic" is not symmetric in the row of {quote(name)}')
-                columns[k][index[name]] = columns[index[name]][k] = self._sign * entry
+                columns[k][j] = columns[j][k] = entry
+        columns = [{i: entry for i, entry in column.items() if entry} for column in columns]
         return Matrix(len(index), columns) if any(columns) else None
 
     def _cost(self, entry: dict[str, Any]) -> Cost:
@@ -138,7 +142,9 @@ class _Reader:
         if not isinstance(text, str):
             raise InputError('"cost" must be an expression in x, such as "2*x"')
         try:
-            return expression.evaluate(parse_expression(text), lower, upper, self._sign)
+            return expression.evaluate(
+                parse_expression(text, self._known.__getitem__), lower, upper, self._sign
+            )
         except InputError as error:
             negated = "a maximised cost must be concave, but its negative is " * (self._sign < 0)
             raise InputError(negated * error.cause.startswith("not convex") + error.cause) from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -26,17 +27,18 @@ class Call(NamedTuple):
 Tree: TypeAlias = fmpq | Call
 
 
-def parse_expression(text: str) -> Tree:
+def parse_expression(text: str, number: Callable[[str], fmpq] = rational) -> Tree:
     if len(text) > MAX_LENGTH:
         raise InputError(f"the expression is longer than {MAX_LENGTH:,} characters")
-    parser = _Parser(_TOKEN.findall(text.rstrip()))
+    parser = _Parser(_TOKEN.findall(text.rstrip()), number)
     tree = parser.sum()
     parser.expect("")
     return tree
 
 
 class _Parser:
-    def __init__(self, tokens: list[str]) -> None:
+    def __init__(self, tokens: list[str], number: Callable[[str], fmpq]) -> None:
+        self._number = number
         self._ahead = ["", *reversed(tokens)]
         self._depth = 0
 
@@ -80,7 +82,7 @@ class _Parser:
     def _atom(self) -> Tree:
         token = self._ahead[-1]
         if re.match(r"\.?[0-9]", token):
-            return rational(self._ahead.pop())
+            return self._number(self._ahead.pop())
         if self._accept("x"):
             return Call("x")
         if self._accept("("):
@@ -101,3 +103,14 @@ class _Parser:
             arguments.append(self.sum())
         self.expect(")")
         return Call(token.lower(), tuple(arguments))
+
+
+def substitute(tree: Tree, argument: Tree) -> Tree:
+    """The tree with `argument` in place of x."""
+    if not isinstance(tree, Call):
+        return tree
+    return (
+        argument
+        if tree == Call("x")
+        else Call(tree.name, tuple(substitute(part, argument) for part in tree.arguments))
+    )

@@ -51,7 +51,7 @@ def linprog_problem(
     slopes = finite_numbers(c, "c")
     n = len(slopes)
     ends = flat((0, None) if bounds is None else bounds) or [0, None]
-    if len(ends) not in (2, 2 * n):
+    if len(ends) not in (2, 2 * n) or (len(ends) > 2 and len(bounds) not in (n, 2 * n)):
         raise InputError(f"bounds must be one (min, max) pair or {n} of them")
     ends = ends * n if len(ends) == 2 else ends
     return assemble(
@@ -81,14 +81,27 @@ def symmetric(matrix: Any, what: str, width: int) -> Matrix | None:
 
 
 def qp_problem(
-    P: Any, q: Any, G: Any = None, h: Any = None, A: Any = None, b: Any = None, lb: Any = None, ub: Any = None
+    P: Any,
+    q: Any,
+    G: Any = None,
+    h: Any = None,
+    A: Any = None,
+    b: Any = None,
+    lb: Any = None,
+    ub: Any = None,
+    ranges: Block | None = None,
 ) -> Problem:
+    """Two-sided rows, if any, come before the others."""
     slopes = finite_numbers(q, "q")
     n = len(slopes)
     problem = assemble(
         slopes,
         [NEG_INF] * n if lb is None else numbers(lb, "lb", n),
         [INF] * n if ub is None else numbers(ub, "ub", n),
-        [inequalities("ub", G, h, ("G", "h"), n), equations("eq", A, b, ("A", "b"), n)],
+        [
+            *filter(None, [ranges]),
+            inequalities("ub", G, h, ("G", "h"), n),
+            equations("eq", A, b, ("A", "b"), n),
+        ],
     )
     return replace(problem, quadratic=symmetric(P, "P", n))

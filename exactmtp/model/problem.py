@@ -8,6 +8,7 @@ from typing import Literal
 
 from flint import fmpq
 
+from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote
 from exactmtp.functions.cost import Cost
 from exactmtp.linalg.matrix import Matrix
@@ -45,3 +46,8 @@ class Problem:
     def __repr__(self) -> str:
         size = f"{len(self.column_names)} columns, {len(self.row_names)} rows"
         return f"<Problem {self.name!r}: {self.sense}, {size}>"
+
+
+def require_problem(value: object) -> None:
+    if not isinstance(value, Problem):
+        raise InputError(f"the problem must be a Problem, as `read` gives, not a {type(value).__name__}")

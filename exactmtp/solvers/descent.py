@@ -57,6 +57,8 @@ class Descent:
         self._can_start, self._is_bounded = (not self._ray, not self._conflict)[:: 1 if dual else -1]
         if start is not None and (not self._can_start or self._point != list(start)):
             raise InputError("the starting point is not feasible")
+        # Elementary descent ends only on an exact step, so it keeps any that the data's own digits explain.
+        self._longest = 128 + 4 * max((a.height_bits() for c in curves for a in (*c.xs, *c.vs)), default=0)
         self._trial = list(self._other)
         self.value = _sum(self._curves, self._point) if self._can_start else INF
         self.bound = -_sum(self._conjugates, self._other) if self._is_bounded else NEG_INF
@@ -102,6 +104,7 @@ class Descent:
             return
         size, bits = len(self._curves), 8
         while self.value > alpha and (gap := self.value - self.bound) > delta and bits <= _FINEST:
+            tick()
             target = max(delta, gap / _SHRINK) if scaling and not isinstance(gap, Infinity) else delta
             eps = (target if target == delta else _power_of_two_below(target, delta)) / size
             precision = bits + max(0, eps.q.bit_length() - eps.p.bit_length())
@@ -133,7 +136,9 @@ class Descent:
         step = line.conjugate().derivatives(ZERO)[0]
         if isinstance(step, Infinity):
             return None
-        step = _shortened(line, step, least_gain)
+        step = (
+            _shortened(line, step, least_gain) if least_gain or step.height_bits() > self._longest else step
+        )
         for j in z:
             self._point[j] += step * direction[j]
         self.value = value = self.value + line.value(step) - line.value(ZERO)

@@ -14,7 +14,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.ldl import squares, with_levels
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Nonconvex
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.separable import with_squares
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.convexity import prove_convexity
@@ -46,8 +46,7 @@ def solve(
     "descent" and "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an absolute
     gap that is good enough; "fortified" needs one, and takes 1e-9 if none is given.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f"the problem must be a Problem, as `read` gives, not a {type(problem).__name__}")
+    require_problem(problem)
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     gap = rational(eps, "eps") if eps is not None else DEFAULT_EPS if method == "fortified" else ZERO

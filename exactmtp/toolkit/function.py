@@ -161,6 +161,8 @@ class Function:
         return Function(calculus.scaled(self.cost, rational(factor)))
 
     def __truediv__(self, divisor: Number) -> Function:
+        if not rational(divisor):
+            raise InputError("a function cannot be divided by zero")
         return self * (ONE / rational(divisor))
 
     __radd__, __rmul__ = __add__, __mul__

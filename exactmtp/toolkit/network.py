@@ -44,8 +44,8 @@ class Network:
         demand: str = "demand",
         capacity: str = "capacity",
         weight: str = "weight",
-        lower: str = "lower",
-        cost: str = "cost",
+        lower: str | None = "lower",
+        cost: str | None = "cost",
     ) -> None:
         if not (hasattr(graph, "is_directed") and graph.is_directed()):
             raise InputError("the graph must be a directed networkx graph")
@@ -84,8 +84,10 @@ class Network:
             return Flow(result.status, None, None, None, cut, result)
         return Flow(result.status, result.objective, flows, prices, None, result)
 
-    def certify(self, flows: Mapping[Hashable, Any] | tuple[Any, Any], **options: Any) -> Verdict:
+    def certify(self, flows: Mapping[Hashable, Any] | tuple[Any, Any] | Claim, **options: Any) -> Verdict:
         """Judge what `min_cost_flow` or `network_simplex` returned, with the options of `certify`."""
+        if isinstance(flows, Claim):
+            return certify(self.problem, flows, **options)
         cost, nested = flows if isinstance(flows, tuple) else (None, flows)
         depth = len(self.edges[0]) if self.edges else 2
         amounts: dict[tuple[Hashable, ...], Any] = {(): nested}

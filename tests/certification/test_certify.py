@@ -132,3 +132,19 @@ def test_a_time_limit_leaves_a_plausible_claim_undecided():
 def test_unknown_names_are_bad_input(lp):
     with pytest.raises(exactmtp.InputError, match="no column 'z'"):
         certify(lp(FACTORY), Claim(x={"z": 1}))
+
+
+def test_without_solving_the_claims_own_duals_must_close_the_gap():
+    problem = exactmtp.linprog([1, 0], [[0, 1]], [10**6], bounds=[("-1e-7", None), (0, 1)]).result.problem
+    assert certify(problem, Claim(x=[0, 0], y=["-0.004"]), solve=False).verdict == "undecided"
+
+
+def test_exact_duals_of_a_qp_stand_beside_a_rounded_point():
+    problem = exactmtp.solve_qp([[2, 0], [0, 0]], [0, 1], [[0, -1]], [0]).result.problem
+    assert certify(problem, Claim(x=["1e-4", 0], y=[-1])).verdict == "within_tolerance"
+
+
+def test_no_part_of_a_claim_is_passed_over_in_silence(lp):
+    assert "not judged" in certify(lp(FACTORY), Claim(x=X, reduced_costs=[9, 9])).reason
+    assert "only served as a start" in certify(lp(FACTORY), Claim(x=X, column_basis={})).reason
+    assert certify(lp(OPEN), Claim("unbounded", x=[-3, -1], ray=[3, 1])).fault == "infeasible_point"

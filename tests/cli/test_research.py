@@ -1,6 +1,9 @@
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from exactmtp.cli.main import main
 
 
 @pytest.mark.parametrize(
@@ -25,6 +28,14 @@ def test_bad_matrices(run, name, text, cause):
     failed = run("circuits", name)
     assert failed.exit_code == 2
     assert cause in failed.stderr
+
+
+def test_circuits_beyond_pythons_limit_on_digits(run):
+    Path("m.mat").write_text("1 2\n1e5000 1\n")
+    assert (
+        CliRunner().invoke(main, ["circuits", "m.mat", "--json"]).stdout
+        == f'{{"circuits": [[1, -1{"0" * 5000}]]}}\n'
+    )
 
 
 def test_the_dual_has_the_same_optimum(run, root):

@@ -65,6 +65,7 @@ def test_contradictory_bounds_survive_too(tmp_path):
         ('"b": "1/3"', '"c": "1/3"', "m.json:4: row 'r': .* 'c', which is not a column"),
         ('"4"', "true", "m.json:2: column 'a'"),
         ('"1/3"', '"inf"', "must be finite"),
+        ('"sense"', '"quadratic": {"a": {"b": 1}, "b": {"a": 0}}, "sense"', "not symmetric"),
         ('"min"', '"least"', '"sense" must be'),
         ('"b": {', '"a": {', "given twice"),
         ("}}}", "}}", "m.json:4: not valid JSON"),

@@ -17,12 +17,17 @@ def test_naive_descent_zigzags_where_the_fortified_one_ends(zigzag):
     naive = zigzag.descent(max_steps=400)
     steps = list(naive)
     assert (len(steps), naive.result.status) == (400, "undecided")
-    assert max(a.denominator.bit_length() for a in steps[-1].point) < 200
+    assert max(a.denominator.bit_length() for a in steps[-1].point) < 400
     optimum = exactmtp.solve(zigzag).objective
     assert naive.result.lower < optimum == Fraction(20, 31) < naive.result.upper
     result = zigzag.fortified("1e-9").result
     assert (result.status, result.attained) == ("epsilon_optimal", True)
     assert result.lower <= optimum <= result.upper <= result.lower + Fraction(1, 10**9)
+
+
+def test_elementary_descent_keeps_an_exact_step_as_long_as_the_data():
+    program = Program(Subspace.kernel([[0]]), ["(x - 0.1234567890123457)**2"])
+    assert program.descent().result.objective == 0
 
 
 def test_a_gap_of_exactly_n_epsilon_at_irrational_ends():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
@@ -15,7 +15,7 @@ from exactmtp.model.problem import Problem
 _NAME_WIDTH, _NUMBER_WIDTH = 8, 12  # of the fixed layout
 
 
-def mps_text(problem: Problem) -> str:
+def mps_text(problem: Problem, spelling: Callable[[Extended], str] = spell) -> str:
     """Free MPS, which keeps to the fixed columns where it can. Names with spaces require that it does."""
     program = Program.of(problem, "MPS")
     program.refuse_unreadable_bounds(problem, "MPS")
@@ -24,7 +24,7 @@ def mps_text(problem: Problem) -> str:
     fixed = _needs_fixed_layout([objective, *rows, *columns], {objective, *rows})
 
     def record(kind: str, first: str, second: str = "", number: Extended | None = None) -> str:
-        text = "" if number is None else _fitted(spell(number)) if fixed else spell(number)
+        text = "" if number is None else _fitted(spelling(number)) if fixed else spelling(number)
         return f" {kind:2} {first:{_NAME_WIDTH}}  {second:{_NAME_WIDTH}}  {text}".rstrip()
 
     declared, entries, ranges = [record("N", objective)], [], []

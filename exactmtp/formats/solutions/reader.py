@@ -13,6 +13,7 @@ from exactmtp.formats.solutions.clp import read_clp
 from exactmtp.formats.solutions.dimacs import read_dimacs_flow
 from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
 from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_table
+from exactmtp.formats.solutions.json_claim import read_json_claim
 from exactmtp.formats.solutions.mps_basis import read_mps_basis
 from exactmtp.formats.solutions.pairs import read_pairs
 from exactmtp.formats.solutions.qsopt import read_qsopt
@@ -24,6 +25,7 @@ from exactmtp.model.problem import Problem
 
 # By how the text begins, once each run of blanks is one space. Any other text is `name value` lines.
 _DIALECTS: dict[str, Callable[[Sheet], None]] = {
+    r'\{\s*["}]': read_json_claim,
     r"Model status": read_highs,
     r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
     r"Columns\nIndex": read_highs_table,
@@ -72,7 +74,7 @@ def _read_sheet(sheet: Sheet, text: str) -> Sheet:
         if sheet.peek():
             raise unexpected("the end of the file", sheet.take())
     except InputError as error:
-        raise InputError(error.cause, line=sheet.line) from None
+        raise InputError(error.cause, line=error.line or sheet.line or None) from None
     return sheet
 
 

@@ -89,6 +89,7 @@ class Sheet:
         self.columns = Axis("column", problem.column_names, problem.costs[:n])
         self.rows = Axis("row", problem.row_names, problem.costs[n:])
         self._left = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if line.strip()][::-1]
+        self.text = text
         self.line = 1
         self.status: Status | None = None
         self.objective: fmpq | None = None

@@ -6,18 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
 
-from exactmtp.base.numbers import Infinity, approximate, extended
+from exactmtp.base.numbers import Infinity, approximate, extended, printable
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Named, Optimal
 from exactmtp.model.network import arcs_of
 from exactmtp.solvers.result import Result
 
 _SHOWN = 10
-
-
-def _name(text: str) -> str:
-    """Control characters in a name must not reach the terminal."""
-    return text if text.isprintable() else ascii(text)
 
 
 def _number(value: object) -> str:
@@ -29,7 +24,7 @@ def _number(value: object) -> str:
     return f"{decimal} ({number})" if number.height_bits() <= 32 else decimal
 
 
-def _table(title: str, rows: Sequence[Sequence[str]], total: int) -> Iterator[str]:
+def table(title: str, rows: Sequence[Sequence[str]], total: int) -> Iterator[str]:
     yield f"{title}:"
     widths = [max(map(len, column)) for column in zip(*rows)]
     for row in rows:
@@ -46,8 +41,8 @@ def _nonzeros(title: str, vector: Named | Mapping[str, Fraction]) -> Iterator[st
         count = sum(map(bool, vector.values()))
     shown = islice(((name, value) for name, value in vector.items() if value), _SHOWN)
     if count:
-        yield from _table(
-            f"{title} (nonzeros)", [(_name(name), _number(value)) for name, value in shown], count
+        yield from table(
+            f"{title} (nonzeros)", [(printable(name), _number(value)) for name, value in shown], count
         )
     else:
         yield f"{title}: all zero"
@@ -65,11 +60,12 @@ def _conflict(result: Result) -> Iterator[str]:
     ):
         cost_of = dict(zip(everyone, costs))
         lines += [
-            (kind, _name(name), f"in {cost_of[name].domain.map(approximate)}") for name in names[: 2 * _SHOWN]
+            (kind, printable(name), f"in {cost_of[name].domain.map(approximate)}")
+            for name in names[: 2 * _SHOWN]
         ]
     if conflict.rows and arcs_of(problem) is not None:
         yield "cut: the arcs (columns) that join these nodes (rows) to the rest cannot balance their supplies"
-    yield from _table("irreducible conflict", lines, len(conflict.rows) + len(conflict.columns))
+    yield from table("irreducible conflict", lines, len(conflict.rows) + len(conflict.columns))
 
 
 def _evidence(result: Result, point: str) -> Iterator[str]:
@@ -99,14 +95,14 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
     if verdict.violations:
         lines = [
             (
-                f"{v.kind} {_name(v.name)}",
+                f"{v.kind} {printable(v.name)}",
                 f"{'below' if v.value < v.bound else 'above'} {approximate(extended(v.bound))}",
                 f"by {approximate(extended(v.absolute), 3)}",
                 f"({approximate(extended(v.relative), 3)} relative)",
             )
             for v in verdict.violations[: _SHOWN // 2]
         ]
-        yield from _table("worst violations", lines, len(verdict.violations))
+        yield from table("worst violations", lines, len(verdict.violations))
     if verdict.value is not None:
         yield f"value of the point: {_number(verdict.value)}"
     result = verdict.result
@@ -115,7 +111,7 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
     if not verdict or result.status != "optimal":
         yield from _evidence(result, "optimal point")
     if (cycle := verdict.cycle) is not None:
-        arcs = [(_name(name), "more" if sign > 0 else "less") for name, sign in cycle[: 2 * _SHOWN]]
-        yield from _table("improving cycle", arcs, len(cycle))
+        arcs = [(printable(name), "more" if sign > 0 else "less") for name, sign in cycle[: 2 * _SHOWN]]
+        yield from table("improving cycle", arcs, len(cycle))
     elif verdict.direction is not None:
         yield from _nonzeros("elementary direction of improvement", verdict.direction)

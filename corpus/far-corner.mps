@@ -1,0 +1,14 @@
+NAME          far-corner
+ROWS
+ N  obj
+ L  ub0
+ L  ub1
+COLUMNS
+    x0        obj       -1
+    x0        ub0       1
+    x0        ub1       -0.999999999068677425384521484375
+    x1        ub0       -1
+    x1        ub1       1
+RHS
+    RHS       ub1       1
+ENDATA

@@ -1,0 +1,15 @@
+NAME          free-line
+ROWS
+ N  obj
+ L  ub0
+COLUMNS
+    x0        obj       1
+    x0        ub0       -1
+    x1        obj       -1
+    x1        ub0       1
+RHS
+    RHS       ub0       2
+BOUNDS
+ FR BND       x0
+ FR BND       x1
+ENDATA

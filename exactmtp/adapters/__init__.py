@@ -1,0 +1,28 @@
+"""Other solvers' models and results, as they are, in one call: `exactmtp.adapters.osqp.certify(...)`.
+
+Each module's `certify` takes the user's own model and the solver's result, and the options of
+`exactmtp.certify`. Its `run` solves a `Problem` with that solver and returns the `Claim`.
+"""
+
+import importlib
+from typing import Any
+
+NAMES = (
+    "clarabel",
+    "clp",
+    "cvxpy",
+    "glpsol",
+    "highspy",
+    "networkx",
+    "osqp",
+    "piqp",
+    "pulp",
+    "qpsolvers",
+    "scipy",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in NAMES:
+        raise AttributeError(f"there is no adapter {name!r}; there are {', '.join(NAMES)}")
+    return importlib.import_module(f"{__name__}.{name}")

@@ -1,0 +1,150 @@
+"""A problem as the float arrays that solvers take, and their answers brought back to it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+
+from exactmtp.base.errors import Unsupported
+from exactmtp.base.numbers import ZERO, rational, to_float
+from exactmtp.functions.cost import linear_cost
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+
+def stated(
+    status: Status, *, x: Any = None, y: Any = None, reduced_costs: Any = None, objective: Any = None
+) -> Claim:
+    """Values beside a status other than "optimal" are only where the solver stopped, and are dropped."""
+    return (
+        Claim(x=x, y=y, reduced_costs=reduced_costs, objective=objective)
+        if status == "optimal"
+        else Claim(status)
+    )
+
+
+def upper_triangle(matrix: Any) -> Any:
+    """The symmetric matrix that a solver sees if it reads only the upper triangle."""
+    if matrix is None:
+        return None
+    matrix = scipy.sparse.csc_matrix(matrix)
+    return scipy.sparse.triu(matrix) + scipy.sparse.triu(matrix, 1).T
+
+
+def _floats(matrix: Matrix) -> Any:
+    entries = [(to_float(a), i, j) for j, column in enumerate(matrix.columns) for i, a in column.items()]
+    values, rows, columns = zip(*entries) if entries else ((), (), ())
+    return scipy.sparse.csc_matrix((values, (rows, columns)), (matrix.height, matrix.width), dtype=float)
+
+
+def _dense(values: Any, names: Sequence[str]) -> Any:
+    if isinstance(values, Mapping):
+        return np.array([values.get(name, 0) for name in names], object)
+    return None if values is None else np.asarray(values, float)
+
+
+class OneSided(NamedTuple):
+    """Gx ≤ h and Ax = b. `selection` makes [G; A] from the problem's rows followed by its columns."""
+
+    G: Any
+    h: Any
+    A: Any
+    b: Any
+    selection: Any
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """Minimise ½ x'Px + c'x subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
+
+    A and P are SciPy CSC matrices, and P is zero for an LP. A maximisation is negated and the constant
+    left out; `claim` puts both back.
+    """
+
+    problem: Problem
+    P: Any
+    c: Any
+    A: Any
+    row_lower: Any
+    row_upper: Any
+    lower: Any
+    upper: Any
+
+    @staticmethod
+    def of(problem: Problem, linear: bool = False) -> Arrays:
+        n = len(problem.column_names)
+        lines = [line for cost in problem.costs if (line := cost.affine()) is not None]
+        if len(lines) < len(problem.costs) or any(slope for slope, _ in lines[n:]):
+            raise Unsupported("the solver takes only linear costs on columns")
+        if linear and problem.quadratic is not None:
+            raise Unsupported("the solver takes no quadratic objective")
+        lower = np.array([to_float(cost.lower) for cost in problem.costs])
+        upper = np.array([to_float(cost.upper) for cost in problem.costs])
+        constant = sum((intercept for _, intercept in lines), problem.constant)
+        P, c = (
+            _floats(problem.quadratic or Matrix(n, [{}] * n)),
+            np.array([to_float(slope) for slope, _ in lines[:n]]),
+        )
+        return Arrays(
+            replace(problem, constant=constant),
+            P,
+            c,
+            _floats(problem.matrix),
+            lower[n:],
+            upper[n:],
+            lower[:n],
+            upper[:n],
+        )
+
+    def one_sided(self, with_bounds: bool = False) -> OneSided:
+        """The rows, and if asked the bounds too, as inequalities and equations."""
+        lower, upper = np.r_[self.row_lower, self.lower], np.r_[self.row_upper, self.upper]
+        wanted = np.arange(len(lower)) < (len(lower) if with_bounds else len(self.row_lower))
+        equal = wanted & (lower == upper)
+        above, below = wanted & ~equal & np.isfinite(upper), wanted & ~equal & np.isfinite(lower)
+        pick = scipy.sparse.eye(len(lower), format="csr")
+        selection = scipy.sparse.vstack([pick[above], -pick[below], pick[equal]], format="csr")
+        forms, count = selection @ self.stacked(), above.sum() + below.sum()
+        return OneSided(
+            forms[:count].tocsc(),
+            np.r_[upper[above], -lower[below]],
+            forms[count:].tocsc(),
+            lower[equal],
+            selection,
+        )
+
+    def plain(self) -> Problem:
+        """These arrays as a problem: a minimisation with no constant, which every MPS reader takes alike."""
+        costs = [
+            linear_cost(cost.lower, cost.upper, (cost.affine() or (ZERO,))[0]) for cost in self.problem.costs
+        ]
+        return replace(self.problem, costs=costs, constant=ZERO, sense="min")
+
+    def stacked(self) -> Any:
+        """[A; I], for solvers that take bounds as rows."""
+        return scipy.sparse.vstack([self.A, scipy.sparse.eye(len(self.c))], format="csc")
+
+    def claim(self, claim: Claim, selection: Any = None) -> Claim:
+        """A claim about these arrays, or about the rows that `selection` picks, as one about the problem."""
+        sign = self.problem.sign if claim.status == "optimal" else 1
+        y, reduced = (
+            _dense(claim.y, self.problem.row_names),
+            _dense(claim.reduced_costs, self.problem.column_names),
+        )
+        if y is not None and selection is not None:
+            y, on_bounds = np.split(selection.T @ y, [len(self.row_lower)])
+            reduced = on_bounds if reduced is None else reduced + on_bounds
+        objective = claim.objective
+        if objective is not None:
+            objective = sign * (rational(objective, "the objective") + self.problem.constant)
+        return replace(
+            claim,
+            y=None if y is None else sign * y,
+            reduced_costs=None if reduced is None or claim.status != "optimal" else sign * reduced,
+            objective=objective,
+        )

@@ -1,0 +1,61 @@
+"""Clarabel, on LPs and QPs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.base.errors import InputError
+from exactmtp.base.extras import require
+from exactmtp.base.numbers import NEG_INF
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.linalg.arrays import numbers, sparse_rows
+from exactmtp.model.arrays import qp_problem
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+_STATUSES: dict[str, Status] = {
+    "Solved": "optimal",
+    "PrimalInfeasible": "infeasible",
+    "DualInfeasible": "infeasible_or_unbounded",
+}
+
+
+def certify(solution: Any, P: Any, q: Any, A: Any, b: Any, cones: Any, **options: Any) -> Verdict:
+    """`solution` is what `DefaultSolver(P, q, A, b, cones, settings).solve()` returned."""
+    if other := {type(cone).__name__ for cone in cones} - {"ZeroConeT", "NonnegativeConeT"}:
+        raise InputError(f"only zero and nonnegative cones are supported, not {other.pop()}")
+    equal = [type(cone).__name__ == "ZeroConeT" for cone in cones for _ in range(cone.dim)]
+    rows, upper = sparse_rows(A, "A", len(q))[0], numbers(b, "b", len(equal))
+    lower = [side if is_equal else NEG_INF for side, is_equal in zip(upper, equal)]
+    return judge(
+        qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper)), _claim(solution), **options
+    )
+
+
+def _claim(solution: Any) -> Claim:
+    status, y = _STATUSES.get(str(solution.status), "unknown"), -np.array(solution.z)
+    return (
+        Claim(status, y=y)
+        if status == "infeasible"
+        else stated(status, x=solution.x, y=y, objective=solution.obj_val)
+    )
+
+
+def run(problem: Problem, **settings: Any) -> Claim:
+    clarabel, arrays = require("clarabel", "solvers"), Arrays.of(problem)
+    G, h, A, b, selection = arrays.one_sided(with_bounds=True)
+    chosen = clarabel.DefaultSettings()
+    for name, value in ({"verbose": False} | settings).items():
+        setattr(chosen, name, value)
+    P, rows = scipy.sparse.triu(arrays.P, format="csc"), scipy.sparse.vstack([G, A], format="csc")
+    cones = [clarabel.NonnegativeConeT(len(h)), clarabel.ZeroConeT(len(b))]
+    claim = _claim(clarabel.DefaultSolver(P, arrays.c, rows, np.r_[h, b], cones, chosen).solve())
+    if claim.status == "infeasible" and np.any(arrays.lower > arrays.upper):
+        claim = replace(claim, y=None)  # a Farkas vector on the rows alone cannot show that
+    return arrays.claim(claim, selection)

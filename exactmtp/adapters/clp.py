@@ -1,0 +1,30 @@
+"""COIN-OR's `clp` command."""
+
+from __future__ import annotations
+
+from exactmtp.adapters.arrays import Arrays
+from exactmtp.adapters.command import Command
+from exactmtp.adapters.command import certify_files as certify
+from exactmtp.base.errors import Unsupported
+from exactmtp.base.numbers import Extended, to_float
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+
+__all__ = ["certify", "run"]
+
+
+class _Clp(Command):
+    @staticmethod
+    def spelling(number: Extended) -> str:
+        """Clp refuses long numbers. These 17 digits stand for the same binary64."""
+        return repr(to_float(number))
+
+
+def run(problem: Problem, *arguments: str) -> Claim:
+    arrays = Arrays.of(problem)
+    if any(cost.domain.is_empty for cost in problem.costs):
+        raise Unsupported("Clp refuses to read bounds that contradict each other")
+    command = _Clp(
+        ["clp", "{model}", *arguments, "-solve", "-printingOptions", "all", "-solution", "{solution}"]
+    )
+    return arrays.claim(command(arrays.plain()))

@@ -1,0 +1,77 @@
+"""Any solver that is a command: it reads a model file and writes a solution file."""
+
+from __future__ import annotations
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from exactmtp.base.errors import InputError, InputWarning, Unsupported
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.formats.models import read
+from exactmtp.formats.mps.writer import mps_text
+from exactmtp.formats.numerals import spell
+from exactmtp.formats.solutions import read_solution
+from exactmtp.formats.text import write_text
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+
+
+class CommandFailed(RuntimeError):
+    """The command left no solution file that can be read."""
+
+
+def certify_files(
+    model: str | os.PathLike[str], *solutions: str | os.PathLike[str], **options: Any
+) -> Verdict:
+    """The model file that the command was given, and the solution files that it wrote."""
+    problem = read(model)
+    return judge(problem, read_solution(problem, *solutions), **options)
+
+
+class Command:
+    """Words with {model} and {solution} in them. They are split as a shell would, but no shell runs."""
+
+    spelling = staticmethod(spell)  # every digit, so that exact and float readers see the same number
+
+    def __init__(self, words: str | Sequence[str]) -> None:
+        try:
+            self.words = shlex.split(words) if isinstance(words, str) else list(words)
+        except ValueError as error:
+            raise InputError(f"the command cannot be split into words: {error}") from None
+        if not all(any(mark in word for word in self.words) for mark in ("{model}", "{solution}")):
+            raise InputError("the command must have both {model} and {solution} in it")
+        if shutil.which(self.words[0]) is None:
+            raise InputError(f"there is no program {self.words[0]!r}")
+
+    def __call__(self, problem: Problem) -> Claim:
+        with tempfile.TemporaryDirectory() as scratch:
+            paths = {"model": str(Path(scratch, "model.mps")), "solution": str(Path(scratch, "model.sol"))}
+            try:
+                write_text(paths["model"], mps_text(problem, self.spelling))
+            except InputError as error:
+                raise Unsupported(error.cause) from None
+            words = [
+                re.sub(r"\{(model|solution)\}", lambda mark: paths[mark[1]], word) for word in self.words
+            ]
+            done = subprocess.run(
+                words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+            )
+            last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][-200:]
+            if done.returncode < 0 or not os.path.exists(paths["solution"]):
+                raise CommandFailed(f"it ended with status {done.returncode} and no solution. {last}".strip())
+            if problem.column_names and not os.path.getsize(paths["solution"]) and not done.returncode:
+                return Claim(x={})  # a list of the nonzeros
+            try:
+                with warnings.catch_warnings(action="ignore", category=InputWarning):
+                    return read_solution(problem, paths["solution"])
+            except InputError as error:
+                raise CommandFailed(f"its solution cannot be read: {error.cause}") from None

@@ -1,0 +1,117 @@
+"""HiGHS through highspy."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import highspy
+import scipy.sparse
+
+from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.base.numbers import rational
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.formats.models import read
+from exactmtp.linalg.arrays import finite_numbers, numbers, sparse_rows
+from exactmtp.model.arrays import assemble, symmetric
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+_STATUSES: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    "kUnboundedOrInfeasible": "infeasible_or_unbounded",
+}
+_OWN_COPY = (
+    "judged on HiGHS's own copy of the model, which lacks any tiny entries and huge bounds; pass `model`"
+)
+
+
+def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
+    """`highs` has been run on `model`: a file's path, a `HighsLp`, a `HighsModel` or a `Problem`.
+
+    HiGHS alters a model as it loads it. Without `model` that copy is all there is, and the verdict says so.
+    """
+    if model is None:
+        warnings.warn(_OWN_COPY, InputWarning, stacklevel=2)
+        verdict = certify(highs, highs.getModel(), **options)
+        return replace(verdict, reason=f"{verdict.reason} ({_OWN_COPY})")
+    if not isinstance(model, str | os.PathLike):
+        return judge(model if isinstance(model, Problem) else _problem(model), _claim(highs), **options)
+    problem, claim = read(model, numbers="double"), _claim(highs)
+    if claim.y is not None and len(values := list(claim.y)) != len(problem.row_names):  # it drops free rows
+        claim = replace(claim, y=dict(zip(highs.getLp().row_names_, values)))
+    return judge(problem, claim, **options)
+
+
+def _problem(model: Any) -> Problem:
+    lp, hessian = (model.lp_, model.hessian_) if hasattr(model, "lp_") else (model, None)
+    if any(kind != highspy.HighsVarType.kContinuous for kind in lp.integrality_):
+        raise InputError("integer variables are not supported")
+    n, m, stored = lp.num_col_, lp.num_row_, lp.a_matrix_
+    sign = -1 if lp.sense_ == highspy.ObjSense.kMaximize else 1
+    layout: Any = (
+        scipy.sparse.csc_matrix
+        if stored.format_ == highspy.MatrixFormat.kColwise
+        else scipy.sparse.csr_matrix
+    )
+    matrix = (
+        layout((stored.value_, stored.index_, stored.start_), (m, n))
+        if len(stored.value_)
+        else layout((m, n))
+    )
+    rows = (
+        "r",
+        sparse_rows(matrix, "the matrix")[0],
+        numbers(lp.row_lower_, "row_lower_", m),
+        numbers(lp.row_upper_, "row_upper_", m),
+    )
+    slopes = [sign * slope for slope in finite_numbers(lp.col_cost_, "col_cost_", n)]
+    problem = assemble(
+        slopes, numbers(lp.col_lower_, "col_lower_", n), numbers(lp.col_upper_, "col_upper_", n), [rows]
+    )
+    Q = None
+    if hessian is not None and hessian.dim_:
+        Q = sign * scipy.sparse.csc_matrix((hessian.value_, hessian.index_, hessian.start_), (n, n))
+        Q = upper_triangle(Q.T) if hessian.format_ == highspy.HessianFormat.kTriangular else Q
+    return replace(
+        problem,
+        column_names=lp.col_names_ if len(set(lp.col_names_)) == n else problem.column_names,
+        row_names=lp.row_names_ if len(set(lp.row_names_)) == m else problem.row_names,
+        constant=sign * rational(lp.offset_),
+        quadratic=symmetric(Q, "the Hessian", n),
+        sense="min" if sign > 0 else "max",
+    )
+
+
+def _claim(highs: Any) -> Claim:
+    solution = highs.getSolution()
+    y, reduced = (solution.row_dual, solution.col_dual) if solution.dual_valid else (None, None)
+    status = _STATUSES.get(highs.getModelStatus().name, "unknown")
+    return stated(
+        status, x=solution.col_value, y=y, reduced_costs=reduced, objective=highs.getObjectiveValue()
+    )
+
+
+def run(problem: Problem, **settings: Any) -> Claim:
+    arrays = Arrays.of(problem)
+    model: Any = highspy.HighsModel()
+    lp, hessian, P = model.lp_, model.hessian_, scipy.sparse.tril(arrays.P, format="csc")
+    lp.num_row_, lp.num_col_ = arrays.A.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = arrays.c, arrays.lower, arrays.upper
+    lp.row_lower_, lp.row_upper_ = arrays.row_lower, arrays.row_upper
+    for target, source in (lp.a_matrix_, arrays.A), (hessian, P):
+        target.start_, target.index_, target.value_ = source.indptr, source.indices, source.data
+    hessian.dim_ = lp.num_col_ if P.nnz else 0
+    highs: Any = highspy.Highs()
+    for name, value in ({"output_flag": False} | settings).items():
+        highs.setOptionValue(name, value)
+    if highs.passModel(model) == highspy.HighsStatus.kError:
+        return Claim("unknown")
+    highs.run()
+    return arrays.claim(_claim(highs))

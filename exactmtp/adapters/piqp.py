@@ -1,0 +1,63 @@
+"""PIQP."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import piqp
+
+from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.linalg.arrays import numbers, sparse_rows
+from exactmtp.model.arrays import qp_problem
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+_STATUSES: dict[str, Status] = {
+    "PIQP_SOLVED": "optimal",
+    "PIQP_PRIMAL_INFEASIBLE": "infeasible",
+    "PIQP_DUAL_INFEASIBLE": "infeasible_or_unbounded",
+}
+
+
+def certify(
+    result: Any,
+    P: Any,
+    c: Any,
+    A: Any = None,
+    b: Any = None,
+    G: Any = None,
+    h_l: Any = None,
+    h_u: Any = None,
+    x_l: Any = None,
+    x_u: Any = None,
+    **options: Any,
+) -> Verdict:
+    """`result` is the solver's `result` after `setup` with these arguments and `solve`."""
+    rows, _ = sparse_rows(G, "G", len(c))
+    lower = numbers([-np.inf] * len(rows) if h_l is None else h_l, "h_l", len(rows))
+    upper = numbers([np.inf] * len(rows) if h_u is None else h_u, "h_u", len(rows))
+    problem = qp_problem(upper_triangle(P), c, A=A, b=b, lb=x_l, ub=x_u, ranges=("r", rows, lower, upper))
+    return judge(problem, _claim(result), **options)
+
+
+def _claim(result: Any) -> Claim:
+    return stated(
+        _STATUSES.get(result.info.status.name, "unknown"),
+        x=np.array(result.x),
+        y=np.r_[result.z_l - result.z_u, -result.y],
+        reduced_costs=result.z_bl - result.z_bu,
+        objective=result.info.primal_obj,
+    )
+
+
+def run(problem: Problem, **settings: Any) -> Claim:
+    arrays, solver = Arrays.of(problem), piqp.SparseSolver()
+    G, h, A, b, selection = arrays.one_sided()
+    for name, value in settings.items():
+        setattr(solver.settings, name, value)
+    solver.setup(arrays.P, arrays.c, A, b, G, np.full(len(h), -np.inf), h, arrays.lower, arrays.upper)
+    solver.solve()
+    return arrays.claim(_claim(solver.result), selection)

@@ -1,0 +1,207 @@
+"""fuzz, corpus and batch. They import the testing tools only when they run."""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+
+import exactmtp
+from exactmtp import testing
+from exactmtp.base.errors import InputError
+from exactmtp.base.extras import require
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import approximate, extended, printable
+from exactmtp.certification.report import table
+from exactmtp.cli.command import Answer, Decorator, Exit, answering, options
+from exactmtp.formats.text import blaming, write_text
+
+Records = Sequence[dict[str, Any]]
+
+
+def solver_options(seconds: float | None) -> Decorator:
+    return options(
+        click.option("--solver", metavar="NAME", help="exactmtp, an adapter's name, or MODULE:FUNCTION."),
+        click.option(
+            "--command", metavar="'CMD {model} {solution}'", help="A program to run, without a shell."
+        ),
+        click.option(
+            "--time-limit",
+            "seconds",
+            type=click.FloatRange(0, 1e6, min_open=True),
+            default=seconds,
+            metavar="S",
+            help="For each model.",
+        ),
+        click.option(
+            "--tolerance", default="1e-4", metavar="T", help="Errors below this are tolerance effects."
+        ),
+    )
+
+
+def _solver(solver: str | None, command: str | None) -> Any:
+    if solver is not None and command is not None:
+        raise InputError("give --solver or --command, not both")
+    return solver if command is None else testing.Command(command)
+
+
+def _tally(outcomes: dict[str, int]) -> str:
+    return ", ".join(
+        f"{count} {outcome.replace('_', ' ')}" for outcome, count in Counter(outcomes).most_common()
+    )
+
+
+@click.command()
+@solver_options(10.0)
+@click.option("--seed", default=0, metavar="N", help="The same seed gives the same cases.")
+@click.option("--cases", type=click.IntRange(0), default=200, metavar="N")
+@click.option("--family", "families", multiple=True, metavar="NAME", help="Only these families; repeat it.")
+@click.option("--out", default="fuzz-failures", metavar="DIR", help="Where failures are saved.")
+@answering
+def fuzz(solver: str | None, command: str | None, seconds: float, **settings: Any) -> Answer:
+    """Look for a small model on which a solver is provably wrong."""
+    from exactmtp.testing.fuzzing import describe
+
+    if (chosen := _solver(solver, command)) is None:
+        raise InputError("give --solver NAME or --command 'CMD {model} {solution}'")
+    report = testing.fuzz(chosen, time_limit=seconds, **settings)
+    failures = [describe(failure) for failure in report.failures]
+
+    def lines() -> Iterator[str]:
+        yield f"{len(failures) or 'no'} kind(s) of failure in {report.cases} cases: {_tally(report.outcomes)}"
+        yield from (f"note: {note}" for note in report.notes)
+        for failure in failures:
+            yield "\n{outcome} in {cases} case(s), shrunk to {rows} row(s) and {columns} column(s)".format(
+                **failure
+            )
+            yield from (f"  {printable(str(failure[key]))}" for key in ("reason", "command"))
+
+    return Answer(
+        Exit.REFUTED if failures else Exit.PROVED, (report._asdict() | {"failures": failures}).copy, lines
+    )
+
+
+def _summary(records: Records) -> Answer:
+    from exactmtp.testing.trials import FAULTS
+
+    outcomes = Counter(record["outcome"] for record in records)
+    gravest = [
+        (FAULTS, Exit.REFUTED),
+        (("bad_input", "nonconvex"), Exit.BAD_INPUT),
+        (("undecided",), Exit.UNDECIDED),
+    ]
+    status = next((status for kinds, status in gravest if outcomes.keys() & set(kinds)), Exit.PROVED)
+
+    def lines() -> Iterator[str]:
+        rows = [
+            (
+                printable(r["model"]),
+                r["outcome"],
+                approximate(extended(r["objective"])) if "objective" in r else printable(r["reason"]),
+            )
+            for r in records
+        ]
+        yield from table(f"{len(records)} model(s), {_tally(outcomes)}", rows, len(rows))
+
+    return Answer(status, {"results": records, "outcomes": outcomes}.copy, lines)
+
+
+@click.command()
+@click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option("--export", metavar="DIR", help="Write the cases as MPS files for float solvers.")
+@solver_options(10.0)
+@answering
+def corpus(
+    names: tuple[str, ...],
+    export: str | None,
+    solver: str | None,
+    command: str | None,
+    seconds: float,
+    tolerance: str,
+) -> Answer:
+    """List the corpus of hard small models, export it, or run a solver on it."""
+    from exactmtp.testing.trials import Bench
+
+    cases = [case for case in testing.corpus() if not names or case.name in names]
+    if unknown := set(names) - {case.name for case in cases}:
+        raise InputError(f"the corpus has no case {min(unknown)!r}")
+    if (chosen := _solver(solver, command)) is not None:
+        records = []
+        with Bench(chosen, seconds, tolerance) as bench:
+            for case in (case for case in cases if case.kind != "other"):
+                tick(case.name)
+                trial = bench(case.exact_problem)
+                records.append({"model": case.name, "outcome": trial.outcome, "reason": trial.reason})
+        return _summary(records)
+    if export is not None:
+        cases = [case for case in cases if case.kind != "other"]
+        with blaming(export):
+            Path(export).mkdir(parents=True, exist_ok=True)
+        for case in cases:
+            exactmtp.write(case.problem, Path(export, f"{case.name}.mps"))
+    listed = [
+        {"name": c.name, "kind": c.kind, "status": c.answer.status, "traps": c.traps, "model": str(c.path)}
+        for c in cases
+    ]
+    rows = [list(entry.values())[:4] for entry in listed]
+    title = f"{len(cases)} cases" + (f", written to {export}" if export else "")
+    return Answer(Exit.PROVED, {"cases": listed}.copy, lambda: table(title, rows, len(rows)))
+
+
+@click.command()
+@click.argument("places", metavar="FOLDER|MODEL...", nargs=-1, required=True)
+@solver_options(None)
+@click.option("--jobs", type=click.IntRange(1, 4096), default=1, metavar="N", help="Models at a time.")
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster whose workers see the same files."
+)
+@click.option("--jsonl", metavar="FILE", help="Add a line for each result, and resume from those there.")
+@click.option("--junit", metavar="FILE", help="Write the results as JUnit XML.")
+@answering
+def batch(
+    places: tuple[str, ...],
+    solver: str | None,
+    command: str | None,
+    seconds: float | None,
+    scheduler: str | None,
+    jsonl: str | None,
+    junit: str | None,
+    **settings: Any,
+) -> Answer:
+    """Solve many models, or judge a solver on them. Each runs in a process of its own."""
+    from tqdm import tqdm
+
+    from exactmtp.testing.batches import model_files
+    from exactmtp.testing.junit import junit_text
+
+    models, executor = model_files(places), None
+    with ExitStack() as stack:
+        if scheduler is not None:
+            try:
+                client = stack.enter_context(require("distributed", "cluster").Client(scheduler, timeout=10))
+            except (OSError, ValueError) as error:
+                raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+            models, executor = (
+                [str(Path(model).resolve()) for model in models],
+                client.get_executor(pure=False),
+            )
+        bar = stack.enter_context(
+            tqdm(total=len(models), unit="model", leave=False, disable=not sys.stderr.isatty())
+        )
+        records = testing.batch(
+            models,
+            solver=_solver(solver, command),
+            executor=executor,
+            time_limit=seconds,
+            journal=jsonl,
+            on_result=lambda _: bar.update(),
+            **settings,
+        )
+    if junit is not None:
+        write_text(junit, junit_text(records))
+    return _summary(records)

@@ -1,0 +1,48 @@
+"""Claims as JSON: a solution format that can say all that a `Claim` can, and that `solve --json` prints."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import extended
+from exactmtp.formats import json_input
+from exactmtp.formats.solutions.sheet import Sheet, VectorName, status_of
+from exactmtp.formats.text import Path, write_text
+from exactmtp.linalg.arrays import flat
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+
+_VECTORS: tuple[VectorName, ...] = ("x", "y", "reduced_costs", "ray")
+
+
+def write_claim(problem: Problem, claim: Claim, path: Path) -> None:
+    document: dict[str, Any] = {"status": claim.status}
+    if claim.objective is not None:
+        document["objective"] = str(extended(claim.objective))
+    for key in _VECTORS:
+        if (values := getattr(claim, key)) is not None:
+            names = problem.row_names if key == "y" else problem.column_names
+            pairs = values.items() if isinstance(values, Mapping) else zip(names, flat(values))
+            document[key] = {name: str(extended(value)) for name, value in pairs}
+    write_text(path, json.dumps(document, indent=1) + "\n")
+
+
+def read_json_claim(sheet: Sheet) -> None:
+    document = json_input.load(sheet.text, None)
+    for _ in sheet:
+        pass
+    sheet.line = 0  # JSON has keys, not lines
+    status = document.get("status", "optimal")
+    if not isinstance(status, str) or not document.keys() & {"status", *_VECTORS}:
+        raise InputError('a JSON solution has a "status" that is a string, or "x"')
+    sheet.status = status_of(status.replace("epsilon_", "").replace("_", " "))
+    if document.get("objective") is not None:
+        sheet.objective = sheet.numerals[str(document["objective"])]
+    for key in _VECTORS:
+        if document.get(key) is not None:
+            sheet.begin(key)
+            for name, value in json_input.fields(document[key], f'"{key}"').items():
+                sheet.put(key, name, str(value))

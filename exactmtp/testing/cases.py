@@ -1,0 +1,71 @@
+"""The corpus: small named problems, each with its certificate and a line on what it traps."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from exactmtp.base.errors import Unsupported
+from exactmtp.formats.certificates import read_certificate
+from exactmtp.formats.models import read
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import proved
+from exactmtp.solvers.result import Result
+from exactmtp.testing.float_model import float_model
+
+if TYPE_CHECKING:
+    from exactmtp.adapters.arrays import Arrays
+
+_PACKAGE = Path(__file__).parent.parent
+FOLDER = (
+    _PACKAGE / "corpus" if (_PACKAGE / "corpus").is_dir() else _PACKAGE.parent / "corpus"
+)  # or a checkout's
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    path: Path
+    traps: str
+
+    @cached_property
+    def exact_problem(self) -> Problem:
+        """As its file spells it."""
+        return read(self.path)
+
+    @cached_property
+    def answer(self) -> Result:
+        """The saved certificate of `exact_problem`, checked."""
+        return proved(self.exact_problem, read_certificate(FOLDER / "certificates" / f"{self.name}.json"))
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The LP or QP that a float solver can be given: pieces expanded, and numbers rounded to binary64."""
+        return float_model(self.exact_problem)
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        from exactmtp.adapters.arrays import Arrays
+
+        return Arrays.of(self.problem)
+
+    @cached_property
+    def kind(self) -> str:
+        """What `problem` is: "lp", "qp", or "other" if it is nonconvex or there is none."""
+        try:
+            return (
+                "other"
+                if self.answer.status == "nonconvex"
+                else "lp"
+                if self.problem.quadratic is None
+                else "qp"
+            )
+        except Unsupported:
+            return "other"
+
+
+def corpus() -> list[Case]:
+    lines = (line.split("\t") for line in (FOLDER / "index.tsv").read_text(encoding="utf-8").splitlines())
+    return [Case(Path(file).stem, FOLDER / file, traps) for file, traps in lines]

@@ -1,0 +1,153 @@
+"""`fuzz`: generated problems against a solver, with each kind of failure shrunk and saved."""
+
+from __future__ import annotations
+
+import json
+import os
+import shlex
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import Number
+from exactmtp.formats.certificates import write_certificate
+from exactmtp.formats.models import write
+from exactmtp.formats.solutions.json_claim import write_claim
+from exactmtp.formats.text import blaming, write_text
+from exactmtp.model.arrays import qp_problem
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.solve import solve
+from exactmtp.testing.generators import FAMILIES, generate
+from exactmtp.testing.shrinking import shrink
+from exactmtp.testing.subjects import Solver
+from exactmtp.testing.trials import FAULTS, TOLERANCE, Bench, Trial
+
+TIME_LIMIT = 10.0
+
+_ATTEMPTS = 250  # to shrink one failure
+_SLOW_ATTEMPTS = 2  # the same for a time-out, where each may take the whole limit
+_MOST_TIMEOUTS = 3
+
+
+class Failure(NamedTuple):
+    """The least problem found for one way of failing, which `cases` generated problems showed."""
+
+    outcome: str
+    reason: str
+    cases: int
+    family: str
+    problem: Problem
+    model: str | None = None  # where it is saved
+    command: str | None = None  # that runs the solver on it again
+
+
+class Report(NamedTuple):
+    cases: int
+    outcomes: dict[str, int]
+    failures: list[Failure]
+    notes: list[str]
+
+
+def fuzz(
+    solver: Solver,
+    *,
+    seed: int = 0,
+    cases: int = 200,
+    families: Sequence[str] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    time_limit: float = TIME_LIMIT,
+    tolerance: Number = TOLERANCE,
+) -> Report:
+    """The solver is a name, a `Command` or a function of a `Problem`. `time_limit` is for each case.
+
+    An answer that is wrong by less than `tolerance` is counted as a tolerance effect, not as a failure.
+    """
+    outcomes: Counter[str] = Counter()
+    groups: dict[tuple[object, ...], list[tuple[str, Trial]]] = {}
+    notes, chosen = [], list(families or FAMILIES)
+    with Bench(solver, time_limit, tolerance) as bench:
+        if not families and not _takes_qps(bench):
+            chosen.remove("singular-qp")
+            notes.append("it did not solve a trivial QP, so it was given none; name the family to insist")
+        for case in range(cases):
+            tick(f"case {case + 1:,} of {cases:,}")
+            family = chosen[case % len(chosen)]
+            trial = bench(generate(family, f"{seed} {case}").problem)
+            outcomes[trial.outcome] += 1
+            if trial.outcome in FAULTS:
+                groups.setdefault(_signature(trial), []).append((family, trial))
+            if outcomes["timeout"] >= _MOST_TIMEOUTS:
+                notes.append(f"stopped after {_MOST_TIMEOUTS} time-outs")
+                break
+        shrunk: dict[tuple[object, ...], tuple[str, Trial, int]] = {}
+        for members in groups.values():
+            family, trial = min(members, key=lambda member: len(member[1].problem.costs))
+            trial = _shrunk(bench, trial)
+            family, trial, count = shrunk.get(_signature(trial), (family, trial, 0))
+            shrunk[_signature(trial)] = family, trial, count + len(members)
+    failures = [
+        Failure(t.outcome, t.reason, count, family, t.problem) for family, t, count in shrunk.values()
+    ]
+    if out is not None:
+        again = f"{bench.subject.arguments} --time-limit {time_limit:g} --tolerance {tolerance}"
+        folders = [Path(out, f"seed{seed}-{k}-{failure.outcome}") for k, failure in enumerate(failures, 1)]
+        failures = [
+            _saved(f, t, folder, again) for f, (_, t, _), folder in zip(failures, shrunk.values(), folders)
+        ]
+    return Report(outcomes.total(), dict(outcomes), failures, notes)
+
+
+def _takes_qps(bench: Bench) -> bool:
+    """The optimum is at 1, and at 4 for a solver that ignores Q. Its duals are not held against it here."""
+    trial = bench(qp_problem([[2]], [-2], [[1]], [4], lb=[0]))
+    return trial.outcome in ("correct", "tolerance", "wrong_duals")
+
+
+def _signature(trial: Trial) -> tuple[object, ...]:
+    """Failures that agree in this are counted as one."""
+    statuses = (
+        (trial.claim.status, trial.verdict.result.status) if trial.claim and trial.verdict is not None else ()
+    )
+    return trial.outcome, statuses, trial.problem.quadratic is None or trial.outcome == "timeout"
+
+
+def _shrunk(bench: Bench, trial: Trial) -> Trial:
+    latest = trial
+
+    def still_fails(problem: Problem) -> bool:
+        nonlocal latest
+        tick(f"shrinking a {trial.outcome.replace('_', ' ')}: {len(latest.problem.costs)} rows and columns")
+        attempt = bench(problem)
+        if fails := _signature(attempt)[:2] == _signature(trial)[:2]:
+            latest = attempt
+        return fails
+
+    shrink(trial.problem, still_fails, _SLOW_ATTEMPTS if trial.outcome == "timeout" else _ATTEMPTS)
+    return latest
+
+
+def _saved(failure: Failure, trial: Trial, folder: Path, arguments: str) -> Failure:
+    with blaming(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    try:
+        write(trial.problem, model := folder / "model.mps")
+    except InputError:
+        write(trial.problem, model := folder / "model.json")
+    if trial.claim is not None:
+        write_claim(trial.problem, trial.claim, folder / "answer.json")
+    truth = solve(trial.problem) if trial.verdict is None else trial.verdict.result
+    if truth.certificate is not None:
+        write_certificate(truth.certificate, folder / "certificate.json")
+    failure = failure._replace(
+        model=str(model), command=f"exactmtp batch {shlex.quote(str(model))} {arguments}"
+    )
+    write_text(folder / "failure.json", json.dumps(describe(failure), indent=1) + "\n")
+    return failure
+
+
+def describe(failure: Failure) -> dict[str, object]:
+    size = {"columns": len(failure.problem.column_names), "rows": len(failure.problem.row_names)}
+    return {key: value for key, value in failure._asdict().items() if key != "problem"} | size

@@ -1,0 +1,181 @@
+"""Families of hard small problems with a planted exact answer. Every number is exact in binary64."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from random import Random
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, rational
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import proved
+from exactmtp.solvers.result import Result
+from exactmtp.testing.planting import Plant, Rows, Variable, dot
+
+# Textbook models on which the simplex method can cycle: rows (all ≤, with x ≥ 0), solution, prices of the
+# rows and reduced costs. The first is Beale's; the second is in Chvátal's "Linear Programming".
+_CYCLING = (
+    (["1/4 -8 -1 9", "1/2 -12 -1/2 3", "0 0 1 0"], "0 0 1", "1 0 1 0", "0 -3/2 -5/4", "0 2 0 21/2"),
+    (["1/2 -11/2 -5/2 9", "1/2 -3/2 -1/2 1", "1 0 0 0"], "0 0 1", "1 0 1 0", "0 -18 -1", "0 30 0 42"),
+)
+
+
+class Planted(NamedTuple):
+    """`answer` is the planted solution, conflict or ray, and has passed the checker."""
+
+    problem: Problem
+    answer: Result
+
+
+def _integers(rng: Random, height: int, width: int, size: int = 5) -> Rows:
+    return [
+        [fmpq(rng.randint(-size, size) if rng.random() < 0.7 else 0) for _ in range(width)]
+        for _ in range(height)
+    ]
+
+
+def _plain(rng: Random) -> Plant:
+    return Plant.on(rng, _integers(rng, rng.randint(2, 7), rng.randint(2, 8)))
+
+
+def _hair(rng: Random) -> fmpq:
+    return fmpq(rng.choice([1, -1]), 1 << rng.choice([0, 1, 10, 20, 30, 36]))
+
+
+def _degenerate(rng: Random) -> Plant:
+    return Plant.on(rng, _integers(rng, rng.randint(4, 10), rng.randint(2, 6), 2), degeneracy=0.6)
+
+
+def _ill_conditioned(rng: Random) -> Plant:
+    n = rng.randint(3, 8)
+    if rng.random() < 0.5:  # a multiple of Hilbert's matrix
+        return Plant.on(
+            rng, [[fmpq(math.lcm(*range(1, 2 * n)), i + j + 1) for j in range(n)] for i in range(n)]
+        )
+    (common,), hair = _integers(rng, 1, n), fmpq(1, 2 ** rng.randint(8, 30))
+    return Plant.on(rng, [[a + hair * b for a, b in zip(common, row)] for row in _integers(rng, n, n)])
+
+
+def _badly_scaled(rng: Random) -> Plant:
+    plant, reach = _plain(rng), rng.choice([6, 10, 14])
+    for row, entries in zip(plant.rows, plant.matrix):
+        row.scale(factor := fmpq(2) ** rng.randint(-reach, reach))
+        entries[:] = [a * factor for a in entries]
+    for j, column in enumerate(plant.columns):
+        column.scale(factor := fmpq(2) ** rng.randint(-reach, reach))
+        for entries in plant.matrix:
+            entries[j] /= factor
+    return plant
+
+
+def _nearly_infeasible(rng: Random) -> Plant:
+    """A sum of rows that are tight from below is bounded from above, a hair to one side or the other."""
+    plant, hair = _plain(rng), _hair(rng)
+    weights = [fmpq(rng.randint(0 if i else 1, 2)) for i in range(len(plant.rows))]
+    for row, weight in zip(plant.rows, weights):
+        if weight:
+            row.lower, row.proof = row.value, weight if hair < 0 else ZERO
+    total = dot(weights, [row.value for row in plant.rows])
+    cap = Variable(total, ZERO, NEG_INF, total + hair, -ONE if hair < 0 else ZERO)
+    plant.add_row([dot(weights, list(column)) for column in zip(*plant.matrix)], cap)
+    return plant
+
+
+def _nearly_unbounded(rng: Random) -> Plant:
+    """A new column undoes a sum of others, for a hair more or less than they earn."""
+    plant, hair = _plain(rng), _hair(rng)
+    weights = [fmpq(rng.randint(0 if j else 1, 2)) for j in range(len(plant.columns))]
+    for column, weight in zip(plant.columns, weights):
+        if weight:
+            column.upper, column.price, column.proof = INF, ZERO, weight if hair < 0 else ZERO
+    plant.add_column(
+        [-dot(weights, row) for row in plant.matrix],
+        Variable(ZERO, hair, ZERO, INF, ONE if hair < 0 else ZERO),
+    )
+    return plant
+
+
+def _cycling(rng: Random) -> Plant:
+    plant = Plant([], [], [])
+    for _ in range(rng.randint(1, 3)):
+        lines, *texts = rng.choice(_CYCLING)
+        sides, x, prices, reduced = ([rational(word) for word in str(text).split()] for text in texts)
+        order, before = rng.sample(range(4), 4), len(plant.columns)
+        for j in order:
+            plant.add_column([ZERO] * len(plant.rows), Variable(x[j], reduced[j], ZERO))
+        for line, side, price in zip(lines, sides, prices):
+            entries = [rational(word) for word in line.split()]
+            plant.add_row(
+                [ZERO] * before + [entries[j] for j in order], Variable(dot(entries, x), price, upper=side)
+            )
+    return plant
+
+
+def _rank_deficient(rng: Random) -> Plant:
+    rank = rng.randint(1, 3)
+    left, right = (
+        _integers(rng, rank + rng.randint(1, 4), rank, 2),
+        _integers(rng, rank + rng.randint(1, 4), rank, 2),
+    )
+    plant = Plant.on(rng, [[dot(a, b) for b in right] for a in left])
+    for row in plant.rows[: rank + 1]:
+        row.lower = row.upper = row.value
+    return plant
+
+
+def _singular_qp(rng: Random) -> Plant:
+    plant = _plain(rng)
+    plant.factor = _integers(rng, rng.randint(1, len(plant.columns) - 1), len(plant.columns), 3)
+    plant.factor[0][0] = ONE
+    return plant
+
+
+def _piecewise(rng: Random) -> Plant:
+    plant = _plain(rng)
+    for column in plant.columns:
+        column.kinks = [(fmpq(step, 2), fmpq(rng.randint(1, 3))) for step in rng.sample(range(-4, 5), 3)]
+    return plant
+
+
+def _networks(rng: Random) -> Plant:
+    nodes = rng.randint(3, 7)
+    arcs = [rng.sample(range(nodes), 2) for _ in range(rng.randint(nodes, 3 * nodes))]
+    matrix = [[fmpq((tail == i) - (head == i)) for tail, head in arcs] for i in range(nodes)]
+    columns = []
+    for _ in arcs:
+        capacity, price = fmpq(rng.randint(2, 9)), fmpq(rng.randint(0, 4))
+        flow, reduced = rng.choice([(ZERO, price), (capacity, -price), (capacity - 1, ZERO)])
+        columns.append(Variable(flow, reduced, ZERO, capacity if reduced < 0 or rng.random() < 0.5 else INF))
+    supplies = [dot(row, [column.value for column in columns]) for row in matrix]
+    return Plant(matrix, columns, [Variable(b, fmpq(rng.randint(-5, 5)), b, b) for b in supplies])
+
+
+_BUILDERS: dict[str, Callable[[Random], Plant]] = {
+    "degenerate": _degenerate,
+    "ill-conditioned": _ill_conditioned,
+    "badly-scaled": _badly_scaled,
+    "nearly-infeasible": _nearly_infeasible,
+    "nearly-unbounded": _nearly_unbounded,
+    "cycling": _cycling,
+    "rank-deficient": _rank_deficient,
+    "singular-qp": _singular_qp,
+    "piecewise": _piecewise,
+    "networks": _networks,
+}
+FAMILIES = tuple(_BUILDERS)
+
+
+def generate(family: str, seed: int | str | Random) -> Planted:
+    """The same family and seed give the same problem."""
+    if family not in _BUILDERS:
+        raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    rng = seed if isinstance(seed, Random) else Random(f"{family} {seed}")
+    problem, certificate = _BUILDERS[family](rng).grow(family)
+    answer = proved(problem, certificate)
+    if answer.certificate is None:
+        raise ArithmeticError(answer.reason)
+    return Planted(problem, answer)

@@ -1,0 +1,83 @@
+"""A function run in a process of its own, so that a crash or a hang costs only that call."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from exactmtp.base.errors import InputError
+
+
+class Crashed(RuntimeError):
+    """The function raised, or its process died."""
+
+
+class Isolated:
+    """The process serves one call after another, and is replaced when it fails. Its output is discarded."""
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        self._function = function
+        self._process: Any = None
+
+    def __enter__(self) -> Isolated:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Stops whatever the function has started, too."""
+        if self._process is not None:
+            with suppress(AttributeError, OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.kill()
+            self._process.join()
+            self._pipe.close()
+            self._process = None
+
+    def __call__(self, argument: Any, seconds: float | None) -> Any:
+        """Raises `TimeoutError`, `Crashed`, or the function's own `InputError`."""
+        try:
+            if self._process is None:
+                self._start()
+            self._pipe.send(argument)
+            finished = self._pipe.poll(seconds)
+            value, error = self._pipe.recv() if finished else (None, TimeoutError())
+        except (EOFError, OSError):
+            self._process.join(1)
+            finished, error = False, Crashed(f"its process died with status {self._process.exitcode}")
+        if not finished:
+            self.__exit__()
+        if error is not None:
+            raise error
+        return value
+
+    def _start(self) -> None:
+        # Only a fork can take along a function that cannot be pickled; only on Linux is it safe.
+        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(self._function, theirs, self._pipe))
+        self._process.start()
+        theirs.close()
+        self._pipe.recv()  # starting up does not count towards a call's time
+
+
+def _serve(function: Callable[[Any], Any], pipe: Any, other_end: Any) -> None:
+    other_end.close()
+    with suppress(AttributeError):
+        os.setsid()
+    sys.stdout = sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    for descriptor in 1, 2:
+        os.dup2(sys.stdout.fileno(), descriptor)
+    pipe.send(None)
+    with suppress(EOFError):
+        while True:
+            argument = pipe.recv()
+            try:
+                pipe.send((function(argument), None))
+            except InputError as error:
+                pipe.send((None, error))
+            except Exception as error:
+                pipe.send((None, Crashed(f"{type(error).__name__}: {error}")))

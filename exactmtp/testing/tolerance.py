@@ -1,0 +1,87 @@
+"""Whether a refuted answer is no more than a float solver's tolerances allow."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
+from exactmtp.certification.certify import certify
+from exactmtp.certification.duals import Duals
+from exactmtp.certification.residuals import largest_term
+from exactmtp.certification.stated import state
+from exactmtp.certification.verdict import Verdict
+from exactmtp.checker.bounds import primal_point
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.linear import find_feasible, find_prices
+from exactmtp.solvers.outcome import Conflict
+from exactmtp.solvers.solve import curves_of
+
+
+def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) -> str | None:
+    """Why the refutation is a tolerance effect; None if it is a real fault."""
+    if certify(problem, claim, eps=tolerance, feastol=tolerance):
+        return "it is right to a coarser tolerance"
+    stated, curves, truth = state(problem, claim), curves_of(problem), verdict.result
+    if len(curves) < len(problem.costs):
+        return None
+    if stated.status == "optimal":
+        if stated.w is None or rational(verdict.relative_violation or 0) > tolerance:
+            return None
+        if stated.objective is not None and verdict.value is not None:
+            value = problem.sign * rational(verdict.value)
+            if abs(stated.objective - value) > tolerance * (ONE + abs(value)):
+                return None
+        if stated.y is not None:
+            fits = Duals(problem, curves, stated.y, stated.w, tolerance).fit(
+                _near_slopes(problem, curves, stated.w, tolerance)
+            )
+        else:
+            fits = _has_prices(problem, curves, stated.w, tolerance)
+        return "the point is optimal for a model within tolerance of this one" if fits else None
+    if verdict.fault == "wrong_duals":
+        return "the status is right, and the witness for it is only approximate"
+    if truth.status == "infeasible":
+        widened = [_widened(curve.lower, curve.upper, tolerance) for curve in curves]
+        return (
+            None
+            if isinstance(find_feasible(problem.matrix, widened), Conflict)
+            else "the model is feasible within tolerance"
+        )
+    if any(
+        abs(rational(a)) * tolerance > 1 for vector in (truth.x, truth.y) for a in (vector or {}).values()
+    ):
+        return "the solution is so large that rounding can hide it"
+    return None
+
+
+def _widened(lower: Extended, upper: Extended, tolerance: fmpq, size: fmpq = ZERO) -> Curve:
+    low, high = (
+        end if isinstance(end, Infinity) else end + sign * tolerance * (ONE + max(abs(end), size))
+        for end, sign in ((lower, -1), (upper, 1))
+    )
+    return Curve.linear(low, high)
+
+
+def _near_slopes(
+    problem: Problem, curves: list[Curve], w: Vector, tolerance: fmpq
+) -> list[tuple[Extended, Extended]]:
+    """The slopes that each cost has within tolerance of the point."""
+    n, slopes = problem.matrix.width, []
+    for j, (curve, x) in enumerate(zip(curves, primal_point(problem, w).entries())):
+        reach = tolerance * (
+            ONE + max(abs(x), largest_term(problem.matrix.rows[j - n], w) if j >= n else ZERO)
+        )
+        left, right = curve.domain.clamp(x - reach), curve.domain.clamp(x + reach)
+        slopes.append((curve.derivatives(left)[0], curve.derivatives(right)[1]))
+    return slopes
+
+
+def _has_prices(problem: Problem, curves: list[Curve], w: Vector, tolerance: fmpq) -> bool:
+    pull = [] if problem.quadratic is None else problem.quadratic.times(w).entries()
+    shifts = [*pull, *[ZERO] * (len(curves) - len(pull))]
+    pairs = zip(_near_slopes(problem, curves, w, tolerance), shifts)
+    boxes = [_widened(low + shift, high + shift, tolerance, abs(shift)) for (low, high), shift in pairs]
+    return not isinstance(find_prices(problem.matrix, boxes), Conflict)

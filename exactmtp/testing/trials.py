@@ -1,0 +1,85 @@
+"""One solver on one problem, and what to call the outcome."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from exactmtp.base.errors import InputError, Unsupported
+from exactmtp.base.numbers import Number, rational
+from exactmtp.certification.certify import certify
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+from exactmtp.testing.float_model import float_model
+from exactmtp.testing.isolation import Crashed, Isolated
+from exactmtp.testing.subjects import Solver, as_claim, subject
+from exactmtp.testing.tolerance import excuse
+
+FAULTS = ("wrong_status", "infeasible_point", "poor_value", "wrong_duals", "crash", "timeout")
+TOLERANCE = "1e-4"
+
+
+class Trial(NamedTuple):
+    """`outcome` is one of FAULTS, or "correct", "tolerance", "gave_up", "unsupported" or "undecided"."""
+
+    problem: Problem  # as the solver saw it
+    outcome: str
+    reason: str
+    claim: Claim | None = None
+    verdict: Verdict | None = None
+
+
+def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Trial:
+    if claim.status == "unknown":
+        return Trial(problem, "gave_up", "the solver made no claim", claim)
+    verdict = certify(problem, claim)
+    if verdict.fault is None:
+        return Trial(problem, "correct" if verdict else "undecided", verdict.reason, claim, verdict)
+    if (slack := rational(tolerance, "the tolerance")) > 0 and (
+        why := excuse(problem, claim, verdict, slack)
+    ):
+        return Trial(problem, "tolerance", f"{verdict.reason}; but {why}", claim, verdict)
+    return Trial(problem, verdict.fault, verdict.reason, claim, verdict)
+
+
+@dataclass(frozen=True)
+class _Quietly:
+    function: Callable[[Problem], Any]
+
+    def __call__(self, problem: Problem) -> Claim:
+        with warnings.catch_warnings(action="ignore"):
+            return as_claim(self.function(problem))
+
+
+class Bench:
+    """Holds the solver in a process of its own, with a time limit for each problem."""
+
+    def __init__(self, solver: Solver, time_limit: float | None, tolerance: Number = TOLERANCE) -> None:
+        self.subject, self._seconds, self._tolerance = (
+            subject(solver),
+            time_limit,
+            rational(tolerance, "the tolerance"),
+        )
+        self._run = Isolated(_Quietly(self.subject.function))
+
+    def __enter__(self) -> Bench:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._run.__exit__()
+
+    def __call__(self, problem: Problem) -> Trial:
+        try:
+            problem = problem if self.subject.is_exact else float_model(problem)
+            return assess(problem, self._run(problem, self._seconds), self._tolerance)
+        except Unsupported as error:
+            return Trial(problem, "unsupported", error.cause)
+        except TimeoutError:
+            return Trial(problem, "timeout", f"there was no answer in {self._seconds:g} s")
+        except Crashed as error:
+            return Trial(problem, "crash", str(error))
+        except InputError as error:
+            return Trial(problem, "crash", f"its answer is malformed: {error}")

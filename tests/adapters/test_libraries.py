@@ -1,0 +1,234 @@
+"""Each adapter against its real library, on one model in which every kind of dual is active.
+
+Minimise -x0 + 4 x1 - 2 x2 + x3 (+ ½ x'Px) with x0 + 2 x1 + x2 ≤ 4, x0 - 3 x3 = 1, x1 ≥ -3 and x2 ≤ 2.
+"""
+
+import shutil
+import subprocess
+from dataclasses import replace
+from fractions import Fraction
+
+import clarabel
+import cvxpy as cp
+import highspy
+import networkx as nx
+import numpy as np
+import osqp
+import piqp
+import pulp
+import pytest
+import qpsolvers
+import scipy.optimize
+import scipy.sparse as sp
+from flint import fmpq
+
+import exactmtp
+from exactmtp import InputError, InputWarning, adapters
+from exactmtp.certification.stated import state
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
+c, inf = np.array([-1.0, 4, -2, 1]), np.inf
+G, h, A, b = np.array([[1.0, 2, 1, 0]]), np.array([4.0]), np.array([[1.0, 0, 0, -3]]), np.array([1.0])
+lb, ub = np.array([-inf, -3, -inf, -inf]), np.array([inf, inf, 2, inf])
+P = np.array([[2.0, 1, 0, 0], [1, 2, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]) / 64
+LP_OPTIMUM, QP_OPTIMUM = Fraction(-65, 3), Fraction(-65, 3) + Fraction(49, 64)
+
+
+@pytest.fixture
+def expect(monkeypatch):
+    """An adapter that dropped the duals would be accepted too, so this looks at what reaches the judge."""
+    seen = []
+    monkeypatch.setattr("exactmtp.certification.certify.state", lambda *a: seen.append(state(*a)) or seen[-1])
+
+    def accepted(verdict, optimum):
+        assert verdict, verdict
+        assert verdict.result.objective == optimum
+        assert sum(abs(float(y)) > 0.01 for y in seen[-1].y.entries()) >= 2
+
+    return accepted
+
+
+def test_scipy(expect):
+    arguments = c, G, h, A, b, list(zip(lb, ub))
+    result = scipy.optimize.linprog(*arguments)
+    expect(adapters.scipy.certify(result, *arguments), LP_OPTIMUM)
+    result.upper.marginals *= -1
+    assert adapters.scipy.certify(result, *arguments).fault == "wrong_duals"
+    tiny = [-1], [[1e-10]], [1]
+    assert adapters.scipy.certify(scipy.optimize.linprog(*tiny), *tiny).fault == "wrong_status"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("curved", [False, True])
+def test_highspy(expect, sign, curved):
+    model, rows = highspy.HighsModel(), sp.csr_matrix(np.vstack([G, A]))
+    lp = model.lp_
+    lp.num_row_, lp.num_col_ = rows.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_, lp.row_lower_, lp.row_upper_ = (
+        sign * c,
+        lb,
+        ub,
+        [-inf, 1],
+        [4, 1],
+    )
+    lp.offset_, lp.sense_ = 5, highspy.ObjSense(sign)
+    lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = rows.indptr, rows.indices, rows.data
+    if curved:
+        half, hessian = sp.csc_matrix(sign * np.tril(P)), model.hessian_
+        hessian.dim_, hessian.start_, hessian.index_, hessian.value_ = 4, half.indptr, half.indices, half.data
+    highs = highspy.Highs()
+    highs.silent()
+    highs.passModel(model)
+    highs.run()
+    expect(adapters.highspy.certify(highs, model), 5 + sign * (QP_OPTIMUM if curved else LP_OPTIMUM))
+
+
+def test_highs_own_copy_is_not_taken_in_silence(root):
+    highs, path = highspy.Highs(), root / "corpus/trace-impurity.mps"
+    highs.silent()
+    highs.readModel(str(path))
+    highs.run()
+    assert adapters.highspy.certify(highs, path).fault == "infeasible_point"
+    with pytest.warns(InputWarning, match="own copy"):
+        assert "own copy" in adapters.highspy.certify(highs).reason
+
+
+def test_osqp(expect):
+    arguments = (
+        sp.csc_matrix(np.triu(P)),
+        c,
+        sp.csc_matrix(np.vstack([G, A, np.eye(4)])),
+        np.r_[-inf, b, lb],
+        np.r_[h, b, ub],
+    )
+    solver = osqp.OSQP()
+    solver.setup(*arguments, verbose=False, eps_abs=1e-9, eps_rel=1e-9)
+    expect(adapters.osqp.certify(solver.solve(raise_error=False), *arguments), QP_OPTIMUM)
+
+
+def test_clarabel(expect):
+    rows = sp.csc_matrix(np.vstack([A, G, [0, -1, 0, 0], [0, 0, 1, 0]]))
+    arguments = (
+        sp.csc_matrix(np.triu(P)),
+        c,
+        rows,
+        np.r_[b, h, 3, 2],
+        [clarabel.ZeroConeT(1), clarabel.NonnegativeConeT(3)],
+    )
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    solution = clarabel.DefaultSolver(*arguments, settings).solve()
+    expect(adapters.clarabel.certify(solution, *arguments), QP_OPTIMUM)
+    with pytest.raises(InputError, match="SecondOrderConeT"):
+        adapters.clarabel.certify(solution, *arguments[:4], [clarabel.SecondOrderConeT(4)])
+
+
+def test_piqp(expect):
+    arguments = np.asfortranarray(P), c, A, b, -G, -h, None, lb, ub
+    solver = piqp.DenseSolver()
+    solver.setup(*arguments)
+    solver.solve()
+    expect(adapters.piqp.certify(solver.result, *arguments), QP_OPTIMUM)
+
+
+@pytest.mark.parametrize("solver", ["clarabel", "highs", "piqp"])
+def test_qpsolvers(expect, solver):
+    problem = qpsolvers.Problem(sp.csc_matrix(P), c, sp.csc_matrix(G), h, sp.csc_matrix(A), b, lb, ub)
+    expect(adapters.qpsolvers.certify(qpsolvers.solve_problem(problem, solver)), QP_OPTIMUM)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("curved", [False, True])
+def test_cvxpy(expect, sign, curved):
+    x = cp.Variable(4, bounds=[lb, np.full(4, inf)])
+    objective = c @ x + 5 + (cp.quad_form(x, P) / 2 if curved else 0)
+    model = cp.Problem(
+        cp.Minimize(objective) if sign > 0 else cp.Maximize(-objective),
+        [h >= G @ x, A @ x == b, cp.NonNeg(2 - x[2])],
+    )
+    model.solve(solver="CLARABEL")
+    expect(adapters.cvxpy.certify(model), sign * (5 + (QP_OPTIMUM if curved else LP_OPTIMUM)))
+
+
+def test_cvxpy_matrices_atoms_and_exact_division():
+    X, t = cp.Variable((2, 3), nonneg=True), cp.Parameter(value=2.0)
+    weights = np.arange(6.0).reshape(2, 3)
+    objective = (
+        cp.sum_squares(X - weights) / 3
+        + cp.norm1(X.T @ [1, -1] - 1)
+        + cp.sum(cp.huber(X[0] - 1))
+        + cp.pos(X[1, 1] - t)
+    )
+    model = cp.Problem(
+        cp.Minimize(objective),
+        [cp.sum(cp.multiply(weights, X), axis=0) <= t * 4, cp.hstack([X[0, 0], 1]) >= 0.5],
+    )
+    model.solve(solver="CLARABEL")
+    assert adapters.cvxpy.certify(model).verdict == "within_tolerance"
+    x = cp.Variable()
+    model = cp.Problem(cp.Minimize(x), [x / 3 >= 1])
+    model.solve()
+    assert adapters.cvxpy.certify(model).result.objective == 3
+    with pytest.raises(InputError, match="not supported"):
+        adapters.cvxpy.certify(cp.Problem(cp.Minimize(cp.norm(X[0]))))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("solver", ["PULP_CBC_CMD", "HiGHS"])
+def test_pulp(expect, sign, solver):
+    model = pulp.LpProblem(sense=sign)
+    x = [
+        pulp.LpVariable(f"x{j}", *ends)
+        for j, ends in enumerate([(None, None), (-3, None), (None, 2), (None, None)])
+    ]
+    model += sign * pulp.lpDot(c.tolist(), x) + 5
+    model += -x[0] - 2 * x[1] - x[2] >= -4
+    model += x[0] - 3 * x[3] == 1
+    model.solve(pulp.getSolver(solver, msg=False))
+    expect(adapters.pulp.certify(model), 5 + sign * LP_OPTIMUM)
+
+
+def test_networkx():
+    graph = nx.DiGraph([(0, 1, {"cost": 1, "capacity": 1}), (0, 2, {"cost": 1}), (2, 1, {"cost": 1})])
+    nx.set_node_attributes(graph, {0: -2, 1: 2}, "demand")
+    assert (
+        adapters.networkx.certify(
+            graph, nx.network_simplex(graph, weight="cost"), weight="cost"
+        ).result.objective
+        == 3
+    )
+    assert adapters.networkx.certify(graph, nx.NetworkXUnfeasible()).fault == "wrong_status"
+
+
+def standard(sense, curved=False):
+    problem = exactmtp.solve_qp(P if curved else None, c, G, h, A, b, lb, ub).result.problem
+    return replace(problem, sense=sense, constant=fmpq(5))
+
+
+def installed(name):
+    if name in ("glpsol", "clp") and shutil.which(name) is None:
+        pytest.skip(f"{name} is not installed")
+    return getattr(adapters, name)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize("name", sorted(set(adapters.NAMES) - {"networkx"}))
+def test_run_gives_an_accepted_claim_with_duals(expect, name, sense):
+    problem = standard(sense)
+    expect(exactmtp.certify(problem, installed(name).run(problem)), problem.sign * (5 + LP_OPTIMUM))
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize("name", ["glpsol", "clp"])
+def test_the_files_of_the_commands(expect, name, sense, tmp_path):
+    adapter, model, answer = installed(name), tmp_path / "m.lp", tmp_path / "m.sol"
+    exactmtp.write(problem := replace(standard(sense), constant=fmpq(0)), model)
+    words = (
+        ["--lp", model, "-w", answer]
+        if name == "glpsol"
+        else [model, "-solve", "-printingOptions", "all", "-solution", answer]
+    )
+    subprocess.run([name, *words], check=True, capture_output=True)
+    expect(adapter.certify(model, answer), problem.sign * LP_OPTIMUM)

@@ -10,7 +10,7 @@ from process import EXACTMTP, HIGHS, Run, measure
 
 import exactmtp
 
-LIMIT = 600
+LIMIT = 120
 PIECES = 100
 
 
@@ -78,13 +78,12 @@ def main(scratch: Path) -> None:
         native.write_text(json.dumps({"format": "exactmtp-problem/1"} | compact))
         exactmtp.write(exactmtp.from_dict(expanded), mps)
         ours = measure([*EXACTMTP, "solve", native, "--json"], LIMIT)
-        show(
-            f"{columns} columns of {PIECES} pieces",
-            ours,
-            "QSopt_ex",
-            measure(["esolver", "-O", answer, mps], LIMIT),
-        )
-        if f"Value = {json.loads(ours.output)['objective']}\n" not in answer.read_text():
+        peer = measure(["esolver", "-O", answer, mps], LIMIT)
+        show(f"{columns} columns of {PIECES} pieces", ours, "QSopt_ex", peer)
+        if (
+            peer.status is not None
+            and f"Value = {json.loads(ours.output)['objective']}\n" not in answer.read_text()
+        ):
             raise SystemExit("QSopt_ex found another optimum")
     for nodes in 1000, 10000:
         dimacs.write_text(flow(nodes))

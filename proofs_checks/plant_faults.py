@@ -16,7 +16,7 @@ FAULTS = [
     ("a sign in the conjugate", "functions/curve.py", "x * v - f for", "x * v + f for"),
     ("rays not inverted in the conjugate", "functions/curve.py", "1 / slope if slope", "slope if slope"),
     ("a wrong integral of the curve", "functions/curve.py", "(v + vs[-1]) / 2", "v"),
-    ("left for right derivative", "toolkit/program.py", "[rate > 0] * rate", "[rate < 0] * rate"),
+    ("left for right derivative", "toolkit/program.py", "[rate > 0].affine", "[rate < 0].affine"),
     ("a wrong root in λ⁺", "functions/calculus.py", "run**2 + 2 * curvature", "run**2 + curvature"),
     ("a closed end for an open one", "subspaces/separation.py", "if i.lower_open else", "if False else"),
     (
@@ -35,8 +35,8 @@ FAULTS = [
     ("ε too small in fortified descent", "solvers/descent.py", "delta)) / size", "delta)) / size / 9"),
     ("the checker skips the lower bound", "checker/claims.py", "lower < claim.lower", "False"),
     ("the checker skips the upper bound", "checker/claims.py", "upper > claim.upper", "False"),
-    ("the checker takes v·x ≤ 0 for < 0", "checker/claims.py", "if not largest < 0", "if not largest <= 0"),
-    ("the checker takes a level ray", "checker/claims.py", "if not rate < 0", "if not rate <= 0"),
+    ("the checker takes v·x ≤ 0 for < 0", "checker/claims.py", "(largest == 0 and reached)", "False"),
+    ("the checker takes closed ends for open", "checker/claims.py", "reached and not is_open", "False"),
     (
         "the checker skips a ray's point",
         "checker/claims.py",

@@ -25,7 +25,10 @@ LAYERS = [
     {"cli"},
 ]
 TRUSTED = {
+    "base.enclosures",
     "base.errors",
+    "functions.kernels",
+    "functions.smooth",
     "base.intervals",
     "base.numbers",
     "functions.cost",

@@ -16,7 +16,7 @@ from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.functions import expression
+from exactmtp.functions.building import from_tree
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.functions.syntax import Call, Tree, parse_expression, substitute
 from exactmtp.linalg.arrays import numbers
@@ -100,9 +100,7 @@ class _Builder:
         for j, (_, lower, upper) in enumerate(columns):
             cost = linear_cost(lower, upper, slope := linear.get(j, ZERO))
             if j in curved and not isinstance(cost, Nowhere):
-                cost = expression.evaluate(
-                    Call("+", (curved[j], Call("*", (slope, Call("x"))))), lower, upper
-                )
+                cost = from_tree(Call("+", (curved[j], Call("*", (slope, Call("x"))))), lower, upper)
             costs.append(cost)
         names = [name for name, _, _ in columns]
         problem = Problem(
@@ -136,7 +134,7 @@ class _Builder:
                 if on_column:
                     curved[next(iter(slopes))] = tree
                 else:
-                    self._add_row(f"term[{key - n}]", slopes, expression.evaluate(tree))
+                    self._add_row(f"term[{key - n}]", slopes, from_tree(tree))
         return linear, [{i: a for i, a in column.items() if a} for column in quadratic], curved
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import cvxpy
@@ -18,7 +19,14 @@ from exactmtp.linalg.matrix import Sparse
 CONSTANT = -1  # the key of a form's constant; variables count from 0, and terms follow them
 
 _PRODUCTS = ("MulExpression", "multiply", "kron", "conv", "convolve")
-_COSTS = {"abs": "abs(x)", "norm1": "abs(x)"}
+_COSTS = {
+    "abs": "abs(x)",
+    "norm1": "abs(x)",
+    "exp": "exp(x)",
+    "log": "log(x)",
+    "log1p": "log(1 + x)",
+    "entr": "-x*log(x)",
+}
 
 
 class Product(NamedTuple):
@@ -131,6 +139,12 @@ def _cost(node: Any, kind: str, constants: tuple[fmpq, ...]) -> str:
         return f"max(x, {max(constants)})"
     if kind == "huber":
         return f"x**2 - max(0, abs(x) - {_entries(node.M.value)[0]})**2"
+    if kind in ("rel_entr", "kl_div"):
+        return f"x*log(x/({constants[0]}))" + f" - x + {constants[0]}" * (kind == "kl_div")
+    if kind.lower().startswith("power"):
+        p = rational(Fraction(float(node.p.value)).limit_denominator(node.max_denom))
+        # CVXPY confines all other powers to x ≥ 0, which the power of a root does here.
+        return f"x**({p})" if p < 1 or p.q > 1 or p.p & p.p - 1 == 0 else f"sqrt(x)**{2 * p}"
     if kind not in _COSTS:
         raise InputError(f"the atom {kind} is not supported")
     return _COSTS[kind]

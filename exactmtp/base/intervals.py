@@ -38,6 +38,11 @@ class Interval:
             return self.lower_open or self.upper_open
         return bool(self.lower > self.upper)
 
+    def intersection(self, other: Interval) -> Interval:
+        lower, lower_open = max((self.lower, self.lower_open), (other.lower, other.lower_open))
+        upper, closed = min((self.upper, not self.upper_open), (other.upper, not other.upper_open))
+        return Interval(lower, upper, lower_open, not closed)
+
     def clamp(self, x: Any) -> Any:
         """The point of the closure that is nearest to x."""
         return self.lower if x < self.lower else self.upper if x > self.upper else x

@@ -181,12 +181,23 @@ def to_float(value: Extended) -> float:
         return math.inf if value > 0 else -math.inf
 
 
+def magnitude(value: fmpq) -> int:
+    """log₂|value|, to within 1."""
+    return value.p.bit_length() - value.q.bit_length()
+
+
+def rounded(value: fmpq, bits: int) -> fmpq:
+    """The dyadic number below it with about this many significant bits."""
+    grid = fmpq(2) ** (magnitude(value) - bits)
+    return (value / grid).floor() * grid
+
+
 def approximate(value: Extended, digits: int = 12) -> str:
     """A short decimal for people, of any magnitude."""
     if isinstance(value, Infinity) or not value:
         return str(value)
     size = abs(value)
-    power = (size.p.bit_length() - size.q.bit_length()) * 30103 // 100000 - 2
+    power = (magnitude(size)) * 30103 // 100000 - 2
     while len(leading := str(round(size * fmpq(10) ** (digits - 1 - power)))) > digits:
         power += 1
     if -5 <= power < digits:

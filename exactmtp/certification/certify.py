@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+
+from flint import fmpq
 
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import Number, rational
+from exactmtp.base.numbers import ZERO, Number, rational, to_fraction
 from exactmtp.certification import warm_start
 from exactmtp.certification.judge import Judge
+from exactmtp.certification.repair import nearest_feasible
 from exactmtp.certification.stated import Stated, state
 from exactmtp.certification.unsolved import from_witnesses
 from exactmtp.certification.verdict import Verdict
-from exactmtp.functions.curve import Curve
+from exactmtp.checker.bounds import primal_value
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
 from exactmtp.model.claim import Claim, Place
 from exactmtp.model.network import arcs_of
@@ -23,8 +28,10 @@ from exactmtp.solvers.answers import answer, contradictory_bounds
 from exactmtp.solvers.improvement import descent_direction, judge_flow
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import curves_of, is_linear, solve_from
+from exactmtp.solvers.solve import is_linear, solve_from, solve_separable
 from exactmtp.solvers.vertex import evaluate
+
+_FINEST_EPS = fmpq(1, 10**30)
 
 
 def certify(
@@ -48,43 +55,56 @@ def certify(
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
     stated = state(problem, claim)
-    curves = curves_of(problem)
     with limits.time_limit(time_limit):
-        judge = Judge(problem, curves, stated, *tolerances)
+        judge = Judge(problem, stated, *tolerances)
         if (contradiction := contradictory_bounds(problem)) is not None:
             return judge.verdict(contradiction)
         try:
             if stated.status == "optimal" and stated.places is not None and stated.w is None:
-                stated = _with_basic_solution(problem, curves, stated, stated.places)
-                judge = Judge(problem, curves, stated, *tolerances)
-            truth = (
-                _solve(problem, curves, stated, not judge.violations)
-                if solve
-                else from_witnesses(problem, curves, stated)
-            )
+                stated = _with_basic_solution(problem, stated, stated.places)
+                judge = Judge(problem, stated, *tolerances)
+            if not solve:
+                return judge.verdict(from_witnesses(problem, stated))
+            if problem.has_smooth_costs:
+                return _with_repair(problem, judge, tolerances[0])
+            verdict = judge.verdict(_solve(problem, stated, not judge.violations))
         except LimitReached as limit:
-            truth = Result(problem, "undecided", None, str(limit))
-        verdict = judge.verdict(truth)
-        is_poor = verdict.verdict == "refuted" and verdict.gap and not verdict.violations
-        if solve and is_poor and stated.w is not None and problem.quadratic is None:
+            return judge.verdict(Result(problem, "undecided", None, str(limit)))
+        is_poor = verdict.fault == "poor_value" and verdict.gap and not verdict.violations
+        if is_poor and stated.w is not None and problem.quadratic is None:
             with suppress(LimitReached):
-                if (direction := descent_direction(problem, curves, stated.w)) is not None:
-                    names = problem.column_names
-                    verdict = replace(verdict, direction=Named.of(names, direction).fractions(names))
+                if (direction := descent_direction(problem, problem.curves, stated.w)) is not None:
+                    verdict = replace(verdict, direction=_by_column(problem, direction))
     return verdict
 
 
-def _with_basic_solution(
-    problem: Problem, curves: Sequence[Curve], stated: Stated, places: Sequence[Place]
-) -> Stated:
+def _by_column(problem: Problem, vector: Vector) -> dict[str, Fraction]:
+    return Named.of(problem.column_names, vector).fractions(problem.column_names)
+
+
+def _with_repair(problem: Problem, judge: Judge, eps: fmpq) -> Verdict:
+    """The value that is judged is that of the nearest feasible point."""
+    truth = solve_separable(problem, "auto", False, (eps or _FINEST_EPS) / 1024, judge.w)
+    if judge.w is None or truth.x is None or truth.status == "unbounded" or truth.existence is None:
+        return judge.verdict(truth)
+    inner = [rational(a) for a in truth.existence.primal_feasible.witness[: problem.matrix.width]]
+    repaired = nearest_feasible(problem, problem.proper_costs, judge.w, Vector.of(inner))
+    judge.value = primal_value(problem, repaired)
+    moved = max(map(abs, repaired.minus(judge.w).entries()), default=ZERO)
+    return replace(judge.verdict(truth), repaired=_by_column(problem, repaired), moved=to_fraction(moved))
+
+
+def _with_basic_solution(problem: Problem, stated: Stated, places: Sequence[Place]) -> Stated:
     """A basis without values claims its own basic solution."""
-    if problem.quadratic is not None or any(curve.affine() is None for curve in curves):
+    curves = problem.curves
+    if problem.quadratic is not None or any(cost.affine() is None for cost in problem.costs):
         raise InputError("a basis alone fixes a point only for an LP; give the values too")
     w, y = evaluate(problem.matrix, curves, warm_start.from_basis(curves, places)).solution
     return stated._replace(w=w, y=stated.y or y, is_basic_solution=True)
 
 
-def _solve(problem: Problem, curves: Sequence[Curve], stated: Stated, feasible: bool) -> Result:
+def _solve(problem: Problem, stated: Stated, feasible: bool) -> Result:
+    curves = problem.curves
     w, y = (stated.w, stated.y) if stated.status == "optimal" else (None, None)
     flow = (
         None

@@ -8,9 +8,9 @@ from flint import fmpq
 
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate
-from exactmtp.certification.residuals import inner_slope, largest_term
+from exactmtp.certification.residuals import largest_term
 from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_point
-from exactmtp.functions.curve import Curve
+from exactmtp.functions.cost import Proper
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 
@@ -19,7 +19,7 @@ class Duals:
     """v = (A'y - Qw, -y), each entry with an allowance of `feastol` relative to 1 + its largest term."""
 
     def __init__(
-        self, problem: Problem, curves: Sequence[Curve], y: Vector, w: Vector | None, feastol: fmpq
+        self, problem: Problem, curves: Sequence[Proper], y: Vector, w: Vector | None, feastol: fmpq
     ) -> None:
         self._problem, self._curves, self._y, self._w, self._feastol = problem, curves, y, w, feastol
         self._v = dual_point(problem, y, w).entries()
@@ -77,8 +77,8 @@ class Duals:
         """Each column whose reduced cost is not its slope less v_j, the error, and if that is tolerable."""
         errors = []
         for j, claimed in enumerate(reduced_costs.entries()):
-            if self._curves[j].affine() is not None:
-                slope = inner_slope(self._curves[j], ZERO)
+            if (line := self._curves[j].affine()) is not None:
+                slope = line[0]
                 if error := abs(slope - self._v[j] - claimed):
                     errors.append((j, error, error <= self._allowance(j, slope)))
         return errors

@@ -25,7 +25,6 @@ from exactmtp.certification.stated import Stated
 from exactmtp.certification.verdict import Fault, Verdict, Word
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.claims import check
-from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Unbounded
 from exactmtp.model.problem import Problem
@@ -47,10 +46,14 @@ def _short(value: object) -> str:
 class Judge:
     """Each part of the claim gives a finding. The gravest, and of those the first, is the verdict."""
 
-    def __init__(
-        self, problem: Problem, curves: Sequence[Curve], stated: Stated, eps: fmpq, feastol: fmpq
-    ) -> None:
-        self.problem, self.curves, self.stated, self.eps, self.feastol = problem, curves, stated, eps, feastol
+    def __init__(self, problem: Problem, stated: Stated, eps: fmpq, feastol: fmpq) -> None:
+        self.problem, self.curves, self.stated, self.eps, self.feastol = (
+            problem,
+            problem.proper_costs,
+            stated,
+            eps,
+            feastol,
+        )
         self.w = stated.w if stated.status == "optimal" else None
         self.violations: list[residuals.Violation] = []
         self.value: fmpq | None = None
@@ -68,7 +71,7 @@ class Judge:
         fault = next((fault for fault in get_args(Fault) if fault == said), None)
         verdict = Verdict(next((word for word in _MILDER if word == said), "refuted"), reason, truth, fault)
         if self.value is None:
-            return verdict
+            return replace(verdict, violations=self.violations)
         gap = None if truth.certificate is None else to_fraction(self._distances(self.value)[1])
         return replace(
             verdict, violations=self.violations, value=to_fraction(self.problem.sign * self.value), gap=gap
@@ -113,15 +116,19 @@ class Judge:
         yield from (finding for finding in feasibility if finding[0] == "infeasible_point")
         if self.value is not None:
             yield self._closeness(self.value, "the point's value")
+        elif self.w is not None:
+            yield "undecided", "the point has no value, being outside the domain of a smooth cost"
         yield from feasibility
         if self.stated.objective is not None:
             yield self._closeness(self.stated.objective, "the stated objective")
         if self.stated.y is not None and self.truth.status != "nonconvex":
             yield from self._duals(self.stated.y)
-        if self.truth.status == "optimal":
+        if self.truth.attained:
             yield "exact", "the model has an optimum"
         elif isinstance(self.least, Infinity) or isinstance(self.most, Infinity):
             yield "undecided", f"it is not proved that there is an optimum: {self.truth.reason}"
+        else:
+            yield "within_tolerance", "the infimum is finite, though no point is proved to attain it"
 
     def _feasibility(self, violations: Sequence[residuals.Violation], merit: str) -> Iterator[Finding]:
         if violations and rational((first := violations[0]).relative) > self.feastol:
@@ -136,7 +143,7 @@ class Judge:
 
     def _closeness(self, value: fmpq, subject: str) -> Finding:
         (least, most), (tight, loose) = self._distances(value), self._tolerances
-        known = self.least == self.most
+        known = self.truth.status in ("optimal", "epsilon_optimal")
         if not most:
             return "exact", f"{subject} is exactly the optimum"
         if most <= tight:
@@ -179,8 +186,8 @@ class Judge:
                 )
 
     def _prices(self, duals: Duals, best: Vector | None) -> Finding:
-        is_optimum = self.truth.status == "optimal"
-        if best is not None and is_optimum and duals.reach(self.least, best):
+        is_optimum = self.truth.status in ("optimal", "epsilon_optimal")
+        if best is not None and self.least == self.most and duals.reach(self.least, best):
             return "exact", "the duals are exactly optimal"
         if (reason := duals.infeasibility()) is not None:
             return "wrong_duals", reason
@@ -211,8 +218,11 @@ class Judge:
                     residuals.measure(self.problem, self.stated.w)[0], "is the start of a ray"
                 )
             yield "exact", f"the model is {truth.status}"
-        elif truth.status == "optimal":
-            yield "wrong_status", f"the model has an optimum, {self._user(self.least)}"
+        elif truth.status in ("optimal", "epsilon_optimal"):
+            yield (
+                "wrong_status",
+                f"the model has an {'optimum' if truth.attained else 'infimum'}, {self._user(self.least)}",
+            )
         elif truth.status != "undecided":
             yield "wrong_status", f"the model is {truth.status}, not {claimed}"
         elif claimed == "infeasible" and not isinstance(self.most, Infinity):

@@ -71,7 +71,28 @@ def _conflict(result: Result) -> Iterator[str]:
 def _evidence(result: Result, point: str) -> Iterator[str]:
     if result.status in ("epsilon_optimal", "undecided") and result.certificate is not None:
         lower, upper = (approximate(extended(end)) for end in (result.lower, result.upper))
-        yield f"the optimum lies in [{lower}, {upper}]"
+        width = approximate(extended(result.upper - result.lower), 2)
+        goal = "infimum, which is not attained," if result.attained is False else "optimum"
+        yield f"the {goal} lies in [{lower}, {upper}], {width} wide"
+    if (existence := result.existence) is not None:
+        for name, feasible, regular, solvable in (
+            (
+                "(P)",
+                existence.primal_feasible,
+                existence.primal_regularly_feasible,
+                existence.primal_solvable,
+            ),
+            ("(D)", existence.dual_feasible, existence.dual_regularly_feasible, existence.dual_solvable),
+        ):
+            state = (
+                "regularly feasible"
+                if regular
+                else "feasible, but not regularly"
+                if feasible
+                else "infeasible"
+            )
+            yield f"{name} is {state}, and has {'an' if solvable else 'no'} optimal solution"
+        yield f"(E) has {'a' if existence.equilibrium_solvable else 'no'} solution"
     if (x := getattr(result.certificate, "x", None)) is not None:
         yield from _nonzeros(point if result.status == "optimal" else "feasible point", x)
     for key, title in ("ray", "ray"), ("direction", "direction in which Q bends the wrong way"):
@@ -103,6 +124,8 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
             for v in verdict.violations[: _SHOWN // 2]
         ]
         yield from table("worst violations", lines, len(verdict.violations))
+    if verdict.moved:
+        yield f"made exactly feasible by moving no column more than {approximate(extended(verdict.moved), 3)}"
     if verdict.value is not None:
         yield f"value of the point: {_number(verdict.value)}"
     result = verdict.result

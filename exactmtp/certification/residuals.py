@@ -10,7 +10,8 @@ from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Infinity, rational, to_fraction
 from exactmtp.checker.bounds import primal_point, quadratic_term
-from exactmtp.functions.cost import Cost, Nowhere
+from exactmtp.functions.cost import Nowhere
+from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -33,24 +34,26 @@ def largest_term(line: Sparse, point: Vector) -> fmpq:
     return max((abs(a * numerators[k]) for k, a in line.items()), default=ZERO) / point.denominator
 
 
-def measure(problem: Problem, w: Vector) -> tuple[list[Violation], fmpq]:
+def measure(problem: Problem, w: Vector) -> tuple[list[Violation], fmpq | None]:
     """The violations, the relatively worst first, and the function minimised at w.
 
-    For that value, each cost is continued past its bounds along its last slope.
+    For that value, each cost is continued past its bounds along its last slope. A smooth cost cannot be.
     """
-    x, found = primal_point(problem, w), []
+    x, found, has_value = primal_point(problem, w), [], True
     constant, linear, square = problem.constant + quadratic_term(problem, w), ZERO, ZERO
     for j, (cost, numerator) in enumerate(zip(problem.costs, x.numerators)):
         terms = None if isinstance(cost, Nowhere) else cost.expand(numerator, x.denominator)
         if terms is None:
             value, curve = x.entry(j), cost.unrestricted if isinstance(cost, Nowhere) else cost
-            end = curve.domain.clamp(value)
-            terms = rational(curve.value(end)) + inner_slope(curve, value) * (value - end), ZERO, ZERO
-            if not isinstance(bound := cost.domain.clamp(value), Infinity):
+            end, terms = curve.domain.clamp(value), (ZERO, ZERO, ZERO)
+            if isinstance(curve, Curve):
+                constant += rational(curve.value(end)) + inner_slope(curve, value) * (value - end)
+            has_value = has_value and isinstance(curve, Curve)
+            if not isinstance(bound := cost.domain.clamp(value), Infinity) and bound != value:
                 found.append(_violation(problem, j, w, value, bound))
         constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
     found.sort(key=lambda violation: violation.relative, reverse=True)
-    return found, constant + (linear + square / x.denominator) / x.denominator
+    return found, constant + (linear + square / x.denominator) / x.denominator if has_value else None
 
 
 def _violation(problem: Problem, j: int, w: Vector, value: fmpq, bound: fmpq) -> Violation:
@@ -62,8 +65,7 @@ def _violation(problem: Problem, j: int, w: Vector, value: fmpq, bound: fmpq) ->
     return Violation("row", problem.row_names[i], *numbers)
 
 
-def inner_slope(cost: Cost, x: fmpq) -> fmpq:
+def inner_slope(curve: Curve, x: fmpq) -> fmpq:
     """A finite slope of the cost at the point of its domain nearest to x."""
-    curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
     finite = (end for end in curve.derivatives(curve.domain.clamp(x)) if not isinstance(end, Infinity))
     return next(finite, curve.vs[0])

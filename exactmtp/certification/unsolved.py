@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from exactmtp.base.numbers import rational, to_fraction
 from exactmtp.certification.stated import Stated
-from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Nonconvex, Unbounded
 from exactmtp.model.problem import Problem
@@ -18,16 +17,16 @@ from exactmtp.solvers.result import Result
 _REASON = "solving was not allowed"
 
 
-def from_witnesses(problem: Problem, curves: Sequence[Curve], stated: Stated) -> Result:
+def from_witnesses(problem: Problem, stated: Stated) -> Result:
     """Floats are rarely feasible as printed, so the simple fractions near them are tried as well."""
     if isinstance(convexity := prove_convexity(problem), Nonconvex):
         return proved(problem, convexity)
     columns, rows, ws = problem.column_names, problem.row_names, list(_nearby(stated.w))
     if stated.status == "optimal":
         y = Vector.of([]) if not rows else stated.y
-        gap = best_gap(problem, curves, ws, zip(_nearby(y), [*ws, *[None] * 4]), _REASON)
+        gap = best_gap(problem, problem.proper_costs, ws, zip(_nearby(y), [*ws, *[None] * 4]), _REASON)
         return answer(problem, gap, convexity=convexity)
-    gap = best_gap(problem, curves, ws, [], _REASON)
+    gap = best_gap(problem, problem.proper_costs, ws, [], _REASON)
     candidates = [proved(problem, Infeasible(Named.of(rows, y))) for y in _nearby(stated.y)]
     if gap.w is not None:
         point = Named.of(columns, gap.w)

@@ -34,6 +34,10 @@ class Verdict:
     value: Fraction | None = None
     gap: Fraction | Infinity | None = None
     direction: dict[str, Fraction] | None = None
+    repaired: dict[str, Fraction] | None = (
+        None  # with smooth costs: the nearest feasible point, which is judged
+    )
+    moved: Fraction | None = None  # and the most by which a column of it differs from the claim
 
     @property
     def violation(self) -> Fraction | None:
@@ -59,7 +63,7 @@ class Verdict:
 
     def _largest(self, measure: str) -> Fraction | None:
         sizes: list[Fraction] = [getattr(violation, measure) for violation in self.violations]
-        return None if self.value is None else max(sizes, default=Fraction(0))
+        return None if self.value is None and not sizes else max(sizes, default=Fraction(0))
 
     def __bool__(self) -> bool:
         return self.verdict in ("exact", "within_tolerance")

@@ -8,7 +8,6 @@ from flint import fmpq
 
 from exactmtp.base.numbers import ZERO, quote
 from exactmtp.functions.cost import Cost, Nowhere
-from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
@@ -44,14 +43,14 @@ def quadratic_term(problem: Problem, w: Vector | None) -> fmpq:
 
 
 def primal_value(problem: Problem, w: Vector) -> fmpq:
-    """The function minimised, at w."""
+    """The function minimised, at w; where that is irrational, a number just above it."""
     costs = _total(problem, problem.costs, primal_point(problem, w), "x violates the bounds of")
     return problem.constant + costs + quadratic_term(problem, w)
 
 
 def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fmpq:
     """A number that the function minimised is nowhere below, if ½ w'Qw is nowhere below its tangent."""
-    conjugates = (cost.conjugate() if isinstance(cost, Curve) else cost for cost in problem.costs)
+    conjugates = (cost if isinstance(cost, Nowhere) else cost.conjugate() for cost in problem.costs)
     total = _total(problem, conjugates, dual_point(problem, y, tangent), "y is not dual feasible at")
     return problem.constant - total - quadratic_term(problem, tangent)
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, quote
+from exactmtp.base.enclosures import precision
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate, quote
 from exactmtp.checker.bounds import (
     Invalid,
     dual_point,
@@ -15,13 +18,13 @@ from exactmtp.checker.bounds import (
     quadratic_term,
 )
 from exactmtp.checker.convexity import check_convexity
-from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
     Bounds,
     Certificate,
     EmptyDomain,
     Infeasible,
+    Named,
     Nonconvex,
     Optimal,
     Unbounded,
@@ -48,13 +51,14 @@ def check(problem: Problem, certificate: Certificate) -> Check:
                 _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
             case Bounds():
                 _bounds(problem, certificate)
+                _attainment(problem, certificate)
             case Infeasible(y):
                 _infeasible(problem, ordered(y, problem.row_names, "row"))
             case EmptyDomain(name, is_row):
                 _empty(problem, name, is_row)
             case Unbounded(x, ray):
                 primal_value(problem, ordered(x, problem.column_names, "column"))
-                _descends_for_ever(problem, ordered(ray, problem.column_names, "column"))
+                _recedes(problem, ray, [cost.conjugate().domain for cost in problem.proper_costs])
             case Nonconvex(direction):
                 if not quadratic_term(problem, ordered(direction, problem.column_names, "column")) < 0:
                     raise Invalid("the quadratic term is convex along the direction")
@@ -65,17 +69,23 @@ def check(problem: Problem, certificate: Certificate) -> Check:
     return Check(True)
 
 
+def _prices(problem: Problem, claim: Bounds, named: Named) -> tuple[Vector, Vector | None]:
+    """y in the terms of the function minimised, and the point of its tangent."""
+    y, point = ordered(named, problem.row_names, "row"), claim.x if claim.tangent is None else claim.tangent
+    tangent = None if point is None else ordered(point, problem.column_names, "column")
+    return y if problem.sense == "min" else y.negated(), tangent
+
+
 def _bounds(problem: Problem, claim: Bounds) -> None:
     above: Extended = INF
     below: Extended = NEG_INF
-    if claim.x is not None:
-        above = primal_value(problem, ordered(claim.x, problem.column_names, "column"))
-    if claim.y is not None:
-        y = ordered(claim.y, problem.row_names, "row")
-        point = claim.x if claim.tangent is None else claim.tangent
-        tangent = None if point is None else ordered(point, problem.column_names, "column")
-        below = dual_value(problem, y if problem.sense == "min" else y.negated(), tangent)
-        check_convexity(problem, claim.convexity)
+    lengths = [end.height_bits() for end in (claim.lower, claim.upper) if not isinstance(end, Infinity)]
+    with precision(192 + 2 * max(lengths, default=0)):
+        if claim.x is not None:
+            above = primal_value(problem, ordered(claim.x, problem.column_names, "column"))
+        if claim.y is not None:
+            below = dual_value(problem, *_prices(problem, claim, claim.y))
+            check_convexity(problem, claim.convexity)
     lower, upper = (below, above) if problem.sense == "min" else (-above, -below)
     for side, proved, miss in ("lower", lower, lower < claim.lower), ("upper", upper, upper > claim.upper):
         if miss:
@@ -83,16 +93,45 @@ def _bounds(problem: Problem, claim: Bounds) -> None:
             raise Invalid(f"the {side} bound proved is {approximate(proved)}, which misses the claim by {by}")
 
 
+def _attainment(problem: Problem, claim: Bounds) -> None:
+    """By Theorem 4, a feasible problem has an optimum exactly if its dual is regularly feasible."""
+    if (claim.attained is False) != (claim.escape is not None):
+        raise Invalid("an infimum that is not attained, and no other, comes with an escape")
+    if claim.attained is None:
+        return
+    if claim.x is None or claim.y is None:
+        raise Invalid("a claim on attainment needs both x and y")
+    regular = [cost.conjugate().regular_domain for cost in problem.proper_costs]
+    if claim.escape is not None:
+        _recedes(problem, claim.escape, regular)
+        return
+    for j, v in enumerate(dual_point(problem, *_prices(problem, claim, claim.y)).entries()):
+        if v not in regular[j]:
+            raise Invalid(f"y is not regularly feasible at {problem.label(j)}")
+
+
+def _separates(problem: Problem, z: Vector, box: Sequence[Interval], stopped: str, level: str) -> None:
+    """z·x < 0 for every x in the box."""
+    largest, reached = ZERO, True
+    for j, (interval, entry) in enumerate(zip(box, z.numerators, strict=True)):
+        if entry:
+            end, is_open = (
+                (interval.upper, interval.upper_open) if entry > 0 else (interval.lower, interval.lower_open)
+            )
+            if isinstance(end, Infinity):
+                raise Invalid(stopped.format(problem.label(j)))
+            largest, reached = largest + end * entry, reached and not is_open
+    if largest > 0 or (largest == 0 and reached):
+        raise Invalid(level)
+
+
 def _infeasible(problem: Problem, y: Vector) -> None:
     """v·x is 0 for every x in C, so no x in C lies in a box on which v·x < 0."""
-    largest: Extended = ZERO
-    for j, (cost, v) in enumerate(zip(problem.costs, dual_point(problem, y).numerators, strict=True)):
-        if v:
-            largest += (cost.upper if v > 0 else cost.lower) * v
-            if largest is INF:
-                raise Invalid(f"the Farkas vector needs a bound that {problem.label(j)} does not have")
-    if not largest < 0:
-        raise Invalid("the Farkas vector leads to no contradiction")
+    failures = (
+        "the Farkas vector needs a bound that {} does not have",
+        "the Farkas vector leads to no contradiction",
+    )
+    _separates(problem, dual_point(problem, y), [cost.domain for cost in problem.costs], *failures)
 
 
 def _empty(problem: Problem, name: str, is_row: bool) -> None:
@@ -104,16 +143,10 @@ def _empty(problem: Problem, name: str, is_row: bool) -> None:
         raise Invalid(f"the bounds of {problem.label(j)} do not contradict each other")
 
 
-def _descends_for_ever(problem: Problem, ray: Vector) -> None:
-    """Far along z, f_j rises at the rate of an end of D_j, and nowhere faster."""
+def _recedes(problem: Problem, direction: Named, slopes: Sequence[Interval]) -> None:
+    """z in C has z·v < 0 all over a box of slopes, so no v in D lies in that box."""
+    ray = ordered(direction, problem.column_names, "column")
     if problem.quadratic is not None and any(problem.quadratic.times(ray).numerators):
         raise Invalid("the quadratic term is not constant along the ray")
-    rate: Extended = ZERO
-    for j, (cost, z) in enumerate(zip(problem.costs, primal_point(problem, ray).numerators, strict=True)):
-        if z:
-            slopes = cost if isinstance(cost, Nowhere) else cost.conjugate()
-            rate += (slopes.upper if z > 0 else slopes.lower) * z
-            if rate is INF:
-                raise Invalid(f"the ray is stopped by {problem.label(j)}")
-    if not rate < 0:
-        raise Invalid("the objective does not improve along the ray")
+    failures = "the ray is stopped by {}", "the objective does not improve along the ray"
+    _separates(problem, primal_point(problem, ray), slopes, *failures)

@@ -37,9 +37,11 @@ def result_document(result: Result) -> dict[str, Any]:
         document |= {"lower": str(certificate.lower), "upper": str(certificate.upper)}
     if result.status == "epsilon_optimal":
         document["attained"] = result.attained
-    for key in "x", "y", "ray", "direction":
+    for key in "x", "y", "ray", "direction", "escape":
         if (vector := getattr(certificate, key, None)) is not None:
             document[key] = _nonzeros(vector)
+    if result.existence is not None:
+        document["existence"] = result.existence.summary()
     if result.conflict is not None:
         document = document | {"y": document.get("y", {}), "conflict": asdict(result.conflict)}
     return document
@@ -47,7 +49,7 @@ def result_document(result: Result) -> dict[str, Any]:
 
 def verdict_document(verdict: Verdict) -> dict[str, Any]:
     document: dict[str, Any] = {"verdict": verdict.verdict, "reason": verdict.reason, "fault": verdict.fault}
-    for key in "violation", "relative_violation", "gap", "value":
+    for key in "violation", "relative_violation", "gap", "value", "moved":
         document[key] = _exact(getattr(verdict, key))
     document["worst"] = [
         {key: value if isinstance(value, str) else _exact(value) for key, value in asdict(violation).items()}
@@ -55,6 +57,8 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
     ]
     if verdict.direction is not None:
         document["direction"] = _nonzeros(verdict.direction)
+    if verdict.repaired is not None:
+        document["repaired"] = _nonzeros(verdict.repaired)
     if verdict.cycle is not None:
         document["cycle"] = verdict.cycle
     return document | {"result": result_document(verdict.result)}

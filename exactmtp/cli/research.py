@@ -115,6 +115,6 @@ def _variables(program: exactmtp.Program, wanted: tuple[str, ...]) -> Any:
     shown = [j for j, name in enumerate(names) if name in wanted] or range(min(len(names), _MOST_PLOTTED))
     if not shown:
         raise InputError("the model has no variable to show")
-    solution = program.equilibrium()
+    solution = program.pair(exactmtp.solve(program))
     points = None if solution is None else {program.label(j): (solution[0][j], solution[1][j]) for j in shown}
     return exactmtp.plot_functions({program.label(j): functions[j] for j in shown}, points)

@@ -14,17 +14,20 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extend
 from exactmtp.formats import json_input
 from exactmtp.formats.json_input import fields
 from exactmtp.formats.numerals import Numerals, Reading
-from exactmtp.functions import calculus, expression, pieces, printing
+from exactmtp.functions import pieces, printing
+from exactmtp.functions.building import from_tree, proper, restricted
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.syntax import parse_expression
+from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.syntax import Call, parse_expression
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.model.problem import Problem
 
 FORMAT = "exactmtp-problem/1"
 
 _KEYS = ("format", "name", "sense", "objective_name", "constant", "columns", "rows", "quadratic")
-_VARIABLE_KEYS = ("lower", "upper", "cost", "curve")
+_COST_KEYS = ("cost", "curve", "conjugate")
+_VARIABLE_KEYS = ("lower", "upper", *_COST_KEYS)
 
 
 def looks_like_native(text: str) -> bool:
@@ -106,8 +109,8 @@ class _Reader:
         return rational(self._number(value, what), what)
 
     def _line(self, entries: Any, index: Mapping[str, int], what: str) -> Sparse:
-        if unknown := fields(entries, what).keys() - index.keys():
-            raise InputError(f"{what} names {quote(min(map(str, unknown)))}, which is not a column")
+        if unknown := [name for name in fields(entries, what) if name not in index]:
+            raise InputError(f"{what} names {quote(str(unknown[0]))}, which is not a column")
         return {index[name]: a for name, value in entries.items() if (a := self._finite(value, quote(name)))}
 
     def _quadratic(self, entries: dict[str, Any], index: Mapping[str, int]) -> Matrix | None:
@@ -129,22 +132,21 @@ class _Reader:
             missing if entry.get(key) is None else self._number(entry[key], f'"{key}"')
             for key, missing in (("lower", NEG_INF), ("upper", INF))
         )
-        if isinstance(bounds := linear_cost(lower, upper), Nowhere):
-            return Nowhere(lower, upper, self._function(entry, NEG_INF, INF))
-        return self._function(entry, lower, upper) if entry.keys() & {"cost", "curve"} else bounds
-
-    def _function(self, entry: dict[str, Any], lower: Extended, upper: Extended) -> Curve:
+        given = [key for key in _COST_KEYS if key in entry]
+        if len(given) > 1:
+            raise InputError(f'give "{given[0]}" or "{given[1]}", not both')
+        if not given:
+            return linear_cost(lower, upper)
         if "curve" in entry:
-            if "cost" in entry:
-                raise InputError('give "cost" or "curve", not both')
-            return calculus.restricted(self._curve(entry["curve"]), lower, upper)
-        text = entry.get("cost", "0")
-        if not isinstance(text, str):
+            return restricted(self._curve(entry["curve"]), lower, upper)
+        if "conjugate" in entry:
+            inner = fields(entry["conjugate"], '"conjugate"', ("lower", "upper", "cost"))
+            return restricted(proper(_Reader(self._known.reading)._cost(inner)).conjugate(), lower, upper)
+        if not isinstance(entry["cost"], str):
             raise InputError('"cost" must be an expression in x, such as "2*x"')
+        tree = parse_expression(entry["cost"], self._known.__getitem__)
         try:
-            return expression.evaluate(
-                parse_expression(text, self._known.__getitem__), lower, upper, self._sign
-            )
+            return from_tree(tree if self._sign > 0 else Call("neg", (tree,)), lower, upper)
         except InputError as error:
             negated = "a maximised cost must be concave, but its negative is " * (self._sign < 0)
             raise InputError(negated * error.cause.startswith("not convex") + error.cause) from None
@@ -199,6 +201,10 @@ def _variable(cost: Cost, sign: int) -> dict[str, Any]:
         if end is not missing
     }
     curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
+    if isinstance(curve, Smooth):
+        if curve.conjugated:
+            return entry | {"conjugate": _variable(curve.conjugate(), 1)}
+        return entry | {"cost": printing.smooth_formula(curve, sign)}
     line = curve.affine()
     formulas = (
         [piece.formula for piece in pieces.from_curve(curve)]

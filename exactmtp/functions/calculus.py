@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, to_fraction
 from exactmtp.base.surds import Surd
 from exactmtp.functions import pieces
@@ -44,14 +43,6 @@ def substituted(f: Curve, scale: fmpq, shift: fmpq = ZERO) -> Curve:
         left,
         right,
     )
-
-
-def inf_convolution(f: Curve, g: Curve) -> Curve:
-    """The conjugate of the sum of the conjugates."""
-    p, q = f.conjugate(), g.conjugate()
-    if max(p.lower, q.lower) > min(p.upper, q.upper):
-        raise InputError("the infimal convolution is -inf everywhere: the functions have no slope in common")
-    return add(p, q).conjugate()
 
 
 def epsilon_slopes(f: Curve, x: fmpq, eps: fmpq) -> tuple[Fraction | Surd | Infinity, ...]:

@@ -10,25 +10,28 @@ from flint import fmpq
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
+
+Proper: TypeAlias = Curve | Smooth
 
 
 @dataclass(frozen=True)
 class Nowhere:
-    """A cost between bounds that contradict each other. It is kept so that writers lose nothing."""
+    """A cost between bounds that leave it no point. It is kept so that writers lose nothing."""
 
     lower: Extended
     upper: Extended
-    unrestricted: Curve
+    unrestricted: Proper
 
     @property
     def domain(self) -> Interval:
-        return Interval(self.lower, self.upper)
+        return self.unrestricted.domain.intersection(Interval(self.lower, self.upper))
 
     def affine(self) -> tuple[fmpq, fmpq] | None:
         return self.unrestricted.affine()
 
 
-Cost: TypeAlias = Curve | Nowhere
+Cost: TypeAlias = Proper | Nowhere
 
 
 def linear_cost(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Cost:

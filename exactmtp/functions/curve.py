@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz
 
+from exactmtp.base.enclosures import Enclosure, exactly
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
@@ -60,6 +61,8 @@ class Curve:
     @property
     def domain(self) -> Interval:
         return Interval(self.lower, self.upper)
+
+    regular_domain = domain  # Proposition 5
 
     def conjugate(self) -> Curve:
         """g has the same curve with the axes swapped (3.10), and f + g = x·v on it (3.9)."""
@@ -116,6 +119,13 @@ class Curve:
         slope = self.slope(first)
         v = self.vs[k] + slope * (x - self.xs[k]) if slope else self.vs[k]
         return v, v
+
+    def enclose(self, x: fmpq) -> Enclosure:
+        return exactly(self.value(x))
+
+    def slopes(self, x: fmpq) -> tuple[Enclosure, Enclosure]:
+        left, right = self.derivatives(x)
+        return exactly(left), exactly(right)
 
     @property
     def is_piecewise_linear(self) -> bool:

@@ -11,17 +11,10 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
 from exactmtp.functions import pieces
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.pieces import Piece, Pieces, Quadratic
+from exactmtp.functions.pieces import NotPiecewise, Piece, Pieces, Quadratic
 from exactmtp.functions.syntax import Call, Tree
 
 MAX_BITS = 100_000  # of any number that an expression works out
-
-ALLOWED = "a cost may use numbers, x, + - * / **, abs, max and min, with pieces of degree at most 2"
-
-
-def evaluate(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF, sign: int = 1) -> Curve:
-    """sign times the expression, between the bounds. Only the whole needs to be convex, and only there."""
-    return pieces.to_curve(pieces.scaled(as_pieces(tree, lower, upper), fmpq(sign)))
 
 
 def join(cases: Sequence[tuple[Extended, Extended, Tree]]) -> Curve:
@@ -76,7 +69,7 @@ def _apply(name: str, arguments: Sequence[Pieces], lower: Extended, upper: Exten
             return _fold(arguments, pieces.maximum)
         case "min", _:
             return pieces.scaled(_fold([pieces.scaled(f, -ONE) for f in arguments], pieces.maximum), -ONE)
-    raise InputError(f"{quote(name)} of {len(arguments)} argument(s) is not allowed: {ALLOWED}")
+    raise NotPiecewise(f"{quote(name)} of {len(arguments)} argument(s) is not allowed")
 
 
 def _fold(functions: Sequence[Pieces], join: Callable[[Pieces, Pieces], Pieces]) -> Pieces:
@@ -104,4 +97,4 @@ def _power(base: Pieces, exponent: fmpq | None) -> Pieces:
         return base
     if exponent == 2:
         return pieces.combine(base, base, Quadratic.times)
-    raise InputError(f"this power or quotient is not allowed: {ALLOWED}")
+    raise NotPiecewise("this power or quotient is not allowed")

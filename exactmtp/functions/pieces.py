@@ -14,6 +14,10 @@ from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
 
 
+class NotPiecewise(InputError):
+    """An expression is not piecewise quadratic, though it may be a smooth cost."""
+
+
 class Quadratic(NamedTuple):
     """square·x² + linear·x + constant."""
 
@@ -33,7 +37,7 @@ class Quadratic(NamedTuple):
     def times(self, other: Quadratic) -> Quadratic:
         (a, b, c), (d, e, f) = self, other
         if a * d or a * e + b * d:
-            raise InputError("a product has a degree above 2")
+            raise NotPiecewise("a product has a degree above 2")
         return Quadratic(a * f + b * e + c * d, b * f + c * e, c * f)
 
     def crossings(self, lower: Extended, upper: Extended) -> list[fmpq]:

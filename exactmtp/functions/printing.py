@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterable
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
 from exactmtp.functions import pieces
+from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.pieces import Quadratic
+from exactmtp.functions.smooth import Smooth
 
 
 def latex_number(value: Extended) -> str:
@@ -36,16 +38,32 @@ def polynomial(formula: Quadratic) -> str:
     return combination(zip(formula, ["x**2", "x", ""]))
 
 
-def cases(curve: Curve) -> list[tuple[str, Interval]]:
-    return [
-        (polynomial(formula), Interval(lower, upper)) for lower, upper, formula in pieces.from_curve(curve)
-    ]
+def smooth_formula(f: Smooth, sign: int = 1) -> str:
+    """sign times the formula of a cost that is not conjugated, without its bounds."""
+    argument = polynomial(Quadratic(ZERO, f.scale, f.shift))
+    t, (kind, p), weight = argument if argument == "x" else f"({argument})", f.kernel, f.weight
+    line = Quadratic(ZERO, f.slope, f.constant)
+    if kind == "entropy":
+        term, line = f"{t}*log({argument})", line.plus(Quadratic(ZERO, f.scale, f.shift), -weight)
+    elif kind in ("exp", "log"):
+        term, weight = f"{kind}({argument})", weight if kind == "exp" else -weight
+    else:
+        base = f"abs({argument})" if kind == "abs" else t
+        term = f"{base}**{p}" if p.q == 1 and p > 0 else f"{base}**({p})"
+        weight = weight / p if kind == "abs" else -weight / p
+    return combination([(sign * weight, term), (sign * line.linear, "x"), (sign * line.constant, "")])
 
 
-def text(curve: Curve) -> str:
-    return "; ".join(
-        formula if where == Interval() else f"{formula} on {where}" for formula, where in cases(curve)
-    )
+def text(cost: Proper) -> str:
+    if isinstance(cost, Smooth):
+        if cost.conjugated:
+            return f"the conjugate of {text(cost.conjugate())}"
+        cases = [(smooth_formula(cost), cost.domain)]
+    else:
+        cases = [
+            (polynomial(formula), Interval(lower, upper)) for lower, upper, formula in pieces.from_curve(cost)
+        ]
+    return "; ".join(formula if where == Interval() else f"{formula} on {where}" for formula, where in cases)
 
 
 def latex(curve: Curve) -> str:

@@ -5,11 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 import sympy
+from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, quote, rational
 from exactmtp.functions import expression, pieces
+from exactmtp.functions.building import from_tree, proper
+from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.syntax import Call, Tree
 
 _NAMES = {sympy.Add: "+", sympy.Mul: "*", sympy.Pow: "**"}
@@ -29,8 +33,48 @@ def _end(value: Any) -> Extended:
     return rational(sympy.Rational(value))
 
 
-def to_sympy(curve: Curve, x: Any) -> Any:
+def to_sympy(cost: Proper, x: Any) -> Any:
     x = sympy.Symbol("x", real=True) if x is None else x
+    if isinstance(cost, Curve):
+        return _piecewise(cost, x)
+    domain, cases = cost.domain, []
+    if domain.lower is not NEG_INF:
+        cases.append(
+            (sympy.oo, x <= _number(domain.lower) if domain.lower_open else x < _number(domain.lower))
+        )
+    if domain.upper is not INF:
+        cases.append(
+            (sympy.oo, x >= _number(domain.upper) if domain.upper_open else x > _number(domain.upper))
+        )
+    plain = cost.free_conjugate if cost.conjugated else cost
+    for bound, beyond in (cost.bounds.lower, sympy.Le), (cost.bounds.upper, sympy.Ge):
+        if cost.conjugated and not isinstance(bound, Infinity):
+            z = sympy.Dummy(real=True)
+            inner, end = _formula(cost, z), _number(bound)
+            slope = (
+                _number(cost.formula_slope(bound).upper)
+                if len(set(cost.formula_slope(bound))) == 1
+                else inner.diff(z).subs(z, end)
+            )
+            cases.append((x * end - inner.subs(z, end), beyond(x, slope)))
+    if plain.kernel.kind == "entropy" and (zero := -plain.shift / plain.scale) in domain:
+        cases.append((_number(plain.formula(zero).upper), sympy.Eq(x, _number(zero))))
+    return sympy.Piecewise(*cases, (_formula(plain, x), True))
+
+
+def _formula(f: Smooth, x: Any) -> Any:
+    t, p = _number(f.scale) * x + _number(f.shift), _number(f.kernel.p)
+    kernels = {
+        "abs": lambda: sympy.Abs(t) ** p / p,
+        "power": lambda: -(t**p) / p,
+        "exp": lambda: sympy.exp(t),
+        "entropy": lambda: t * sympy.log(t) - t,
+        "log": lambda: -sympy.log(t),
+    }
+    return _number(f.weight) * kernels[f.kernel.kind]() + _number(f.slope) * x + _number(f.constant)
+
+
+def _piecewise(curve: Curve, x: Any) -> Any:
     cases = [(sympy.oo, x < _number(curve.lower))] if curve.lower is not NEG_INF else []
     for _, upper, (square, linear, constant) in pieces.from_curve(curve):
         formula = _number(square) * x**2 + _number(linear) * x + _number(constant)
@@ -38,13 +82,13 @@ def to_sympy(curve: Curve, x: Any) -> Any:
     return sympy.Piecewise(*cases, (sympy.oo, True))
 
 
-def from_sympy(formula: Any, lower: Extended, upper: Extended) -> Curve:
+def from_sympy(formula: Any, lower: Extended, upper: Extended) -> Proper:
     """A Piecewise is +∞ where it says oo or says nothing. Its pieces are closed at their ends."""
     if len(formula.free_symbols) > 1:
         raise InputError(f"a cost has one variable, not {', '.join(sorted(map(str, formula.free_symbols)))}")
     formula = sympy.piecewise_fold(formula)
     if not isinstance(formula, sympy.Piecewise):
-        return expression.evaluate(_tree(formula), lower, upper)
+        return proper(from_tree(_tree(formula), lower, upper))
     cases, rest = [], sympy.Interval(_number(lower), _number(upper))
     for value, condition in formula.args:
         region = rest & (sympy.Reals if condition == sympy.true else condition.as_set())
@@ -52,6 +96,13 @@ def from_sympy(formula: Any, lower: Extended, upper: Extended) -> Curve:
         if value != sympy.oo and not region.is_empty:
             parts = region.args if isinstance(region, sympy.Union) else [region]
             cases += [(_end(part.inf), _end(part.sup), _tree(value)) for part in parts]
+    if len(stretches := [case for case in cases if case[0] != case[1]]) == 1:
+        low, high, tree = stretches[0]
+        cost = proper(from_tree(tree, low, high))
+        if isinstance(cost, Smooth) and all(
+            isinstance(a, fmpq) and cost.value(a) == value for a, b, value in cases if a == b
+        ):
+            return cost
     return expression.join(cases)
 
 
@@ -60,4 +111,19 @@ def _tree(formula: Any) -> Tree:
         return Call("x")
     if formula.is_Atom:
         return rational(_end(formula))
+    roots = [
+        f for f in formula.args if formula.is_Mul and f.is_number and not f.is_Rational and not f.is_Float
+    ]
+    powers = [f for f in formula.args if roots and f.is_Pow and not f.is_number and f.exp.is_Rational]
+    if len(powers) == 1:
+        # sympy writes sqrt(2*x) as sqrt(2)*sqrt(x); the irrational factor goes back inside.
+        root, (base, p) = sympy.Mul(*roots), powers[0].args
+        inside = root ** (p.q * pow(p.p, -1, p.q))
+        outside = sympy.Mul(
+            *(f for f in formula.args if f not in (*roots, *powers)), sympy.simplify(root / inside**p)
+        )
+        if inside.is_Rational and outside.is_Rational:
+            return Call(
+                "*", (_tree(outside), Call("**", (Call("*", (_tree(inside), _tree(base))), _tree(p))))
+            )
     return Call(_NAMES.get(type(formula), type(formula).__name__.lower()), tuple(map(_tree, formula.args)))

@@ -64,6 +64,10 @@ class Lifter:
             self._lu: Any = splu(floats)
         except RuntimeError as error:
             raise IllConditioned from error
+        # On a singular matrix with a consistent right side the digits would come, but never make a fraction.
+        probe = np.random.default_rng(0).uniform(-1, 1, size)
+        if not np.abs(floats @ self._lu.solve(probe) - probe).max() < 1 / 16:
+            raise IllConditioned
         self._known = fmpz(1)  # a divisor of the determinant, which shortens later solves
 
     def solve(self, right: Sequence[fmpz], transposed: bool) -> Vector:

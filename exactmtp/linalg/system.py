@@ -106,7 +106,8 @@ class System:
         return lu
 
     def _charge(self, step: Step) -> None:
-        length = step.pivot.height_bits() if isinstance(step.pivot, fmpq) else 0
-        self._work += _STEP_OVERHEAD + len(step.upper) * len(step.lower) * (1 + length // 32)
+        lines = (step.upper.values(), step.lower.values()) if isinstance(step.pivot, fmpq) else ()
+        length = sum(max(map(fmpq.height_bits, line)) for line in lines)
+        self._work += _STEP_OVERHEAD + len(step.upper) * len(step.lower) * (1 + length // 64)
         if self._work > _ELIMINATION_BUDGET:
             raise TooDear

@@ -67,6 +67,8 @@ class Bounds:
     upper: Extended
     tangent: Named | None = None  # where ½ x'Qx is replaced by its tangent; x if None
     convexity: Convexity | None = None
+    attained: bool | None = None  # True needs a regularly feasible y (Theorem 4)
+    escape: Named | None = None  # a direction that shows there is no such y, and so no optimal x
 
 
 @dataclass(frozen=True)

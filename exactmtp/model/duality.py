@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from exactmtp.base.errors import InputError
-from exactmtp.functions.curve import Curve
+from exactmtp.functions.cost import Nowhere
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import separable
 
@@ -17,7 +17,7 @@ def dual(problem: Problem) -> Problem:
     problem = separable(problem)
     conjugates = []
     for j, cost in enumerate(problem.costs):
-        if not isinstance(cost, Curve):
+        if isinstance(cost, Nowhere):
             raise InputError(
                 f"the bounds of {problem.label(j)} contradict each other, so it has no conjugate"
             )

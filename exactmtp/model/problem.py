@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote
-from exactmtp.functions.cost import Cost
+from exactmtp.functions.cost import Cost, Nowhere, Proper
+from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 
 
@@ -37,6 +39,20 @@ class Problem:
     def sign(self) -> int:
         """The user's objective is `sign` times the function minimised."""
         return 1 if self.sense == "min" else -1
+
+    @cached_property
+    def proper_costs(self) -> list[Proper]:
+        """All the costs, unless some bounds contradict each other."""
+        return [cost for cost in self.costs if not isinstance(cost, Nowhere)]
+
+    @cached_property
+    def curves(self) -> list[Curve]:
+        """All the costs, if they are all polygonal."""
+        return [cost for cost in self.costs if isinstance(cost, Curve)]
+
+    @property
+    def has_smooth_costs(self) -> bool:
+        return len(self.curves) < len(self.proper_costs)
 
     def label(self, j: int) -> str:
         """Variable j as a message names it."""

@@ -9,13 +9,14 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import ZERO, Infinity
+from exactmtp.base.numbers import ZERO, Infinity, magnitude, rounded
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.system import Singular, System, TooDear
 from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.outcome import Equilibrium
 
+_HELD_BITS = 160  # a hint may be an earlier exact solution, whose denominator must not be passed on
 _PATIENCE = 2  # corrections in a row that may fail to lower the number of variables off their curves
 
 
@@ -36,7 +37,7 @@ def place(equations: Equations, point: Equilibrium, previous: Sequence[int] | No
         run = a - xs[k] * denominator
         miss = run if isinstance(slope, Infinity) else (b - vs[k] * denominator - slope * run) / (1 + slope)
         if miss:
-            misses[j] = miss.p.bit_length() - miss.q.bit_length() - denominator.bit_length() + 1
+            misses[j] = magnitude(miss) - denominator.bit_length() + 1
         segments.append(segment if miss or previous is None else previous[j])
     return Placement(segments, misses)
 
@@ -94,7 +95,11 @@ def solve_on(equations: Equations, segments: Sequence[int], hint: Equilibrium) -
 
             independent, patient = independent_columns(block, sum(j < n for j in unknown)), True
         # Independent columns of a symmetric matrix mark a nonsingular principal submatrix.
-        known |= {j: guess.entry(j) for k, j in enumerate(unknown) if k not in independent}
+        known |= {j: _short(guess.entry(j)) for k, j in enumerate(unknown) if k not in independent}
+
+
+def _short(value: fmpq) -> fmpq:
+    return value if value.height_bits() <= _HELD_BITS else rounded(value, _HELD_BITS)
 
 
 def _block(symmetric: Matrix, unknown: list[int], diagonal: dict[int, fmpq]) -> Matrix:

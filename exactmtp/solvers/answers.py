@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.numbers import INF, NEG_INF, ZERO
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.checker.claims import check
 from exactmtp.functions.cost import Nowhere
@@ -62,7 +62,7 @@ def answer(
         return Result(problem, "undecided", None, outcome.reason)
     limits.announce("checking")
     try:
-        certificate = _certificate(problem, outcome, convexity)
+        certificate = _certificate(problem, outcome, convexity, eps)
     except Invalid as failure:
         return _rejected(problem, str(failure))
     result = proved(problem, certificate)
@@ -73,7 +73,7 @@ def answer(
     return result
 
 
-def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None) -> Certificate:
+def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None, eps: fmpq) -> Certificate:
     columns, rows, sign = problem.column_names, problem.row_names, problem.sign
     if isinstance(outcome, Conflict):
         return Infeasible(Named.of(rows, outcome.y.unit()))
@@ -83,24 +83,28 @@ def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None
     x = None if w is None else Named.of(columns, w)
     prices = None if y is None else Named.of(rows, y if sign > 0 else y.negated())
     above = INF if w is None else primal_value(problem, w)
-    tangent = w if isinstance(outcome, Equilibrium) or outcome.tangent is None else outcome.tangent
+    gap = outcome if isinstance(outcome, Gap) else Gap(w, y, "")
     below = (
         above
         if isinstance(outcome, Equilibrium)
         else NEG_INF
         if y is None
-        else dual_value(problem, y, tangent)
+        else dual_value(problem, y, gap.tangent or w)
     )
     if x is not None and prices is not None and isinstance(above, fmpq) and above == below:
         return Optimal(x, prices, sign * above, convexity)  # a gap of zero leaves Q·tangent = Q·w
+    if problem.has_smooth_costs:
+        below, above = -_rounded_up(-below, eps), _rounded_up(above, eps)
     lower, upper = (below, above) if sign > 0 else (-above, -below)
     if y is None:
         return Bounds(x, None, lower, upper)
+    tangent, escape = (None if z is None else Named.of(columns, z) for z in (gap.tangent, gap.escape))
     return Bounds(
-        x,
-        prices,
-        lower,
-        upper,
-        None if tangent is w or tangent is None else Named.of(columns, tangent),
-        convexity,
+        x, prices, lower, upper, tangent, convexity, gap.attained if escape is None else False, escape
     )
+
+
+def _rounded_up(bound: Extended, eps: fmpq) -> Extended:
+    """Short, and with room to spare, as the checker's enclosures need not be the very same."""
+    grid = fmpq(2) ** (magnitude(eps) - 12 if eps else -100)
+    return bound if isinstance(bound, Infinity) else ((bound / grid).ceil() + 1) * grid

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from typing import NamedTuple
 
 from flint import fmpq
@@ -10,19 +10,20 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extended
-from exactmtp.base.surds import Surd
-from exactmtp.functions import calculus
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude, rational
+from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.epsilon import epsilon_interval
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.line_search import best_step
 from exactmtp.solvers.outcome import Conflict, Gap, Outcome, Ray
 from exactmtp.subspaces.circuits import integer_direction
 from exactmtp.subspaces.exchange import Complement, Exchange, Side
 from exactmtp.subspaces.separation import separate
 
-_LONG = 48  # bits; a longer step is rounded, if that keeps nearly all of its gain
 _FINEST = 1 << 14  # bits to which irrational ends of intervals are enclosed, at the most
+_INFEASIBLE_START = "the starting point is not feasible"
 _SHRINK = 8  # the factor between one ε and the next, when ε is scaled
 
 
@@ -40,25 +41,28 @@ class Descent:
     """Holds a feasible point of the problem that is descended on, and the best known of the other one."""
 
     def __init__(
-        self, matrix: Matrix, curves: Sequence[Curve], *, dual: bool, start: Sequence[fmpq] | None = None
+        self, matrix: Matrix, curves: Sequence[Proper], *, dual: bool, start: Sequence[fmpq] | None = None
     ) -> None:
         self._n, self.dual, size = matrix.width, dual, len(curves)
         conjugates = [curve.conjugate() for curve in curves]
         rows: Side = Exchange(matrix)
         x, v = [ZERO] * size, [ZERO] * size
+        boxes = [curve.domain for curve in curves], [curve.domain for curve in conjugates]
         if start is not None:
-            (v if dual else x)[:] = start
-        self._conflict = separate(rows, [curve.domain for curve in curves], x)
-        self._ray = separate(Complement(rows), [curve.domain for curve in conjugates], v)
+            boxes[dual][:] = [domain.intersection(Interval(a, a)) for domain, a in zip(boxes[dual], start)]
+            if any(interval.is_empty for interval in boxes[dual]):
+                raise InputError(_INFEASIBLE_START)
+        self._conflict, self._ray = separate(rows, boxes[0], x), separate(Complement(rows), boxes[1], v)
         self._side = rows if dual else Complement(rows)  # the subspace in which subgradients are sought
-        self._curves: Sequence[Curve] = conjugates if dual else curves
-        self._conjugates: Sequence[Curve] = curves if dual else conjugates
+        self._curves: Sequence[Proper] = conjugates if dual else curves
+        self._conjugates: Sequence[Proper] = curves if dual else conjugates
         self._point, self._other = (v, x) if dual else (x, v)
         self._can_start, self._is_bounded = (not self._ray, not self._conflict)[:: 1 if dual else -1]
-        if start is not None and (not self._can_start or self._point != list(start)):
-            raise InputError("the starting point is not feasible")
+        if start is not None and not self._can_start:
+            raise InputError(_INFEASIBLE_START)
         # Elementary descent ends only on an exact step, so it keeps any that the data's own digits explain.
-        self._longest = 128 + 4 * max((a.height_bits() for c in curves for a in (*c.xs, *c.vs)), default=0)
+        corners = (a for c in curves if isinstance(c, Curve) for a in (*c.xs, *c.vs))
+        self._longest = 128 + 4 * max((a.height_bits() for a in corners), default=0)
         self._trial = list(self._other)
         self.value = _sum(self._curves, self._point) if self._can_start else INF
         self.bound = -_sum(self._conjugates, self._other) if self._is_bounded else NEG_INF
@@ -74,6 +78,8 @@ class Descent:
 
     def elementary(self, gap: fmpq, most_steps: int) -> Iterator[Move]:
         """The test (2.10) and an exact line search, in turn. It need not end, hence `most_steps`."""
+        if not all(isinstance(curve, Curve) for curve in self._curves):
+            raise InputError("elementary descent needs exact slopes; with smooth costs use fortified descent")
         if not (self._can_start and self._is_bounded):
             return
         box = [Interval(*curve.derivatives(x)) for curve, x in zip(self._curves, self._point)]
@@ -107,18 +113,20 @@ class Descent:
             tick()
             target = max(delta, gap / _SHRINK) if scaling and not isinstance(gap, Infinity) else delta
             eps = (target if target == delta else _power_of_two_below(target, delta)) / size
-            precision = bits + max(0, eps.q.bit_length() - eps.p.bit_length())
-            box = [_slopes(curve, x, eps, precision) for curve, x in zip(self._curves, self._point)]
+            precision = bits + max(0, -magnitude(eps))
+            box = [epsilon_interval(curve, x, eps, precision) for curve, x in zip(self._curves, self._point)]
             while self.value > alpha and (z := self._test(box)) is not None:
-                tick(f"fortified descent: ε = 2^{eps.p.bit_length() - eps.q.bit_length()}")
+                tick(f"fortified descent: ε = 2^{magnitude(eps)}")
                 if (move := self._move(z, eps)) is None:
-                    return
+                    if not self._is_bounded:
+                        return
+                    break  # the gain is too close to ε to be proved at this precision
                 yield move
                 for j in z:
-                    box[j] = _slopes(self._curves[j], self._point[j], eps, precision)
+                    box[j] = epsilon_interval(self._curves[j], self._point[j], eps, precision)
             if self.value - self.bound > target:
                 pairs = zip(self._curves, self._point)
-                self._test([_slopes(curve, x, eps, precision, inward=True) for curve, x in pairs])
+                self._test([epsilon_interval(curve, x, eps, precision, inward=True) for curve, x in pairs])
             if self.value - self.bound > target:
                 bits *= 2
 
@@ -130,53 +138,24 @@ class Descent:
         return z
 
     def _move(self, z: Sparse, least_gain: fmpq) -> Move | None:
-        """None if there is no end to the descent along z."""
         direction = integer_direction(z, len(self._point))
-        line = calculus.along([(self._curves[j], self._point[j], fmpq(direction[j])) for j in z])
-        step = line.conjugate().derivatives(ZERO)[0]
-        if isinstance(step, Infinity):
+        terms = [(self._curves[j], self._point[j], fmpq(direction[j])) for j in z]
+        if (step := best_step(terms, least_gain, self._longest)) is None:
             return None
-        step = (
-            _shortened(line, step, least_gain) if least_gain or step.height_bits() > self._longest else step
-        )
         for j in z:
             self._point[j] += step * direction[j]
-        self.value = value = self.value + line.value(step) - line.value(ZERO)
-        return (
-            None
-            if isinstance(value, Infinity)
-            else Move(tuple(self._point), direction, step, value, self.bound)
-        )
+        self.value = _sum(self._curves, self._point)
+        return Move(tuple(self._point), direction, step, rational(self.value), self.bound)
 
 
-def _sum(curves: Sequence[Curve], point: Sequence[fmpq]) -> Extended:
+def _sum(curves: Sequence[Proper], point: Sequence[fmpq]) -> Extended:
     return sum((curve.value(x) for curve, x in zip(curves, point)), ZERO)
 
 
 def _power_of_two_below(value: fmpq, least: fmpq) -> fmpq:
-    return max(least, fmpq(2) ** (value.p.bit_length() - value.q.bit_length() - 1))
+    return max(least, fmpq(2) ** (magnitude(value) - 1))
 
 
-def _slopes(curve: Curve, x: fmpq, eps: fmpq, bits: int, inward: bool = False) -> Interval:
-    lower, upper = (
-        extended(end.enclose(bits)[side ^ inward] if isinstance(end, Surd) else end)
-        for side, end in enumerate(calculus.epsilon_slopes(curve, x, eps))
-    )
-    low, high = curve.derivatives(x)
-    return Interval(min(lower, low), max(upper, high))
-
-
-def _shortened(line: Curve, step: fmpq, least_gain: fmpq) -> fmpq:
-    """A dyadic step keeps the denominators of a long run from multiplying up.
-
-    Elementary descent (no least gain) must land on a corner exactly, or it would only creep up to it.
-    """
-    if step.height_bits() <= _LONG or (not least_gain and step in line.xs):
-        return step
-    start = line.value(ZERO)
-    needed = max(least_gain, (start - line.value(step)) * fmpq(2**20 - 1, 2**20))
-    for bits in 24, 48, 96:
-        grid = fmpq(2) ** (step.p.bit_length() - step.q.bit_length() - bits)
-        if start - line.value(rounded := (step / grid).floor() * grid) > needed:
-            return rounded
-    return step
+def step_limit(costs: Sized) -> int:
+    """For elementary descent, which need not end."""
+    return 1000 + 20 * len(costs)

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 
 from exactmtp.base.numbers import INF, ZERO, Extended
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
-from exactmtp.functions.curve import Curve
+from exactmtp.functions.cost import Proper
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -37,7 +37,7 @@ def leave(matrix: Matrix, method: str, point: Callable[[], Equilibrium]) -> None
 
 def best_gap(
     problem: Problem,
-    curves: Sequence[Curve],
+    curves: Sequence[Proper],
     ws: Iterable[Vector],
     ys: Iterable[tuple[Vector, Vector | None]],
     reason: str,
@@ -61,7 +61,7 @@ def best_gap(
     return gap
 
 
-def _clamped(point: Vector, curves: Sequence[Curve]) -> Vector:
+def _clamped(point: Vector, curves: Sequence[Proper]) -> Vector:
     pairs = enumerate(zip(curves, point.numerators))
     outside = [j for j, (curve, numerator) in pairs if curve.expand(numerator, point.denominator) is None]
     return point.patched(outside, Vector.of([curves[j].domain.clamp(point.entry(j)) for j in outside]))

@@ -34,6 +34,8 @@ class Gap(NamedTuple):
     y: Vector | None
     reason: str
     tangent: Vector | None = None  # where y is dual feasible, if not at w
+    attained: bool | None = None  # True if y is known to be regularly feasible
+    escape: Vector | None = None  # shows that none is
 
 
 Outcome: TypeAlias = Equilibrium | Conflict | Ray | Gap

@@ -15,16 +15,19 @@ from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
 
 _TINY = 40  # variables up to which exact pivots take less time than importing the float solver
 # Whether each round magnifies x and v. A tiny error in one may call for a long move of the other.
-_MAGNIFIED = (1, 1), (1, 1), (0, 1), (1, 0), (1, 1)
+_MAGNIFIED = (1, 1), (1, 1), (0, 1), (1, 1), (1, 0), (1, 1)
 _HOPELESS = -4  # log₂ of a distance from the curves that suggests that there is no optimum
 _MOST_ZOOM = 24  # bits of magnification added in one round
 
 
-def solve_quadratic(equations: Equations, use_floats: bool, hint: Equilibrium | None = None) -> Outcome:
+def solve_quadratic(
+    equations: Equations, use_floats: bool, hint: Equilibrium | None = None, *, insist: bool = False
+) -> Outcome:
+    """With `insist`, the hint's segments are tried however far it is from the curves."""
     segments = None if hint is None else place(equations, hint).segments
     asked = False
     if use_floats and len(equations.curves) > _TINY:
-        for point, segments, size in _hints(equations, hint):
+        for point, segments, size in _hints(equations, hint, insist):
             if size > _HOPELESS and point is not hint and not asked:
                 if (proof := _no_optimum(equations, use_floats)) is not None:
                     return proof
@@ -39,11 +42,13 @@ def solve_quadratic(equations: Equations, use_floats: bool, hint: Equilibrium | 
     return outcome
 
 
-def _hints(equations: Equations, given: Equilibrium | None) -> Iterator[tuple[Equilibrium, list[int], int]]:
+def _hints(
+    equations: Equations, given: Equilibrium | None, insist: bool
+) -> Iterator[tuple[Equilibrium, list[int], int]]:
     """Ever better points, each with its segments and log₂ of its distance from the curves."""
     if given is not None:
         segments, misses = place(equations, given)
-        if (size := max(misses.values(), default=_HOPELESS)) <= _HOPELESS:
+        if (size := max(misses.values(), default=_HOPELESS)) <= _HOPELESS or insist:
             yield given, segments, size
     from exactmtp.solvers.interior import Interior
 

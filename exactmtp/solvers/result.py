@@ -11,6 +11,7 @@ from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate,
 from exactmtp.checker.bounds import dual_point
 from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.existence import Existence
 
 Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbounded", "nonconvex", "undecided"]
 
@@ -31,6 +32,7 @@ class Result:
     status: Status
     certificate: Certificate | None
     reason: str | None = None
+    existence: Existence | None = None  # the cases of Theorem 4, where there are smooth costs
 
     @property
     def objective(self) -> Fraction | None:
@@ -48,7 +50,9 @@ class Result:
     @property
     def attained(self) -> bool | None:
         """Whether some point is optimal. With polygonal curves, finite bounds mean that (Theorem 4)."""
-        return True if self.status in ("optimal", "epsilon_optimal") else None
+        if isinstance(self.certificate, Bounds) and self.problem.has_smooth_costs:
+            return self.certificate.attained
+        return None if isinstance(self.lower, Infinity) or isinstance(self.upper, Infinity) else True
 
     @cached_property
     def x(self) -> dict[str, Fraction] | None:

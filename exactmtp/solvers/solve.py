@@ -2,29 +2,27 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
 from flint import fmpq
 
 from exactmtp.base import limits
+from exactmtp.base.enclosures import precision
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import NEG_INF, ZERO, Number, rational
-from exactmtp.functions.curve import Curve
-from exactmtp.linalg.ldl import squares, with_levels
+from exactmtp.base.numbers import ZERO, Number, magnitude, rational
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Nonconvex
 from exactmtp.model.problem import Problem, require_problem
-from exactmtp.model.separable import with_squares
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.convexity import prove_convexity
-from exactmtp.solvers.descent import Descent
 from exactmtp.solvers.incumbents import best_gap, collecting
 from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.linear import solve_linear
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Gap, Outcome
+from exactmtp.solvers.outcome import Equilibrium, Outcome
 from exactmtp.solvers.quadratic import solve_quadratic
 from exactmtp.solvers.result import Result
+from exactmtp.solvers.separable_methods import SeparableSolve
 from exactmtp.solvers.simplex import simplex
 from exactmtp.solvers.start import Start
 
@@ -44,32 +42,34 @@ def solve(
 
     "auto" takes hints from float solvers and "exact" uses no float at all; both are finite and exact.
     "descent" and "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an absolute
-    gap that is good enough; "fortified" needs one, and takes 1e-9 if none is given.
+    gap that is good enough; "fortified" and smooth costs need one, and take 1e-9 if none is given.
     """
     require_problem(problem)
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
-    gap = rational(eps, "eps") if eps is not None else DEFAULT_EPS if method == "fortified" else ZERO
-    if gap < 0 or (method == "fortified" and not gap):
+    needs_gap = method == "fortified" or problem.has_smooth_costs
+    gap = rational(eps, "eps") if eps is not None else DEFAULT_EPS if needs_gap else ZERO
+    if gap < 0 or (needs_gap and not gap):
         raise InputError(f"eps must be positive, not {gap}")
     with limits.time_limit(time_limit):
-        if method in ("auto", "exact"):
+        if method in ("auto", "exact") and not problem.has_smooth_costs:
             return solve_from(problem, None, use_floats=method == "auto", eps=gap)
-        return _checked(problem, lambda: _descend(problem, method == "fortified", dual, gap), False, gap)
+        return solve_separable(problem, method, dual, gap)
 
 
-def curves_of(problem: Problem) -> list[Curve]:
-    return [cost for cost in problem.costs if isinstance(cost, Curve)]
+def solve_separable(
+    problem: Problem, method: str, dual: bool, eps: fmpq, guess: Vector | None = None
+) -> Result:
+    search = SeparableSolve(problem, method, dual, eps)
+    with precision(192 - 2 * magnitude(eps)):
+        result = _checked(problem, lambda: search.run(guess), method == "auto", eps)
+    return replace(result, existence=search.existence)
 
 
 def is_linear(problem: Problem) -> bool:
     """Whether the objective is piecewise linear."""
-    distinct = {id(curve): curve for curve in curves_of(problem)}.values()
+    distinct = {id(curve): curve for curve in problem.curves}.values()
     return problem.quadratic is None and all(curve.is_piecewise_linear for curve in distinct)
-
-
-def step_limit(problem: Problem) -> int:
-    return 1000 + 20 * len(problem.costs)
 
 
 def solve_from(
@@ -83,7 +83,7 @@ def solve_from(
     """A piecewise linear problem takes a basis as its hint, and any other a point."""
 
     def find() -> Outcome:
-        matrix, curves = problem.matrix, curves_of(problem)
+        matrix, curves = problem.matrix, problem.curves
         if not is_linear(problem):
             point = hint if isinstance(hint, Equilibrium) else None
             return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
@@ -111,33 +111,6 @@ def _checked(problem: Problem, find: Callable[[], Outcome], use_floats: bool, ep
         except LimitReached as limit:
             points = [source() for source in sources.values()]
             outcome = best_gap(
-                problem, curves_of(problem), (w for w, _ in points), ((y, w) for w, y in points), str(limit)
+                problem, problem.proper_costs, (w for w, _ in points), ((y, w) for w, y in points), str(limit)
             )
     return answer(problem, outcome, eps, convexity)
-
-
-def _descend(problem: Problem, fortified: bool, dual: bool, gap: fmpq) -> Outcome:
-    terms = [] if problem.quadratic is None else list(squares(dict(enumerate(problem.quadratic.columns))))
-    expanded = with_squares(problem, terms) if terms else problem
-    descent = Descent(expanded.matrix, curves_of(expanded), dual=dual)
-    reason = "the descent had not ended at its limit of steps"
-    try:
-        deque(
-            descent.fortified(gap, NEG_INF, True)
-            if fortified
-            else descent.elementary(gap, step_limit(expanded)),
-            0,
-        )
-    except LimitReached as limit:
-        reason = str(limit)
-    outcome, n, m = descent.outcome(reason), problem.matrix.width, problem.matrix.height
-    if isinstance(outcome, Conflict):
-        return Conflict(outcome.y.take(range(m)))
-    if terms and isinstance(outcome, Gap) and outcome.y is not None:
-        # Where the forms have these levels, the gradient of ½ w'Qw is what the squares' prices make.
-        levels = [-outcome.y.entry(m + k) / term.weight for k, term in enumerate(terms)]
-        tangent = with_levels(terms, levels, {})
-        return outcome._replace(
-            y=outcome.y.take(range(m)), tangent=Vector.of([tangent.get(j, ZERO) for j in range(n)])
-        )
-    return outcome

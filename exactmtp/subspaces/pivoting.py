@@ -18,7 +18,7 @@ from itertools import count
 from flint import fmpq
 
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.subspaces.exchange import Complement, Side
@@ -148,10 +148,10 @@ class _Descent:
             # The pivot row brings the entering v onto its slope, and the leaving v takes up the difference.
             row = self.side.extend_complement({leaving: ONE})
             step = (slope - self.v[entering]) / row[entering]
-            scale = self.weights[entering] - _length(row[entering])
+            scale = self.weights[entering] - magnitude(row[entering])
             for j, entry in row.items():
                 self.v[j] += step * entry
-                self.weights[j] = max(self.weights[j], scale + _length(entry))
+                self.weights[j] = max(self.weights[j], scale + magnitude(entry))
             self.v[leaving] += step
             self.weights[leaving] = max(0, scale)
             self.side.pivot(leaving, entering)
@@ -179,11 +179,6 @@ class _Descent:
             if excess.p <= 0 and not isinstance(high, Infinity):
                 excess = self.v[j] - high
             if excess.p > 0:
-                self.merits[j] = _length(excess) - self.weights[j]
+                self.merits[j] = magnitude(excess) - self.weights[j]
             else:
                 self.merits.pop(j, None)
-
-
-def _length(value: fmpq) -> int:
-    """About log₂|value|."""
-    return value.p.bit_length() - value.q.bit_length()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flint import fmpq
 
@@ -26,10 +26,24 @@ def supremum(box: Sequence[Interval], z: Sparse) -> tuple[Extended, bool]:
 
 def separate(side: Side, box: Sequence[Interval], point: list[fmpq]) -> Sparse | None:
     """Move `point` to a point of the subspace in the box, or return an elementary vector z of the
-    complement with z·x < 0 for every x in the box. The intervals must not be empty.
+    complement with z·x < 0 for every x in the box. The intervals must not be empty."""
+
+    def closed(curves: Sequence[Curve]) -> Sparse | None:
+        point[:] = [curve.domain.clamp(value) for curve, value in zip(curves, point)]
+        prices = [ZERO] * len(box)
+        complete(side, point, prices)
+        return make_feasible(side, curves, point, prices)
+
+    return with_open_ends(closed, box)
+
+
+def with_open_ends(
+    closed: Callable[[Sequence[Curve]], Sparse | None], box: Sequence[Interval]
+) -> Sparse | None:
+    """Separation for any intervals, from `closed`, which does it for closed ones.
 
     Open ends are pulled in by a margin. A z that separates the smaller box but not the given one does not
-    separate once the margin is small enough, so the margin is lowered that far and pivoting goes on.
+    separate once the margin is small enough, so the margin is lowered that far for the next try.
     There are finitely many elementary directions and none comes back, so this ends.
     """
     widths = [width for interval in box if (width := interval.upper - interval.lower)]
@@ -41,10 +55,7 @@ def separate(side: Side, box: Sequence[Interval], point: list[fmpq]) -> Sparse |
             )
             for i in box
         ]
-        point[:] = [curve.domain.clamp(value) for curve, value in zip(curves, point)]
-        prices = [ZERO] * len(box)
-        complete(side, point, prices)
-        if (z := make_feasible(side, curves, point, prices)) is None:
+        if (z := closed(curves)) is None:
             return None
         largest, attained = supremum(box, z)
         if isinstance(largest, Infinity):

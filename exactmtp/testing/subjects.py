@@ -65,7 +65,9 @@ def _imported(module: str, name: str) -> Any:
 
 def _ourselves(problem: Problem) -> Claim:
     result = solve(problem)
-    status: Status = next((status for status in get_args(Status) if status == result.status), "unknown")
+    status: Status = next(
+        (status for status in get_args(Status) if result.status.endswith(status)), "unknown"
+    )
     return Claim(status, x=result.x, y=result.y, objective=result.objective, ray=result.ray)
 
 

@@ -17,14 +17,13 @@ from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear import find_feasible, find_prices
 from exactmtp.solvers.outcome import Conflict
-from exactmtp.solvers.solve import curves_of
 
 
 def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) -> str | None:
     """Why the refutation is a tolerance effect; None if it is a real fault."""
     if certify(problem, claim, eps=tolerance, feastol=tolerance):
         return "it is right to a coarser tolerance"
-    stated, curves, truth = state(problem, claim), curves_of(problem), verdict.result
+    stated, curves, truth = state(problem, claim), problem.curves, verdict.result
     if len(curves) < len(problem.costs):
         return None
     if stated.status == "optimal":
@@ -32,7 +31,10 @@ def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) ->
             return None
         if stated.objective is not None and verdict.value is not None:
             value = problem.sign * rational(verdict.value)
-            if abs(stated.objective - value) > tolerance * (ONE + abs(value)):
+            terms = largest_term(
+                {j: curve.vs[0] for j, curve in enumerate(curves[: problem.matrix.width])}, stated.w
+            )
+            if abs(stated.objective - value) > tolerance * (ONE + max(abs(value), terms)):
                 return None
         if stated.y is not None:
             fits = Duals(problem, curves, stated.y, stated.w, tolerance).fit(

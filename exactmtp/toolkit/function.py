@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from exactmtp.base.enclosures import Enclosure, exactly, precision
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import (
@@ -20,21 +21,33 @@ from exactmtp.base.numbers import (
     rational,
     to_fraction,
 )
-from exactmtp.base.surds import Surd
-from exactmtp.functions import calculus, expression, pieces, printing
+from exactmtp.functions import building, calculus, expression, pieces, printing
+from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.epsilon import epsilon_interval
+from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.syntax import parse_expression
 from exactmtp.linalg.arrays import bound
 
-Value = Fraction | Infinity
+Value = Fraction | Infinity | Interval  # an irrational value is an interval around it
 
 
 class Gamma(NamedTuple):
     """The corners (x, v) of Γ from left to right, and the slopes of its two rays; INF is vertical."""
 
     points: list[tuple[Fraction, Fraction]]
-    left: Value
-    right: Value
+    left: Fraction | Infinity
+    right: Fraction | Infinity
+
+
+def _value(enclosure: Enclosure) -> Value:
+    lower, upper = to_fraction(enclosure.lower), to_fraction(enclosure.upper)
+    return lower if lower == upper else Interval(lower, upper)
+
+
+def total(enclosures: Iterable[Enclosure]) -> Value:
+    lows, highs = zip(exactly(ZERO), *enclosures)
+    return _value(Enclosure(sum(lows), sum(highs)))
 
 
 def _ends(lower: Number | None, upper: Number | None) -> tuple[Extended, Extended]:
@@ -46,9 +59,11 @@ class Function:
 
     def __init__(self, formula: Any = "0", lower: Number | None = None, upper: Number | None = None) -> None:
         ends = _ends(lower, upper)
-        if isinstance(formula, Function | Curve):
-            cost = formula.cost if isinstance(formula, Function) else formula
-            self.cost: Curve = calculus.restricted(cost, *ends)
+        self.cost: Proper
+        if isinstance(formula, Function | Curve | Smooth):
+            self.cost = building.proper(
+                building.restricted(formula.cost if isinstance(formula, Function) else formula, *ends)
+            )
         elif hasattr(formula, "free_symbols"):
             from exactmtp.functions.symbolic import from_sympy
 
@@ -59,7 +74,7 @@ class Function:
                 if isinstance(formula, str)
                 else rational(formula, "a constant cost")
             )
-            self.cost = expression.evaluate(tree, *ends)
+            self.cost = building.proper(building.from_tree(tree, *ends))
 
     @staticmethod
     def from_pieces(cases: Iterable[tuple[Number | None, Number | None, str]]) -> Function:
@@ -85,28 +100,38 @@ class Function:
         return to_sympy(self.cost, x)
 
     def __call__(self, x: Number) -> Value:
-        return to_fraction(self.cost.value(rational(x)))
+        return _value(self.cost.enclose(rational(x)))
+
+    def enclose(self, x: Number, bits: int = 192) -> Interval:
+        """A closed interval that holds f(x), worked out to `bits` significant bits."""
+        with precision(bits):
+            lower, upper = self.cost.enclose(rational(x))
+        return Interval(to_fraction(lower), to_fraction(upper))
 
     def left_derivative(self, x: Number) -> Value:
-        return to_fraction(self.cost.derivatives(rational(x))[0])
+        return _value(self.cost.slopes(rational(x))[0])
 
     def right_derivative(self, x: Number) -> Value:
-        return to_fraction(self.cost.derivatives(rational(x))[1])
+        return _value(self.cost.slopes(rational(x))[1])
 
     def subdifferential(self, x: Number) -> Interval:
-        """∂f(x) of (2.3), which is empty outside C̃."""
-        return Interval(self.left_derivative(x), self.right_derivative(x))
+        """∂f(x) of (2.3), which is empty outside C̃. Irrational ends are rounded outward."""
+        lower, upper = self.cost.derivatives(rational(x))
+        return Interval(to_fraction(lower), to_fraction(upper))
 
     def epsilon_subdifferential(self, x: Number, eps: Number, bits: int | None = None) -> Interval:
-        """∂_ε f(x) of (4.7), with an irrational end as a `Surd`, or rounded outward by at most 2^-bits."""
+        """∂_ε f(x) of (4.7). Irrational ends are `Surd`s, or with `bits` rounded outward by at most 2^-bits.
+
+        For a smooth cost they are always rounded, by default to 64 bits.
+        """
         point, slack = rational(x), rational(eps, "eps")
         if slack <= 0 or point not in self.cost.domain:
             raise InputError(f"the ε-subdifferential needs ε > 0 and x in {self.domain}")
-        ends = enumerate(calculus.epsilon_slopes(self.cost, point, slack))
-        lower, upper = (
-            end.enclose(bits)[side] if bits and isinstance(end, Surd) else end for side, end in ends
-        )
-        return Interval(lower, upper)
+        if bits is None and isinstance(self.cost, Curve):
+            lower, upper = calculus.epsilon_slopes(self.cost, point, slack)
+            return Interval(lower, upper)
+        with precision(2 * (bits or 64)):
+            return epsilon_interval(self.cost, point, slack, bits or 64).map(to_fraction)
 
     @property
     def domain(self) -> Interval:
@@ -116,7 +141,7 @@ class Function:
     @property
     def regular_domain(self) -> Interval:
         """C̃ of (2.4), where f has a subgradient. For a polygonal Γ it is C (Proposition 5)."""
-        return self.domain
+        return self.cost.regular_domain.map(to_fraction)
 
     @property
     def recession_slopes(self) -> tuple[Value, Value]:
@@ -131,6 +156,8 @@ class Function:
     @property
     def curve(self) -> Gamma:
         """Γ, the graph of ∂f."""
+        if not isinstance(self.cost, Curve):
+            raise InputError("the curve of a smooth cost has no corners; `subdifferential` gives its points")
         plain = pieces.to_curve(pieces.from_curve(self.cost))
         points = [(to_fraction(x), to_fraction(v)) for x, v in zip(plain.xs, plain.vs)]
         return Gamma(points, to_fraction(plain.left), to_fraction(plain.right))
@@ -142,15 +169,15 @@ class Function:
         """x ↦ f(scale·x + shift)."""
         if not rational(scale):
             raise InputError("the scale must not be zero")
-        return Function(calculus.substituted(self.cost, rational(scale), rational(shift)))
+        return Function(building.substituted(self.cost, rational(scale), rational(shift)))
 
     def inf_convolution(self, other: Function) -> Function:
         """x ↦ the least f(a) + other(b) with a + b = x."""
-        return Function(calculus.inf_convolution(self.cost, Function(other).cost))
+        return Function(building.inf_convolution(self.cost, Function(other).cost))
 
     def __add__(self, other: Function | Number) -> Function:
         """The other term is a function, an expression or a number."""
-        return Function(calculus.add(self.cost, Function(other).cost))
+        return Function(building.add(self.cost, Function(other).cost))
 
     def __sub__(self, constant: Number) -> Function:
         return Function(self.cost.tilted(ZERO, -rational(constant)))
@@ -158,7 +185,7 @@ class Function:
     def __mul__(self, factor: Number) -> Function:
         if rational(factor) < 0:
             raise InputError("a convex function may only be scaled by a factor that is not negative")
-        return Function(calculus.scaled(self.cost, rational(factor)))
+        return Function(building.scaled(self.cost, rational(factor)))
 
     def __truediv__(self, divisor: Number) -> Function:
         if not rational(divisor):
@@ -177,4 +204,6 @@ class Function:
         return printing.text(self.cost)
 
     def _repr_latex_(self) -> str:
-        return f"${printing.latex(self.cost)}$"
+        if isinstance(self.cost, Curve):
+            return f"${printing.latex(self.cost)}$"
+        return str(self.to_sympy()._repr_latex_())

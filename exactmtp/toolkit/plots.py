@@ -7,7 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from exactmtp.base.extras import require
+from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import Infinity, extended, to_float
+from exactmtp.functions.curve import Curve
 from exactmtp.toolkit.function import Function, Value
 from exactmtp.toolkit.run import Step
 
@@ -20,12 +22,22 @@ def _figure(width: float, height: float) -> Any:
 
 
 def _float(value: object) -> float:
-    return to_float(extended(value))
+    return to_float(extended(value.upper if isinstance(value, Interval) else value))
 
 
 def _window(marks: list[Fraction]) -> tuple[Fraction, Fraction]:
     margin = (max(marks) - min(marks)) / 3 or max(Fraction(1), abs(marks[0]) / 3)
     return min(marks) - margin, max(marks) + margin
+
+
+def _landmarks(f: Function) -> list[tuple[Fraction, Fraction]]:
+    """The corners of Γ or, for a smooth cost, points of it that span a telling stretch."""
+    if isinstance(f.cost, Curve):
+        return f.curve.points
+    ends = [end for end in (f.domain.lower, f.domain.upper) if not isinstance(end, Infinity)] or [Fraction(0)]
+    near = {end + Fraction(k, 4) for end in ends for k in (-8, -1, 0, 1, 8)} | {sum(ends) / len(ends)}
+    slopes = [(x, f.subdifferential(x)) for x in sorted(near) if x in f.regular_domain]
+    return [(x, Fraction(_float(slope.clamp(Fraction(0))))) for x, slope in slopes]
 
 
 def _samples(f: Function, window: tuple[Fraction, Fraction], corners: list[Fraction]) -> list[Fraction]:
@@ -52,7 +64,8 @@ def _draw_curve(axes: Any, f: Function, xs: list[Fraction], vs: list[Fraction]) 
     def level(slope: Value) -> float:
         return _float((top if slope > 0 else bottom) if isinstance(slope, Infinity) else slope)
 
-    points = [(x, v) for x in _samples(f, window, xs) for v in (f.left_derivative(x), f.right_derivative(x))]
+    regular = [x for x in _samples(f, window, xs) if x in f.regular_domain]
+    points = [(x, v) for x in regular for v in (f.left_derivative(x), f.right_derivative(x))]
     axes.plot([_float(x) for x, _ in points], [level(v) for _, v in points])
     axes.set(xlim=tuple(map(_float, window)), ylim=(_float(bottom), _float(top)))
 
@@ -64,7 +77,7 @@ def plot_functions(
     figure = _figure(10, 0.4 + 2.5 * len(functions))
     for (name, f), row in zip(functions.items(), figure.subplots(len(functions), 3, squeeze=False)):
         point = (points or {}).get(name)
-        xs, vs = (list(axis) for axis in zip(*f.curve.points, *([point] if point else [])))
+        xs, vs = (list(axis) for axis in zip(*_landmarks(f), *([point] if point else [])))
         _draw_function(row[0], f, xs, point[0] if point else None)
         _draw_function(row[1], f.conjugate(), vs, point[1] if point else None)
         _draw_curve(row[2], f, xs, vs)

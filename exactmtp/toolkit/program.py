@@ -7,20 +7,23 @@ from typing import Any
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import exactly
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import NEG_INF, ZERO, Extended, Number, rational, to_fraction
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, rational, to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.linalg.arrays import finite_numbers, sparse_rows
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.model.certificate import Optimal
+from exactmtp.model.certificate import Bounds, Optimal
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import separable
-from exactmtp.solvers.descent import Descent
-from exactmtp.solvers.solve import curves_of, solve, step_limit
+from exactmtp.solvers.descent import Descent, step_limit
+from exactmtp.solvers.existence import Existence, Feasibility
+from exactmtp.solvers.result import Result
+from exactmtp.solvers.solve import solve
 from exactmtp.subspaces.subspace import Subspace
 from exactmtp.subspaces.tableau import Point
-from exactmtp.toolkit.function import Function, Value
+from exactmtp.toolkit.function import Function, Value, total
 from exactmtp.toolkit.run import Run
 
 
@@ -100,24 +103,32 @@ class Program(Problem):
 
     def F(self, x: Any) -> Value:
         """The sum that is minimised, with the constant; for a maximisation, minus the objective."""
-        return to_fraction(
-            sum((f.value(a) for f, a in zip(curves_of(self), self._held(x, "x"))), self.constant)
+        return total(
+            [exactly(self.constant), *(f.enclose(a) for f, a in zip(self.proper_costs, self._held(x, "x")))]
         )
 
     def G(self, v: Any) -> Value:
         """The conjugate of F."""
-        conjugates = (f.conjugate() for f in curves_of(self))
-        return to_fraction(sum((g.value(a) for g, a in zip(conjugates, self._held(v, "v"))), -self.constant))
+        pairs = zip(self.proper_costs, self._held(v, "v"))
+        return total([exactly(-self.constant), *(f.conjugate().enclose(a) for f, a in pairs)])
 
     def derivative(self, x: Any, z: Any) -> Value:
         """F'(x; z) by Proposition 1, where F(x) is finite."""
-        total: Extended = ZERO
-        for curve, value, rate in zip(curves_of(self), self._held(x, "x"), self._held(z, "z")):
-            if value not in curve.domain:
-                raise InputError("F'(x; z) is defined only where F(x) is finite")
-            if rate:
-                total += curve.derivatives(value)[rate > 0] * rate
-        return to_fraction(total)
+        terms = list(zip(self.proper_costs, self._held(x, "x"), self._held(z, "z")))
+        if any(value not in f.domain for f, value, _ in terms):
+            raise InputError("F'(x; z) is defined only where F(x) is finite")
+        # At an end with no subgradient both slopes are given as the inner one, so leaving is spelt out.
+        return total(
+            exactly(INF)
+            if value == (f.upper if rate > 0 else f.lower)
+            else f.slopes(value)[rate > 0].affine(rate)
+            for f, value, rate in terms
+            if rate
+        )
+
+    def existence(self) -> Existence:
+        """Whether (P) and (D) are feasible and regularly so, and by Theorem 4 which have solutions."""
+        return Existence.of(Feasibility(self.matrix, self.proper_costs), self._places)
 
     def dual(self) -> Program:
         """(D), with the variables in the same order. Its F is this program's G."""
@@ -126,10 +137,19 @@ class Program(Problem):
 
     def equilibrium(self) -> tuple[Point, Point] | None:
         """A solution (x, v) of (E), or None if there is none; `solve` then says why."""
+        if self.has_smooth_costs:
+            raise InputError(
+                "with smooth costs (E) seldom has a rational solution; use `existence` and `solve`"
+            )
         result = solve(self)
         if result.status == "undecided":
             raise LimitReached(result.reason)
-        if not isinstance(optimal := result.certificate, Optimal):
+        return self.pair(result)
+
+    def pair(self, result: Result) -> tuple[Point, Point] | None:
+        """The full x and v of a result of this program, if it has both."""
+        optimal = result.certificate
+        if not isinstance(optimal, Optimal | Bounds) or optimal.x is None or optimal.y is None:
             return None
         y = optimal.y.ordered(self.row_names)
         x = primal_point(self, optimal.x.ordered(self.column_names))
@@ -140,12 +160,12 @@ class Program(Problem):
 
     def _descent(self, start: Any, on_dual: bool) -> Descent:
         held = None if start is None else self._held(start, "the starting point")
-        return Descent(self.matrix, curves_of(self), dual=on_dual, start=held)
+        return Descent(self.matrix, self.proper_costs, dual=on_dual, start=held)
 
     def descent(self, start: Any = None, *, dual: bool = False, max_steps: int | None = None) -> Run:
         """Elementary descent with exact line search (§2). It may zigzag, and is then `undecided`."""
         descent = self._descent(start, dual)
-        moves = descent.elementary(ZERO, step_limit(self) if max_steps is None else max_steps)
+        moves = descent.elementary(ZERO, step_limit(self.costs) if max_steps is None else max_steps)
         return Run(self, self._places, descent, moves, ZERO)
 
     def fortified(

@@ -49,11 +49,12 @@ def test_solutions_equal_flints_dense_ones(route, name):
         assert solver.solve(Vector.of(right), True).entries() == dense.transpose().solve(column).entries()
 
 
-def test_a_singular_matrix_names_a_nonsingular_part(route):
+@pytest.mark.parametrize("consistent", [0, 1])
+def test_a_singular_matrix_names_a_nonsingular_part(route, consistent):
     rows = random_rows(1, 12, ENTRIES["decimals"])
     rows[3] = [a / 3 + b for a, b in zip(rows[0], rows[7])]
     with pytest.raises(Singular) as part:
-        System(sparse(rows)).solve(Vector.of([fmpq(1)] * 12))
+        System(sparse(rows)).solve(Vector.of([sum(row) * consistent + 1 - consistent for row in rows]))
     block = fmpq_mat([[rows[i][j] for j in part.value.columns] for i in part.value.rows])
     assert block.nrows() == block.rank() == 11
 

@@ -44,7 +44,7 @@ def test_sympy_round_trip(text, ends):
         ("-x**2", "concave for x from -inf to inf"),
         ("abs(x**2 - 1)", "concave for x from -1 to 1"),
         ("max(x**2, 2)", "irrational"),
-        ("sin(x)", "not allowed"),
+        ("sin(x)", "not allowed: a cost is piecewise quadratic"),
         ("y + 1", "the variable of a cost is always x"),
         ("__import__('os')", "expected a number"),
         ("2 x", "expected an operator"),

@@ -1,0 +1,77 @@
+"""Rational bounds on powers, exponentials and logarithms, from arb. Those of a rational value coincide."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple
+
+from flint import arb, ctx, fmpq
+
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+
+MAX_BITS = 1 << 17
+_LARGEST_EXPONENT = 1 << 20  # beyond 2 to this power, or below its inverse, a bound is not written out
+
+_bits: ContextVar[int] = ContextVar("bits", default=192)
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work with at least this many bits. It decides how tight the bounds are, never whether they hold."""
+    token = _bits.set(min(MAX_BITS, max(bits, _bits.get())))
+    try:
+        yield
+    finally:
+        _bits.reset(token)
+
+
+class Enclosure(NamedTuple):
+    lower: Extended
+    upper: Extended
+
+    def affine(self, factor: fmpq, offset: fmpq = ZERO) -> Enclosure:
+        if not factor:
+            return Enclosure(offset, offset)
+        low, high = self.lower * factor + offset, self.upper * factor + offset
+        return Enclosure(low, high) if factor > 0 else Enclosure(high, low)
+
+
+def exactly(value: Extended) -> Enclosure:
+    return Enclosure(value, value)
+
+
+def _enclose(function: Callable[..., Any], *arguments: fmpq) -> Enclosure:
+    with ctx.workprec(_bits.get()):
+        ball = function(*map(arb, arguments))
+        if not ball.is_finite():
+            return Enclosure(NEG_INF, INF)
+        return Enclosure(-_above(-ball.lower()), _above(ball.upper()))
+
+
+def _above(point: Any) -> Extended:
+    """A rational that is at least this exact arb number, and equal to it unless it is absurdly far from 1."""
+    mantissa, exponent = point.man_exp()
+    if abs(size := exponent + mantissa.bit_length()) <= _LARGEST_EXPONENT:
+        return fmpq(mantissa) * fmpq(2) ** int(exponent)
+    if size > 0:
+        return INF if mantissa > 0 else -(fmpq(2) ** _LARGEST_EXPONENT)
+    return fmpq(2) ** -_bits.get() if mantissa > 0 else ZERO
+
+
+def exp(t: fmpq) -> Enclosure:
+    return _enclose(arb.exp, t) if t else exactly(ONE)
+
+
+def log(t: fmpq) -> Enclosure:
+    return _enclose(arb.log, t) if t != 1 else exactly(ZERO)
+
+
+def power(t: fmpq, p: fmpq) -> Enclosure:
+    """For t > 0, or t = 0 with p > 0."""
+    if abs(p) * t.height_bits() <= _LARGEST_EXPONENT:
+        root = fmpq(t.p.root(int(p.q)), t.q.root(int(p.q)))
+        if root ** int(p.q) == t:
+            return exactly(root ** int(p.p))
+    return _enclose(arb.__pow__, t, p)

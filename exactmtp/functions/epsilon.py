@@ -1,0 +1,72 @@
+"""Rational enclosures of the ε-subdifferential (4.7), for costs of either family."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from exactmtp.base.intervals import Interval
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import ONE, Extended, Infinity, extended
+from exactmtp.base.surds import Surd
+from exactmtp.functions import calculus
+from exactmtp.functions.cost import Proper
+from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
+
+
+def epsilon_interval(cost: Proper, x: fmpq, eps: fmpq, bits: int, inward: bool = False) -> Interval:
+    """∂_ε f(x), with irrational ends rounded outward, or inward, by about 2^-bits."""
+    if not isinstance(cost, Curve):
+        search = _Search(cost, x, eps)
+        return Interval(search.end(-1, bits)[not inward], search.end(1, bits)[not inward])
+    lower, upper = (
+        extended(end.enclose(bits)[side ^ inward] if isinstance(end, Surd) else end)
+        for side, end in enumerate(calculus.epsilon_slopes(cost, x, eps))
+    )
+    low, high = cost.derivatives(x)
+    return Interval(min(lower, low), max(upper, high))
+
+
+class _Search:
+    """Bisection on the gap f(x) + g(v) - x·v of (4.6), which is convex in v."""
+
+    def __init__(self, cost: Smooth, x: fmpq, eps: fmpq) -> None:
+        self._cost, self._x, self._eps, self._value = cost, x, eps, cost.enclose(x)
+        self._conjugate = cost.conjugate()
+        finite = [end for side in cost.slopes(x) for end in side if not isinstance(end, Infinity)]
+        self._start = max(finite, key=lambda v: v in self._conjugate.domain) if finite else self._far_slope()
+
+    def _far_slope(self) -> fmpq:
+        """At an end with no subgradient, the gap falls to zero as v goes to infinity."""
+        v = -ONE if self._x == self._cost.lower else ONE
+        while self._belongs(v) is not True:
+            tick()
+            v *= 2 * abs(v)
+        return v
+
+    def _belongs(self, v: fmpq) -> bool | None:
+        """None if the enclosures cannot tell."""
+        low, high = self._conjugate.enclose(v)
+        room = self._eps + self._x * v
+        return True if self._value.upper + high <= room else False if self._value.lower + low > room else None
+
+    def end(self, outward: int, bits: int) -> tuple[Extended, Extended]:
+        """A slope on this side that belongs, and one past which none does."""
+        cost, domain = self._cost, self._conjugate.domain
+        limit = domain.upper if outward > 0 else domain.lower
+        if self._x == (cost.upper if outward > 0 else cost.lower) or (
+            not isinstance(limit, Infinity) and self._belongs(limit)
+        ):
+            return limit, limit
+        inner, step = self._start, fmpq(outward)
+        while self._belongs(outer := self._start + step) is not False:
+            tick()
+            step *= 2 * abs(step)
+        outer = domain.clamp(outer)
+        while (
+            abs(outer - inner) * (1 << bits) > 1
+            and (inside := self._belongs(middle := (inner + outer) / 2)) is not None
+        ):
+            tick()
+            inner, outer = (middle, outer) if inside else (inner, middle)
+        return inner, outer

@@ -1,0 +1,137 @@
+"""Expressions that are one smooth term plus a linear part."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base import enclosures
+from exactmtp.base.errors import InputError
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import NEG_INF, ONE, ZERO, Extended
+from exactmtp.functions.expression import as_pieces
+from exactmtp.functions.kernels import Kernel
+from exactmtp.functions.pieces import NotPiecewise, Quadratic
+from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.syntax import Call, Tree
+
+MAX_POWER = 10_000  # of an exponent's numerator and denominator
+
+
+class _Sum(NamedTuple):
+    """line + weight · kind(argument), where the kinds are abs and power (to p), exp, log and xlogx."""
+
+    line: Quadratic
+    weight: fmpq = ZERO
+    kind: str = ""
+    argument: Quadratic = Quadratic()
+    p: fmpq = ONE
+    one_sided: bool = False  # the argument is under a root, so it is not negative
+
+    def number(self) -> fmpq | None:
+        return None if self.weight or self.line.linear else self.line.constant
+
+    def times(self, factor: fmpq) -> _Sum:
+        return self._replace(line=Quadratic().plus(self.line, factor), weight=self.weight * factor)
+
+
+def smooth_formula(tree: Tree, lower: Extended, upper: Extended) -> Smooth:
+    """Without the bounds, which only settle the side of zero on which an integer power is meant."""
+    line, weight, kind, (_, scale, shift), p, one_sided = _Reader(lower, upper).read(tree)
+    if not weight or (kind in ("abs", "power") and p in (0, 1)):
+        raise NotPiecewise("the nonlinear terms cancel; leave them out")
+    if max(abs(p.p), p.q) > MAX_POWER:
+        raise InputError(f"an exponent may have a numerator and denominator up to {MAX_POWER:,}")
+    bounds, slope, constant = Interval(), line.linear, line.constant
+    if kind == "power" and not one_sided and p.p % 2 == 0:
+        kind = "abs"
+    if (kind == "power" and not one_sided) or (kind == "abs" and p < 1):
+        least, most = sorted(end * scale + shift for end in (lower, upper))
+        if most <= 0 and least < 0:
+            scale, shift, weight = -scale, -shift, weight if kind == "abs" else -weight
+        elif least < 0 and (least is not NEG_INF or p > 0):
+            raise InputError(
+                f"not convex: this power bends both ways, or has a pole, at x = {-shift / scale}"
+            )
+        kind = "power"
+    if kind == "power" and p > 1:
+        end = -shift / scale
+        kind, bounds = "abs", Interval(lower=end) if scale > 0 else Interval(upper=end)
+    if kind == "xlogx":
+        kernel, slope, constant = Kernel("entropy"), slope + weight * scale, constant + weight * shift
+    elif kind in ("exp", "log"):
+        kernel, weight = (Kernel("exp"), weight) if kind == "exp" else (Kernel("log"), -weight)
+    else:
+        kernel, weight = (
+            (Kernel("abs", p), weight * p) if kind == "abs" else (Kernel("power", p), -weight * p)
+        )
+    if weight < 0:
+        raise InputError("not convex: it is concave on all of its domain")
+    return Smooth(kernel, weight, scale, shift, slope, constant, bounds)
+
+
+class _Reader:
+    def __init__(self, lower: Extended, upper: Extended) -> None:
+        self._ends = lower, upper
+
+    def read(self, tree: Tree) -> _Sum:
+        try:
+            if len(pieces := as_pieces(tree, *self._ends)) == 1 and not pieces[0].formula.square:
+                return _Sum(pieces[0].formula)
+        except NotPiecewise:
+            pass
+        if not isinstance(tree, Call):
+            raise NotPiecewise("this is not an expression")
+        match tree.name, [self.read(argument) for argument in tree.arguments]:
+            case "neg", [term]:
+                return term.times(-ONE)
+            case "+" | "*", [total, *others]:
+                for other in others:
+                    total = _add(total, other) if tree.name == "+" else _multiply(total, other)
+                return total
+            case "**", [base, exponent] if (p := exponent.number()) is not None:
+                return _raise(base, p)
+            case "sqrt", [base]:
+                return _raise(base, ONE / 2)
+            case "abs" | "exp" | "log", [inner] if not inner.weight and inner.line.linear:
+                return _Sum(Quadratic(), ONE, tree.name, inner.line)
+        raise NotPiecewise(f"this use of {tree.name} is not allowed")
+
+
+def _add(a: _Sum, b: _Sum) -> _Sum:
+    if a.weight and b.weight and a[2:] != b[2:]:
+        raise NotPiecewise("there is more than one nonlinear term; put each on a row of its own")
+    return (a if a.weight else b)._replace(line=a.line.plus(b.line), weight=a.weight + b.weight)
+
+
+def _multiply(a: _Sum, b: _Sum) -> _Sum:
+    for first, second in (a, b), (b, a):
+        if (factor := first.number()) is not None:
+            return second.times(factor)
+    for first, second in (a, b), (b, a):
+        if not first.weight and second.weight and second.kind == "log" and not second.line.linear:
+            ratio = first.line.linear / second.argument.linear
+            if first.line == Quadratic().plus(second.argument, ratio):
+                return _Sum(first.line.times(second.line), second.weight * ratio, "xlogx", second.argument)
+    raise NotPiecewise("this product is not allowed")
+
+
+def _raise(base: _Sum, p: fmpq) -> _Sum:
+    if not base.weight and base.line.linear:
+        return _Sum(Quadratic(), ONE, "power", base.line, p, p.q > 1)
+    factor = base.weight or base.line.constant
+    if (
+        factor > 0
+        and max(abs(p.p), p.q) <= MAX_POWER
+        and isinstance(root := enclosures.power(factor, p).lower, fmpq)
+    ):
+        exact = root == enclosures.power(factor, p).upper
+        if exact and not base.weight:
+            return _Sum(Quadratic(constant=root))
+        if exact and not any(base.line) and base.kind in ("abs", "power"):
+            # A root of an even power is a power of |t|; a root of an odd one needs t ≥ 0.
+            kind = "abs" if not base.one_sided and base.p.p % 2 == 0 else base.kind
+            one_sided = kind == "power" and (base.one_sided or p.q > 1)
+            return base._replace(weight=root, kind=kind, p=base.p * p, one_sided=one_sided)
+    raise NotPiecewise("this power or quotient is not allowed")

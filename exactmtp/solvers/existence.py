@@ -1,0 +1,115 @@
+"""Theorem 4: which of (P), (D) and (E) have solutions, decided by four uses of the separation theorem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import to_fraction
+from exactmtp.functions.cost import Proper
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.linear import find_feasible, find_prices
+from exactmtp.solvers.outcome import Conflict
+from exactmtp.subspaces.separation import with_open_ends
+from exactmtp.subspaces.tableau import Point
+
+
+class Meeting(NamedTuple):
+    """A point of the subspace in a box if `holds`; else an elementary vector that separates the two."""
+
+    holds: bool
+    entries: list[fmpq]
+
+
+class Feasibility:
+    """Each question is asked only when it is needed. Vectors have the columns first, then the rows."""
+
+    def __init__(self, matrix: Matrix, costs: Sequence[Proper], use_floats: bool = True) -> None:
+        self._matrix, self._costs, self._use_floats = matrix, costs, use_floats
+
+    @cached_property
+    def primal_regular(self) -> Meeting:
+        return self._meet([cost.regular_domain for cost in self._costs], False)
+
+    @cached_property
+    def dual_regular(self) -> Meeting:
+        return self._meet([cost.conjugate().regular_domain for cost in self._costs], True)
+
+    @cached_property
+    def primal(self) -> Meeting:
+        regular = self.primal_regular
+        return regular if regular.holds else self._meet([cost.domain for cost in self._costs], False)
+
+    @cached_property
+    def dual(self) -> Meeting:
+        regular = self.dual_regular
+        return (
+            regular if regular.holds else self._meet([cost.conjugate().domain for cost in self._costs], True)
+        )
+
+    def _in_c(self, w: Vector) -> list[fmpq]:
+        return w.joined(self._matrix.times(w)).entries()
+
+    def _in_d(self, y: Vector) -> list[fmpq]:
+        return self._matrix.transposed_times(y).joined(y.negated()).entries()
+
+    def _meet(self, box: Sequence[Interval], dual: bool) -> Meeting:
+        found: list[fmpq] = []
+
+        def closed(curves: Sequence[Curve]) -> Sparse | None:
+            answer = (find_prices if dual else find_feasible)(self._matrix, curves, self._use_floats)
+            if isinstance(answer, Conflict):
+                found[:] = self._in_c(answer.y.negated()) if dual else self._in_d(answer.y)
+                return {j: entry for j, entry in enumerate(found) if entry}
+            found[:] = self._in_d(answer.negated()) if dual else self._in_c(answer)
+            return None
+
+        return Meeting(with_open_ends(closed, box) is None, found)
+
+
+class Decision(NamedTuple):
+    """True with a point of the subspace in the box of domains, or false with a vector that separates them."""
+
+    holds: bool
+    witness: Point
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+@dataclass(frozen=True)
+class Existence:
+    primal_feasible: Decision
+    primal_regularly_feasible: Decision
+    dual_feasible: Decision
+    dual_regularly_feasible: Decision
+
+    @staticmethod
+    def of(feasibility: Feasibility, order: Sequence[int]) -> Existence:
+        meetings = feasibility.primal, feasibility.primal_regular, feasibility.dual, feasibility.dual_regular
+        return Existence(
+            *(Decision(holds, tuple(to_fraction(entries[j]) for j in order)) for holds, entries in meetings)
+        )
+
+    @property
+    def primal_solvable(self) -> bool:
+        return bool(self.primal_feasible and self.dual_regularly_feasible)
+
+    @property
+    def dual_solvable(self) -> bool:
+        return bool(self.dual_feasible and self.primal_regularly_feasible)
+
+    @property
+    def equilibrium_solvable(self) -> bool:
+        return bool(self.primal_regularly_feasible and self.dual_regularly_feasible)
+
+    def summary(self) -> dict[str, bool]:
+        names = *vars(self), "primal_solvable", "dual_solvable", "equilibrium_solvable"
+        return {name: bool(getattr(self, name)) for name in names}

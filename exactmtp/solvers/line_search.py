@@ -1,0 +1,64 @@
+"""The step along a direction of descent."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rounded
+from exactmtp.functions import calculus
+from exactmtp.functions.cost import Proper
+from exactmtp.functions.curve import Curve
+
+Term = tuple[Proper, fmpq, fmpq]  # f, x and z of f(x + t·z)
+
+_LONG = 48  # bits; a longer step is rounded, if that keeps nearly all of its gain
+
+
+def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int) -> fmpq | None:
+    """None if the descent has no end, or if a gain above `least_gain` cannot be proved.
+
+    With no least gain, an exact step of up to `longest` bits is kept as it is.
+    """
+    polygonal = [(f, x, z) for f, x, z in terms if isinstance(f, Curve)]
+    if len(polygonal) < len(terms):
+        return _by_bisection(terms, least_gain)
+    line = calculus.along(polygonal)
+    step = line.conjugate().derivatives(ZERO)[0]
+    if isinstance(step, Infinity):
+        return None
+    # Elementary descent must land on a corner exactly, or it would only creep up to it.
+    if step.height_bits() <= (_LONG if least_gain else longest) or (not least_gain and step in line.xs):
+        return step
+    start = line.value(ZERO)
+    needed = max(least_gain, (start - line.value(step)) * fmpq(2**20 - 1, 2**20))
+    for bits in 24, 48, 96:  # a dyadic step keeps the denominators of a long run from multiplying up
+        if start - line.value(short := rounded(step, bits)) > needed:
+            return short
+    return step
+
+
+def _by_bisection(terms: Sequence[Term], least_gain: fmpq) -> fmpq | None:
+    start = sum((f.enclose(x).lower for f, x, _ in terms), ZERO)
+
+    def value(t: fmpq) -> Extended:
+        return sum((f.value(x + t * z) for f, x, z in terms), ZERO)
+
+    def falls(t: fmpq) -> bool:
+        tick()
+        return sum((f.derivatives(x + t * z)[z > 0] * z for f, x, z in terms), ZERO) < 0
+
+    low, high = ZERO, ONE
+    while falls(high):
+        if low and start - value(high) > least_gain > (value(low) - value(high)) * 1024:
+            return high  # the infimum along this line may not be attained
+        low, high = high, 2 * high
+    for halvings in range(1, 4096):
+        low, high = (middle, high) if falls(middle := (low + high) / 2) else (low, middle)
+        if low and not halvings % 8 and (high - low) * 2**24 < low and start - value(low) > least_gain:
+            ends = (((f.upper if z > 0 else f.lower) - x) / z for f, x, z in terms)
+            wall = min(ends, default=INF)
+            return wall if isinstance(wall, fmpq) and wall <= high and value(wall) < value(low) else low
+    return None

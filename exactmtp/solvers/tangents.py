@@ -1,0 +1,68 @@
+"""A smooth cost's curve Γ replaced by its tangent, which is cut off so that it stays within C and D."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational, rounded
+from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
+
+_REACH = 256  # the factor by which one step may bring a point nearer to an end that Γ never reaches
+_CURVATURE_BITS = 6  # few, so that the curvatures of all the costs have a short common denominator
+
+
+class Tangent:
+    """The point of contact is held as the kernel's argument t, in which it can come near an end."""
+
+    def __init__(self, cost: Smooth, x: fmpq, v: fmpq, guess: fmpq | None) -> None:
+        """x and v are feasible. The cut-off curve always reaches both, so its problem has a solution."""
+        self._swapped = cost.conjugated
+        self._f = f = cost.conjugate() if cost.conjugated else cost
+        self._x, self._v = (v, x) if cost.conjugated else (x, v)
+        least, most = sorted(f.scale * end + f.shift for end in (f.lower, f.upper))
+        self._range = Interval(least, most)
+        t = ONE if guess is None or cost.conjugated else f.scale * guess + f.shift
+        self._t = self._usable(t, ONE, 60)
+
+    def _usable(self, t: Extended, previous: fmpq, bits: int) -> fmpq:
+        """Within the bounds, and where the curvature is neither zero nor infinite."""
+        kernel, t = self._f.kernel, self._range.clamp(t)
+        if isinstance(t, Infinity):
+            return previous
+        if kernel.kind == "exp":
+            return min(max(rounded(t, bits), previous - 64), previous + 64)
+        if kernel.kind != "abs":
+            return max(rounded(t, bits), previous / _REACH**4)
+        return rounded(t, bits) or previous / _REACH
+
+    def follow(self, x: fmpq, v: fmpq, bits: int) -> None:
+        """Move to where Γ has this x or to where it has this v, whichever is nearer; the other overshoots."""
+        f, (x, v) = self._f, (v, x) if self._swapped else (x, v)
+        dual, sign, _ = f.kernel.conjugate()
+        by_slope = dual.derivative(sign * (v - f.slope) / (f.weight * f.scale)).affine(sign).upper
+        options = f.scale * x + f.shift, self._range.clamp(by_slope)
+        self._t = self._usable(min(options, key=lambda t: abs(t - self._t)), self._t, bits)
+
+    def curve(self, bits: int) -> Curve:
+        f, t = self._f, self._t
+        step = (ONE if f.kernel.kind == "exp" else abs(t)) / 2**40
+        here, there = (rational(f.kernel.derivative(point).upper) for point in (t, t + step))
+        curvature = 1 / rounded(step / (f.weight * f.scale**2 * (there - here)), _CURVATURE_BITS)
+        x, v = (t - f.shift) / f.scale, f.weight * f.scale * rounded(here, bits + 8) + f.slope
+        corners: list[tuple[fmpq, fmpq]] = []
+        rays: list[Extended] = []
+        xs, vs = f.domain, f.conjugate().domain
+        for nearer, x_end, v_end in (min, xs.lower, vs.lower), (max, xs.upper, vs.upper):
+            if not isinstance(x_end, Infinity):
+                edge = x_end if x_end in xs else nearer(self._x, x_end + (x - x_end) / _REACH)
+                corners.append((edge, v + curvature * (edge - x)))
+            elif not isinstance(v_end, Infinity):
+                edge = v_end if v_end in vs else nearer(self._v, v_end + (v - v_end) / _REACH)
+                corners.append((x + (edge - v) / curvature, edge))
+            rays.append(
+                INF if not isinstance(x_end, Infinity) else curvature if isinstance(v_end, Infinity) else ZERO
+            )
+        model = Curve.through(sorted(corners) or [(x, v)], rays[0], rays[1], ZERO)
+        return model.conjugate() if self._swapped else model

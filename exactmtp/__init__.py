@@ -1,67 +1,89 @@
-"""Exact verification of monotropic programs. The names in `__all__` are the public API."""
+"""Exact verification of monotropic programs.
 
-from exactmtp import adapters as adapters
-from exactmtp.base.errors import ExactMtpError, InputError, InputWarning
-from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF
-from exactmtp.base.surds import Surd
-from exactmtp.certification.certify import certify
-from exactmtp.certification.verdict import Verdict
-from exactmtp.checker.claims import Check, check
-from exactmtp.formats.certificates import read_certificate, write_certificate
-from exactmtp.formats.models import read, write
-from exactmtp.formats.native import from_dict
-from exactmtp.formats.solutions import read_solution
-from exactmtp.formats.vipr import write_vipr
-from exactmtp.model.claim import Claim
-from exactmtp.model.duality import dual
-from exactmtp.model.problem import Problem
-from exactmtp.model.separable import separable
-from exactmtp.solvers.linprog import linprog
-from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import solve
-from exactmtp.solvers.solve_qp import solve_qp
-from exactmtp.subspaces.graph import Graph
-from exactmtp.subspaces.subspace import Subspace, circuits
-from exactmtp.subspaces.tableau import Tableau
-from exactmtp.toolkit.function import Function
-from exactmtp.toolkit.network import Network
-from exactmtp.toolkit.plots import plot_descent, plot_functions
-from exactmtp.toolkit.program import Program
+The public API is the names in `__all__`, `exactmtp.adapters` and `exactmtp.testing`. Each is imported on
+first use, so that a short command does not pay for the rest.
+"""
 
-__all__ = [
-    "INF",
-    "Check",
-    "Claim",
-    "ExactMtpError",
-    "Function",
-    "Graph",
-    "InputError",
-    "InputWarning",
-    "Interval",
-    "Network",
-    "Problem",
-    "Program",
-    "Result",
-    "Subspace",
-    "Surd",
-    "Tableau",
-    "Verdict",
-    "certify",
-    "check",
-    "circuits",
-    "dual",
-    "from_dict",
-    "linprog",
-    "plot_descent",
-    "plot_functions",
-    "read",
-    "read_certificate",
-    "read_solution",
-    "separable",
-    "solve",
-    "solve_qp",
-    "write",
-    "write_certificate",
-    "write_vipr",
-]
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from exactmtp import adapters as adapters
+    from exactmtp import testing as testing
+    from exactmtp.base.errors import ExactMtpError as ExactMtpError
+    from exactmtp.base.errors import InputError as InputError
+    from exactmtp.base.errors import InputWarning as InputWarning
+    from exactmtp.base.intervals import Interval as Interval
+    from exactmtp.base.numbers import INF as INF
+    from exactmtp.base.surds import Surd as Surd
+    from exactmtp.certification.certify import certify as certify
+    from exactmtp.certification.verdict import Verdict as Verdict
+    from exactmtp.checker.claims import Check as Check
+    from exactmtp.checker.claims import check as check
+    from exactmtp.formats.certificates import read_certificate as read_certificate
+    from exactmtp.formats.certificates import write_certificate as write_certificate
+    from exactmtp.formats.models import read as read
+    from exactmtp.formats.models import write as write
+    from exactmtp.formats.native import from_dict as from_dict
+    from exactmtp.formats.solutions import read_solution as read_solution
+    from exactmtp.formats.vipr import write_vipr as write_vipr
+    from exactmtp.model.claim import Claim as Claim
+    from exactmtp.model.duality import dual as dual
+    from exactmtp.model.problem import Problem as Problem
+    from exactmtp.model.separable import separable as separable
+    from exactmtp.solvers.linprog import linprog as linprog
+    from exactmtp.solvers.result import Result as Result
+    from exactmtp.solvers.solve import solve as solve
+    from exactmtp.solvers.solve_qp import solve_qp as solve_qp
+    from exactmtp.subspaces.graph import Graph as Graph
+    from exactmtp.subspaces.subspace import Subspace as Subspace
+    from exactmtp.subspaces.subspace import circuits as circuits
+    from exactmtp.subspaces.tableau import Tableau as Tableau
+    from exactmtp.toolkit.function import Function as Function
+    from exactmtp.toolkit.network import Network as Network
+    from exactmtp.toolkit.plots import plot_descent as plot_descent
+    from exactmtp.toolkit.plots import plot_functions as plot_functions
+    from exactmtp.toolkit.program import Program as Program
+else:
+    _HOMES = {
+        "base.errors": "ExactMtpError InputError InputWarning",
+        "base.intervals": "Interval",
+        "base.numbers": "INF",
+        "base.surds": "Surd",
+        "certification.certify": "certify",
+        "certification.verdict": "Verdict",
+        "checker.claims": "Check check",
+        "formats.certificates": "read_certificate write_certificate",
+        "formats.models": "read write",
+        "formats.native": "from_dict",
+        "formats.solutions": "read_solution",
+        "formats.vipr": "write_vipr",
+        "model.claim": "Claim",
+        "model.duality": "dual",
+        "model.problem": "Problem",
+        "model.separable": "separable",
+        "solvers.linprog": "linprog",
+        "solvers.result": "Result",
+        "solvers.solve": "solve",
+        "solvers.solve_qp": "solve_qp",
+        "subspaces.graph": "Graph",
+        "subspaces.subspace": "Subspace circuits",
+        "subspaces.tableau": "Tableau",
+        "toolkit.function": "Function",
+        "toolkit.network": "Network",
+        "toolkit.plots": "plot_descent plot_functions",
+        "toolkit.program": "Program",
+    }
+    _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+    __all__ = sorted(_HOME_OF)
+
+    def __getattr__(name: str) -> object:
+        if name in ("adapters", "testing"):
+            return importlib.import_module(f"exactmtp.{name}")
+        if name not in _HOME_OF:
+            raise AttributeError(f"module 'exactmtp' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(f"exactmtp.{_HOME_OF[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "adapters", "testing"]

@@ -1,4 +1,4 @@
-from exactmtp.cli.main import main
+from exactmtp.cli.main import run
 
 if __name__ == "__main__":
-    main(prog_name="exactmtp")
+    run()

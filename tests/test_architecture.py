@@ -3,7 +3,7 @@
 import ast
 import subprocess
 import sys
-import types
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -97,8 +97,20 @@ for words in ["solve", model, "--method=exact", "--certificate", proof], ["check
     assert [line for line in output.splitlines() if line.startswith("exit")] == ["exit 0 []"] * 2
 
 
-def test_the_export_list_is_all_that_the_package_exposes():
-    exposed = {name for name in dir(exactmtp) if not name.startswith("_")}
-    assert {name for name in exposed if not isinstance(getattr(exactmtp, name), types.ModuleType)} == set(
-        exactmtp.__all__
-    )
+def test_type_checkers_and_the_reference_see_the_same_exports():
+    declared = {
+        node.names[0].name: node.module
+        for node in ast.walk(tree("__init__"))
+        if isinstance(node, ast.ImportFrom)
+    }
+    assert declared.keys() - {"TYPE_CHECKING", "adapters", "testing"} == set(exactmtp.__all__)
+    reference = (PACKAGE.parent / "docs/reference.md").read_text(encoding="utf-8")
+    for name in exactmtp.__all__:
+        assert getattr(exactmtp, name) is getattr(sys.modules[declared[name]], name)
+        assert f"`{name}" in reference
+
+
+def test_the_wheel_lists_every_package():
+    listed = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    found = {".".join(path.parent.relative_to(PACKAGE.parent).parts) for path in PACKAGE.rglob("__init__.py")}
+    assert set(listed) == found | {"exactmtp.corpus"}

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from exactmtp.base.numbers import Infinity, approximate, extended, printable
-from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Named, Optimal
 from exactmtp.model.network import arcs_of
-from exactmtp.solvers.result import Result
+
+if TYPE_CHECKING:
+    from exactmtp.certification.verdict import Verdict
+    from exactmtp.solvers.result import Result
 
 _SHOWN = 10
 

@@ -62,5 +62,6 @@ def _total(problem: Problem, functions: Iterable[Cost], point: Vector, failure: 
         terms = None if isinstance(function, Nowhere) else function.expand(numerator, denominator)
         if terms is None:
             raise Invalid(f"{failure} {problem.label(j)}")
-        constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
+        if any(terms):
+            constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
     return constant + (linear + square / denominator) / denominator

@@ -24,7 +24,6 @@ class Exit(IntEnum):
     REFUTED = 1
     BAD_INPUT = 2
     UNDECIDED = 3
-    INTERRUPTED = 130
 
 
 class Answer(NamedTuple):
@@ -78,8 +77,15 @@ def answering(function: Callable[..., Answer], undecided_key: str = "status") ->
             reason = str(limit) if isinstance(limit, LimitReached) else "memory ran out"
             document = {undecided_key: "undecided", "reason": reason}
             answer = Answer(Exit.UNDECIDED, document.copy, lambda: [f"undecided: {reason}"])
-        for line in [_json(answer.document())] if as_json else answer.report():
-            click.echo(line)
+        encoding = sys.stdout.encoding or "utf-8"
+        try:
+            for line in [_json(answer.document())] if as_json else answer.report():
+                click.echo(line.encode(encoding, "backslashreplace").decode(encoding))
+        except BrokenPipeError:
+            pass  # the reader has seen enough
+        except OSError as error:
+            click.echo(f"error: standard output: {error.strerror}", err=True)
+            sys.exit(Exit.BAD_INPUT)
         sys.exit(answer.status)
 
     return command

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
 from exactmtp.base.numbers import extended
-from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Bounds, Named, Optimal
-from exactmtp.solvers.result import Result
+
+if TYPE_CHECKING:
+    from exactmtp.certification.verdict import Verdict
+    from exactmtp.solvers.result import Result
 
 _WORST = 20
 

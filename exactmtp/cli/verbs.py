@@ -15,7 +15,6 @@ from exactmtp.cli.command import Answer, Exit, answering, model_argument, option
 from exactmtp.cli.documents import result_document, verdict_document
 from exactmtp.formats.certificates import claim_name
 from exactmtp.model.certificate import Bounds, Optimal
-from exactmtp.solvers.solve import METHODS
 
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
@@ -37,7 +36,12 @@ def _save_proofs(result: exactmtp.Result, certificate: str | None, vipr: str | N
 
 @click.command()
 @model_argument
-@click.option("--method", type=click.Choice(METHODS), default="auto", help="`exact` uses no float at all.")
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "exact", "descent", "fortified"]),
+    default="auto",
+    help="`exact` uses no float at all.",
+)
 @click.option("--dual", is_flag=True, help="Run `descent` or `fortified` on the dual problem.")
 @click.option("--eps", metavar="E", help="An absolute gap, upper - lower, that is good enough.")
 @proof_options

@@ -2,36 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+import importlib
+from typing import Any
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import announce
-from exactmtp.formats.dimacs import dimacs_text, looks_like_dimacs, read_dimacs
-from exactmtp.formats.lp.reader import looks_like_lp, read_lp
-from exactmtp.formats.lp.writer import lp_text
-from exactmtp.formats.mps.reader import looks_like_mps, read_mps
-from exactmtp.formats.mps.writer import mps_text
-from exactmtp.formats.native import looks_like_native, native_text, read_native
 from exactmtp.formats.numerals import Reading
-from exactmtp.formats.text import Path, Warn, blaming, extension, read_text, warner, write_text
+from exactmtp.formats.text import Path, blaming, extension, read_text, warner, write_text
 from exactmtp.model.problem import Problem
 
+# For each format: its extensions, and the modules of its reader and writer, imported when it is used.
+_FORMATS = {
+    "mps": ((".mps", ".qps"), "mps.reader", "mps.writer"),
+    "lp": ((".lp",), "lp.reader", "lp.writer"),
+    "native": ((".json",), "native", "native"),
+    "dimacs": ((".min", ".dimacs", ".dmx"), "dimacs", "dimacs"),
+}
+EXTENSIONS = {suffix: name for name, (suffixes, _, _) in _FORMATS.items() for suffix in suffixes}
 
-class _Format(NamedTuple):
-    extensions: tuple[str, ...]
-    recognises: Callable[[str], bool]
-    read: Callable[[str, Reading, bool, Warn], Problem]  # text, numbers, relax, warn
-    text: Callable[[Problem], str]
+
+def _reader(name: str, function: str) -> Any:
+    return getattr(importlib.import_module(f"exactmtp.formats.{_FORMATS[name][1]}"), f"{function}_{name}")
 
 
-_FORMATS = (
-    _Format((".mps", ".qps"), looks_like_mps, read_mps, mps_text),
-    _Format((".lp",), looks_like_lp, read_lp, lp_text),
-    _Format((".json",), looks_like_native, read_native, native_text),
-    _Format((".min", ".dimacs", ".dmx"), looks_like_dimacs, read_dimacs, dimacs_text),
-)
-EXTENSIONS = {suffix: format for format in _FORMATS for suffix in format.extensions}
+def _writer(name: str) -> Any:
+    return getattr(importlib.import_module(f"exactmtp.formats.{_FORMATS[name][2]}"), f"{name}_text")
 
 
 def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Problem:
@@ -43,10 +38,13 @@ def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Prob
     announce("reading")
     text = read_text(path)
     with blaming(path):
-        format = EXTENSIONS.get(extension(path)) or next((f for f in _FORMATS if f.recognises(text)), None)
+        format = EXTENSIONS.get(extension(path)) or next(
+            (f for f in _FORMATS if _reader(f, "looks_like")(text)), None
+        )
         if format is None:
             raise InputError(f"this is not a model in a known format ({', '.join(EXTENSIONS)})")
-        return format.read(text, numbers, relax, warner(path))
+        problem: Problem = _reader(format, "read")(text, numbers, relax, warner(path))
+        return problem
 
 
 def write(problem: Problem, path: Path) -> None:
@@ -55,4 +53,4 @@ def write(problem: Problem, path: Path) -> None:
         format = EXTENSIONS.get(extension(path))
         if format is None:
             raise InputError(f"the extension tells the format, and must be one of {', '.join(EXTENSIONS)}")
-        write_text(path, format.text(problem))
+        write_text(path, _writer(format)(problem))

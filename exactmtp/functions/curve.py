@@ -91,14 +91,13 @@ class Curve:
         Sums of these need no gcd of a huge d.
         """
         xs = self.xs
-        if numerator == xs[0] * denominator:
+        if numerator == xs[0] * denominator if xs[0] else not numerator:
             return self.fs[0], ZERO, ZERO
-        segment = bisect_left(xs, numerator, key=lambda x: x * denominator)
-        k = min(segment, len(xs) - 1)
+        k = bisect_left(xs, numerator, hi=len(xs) - 1, key=lambda x: x * denominator)
         offset = numerator - xs[k] * denominator
         if not offset:
             return self.fs[k], ZERO, ZERO
-        slope = self.slope(segment)
+        slope = self.slope(k + 1 if offset.p > 0 else k)
         if isinstance(slope, Infinity):
             return None
         return self.fs[k], self.vs[k] * offset, slope * offset * offset / 2 if slope else ZERO

@@ -43,7 +43,13 @@ class Matrix:
     def integer_columns(self) -> list[tuple[list[fmpz], fmpz]]:
         """Each column's nonzeros as integers over that column's own denominator."""
         scales = (common_denominator(column.values()) for column in self.columns)
-        return [([(a * s).p for a in column.values()], s) for column, s in zip(self.columns, scales)]
+        return [
+            (
+                [a.p for a in column.values()] if scale == 1 else [(a * scale).p for a in column.values()],
+                scale,
+            )
+            for column, scale in zip(self.columns, scales)
+        ]
 
     @cached_property
     def _denominator(self) -> fmpz:

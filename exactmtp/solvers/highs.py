@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import highspy
@@ -13,6 +13,7 @@ from exactmtp.base.limits import seconds_left, tick
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.solvers.background import on_thread
 from exactmtp.solvers.floats import Lens, Piece, pieces_of, quotient
 from exactmtp.solvers.start import Start
 from exactmtp.solvers.vertex import Vertex
@@ -22,7 +23,7 @@ _STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
 _LARGEST_BOUND = 1e19
 _LARGEST_COST = 1e14
 _LARGEST_ENTRY = 1e14
-_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "threads": 0}
+_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12}
 
 
 class Suggestion(NamedTuple):
@@ -35,7 +36,7 @@ class Highs:
 
     def __init__(self, matrix: Matrix, curves: Sequence[Curve]) -> None:
         self._n, self._m = matrix.width, matrix.height
-        self._pieces = pieces_of(curves)
+        self._matrix, self._curves, self._pieces = matrix, curves, pieces_of(curves)
         # The columns of [A, -I], from which each piece takes a copy.
         self._counts = np.array([len(column) for column in matrix.columns] + [1] * self._m, np.int64)
         self._indices = np.array([i for column in matrix.columns for i in column] + list(range(self._m)))
@@ -80,7 +81,7 @@ class Highs:
             basis.row_status = [_STATUSES[place] for place in row_places]
             basis.alien = True  # so that HiGHS repairs a singular one
             highs.setBasis(basis)
-        optimal = _optimise(highs)
+        optimal = _optimise(highs, self._prepare)
         basis = highs.getBasis()
         if not basis.valid:
             return Suggestion(None, False)
@@ -93,6 +94,12 @@ class Highs:
             if code == _BASIC and n + i not in found.v:  # HiGHS's own slack stands in for the pieces
                 found.v[n + i] = _locate_slope(self._pieces[n + i], found.x.get(n + i, ZERO))
         return Suggestion(found, optimal)
+
+    def _prepare(self) -> None:
+        """Fill the caches that the exact solve will need, while HiGHS has the other core."""
+        self._matrix.integer_columns  # noqa: B018
+        for curve in self._curves:
+            curve.conjugate()
 
     def _load(self, owners: Sequence[int], cost: Sequence[float], bounds: Any, sides: Any) -> Any:
         variables = np.array(owners, np.int64)
@@ -118,7 +125,7 @@ def _bounds(lower: Sequence[float], upper: Sequence[float]) -> tuple[Any, Any]:
     return np.minimum(lower, _LARGEST_BOUND), np.maximum(upper, -_LARGEST_BOUND)
 
 
-def _optimise(highs: Any) -> bool:
+def _optimise(highs: Any, meanwhile: Callable[[], object]) -> bool:
     """Solve, then go on from there at the tightest tolerances, which often spares a refinement."""
     size = highs.getNumRow() + highs.getNumCol()
     for tolerance, iterations in (1e-7, 1000 * size), (1e-10, size):
@@ -127,7 +134,7 @@ def _optimise(highs: Any) -> bool:
         highs.setOptionValue("simplex_iteration_limit", min(iterations, 2**31 - 1))
         if (seconds := seconds_left()) is not None:
             highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        highs.run()
+        on_thread(highs.run, meanwhile)
         tick()
         if tolerance == 1e-7 and highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return False

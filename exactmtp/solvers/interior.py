@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,14 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.background import within_time
 from exactmtp.solvers.floats import Lens, pieces_of, quotient
 from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.outcome import Equilibrium
 
 _LARGEST = 1e30
+_LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much
 _TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this
 _SETTINGS = {
     "eps_abs": 1e-11,
@@ -97,12 +100,14 @@ class Interior:
         forms = scipy.sparse.vstack([self._matrix, scipy.sparse.eye(n, format="csr")[tied]])
         variables = np.array(columns + extra).reshape(-1, 4)
         hessian = scipy.sparse.block_diag([self._quadratic, scipy.sparse.csc_matrix((count, count))])
-        w, y = _piqp(
+        solve = partial(
+            _piqp,
             (hessian + scipy.sparse.diags(variables[:, 3])) * 2.0 ** (dual.zoom - primal.zoom),
             variables,
             scipy.sparse.hstack([forms, ties], format="csr"),
             np.array(sides + [(0.0, 0.0, 0.0, 0.0)] * len(tied)).reshape(-1, 4),
         )
+        w, y = within_time(solve) if hessian.nnz + forms.nnz > _LARGE else solve()
         return Equilibrium(dyadic(w[:n], primal.zoom), dyadic(y[:m], dual.zoom))
 
     def _parts(self, j: int, primal: Lens, dual: Lens, trust: float) -> list[_Variable]:

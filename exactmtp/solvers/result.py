@@ -5,13 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, to_fraction
 from exactmtp.checker.bounds import dual_point
 from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.existence import Existence
+
+if TYPE_CHECKING:
+    from exactmtp.solvers.existence import Existence
 
 Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbounded", "nonconvex", "undecided"]
 

@@ -17,12 +17,9 @@ from exactmtp.model.problem import Problem, require_problem
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.convexity import prove_convexity
 from exactmtp.solvers.incumbents import best_gap, collecting
-from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.linear import solve_linear
 from exactmtp.solvers.outcome import Equilibrium, Outcome
-from exactmtp.solvers.quadratic import solve_quadratic
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.separable_methods import SeparableSolve
 from exactmtp.solvers.simplex import simplex
 from exactmtp.solvers.start import Start
 
@@ -60,6 +57,8 @@ def solve(
 def solve_separable(
     problem: Problem, method: str, dual: bool, eps: fmpq, guess: Vector | None = None
 ) -> Result:
+    from exactmtp.solvers.separable_methods import SeparableSolve
+
     search = SeparableSolve(problem, method, dual, eps)
     with precision(192 - 2 * magnitude(eps)):
         result = _checked(problem, lambda: search.run(guess), method == "auto", eps)
@@ -85,6 +84,9 @@ def solve_from(
     def find() -> Outcome:
         matrix, curves = problem.matrix, problem.curves
         if not is_linear(problem):
+            from exactmtp.solvers.kkt import Equations
+            from exactmtp.solvers.quadratic import solve_quadratic
+
             point = hint if isinstance(hint, Equilibrium) else None
             return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
         start = hint if isinstance(hint, Start) else None

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exactmtp.base.errors import InputError, Unsupported
+from exactmtp.base.isolation import Crashed, Isolated
 from exactmtp.base.numbers import Number, rational
 from exactmtp.certification.certify import certify
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 from exactmtp.testing.float_model import float_model
-from exactmtp.testing.isolation import Crashed, Isolated
 from exactmtp.testing.subjects import Solver, as_claim, subject
 from exactmtp.testing.tolerance import excuse
 

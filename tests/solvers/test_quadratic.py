@@ -8,6 +8,7 @@ import scipy.sparse
 
 import exactmtp
 from exactmtp import Claim, Program
+from exactmtp.base.errors import LimitReached
 from exactmtp.linalg import system
 from exactmtp.solvers import homotopy, interior, quadratic
 from tests.support.active_sets import enumerate_active_sets, random_qp
@@ -123,7 +124,7 @@ def test_claims_about_a_qp():
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_when_time_runs_out_the_bounds_so_far_are_proved(method, always_hinted, monkeypatch):
     def expire(*_):
-        raise exactmtp.base.errors.LimitReached("the time limit was reached")
+        raise LimitReached("the time limit was reached")
 
     monkeypatch.setattr(quadratic, "polish", expire)
     monkeypatch.setattr(homotopy._Path, "follow", expire)

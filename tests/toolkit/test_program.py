@@ -4,6 +4,7 @@ import pytest
 
 import exactmtp
 from exactmtp import Function, InputError, Program, Subspace
+from exactmtp.functions import calculus
 from tests.support.instances import as_problem, random_instance
 from tests.support.oracle import enumerate_vertices
 
@@ -36,7 +37,7 @@ def test_a_gap_of_exactly_n_epsilon_at_irrational_ends():
 
 
 def test_only_intervals_that_changed_are_worked_out_again(zigzag, monkeypatch):
-    calls, original = [], exactmtp.functions.calculus.epsilon_slopes
+    calls, original = [], calculus.epsilon_slopes
     monkeypatch.setattr(
         "exactmtp.functions.calculus.epsilon_slopes", lambda *a: calls.append(a) or original(*a)
     )

@@ -1,0 +1,51 @@
+"""Float solvers run aside, so that time limits, Ctrl-C and other work go on meanwhile."""
+
+from __future__ import annotations
+
+import sys
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from exactmtp.base.limits import seconds_left, tick
+
+T = TypeVar("T")
+
+
+def on_thread(work: Callable[[], object], meanwhile: Callable[[], object]) -> None:
+    """For work that releases the interpreter's lock. If the wait is cut short, it is left to finish."""
+    errors: list[Exception] = []
+
+    def run() -> None:
+        try:
+            work()
+        except Exception as error:
+            errors.append(error)
+
+    thread = threading.Thread(target=run)
+    thread.start()
+    meanwhile()
+    while thread.is_alive():
+        thread.join(0.05)
+        tick()
+    if errors:
+        raise errors[0]
+
+
+def within_time(work: Callable[[], T]) -> T:
+    """For long work that cannot be interrupted: under a time limit it runs in a fork, where there is one."""
+    from multiprocessing import current_process
+
+    from exactmtp.base.isolation import Isolated
+
+    while (
+        (seconds := seconds_left()) is not None and sys.platform == "linux" and not current_process().daemon
+    ):
+        tick()
+        try:
+            with Isolated(lambda _: work()) as isolated:
+                result: T = isolated(None, seconds)
+                return result
+        except TimeoutError:
+            continue  # to the tick, which raises
+    return work()

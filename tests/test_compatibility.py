@@ -1,0 +1,25 @@
+"""Files of released formats must open and check in every later version. Never regenerate the fixtures."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import exactmtp
+from exactmtp.formats.certificates import CLAIMS, claim_name
+from exactmtp.solvers.answers import proved
+
+FOLDER = Path(__file__).parent / "fixtures/v1"
+EXPECTED = json.loads((FOLDER / "expected.json").read_text())
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_saved_files_still_prove_what_they_proved(name):
+    proof = exactmtp.read_certificate(FOLDER / f"{name}.proof.json")
+    result = proved(exactmtp.read(FOLDER / f"{name}.model.json"), proof)
+    assert result.certificate is proof, result.reason
+    assert [claim_name(proof), str(result.lower), str(result.upper)] == EXPECTED[name]
+
+
+def test_there_is_a_fixture_of_every_kind():
+    assert {claim for claim, _, _ in EXPECTED.values()} == set(CLAIMS)

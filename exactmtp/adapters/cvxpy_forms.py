@@ -143,8 +143,8 @@ def _cost(node: Any, kind: str, constants: tuple[fmpq, ...]) -> str:
         return f"x*log(x/({constants[0]}))" + f" - x + {constants[0]}" * (kind == "kl_div")
     if kind.lower().startswith("power"):
         p = rational(Fraction(float(node.p.value)).limit_denominator(node.max_denom))
-        # CVXPY confines all other powers to x ≥ 0, which the power of a root does here.
-        return f"x**({p})" if p < 1 or p.q > 1 or p.p & p.p - 1 == 0 else f"sqrt(x)**{2 * p}"
+        # CVXPY confines every power but 1, 2, 4, 8, ... to x ≥ 0, as a root does here.
+        return f"x**{p}" if p.q == 1 and p >= 1 and int(p).bit_count() == 1 else f"sqrt(x)**({2 * p})"
     if kind not in _COSTS:
         raise InputError(f"the atom {kind} is not supported")
     return _COSTS[kind]

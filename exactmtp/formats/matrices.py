@@ -66,9 +66,9 @@ def _csv(lines: list[tuple[int, str]]) -> tuple[list[list[fmpq]], int]:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise InputError(f"this is not CSV: {error}", line=k) from None
-        while cells and not cells[-1].strip():
-            cells.pop()
-        if cells:
+        if any(map(str.strip, cells)):
+            if not all(map(str.strip, cells)):
+                raise InputError("a cell is empty; write 0 in it, or remove the column", line=k)
             table.append([_number(cell, k) for cell in cells])
             if len(cells) != len(table[0]):
                 raise InputError(

@@ -125,7 +125,9 @@ class Interior:
                 origin, low, high = rational(piece.upper), -primal.length(piece), 0.0
             slope = dual.offset(j, piece.slope + piece.curvature * origin if piece.curvature else piece.slope)
             low, high = (end if math.isinf(end) else min(max(end, -trust), trust) for end in (low, high))
-            parts.append((low, high, min(max(slope, -trust), trust), quotient(piece.curvature)))
+            parts.append(
+                (low, high, min(max(slope, -trust), trust), min(quotient(piece.curvature), _LARGEST))
+            )
         return parts
 
 

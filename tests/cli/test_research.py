@@ -20,6 +20,7 @@ def test_circuits(run, name, text):
     ("name", "text", "cause"),
     [
         ("m.mat", "2 2\n1 2\n3\n", "m.mat:3: there are 3 entries"),
+        ("m.csv", "1,\n3,\n", "m.csv:1: a cell is empty"),
         ("m.csv", "1,2\n3,x\n", "m.csv:2: 'x' is not"),
     ],
 )

@@ -1,5 +1,6 @@
 """Wall time and peak memory of whole processes."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ import tempfile
 import threading
 import time
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,7 +31,17 @@ class Run(NamedTuple):
         return f">{self.seconds:.0f}" if self.status is None else f"{self.seconds:.2f}"
 
 
+@cache
+def _launcher() -> ProcessPoolExecutor:
+    """A child's peak memory starts at its parent's, so children are started from a small process."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
 def measure(command: Sequence[str | Path], limit: float) -> Run:
+    return _launcher().submit(_measure, command, limit).result()
+
+
+def _measure(command: Sequence[str | Path], limit: float) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         began = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)

@@ -32,7 +32,12 @@ FAULTS = [
         "elif None not in (entries",
     ),
     ("the dual's matrix keeps its sign", "model/duality.py", ".transposed().negated()", ".transposed()"),
-    ("ε too small in fortified descent", "solvers/descent.py", "delta)) / size", "delta)) / size / 9"),
+    (
+        "ε too small in fortified descent",
+        "solvers/separable/descent.py",
+        "delta)) / size",
+        "delta)) / size / 9",
+    ),
     ("the checker skips the lower bound", "checker/claims.py", "lower < claim.lower", "False"),
     ("the checker skips the upper bound", "checker/claims.py", "upper > claim.upper", "False"),
     ("the checker takes v·x ≤ 0 for < 0", "checker/claims.py", "(largest == 0 and reached)", "False"),

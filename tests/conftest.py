@@ -28,8 +28,8 @@ def lp(tmp_path):
 @pytest.fixture
 def always_hinted(monkeypatch):
     """Sends even tiny problems down the fast path."""
-    monkeypatch.setattr("exactmtp.solvers.linear._TINY", -1)
-    monkeypatch.setattr("exactmtp.solvers.quadratic._TINY", -1)
+    monkeypatch.setattr("exactmtp.solvers.linear.fast_path._TINY", -1)
+    monkeypatch.setattr("exactmtp.solvers.quadratic.fast_path._TINY", -1)
 
 
 @pytest.fixture

@@ -125,16 +125,19 @@ class _Builder:
             weight = self._sign * objective.get(key, ZERO)
             if not isinstance(term, Applied):
                 _add_product(linear, quadratic, weight, *term)
-            elif weight:
-                slopes = {j: a for j, a in term.inner.items() if j != CONSTANT and a}
-                on_column = len(slopes) == 1 and not slopes.keys() & curved.keys()
-                scale = next(iter(slopes.values())) if on_column else ONE
-                argument = Call("+", (Call("*", (scale, Call("x"))), term.inner.get(CONSTANT, ZERO)))
-                tree = Call("*", (weight, substitute(parse_expression(term.cost), argument)))
-                if on_column:
-                    curved[next(iter(slopes))] = tree
-                else:
-                    self._add_row(f"term[{key - n}]", slopes, from_tree(tree))
+                continue
+            slopes = {j: a for j, a in term.inner.items() if j != CONSTANT and a}
+            on_column = bool(weight) and len(slopes) == 1 and not slopes.keys() & curved.keys()
+            scale = next(iter(slopes.values())) if on_column else ONE
+            argument = Call("+", (Call("*", (scale, Call("x"))), term.inner.get(CONSTANT, ZERO)))
+            tree = Call("*", (weight or fmpq(term.sign), substitute(parse_expression(term.cost), argument)))
+            if on_column:
+                curved[next(iter(slopes))] = tree
+            else:
+                cost = from_tree(tree)  # with no weight, CVXPY still keeps to the term's domain
+                self._add_row(
+                    f"term[{key - n}]", slopes, cost if weight else linear_cost(cost.lower, cost.upper)
+                )
         return linear, [{i: a for i, a in column.items() if a} for column in quadratic], curved
 
 

@@ -39,6 +39,7 @@ class Applied(NamedTuple):
 
     cost: str
     inner: Sparse
+    sign: int  # 1 if the cost is convex, -1 if concave
 
 
 def _entries(value: Any) -> list[fmpq]:
@@ -108,7 +109,7 @@ class Forms:
 
     def _nonlinear(self, node: Any, kind: str) -> list[Sparse]:
         first, *others = node.args
-        if kind == "maximum" and first.is_constant():
+        if kind in ("maximum", "minimum") and first.is_constant():
             first, others = others[0], [first, *others[1:]]
         if not all(other.is_constant() for other in others) or getattr(node, "axis", None) is not None:
             raise InputError(f"{node} is not a sum of functions of one linear form each")
@@ -125,18 +126,21 @@ class Forms:
             return [_combined([(self._term(Product(form, form)), weight) for form in inner])]
         if kind.lower().startswith("power") and float(node.p.value) == 2:
             return [self._term(Product(form, form)) for form in inner]
-        constants = (
-            zip(*(_entries(np.broadcast_to(other.value, first.shape)) for other in others))
-            if others
-            else [()] * len(inner)
-        )
-        terms = [self._term(Applied(_cost(node, kind, given), form)) for form, given in zip(inner, constants)]
+        if others:
+            places = np.broadcast_to(np.arange(first.size).reshape(first.shape, order="F"), node.shape)
+            inner = [inner[k] for k in places.ravel(order="F")]
+        constants = [_entries(np.broadcast_to(other.value, node.shape)) for other in others]
+        sign = 1 if node.is_atom_convex() else -1
+        terms = [
+            self._term(Applied(_cost(node, kind, given), form, sign))
+            for form, *given in zip(inner, *constants)
+        ]
         return [_combined([(term, ONE) for term in terms])] if kind == "norm1" else terms
 
 
-def _cost(node: Any, kind: str, constants: tuple[fmpq, ...]) -> str:
-    if kind == "maximum":
-        return f"max(x, {max(constants)})"
+def _cost(node: Any, kind: str, constants: list[fmpq]) -> str:
+    if kind in ("maximum", "minimum"):
+        return f"{kind[:3]}(x, {', '.join(map(str, constants))})"
     if kind == "huber":
         return f"x**2 - max(0, abs(x) - {_entries(node.M.value)[0]})**2"
     if kind in ("rel_entr", "kl_div"):

@@ -11,25 +11,25 @@ from flint import fmpq
 
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import ZERO, Number, rational, to_fraction
+from exactmtp.base.numbers import ZERO, Number, extended, rational, to_fraction
 from exactmtp.certification import warm_start
 from exactmtp.certification.judge import Judge
 from exactmtp.certification.repair import nearest_feasible
 from exactmtp.certification.stated import Stated, state
 from exactmtp.certification.unsolved import from_witnesses
 from exactmtp.certification.verdict import Verdict
-from exactmtp.checker.bounds import primal_value
+from exactmtp.checker.bounds import Invalid, primal_value
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
 from exactmtp.model.claim import Claim, Place
 from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.solvers.answers import answer, contradictory_bounds
-from exactmtp.solvers.improvement import descent_direction, judge_flow
+from exactmtp.solvers.linear.improvement import descent_direction, judge_flow
+from exactmtp.solvers.linear.vertex import evaluate
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.solve import is_linear, solve_from, solve_separable
-from exactmtp.solvers.vertex import evaluate
 
 _FINEST_EPS = fmpq(1, 10**30)
 
@@ -83,15 +83,25 @@ def _by_column(problem: Problem, vector: Vector) -> dict[str, Fraction]:
 
 
 def _with_repair(problem: Problem, judge: Judge, eps: fmpq) -> Verdict:
-    """The value that is judged is that of the nearest feasible point."""
+    """The nearest feasible point gets a gap of its own, and stands in for a claim that has no value."""
     truth = solve_separable(problem, "auto", False, (eps or _FINEST_EPS) / 1024, judge.w)
     if judge.w is None or truth.x is None or truth.status == "unbounded" or truth.existence is None:
         return judge.verdict(truth)
     inner = [rational(a) for a in truth.existence.primal_feasible.witness[: problem.matrix.width]]
     repaired = nearest_feasible(problem, problem.proper_costs, judge.w, Vector.of(inner))
-    judge.value = primal_value(problem, repaired)
-    moved = max(map(abs, repaired.minus(judge.w).entries()), default=ZERO)
-    return replace(judge.verdict(truth), repaired=_by_column(problem, repaired), moved=to_fraction(moved))
+    moved, gap = max(map(abs, repaired.minus(judge.w).entries()), default=ZERO), None
+    with suppress(Invalid):  # its value is too large to enclose
+        value = primal_value(problem, repaired)
+        judge.value = value if judge.value is None else judge.value
+        gap = to_fraction(
+            value - problem.sign * extended(truth.lower if problem.sense == "min" else truth.upper)
+        )
+    return replace(
+        judge.verdict(truth),
+        repaired=_by_column(problem, repaired),
+        moved=to_fraction(moved),
+        repaired_gap=gap,
+    )
 
 
 def _with_basic_solution(problem: Problem, stated: Stated, places: Sequence[Place]) -> Stated:

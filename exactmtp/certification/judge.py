@@ -117,7 +117,7 @@ class Judge:
         if self.value is not None:
             yield self._closeness(self.value, "the point's value")
         elif self.w is not None:
-            yield "undecided", "the point has no value, being outside the domain of a smooth cost"
+            yield "undecided", "a smooth cost is infinite at the point, or too large to work out"
         yield from feasibility
         if self.stated.objective is not None:
             yield self._closeness(self.stated.objective, "the stated objective")

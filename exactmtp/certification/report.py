@@ -22,9 +22,9 @@ def _number(value: object) -> str:
     """A short fraction as it is, beside its decimal where that is not exact."""
     number = extended(value)
     decimal = approximate(number)
-    if isinstance(number, Infinity) or extended(decimal) == number:
+    if isinstance(number, Infinity) or number.height_bits() > 32 or extended(decimal) == number:
         return decimal
-    return f"{decimal} ({number})" if number.height_bits() <= 32 else decimal
+    return f"{decimal} ({number})"
 
 
 def table(title: str, rows: Sequence[Sequence[str]], total: int) -> Iterator[str]:
@@ -127,8 +127,9 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
             for v in verdict.violations[: _SHOWN // 2]
         ]
         yield from table("worst violations", lines, len(verdict.violations))
-    if verdict.moved:
-        yield f"made exactly feasible by moving no column more than {approximate(extended(verdict.moved), 3)}"
+    if verdict.moved and verdict.repaired_gap is not None:
+        moved, gap = (approximate(extended(size), 3) for size in (verdict.moved, verdict.repaired_gap))
+        yield f"moving no column more than {moved} makes it exactly feasible, and within {gap} of the optimum"
     if verdict.value is not None:
         yield f"value of the point: {_number(verdict.value)}"
     result = verdict.result

@@ -8,7 +8,7 @@ from typing import Literal
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Infinity, rational, to_fraction
+from exactmtp.base.numbers import ONE, ZERO, Infinity, to_fraction
 from exactmtp.checker.bounds import primal_point, quadratic_term
 from exactmtp.functions.cost import Nowhere
 from exactmtp.functions.curve import Curve
@@ -37,7 +37,8 @@ def largest_term(line: Sparse, point: Vector) -> fmpq:
 def measure(problem: Problem, w: Vector) -> tuple[list[Violation], fmpq | None]:
     """The violations, the relatively worst first, and the function minimised at w.
 
-    For that value, each cost is continued past its bounds along its last slope. A smooth cost cannot be.
+    For that value, each cost is continued past its bounds along its last slope. A smooth one
+    is taken at the end of its domain, and has no value if that end is open.
     """
     x, found, has_value = primal_point(problem, w), [], True
     constant, linear, square = problem.constant + quadratic_term(problem, w), ZERO, ZERO
@@ -46,9 +47,12 @@ def measure(problem: Problem, w: Vector) -> tuple[list[Violation], fmpq | None]:
         if terms is None:
             value, curve = x.entry(j), cost.unrestricted if isinstance(cost, Nowhere) else cost
             end, terms = curve.domain.clamp(value), (ZERO, ZERO, ZERO)
-            if isinstance(curve, Curve):
-                constant += rational(curve.value(end)) + inner_slope(curve, value) * (value - end)
-            has_value = has_value and isinstance(curve, Curve)
+            if isinstance(there := curve.value(end), Infinity):
+                has_value = False
+            else:
+                constant += (
+                    there + inner_slope(curve, value) * (value - end) if isinstance(curve, Curve) else there
+                )
             if not isinstance(bound := cost.domain.clamp(value), Infinity) and bound != value:
                 found.append(_violation(problem, j, w, value, bound))
         constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]

@@ -10,8 +10,8 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Nonconvex, Unbounded
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import answer, proved
-from exactmtp.solvers.convexity import prove_convexity
 from exactmtp.solvers.incumbents import best_gap
+from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.result import Result
 
 _REASON = "solving was not allowed"

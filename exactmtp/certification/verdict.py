@@ -34,10 +34,9 @@ class Verdict:
     value: Fraction | None = None
     gap: Fraction | Infinity | None = None
     direction: dict[str, Fraction] | None = None
-    repaired: dict[str, Fraction] | None = (
-        None  # with smooth costs: the nearest feasible point, which is judged
-    )
-    moved: Fraction | None = None  # and the most by which a column of it differs from the claim
+    repaired: dict[str, Fraction] | None = None  # with smooth costs, the nearest feasible point
+    moved: Fraction | None = None  # the most by which a column of it differs from the claim
+    repaired_gap: Fraction | Infinity | None = None  # a proved bound on its distance from the optimum
 
     @property
     def violation(self) -> Fraction | None:

@@ -13,7 +13,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Place
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.start import Start
+from exactmtp.solvers.linear.start import Start
 
 _NEAR = fmpq(1, 10**7)
 

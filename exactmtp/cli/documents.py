@@ -51,7 +51,7 @@ def result_document(result: Result) -> dict[str, Any]:
 
 def verdict_document(verdict: Verdict) -> dict[str, Any]:
     document: dict[str, Any] = {"verdict": verdict.verdict, "reason": verdict.reason, "fault": verdict.fault}
-    for key in "violation", "relative_violation", "gap", "value", "moved":
+    for key in "violation", "relative_violation", "gap", "value", "moved", "repaired_gap":
         document[key] = _exact(getattr(verdict, key))
     document["worst"] = [
         {key: value if isinstance(value, str) else _exact(value) for key, value in asdict(violation).items()}

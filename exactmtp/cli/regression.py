@@ -73,7 +73,7 @@ def fuzz(solver: str | None, command: str | None, seconds: float, **settings: An
     failures = [describe(failure) for failure in report.failures]
 
     def lines() -> Iterator[str]:
-        yield f"{len(failures) or 'no'} kind(s) of failure in {report.cases} cases: {_tally(report.outcomes)}"
+        yield f"{len(failures)} kind(s) of failure in {report.cases} cases: {_tally(report.outcomes)}"
         yield from (f"note: {note}" for note in report.notes)
         for failure in failures:
             yield "\n{outcome} in {cases} case(s), shrunk to {rows} row(s) and {columns} column(s)".format(

@@ -9,7 +9,7 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, Infinity
 from exactmtp.formats.names import unused
-from exactmtp.formats.program import Program
+from exactmtp.formats.plain import Plain
 from exactmtp.formats.text import Path, blaming, write_text
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.certificate import Certificate, EmptyDomain, Infeasible, Named, Optimal
@@ -26,7 +26,7 @@ def vipr_text(problem: Problem, certificate: Certificate) -> str:
     """The model and the proof in one file. The proof is translated, not checked."""
     if not isinstance(certificate, Optimal | Infeasible | EmptyDomain):
         raise InputError("VIPR can express only that a linear program is infeasible, or a point optimal")
-    program, n = Program.of(problem, "VIPR"), len(problem.column_names)
+    program, n = Plain.of(problem, "VIPR"), len(problem.column_names)
     if program.triangle:
         raise InputError("VIPR cannot express a quadratic objective")
     names = _safe_names([*problem.column_names, *problem.row_names])
@@ -58,7 +58,7 @@ def vipr_text(problem: Problem, certificate: Certificate) -> str:
 class _Constraints:
     """A constraint for each finite side of a column or row, and one for two sides that are equal."""
 
-    def __init__(self, problem: Problem, program: Program, names: Sequence[str]) -> None:
+    def __init__(self, problem: Problem, program: Plain, names: Sequence[str]) -> None:
         self.problem, n = problem, len(problem.column_names)
         self.lines: list[str] = []
         self.sides: list[fmpq] = []

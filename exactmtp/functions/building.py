@@ -42,7 +42,7 @@ def from_tree(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF) -> C
 def restricted(cost: Proper, lower: Extended, upper: Extended) -> Cost:
     domain = cost.domain.intersection(Interval(lower, upper))
     if domain.is_empty:
-        return Nowhere(lower, upper, cost)
+        return Nowhere(domain.lower, domain.upper, cost)
     if isinstance(cost, Curve):
         return calculus.restricted(cost, lower, upper)
     if domain == cost.domain:
@@ -62,9 +62,7 @@ def restricted(cost: Proper, lower: Extended, upper: Extended) -> Cost:
 
 def proper(cost: Cost) -> Proper:
     if isinstance(cost, Nowhere):
-        raise InputError(
-            f"the domain is empty: nothing of {cost.unrestricted.domain} is from {cost.lower} to {cost.upper}"
-        )
+        raise InputError(f"the domain is empty: the cost has no point from {cost.lower} to {cost.upper}")
     return cost
 
 

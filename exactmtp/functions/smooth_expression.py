@@ -18,6 +18,8 @@ from exactmtp.functions.syntax import Call, Tree
 
 MAX_POWER = 10_000  # of an exponent's numerator and denominator
 
+_VANISHES = "a nonlinear term vanishes, though its domain may not; leave it out"
+
 
 class _Sum(NamedTuple):
     """line + weight · kind(argument), where the kinds are abs and power (to p), exp, log and xlogx."""
@@ -32,7 +34,15 @@ class _Sum(NamedTuple):
     def number(self) -> fmpq | None:
         return None if self.weight or self.line.linear else self.line.constant
 
+    def power_of(self) -> _Sum | None:
+        """This as a bare power with a positive exponent, if it is one."""
+        if not self.weight:
+            return _Sum(Quadratic(), ONE, "power", self.line) if self.line.linear else None
+        return self if self.kind in ("abs", "power") and self.p > 0 and not any(self.line) else None
+
     def times(self, factor: fmpq) -> _Sum:
+        if self.weight and not factor:
+            raise NotPiecewise(_VANISHES)
         return self._replace(line=Quadratic().plus(self.line, factor), weight=self.weight * factor)
 
 
@@ -40,17 +50,20 @@ def smooth_formula(tree: Tree, lower: Extended, upper: Extended) -> Smooth:
     """Without the bounds, which only settle the side of zero on which an integer power is meant."""
     line, weight, kind, (_, scale, shift), p, one_sided = _Reader(lower, upper).read(tree)
     if not weight or (kind in ("abs", "power") and p in (0, 1)):
-        raise NotPiecewise("the nonlinear terms cancel; leave them out")
-    if max(abs(p.p), p.q) > MAX_POWER:
-        raise InputError(f"an exponent may have a numerator and denominator up to {MAX_POWER:,}")
+        raise NotPiecewise(_VANISHES)
+    if max(abs(p.p), p.q, abs(p.p - p.q)) > MAX_POWER:
+        raise InputError(
+            f"an exponent and its conjugate may have a numerator and denominator up to {MAX_POWER:,}"
+        )
     bounds, slope, constant = Interval(), line.linear, line.constant
+    takes_a_side = kind == "power" and p < 0  # so that 1/t means t > 0 where nothing else is said
     if kind == "power" and not one_sided and p.p % 2 == 0:
         kind = "abs"
     if (kind == "power" and not one_sided) or (kind == "abs" and p < 1):
         least, most = sorted(end * scale + shift for end in (lower, upper))
         if most <= 0 and least < 0:
             scale, shift, weight = -scale, -shift, weight if kind == "abs" else -weight
-        elif least < 0 and (least is not NEG_INF or p > 0):
+        elif least < 0 and not (least is NEG_INF and takes_a_side):
             raise InputError(
                 f"not convex: this power bends both ways, or has a pole, at x = {-shift / scale}"
             )
@@ -102,6 +115,8 @@ class _Reader:
 def _add(a: _Sum, b: _Sum) -> _Sum:
     if a.weight and b.weight and a[2:] != b[2:]:
         raise NotPiecewise("there is more than one nonlinear term; put each on a row of its own")
+    if a.weight and a.weight == -b.weight:
+        raise NotPiecewise(_VANISHES)
     return (a if a.weight else b)._replace(line=a.line.plus(b.line), weight=a.weight + b.weight)
 
 
@@ -114,6 +129,18 @@ def _multiply(a: _Sum, b: _Sum) -> _Sum:
             ratio = first.line.linear / second.argument.linear
             if first.line == Quadratic().plus(second.argument, ratio):
                 return _Sum(first.line.times(second.line), second.weight * ratio, "xlogx", second.argument)
+    for whole, other in (a.power_of(), b.power_of()), (b.power_of(), a.power_of()):
+        if whole is not None and other is not None and whole.kind == "power" and not whole.one_sided:
+            ratio = whole.argument.linear / other.argument.linear
+            keeps_sign = other.kind == "power" or whole.p.p % 2 == 0
+            if (
+                keeps_sign
+                and whole.argument == Quadratic().plus(other.argument, ratio)
+                and whole.p <= MAX_POWER
+            ):
+                return other._replace(
+                    weight=other.weight * whole.weight * ratio ** int(whole.p), p=other.p + whole.p
+                )
     raise NotPiecewise("this product is not allowed")
 
 
@@ -131,7 +158,7 @@ def _raise(base: _Sum, p: fmpq) -> _Sum:
             return _Sum(Quadratic(constant=root))
         if exact and not any(base.line) and base.kind in ("abs", "power"):
             # A root of an even power is a power of |t|; a root of an odd one needs t ≥ 0.
-            kind = "abs" if not base.one_sided and base.p.p % 2 == 0 else base.kind
+            kind = "abs" if p.q > 1 and not base.one_sided and base.p.p % 2 == 0 else base.kind
             one_sided = kind == "power" and (base.one_sided or p.q > 1)
             return base._replace(weight=root, kind=kind, p=base.p * p, one_sided=one_sided)
     raise NotPiecewise("this power or quotient is not allowed")

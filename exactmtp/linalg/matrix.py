@@ -27,6 +27,10 @@ class Matrix:
                 rows[i][j] = entry
         return rows
 
+    def length(self) -> int:
+        """The bits of all the entries, which is what makes exact pivots dear."""
+        return sum(a.height_bits() for column in self.columns for a in column.values())
+
     def transposed(self) -> Matrix:
         return Matrix(self.width, self.rows)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactmtp.base import limits
+from exactmtp.base.enclosures import precision
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.checker.claims import check
@@ -23,7 +24,7 @@ from exactmtp.model.certificate import (
     Unbounded,
 )
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Gap, Outcome
+from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome
 from exactmtp.solvers.result import Result, Status
 
 _STATUSES: dict[type, Status] = {
@@ -62,8 +63,16 @@ def answer(
         return Result(problem, "undecided", None, outcome.reason)
     limits.announce("checking")
     try:
-        certificate = _certificate(problem, outcome, convexity, eps)
+        point = getattr(outcome, "w", None) if problem.has_smooth_costs else None
+        with precision(
+            0
+            if point is None
+            else 192 + 2 * (max(0, magnitude(primal_value(problem, point))) - magnitude(eps))
+        ):
+            certificate = _certificate(problem, outcome, convexity, eps)
     except Invalid as failure:
+        if problem.has_smooth_costs:
+            return Result(problem, "undecided", None, "the values of the costs are too large to enclose")
         return _rejected(problem, str(failure))
     result = proved(problem, certificate)
     if isinstance(result.certificate, Bounds) and isinstance(outcome, Gap):
@@ -75,7 +84,7 @@ def answer(
 
 def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None, eps: fmpq) -> Certificate:
     columns, rows, sign = problem.column_names, problem.row_names, problem.sign
-    if isinstance(outcome, Conflict):
+    if isinstance(outcome, Farkas):
         return Infeasible(Named.of(rows, outcome.y.unit()))
     if not isinstance(outcome, Equilibrium | Gap):
         return Unbounded(Named.of(columns, outcome.w), Named.of(columns, outcome.direction.unit()))

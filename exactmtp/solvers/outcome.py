@@ -14,7 +14,7 @@ class Equilibrium(NamedTuple):
     y: Vector
 
 
-class Conflict(NamedTuple):
+class Farkas(NamedTuple):
     """A Farkas vector whose v = (A'y, -y) is elementary."""
 
     y: Vector
@@ -38,4 +38,4 @@ class Gap(NamedTuple):
     escape: Vector | None = None  # shows that none is
 
 
-Outcome: TypeAlias = Equilibrium | Conflict | Ray | Gap
+Outcome: TypeAlias = Equilibrium | Farkas | Ray | Gap

@@ -13,7 +13,7 @@ from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasi
 from exactmtp.model.problem import Problem
 
 if TYPE_CHECKING:
-    from exactmtp.solvers.existence import Existence
+    from exactmtp.solvers.separable.existence import Existence
 
 Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbounded", "nonconvex", "undecided"]
 

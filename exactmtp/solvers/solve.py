@@ -15,13 +15,13 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Nonconvex
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
-from exactmtp.solvers.convexity import prove_convexity
 from exactmtp.solvers.incumbents import best_gap, collecting
-from exactmtp.solvers.linear import solve_linear
+from exactmtp.solvers.linear.fast_path import solve_linear
+from exactmtp.solvers.linear.simplex import simplex
+from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium, Outcome
+from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.simplex import simplex
-from exactmtp.solvers.start import Start
 
 METHODS = ("auto", "exact", "descent", "fortified")
 DEFAULT_EPS = fmpq(1, 10**9)
@@ -57,7 +57,7 @@ def solve(
 def solve_separable(
     problem: Problem, method: str, dual: bool, eps: fmpq, guess: Vector | None = None
 ) -> Result:
-    from exactmtp.solvers.separable_methods import SeparableSolve
+    from exactmtp.solvers.separable.methods import SeparableSolve
 
     search = SeparableSolve(problem, method, dual, eps)
     with precision(192 - 2 * magnitude(eps)):
@@ -84,8 +84,8 @@ def solve_from(
     def find() -> Outcome:
         matrix, curves = problem.matrix, problem.curves
         if not is_linear(problem):
-            from exactmtp.solvers.kkt import Equations
-            from exactmtp.solvers.quadratic import solve_quadratic
+            from exactmtp.solvers.quadratic.fast_path import solve_quadratic
+            from exactmtp.solvers.quadratic.kkt import Equations
 
             point = hint if isinstance(hint, Equilibrium) else None
             return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)

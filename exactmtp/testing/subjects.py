@@ -8,7 +8,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias, get_args
+from typing import Any, NamedTuple, TypeAlias, cast, get_args
 
 import exactmtp.adapters as adapters
 from exactmtp.adapters.command import Command
@@ -75,4 +75,6 @@ def as_claim(answer: Any) -> Claim:
     """A solver may answer with a `Claim`, a status, the values of an optimal x, or None for giving up."""
     if isinstance(answer, Claim):
         return answer
-    return Claim(answer or "unknown") if answer is None or isinstance(answer, str) else Claim(x=answer)  # type: ignore[arg-type]
+    if answer is None:
+        return Claim("unknown")
+    return Claim(cast(Status, answer)) if isinstance(answer, str) else Claim(x=answer)

@@ -15,8 +15,8 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.linear import find_feasible, find_prices
-from exactmtp.solvers.outcome import Conflict
+from exactmtp.solvers.linear.fast_path import find_feasible, find_prices
+from exactmtp.solvers.outcome import Farkas
 
 
 def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) -> str | None:
@@ -49,7 +49,7 @@ def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) ->
         widened = [_widened(curve.lower, curve.upper, tolerance) for curve in curves]
         return (
             None
-            if isinstance(find_feasible(problem.matrix, widened), Conflict)
+            if isinstance(find_feasible(problem.matrix, widened), Farkas)
             else "the model is feasible within tolerance"
         )
     if any(
@@ -86,4 +86,4 @@ def _has_prices(problem: Problem, curves: list[Curve], w: Vector, tolerance: fmp
     shifts = [*pull, *[ZERO] * (len(curves) - len(pull))]
     pairs = zip(_near_slopes(problem, curves, w, tolerance), shifts)
     boxes = [_widened(low + shift, high + shift, tolerance, abs(shift)) for (low, high), shift in pairs]
-    return not isinstance(find_prices(problem.matrix, boxes), Conflict)
+    return not isinstance(find_prices(problem.matrix, boxes), Farkas)

@@ -37,7 +37,8 @@ def _landmarks(f: Function) -> list[tuple[Fraction, Fraction]]:
     ends = [end for end in (f.domain.lower, f.domain.upper) if not isinstance(end, Infinity)] or [Fraction(0)]
     near = {end + Fraction(k, 4) for end in ends for k in (-8, -1, 0, 1, 8)} | {sum(ends) / len(ends)}
     slopes = [(x, f.subdifferential(x)) for x in sorted(near) if x in f.regular_domain]
-    return [(x, Fraction(_float(slope.clamp(Fraction(0))))) for x, slope in slopes]
+    marks = [(x, Fraction(max(-1e100, min(1e100, _float(slope.clamp(Fraction(0))))))) for x, slope in slopes]
+    return [(x, v) for x, v in marks if abs(v) < 1e100] or marks[:1]
 
 
 def _samples(f: Function, window: tuple[Fraction, Fraction], corners: list[Fraction]) -> list[Fraction]:

@@ -17,9 +17,9 @@ from exactmtp.model.certificate import Bounds, Optimal
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import separable
-from exactmtp.solvers.descent import Descent, step_limit
-from exactmtp.solvers.existence import Existence, Feasibility
 from exactmtp.solvers.result import Result
+from exactmtp.solvers.separable.descent import Descent, step_limit
+from exactmtp.solvers.separable.existence import Existence, Feasibility
 from exactmtp.solvers.solve import solve
 from exactmtp.subspaces.subspace import Subspace
 from exactmtp.subspaces.tableau import Point

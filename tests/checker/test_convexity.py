@@ -7,7 +7,7 @@ from flint import fmpq, fmpz
 import exactmtp
 from exactmtp.model.arrays import qp_problem
 from exactmtp.model.certificate import Convexity, Nonconvex, Optimal, Squares
-from exactmtp.solvers import convexity
+from exactmtp.solvers.quadratic import convexity
 from tests.support.instances import named
 from tests.support.linear_systems import dot
 

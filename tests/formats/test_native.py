@@ -51,6 +51,14 @@ def test_problems_and_their_duals_survive_a_file(tmp_path):
             assert getattr(before, part) == getattr(after, part)
 
 
+@pytest.mark.parametrize(
+    "cost", [{"curve": {"points": [[0, 1], [1, 1]]}}, {"cost": "x**(3/2)"}, {"cost": "-log(x + 1)"}]
+)
+def test_bounds_that_miss_a_costs_own_domain_stay_infeasible_in_a_file(cost, tmp_path):
+    exactmtp.write(exactmtp.from_dict({"columns": {"a": cost | {"upper": -1}}}), tmp_path / "out.json")
+    assert exactmtp.solve(exactmtp.read(tmp_path / "out.json")).status == "infeasible"
+
+
 def test_contradictory_bounds_survive_too(tmp_path):
     entry = {"lower": "1", "upper": "0", "cost": "2*x"}
     exactmtp.write(exactmtp.from_dict({"columns": {"a": entry}}), tmp_path / "out.json")

@@ -9,9 +9,10 @@ import pytest
 from flint import fmpq
 
 import exactmtp
-from exactmtp.solvers import highs, linear
+from exactmtp.solvers.hints import highs
+from exactmtp.solvers.linear import fast_path as linear
+from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.solve import solve_from
-from exactmtp.solvers.start import Start
 from exactmtp.subspaces import pivoting
 from tests.support.instances import STYLES, as_problem, planted_lp, random_instance
 from tests.support.oracle import enumerate_vertices

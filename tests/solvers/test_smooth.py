@@ -99,7 +99,7 @@ def test_a_float_point_is_repaired_and_its_gap_proved():
     problem = shared(dict.fromkeys("abc", "x*log(x)"), 1)
     verdict = exactmtp.certify(problem, Claim(x=[0.3333334, 0.3333333, 0.3333334], y=[-0.0986123]))
     assert (verdict.verdict, sum(verdict.repaired.values())) == ("within_tolerance", 1)
-    assert 0 < verdict.gap < verdict.moved < 1e-7
+    assert 0 < verdict.repaired_gap < verdict.moved < 1e-7
     assert exactmtp.certify(problem, Claim(x=[0.5, 0.5, -1e-12])).fault == "poor_value"
     assert exactmtp.certify(problem, Claim(x=[1 / 3] * 3, y=[1])).fault == "wrong_duals"
     assert exactmtp.certify(problem, Claim(x=[0.5, 0.5, -1e-12], y=[0]), solve=False).verdict == "undecided"
@@ -141,6 +141,8 @@ def test_cvxpy_models(utility):
         "x*(log(x/2) - 1)",
         "-log(3*x + 1)",
         "x**4",
+        "abs(x)**3 + x",
+        "abs(2*x - 1)**5",
     ],
 )
 @pytest.mark.parametrize("ends", [(None, None), ("1/4", "1/2")])
@@ -166,6 +168,10 @@ def test_printing_sympy_and_files_keep_the_function(text, ends, tmp_path):
         ("log(x)", "concave"),
         ("exp(x) + x**2", "more than one"),
         ("exp(x**2)", r"exp\(t\), log\(t\)"),
+        ("x**4 + 0*sqrt(x)", "vanishes"),
+        ("exp(x) + log(x) - log(x)", "not allowed|more than one"),
+        ("1/abs(1 - x)", "pole"),
+        ("x*abs(x)**3", "not allowed"),
         ("2**x", "not allowed"),
         ("sqrt(2)*x", "not allowed"),
         ("x**(1/99999)", "up to 10,000"),
@@ -184,3 +190,41 @@ def test_rational_values_are_exact_and_absurd_ones_are_bounded_at_once():
     ]
     assert Function("exp(x)").enclose("1e400").upper is exactmtp.INF
     assert 0 <= Function("exp(x)").enclose("-1e12").upper < HAIR
+
+
+def test_a_repair_does_not_spoil_a_good_point():
+    columns = {"a": {"cost": "sqrt(x)", "upper": 1}, "b": {"cost": "3*x**0.3"}}
+    problem = from_dict(
+        {
+            "sense": "max",
+            "columns": columns,
+            "rows": {"r": {"coefficients": {"a": 1, "b": 1}, "upper": 10**6}},
+        }
+    )
+    verdict = exactmtp.certify(problem, Claim(x=[1, "999999.001"]))
+    assert (verdict.verdict, verdict.repaired_gap < 1e-6) == ("within_tolerance", True)
+
+
+@pytest.mark.parametrize(("value", "status"), [("3e4", 1), ("1e6", 3)])
+def test_diverged_points_get_a_verdict(run, tmp_path, value, status):
+    exactmtp.write(from_dict({"columns": {"a": {"cost": "exp(x) - 2*x", "upper": 10**7}}}), "m.json")
+    (tmp_path / "a.sol").write_text(f"a {value}\n")
+    assert run("certify", "m.json", "a.sol").exit_code == status
+    assert run("plot", "m.json", "-o", "f.png").exit_code == 0
+
+
+def test_a_huge_optimum_still_gets_its_absolute_gap():
+    assert exactmtp.solve(shared({"a": "exp(x)", "b": "exp(2*x)"}, 300)).status == "epsilon_optimal"
+    assert "too large" in exactmtp.solve(shared({"a": "exp(x)"}, 10**6)).reason
+
+
+def test_cvxpy_keeps_the_domain_of_a_term_without_weight_and_broadcasts():
+    x, y = cp.Variable(3), cp.Variable()
+    gain = (
+        np.array([1.0, 2, 0]) @ cp.log(x)
+        - cp.sum(cp.maximum(y, np.array([1.0, 2, 3])))
+        + cp.minimum(y, 5) * 1.5
+    )
+    model = cp.Problem(cp.Maximize(gain), [cp.sum(x) <= 1])
+    model.solve(solver="CLARABEL")
+    assert exactmtp.adapters.cvxpy.certify(model).verdict == "within_tolerance"

@@ -11,14 +11,14 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
 from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NAME
 from exactmtp.formats.names import unused
 from exactmtp.formats.numerals import spell
-from exactmtp.formats.program import Program
+from exactmtp.formats.plain import Plain
 from exactmtp.model.problem import Problem
 
 _WIDTH = 100
 
 
 def lp_text(problem: Problem) -> str:
-    program = Program.of(problem, "an LP file")
+    program = Plain.of(problem, "an LP file")
     program.refuse_unreadable_bounds(problem, "an LP file")
     columns, rows = problem.column_names, problem.row_names
     objective = unused(problem.objective_name or "obj", set(rows))

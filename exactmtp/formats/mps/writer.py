@@ -9,7 +9,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
 from exactmtp.formats.names import unused
 from exactmtp.formats.numerals import spell
-from exactmtp.formats.program import Program, refuse_huge
+from exactmtp.formats.plain import Plain, refuse_huge
 from exactmtp.model.problem import Problem
 
 _NAME_WIDTH, _NUMBER_WIDTH = 8, 12  # of the fixed layout
@@ -17,7 +17,7 @@ _NAME_WIDTH, _NUMBER_WIDTH = 8, 12  # of the fixed layout
 
 def mps_text(problem: Problem, spelling: Callable[[Extended], str] = spell) -> str:
     """Free MPS, which keeps to the fixed columns where it can. Names with spaces require that it does."""
-    program = Program.of(problem, "MPS")
+    program = Plain.of(problem, "MPS")
     program.refuse_unreadable_bounds(problem, "MPS")
     columns, rows, n = problem.column_names, problem.row_names, len(problem.column_names)
     objective = unused(problem.objective_name or "obj", set(rows))

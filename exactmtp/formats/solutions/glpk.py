@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO
-from exactmtp.formats.program import Program
+from exactmtp.formats.plain import Plain
 from exactmtp.formats.solutions.sheet import COUNT, Axis, Sheet, status_of, unexpected
 from exactmtp.model.claim import Place, Status
 
@@ -105,7 +105,7 @@ def _conclude(sheet: Sheet, status: Status, is_defined: bool) -> None:
     sheet.conclude(status, is_feasible=True)
     if sheet.objective is None or not sheet.problem.constant:
         return
-    program, x = Program.of(sheet.problem, "GLPK"), sheet.vectors.get("x", {})
+    program, x = Plain.of(sheet.problem, "GLPK"), sheet.vectors.get("x", {})
     linear = sum((c * x[name] for name, c in zip(sheet.problem.column_names, program.slopes)), ZERO)
     if not program.triangle and (sheet.objective - linear) * program.constant < 0:
         sheet.objective += 2 * program.constant

@@ -12,14 +12,14 @@ from exactmtp.formats.numerals import INFINITE_BOUND
 from exactmtp.model.problem import Problem
 
 
-class Program(NamedTuple):
+class Plain(NamedTuple):
     slopes: list[fmpq]  # of the columns
     constant: fmpq
     triangle: list[tuple[int, int, fmpq]]  # the entries (i, j) of Q with i ≤ j
     sides: list[tuple[Extended, Extended]]  # of the columns, then the rows
 
     @staticmethod
-    def of(problem: Problem, format: str) -> Program:
+    def of(problem: Problem, format: str) -> Plain:
         n, slopes, constant = len(problem.column_names), [], problem.constant
         for j, cost in enumerate(problem.costs):
             affine = cost.affine()
@@ -29,7 +29,7 @@ class Program(NamedTuple):
             slopes.append(affine[0] * problem.sign)
             constant += affine[1]
         columns = problem.quadratic.columns if problem.quadratic else ()
-        return Program(
+        return Plain(
             slopes[:n],
             constant * problem.sign,
             [(i, j, q * problem.sign) for i, c in enumerate(columns) for j, q in sorted(c.items()) if i <= j],

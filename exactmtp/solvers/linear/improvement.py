@@ -11,9 +11,9 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.network import Arc, arcs_of
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.linear import find_prices
-from exactmtp.solvers.outcome import Conflict, Equilibrium
-from exactmtp.solvers.potentials import potentials_or_cycle
+from exactmtp.solvers.linear.fast_path import find_prices
+from exactmtp.solvers.linear.potentials import potentials_or_cycle
+from exactmtp.solvers.outcome import Equilibrium, Farkas
 
 
 def judge_flow(arcs: Sequence[Arc], curves: Sequence[Curve], w: Vector) -> Equilibrium | Vector:
@@ -32,4 +32,4 @@ def descent_direction(problem: Problem, curves: Sequence[Curve], w: Vector) -> V
     x = primal_point(problem, w).entries()
     slopes = [Curve.linear(*curve.derivatives(value)) for curve, value in zip(curves, x)]
     found = find_prices(problem.matrix, slopes)
-    return found.y.negated().unit() if isinstance(found, Conflict) else None
+    return found.y.negated().unit() if isinstance(found, Farkas) else None

@@ -10,18 +10,19 @@ from functools import partial
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import precision
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, approximate, magnitude
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.existence import Feasibility
 from exactmtp.solvers.incumbents import leave
-from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.outcome import Equilibrium
-from exactmtp.solvers.quadratic import solve_quadratic
-from exactmtp.solvers.tangents import Tangent
+from exactmtp.solvers.quadratic.fast_path import solve_quadratic
+from exactmtp.solvers.quadratic.kkt import Equations
+from exactmtp.solvers.separable.existence import Feasibility
+from exactmtp.solvers.separable.tangents import Tangent
 
 _FEW = 40  # smooth costs for which exact steps are cheap from the start
 _PROGRESS = fmpq(3, 4)
@@ -56,15 +57,18 @@ def newton(
         gap: Extended = ZERO
         for j, tangent in tangents.items():
             x, v = curves[j].domain.clamp(xs.entry(j)), curves[j].conjugate().domain.clamp(vs.entry(j))
-            own = costs[j].value(x) + costs[j].conjugate().value(v) - x * v
-            gap += own if isinstance(own, Infinity) else fmpq((own * 2**bits).ceil(), 2**bits)
-            if own * 16 * len(tangents) > eps:
-                tangent.follow(x, v, bits)
-                curves[j] = tangent.curve(bits)
+            size = costs[j].value(x)  # the gap is absolute, so a large value needs that many more bits
+            needed = bits + (0 if isinstance(size, Infinity) else max(0, magnitude(size)))
+            with precision(needed + 64):
+                own = costs[j].value(x) + costs[j].conjugate().value(v) - x * v
+                gap += own if isinstance(own, Infinity) else fmpq((own * 2**bits).ceil(), 2**bits)
+                if own * 16 * len(tangents) > eps:
+                    tangent.follow(x, v, needed)
+                    curves[j] = tangent.curve(needed)
         return gap
 
     if use_floats and len(tangents) > _FEW:  # float steps prove nothing, but come near for much less
-        from exactmtp.solvers.interior import Interior
+        from exactmtp.solvers.hints.interior import Interior
 
         rough: Extended = INF
         while (

@@ -13,10 +13,10 @@ from exactmtp.base.limits import seconds_left, tick
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.solvers.background import on_thread
-from exactmtp.solvers.floats import Lens, Piece, pieces_of, quotient
-from exactmtp.solvers.start import Start
-from exactmtp.solvers.vertex import Vertex
+from exactmtp.solvers.hints.background import on_thread
+from exactmtp.solvers.hints.floats import Lens, Piece, pieces_of, quotient
+from exactmtp.solvers.linear.start import Start
+from exactmtp.solvers.linear.vertex import Vertex
 
 _LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
 _STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]

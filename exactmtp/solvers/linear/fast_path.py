@@ -10,21 +10,22 @@ from exactmtp.base.numbers import INF, ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
-from exactmtp.solvers.simplex import simplex
-from exactmtp.solvers.start import Start
-from exactmtp.solvers.vertex import evaluate, violations
+from exactmtp.solvers.linear.simplex import simplex
+from exactmtp.solvers.linear.start import Start
+from exactmtp.solvers.linear.vertex import evaluate, violations
+from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 
 if TYPE_CHECKING:
-    from exactmtp.solvers.highs import Highs
+    from exactmtp.solvers.hints.highs import Highs
 
 _ROUNDS = 12
 _LEAST_ZOOM = 10
+SHORT = 10_000  # bits of a matrix, beyond which it does not count as tiny
 _TINY = 1500  # rows times columns up to which exact pivots take less time than importing HiGHS
 
 
 def _is_tiny(matrix: Matrix) -> bool:
-    return matrix.height * matrix.width <= _TINY
+    return matrix.height * matrix.width <= _TINY and matrix.length() <= SHORT
 
 
 def solve_linear(
@@ -45,22 +46,22 @@ def solve_with_hints(
     return why_no_optimum(matrix, curves) or search.refine() or simplex(matrix, curves, search.start)
 
 
-def why_no_optimum(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Conflict | Ray | None:
+def why_no_optimum(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Farkas | Ray | None:
     """None if both (P) and (D) are feasible; with polygonal curves there is an optimum then (Theorem 4)."""
     point = find_feasible(matrix, curves, use_floats)
-    if isinstance(point, Conflict):
+    if isinstance(point, Farkas):
         return point
     prices = find_prices(matrix, [curve.conjugate() for curve in curves], use_floats)
-    return Ray(point, prices.y.negated()) if isinstance(prices, Conflict) else None
+    return Ray(point, prices.y.negated()) if isinstance(prices, Farkas) else None
 
 
-def find_prices(matrix: Matrix, conjugates: Sequence[Curve], use_floats: bool = True) -> Vector | Conflict:
+def find_prices(matrix: Matrix, conjugates: Sequence[Curve], use_floats: bool = True) -> Vector | Farkas:
     """`find_feasible` for v in D. It returns the rows of v, or minus the columns of a separating z in C."""
     n = matrix.width
     return find_feasible(matrix.transposed().negated(), [*conjugates[n:], *conjugates[:n]], use_floats)
 
 
-def find_feasible(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Vector | Conflict:
+def find_feasible(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Vector | Farkas:
     """Columns w with (w, Aw) in the domains, or an elementary proof that there are none.
 
     One column t is added, along which some point of the box satisfies the rows at t = 1, and t is
@@ -82,7 +83,7 @@ def find_feasible(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = Tr
     outcome = outcome or simplex(extended, boxes, search.start)
     if not isinstance(outcome, Equilibrium):
         raise ArithmeticError("a problem that is feasible and bounded by construction had no optimum")
-    return Conflict(outcome.y) if outcome.w.numerators[n] else outcome.w.take(range(n))
+    return Farkas(outcome.y) if outcome.w.numerators[n] else outcome.w.take(range(n))
 
 
 class _Search:
@@ -93,7 +94,7 @@ class _Search:
 
     @cached_property
     def _highs(self) -> Highs:
-        from exactmtp.solvers.highs import Highs
+        from exactmtp.solvers.hints.highs import Highs
 
         return Highs(self._matrix, self._curves)
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.solvers.active_set import place, polish
-from exactmtp.solvers.homotopy import follow
-from exactmtp.solvers.kkt import Equations
-from exactmtp.solvers.linear import why_no_optimum
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
+from exactmtp.solvers.linear.fast_path import SHORT, why_no_optimum
+from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
+from exactmtp.solvers.quadratic.active_set import place, polish
+from exactmtp.solvers.quadratic.homotopy import follow
+from exactmtp.solvers.quadratic.kkt import Equations
 
 _TINY = 40  # variables up to which exact pivots take less time than importing the float solver
 # Whether each round magnifies x and v. A tiny error in one may call for a long move of the other.
@@ -26,7 +26,7 @@ def solve_quadratic(
     """With `insist`, the hint's segments are tried however far it is from the curves."""
     segments = None if hint is None else place(equations, hint).segments
     asked = False
-    if use_floats and len(equations.curves) > _TINY:
+    if use_floats and (len(equations.curves) > _TINY or equations.symmetric.length() > SHORT):
         for point, segments, size in _hints(equations, hint, insist):
             if size > _HOPELESS and point is not hint and not asked:
                 if (proof := _no_optimum(equations, use_floats)) is not None:
@@ -50,7 +50,7 @@ def _hints(
         segments, misses = place(equations, given)
         if (size := max(misses.values(), default=_HOPELESS)) <= _HOPELESS or insist:
             yield given, segments, size
-    from exactmtp.solvers.interior import Interior
+    from exactmtp.solvers.hints.interior import Interior
 
     interior, zoom = Interior(equations), 0
     point = interior.solve()
@@ -63,7 +63,7 @@ def _hints(
     yield point, place(equations, point).segments, _HOPELESS
 
 
-def _no_optimum(equations: Equations, use_floats: bool) -> Conflict | Ray | None:
+def _no_optimum(equations: Equations, use_floats: bool) -> Farkas | Ray | None:
     """A ray must also keep Qw constant, which is what further rows with a steep cost demand of it."""
     matrix, curves = equations.matrix, equations.curves
     if equations.quadratic is None:
@@ -72,4 +72,4 @@ def _no_optimum(equations: Equations, use_floats: bool) -> Conflict | Ray | None
     parabola = Curve.through([(ZERO, ZERO)], ONE, ONE, ZERO)
     stacked = Matrix(matrix.width, [*matrix.rows, *forms]).transposed()
     proof = why_no_optimum(stacked, [*curves, *[parabola] * len(forms)], use_floats)
-    return Conflict(proof.y.take(range(matrix.height))) if isinstance(proof, Conflict) else proof
+    return Farkas(proof.y.take(range(matrix.height))) if isinstance(proof, Farkas) else proof

@@ -13,8 +13,8 @@ from exactmtp.base.numbers import ZERO, Infinity, magnitude, rounded
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.system import Singular, System, TooDear
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.quadratic.kkt import Equations
 
 _HELD_BITS = 160  # a hint may be an earlier exact solution, whose denominator must not be passed on
 _PATIENCE = 2  # corrections in a row that may fail to lower the number of variables off their curves
@@ -91,7 +91,7 @@ def solve_on(equations: Equations, segments: Sequence[int], hint: Equilibrium) -
         except Singular as part:
             independent = part.columns
         except TooDear:
-            from exactmtp.solvers.float_rank import independent_columns
+            from exactmtp.solvers.hints.float_rank import independent_columns
 
             independent, patient = independent_columns(block, sum(j < n for j in unknown)), True
         # Independent columns of a symmetric matrix mark a nonsingular principal submatrix.

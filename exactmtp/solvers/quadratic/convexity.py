@@ -23,7 +23,7 @@ def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | No
     names, part = problem.column_names, _beyond_dominance(problem.quadratic)
     try:
         if use_floats and (witness := _exact(names, part, _EXACT_BUDGET)) is None:
-            from exactmtp.solvers.rounded_factor import rounded_witness
+            from exactmtp.solvers.hints.rounded_factor import rounded_witness
 
             witness = rounded_witness(problem, problem.quadratic, sorted(part))
         return (witness if use_floats else None) or _exact(names, part, None)

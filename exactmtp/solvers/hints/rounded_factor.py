@@ -25,7 +25,7 @@ from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity, Named, Squares
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.interior import dyadic, float_matrix
+from exactmtp.solvers.hints.interior import dyadic, float_matrix
 
 _MARGINS = 10, 20, 28, 36, 42  # -log₂ δ
 _PROBE = 2.0**-36  # added to the diagonal, it is all that a pivot has where Q is singular

@@ -7,18 +7,19 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import precision
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.numbers import NEG_INF, ONE, ZERO
+from exactmtp.base.numbers import NEG_INF, ONE, ZERO, Infinity, magnitude
 from exactmtp.checker.bounds import dual_point, dual_value
 from exactmtp.linalg.ldl import Square, squares, with_levels
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import with_squares
-from exactmtp.solvers.descent import Descent, Move, step_limit
-from exactmtp.solvers.existence import Existence, Feasibility
 from exactmtp.solvers.incumbents import leave
-from exactmtp.solvers.newton import newton
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Gap, Outcome, Ray
+from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome, Ray
+from exactmtp.solvers.separable.descent import Descent, Move, step_limit
+from exactmtp.solvers.separable.existence import Existence, Feasibility
+from exactmtp.solvers.separable.newton import newton
 
 
 class SeparableSolve:
@@ -33,8 +34,8 @@ class SeparableSolve:
         terms = [] if problem.quadratic is None else list(squares(dict(enumerate(problem.quadratic.columns))))
         expanded = with_squares(problem, terms) if terms else problem
         outcome = self._smooth(expanded, guess) if problem.has_smooth_costs else self._descend(expanded, None)
-        if isinstance(outcome, Conflict):
-            return Conflict(outcome.y.take(range(m)))
+        if isinstance(outcome, Farkas):
+            return Farkas(outcome.y.take(range(m)))
         if terms and isinstance(outcome, Gap) and outcome.y is not None:
             return outcome._replace(y=outcome.y.take(range(m)), tangent=_tangent(problem, terms, outcome.y))
         return outcome
@@ -47,7 +48,9 @@ class SeparableSolve:
         else:
             moves = descent.fortified(self._eps / (2 if problem.has_smooth_costs else 1), NEG_INF, True)
         try:
-            deque(moves, 0)
+            size = 0 if isinstance(descent.value, Infinity) else max(0, magnitude(descent.value))
+            with precision(192 + size - 2 * magnitude(self._eps)):
+                deque(moves, 0)
         except LimitReached as limit:
             return descent.outcome(str(limit))
         return descent.outcome("the descent stopped at its limit of steps or of precision")
@@ -59,7 +62,7 @@ class SeparableSolve:
         self.existence = Existence.of(feasibility, range(len(problem.costs)))
         (feasible, x), (bounded, v), regular = feasibility.primal, feasibility.dual, feasibility.dual_regular
         if not feasible:
-            return Conflict(Vector.of(x[n:]).negated())
+            return Farkas(Vector.of(x[n:]).negated())
         if not bounded:
             return Ray(Vector.of(x[:n]), Vector.of(v[:n]))
         first = Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())

@@ -7,7 +7,7 @@ import scipy.sparse
 from scipy.sparse.linalg import splu
 
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.solvers.interior import float_matrix
+from exactmtp.solvers.hints.interior import float_matrix
 
 _PROBE = 2.0**-40
 

@@ -9,8 +9,8 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.incumbents import leave
-from exactmtp.solvers.outcome import Conflict, Equilibrium, Outcome, Ray
-from exactmtp.solvers.start import Start
+from exactmtp.solvers.linear.start import Start
+from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.subspaces.exchange import Exchange
 from exactmtp.subspaces.pivoting import complete, descend, make_feasible
 
@@ -28,7 +28,7 @@ def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None)
     complete(tableau, x, v)
     leave(matrix, "pivoting", point)
     if (separator := make_feasible(tableau, curves, x, v)) is not None:
-        return Conflict(Vector.of([-separator.get(j, ZERO) for j in range(n, size)]))
+        return Farkas(Vector.of([-separator.get(j, ZERO) for j in range(n, size)]))
     if (ray := descend(tableau, curves, x, v)) is not None:
         return Ray(Vector.of(x[:n]), Vector.of([ray.get(j, ZERO) for j in range(n)]))
     return point()

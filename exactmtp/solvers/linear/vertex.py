@@ -13,8 +13,8 @@ from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.incumbents import leave
+from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium
-from exactmtp.solvers.start import Start
 
 
 class Vertex(NamedTuple):

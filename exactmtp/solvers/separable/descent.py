@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.errors import InputError
+from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude, rational
@@ -16,8 +16,8 @@ from exactmtp.functions.curve import Curve
 from exactmtp.functions.epsilon import epsilon_interval
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.line_search import best_step
-from exactmtp.solvers.outcome import Conflict, Gap, Outcome, Ray
+from exactmtp.solvers.outcome import Farkas, Gap, Outcome, Ray
+from exactmtp.solvers.separable.line_search import best_step
 from exactmtp.subspaces.circuits import integer_direction
 from exactmtp.subspaces.exchange import Complement, Exchange, Side
 from exactmtp.subspaces.separation import separate
@@ -71,7 +71,7 @@ class Descent:
         n, size = self._n, len(self._curves)
         x, v = (self._other, self._point) if self.dual else (self._point, self._other)
         if self._conflict:
-            return Conflict(Vector.of([-self._conflict.get(j, ZERO) for j in range(n, size)]))
+            return Farkas(Vector.of([-self._conflict.get(j, ZERO) for j in range(n, size)]))
         if self._ray:
             return Ray(Vector.of(x[:n]), Vector.of([self._ray.get(j, ZERO) for j in range(n)]))
         return Gap(Vector.of(x[:n]), Vector.of(v[n:]).negated(), reason)
@@ -108,6 +108,8 @@ class Descent:
         """
         if not self._can_start or (not self._is_bounded and alpha is NEG_INF):
             return
+        if isinstance(self.value, Infinity):
+            raise LimitReached("the values of the costs are too large to enclose")
         size, bits = len(self._curves), 8
         while self.value > alpha and (gap := self.value - self.bound) > delta and bits <= _FINEST:
             tick()

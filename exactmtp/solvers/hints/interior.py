@@ -15,11 +15,11 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.background import within_time
-from exactmtp.solvers.floats import Lens, pieces_of, quotient
+from exactmtp.solvers.hints.background import within_time
+from exactmtp.solvers.hints.floats import Lens, pieces_of, quotient
 from exactmtp.solvers.incumbents import leave
-from exactmtp.solvers.kkt import Equations
 from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.quadratic.kkt import Equations
 
 _LARGEST = 1e30
 _LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much

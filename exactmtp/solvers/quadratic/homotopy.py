@@ -24,8 +24,8 @@ from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.incumbents import leave
-from exactmtp.solvers.kkt import Equations, Segment
 from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.quadratic.kkt import Equations, Segment
 from exactmtp.subspaces.exchange import Exchange
 
 _SCALE = -1  # the variable that scales the residual

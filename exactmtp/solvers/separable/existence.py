@@ -15,8 +15,8 @@ from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.linear import find_feasible, find_prices
-from exactmtp.solvers.outcome import Conflict
+from exactmtp.solvers.linear.fast_path import find_feasible, find_prices
+from exactmtp.solvers.outcome import Farkas
 from exactmtp.subspaces.separation import with_open_ends
 from exactmtp.subspaces.tableau import Point
 
@@ -65,7 +65,7 @@ class Feasibility:
 
         def closed(curves: Sequence[Curve]) -> Sparse | None:
             answer = (find_prices if dual else find_feasible)(self._matrix, curves, self._use_floats)
-            if isinstance(answer, Conflict):
+            if isinstance(answer, Farkas):
                 found[:] = self._in_c(answer.y.negated()) if dual else self._in_d(answer.y)
                 return {j: entry for j, entry in enumerate(found) if entry}
             found[:] = self._in_d(answer.negated()) if dual else self._in_c(answer)

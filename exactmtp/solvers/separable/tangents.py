@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational, rounded
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rounded
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
 
@@ -24,7 +25,7 @@ class Tangent:
         least, most = sorted(f.scale * end + f.shift for end in (f.lower, f.upper))
         self._range = Interval(least, most)
         t = ONE if guess is None or cost.conjugated else f.scale * guess + f.shift
-        self._t = self._usable(t, ONE, 60)
+        self._t = self._usable(t, self._range.clamp(ONE) or ONE, 60)
 
     def _usable(self, t: Extended, previous: fmpq, bits: int) -> fmpq:
         """Within the bounds, and where the curvature is neither zero nor infinite."""
@@ -32,7 +33,8 @@ class Tangent:
         if isinstance(t, Infinity):
             return previous
         if kernel.kind == "exp":
-            return min(max(rounded(t, bits), previous - 64), previous + 64)
+            reach = max(fmpq(64), abs(previous))
+            return min(max(rounded(t, bits), previous - reach), previous + reach)
         if kernel.kind != "abs":
             return max(rounded(t, bits), previous / _REACH**4)
         return rounded(t, bits) or previous / _REACH
@@ -48,7 +50,9 @@ class Tangent:
     def curve(self, bits: int) -> Curve:
         f, t = self._f, self._t
         step = (ONE if f.kernel.kind == "exp" else abs(t)) / 2**40
-        here, there = (rational(f.kernel.derivative(point).upper) for point in (t, t + step))
+        here, there = (f.kernel.derivative(point).upper for point in (t, t + step))
+        if isinstance(here, Infinity) or isinstance(there, Infinity) or here >= there:
+            raise LimitReached("the slopes of a cost are too large or too small to enclose")
         curvature = 1 / rounded(step / (f.weight * f.scale**2 * (there - here)), _CURVATURE_BITS)
         x, v = (t - f.shift) / f.scale, f.weight * f.scale * rounded(here, bits + 8) + f.slope
         corners: list[tuple[fmpq, fmpq]] = []

@@ -1,0 +1,1 @@
+"""All that uses floats to suggest an answer."""

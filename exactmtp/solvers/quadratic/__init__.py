@@ -1,0 +1,1 @@
+"""Piecewise quadratic costs and convex Q."""

@@ -1,0 +1,1 @@
+"""The paper's descents, Theorem 4, and smooth costs."""

@@ -100,6 +100,16 @@ def test_refinement_repairs_what_floats_cannot_see_without_exact_pivots(monkeypa
     assert answer.fun == sum(map(min, costs[::2], costs[1::2]))
 
 
+def test_a_hint_that_derails_the_float_solver_is_dropped(monkeypatch):
+    solve = highs.Highs.solve
+    monkeypatch.setattr(
+        highs.Highs, "solve", lambda self, start: highs.Suggestion(None, False) if start else solve(self)
+    )
+    monkeypatch.setattr(linear, "why_no_optimum", None)
+    problem, optimum = planted_lp(0, 35, 70)
+    assert solve_from(problem, garbage(random.Random(0), 105)).certificate.objective == optimum
+
+
 def test_numbers_beyond_binary64(always_hinted):
     tiny = Fraction(1, 10**400)
     assert exactmtp.linprog([-1], [[tiny]], [1]).fun == -(10**400)

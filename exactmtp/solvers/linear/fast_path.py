@@ -103,9 +103,12 @@ class _Search:
             vertex = evaluate(self._matrix, self._curves, self.start)
             if violations(self._curves, vertex) == (None, None):
                 return vertex.solution
-        start, optimal = self._highs.solve(self.start)
-        self.start = start or self.start
-        return self.refine() if optimal else None
+        for hint in (None,) if self.start is None else (self.start, None):  # a poor basis can derail HiGHS
+            start, optimal = self._highs.solve(hint)
+            self.start = start or self.start
+            if optimal and (solution := self.refine()) is not None:
+                return solution
+        return None
 
     def refine(self) -> Equilibrium | None:
         """Iterative refinement: HiGHS corrects the exact vertex, with the violations magnified to 1."""

@@ -91,7 +91,7 @@ class Arrays:
             np.array([to_float(slope) for slope, _ in lines[:n]]),
         )
         return Arrays(
-            replace(problem, constant=constant),
+            problem.changed(constant=constant),
             P,
             c,
             _floats(problem.matrix),

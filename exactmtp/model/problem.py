@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from flint import fmpq
 
@@ -53,6 +53,10 @@ class Problem:
     @property
     def has_smooth_costs(self) -> bool:
         return len(self.curves) < len(self.proper_costs)
+
+    def changed(self, **changes: Any) -> Problem:
+        """Unlike `dataclasses.replace`, this also serves subclasses that have a constructor of their own."""
+        return Problem(**{field.name: getattr(self, field.name) for field in fields(Problem)} | changes)
 
     def label(self, j: int) -> str:
         """Variable j as a message names it."""

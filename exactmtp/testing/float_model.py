@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from flint import fmpq
 
 from exactmtp.base.errors import Unsupported
@@ -25,8 +23,8 @@ def float_model(problem: Problem) -> Problem:
         for c in problem.costs
     ]
     matrix, quadratic = _rounded(problem.matrix), problem.quadratic and _rounded(problem.quadratic)
-    return replace(
-        problem, matrix=matrix, costs=costs, constant=_finite(problem.constant), quadratic=quadratic
+    return problem.changed(
+        matrix=matrix, costs=costs, constant=_finite(problem.constant), quadratic=quadratic
     )
 
 

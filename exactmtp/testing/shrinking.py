@@ -12,8 +12,6 @@ from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.problem import Problem
 
-Edit = Callable[[Problem], Iterator[Problem]]
-
 
 def shrink(problem: Problem, still_fails: Callable[[Problem], bool], attempts: int) -> Problem:
     """Each accepted edit removes something or shortens a number, so this ends even with attempts to spare."""

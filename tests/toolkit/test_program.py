@@ -5,6 +5,7 @@ import pytest
 import exactmtp
 from exactmtp import Function, InputError, Program, Subspace
 from exactmtp.functions import calculus
+from exactmtp.testing.float_model import float_model
 from tests.support.instances import as_problem, random_instance
 from tests.support.oracle import enumerate_vertices
 
@@ -90,3 +91,9 @@ def test_pictures_show_the_solution_and_the_bounds(zigzag):
     value, bound = exactmtp.plot_descent(steps).axes[0].lines
     assert list(value.get_ydata()) == [float(step.value) for step in steps]
     assert list(bound.get_ydata()) == [float(step.bound) for step in steps]
+
+
+def test_a_program_can_be_handed_to_a_float_solver():
+    program = Program.preseparable([([1], "abs(x - 2)")], [(None, [1], 1)])
+    problem = float_model(program)
+    assert exactmtp.certify(problem, exactmtp.adapters.scipy.run(Program.of(problem))).result.objective == 1

@@ -45,10 +45,10 @@ FAULTS = [
     (
         "the checker skips a ray's point",
         "checker/claims.py",
-        "  primal_value(problem, _vector(x,",
-        "  (problem, _vector(x,",
+        "  primal_value(problem, ordered(x,",
+        "  (problem, ordered(x,",
     ),
-    ("the checker takes any denominator", "checker/claims.py", "named.denominator <= 0", "False"),
+    ("the checker takes any denominator", "checker/bounds.py", "named.denominator <= 0", "False"),
 ]
 
 
@@ -62,7 +62,16 @@ def first_failure(file: str, right: str, wrong: str) -> str | None:
         if right not in text:
             raise SystemExit(f"{file} no longer holds {right!r}")
         source.write_text(text.replace(right, wrong, 1), encoding="utf-8")
-        command = [sys.executable, "-m", "pytest", "-xq", "--tb=no", *CHECKS]
+        command = [
+            sys.executable,
+            "-m",
+            "pytest",
+            "-xq",
+            "--tb=no",
+            "-k",
+            "not can_still_be_planted",
+            *CHECKS,
+        ]
         report = subprocess.run(command, cwd=copy, capture_output=True, text=True).stdout
     return next((line.split()[1] for line in report.splitlines() if line.startswith("FAILED")), None)
 

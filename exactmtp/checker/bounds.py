@@ -27,7 +27,7 @@ def ordered(named: Named, names: Sequence[str], kind: str) -> Vector:
 
 def primal_point(problem: Problem, w: Vector) -> Vector:
     """x = (w, Aw), which is in C whatever w is."""
-    return w.joined(problem.matrix.times(w))
+    return problem.matrix.in_c(w)
 
 
 def dual_point(problem: Problem, y: Vector, tangent: Vector | None = None) -> Vector:

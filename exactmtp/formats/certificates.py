@@ -15,7 +15,7 @@ from flint import fmpq, fmpz
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote, rational
 from exactmtp.formats import json_input
-from exactmtp.formats.text import read_text, write_text
+from exactmtp.formats.text import blaming, read_text, write_text
 from exactmtp.model.certificate import (
     Bounds,
     Certificate,
@@ -83,10 +83,8 @@ def _encode(value: Any) -> Any:
 
 def read_certificate(path: str | os.PathLike[str]) -> Certificate:
     text = read_text(path)
-    try:
+    with blaming(path):
         return _decode(json_input.load(text, FORMAT))
-    except InputError as error:
-        raise InputError(error.cause, os.fspath(path), error.line) from None
 
 
 def _decode(document: dict[str, Any]) -> Certificate:

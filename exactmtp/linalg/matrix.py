@@ -82,3 +82,11 @@ class Matrix:
                     total += a * weights[i]
             product.append(total * (self._denominator // scale) if total else zero)
         return Vector(product, y.denominator * self._denominator)
+
+    def in_c(self, w: Vector) -> Vector:
+        """(w, Aw), the point of the subspace C with these columns."""
+        return w.joined(self.times(w))
+
+    def in_d(self, y: Vector) -> Vector:
+        """(A'y, -y), a point of its complement D."""
+        return self.transposed_times(y).joined(y.negated())

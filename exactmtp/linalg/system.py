@@ -69,7 +69,7 @@ class System:
         if self._lu is not None:
             solve = self._lu.solve_transposed if transposed else self._lu.solve
             x = solve({i: n + ZERO for i, n in enumerate(right.numerators) if n})
-            result = Vector.of([x.get(j, ZERO) for j in range(self._matrix.width)])
+            result = Vector.of_sparse(x, range(self._matrix.width))
         elif transposed:
             result = self._lift([n * scale for n, scale in zip(right.numerators, self._scales())], True)
         else:

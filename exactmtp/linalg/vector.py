@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from flint import fmpq, fmpz
@@ -28,6 +28,10 @@ class Vector(NamedTuple):
     def of(values: Sequence[fmpq]) -> Vector:
         denominator, zero = common_denominator(values), fmpz(0)
         return Vector([v.p * (denominator // v.q) if v else zero for v in values], denominator)
+
+    @staticmethod
+    def of_sparse(nonzeros: Mapping[int, fmpq], positions: Iterable[int]) -> Vector:
+        return Vector.of([nonzeros.get(j, ZERO) for j in positions])
 
     def entry(self, j: int) -> fmpq:
         return fmpq(self.numerators[j], self.denominator)

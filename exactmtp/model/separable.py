@@ -18,15 +18,19 @@ def separable(problem: Problem) -> Problem:
 
     The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long.
     """
-    if problem.quadratic is None:
-        return problem
+    return with_squares(problem, square_terms(problem))
+
+
+def square_terms(problem: Problem) -> list[Square]:
     try:
-        return with_squares(problem, list(squares(dict(enumerate(problem.quadratic.columns)))))
+        return [] if problem.quadratic is None else list(squares(dict(enumerate(problem.quadratic.columns))))
     except Indefinite:
         raise InputError("the objective is not convex; `solve` gives a direction that shows it") from None
 
 
 def with_squares(problem: Problem, terms: Sequence[Square]) -> Problem:
+    if not terms:
+        return problem
     taken = set(problem.row_names)
     fresh = (name for k in count() if (name := f"square{k}") not in taken)
     return Problem(

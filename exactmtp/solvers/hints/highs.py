@@ -151,9 +151,9 @@ def _locate(pieces: Sequence[Piece], j: int, start: Start | None) -> tuple[int, 
     x = ZERO if start is None else start.x.get(j, ZERO)
     k = sum(piece.upper < x for piece in pieces[:-1])
     lower, upper = pieces[k][:2]
-    return k, _UPPER if upper is not INF and (
-        x == upper or lower is NEG_INF
-    ) else _FREE if lower is NEG_INF else _LOWER
+    if upper is not INF and (x == upper or lower is NEG_INF):
+        return k, _UPPER
+    return k, _FREE if lower is NEG_INF else _LOWER
 
 
 def _locate_slope(pieces: Sequence[Piece], x: fmpq) -> fmpq:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactmtp.base.numbers import ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
@@ -28,7 +27,7 @@ def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None)
     complete(tableau, x, v)
     leave(matrix, "pivoting", point)
     if (separator := make_feasible(tableau, curves, x, v)) is not None:
-        return Farkas(Vector.of([-separator.get(j, ZERO) for j in range(n, size)]))
+        return Farkas(Vector.of_sparse(separator, range(n, size)).negated())
     if (ray := descend(tableau, curves, x, v)) is not None:
-        return Ray(Vector.of(x[:n]), Vector.of([ray.get(j, ZERO) for j in range(n)]))
+        return Ray(Vector.of(x[:n]), Vector.of_sparse(ray, range(n)))
     return point()

@@ -46,7 +46,7 @@ def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) ->
     """Only the nonbasic rows constrain the basic columns, so that block is all that is factorised."""
     n = matrix.width
     system = System(matrix.block(rows, columns))
-    w = Vector.of([start.x.get(j, ZERO) for j in range(n)])
+    w = Vector.of_sparse(start.x, range(n))
     right = Vector.of([start.x[n + i] for i in rows]).minus(matrix.times(w).take(rows))
     w = w.patched(columns, system.solve(right))
     y = Vector.of([-start.v.get(n + i, ZERO) for i in range(matrix.height)])
@@ -55,7 +55,7 @@ def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) ->
         right = right.minus(matrix.transposed_times(y).take(columns))
     y = y.patched(rows, system.solve(right, transposed=True))
     leave(matrix, "vertex", lambda: Equilibrium(w, y))
-    x, v = w.joined(matrix.times(w)), matrix.transposed_times(y).joined(y.negated())
+    x, v = matrix.in_c(w), matrix.in_d(y)
     return Vertex(start, x, v, Equilibrium(w, y))
 
 

@@ -80,7 +80,7 @@ def solve_on(equations: Equations, segments: Sequence[int], hint: Equilibrium) -
     patient = False
     while True:
         unknown = [j for j in targets if j not in known]
-        values = Vector.of([known.get(j, ZERO) for j in range(len(segments))])
+        values = Vector.of_sparse(known, range(len(segments)))
         right = Vector.of([targets[j] for j in unknown]).minus(
             equations.symmetric.times(values).take(unknown)
         )

@@ -22,13 +22,14 @@ def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | No
     tick("proving convexity")
     names, part = problem.column_names, _beyond_dominance(problem.quadratic)
     try:
-        if use_floats and (witness := _exact(names, part, _EXACT_BUDGET)) is None:
+        witness = _exact(names, part, _EXACT_BUDGET if use_floats else None)
+        if witness is None:
             from exactmtp.solvers.hints.rounded_factor import rounded_witness
 
-            witness = rounded_witness(problem, problem.quadratic, sorted(part))
-        return (witness if use_floats else None) or _exact(names, part, None)
+            witness = rounded_witness(problem, problem.quadratic, sorted(part)) or _exact(names, part, None)
+        return witness
     except Indefinite as negative:
-        direction = Vector.of([negative.direction.get(j, ZERO) for j in range(len(names))])
+        direction = Vector.of_sparse(negative.direction, range(len(names)))
         return Nonconvex(Named.of(names, direction.unit()))
 
 

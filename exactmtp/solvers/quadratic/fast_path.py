@@ -9,7 +9,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.linear.fast_path import SHORT, why_no_optimum
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
-from exactmtp.solvers.quadratic.active_set import place, polish
+from exactmtp.solvers.quadratic.active_set import Placement, place, polish
 from exactmtp.solvers.quadratic.homotopy import follow
 from exactmtp.solvers.quadratic.kkt import Equations
 
@@ -24,10 +24,11 @@ def solve_quadratic(
     equations: Equations, use_floats: bool, hint: Equilibrium | None = None, *, insist: bool = False
 ) -> Outcome:
     """With `insist`, the hint's segments are tried however far it is from the curves."""
-    segments = None if hint is None else place(equations, hint).segments
+    placement = None if hint is None else place(equations, hint)
+    segments = None if placement is None else placement.segments
     asked = False
     if use_floats and (len(equations.curves) > _TINY or equations.symmetric.length() > SHORT):
-        for point, segments, size in _hints(equations, hint, insist):
+        for point, segments, size in _hints(equations, hint, placement, insist):
             if size > _HOPELESS and point is not hint and not asked:
                 if (proof := _no_optimum(equations, use_floats)) is not None:
                     return proof
@@ -43,11 +44,11 @@ def solve_quadratic(
 
 
 def _hints(
-    equations: Equations, given: Equilibrium | None, insist: bool
+    equations: Equations, given: Equilibrium | None, placement: Placement | None, insist: bool
 ) -> Iterator[tuple[Equilibrium, list[int], int]]:
     """Ever better points, each with its segments and log₂ of its distance from the curves."""
-    if given is not None:
-        segments, misses = place(equations, given)
+    if given is not None and placement is not None:
+        segments, misses = placement
         if (size := max(misses.values(), default=_HOPELESS)) <= _HOPELESS or insist:
             yield given, segments, size
     from exactmtp.solvers.hints.interior import Interior

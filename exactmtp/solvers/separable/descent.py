@@ -71,9 +71,9 @@ class Descent:
         n, size = self._n, len(self._curves)
         x, v = (self._other, self._point) if self.dual else (self._point, self._other)
         if self._conflict:
-            return Farkas(Vector.of([-self._conflict.get(j, ZERO) for j in range(n, size)]))
+            return Farkas(Vector.of_sparse(self._conflict, range(n, size)).negated())
         if self._ray:
-            return Ray(Vector.of(x[:n]), Vector.of([self._ray.get(j, ZERO) for j in range(n)]))
+            return Ray(Vector.of(x[:n]), Vector.of_sparse(self._ray, range(n)))
         return Gap(Vector.of(x[:n]), Vector.of(v[n:]).negated(), reason)
 
     def elementary(self, gap: fmpq, most_steps: int) -> Iterator[Move]:

@@ -14,7 +14,6 @@ from exactmtp.base.numbers import to_fraction
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.linear.fast_path import find_feasible, find_prices
 from exactmtp.solvers.outcome import Farkas
 from exactmtp.subspaces.separation import with_open_ends
@@ -54,21 +53,17 @@ class Feasibility:
             regular if regular.holds else self._meet([cost.conjugate().domain for cost in self._costs], True)
         )
 
-    def _in_c(self, w: Vector) -> list[fmpq]:
-        return w.joined(self._matrix.times(w)).entries()
-
-    def _in_d(self, y: Vector) -> list[fmpq]:
-        return self._matrix.transposed_times(y).joined(y.negated()).entries()
-
     def _meet(self, box: Sequence[Interval], dual: bool) -> Meeting:
         found: list[fmpq] = []
 
         def closed(curves: Sequence[Curve]) -> Sparse | None:
             answer = (find_prices if dual else find_feasible)(self._matrix, curves, self._use_floats)
             if isinstance(answer, Farkas):
-                found[:] = self._in_c(answer.y.negated()) if dual else self._in_d(answer.y)
+                found[:] = (
+                    self._matrix.in_c(answer.y.negated()) if dual else self._matrix.in_d(answer.y)
+                ).entries()
                 return {j: entry for j, entry in enumerate(found) if entry}
-            found[:] = self._in_d(answer.negated()) if dual else self._in_c(answer)
+            found[:] = (self._matrix.in_d(answer.negated()) if dual else self._matrix.in_c(answer)).entries()
             return None
 
         return Meeting(with_open_ends(closed, box) is None, found)

@@ -9,12 +9,12 @@ from flint import fmpq
 
 from exactmtp.base.enclosures import precision
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.numbers import NEG_INF, ONE, ZERO, Infinity, magnitude
+from exactmtp.base.numbers import NEG_INF, ONE, Infinity, magnitude
 from exactmtp.checker.bounds import dual_point, dual_value
-from exactmtp.linalg.ldl import Square, squares, with_levels
+from exactmtp.linalg.ldl import Square, with_levels
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
-from exactmtp.model.separable import with_squares
+from exactmtp.model.separable import square_terms, with_squares
 from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome, Ray
 from exactmtp.solvers.separable.descent import Descent, Move, step_limit
@@ -31,8 +31,8 @@ class SeparableSolve:
 
     def run(self, guess: Vector | None = None) -> Outcome:
         problem, m = self._problem, self._problem.matrix.height
-        terms = [] if problem.quadratic is None else list(squares(dict(enumerate(problem.quadratic.columns))))
-        expanded = with_squares(problem, terms) if terms else problem
+        terms = square_terms(problem)
+        expanded = with_squares(problem, terms)
         outcome = self._smooth(expanded, guess) if problem.has_smooth_costs else self._descend(expanded, None)
         if isinstance(outcome, Farkas):
             return Farkas(outcome.y.take(range(m)))
@@ -76,7 +76,7 @@ class SeparableSolve:
         if best is not None and gap is not None and gap <= self._eps / 2:
             outcome = Gap(best.w, best.y, "the working precision was not enough")
         else:
-            start = None if best is None or self._dual else best.w.joined(matrix.times(best.w)).entries()
+            start = None if best is None or self._dual else matrix.in_c(best.w).entries()
             outcome = self._descend(problem, start)
         if not isinstance(outcome, Gap) or outcome.y is None:
             return outcome
@@ -99,4 +99,4 @@ def _tangent(problem: Problem, terms: Sequence[Square], y: Vector) -> Vector:
     """Where the forms have these levels, the gradient of ½ w'Qw is what the squares' prices make."""
     levels = [-y.entry(problem.matrix.height + k) / term.weight for k, term in enumerate(terms)]
     point = with_levels(terms, levels, {})
-    return Vector.of([point.get(j, ZERO) for j in range(problem.matrix.width)])
+    return Vector.of_sparse(point, range(problem.matrix.width))

@@ -38,7 +38,7 @@ def newton(
     guess: Vector | None,
 ) -> tuple[Equilibrium | None, Extended]:
     """The best pair that was found, and its gap. Both problems must be feasible."""
-    guesses = [None] * len(costs) if guess is None else guess.joined(matrix.times(guess)).entries()
+    guesses = [None] * len(costs) if guess is None else matrix.in_c(guess).entries()
     starts = zip(costs, feasibility.primal.entries, feasibility.dual.entries, guesses)
     tangents = {
         j: Tangent(cost, x, v, near)

@@ -1,18 +1,27 @@
-"""Whether a witness shows that Q is positive semidefinite."""
+"""Whether a witness shows that Q is positive semidefinite, or a direction that the objective is concave."""
 
 from __future__ import annotations
 
-from flint import fmpz_mat
+from itertools import repeat
+from operator import mul
 
-from exactmtp.base.numbers import ZERO, quote
-from exactmtp.checker.bounds import Invalid, ordered
-from exactmtp.linalg.matrix import Matrix
-from exactmtp.model.certificate import Convexity
+from flint import fmpq_mat, fmpz, fmpz_mat
+
+from exactmtp.base.numbers import ZERO, Extended, quote
+from exactmtp.checker.bounds import Invalid, ordered, primal_point, quadratic_term
+from exactmtp.linalg.matrix import Matrix, Sparse, as_integers
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Convexity, Squares
 from exactmtp.model.problem import Problem
+from exactmtp.model.regrouping import curvatures
 
 
 def check_convexity(problem: Problem, witness: Convexity | None) -> None:
-    """Q is a sum of weighted squares and a diagonally dominant rest, once its kernel is set aside."""
+    """Q is a sum of weighted squares and a diagonally dominant rest, once its kernel is set aside.
+
+    >>> from exactmtp.model.arrays import qp_problem
+    >>> check_convexity(qp_problem([[2, 1], [1, 2]], [0, 0]), Convexity([], {}, None))
+    """
     if problem.quadratic is None:
         return
     if witness is None:
@@ -20,28 +29,36 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
     names = problem.column_names
     index = {name: j for j, name in enumerate(names)}
     rest = [dict(column) for column in problem.quadratic.columns]
-    for weight, support, forms in witness.squares:
-        if weight < 0 or not set(support) <= index.keys() or {len(form) for form in forms} != {len(support)}:
-            raise Invalid("a block of squares has a negative weight, an unknown column or the wrong length")
-        block, places = fmpz_mat(forms), [index[name] for name in support]
-        for j, products in zip(places, (block.transpose() * block).tolist()):
-            column = rest[j]
-            for i, product in zip(places, products):
-                if product:
-                    column[i] = column.get(i, ZERO) - weight * product
+    for block in witness.squares:
+        _subtract(rest, block, index)
     aside = _kernel_columns(problem, problem.quadratic, witness)
-    scales = (
-        [1] * len(names) if witness.scaling is None else ordered(witness.scaling, names, "column").numerators
-    )
+    scales = [fmpz(1)] * len(names)
+    if witness.scaling is not None:
+        scales = list(ordered(witness.scaling, names, "column").numerators)
+    for name in aside:
+        scales[index[name]] = fmpz(0)  # so that its entries count in no other column
     for j, column in enumerate(rest):
-        if names[j] not in aside:
-            others = sum(
-                (abs(a) * scales[i] for i, a in column.items() if i != j and names[i] not in aside), ZERO
-            )
-            if scales[j] <= 0 or column.get(j, ZERO) * scales[j] < others:
-                raise Invalid(
-                    f"the witness of convexity leaves {problem.label(j)} without a dominant diagonal"
-                )
+        if names[j] in aside:
+            continue
+        diagonal = column.pop(j, ZERO)
+        others, denominator = as_integers(column.values())
+        total = sum(map(mul, map(abs, others), map(scales.__getitem__, column)))
+        if scales[j] <= 0 or diagonal * scales[j] * denominator < total:
+            raise Invalid(f"the witness of convexity leaves {problem.label(j)} without a dominant diagonal")
+
+
+def _subtract(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
+    """Take weight·F'F from `rest`, where the rows of F are the block's forms."""
+    weight, support, forms = block
+    if weight < 0 or not set(support) <= index.keys() or {len(form) for form in forms} != {len(support)}:
+        raise Invalid("a block of squares has a negative weight, an unknown column or the wrong length")
+    if len(set(support)) < len(support):
+        raise Invalid("a block of squares names a column twice")
+    places, factor = [index[name] for name in support], fmpz_mat(forms)
+    before = fmpq_mat([list(map(rest[j].get, places, repeat(ZERO))) for j in places])
+    after = before - weight * fmpq_mat(factor.transpose() * factor)
+    for j, entries in zip(places, after.tolist()):
+        rest[j].update(zip(places, entries))
 
 
 def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> set[str]:
@@ -53,3 +70,32 @@ def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> 
         if any(quadratic.times(ordered(named, problem.column_names, "column")).numerators):
             raise Invalid(f"the kernel vector of {quote(name)} is not in the kernel of Q")
     return aside
+
+
+def check_nonconvexity(problem: Problem, direction: Vector) -> None:
+    """Somewhere the objective curves downward along the direction, whatever the costs add to Q.
+
+    >>> from exactmtp.model.arrays import qp_problem
+    >>> check_nonconvexity(qp_problem([[1, 2], [2, 1]], [0, 0]), Vector([fmpz(1), fmpz(-1)], fmpz(1)))
+    """
+    curvature: Extended = 2 * quadratic_term(problem, direction)
+    if curvature >= 0:
+        raise Invalid("the quadratic term is convex along the direction")
+    for j, step in enumerate(primal_point(problem, direction).entries()):
+        if step:
+            curvature += added_curvature(problem, j) * step**2
+    if curvature >= 0:
+        raise Invalid("the costs of the columns and rows may make up for Q along the direction")
+
+
+def added_curvature(problem: Problem, j: int) -> Extended:
+    """The most that cost j adds to the curvature, at a point where each column's cost curves least.
+
+    The columns can be put there one by one. The rows then fall where they may, so they count in full.
+
+    >>> from exactmtp.model.arrays import qp_problem
+    >>> added_curvature(qp_problem([[-1]], [3]), 0)
+    0
+    """
+    least, greatest = curvatures(problem.costs[j])
+    return least if j < len(problem.column_names) else greatest

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactmtp.base.enclosures import Enclosure, exactly, exp, log, power
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, ONE, ZERO
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity
 
 
 class Kernel(NamedTuple):
@@ -54,3 +54,23 @@ class Kernel(NamedTuple):
         if self.kind == "log":
             return exactly(-1 / t)
         return exp(t) if self.kind == "exp" else log(t)
+
+    def curvature(self, t: Extended) -> Extended:
+        """An upper bound on the second derivative at t, or on its limit at an end of the domain.
+
+        The second derivative is monotone on each side of t = 0.
+
+        >>> Kernel("log").curvature(fmpq(2))
+        1/4
+        """
+        if self.kind == "exp":
+            return max(t, ZERO) if isinstance(t, Infinity) else exp(t).upper
+        # For the others it is |p - 1|·|t|^(p - 2), where log counts as p = 0. For entropy it is 1/t.
+        factor, exponent = (ONE, -ONE) if self.kind == "entropy" else (abs(self.p - 1), self.p - 2)
+        if not exponent:
+            return factor
+        if isinstance(t, Infinity):
+            return INF if exponent > 0 else ZERO
+        if not t:
+            return ZERO if exponent > 0 else INF
+        return power(abs(t), exponent).affine(factor).upper

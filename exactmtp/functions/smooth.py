@@ -147,6 +147,24 @@ class Smooth:
         left, right = self.slopes(x)
         return left.lower, right.upper
 
+    def curvatures(self) -> tuple[Extended, Extended]:
+        """Upper bounds on the infimum and the supremum of the second derivative over the domain.
+
+        >>> Smooth(Kernel("log"), bounds=Interval(fmpq(1), fmpq(2))).curvatures()
+        (1/4, 1)
+        """
+        if self.conjugated:
+            least, greatest = self.free_conjugate.curvatures()
+            # Where f ends at a bound with a finite slope, its conjugate goes on as a straight line.
+            bounds = [end for end in (self.bounds.lower, self.bounds.upper) if not isinstance(end, Infinity)]
+            straight = any(self.scale * end + self.shift in self.kernel.regular_domain for end in bounds)
+            return ZERO if straight else least, greatest
+        ts = [end * self.scale + self.shift for end in (self.lower, self.upper)]
+        if min(ts) < 0 < max(ts):
+            ts.append(ZERO)
+        values = [self.kernel.curvature(t) * (self.weight * self.scale**2) for t in ts]
+        return min(values), max(values)
+
     def tilted(self, slope: fmpq, constant: fmpq = ZERO) -> Smooth:
         """f(x) + slope·x + constant."""
         if self.conjugated:

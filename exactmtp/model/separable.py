@@ -11,14 +11,27 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.ldl import Indefinite, Square, squares
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.problem import Problem
+from exactmtp.model.regrouping import regrouped
 
 
 def separable(problem: Problem) -> Problem:
     """The same problem without Q. Each term d·(ℓ·x)²/2 of its exact LDL' is a new row ℓ with that cost.
 
     The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long.
+    Where Q is indefinite, it first takes over the curvature of the columns' own costs.
+
+    >>> from exactmtp.model.arrays import qp_problem
+    >>> separable(qp_problem([[1, 2], [2, 4]], [0, 0])).row_names
+    ['square0']
     """
-    return with_squares(problem, square_terms(problem))
+    try:
+        terms = square_terms(problem)
+    except InputError:
+        moved = regrouped(problem)
+        if moved is problem:
+            raise
+        return with_squares(moved, square_terms(moved))
+    return with_squares(problem, terms)
 
 
 def square_terms(problem: Problem) -> list[Square]:

@@ -1,60 +1,131 @@
-"""The cheapest witness that Q is positive semidefinite, or a direction that shows it is not."""
+"""The cheapest witness that Q is positive semidefinite, or a direction in which the objective is concave."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from flint import fmpq
+
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO
-from exactmtp.linalg.ldl import Indefinite, squares
-from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.checker.bounds import Invalid
+from exactmtp.checker.convexity import check_nonconvexity
+from exactmtp.linalg.ldl import Indefinite, Square, squares
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity, Named, Nonconvex, Squares
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.quadratic.hessian import hessian_bound
 
 _EXACT_BUDGET = 200_000  # products of short numbers, after which a rounded float factor is the cheaper
 
 
 def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | Nonconvex | None:
-    """None if there is no Q."""
+    """None if there is no Q. The problem should be `regrouped`.
+
+    Raises `LimitReached` if Q is indefinite, but smooth costs or those of rows may make up for it.
+
+    >>> from exactmtp.model.arrays import qp_problem
+    >>> type(prove_convexity(qp_problem([[1, 2], [2, 1]], [0, 0]))).__name__
+    'Nonconvex'
+    """
     if problem.quadratic is None:
         return None
     tick("proving convexity")
-    names, part = problem.column_names, _beyond_dominance(problem.quadratic)
+    names = problem.column_names
     try:
-        witness = _exact(names, part, _EXACT_BUDGET if use_floats else None)
-        if witness is None:
-            from exactmtp.solvers.hints.rounded_factor import rounded_witness
-
-            witness = rounded_witness(problem, problem.quadratic, sorted(part)) or _exact(names, part, None)
-        return witness
+        return _witness(names, problem.quadratic, use_floats)
     except Indefinite as negative:
         direction = Vector.of_sparse(negative.direction, range(len(names)))
-        return Nonconvex(Named.of(names, direction.unit()))
+    try:
+        check_nonconvexity(problem, direction)
+    except Invalid:
+        direction = _negative_despite_costs(problem, problem.quadratic, use_floats)
+    return Nonconvex(Named.of(names, direction.unit()))
 
 
-def _beyond_dominance(quadratic: Matrix) -> dict[int, Sparse]:
+def raised_witness(
+    problem: Problem, sizes: Sequence[fmpq], most: fmpq
+) -> tuple[dict[int, fmpq], Convexity] | None:
+    """Short raises r_j ≤ most·sizes[j] of the diagonal of Q, and a witness that Q + diag(r) is convex.
+
+    Each size is positive and at least |Q_jj|. There are no raises if Q itself is cheaply proved convex.
+    The result is None if no such raises were found.
+
+    >>> from exactmtp.model.arrays import qp_problem
+    >>> rounded = qp_problem([[0.01, 0.1], [0.1, 1.0]], [0, 0])
+    >>> raises, witness = raised_witness(rounded, [fmpq(1), fmpq(1)], fmpq(1, 10**12))
+    >>> 0 < max(raises.values()) < fmpq(1, 10**14)
+    True
+    """
+    if problem.quadratic is None:
+        return {}, Convexity([], {}, None)
+    tick("proving convexity")
+    names, part = problem.column_names, _beyond_dominance(problem.quadratic)
+    with suppress(Indefinite):
+        witness = _exact(names, problem.quadratic, part, _EXACT_BUDGET)
+        if witness is not None:
+            return {}, witness
+    from exactmtp.solvers.hints.rounded_factor import raised_rounded_witness
+
+    return raised_rounded_witness(names, problem.quadratic, part, sizes, most)
+
+
+def _witness(names: Sequence[str], quadratic: Matrix, use_floats: bool) -> Convexity:
+    """Raises `Indefinite` if there is none."""
+    part = _beyond_dominance(quadratic)
+    witness = None
+    if use_floats:
+        witness = _exact(names, quadratic, part, _EXACT_BUDGET)
+    if use_floats and witness is None:
+        from exactmtp.solvers.hints.rounded_factor import rounded_witness
+
+        witness = rounded_witness(names, quadratic, part)
+    if witness is None:
+        terms = squares({j: quadratic.columns[j] for j in part})
+        witness = Convexity([_block(names, term) for term in terms], {}, None)
+    return witness
+
+
+def _negative_despite_costs(problem: Problem, quadratic: Matrix, use_floats: bool) -> Vector:
+    hessian, basis = hessian_bound(problem, quadratic)
+    try:
+        _witness([str(k) for k in range(hessian.width)], hessian, use_floats)
+    except Indefinite as negative:
+        return basis.times(Vector.of_sparse(negative.direction, range(basis.width)))
+    raise LimitReached(
+        "the quadratic term is not convex, but smooth costs or the costs of rows may make up for it, "
+        "so the objective is proved neither convex nor nonconvex"
+    )
+
+
+def _beyond_dominance(quadratic: Matrix) -> list[int]:
     """The connected parts of Q in which some diagonal entry does not dominate. The others need no witness."""
-    columns = quadratic.columns
-    stack = [
-        j
-        for j, column in enumerate(columns)
-        if 2 * column.get(j, ZERO) < sum(map(abs, column.values()), ZERO)
-    ]
-    part = {}
+    columns, stack = quadratic.columns, []
+    for j, (integers, scale) in enumerate(quadratic.integer_columns):
+        if 2 * scale * columns[j].get(j, ZERO) < sum(map(abs, integers)):
+            stack.append(j)
+    part = set(stack)
     while stack:
-        if (j := stack.pop()) not in part:
-            part[j] = columns[j]
-            stack += columns[j]
-    return part
+        reached = columns[stack.pop()].keys() - part
+        part |= reached
+        stack += reached
+    return sorted(part)
 
 
-def _exact(names: Sequence[str], part: dict[int, Sparse], budget: int | None) -> Convexity | None:
+def _exact(names: Sequence[str], quadratic: Matrix, part: list[int], budget: int) -> Convexity | None:
+    """The exact LDL' of the block at `part`, if it is within the budget."""
     blocks, work = [], 0
-    for _, weight, form in squares(part):
-        work += len(form) ** 2 * (1 + weight.height_bits() // 32)
-        if budget is not None and work > budget:
+    for term in squares({j: quadratic.columns[j] for j in part}):
+        work += len(term.form) ** 2 * (1 + term.weight.height_bits() // 32)
+        if work > budget:
             return None
-        numerators, denominator = Vector.of(list(form.values()))
-        blocks.append(Squares(weight / denominator**2, [names[j] for j in form], [list(numerators)]))
+        blocks.append(_block(names, term))
     return Convexity(blocks, {}, None)
+
+
+def _block(names: Sequence[str], term: Square) -> Squares:
+    numerators, denominator = Vector.of(list(term.form.values()))
+    return Squares(term.weight / denominator**2, [names[j] for j in term.form], [list(numerators)])

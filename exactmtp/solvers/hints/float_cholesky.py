@@ -1,0 +1,158 @@
+"""Float Cholesky factors of a symmetric matrix, rounded to short exact squares.
+
+The matrix is scaled by powers of two to a diagonal near 1. What the squares leave of it is then worked
+out far more finely than floats round, so it is known beforehand whether the checker finds it dominant.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse
+from flint import fmpq, fmpz
+from scipy.sparse.linalg import splu
+
+from exactmtp.base.limits import tick
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.certificate import Squares
+
+_DENSE = 1 / 8  # the share of nonzeros from which LAPACK beats the sparse routines
+_HEAD_BITS = 24  # sums of products of such numbers are exact in floats, while they stay below 32
+_ROUNDOFF = 2.0**-53  # the relative error of the float nearest to a number
+_SLACK = 2.0**-70  # above the error of one entry of a residual, whose terms are about 2^-_HEAD_BITS
+_RANGE = 2.0**900  # with sizes between this and its inverse, nothing of note overflows or underflows
+
+
+def nearest_floats(quadratic: Matrix, part: Sequence[int]) -> Any:
+    """The block of Q at `part`, each entry correctly rounded; None if floats cannot hold it."""
+    entries: list[float] = []
+    try:
+        for j in part:
+            integers, scale = quadratic.integer_columns[j]
+            entries += map(int(scale).__rtruediv__, map(int, integers))
+    except OverflowError:
+        return None
+    columns = [quadratic.columns[j] for j in part]
+    rows = np.fromiter(chain.from_iterable(columns), np.int32)
+    starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
+    floats = scipy.sparse.csc_matrix((entries, rows, starts), (quadratic.height, len(part)))
+    return floats[part].sorted_indices()
+
+
+def in_range(sizes: Any) -> bool:
+    return bool(np.all((sizes > 1 / _RANGE) & (sizes < _RANGE)))
+
+
+def equilibrated(floats: Any, diagonal: Any) -> tuple[Any, Any]:
+    """(S·floats·S, e) for the S = diag(2^-e) that takes `diagonal` to between 1/2 and 2."""
+    exponents = np.frexp(diagonal)[1] // 2
+    scales = scipy.sparse.diags(np.ldexp(1.0, -exponents))
+    return (scales @ floats @ scales).tocsc(), exponents
+
+
+def symmetric_lu(matrix: Any) -> Any:
+    """SuperLU's factors with pivots on the diagonal, or None if it finds none."""
+    tick()
+    try:
+        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    except RuntimeError:
+        return None
+
+
+def _is_dense(matrix: Any) -> bool:
+    return bool(matrix.nnz >= _DENSE * matrix.shape[0] * matrix.shape[1])
+
+
+def _cholesky(matrix: Any) -> tuple[Any, Any] | None:
+    """(L, order), where L L' is about the matrix with its rows and columns in that order."""
+    if _is_dense(matrix):
+        tick()
+        try:
+            return scipy.sparse.csc_matrix(np.linalg.cholesky(matrix.toarray())), np.arange(matrix.shape[0])
+        except np.linalg.LinAlgError:
+            return None
+    lu = symmetric_lu(matrix)
+    if lu is None or np.any(lu.perm_r != lu.perm_c) or not np.all(lu.U.diagonal() > 0):
+        return None
+    return (lu.L @ scipy.sparse.diags(np.sqrt(lu.U.diagonal()))).tocsc(), np.argsort(lu.perm_c)
+
+
+def _on_grid(matrix: Any, bits: int) -> Any:
+    return (matrix * 2.0**bits).rint() * 2.0**-bits
+
+
+def _outer(left: Any, right: Any) -> Any:
+    """left·right', where the long columns, which a Cholesky factor ends with, are multiplied densely."""
+    tick()
+    lengths = np.maximum(np.diff(left.indptr), np.diff(right.indptr))
+    long = lengths >= _DENSE * lengths.max()
+    rows = np.union1d(left[:, long].indices, right[:, long].indices)
+    if lengths[long].sum() < _DENSE * len(rows) * long.sum():
+        return left @ right.T
+    product = left[:, long][rows].toarray() @ right[:, long][rows].toarray().T
+    placing = scipy.sparse.eye(left.shape[0], format="csc")[:, rows]
+    return placing @ scipy.sparse.csc_matrix(product) @ placing.T + left[:, ~long] @ right[:, ~long].T
+
+
+class RoundedFactor(NamedTuple):
+    """L L' is near `scaled`, which is Q with rows and columns scaled by 2^-exponents, in the given order."""
+
+    lower: Any  # L, whose entries are multiples of 2^-bits
+    bits: int
+    order: Any
+    scaled: Any
+    exponents: Any
+
+    @staticmethod
+    def of(floats: Any, shifts: Any, bits: int) -> RoundedFactor | None:
+        """The factor of floats + diag(shifts), if floats find that positive definite."""
+        diagonal = floats.diagonal() + shifts
+        if not in_range(diagonal):
+            return None
+        scaled, exponents = equilibrated(floats, diagonal)
+        found = _cholesky(scaled + scipy.sparse.diags(np.ldexp(shifts, -2 * exponents)))
+        if found is None or not np.all(np.isfinite(found[0].data)):
+            return None
+        lower, order = found
+        return RoundedFactor(_on_grid(lower, bits), bits, order, scaled, exponents)
+
+    def shortfalls(self) -> Any:
+        """For each diagonal entry of Q, a raise with which Q less the squares is dominant there."""
+        head = _on_grid(self.lower, _HEAD_BITS)
+        tail = self.lower - head
+        ordered = self.scaled[self.order][:, self.order]
+        cross = _outer(head + tail / 2, tail)
+        rest = (ordered - _outer(head, head) - cross - cross.T).tocsc()
+        ones = np.ones(len(self.order))
+        doubt = _ROUNDOFF * (abs(ordered) @ ones) + _SLACK * len(ones)
+        others = abs(rest) @ ones - np.abs(rest.diagonal())
+        shortfalls = (others + doubt - rest.diagonal())[np.argsort(self.order)]
+        return np.ldexp(np.maximum(shortfalls, 0), 2 * self.exponents)
+
+    def squares(self, names: Sequence[str]) -> Iterator[Squares]:
+        """Columns of L with nearly the same support share a block, which the checker multiplies densely."""
+        least = int(self.exponents.min())
+        for first, past, support in _blocks(self.lower):
+            tick()
+            columns = self.order[support]
+            shifts = (self.exponents[columns] - least).tolist()
+            dense = np.ldexp(self.lower[:, first:past][support].toarray().T, self.bits).astype(np.int64)
+            forms = [list(map(fmpz, map(int.__lshift__, form, shifts))) for form in dense.tolist()]
+            yield Squares(fmpq(4) ** (least - self.bits), [names[j] for j in columns], forms)
+
+
+def _blocks(lower: Any) -> Iterator[tuple[int, int, list[int]]]:
+    """Runs of columns, each with the rows they use: (first, past, rows)."""
+    first, support = 0, set[int]()
+    for k in range(lower.shape[1]):
+        rows = set(lower.indices[lower.indptr[k] : lower.indptr[k + 1]].tolist())
+        # A column starts a new block if over an eighth of it is new, or it would fill under a sixteenth.
+        if support and (len(rows - support) > len(rows) // 8 or 16 * len(rows) <= len(support)):
+            yield first, k, sorted(support)
+            first, support = k, set()
+        support |= rows
+    if support:
+        yield first, lower.shape[1], sorted(support)

@@ -64,7 +64,9 @@ class Kernel(NamedTuple):
         1/4
         """
         if self.kind == "exp":
-            return max(t, ZERO) if isinstance(t, Infinity) else exp(t).upper
+            if isinstance(t, Infinity):
+                return INF if t > 0 else ZERO
+            return exp(t).upper
         # For the others it is |p - 1|·|t|^(p - 2), where log counts as p = 0. For entropy it is 1/t.
         factor, exponent = (ONE, -ONE) if self.kind == "entropy" else (abs(self.p - 1), self.p - 2)
         if not exponent:

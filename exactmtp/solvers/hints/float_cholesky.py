@@ -77,7 +77,10 @@ def _cholesky(matrix: Any) -> tuple[Any, Any] | None:
     lu = symmetric_lu(matrix)
     if lu is None or np.any(lu.perm_r != lu.perm_c) or not np.all(lu.U.diagonal() > 0):
         return None
-    return (lu.L @ scipy.sparse.diags(np.sqrt(lu.U.diagonal()))).tocsc(), np.argsort(lu.perm_c)
+    # Small pivots magnify the rounding by which U differs from D L'. In their mean, only its square is left.
+    roots = np.sqrt(lu.U.diagonal())
+    lower = (lu.L @ scipy.sparse.diags(roots) + lu.U.T @ scipy.sparse.diags(1 / roots)) / 2
+    return lower.tocsc(), np.argsort(lu.perm_c)
 
 
 def _on_grid(matrix: Any, bits: int) -> Any:

@@ -30,7 +30,7 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
     index = {name: j for j, name in enumerate(names)}
     rest = [dict(column) for column in problem.quadratic.columns]
     for block in witness.squares:
-        _subtract(rest, block, index)
+        subtract_squares(rest, block, index)
     aside = _kernel_columns(problem, problem.quadratic, witness)
     scales = [fmpz(1)] * len(names)
     if witness.scaling is not None:
@@ -47,8 +47,15 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
             raise Invalid(f"the witness of convexity leaves {problem.label(j)} without a dominant diagonal")
 
 
-def _subtract(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
-    """Take weight·F'F from `rest`, where the rows of F are the block's forms."""
+def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
+    """Take weight·F'F from `rest`, where the rows of F are the block's forms.
+
+    >>> from flint import fmpq
+    >>> rest = [{0: fmpq(5)}]
+    >>> subtract_squares(rest, Squares(fmpq(1), ["x"], [[fmpz(2)]]), {"x": 0})
+    >>> rest
+    [{0: 1}]
+    """
     weight, support, forms = block
     if weight < 0 or not set(support) <= index.keys() or {len(form) for form in forms} != {len(support)}:
         raise Invalid("a block of squares has a negative weight, an unknown column or the wrong length")

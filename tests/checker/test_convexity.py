@@ -66,6 +66,7 @@ def squares(weight, *forms, support=("x0", "x1")):
         (SADDLE, squares(-1, [1, -1]), "negative weight"),
         (SADDLE, squares(1, [1, 2]), "dominant"),
         (SADDLE, squares(1, [1]), "wrong length"),
+        ([[1, 0], [0, 1]], squares(1, [0, 0], support=["x0", "x0"]), "twice"),
         (SADDLE, squares(1, [1, 1], support=["x0", "z"]), "unknown column"),
         (SADDLE, Convexity([], {}, named()), "dominant"),
         (SADDLE, Convexity([], {}, named(x0=-1, x1=-1)), "dominant"),

@@ -62,13 +62,13 @@ def symmetric_lu(matrix: Any) -> Any:
         return None
 
 
-def _is_dense(matrix: Any) -> bool:
+def is_dense(matrix: Any) -> bool:
     return bool(matrix.nnz >= _DENSE * matrix.shape[0] * matrix.shape[1])
 
 
 def _cholesky(matrix: Any) -> tuple[Any, Any] | None:
     """(L, order), where L L' is about the matrix with its rows and columns in that order."""
-    if _is_dense(matrix):
+    if is_dense(matrix):
         tick()
         try:
             return scipy.sparse.csc_matrix(np.linalg.cholesky(matrix.toarray())), np.arange(matrix.shape[0])
@@ -122,6 +122,16 @@ class RoundedFactor(NamedTuple):
         lower, order = found
         return RoundedFactor(_on_grid(lower, bits), bits, order, scaled, exponents)
 
+    @staticmethod
+    def across(scaled: Any, exponents: Any, flat: Any, shift: float, bits: int) -> RoundedFactor | None:
+        """A dense factor of scaled - shift·I across the orthonormal rows of `flat`, and 0 along them."""
+        try:
+            lower = np.linalg.cholesky(scaled.toarray() + flat.T @ flat - shift * np.eye(len(exponents)))
+        except np.linalg.LinAlgError:
+            return None
+        lower = scipy.sparse.csc_matrix(lower - flat.T @ (flat @ lower))
+        return RoundedFactor(_on_grid(lower, bits), bits, np.arange(len(exponents)), scaled, exponents)
+
     def shortfalls(self) -> Any:
         """For each diagonal entry of Q, a raise with which Q less the squares is dominant there."""
         head = _on_grid(self.lower, _HEAD_BITS)
@@ -138,24 +148,43 @@ class RoundedFactor(NamedTuple):
     def squares(self, names: Sequence[str]) -> Iterator[Squares]:
         """Columns of L with nearly the same support share a block, which the checker multiplies densely."""
         least = int(self.exponents.min())
-        for first, past, support in _blocks(self.lower):
+        for members, support in _blocks(self.lower):
             tick()
             columns = self.order[support]
             shifts = (self.exponents[columns] - least).tolist()
-            dense = np.ldexp(self.lower[:, first:past][support].toarray().T, self.bits).astype(np.int64)
+            dense = np.zeros((len(members), len(support)), np.int64)
+            for form, k in zip(dense, members):
+                span = slice(self.lower.indptr[k], self.lower.indptr[k + 1])
+                form[np.searchsorted(support, self.lower.indices[span])] = np.ldexp(
+                    self.lower.data[span], self.bits
+                )
             forms = [list(map(fmpz, map(int.__lshift__, form, shifts))) for form in dense.tolist()]
             yield Squares(fmpq(4) ** (least - self.bits), [names[j] for j in columns], forms)
 
 
-def _blocks(lower: Any) -> Iterator[tuple[int, int, list[int]]]:
-    """Runs of columns, each with the rows they use: (first, past, rows)."""
-    first, support = 0, set[int]()
+def _blocks(lower: Any) -> Iterator[tuple[list[int], Any]]:
+    """Groups of columns, each with the rows that it uses, in order.
+
+    A group waits for the next column among its rows, which is its parent in the elimination tree and
+    shares most of them. It joins that column's group if this spares the checker work.
+    """
+    waiting: dict[int, list[tuple[list[int], set[int]]]] = {}
     for k in range(lower.shape[1]):
-        rows = set(lower.indices[lower.indptr[k] : lower.indptr[k + 1]].tolist())
-        # A column starts a new block if over an eighth of it is new, or it would fill under a sixteenth.
-        if support and (len(rows - support) > len(rows) // 8 or 16 * len(rows) <= len(support)):
-            yield first, k, sorted(support)
-            first, support = k, set()
-        support |= rows
-    if support:
-        yield first, lower.shape[1], sorted(support)
+        members, rows = [k], set(lower.indices[lower.indptr[k] : lower.indptr[k + 1]].tolist())
+        for others, other_rows in waiting.pop(k, []):
+            union = rows | other_rows
+            apart = _work(len(members), len(rows)) + _work(len(others), len(other_rows))
+            if _work(len(members) + len(others), len(union)) <= apart:
+                members, rows = others + members, union
+            else:
+                yield others, np.array(sorted(other_rows))
+        parent = min((i for i in rows if i > k), default=None)
+        if parent is not None:
+            waiting.setdefault(parent, []).append((members, rows))
+        elif rows:
+            yield members, np.array(sorted(rows))
+
+
+def _work(forms: int, support: int) -> int:
+    """The entries that the checker handles for a block: those of its forms, and of their product."""
+    return support * (forms + support)

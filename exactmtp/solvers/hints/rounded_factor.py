@@ -17,6 +17,7 @@ from flint import fmpq, fmpz, fmpz_mat
 
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ONE, ZERO
+from exactmtp.checker.convexity import subtract_squares
 from exactmtp.linalg.ldl import Indefinite
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.system import Singular, System
@@ -26,6 +27,7 @@ from exactmtp.solvers.hints.float_cholesky import (
     RoundedFactor,
     equilibrated,
     in_range,
+    is_dense,
     nearest_floats,
     symmetric_lu,
 )
@@ -37,6 +39,8 @@ _FULL_BITS = 56  # rounding a factor to this many bits adds little to the errors
 _FIRST_RAISE = 2.0**-50  # a few roundings of a diagonal entry
 _RAISE_STEP = 4  # a raise is at most about this many times the one that is needed
 _RAISE_BITS = 8  # the length of a raise's numerator
+_FIRST_STAGE = 2.0**-28  # halfway between 1 and the rounding of floats, so that both stages can be seen
+_KERNEL_CURVATURE = fmpq(1, 2**80)  # above the squared rounding error that a float kernel vector shows
 _FLAT_DIRECTIONS = 16  # rounding errors are all but never positive definite on a space of this dimension
 _INVERSE_ITERATIONS = 4  # each shrinks an eigenvector's share by its eigenvalue over _PROBE
 
@@ -50,11 +54,20 @@ def rounded_witness(names: Sequence[str], quadratic: Matrix, part: list[int]) ->
     if witness is not None:
         return witness
     unit, exponents = equilibrated(floats, np.abs(floats.diagonal()))
+    if not np.all(np.isfinite(unit.data)):
+        return None
     fine = _Probe(unit, _PROBE)
     if fine.pivots.min() <= 0:
         _refute(quadratic, [_exact_direction(quadratic, part, exponents, fine.negative_direction())])
         return None
-    _refute(quadratic, [_exact_direction(quadratic, part, exponents, d) for d in fine.flat_directions()])
+    flat = fine.flat_directions()
+    directions = [_exact_direction(quadratic, part, exponents, d) for d in flat]
+    _refute(quadratic, directions)
+    if directions and is_dense(unit) and _is_curved(quadratic, directions[0]):
+        factor = RoundedFactor.across(unit, exponents, flat, _FIRST_STAGE, _FULL_BITS)
+        witness = None if factor is None else _two_stage_witness(names, quadratic, part, factor)
+        if witness is not None:
+            return witness
     regular = _Probe(unit, 16 * _PROBE).pivots < 4 * fine.pivots  # the others grow with the shift
     kept = [j for j, keep in zip(part, regular) if keep]
     if not 0 < len(kept) < len(part):
@@ -120,6 +133,29 @@ def _definite_witness(names: Sequence[str], part: list[int], floats: Any) -> Con
         if factor is not None and not factor.shortfalls().any():
             return _witness(names, part, factor)
     return None
+
+
+def _is_curved(quadratic: Matrix, direction: Vector) -> bool:
+    """Whether d'Qd is too large for d to be a rounded vector of the kernel."""
+    pairs = enumerate(zip(quadratic.columns, direction.entries()))
+    diagonal_part = sum((column.get(j, ZERO) * entry**2 for j, (column, entry) in pairs), ZERO)
+    return direction.dot(quadratic.times(direction)) > _KERNEL_CURVATURE * diagonal_part
+
+
+def _two_stage_witness(
+    names: Sequence[str], quadratic: Matrix, part: list[int], factor: RoundedFactor
+) -> Convexity | None:
+    """For a Q that is definite by less than floats can see.
+
+    The factor takes nearly all of Q away, but nothing along its flat directions. The exact rest has the
+    same least eigenvalues beside far smaller entries, so floats can factorise it.
+    """
+    blocks = list(factor.squares([names[j] for j in part]))
+    rest, index = [dict(column) for column in quadratic.columns], {names[j]: j for j in part}
+    for block in blocks:
+        subtract_squares(rest, block, index)
+    witness = _definite_witness(names, part, nearest_floats(Matrix(quadratic.height, rest), part))
+    return None if witness is None else witness._replace(squares=blocks + witness.squares)
 
 
 def _witness(names: Sequence[str], part: list[int], factor: RoundedFactor) -> Convexity:

@@ -129,8 +129,8 @@ class RoundedFactor(NamedTuple):
             lower = np.linalg.cholesky(scaled.toarray() + flat.T @ flat - shift * np.eye(len(exponents)))
         except np.linalg.LinAlgError:
             return None
-        lower = scipy.sparse.csc_matrix(lower - flat.T @ (flat @ lower))
-        return RoundedFactor(_on_grid(lower, bits), bits, np.arange(len(exponents)), scaled, exponents)
+        projected = scipy.sparse.csc_matrix(lower - flat.T @ (flat @ lower))
+        return RoundedFactor(_on_grid(projected, bits), bits, np.arange(len(exponents)), scaled, exponents)
 
     def shortfalls(self) -> Any:
         """For each diagonal entry of Q, a raise with which Q less the squares is dominant there."""

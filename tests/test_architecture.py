@@ -37,6 +37,7 @@ TRUSTED = {
     "linalg.vector",
     "model.certificate",
     "model.problem",
+    "model.regrouping",
 }
 
 

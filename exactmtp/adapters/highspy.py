@@ -40,7 +40,7 @@ def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
     if model is None:
         warnings.warn(_OWN_COPY, InputWarning, stacklevel=2)
         verdict = certify(highs, highs.getModel(), **options)
-        return replace(verdict, reason=f"{verdict.reason} ({_OWN_COPY})")
+        return verdict.amended(reason=f"{verdict.reason} ({_OWN_COPY})")
     if not isinstance(model, str | os.PathLike):
         return judge(model if isinstance(model, Problem) else _problem(model), _claim(highs), **options)
     problem, claim = read(model, numbers="double"), _claim(highs)

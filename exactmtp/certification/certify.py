@@ -1,4 +1,4 @@
-"""`certify`: find the truth, starting from the claim, and judge the claim by it."""
+"""`certify`: prove as much about the model as it takes to judge a claim."""
 
 from __future__ import annotations
 
@@ -6,32 +6,29 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-
-from flint import fmpq
+from functools import partial
 
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import ZERO, Number, extended, rational, to_fraction
+from exactmtp.base.later import Later
+from exactmtp.base.numbers import ZERO, Number, approximate, extended, to_fraction
 from exactmtp.certification import warm_start
-from exactmtp.certification.judge import Judge
-from exactmtp.certification.repair import nearest_feasible
+from exactmtp.certification.advice import advice
+from exactmtp.certification.case import Case, Proof
+from exactmtp.certification.judge import judge
+from exactmtp.certification.order import Effort, Ruling, rule
+from exactmtp.certification.proofs import exact_result, unsolved_result
+from exactmtp.certification.repair import repair
 from exactmtp.certification.stated import Stated, state
-from exactmtp.certification.unsolved import from_witnesses
+from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
-from exactmtp.checker.bounds import Invalid, primal_value
-from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
 from exactmtp.model.claim import Claim, Place
-from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem, require_problem
-from exactmtp.solvers.answers import answer, contradictory_bounds
-from exactmtp.solvers.linear.improvement import descent_direction, judge_flow
+from exactmtp.solvers.linear.improvement import descent_direction
 from exactmtp.solvers.linear.vertex import evaluate
-from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.nearby.search import backward_error
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import is_linear, solve_from, solve_separable
-
-_FINEST_EPS = fmpq(1, 10**30)
 
 
 def certify(
@@ -40,92 +37,104 @@ def certify(
     *,
     eps: Number = "1e-6",
     feastol: Number = "1e-6",
+    data_tol: Number | None = None,
     solve: bool = True,
     time_limit: float | None = None,
 ) -> Verdict:
     """Judge a claim. With `solve=False`, only by what its own vectors prove.
 
-    `feastol` bounds the relative violation of each row and column, and `eps` the distance of the value
-    from the optimum relative to 1 + |optimum|.
+    `feastol` bounds the relative violation of each row and column, and `eps` the relative distance of the
+    value from the optimum. A claim is also accepted if it holds for a model whose numbers differ by at
+    most `data_tol`, relatively. That is 1e-12 unless `feastol` is smaller, and 0 allows no change.
     """
-    tolerances = rational(eps, "eps"), rational(feastol, "feastol")
-    if min(tolerances) < 0:
-        raise InputError("eps and feastol must not be negative")
+    tolerances = Tolerances.of(eps, feastol, data_tol)
+    return verdict_on(problem, claim, tolerances, "usual" if solve else "vectors", time_limit)
+
+
+def certify_like_a_float_solver(
+    problem: Problem, claim: Claim, eps: Number = "1e-6", feastol: Number = "1e-6"
+) -> Verdict:
+    """For testing solvers: the model as written, under the absolute tolerances that they promise to meet."""
+    tolerances = Tolerances.of(eps, feastol, ZERO)._replace(like_a_float_solver=True)
+    return verdict_on(problem, claim, tolerances, "exact")
+
+
+def verdict_on(
+    problem: Problem, claim: Claim, tolerances: Tolerances, effort: Effort, time_limit: float | None = None
+) -> Verdict:
     require_problem(problem)
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
-    stated = state(problem, claim)
+    case = Case(problem, state(problem, claim), tolerances)
     with limits.time_limit(time_limit):
-        judge = Judge(problem, stated, *tolerances)
-        if (contradiction := contradictory_bounds(problem)) is not None:
-            return judge.verdict(contradiction)
         try:
-            if stated.status == "optimal" and stated.places is not None and stated.w is None:
-                stated = _with_basic_solution(problem, stated, stated.places)
-                judge = Judge(problem, stated, *tolerances)
-            if not solve:
-                return judge.verdict(from_witnesses(problem, stated))
-            if problem.has_smooth_costs:
-                return _with_repair(problem, judge, tolerances[0])
-            verdict = judge.verdict(_solve(problem, stated, not judge.violations))
+            if case.stated.status == "optimal" and case.stated.places is not None and case.w is None:
+                case = replace(case, stated=_with_basic_solution(problem, case.stated, case.stated.places))
         except LimitReached as limit:
-            return judge.verdict(Result(problem, "undecided", None, str(limit)))
-        is_poor = verdict.fault == "poor_value" and verdict.gap and not verdict.violations
-        if is_poor and stated.w is not None and problem.quadratic is None:
+            return judge(case, Proof(Result(problem, "undecided", None, str(limit))))
+        ruling = rule(case, effort)
+        verdict = _with_details(case, ruling, effort, time_limit)
+        if not verdict:
             with suppress(LimitReached):
-                if (direction := descent_direction(problem, problem.curves, stated.w)) is not None:
-                    verdict = replace(verdict, direction=_by_column(problem, direction))
+                for clause in advice(case, ruling, effort):
+                    verdict = verdict.amended(reason=f"{verdict.reason}; {clause}")
+                verdict = verdict.amended(direction=_way_down(case, verdict))
     return verdict
-
-
-def _by_column(problem: Problem, vector: Vector) -> dict[str, Fraction]:
-    return Named.of(problem.column_names, vector).fractions(problem.column_names)
-
-
-def _with_repair(problem: Problem, judge: Judge, eps: fmpq) -> Verdict:
-    """The nearest feasible point gets a gap of its own, and stands in for a claim that has no value."""
-    truth = solve_separable(problem, "auto", False, (eps or _FINEST_EPS) / 1024, judge.w)
-    if judge.w is None or truth.x is None or truth.status == "unbounded" or truth.existence is None:
-        return judge.verdict(truth)
-    inner = [rational(a) for a in truth.existence.primal_feasible.witness[: problem.matrix.width]]
-    repaired = nearest_feasible(problem, problem.proper_costs, judge.w, Vector.of(inner))
-    moved, gap = max(map(abs, repaired.minus(judge.w).entries()), default=ZERO), None
-    with suppress(Invalid):  # its value is too large to enclose
-        value = primal_value(problem, repaired)
-        judge.value = value if judge.value is None else judge.value
-        gap = to_fraction(
-            value - problem.sign * extended(truth.lower if problem.sense == "min" else truth.upper)
-        )
-    return replace(
-        judge.verdict(truth),
-        repaired=_by_column(problem, repaired),
-        moved=to_fraction(moved),
-        repaired_gap=gap,
-    )
 
 
 def _with_basic_solution(problem: Problem, stated: Stated, places: Sequence[Place]) -> Stated:
     """A basis without values claims its own basic solution."""
-    curves = problem.curves
     if problem.quadratic is not None or any(cost.affine() is None for cost in problem.costs):
         raise InputError("a basis alone fixes a point only for an LP; give the values too")
-    w, y = evaluate(problem.matrix, curves, warm_start.from_basis(curves, places)).solution
+    if len(problem.curves) < len(problem.costs):  # its bounds contradict each other, so there is no point
+        return stated
+    start = warm_start.from_basis(problem.curves, places)
+    if len(start.v) != problem.matrix.height:
+        counts = f"{len(start.v)} basic variables for {problem.matrix.height} rows"
+        raise InputError(f"this is no basis: it has {counts}; give the values too")
+    vertex = evaluate(problem.matrix, problem.curves, start)
+    if vertex.start.v.keys() != start.v.keys():
+        raise InputError("this is no basis: its matrix is singular; give the values too")
+    w, y = vertex.solution
     return stated._replace(w=w, y=stated.y or y, is_basic_solution=True)
 
 
-def _solve(problem: Problem, stated: Stated, feasible: bool) -> Result:
-    curves = problem.curves
-    w, y = (stated.w, stated.y) if stated.status == "optimal" else (None, None)
-    flow = (
-        None
-        if w is None or not feasible or (arcs := arcs_of(problem)) is None
-        else judge_flow(arcs, curves, w)
-    )
-    if isinstance(flow, Equilibrium):
-        return answer(problem, flow)
-    if not is_linear(problem):
-        return solve_from(problem, None if w is None or y is None else Equilibrium(w, y))
-    if stated.places is not None:
-        start = warm_start.from_basis(curves, stated.places)
-        return solve_from(problem, start, trusted=stated.status == "optimal")
-    return solve_from(problem, None if w is None else warm_start.from_point(problem, curves, w, y))
+def _with_details(case: Case, ruling: Ruling, effort: Effort, time_limit: float | None) -> Verdict:
+    """What the verdict did not need is worked out when it is asked for."""
+    verdict, proof = ruling.verdict, ruling.proof
+    result: Result | Later[Result]
+    if ruling.truth is not None:
+        result = ruling.truth
+    elif proof.nearby is None and (effort == "vectors" or not verdict or proof.result.status == "optimal"):
+        result = proof.result
+    elif effort == "vectors":
+        result = Later(partial(unsolved_result, case))
+    else:
+        result = Later(partial(exact_result, case, time_limit))
+    verdict = verdict.amended(result=result)
+    if case.problem.has_smooth_costs and case.w is not None and effort != "vectors":
+        mended = Later(partial(repair, result, case.w))
+        verdict = verdict.amended(
+            **{name: mended.part(name) for name in ("repaired", "moved", "repaired_gap")}
+        )
+    if case.pair is not None:
+        verdict = verdict.amended(backward_error=Later(partial(_backward_error, case)))
+    if verdict.verdict == "undecided" and effort == "vectors" and verdict.backward_error:
+        error = approximate(extended(verdict.backward_error), 2)
+        verdict = verdict.amended(reason=f"{verdict.reason}; the claim's backward error is {error}")
+    return verdict
+
+
+def _backward_error(case: Case) -> Fraction | None:
+    return case.pair and to_fraction(backward_error(case.problem, case.scales, case.pair))
+
+
+def _way_down(case: Case, verdict: Verdict) -> dict[str, Fraction] | None:
+    """An elementary direction of descent from a point that is feasible but poor."""
+    problem, point = case.problem, case.point
+    if verdict.fault != "poor_value" or not verdict.gap or point is None or point.misses:
+        return None
+    if problem.quadratic is not None or problem.has_smooth_costs:
+        return None
+    direction = descent_direction(problem, problem.curves, point.w)
+    return direction and Named.of(problem.column_names, direction).fractions(problem.column_names)

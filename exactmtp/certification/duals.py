@@ -1,98 +1,110 @@
-"""Whether claimed duals, Farkas vectors and rays are right within a tolerance."""
+"""Whether claimed duals and reduced costs are right within a tolerance."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate
-from exactmtp.certification.residuals import largest_term
-from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_point
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate
+from exactmtp.certification.tolerances import Reach, inner_slope, largest_term
+from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Proper
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.nearby.fitting import Range, excess, slope_ranges
+
+
+class Allowance(NamedTuple):
+    """An entry of v may be off by `feastol` times `unit` + its largest term."""
+
+    feastol: fmpq
+    unit: fmpq
+    reach: Reach
 
 
 class Duals:
-    """v = (A'y - Qw, -y), each entry with an allowance of `feastol` relative to 1 + its largest term."""
+    """v = (A'y - Qw, -y), with an allowance for each entry."""
 
-    def __init__(
-        self, problem: Problem, curves: Sequence[Proper], y: Vector, w: Vector | None, feastol: fmpq
-    ) -> None:
-        self._problem, self._curves, self._y, self._w, self._feastol = problem, curves, y, w, feastol
+    def __init__(self, problem: Problem, y: Vector, w: Vector | None, allowance: Allowance) -> None:
+        self._problem, self._y, self._w, self._allowance = problem, y, w, allowance
         self._v = dual_point(problem, y, w).entries()
+        self._least_allowance = allowance.feastol * allowance.unit
 
-    def _allowance(self, j: int, target: fmpq) -> fmpq:
-        terms, problem = [abs(target)], self._problem
-        for matrix, point in (problem.matrix, self._y), (problem.quadratic, self._w):
+    def _beyond(self, j: int, error: fmpq, target: fmpq) -> fmpq:
+        """What is left of the error in v_j once its allowance is spent."""
+        if abs(error) <= self._least_allowance:
+            return ZERO
+        problem, (feastol, unit, reach) = self._problem, self._allowance
+        terms = [abs(target)]
+        for matrix, point, most in (problem.matrix, self._y, reach.y), (problem.quadratic, self._w, reach.x):
             if matrix is not None and point is not None and j < matrix.width:
-                terms.append(largest_term(matrix.columns[j], point))
-        return self._feastol * (ONE + max(terms))
+                terms.append(largest_term(matrix.columns[j], point, most))
+        return max(ZERO, abs(error) - feastol * (unit + max(terms)))
 
-    def reach(self, optimum: Extended, best: Vector) -> bool:
-        """Whether y is exactly optimal, given an optimal point and its value."""
-        try:
-            return dual_value(self._problem, self._y, best) == optimum
-        except Invalid:
-            return False
+    def _misses(self, ranges: Sequence[Range]) -> Iterator[tuple[fmpq, int, fmpq]]:
+        """Each v_j that is too far outside its range: by how much too far, j, and its distance."""
+        for j, (v, ends) in enumerate(zip(self._v, ranges)):
+            error = excess(v, ends)
+            beyond = self._beyond(j, error, v - error) if error else ZERO
+            if beyond:
+                yield beyond, j, abs(error)
+
+    def fit(self, slopes: Sequence[Range]) -> bool:
+        return next(self._misses(slopes), None) is None
 
     def infeasibility(self) -> str | None:
         """Why v is too far outside the domains D_j, if it is."""
-        worst, reason = ZERO, None
-        for j, (curve, v) in enumerate(zip(self._curves, self._v)):
-            nearest = curve.conjugate().domain.clamp(v)
-            if nearest != v and (beyond := abs(nearest - v) - self._allowance(j, nearest)) > worst:
-                what = "reduced cost" if j < len(self._problem.column_names) else "dual value"
-                worst, size = beyond, approximate(abs(nearest - v), 3)
-                reason = (
-                    f"the duals are wrong: the {what} of {self._problem.label(j)} is infeasible by {size}"
-                )
-        return reason
-
-    def fit(self, slopes: Sequence[tuple[Extended, Extended]]) -> bool:
-        """Whether each v_j is within its allowance of the given range."""
-        nearest = (Interval(*ends).clamp(v) for ends, v in zip(slopes, self._v))
-        return all(abs(t - v) <= self._allowance(j, t) for j, (t, v) in enumerate(zip(nearest, self._v)))
+        worst = max(self._misses(slope_ranges(self._problem)), key=lambda miss: miss[0], default=None)
+        if worst is None:
+            return None
+        _, j, distance = worst
+        what = "reduced cost" if j < len(self._problem.column_names) else "dual value"
+        return f"the {what} of {self._problem.label(j)} is infeasible by {approximate(distance, 3)}"
 
     def gaps(self, optimum: Vector) -> list[Extended]:
         """f_j(x_j) + g_j(v_j) - x_j v_j at an optimal x, after v_j has spent its allowance on nearing Γ_j.
 
         With no allowance their sum is the distance of the dual objective from the optimum.
         """
-        gaps: list[Extended] = []
-        for j, (curve, x, v) in enumerate(
-            zip(self._curves, primal_point(self._problem, optimum).entries(), self._v)
-        ):
-            target = Interval(*curve.derivatives(x)).clamp(v)
-            if target == v or abs(target - v) <= (allowance := self._allowance(j, target)):
-                gaps.append(ZERO)
-            else:
-                v = curve.conjugate().domain.clamp(v + allowance if target > v else v - allowance)
-                gaps.append(curve.value(x) + curve.conjugate().value(v) - x * v)
-        return gaps
+        xs = primal_point(self._problem, optimum).entries()
+        return [self._gap(j, cost, x) for j, (cost, x) in enumerate(zip(self._problem.proper_costs, xs))]
 
-    def reduced_cost_errors(self, reduced_costs: Vector) -> list[tuple[int, fmpq, bool]]:
+    def _gap(self, j: int, cost: Proper, x: fmpq) -> Extended:
+        v, (left, right) = self._v[j], cost.derivatives(x)
+        if left is not INF and right is not NEG_INF:  # or else Γ_j has no point above x to move towards
+            error = excess(v, (left, right))
+            beyond = self._beyond(j, error, v - error) if error else ZERO
+            if not beyond:
+                return ZERO
+            v += (beyond if error > 0 else -beyond) - error
+        conjugate = cost.conjugate()
+        nearest: fmpq = conjugate.domain.clamp(v)
+        return cost.value(x) + conjugate.value(nearest) - x * nearest
+
+    def reduced_cost_errors(self, reduced_costs: Vector) -> Iterator[tuple[int, fmpq, bool]]:
         """Each column whose reduced cost is not its slope less v_j, the error, and if that is tolerable."""
-        errors = []
         for j, claimed in enumerate(reduced_costs.entries()):
-            if (line := self._curves[j].affine()) is not None:
-                slope = line[0]
-                if error := abs(slope - self._v[j] - claimed):
-                    errors.append((j, error, error <= self._allowance(j, slope)))
-        return errors
+            slopes = self._own_slopes(j)
+            if slopes is not None:
+                implied = self._v[j] + claimed
+                error = excess(implied, slopes)
+                if error:
+                    yield j, abs(error), not self._beyond(j, error, implied - error)
 
-
-def nearly_separates(
-    direction: Vector, box: Sequence[Interval], terms: Sequence[fmpq], feastol: fmpq
-) -> bool:
-    """Whether direction·x < 0 all over the box, but for tolerably small entries that meet no bound."""
-    largest = ZERO
-    for entry, interval, term in zip(direction.entries(), box, terms, strict=True):
-        end = interval.upper if entry > 0 else interval.lower
-        if not isinstance(end, Infinity):
-            largest += entry * end
-        elif abs(entry) > feastol * (ONE + term):
-            return False
-    return largest < 0
+    def _own_slopes(self, j: int) -> Range | None:
+        """Those of column j's cost near the point, with its bounds left out; None if there is no point."""
+        cost = self._problem.proper_costs[j]
+        line = cost.affine()
+        if line is not None:
+            return line[0], line[0]
+        if self._w is None:
+            return None
+        x = self._w.entry(j)
+        step = self._allowance.feastol * (1 + min(abs(x), self._allowance.reach.x))
+        left, right = cost.domain.clamp(x - step), cost.domain.clamp(x + step)
+        least, most = cost.derivatives(left)[1], cost.derivatives(right)[0]
+        if least is INF or most is NEG_INF or (not isinstance(least, Infinity) and least > most):
+            return inner_slope(cost, x), inner_slope(cost, x)  # the point is at or past a bound
+        return least, most

@@ -3,24 +3,70 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ZERO, Extended, Infinity, magnitude
-from exactmtp.checker.bounds import primal_point
+from exactmtp.base.later import Later, now
+from exactmtp.base.numbers import ZERO, Extended, Infinity, extended, magnitude, rational, to_fraction
+from exactmtp.checker.bounds import Invalid, primal_point, primal_value
 from exactmtp.functions import calculus
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.fast_path import solve_quadratic
 from exactmtp.solvers.quadratic.kkt import Equations
+from exactmtp.solvers.result import Result
 
 _MARGIN = fmpq(1, 2**60)  # by which a point that is not inside an open end is put inside it
 
 
-def nearest_feasible(problem: Problem, costs: Sequence[Proper], w: Vector, feasible: Vector) -> Vector:
+class Repair(NamedTuple):
+    repaired: dict[str, Fraction]
+    moved: Fraction
+    repaired_gap: Fraction | Infinity | None
+
+
+def repair(later: Result | Later[Result], w: Vector) -> Repair | None:
+    """The nearest feasible point, with a gap of its own; None if the model has no optimum to be near."""
+    truth = now(later)
+    problem, point = truth.problem, _repaired(truth, w)
+    if point is None:
+        return None
+    value = _value(problem, point)
+    least = problem.sign * extended(truth.lower if problem.sense == "min" else truth.upper)
+    return Repair(
+        Named.of(problem.column_names, point).fractions(problem.column_names),
+        to_fraction(max(map(abs, point.minus(w).entries()), default=ZERO)),
+        None if value is None else to_fraction(value - least),
+    )
+
+
+def repaired_value(truth: Result, w: Vector | None) -> fmpq | None:
+    point = w and _repaired(truth, w)
+    return None if point is None else _value(truth.problem, point)
+
+
+def _value(problem: Problem, point: Vector) -> fmpq | None:
+    try:
+        return primal_value(problem, point)
+    except Invalid:  # it is too large to enclose
+        return None
+
+
+def _repaired(truth: Result, w: Vector) -> Vector | None:
+    problem = truth.problem
+    if truth.x is None or truth.status == "unbounded" or truth.existence is None:
+        return None
+    inner = [rational(a) for a in truth.existence.primal_feasible.witness[: problem.matrix.width]]
+    return _nearest_feasible(problem, problem.proper_costs, w, Vector.of(inner))
+
+
+def _nearest_feasible(problem: Problem, costs: Sequence[Proper], w: Vector, feasible: Vector) -> Vector:
     """Each column's move counts relative to its size. Open ends close no further in than `feasible` is."""
     n, curves = problem.matrix.width, []
     claimed, inner = primal_point(problem, w).entries(), primal_point(problem, feasible).entries()

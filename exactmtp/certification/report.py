@@ -8,12 +8,12 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from exactmtp.base.numbers import Infinity, approximate, extended, printable
-from exactmtp.model.certificate import Named, Optimal
+from exactmtp.model.certificate import Change, Named, Optimal
 from exactmtp.model.network import arcs_of
 
 if TYPE_CHECKING:
     from exactmtp.certification.verdict import Verdict
-    from exactmtp.solvers.result import Result
+    from exactmtp.solvers.result import NearbyModel, Result
 
 _SHOWN = 10
 
@@ -112,11 +112,38 @@ def solve_report(result: Result) -> Iterator[str]:
     else:
         yield f"{result.status}: {result.reason}" if result.reason else result.status
     yield from _evidence(result, "x")
+    if result.nearby is not None:
+        yield "the cause may be rounding in the data"
+        yield from _nearby(result.nearby)
+
+
+def _nearby(nearby: NearbyModel) -> Iterator[str]:
+    """Every line says that it is about the nearby model."""
+    proof = nearby.certificate
+    changes = [("row", *entry) for entry in proof.rows.items()]
+    changes += [("column", *entry) for entry in proof.columns.items()]
+    lines = [
+        (f"{kind} {printable(name)}", ", ".join(_parts(change)))
+        for kind, name, change in changes[: _SHOWN // 2]
+    ]
+    size = approximate(proof.change, 2)
+    yield from table(f"changes that make the nearby model, at most {size} relative", lines, len(changes))
+    if isinstance(proof.certificate, Optimal):
+        yield f"optimum of the nearby model: {_number(proof.certificate.objective)}"
+    else:
+        lower, upper = approximate(proof.certificate.lower), approximate(proof.certificate.upper)
+        yield f"optimum of the nearby model: in [{lower}, {upper}]"
+
+
+def _parts(change: Change) -> Iterator[str]:
+    for part, amount in change._asdict().items():
+        if amount:
+            yield f"{part} {'+' if amount > 0 else '-'} {approximate(abs(amount), 3)}"
 
 
 def certify_report(verdict: Verdict) -> Iterator[str]:
     yield f"{verdict.verdict}: {verdict.reason}"
-    if verdict.violations:
+    if not (verdict and verdict.nearby) and verdict.violations:
         lines = [
             (
                 f"{v.kind} {printable(v.name)}",
@@ -127,16 +154,21 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
             for v in verdict.violations[: _SHOWN // 2]
         ]
         yield from table("worst violations", lines, len(verdict.violations))
-    if verdict.moved and verdict.repaired_gap is not None:
+    if verdict.is_known("result") and verdict.moved and verdict.repaired_gap is not None:
         moved, gap = (approximate(extended(size), 3) for size in (verdict.moved, verdict.repaired_gap))
         yield f"moving no column more than {moved} makes it exactly feasible, and within {gap} of the optimum"
     if verdict.value is not None:
         yield f"value of the point: {_number(verdict.value)}"
-    result = verdict.result
-    if isinstance(result.certificate, Optimal):
-        yield f"true optimum:       {_number(result.certificate.objective)}"
-    if not verdict or result.status != "optimal":
-        yield from _evidence(result, "optimal point")
+    if verdict.nearby is not None:
+        yield from _nearby(verdict.nearby)
+        if not verdict:
+            yield from _nonzeros("best point of the nearby model", verdict.nearby.result.x or {})
+    elif verdict.is_known("result"):
+        result = verdict.result
+        if isinstance(result.certificate, Optimal):
+            yield f"true optimum:       {_number(result.certificate.objective)}"
+        if not verdict or result.status != "optimal":
+            yield from _evidence(result, "optimal point")
     if (cycle := verdict.cycle) is not None:
         arcs = [(printable(name), "more" if sign > 0 else "less") for name, sign in cycle[: 2 * _SHOWN]]
         yield from table("improving cycle", arcs, len(cycle))

@@ -4,22 +4,24 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Infinity, to_fraction
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, to_fraction
+from exactmtp.certification.tolerances import continued_value, largest_term
 from exactmtp.checker.bounds import primal_point, quadratic_term
 from exactmtp.functions.cost import Nowhere
-from exactmtp.functions.curve import Curve
-from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Violation:
-    """`relative` is `absolute` over 1 + the largest of |bound| and, for a row, its terms |a_ij x_j|."""
+    """`relative` is `absolute` over 1 + the largest of |bound| and, for a row, its terms |a_ij x_j|.
+
+    In those terms, |x_j| counts only up to the largest entry of the optimum, where that is known.
+    """
 
     kind: Literal["column", "row"]
     name: str
@@ -29,47 +31,69 @@ class Violation:
     relative: Fraction
 
 
-def largest_term(line: Sparse, point: Vector) -> fmpq:
-    numerators = point.numerators
-    return max((abs(a * numerators[k]) for k, a in line.items()), default=ZERO) / point.denominator
+class Miss(NamedTuple):
+    variable: int
+    value: fmpq
+    bound: fmpq
+
+    @property
+    def size(self) -> fmpq:
+        return abs(self.value - self.bound)
 
 
-def measure(problem: Problem, w: Vector) -> tuple[list[Violation], fmpq | None]:
-    """The violations, the relatively worst first, and the function minimised at w.
+class Measured(NamedTuple):
+    """A point, the bounds that it misses, and the function minimised there, if that is finite."""
 
-    For that value, each cost is continued past its bounds along its last slope. A smooth one
-    is taken at the end of its domain, and has no value if that end is open.
-    """
-    x, found, has_value = primal_point(problem, w), [], True
+    problem: Problem
+    w: Vector
+    misses: list[Miss]
+    value: fmpq | None
+
+    @property
+    def largest_miss(self) -> fmpq:
+        return max((miss.size for miss in self.misses), default=ZERO)
+
+    def relative(self, miss: Miss, reach: Extended) -> fmpq:
+        row = miss.variable - self.problem.matrix.width
+        terms = largest_term(self.problem.matrix.rows[row], self.w, reach) if row >= 0 and reach else ZERO
+        return miss.size / (ONE + max(abs(miss.bound), terms))
+
+    def worst_beyond(self, feastol: fmpq, reach: Extended) -> Miss | None:
+        """The relatively worst miss, unless all are tolerable."""
+        suspects = [miss for miss in self.misses if self.relative(miss, ZERO) > feastol]
+        worst = max(suspects, key=lambda miss: self.relative(miss, reach), default=None)
+        return worst if worst is not None and self.relative(worst, reach) > feastol else None
+
+    def violations(self, reach: Extended) -> list[Violation]:
+        """The relatively worst first."""
+        found = [self._violation(miss, reach) for miss in self.misses]
+        return sorted(found, key=lambda violation: violation.relative, reverse=True)
+
+    def _violation(self, miss: Miss, reach: Extended) -> Violation:
+        row = miss.variable - self.problem.matrix.width
+        numbers = map(to_fraction, (miss.value, miss.bound, miss.size, self.relative(miss, reach)))
+        if row < 0:
+            return Violation("column", self.problem.column_names[miss.variable], *numbers)
+        return Violation("row", self.problem.row_names[row], *numbers)
+
+
+def measure(problem: Problem, w: Vector) -> Measured:
+    """For the value, each cost is continued past its bounds along its last slope."""
+    x, misses, has_value = primal_point(problem, w), [], True
     constant, linear, square = problem.constant + quadratic_term(problem, w), ZERO, ZERO
     for j, (cost, numerator) in enumerate(zip(problem.costs, x.numerators)):
         terms = None if isinstance(cost, Nowhere) else cost.expand(numerator, x.denominator)
-        if terms is None:
-            value, curve = x.entry(j), cost.unrestricted if isinstance(cost, Nowhere) else cost
-            end, terms = curve.domain.clamp(value), (ZERO, ZERO, ZERO)
-            if isinstance(there := curve.value(end), Infinity):
-                has_value = False
-            else:
-                constant += (
-                    there + inner_slope(curve, value) * (value - end) if isinstance(curve, Curve) else there
-                )
-            if not isinstance(bound := cost.domain.clamp(value), Infinity) and bound != value:
-                found.append(_violation(problem, j, w, value, bound))
-        constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
-    found.sort(key=lambda violation: violation.relative, reverse=True)
-    return found, constant + (linear + square / x.denominator) / x.denominator if has_value else None
-
-
-def _violation(problem: Problem, j: int, w: Vector, value: fmpq, bound: fmpq) -> Violation:
-    i = j - len(problem.column_names)
-    scale = ONE + max(abs(bound), largest_term(problem.matrix.rows[i], w) if i >= 0 else ZERO)
-    numbers = map(to_fraction, (value, bound, abs(value - bound), abs(value - bound) / scale))
-    if i < 0:
-        return Violation("column", problem.column_names[j], *numbers)
-    return Violation("row", problem.row_names[i], *numbers)
-
-
-def inner_slope(curve: Curve, x: fmpq) -> fmpq:
-    """A finite slope of the cost at the point of its domain nearest to x."""
-    finite = (end for end in curve.derivatives(curve.domain.clamp(x)) if not isinstance(end, Infinity))
-    return next(finite, curve.vs[0])
+        if terms is not None:
+            constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
+            continue
+        entry = x.entry(j)
+        value = continued_value(cost.unrestricted if isinstance(cost, Nowhere) else cost, entry)
+        if isinstance(value, Infinity):
+            has_value = False
+        else:
+            constant += value
+        bound = cost.domain.clamp(entry)
+        if not isinstance(bound, Infinity) and bound != entry:
+            misses.append(Miss(j, entry, bound))
+    total = constant + (linear + square / x.denominator) / x.denominator
+    return Measured(problem, w, misses, total if has_value else None)

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+from exactmtp.base.later import Later, OnDemand
 from exactmtp.base.numbers import Infinity
 from exactmtp.certification.residuals import Violation
 from exactmtp.model.certificate import Certificate
 from exactmtp.model.network import arcs_of
-from exactmtp.solvers.result import Result
+from exactmtp.solvers.result import NearbyModel, Result
 from exactmtp.subspaces.graph import cycle_order
 
 Word: TypeAlias = Literal["exact", "within_tolerance", "refuted", "undecided"]
@@ -21,22 +24,41 @@ Fault: TypeAlias = Literal["wrong_status", "infeasible_point", "poor_value", "wr
 class Verdict:
     """True if the claim is accepted, exactly or within tolerance.
 
-    `result` is what was proved about the problem itself, and holds the better point, conflict or ray.
+    `result` is the truth about the model as written, with the better point, conflict or ray. If the verdict
+    did not need an exact solve, reading `result` starts one. `nearby` is the changed model, if the verdict
+    rests on one, and `certificate` is the proof of the verdict.
+
     `value` is the objective at the claimed point and `gap` its distance from the optimum, or a proved
     bound on that. `direction` is an elementary direction of descent from a feasible but poor point.
     """
 
     verdict: Word
     reason: str
-    result: Result
+    result: OnDemand[Result] = OnDemand()
     fault: Fault | None = None  # the part of a refuted claim that fails first
-    violations: list[Violation] = field(default_factory=list)
+    violations: OnDemand[Sequence[Violation]] = OnDemand(())
     value: Fraction | None = None
     gap: Fraction | Infinity | None = None
     direction: dict[str, Fraction] | None = None
-    repaired: dict[str, Fraction] | None = None  # with smooth costs, the nearest feasible point
-    moved: Fraction | None = None  # the most by which a column of it differs from the claim
-    repaired_gap: Fraction | Infinity | None = None  # a proved bound on its distance from the optimum
+    # With smooth costs: the nearest feasible point, the most that a column moved, and a bound on its gap.
+    repaired: OnDemand[dict[str, Fraction] | None] = OnDemand(None)
+    moved: OnDemand[Fraction | None] = OnDemand(None)
+    repaired_gap: OnDemand[Fraction | Infinity | None] = OnDemand(None)
+    relative_gap: Fraction | Infinity | None = None  # what is held against `eps`
+    backward_error: OnDemand[Fraction | None] = OnDemand(None)
+    nearby: NearbyModel | None = None
+    certificate: Certificate | None = None
+
+    def amended(self, **changes: Any) -> Verdict:
+        """Unlike `dataclasses.replace`, this does not work out the fields that are still to come."""
+        verdict = copy(self)
+        vars(verdict).update(changes)
+        return verdict
+
+    def is_known(self, field: str) -> bool:
+        """Whether reading the field takes no further work."""
+        value = vars(self)[field]
+        return not isinstance(value, Later) or "value" in vars(value)
 
     @property
     def violation(self) -> Fraction | None:
@@ -48,14 +70,13 @@ class Verdict:
         return self._largest("relative")
 
     @property
-    def certificate(self) -> Certificate | None:
-        return self.result.certificate
-
-    @property
     def cycle(self) -> list[tuple[str, int]] | None:
         """For a flow problem, `direction` as its arcs in order: +1 for more flow on one, -1 for less."""
+        if self.direction is None:
+            return None
         problem = self.result.problem
-        if self.direction is None or (arcs := arcs_of(problem)) is None:
+        arcs = arcs_of(problem)
+        if arcs is None:
             return None
         signs = {name: 1 if step > 0 else -1 for name, step in self.direction.items() if step}
         return cycle_order(dict(zip(problem.column_names, arcs)), signs)

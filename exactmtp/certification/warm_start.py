@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from exactmtp.base.numbers import ONE, Infinity
-from exactmtp.certification.residuals import inner_slope
+from exactmtp.certification.tolerances import inner_slope
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpq
 
 from exactmtp.base.enclosures import precision
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate, quote
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate, quote, to_fraction
 from exactmtp.checker.bounds import (
     Invalid,
     dual_point,
@@ -15,9 +19,10 @@ from exactmtp.checker.bounds import (
     ordered,
     primal_point,
     primal_value,
-    quadratic_term,
 )
-from exactmtp.checker.convexity import check_convexity
+from exactmtp.checker.convexity import check_convexity, check_nonconvexity
+from exactmtp.checker.nearby import changed_model, largest_change, numbered_changes
+from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
     Bounds,
@@ -25,48 +30,90 @@ from exactmtp.model.certificate import (
     EmptyDomain,
     Infeasible,
     Named,
+    Nearby,
     Nonconvex,
     Optimal,
     Unbounded,
 )
 from exactmtp.model.problem import Problem, require_problem
+from exactmtp.model.regrouping import regrouped
 
 
 @dataclass(frozen=True)
 class Check:
-    """The checker's answer, true if the certificate is valid. If not, `reason` says where it fails."""
+    """The checker's answer, true if the certificate is valid. If not, `reason` says where it fails.
+
+    `change` is None for a proof about the model itself. Otherwise the proof is only about a nearby model,
+    and this is the largest relative change that leads to it.
+    """
 
     valid: bool
     reason: str | None = None
+    change: Fraction | None = None
 
     def __bool__(self) -> bool:
         return self.valid
 
 
 def check(problem: Problem, certificate: Certificate) -> Check:
+    """Whether `certificate` proves its claim about `problem`. Nothing is solved or searched for.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+    >>> check(problem, exactmtp.solve(problem).certificate).valid
+    True
+    """
     require_problem(problem)
     try:
-        match certificate:
-            case Optimal(x, y, objective, convexity):
-                _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
-            case Bounds():
-                _bounds(problem, certificate)
-                _attainment(problem, certificate)
-            case Infeasible(y):
-                _infeasible(problem, ordered(y, problem.row_names, "row"))
-            case EmptyDomain(name, is_row):
-                _empty(problem, name, is_row)
-            case Unbounded(x, ray):
-                primal_value(problem, ordered(x, problem.column_names, "column"))
-                _recedes(problem, ray, [cost.conjugate().domain for cost in problem.proper_costs])
-            case Nonconvex(direction):
-                if not quadratic_term(problem, ordered(direction, problem.column_names, "column")) < 0:
-                    raise Invalid("the quadratic term is convex along the direction")
-            case _:
-                raise Invalid("this is not a certificate")
+        if isinstance(certificate, Nearby):
+            return Check(True, change=to_fraction(_nearby(problem, certificate)))
+        _in_either_form(problem, certificate)
     except Invalid as failure:
         return Check(False, str(failure))
     return Check(True)
+
+
+def _nearby(problem: Problem, nearby: Nearby) -> fmpq:
+    """The size of the change, as the checker works it out."""
+    if not isinstance(nearby.certificate, Optimal | Bounds):
+        raise Invalid("a nearby model must come with an optimum or with bounds")
+    changes = numbered_changes(problem, nearby)
+    changed = changed_model(problem, changes)
+    size = largest_change(problem, changes, Scales(problem))
+    if size > nearby.change:
+        stated = approximate(nearby.change, 3)
+        raise Invalid(f"the largest relative change is {approximate(size, 3)}, more than the {stated} stated")
+    _in_either_form(changed, nearby.certificate)
+    return size
+
+
+def _in_either_form(problem: Problem, certificate: Certificate) -> None:
+    """Regrouping leaves the objective the same function, so a proof for either form is one for both."""
+    other_form = regrouped(problem)
+    if other_form is not problem:
+        with suppress(Invalid):
+            return _claim(other_form, certificate)
+    return _claim(problem, certificate)
+
+
+def _claim(problem: Problem, certificate: Certificate) -> None:
+    match certificate:
+        case Optimal(x, y, objective, convexity):
+            _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
+        case Bounds():
+            _bounds(problem, certificate)
+            _attainment(problem, certificate)
+        case Infeasible(y):
+            _infeasible(problem, ordered(y, problem.row_names, "row"))
+        case EmptyDomain(name, is_row):
+            _empty(problem, name, is_row)
+        case Unbounded(x, ray):
+            primal_value(problem, ordered(x, problem.column_names, "column"))
+            _recedes(problem, ray, [cost.conjugate().domain for cost in problem.proper_costs])
+        case Nonconvex(direction):
+            check_nonconvexity(problem, ordered(direction, problem.column_names, "column"))
+        case _:
+            raise Invalid("this is not a certificate")
 
 
 def _prices(problem: Problem, claim: Bounds, named: Named) -> tuple[Vector, Vector | None]:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from flint import fmpq
 
 from exactmtp.base.numbers import extended
-from exactmtp.model.certificate import Bounds, Named, Optimal
+from exactmtp.formats.certificates import changes_document
+from exactmtp.model.certificate import Bounds, Named, Nearby, Optimal
 
 if TYPE_CHECKING:
     from exactmtp.certification.verdict import Verdict
-    from exactmtp.solvers.result import Result
+    from exactmtp.solvers.result import NearbyModel, Result
 
 _WORST = 20
 
@@ -46,17 +47,40 @@ def result_document(result: Result) -> dict[str, Any]:
         document["existence"] = result.existence.summary()
     if result.conflict is not None:
         document = document | {"y": document.get("y", {}), "conflict": asdict(result.conflict)}
+    if result.nearby is not None:
+        document["nearby"] = _nearby_model(result.nearby)
     return document
+
+
+def nearby_document(nearby: Nearby) -> dict[str, Any]:
+    """All that is said of a nearby model stays inside this one object."""
+    proof = nearby.certificate
+    document: dict[str, Any] = {
+        "change": str(nearby.change),
+        "rows": changes_document(nearby.rows),
+        "columns": changes_document(nearby.columns),
+    }
+    if isinstance(proof, Optimal):
+        return document | {"objective": str(proof.objective)}
+    return document | {"lower": str(proof.lower), "upper": str(proof.upper)}
+
+
+def _nearby_model(nearby: NearbyModel) -> dict[str, Any]:
+    return nearby_document(nearby.certificate) | {"objective": _exact(nearby.objective)}
 
 
 def verdict_document(verdict: Verdict) -> dict[str, Any]:
     document: dict[str, Any] = {"verdict": verdict.verdict, "reason": verdict.reason, "fault": verdict.fault}
-    for key in "violation", "relative_violation", "gap", "value", "moved", "repaired_gap":
+    for key in "violation", "relative_violation", "gap", "relative_gap", "value", "moved", "repaired_gap":
         document[key] = _exact(getattr(verdict, key))
     document["worst"] = [
         {key: value if isinstance(value, str) else _exact(value) for key, value in asdict(violation).items()}
         for violation in verdict.violations[:_WORST]
     ]
+    if verdict.backward_error is not None:
+        document["backward_error"] = _exact(verdict.backward_error)
+    if verdict.nearby is not None:
+        document["nearby"] = _nearby_model(verdict.nearby)
     if verdict.direction is not None:
         document["direction"] = _nonzeros(verdict.direction)
     if verdict.repaired is not None:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import functools
+from dataclasses import replace
 from typing import Any
 
 import click
 
 import exactmtp
 from exactmtp.base import limits
-from exactmtp.base.numbers import approximate
+from exactmtp.base.numbers import approximate, rational
 from exactmtp.certification.report import certify_report, solve_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, options, time_limit_option
-from exactmtp.cli.documents import result_document, verdict_document
+from exactmtp.cli.documents import nearby_document, result_document, verdict_document
 from exactmtp.formats.certificates import claim_name
-from exactmtp.model.certificate import Bounds, Optimal
+from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
 
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
@@ -23,15 +24,17 @@ proof_options = options(
 )
 
 
-def _save_proofs(result: exactmtp.Result, certificate: str | None, vipr: str | None) -> None:
-    if result.certificate is None:
+def _save_proofs(
+    problem: exactmtp.Problem, proof: Certificate | None, certificate: str | None, vipr: str | None
+) -> None:
+    if proof is None:
         if certificate or vipr:
             click.echo("warning: nothing was proved, so no certificate is written", err=True)
         return
     if certificate:
-        exactmtp.write_certificate(result.certificate, certificate)
+        exactmtp.write_certificate(proof, certificate)
     if vipr:
-        exactmtp.write_vipr(result.problem, result.certificate, vipr)
+        exactmtp.write_vipr(problem, proof, vipr)
 
 
 @click.command()
@@ -57,7 +60,9 @@ def solve(
 ) -> Answer:
     """Solve MODEL exactly, with a checked proof."""
     result = exactmtp.solve(exactmtp.read(model, **reading), method=method, dual=dual, eps=eps)
-    _save_proofs(result, certificate, vipr)
+    is_only_nearby = result.status == "undecided" and result.nearby is not None
+    proof = result.nearby.certificate if is_only_nearby and result.nearby else result.certificate
+    _save_proofs(result.problem, proof, certificate, vipr)
     status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
     return Answer(status, lambda: result_document(result), lambda: solve_report(result))
 
@@ -67,6 +72,7 @@ def solve(
 @click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True)
 @click.option("--eps", default="1e-6", metavar="E", help="Tolerance on the value, relative (default 1e-6).")
 @click.option("--feastol", default="1e-6", metavar="T", help="Tolerance on bounds, relative (default 1e-6).")
+@click.option("--data-tol", metavar="D", help="Rounding allowed in the model, relative (default 1e-12).")
 @click.option("--no-solve", is_flag=True, help="Prove only what the given vectors prove.")
 @proof_options
 @functools.partial(answering, undecided_key="verdict")
@@ -75,16 +81,28 @@ def certify(
     solutions: tuple[str, ...],
     eps: str,
     feastol: str,
+    data_tol: str | None,
     no_solve: bool,
     certificate: str | None,
     vipr: str | None,
     **reading: Any,
 ) -> Answer:
     """Judge a solver's answer to MODEL. Several files, such as values and a basis, make one claim."""
+    from exactmtp.certification.certify import verdict_on
+    from exactmtp.certification.order import Effort
+    from exactmtp.certification.tolerances import Tolerances
+
     problem = exactmtp.read(model, **reading)
     claim = exactmtp.read_solution(problem, *solutions, numbers=reading["numbers"])
-    verdict = exactmtp.certify(problem, claim, eps=eps, feastol=feastol, solve=not no_solve)
-    _save_proofs(verdict.result, certificate, vipr)
+    # JSON holds the exact optimum, and a saved proof is about the model itself wherever it can be.
+    wants_truth = certificate or vipr or click.get_current_context().params["as_json"]
+    effort: Effort = "exact" if wants_truth else "usual"
+    verdict = verdict_on(
+        problem, claim, Tolerances.of(eps, feastol, data_tol), "vectors" if no_solve else effort
+    )
+    _save_proofs(problem, verdict.certificate, certificate, None)
+    if vipr:
+        _save_proofs(problem, verdict.result.certificate, None, vipr)
     status = {"undecided": Exit.UNDECIDED, "refuted": Exit.REFUTED}.get(verdict.verdict, Exit.PROVED)
     return Answer(status, lambda: verdict_document(verdict), lambda: certify_report(verdict))
 
@@ -101,6 +119,8 @@ def check(model: str, certificate: str, **reading: Any) -> Answer:
     if not answer:
         document = {"valid": False, "reason": answer.reason}
         return Answer(Exit.REFUTED, document.copy, lambda: [f"invalid: {answer.reason}"])
+    if isinstance(proof, Nearby):
+        return _valid_nearby(replace(proof, change=rational(answer.change)))
     claim = claim_name(proof)
     keys = {Optimal: ["objective"], Bounds: ["lower", "upper"]}.get(type(proof), [])
     values = {key: getattr(proof, key) for key in keys}
@@ -109,6 +129,20 @@ def check(model: str, certificate: str, **reading: Any) -> Answer:
         lambda: {"valid": True, "claim": claim} | {key: str(value) for key, value in values.items()},
         lambda: [", ".join([f"valid: {claim}", *(f"{key} {approximate(v)}" for key, v in values.items())])],
     )
+
+
+def _valid_nearby(proof: Nearby) -> Answer:
+    inner = proof.certificate
+    if isinstance(inner, Optimal):
+        optimum = f"is {approximate(inner.objective)}"
+    else:
+        optimum = f"lies in [{approximate(inner.lower)}, {approximate(inner.upper)}]"
+    lines = [
+        "valid for a nearby model only: this proves nothing about the model as written",
+        f"the largest relative change is {approximate(proof.change, 2)}; that model's optimum {optimum}",
+    ]
+    summary = {"valid": True, "claim": "nearby", "change": str(proof.change)}
+    return Answer(Exit.PROVED, lambda: summary | {"nearby": nearby_document(proof)}, lines.copy)
 
 
 def written(problem: exactmtp.Problem, output: str) -> Answer:

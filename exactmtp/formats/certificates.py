@@ -19,10 +19,12 @@ from exactmtp.formats.text import blaming, read_text, write_text
 from exactmtp.model.certificate import (
     Bounds,
     Certificate,
+    Change,
     Convexity,
     EmptyDomain,
     Infeasible,
     Named,
+    Nearby,
     Nonconvex,
     Optimal,
     Squares,
@@ -30,6 +32,7 @@ from exactmtp.model.certificate import (
 )
 
 FORMAT = "exactmtp-certificate/1"
+NEARBY_FORMAT = "exactmtp-certificate/2"  # written only where version 1 has no way to say it
 MAX_VECTOR_BITS = 2**33  # of all the numerators of one vector, once they are over one denominator
 MAX_DENOMINATOR_BITS = 2**24
 MAX_SQUARE_ENTRIES = 10**8
@@ -41,6 +44,7 @@ CLAIMS: dict[str, type[Certificate]] = {
     "empty_domain": EmptyDomain,
     "unbounded": Unbounded,
     "nonconvex": Nonconvex,
+    "nearby": Nearby,
 }
 
 _SMOOTH = fmpz(10) ** 40 * math.factorial(30)  # what the denominators of a model's own numbers mostly divide
@@ -51,11 +55,31 @@ def claim_name(certificate: Certificate) -> str:
 
 
 def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
-    document = {"format": FORMAT, "claim": claim_name(certificate)}
+    """Save a proof as JSON. It holds names and numbers, and no copy of the model."""
+    version = NEARBY_FORMAT if isinstance(certificate, Nearby) else FORMAT
+    write_text(path, json.dumps({"format": version} | _document(certificate), indent=1) + "\n")
+
+
+def _document(certificate: Certificate) -> dict[str, Any]:
+    document: dict[str, Any] = {"claim": claim_name(certificate)}
+    if isinstance(certificate, Nearby):
+        return document | {
+            "change": str(certificate.change),
+            "rows": changes_document(certificate.rows),
+            "columns": changes_document(certificate.columns),
+            "certificate": _document(certificate.certificate),
+        }
     for field in dataclasses.fields(certificate):
         if (value := getattr(certificate, field.name)) is not None:
             document[field.name] = _encode(value)
-    write_text(path, json.dumps(document, indent=1) + "\n")
+    return document
+
+
+def changes_document(changes: dict[str, Change]) -> dict[str, dict[str, str]]:
+    return {
+        name: {part: str(amount) for part, amount in change._asdict().items() if amount}
+        for name, change in changes.items()
+    }
 
 
 def _encode(value: Any) -> Any:
@@ -82,9 +106,13 @@ def _encode(value: Any) -> Any:
 
 
 def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    """Read a saved proof. Whether it holds is for `check` to say."""
     text = read_text(path)
     with blaming(path):
-        return _decode(json_input.load(text, FORMAT))
+        document = json_input.load(text, FORMAT, NEARBY_FORMAT)
+        if document.pop("format") == FORMAT and document.get("claim") == "nearby":
+            raise InputError(f'the claim "nearby" needs the format "{NEARBY_FORMAT}"')
+        return _decode(document)
 
 
 def _decode(document: dict[str, Any]) -> Certificate:
@@ -92,10 +120,10 @@ def _decode(document: dict[str, Any]) -> Certificate:
     if not isinstance(claim, str) or claim not in CLAIMS:
         raise InputError(f'"claim" must be one of {", ".join(CLAIMS)}')
     fields = dataclasses.fields(CLAIMS[claim])
-    json_input.fields(document, "the certificate", ["format", "claim", *(field.name for field in fields)])
+    json_input.fields(document, "the certificate", ["claim", *(field.name for field in fields)])
     values: dict[str, Any] = {}
     for field in fields:
-        kind, _, optional = str(field.type).partition(" | ")
+        kind, optional, _ = str(field.type).partition(" | None")
         if field.name in document:
             values[field.name] = _DECODERS[kind](document[field.name], f'"{field.name}"')
         elif optional:
@@ -179,9 +207,27 @@ def _list(value: Any, kind: type, where: str) -> list[Any]:
     return value
 
 
+def _changes(value: Any, where: str) -> dict[str, Change]:
+    changes = {}
+    for name, parts in json_input.fields(value, where).items():
+        place = f"the change of {quote(name)} in {where}"
+        amounts = json_input.fields(parts, place, Change._fields)
+        changes[name] = Change(**{part: _finite(amount, place) for part, amount in amounts.items()})
+    return changes
+
+
+def _inner(value: Any, where: str) -> Certificate:
+    document = json_input.fields(value, where)
+    if document.get("claim") not in ("optimal", "bounds"):
+        raise InputError(f'the claim of {where} must be "optimal" or "bounds"')
+    return _decode(document)
+
+
 _DECODERS: dict[str, Callable[[Any, str], Any]] = {
     "Named": _named,
     "Convexity": _convexity,
+    "dict[str, Change]": _changes,
+    "Optimal | Bounds": _inner,
     "fmpq": _finite,
     "Extended": json_input.number,
     "str": _plain(str, "a string"),

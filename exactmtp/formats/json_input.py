@@ -11,8 +11,8 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Extended, parse, quote
 
 
-def load(text: str, format_name: str | None) -> dict[str, Any]:
-    """The object in `text`, which must declare the format, if one is given."""
+def load(text: str, *formats: str) -> dict[str, Any]:
+    """The object in `text`, which must declare one of the formats, if any are given."""
     try:
         document = json.loads(
             text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str
@@ -22,9 +22,10 @@ def load(text: str, format_name: str | None) -> dict[str, Any]:
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
     found = document.get("format") if isinstance(document, dict) else None
-    if format_name is not None and found != format_name:
+    if formats and found not in formats:
         said = f"it is {quote(found)}" if isinstance(found, str) else "there is none"
-        raise InputError(f'the key "format" must be "{format_name}", but {said}')
+        wanted = " or ".join(f'"{name}"' for name in formats)
+        raise InputError(f'the key "format" must be {wanted}, but {said}')
     return fields(document, "the file")
 
 

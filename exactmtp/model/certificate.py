@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
-from exactmtp.base.numbers import Extended, to_fraction
+from exactmtp.base.numbers import ZERO, Extended, to_fraction
 from exactmtp.linalg.vector import Vector
 
 
@@ -101,4 +101,24 @@ class Nonconvex:
     direction: Named
 
 
-Certificate: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded
+class Change(NamedTuple):
+    """What is added to the numbers of one row or column. Those of the objective are in the user's sense."""
+
+    lower: fmpq = ZERO
+    upper: fmpq = ZERO
+    shift: fmpq = ZERO  # the cost f(x), with its bounds, becomes f(x - shift)
+    cost: fmpq = ZERO  # the coefficient of x in the objective
+    diagonal: fmpq = ZERO  # a column's own entry of Q
+
+
+@dataclass(frozen=True)
+class Nearby:
+    """`certificate` holds for the model with these changes. It proves nothing about the model itself."""
+
+    change: fmpq  # no relative change is larger
+    rows: dict[str, Change]
+    columns: dict[str, Change]
+    certificate: Optimal | Bounds
+
+
+Certificate: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Nearby

@@ -54,6 +54,12 @@ class Problem:
     def has_smooth_costs(self) -> bool:
         return len(self.curves) < len(self.proper_costs)
 
+    @cached_property
+    def is_linear(self) -> bool:
+        """Whether the objective is piecewise linear."""
+        distinct = {id(cost): cost for cost in self.proper_costs}.values()
+        return self.quadratic is None and all(cost.is_piecewise_linear for cost in distinct)
+
     def changed(self, **changes: Any) -> Problem:
         """Unlike `dataclasses.replace`, this also serves subclasses that have a constructor of their own."""
         return Problem(**{field.name: getattr(self, field.name) for field in fields(Problem)} | changes)

@@ -63,13 +63,7 @@ def answer(
         return Result(problem, "undecided", None, outcome.reason)
     limits.announce("checking")
     try:
-        point = getattr(outcome, "w", None) if problem.has_smooth_costs else None
-        with precision(
-            0
-            if point is None
-            else 192 + 2 * (max(0, magnitude(primal_value(problem, point))) - magnitude(eps))
-        ):
-            certificate = _certificate(problem, outcome, convexity, eps)
+        certificate = certificate_of(problem, outcome, convexity, eps)
     except Invalid as failure:
         if problem.has_smooth_costs:
             return Result(problem, "undecided", None, "the values of the costs are too large to enclose")
@@ -80,6 +74,16 @@ def answer(
             return replace(result, status="epsilon_optimal")
         return replace(result, reason=outcome.reason)
     return result
+
+
+def certificate_of(problem: Problem, outcome: Outcome, convexity: Convexity | None, eps: fmpq) -> Certificate:
+    """Not yet checked. Raises `Invalid` if a point is outside its domain."""
+    point = getattr(outcome, "w", None)
+    if point is None or not problem.has_smooth_costs:
+        return _certificate(problem, outcome, convexity, eps)
+    size = max(0, magnitude(primal_value(problem, point)))
+    with precision(192 + 2 * (size - magnitude(eps))):
+        return _certificate(problem, outcome, convexity, eps)
 
 
 def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None, eps: fmpq) -> Certificate:

@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, to_fraction
 from exactmtp.checker.bounds import dual_point
-from exactmtp.model.certificate import Bounds, Certificate, EmptyDomain, Infeasible, Named, Optimal, Unbounded
+from exactmtp.model.certificate import (
+    Bounds,
+    Certificate,
+    Change,
+    EmptyDomain,
+    Infeasible,
+    Named,
+    Nearby,
+    Optimal,
+    Unbounded,
+)
 from exactmtp.model.problem import Problem
 
 if TYPE_CHECKING:
@@ -35,6 +45,7 @@ class Result:
     certificate: Certificate | None
     reason: str | None = None
     existence: Existence | None = None  # the cases of Theorem 4, where there are smooth costs
+    nearby: NearbyModel | None = None  # where the model has no proved optimum, but one within rounding has
 
     @property
     def objective(self) -> Fraction | None:
@@ -109,3 +120,40 @@ class Result:
     def __repr__(self) -> str:
         value = f" {approximate(self.certificate.objective)}" if isinstance(self.certificate, Optimal) else ""
         return f"<Result {self.status}{value}>"
+
+
+@dataclass(frozen=True, repr=False)
+class NearbyModel:
+    """A model that differs from the user's by `rows` and `columns`. `result` is about that model alone."""
+
+    certificate: Nearby
+    result: Result
+
+    @property
+    def change(self) -> Fraction:
+        """The largest change, relative to the model's own numbers."""
+        return to_fraction(self.certificate.change)
+
+    @cached_property
+    def rows(self) -> dict[str, dict[str, Fraction]]:
+        """For each changed row, what was added to its `lower` or `upper` side, and so on."""
+        return _additions(self.certificate.rows)
+
+    @cached_property
+    def columns(self) -> dict[str, dict[str, Fraction]]:
+        return _additions(self.certificate.columns)
+
+    @property
+    def objective(self) -> Fraction | Infinity:
+        """The value of the best point found. The optimum is between `result.lower` and `result.upper`."""
+        return self.result.upper if self.result.problem.sense == "min" else self.result.lower
+
+    def __repr__(self) -> str:
+        return f"<NearbyModel: changed by {approximate(self.certificate.change, 2)}>"
+
+
+def _additions(changes: dict[str, Change]) -> dict[str, dict[str, Fraction]]:
+    return {
+        name: {part: to_fraction(amount) for part, amount in change._asdict().items() if amount}
+        for name, change in changes.items()
+    }

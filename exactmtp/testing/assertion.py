@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from exactmtp.certification.certify import certify
+from exactmtp.base.limits import time_limit
+from exactmtp.certification.certify import certify, certify_like_a_float_solver
 from exactmtp.certification.report import certify_report
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.problem import Problem
@@ -16,12 +17,18 @@ def assert_certified(judged: Problem | Case | Verdict, answer: Any = None, **opt
     """Fail, with the full report, unless the answer to a problem or corpus case is accepted.
 
     The answer is a `Claim`, a status or an optimal x. An adapter's `Verdict` needs none.
+    A solver is not blamed for an answer that meets the absolute tolerances by which float solvers stop.
     """
     __tracebackhide__ = True
     if isinstance(judged, Verdict):
         verdict = judged
     else:
-        verdict = certify(judged.problem if isinstance(judged, Case) else judged, as_claim(answer), **options)
+        problem, claim = judged.problem if isinstance(judged, Case) else judged, as_claim(answer)
+        verdict = certify(problem, claim, **options)
+        if not verdict and options.get("solve", True):
+            tolerances = {name: options[name] for name in ("eps", "feastol") if name in options}
+            with time_limit(options.get("time_limit")):
+                verdict = certify_like_a_float_solver(problem, claim, **tolerances) or verdict
     if not verdict:
         hint = [f"{judged.name} traps: {judged.traps}"] if isinstance(judged, Case) else []
         raise AssertionError("\n".join([*certify_report(verdict), *hint]))

@@ -5,10 +5,10 @@ from __future__ import annotations
 from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
-from exactmtp.certification.certify import certify
-from exactmtp.certification.duals import Duals
-from exactmtp.certification.residuals import largest_term
+from exactmtp.certification.certify import certify_like_a_float_solver
+from exactmtp.certification.duals import Allowance, Duals
 from exactmtp.certification.stated import state
+from exactmtp.certification.tolerances import FULL_REACH, largest_term
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.bounds import primal_point
 from exactmtp.functions.curve import Curve
@@ -21,7 +21,7 @@ from exactmtp.solvers.outcome import Farkas
 
 def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) -> str | None:
     """Why the refutation is a tolerance effect; None if it is a real fault."""
-    if certify(problem, claim, eps=tolerance, feastol=tolerance):
+    if certify_like_a_float_solver(problem, claim, tolerance, tolerance):
         return "it is right to a coarser tolerance"
     stated, curves, truth = state(problem, claim), problem.curves, verdict.result
     if len(curves) < len(problem.costs):
@@ -37,7 +37,7 @@ def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) ->
             if abs(stated.objective - value) > tolerance * (ONE + max(abs(value), terms)):
                 return None
         if stated.y is not None:
-            fits = Duals(problem, curves, stated.y, stated.w, tolerance).fit(
+            fits = Duals(problem, stated.y, stated.w, Allowance(tolerance, ONE, FULL_REACH)).fit(
                 _near_slopes(problem, curves, stated.w, tolerance)
             )
         else:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.isolation import Crashed, Isolated
 from exactmtp.base.numbers import Number, rational
-from exactmtp.certification.certify import certify
+from exactmtp.certification.certify import certify_like_a_float_solver
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
@@ -35,7 +35,7 @@ class Trial(NamedTuple):
 def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Trial:
     if claim.status == "unknown":
         return Trial(problem, "gave_up", "the solver made no claim", claim)
-    verdict = certify(problem, claim)
+    verdict = certify_like_a_float_solver(problem, claim)
     if verdict.fault is None:
         return Trial(problem, "correct" if verdict else "undecided", verdict.reason, claim, verdict)
     if (slack := rational(tolerance, "the tolerance")) > 0 and (

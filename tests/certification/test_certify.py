@@ -17,7 +17,7 @@ End
 """
 X, Y = {"x": "4/3", "y": "1/3"}, {"wood": "1/3", "time": "4/3"}
 FLOATS = {"x": [1.33333333, 0.33333334], "y": [0.33333333, 1.3333333, 0]}
-CLASH = "Minimize\n x\nSubject To\n low: x <= 1\n high: x >= 1.000000000001\nEnd\n"
+CLASH = "Minimize\n x\nSubject To\n low: x <= 1\n high: x >= 1.00000000001\nEnd\n"
 OPEN = "Minimize\n - x\nSubject To\n r: x - 3 y = 0\nEnd\n"
 
 
@@ -60,7 +60,7 @@ def test_claims_about_a_model_with_an_optimum(lp, claim, verdict, reason):
 @pytest.mark.parametrize(
     ("model", "claim", "verdict", "reason"),
     [
-        (CLASH, Claim(x=[1]), "refuted", "no bound by more than 1e-12"),
+        (CLASH, Claim(x=[1]), "refuted", "no bound by more than 1e-11"),
         (CLASH, Claim("infeasible"), "exact", "infeasible"),
         (CLASH, Claim("infeasible", y=[-1, 1]), "exact", "Farkas vector proves"),
         (CLASH, Claim("infeasible", y=[1, -1]), "refuted", "Farkas vector is wrong"),
@@ -136,7 +136,7 @@ def test_unknown_names_are_bad_input(lp):
 
 def test_without_solving_the_claims_own_duals_must_close_the_gap():
     problem = exactmtp.linprog([1, 0], [[0, 1]], [10**6], bounds=[("-1e-7", None), (0, 1)]).result.problem
-    assert certify(problem, Claim(x=[0, 0], y=["-0.004"]), solve=False).verdict == "undecided"
+    assert certify(problem, Claim(x=[0, 0], y=["-0.004"]), solve=False).fault == "wrong_duals"
 
 
 def test_exact_duals_of_a_qp_stand_beside_a_rounded_point():

@@ -42,7 +42,7 @@ def document(**entries):
         ('{"format":\n oops}', "c.json:2: not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
         ("[]", '"format" must be'),
-        (document(format="exactmtp-certificate/2"), "but it is 'exactmtp-certificate/2'"),
+        (document(format="exactmtp-certificate/3"), "but it is 'exactmtp-certificate/3'"),
         (document(claim=["optimal"]), '"claim" must be one of'),
         (document(), 'needs "y"'),
         (document(y={}, objective="3"), "unknown key 'objective'"),

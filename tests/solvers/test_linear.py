@@ -74,7 +74,7 @@ def test_a_lying_float_solver_changes_nothing(says_optimal, always_hinted, monke
     rng = random.Random(1)
 
     def lie(self, *_):
-        return highs.Suggestion(rng.choice([None, garbage(rng, len(self._pieces))]), says_optimal)
+        return highs.Suggestion(rng.choice([None, garbage(rng, len(self._pieces))]), says_optimal, None)
 
     monkeypatch.setattr(highs.Highs, "_run", lie)
     for seed in range(40):
@@ -103,7 +103,9 @@ def test_refinement_repairs_what_floats_cannot_see_without_exact_pivots(monkeypa
 def test_a_hint_that_derails_the_float_solver_is_dropped(monkeypatch):
     solve = highs.Highs.solve
     monkeypatch.setattr(
-        highs.Highs, "solve", lambda self, start: highs.Suggestion(None, False) if start else solve(self)
+        highs.Highs,
+        "solve",
+        lambda self, start: highs.Suggestion(None, False, None) if start else solve(self),
     )
     monkeypatch.setattr(linear, "why_no_optimum", None)
     problem, optimum = planted_lp(0, 35, 70)

@@ -31,7 +31,7 @@ def write_claim(problem: Problem, claim: Claim, path: Path) -> None:
 
 
 def read_json_claim(sheet: Sheet) -> None:
-    document = json_input.load(sheet.text, None)
+    document = json_input.load(sheet.text)
     for _ in sheet:
         pass
     sheet.line = 0  # JSON has keys, not lines

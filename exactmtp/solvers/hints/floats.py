@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
+
+_GRID_BITS = 72
+_HUGE = 1e200  # beyond this a hint is nonsense, and is cut so that no float overflows
 
 
 class Piece(NamedTuple):
@@ -51,14 +54,19 @@ class Lens(NamedTuple):
     zoom: int = 0
 
     def offset(self, j: int, value: Extended) -> float:
-        if self.centre is None or isinstance(value, Infinity):
-            return quotient(value)
+        if isinstance(value, Infinity):
+            return float(value)
+        if self.centre is None:
+            return scaled(value.p, value.q, self.zoom) if self.zoom and value else quotient(value)
         numerators, denominator = self.centre
         return scaled(value.p * denominator - numerators[j] * value.q, value.q * denominator, self.zoom)
 
     def length(self, piece: Piece) -> float:
         length = piece.upper - piece.lower
         return math.inf if isinstance(length, Infinity) else scaled(length.p, length.q, self.zoom)
+
+
+PLAIN = Lens()
 
 
 def quotient(value: Extended) -> float:
@@ -71,3 +79,14 @@ def quotient(value: Extended) -> float:
 def scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
     top, bottom = max(0, numerator.bit_length() - 64), max(0, denominator.bit_length() - 64)
     return math.ldexp(int(numerator >> top) / int(denominator >> bottom), min(900, top - bottom + zoom))
+
+
+def dyadic(values: Any, zoom: int = 0) -> Vector:
+    """An array over 2^zoom, on a grid a little finer than binary64 is at its largest entry."""
+    entries = [min(max(a, -_HUGE), _HUGE) if math.isfinite(a) else 0.0 for a in values.tolist()]
+    size = math.frexp(max(map(abs, entries), default=0))[1]
+    bits = max(0, _GRID_BITS - max(0, size // 2))
+    numerators = [fmpz(int(math.ldexp(entry, bits))) for entry in entries]
+    if bits + zoom < 0:
+        return Vector([numerator << -(bits + zoom) for numerator in numerators], fmpz(1))
+    return Vector(numerators, fmpz(2) ** (bits + zoom))

@@ -14,9 +14,10 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.background import on_thread
-from exactmtp.solvers.hints.floats import Lens, Piece, pieces_of, quotient
+from exactmtp.solvers.hints.floats import PLAIN, Lens, Piece, dyadic, pieces_of, quotient
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.linear.vertex import Vertex
+from exactmtp.solvers.outcome import Equilibrium
 
 _LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
 _STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
@@ -29,6 +30,7 @@ _OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12}
 class Suggestion(NamedTuple):
     start: Start | None
     optimal: bool  # in HiGHS's opinion
+    point: Callable[[], Equilibrium]  # its float solution, measured from the centres of the lenses
 
 
 class Highs:
@@ -43,9 +45,9 @@ class Highs:
         entries = [quotient(a) for column in matrix.columns for a in column.values()] + [-1.0] * self._m
         self._entries = np.clip(entries, -_LARGEST_ENTRY, _LARGEST_ENTRY)
 
-    def solve(self, start: Start | None = None) -> Suggestion:
+    def solve(self, start: Start | None = None, primal: Lens = PLAIN, dual: Lens = PLAIN) -> Suggestion:
         tick("solving in floats")
-        return self._run(start, Lens(), Lens())
+        return self._run(start, primal, dual)
 
     def correct(self, vertex: Vertex, primal_zoom: int, dual_zoom: int) -> Suggestion:
         """One round of iterative refinement: the same problem, seen from `vertex` and magnified."""
@@ -82,9 +84,15 @@ class Highs:
             basis.alien = True  # so that HiGHS repairs a singular one
             highs.setBasis(basis)
         optimal = _optimise(highs, self._prepare)
+
+        def point() -> Equilibrium:
+            solution = highs.getSolution()
+            x = np.bincount([j for j, _ in owners], solution.col_value, n)
+            return Equilibrium(dyadic(x[:n], primal.zoom), dyadic(np.array(solution.row_dual), dual.zoom))
+
         basis = highs.getBasis()
         if not basis.valid:
-            return Suggestion(None, False)
+            return Suggestion(None, False, point)
         row_codes = [status.value for status in basis.row_status]
         found = _gather(
             [*owners, *((j, self._pieces[j][0]) for j in plain_rows)],
@@ -93,7 +101,7 @@ class Highs:
         for i, code in enumerate(row_codes):
             if code == _BASIC and n + i not in found.v:  # HiGHS's own slack stands in for the pieces
                 found.v[n + i] = _locate_slope(self._pieces[n + i], found.x.get(n + i, ZERO))
-        return Suggestion(found, optimal)
+        return Suggestion(found, optimal, point)
 
     def _prepare(self) -> None:
         """Fill the caches that the exact solve will need, while HiGHS has the other core."""

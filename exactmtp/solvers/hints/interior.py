@@ -9,14 +9,12 @@ from typing import Any
 import numpy as np
 import piqp
 import scipy.sparse
-from flint import fmpz
 
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, rational
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.hints.background import within_time
-from exactmtp.solvers.hints.floats import Lens, pieces_of, quotient
+from exactmtp.solvers.hints.floats import PLAIN, Lens, dyadic, pieces_of, quotient
 from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
@@ -46,16 +44,6 @@ def float_matrix(matrix: Matrix) -> Any:
     return scipy.sparse.csc_matrix((entries, rows, starts), (matrix.height, matrix.width)).sorted_indices()
 
 
-def dyadic(values: Any, zoom: int = 0) -> Vector:
-    """values / 2^zoom, on a grid a little finer than binary64 is at the largest of them."""
-    values = np.nan_to_num(values, nan=0.0, posinf=0.0, neginf=0.0)
-    bits = max(0, 72 - max(0, math.frexp(float(np.abs(values).max(initial=0)))[1] // 2))
-    return Vector(
-        [fmpz(int(math.ldexp(value, bits))) for value in np.clip(values, -1e200, 1e200).tolist()],
-        fmpz(2) ** (bits + zoom),
-    )
-
-
 class Interior:
     def __init__(self, equations: Equations) -> None:
         self._equations, self._pieces = equations, pieces_of(equations.curves)
@@ -63,9 +51,9 @@ class Interior:
         self._matrix = float_matrix(equations.matrix)
         self._quadratic = float_matrix(equations.quadratic or Matrix(n, [{}] * n))
 
-    def solve(self) -> Equilibrium:
+    def solve(self, primal: Lens = PLAIN, dual: Lens = PLAIN) -> Equilibrium:
         tick("solving in floats")
-        point = self._run(Lens(), Lens(), math.inf)
+        point = self._run(primal, dual, math.inf)
         leave(self._equations.matrix, "interior", lambda: point)
         return point
 

@@ -104,7 +104,7 @@ class _Search:
             if violations(self._curves, vertex) == (None, None):
                 return vertex.solution
         for hint in (None,) if self.start is None else (self.start, None):  # a poor basis can derail HiGHS
-            start, optimal = self._highs.solve(hint)
+            start, optimal, _ = self._highs.solve(hint)
             self.start = start or self.start
             if optimal and (solution := self.refine()) is not None:
                 return solution
@@ -121,7 +121,7 @@ class _Search:
             if sizes == (None, None):
                 return vertex.solution
             zooms = [zoom if size is None else max(0, -size) for zoom, size in zip(zooms, sizes)]
-            start, optimal = self._highs.correct(vertex, *zooms)
+            start, optimal, _ = self._highs.correct(vertex, *zooms)
             if start is None or not optimal or start == self.start:
                 return None
             self.start = start

@@ -69,9 +69,7 @@ class SeparableSolve:
         leave(matrix, "separation", lambda: first)
         best, gap = None, None
         if self._method != "fortified":
-            best, gap = newton(
-                matrix, problem.proper_costs, feasibility, self._eps / 2, self._method == "auto", guess
-            )
+            best, gap = newton(problem, feasibility, self._eps / 2, self._method == "auto", guess)
         outcome: Outcome
         if best is not None and gap is not None and gap <= self._eps / 2:
             outcome = Gap(best.w, best.y, "the working precision was not enough")

@@ -5,7 +5,6 @@ The solution of each step lies exactly in C and D and in all the domains, so it 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 
 from flint import fmpq
@@ -13,10 +12,10 @@ from flint import fmpq
 from exactmtp.base.enclosures import precision
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, approximate, magnitude
-from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
-from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.hints.floats import PLAIN, Lens
 from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.fast_path import solve_quadratic
@@ -29,62 +28,81 @@ _PROGRESS = fmpq(3, 4)
 _PATIENCE = 80  # steps in a row that may fail to halve the gap
 
 
-def newton(
-    matrix: Matrix,
-    costs: Sequence[Proper],
-    feasibility: Feasibility,
-    eps: fmpq,
-    use_floats: bool,
-    guess: Vector | None,
-) -> tuple[Equilibrium | None, Extended]:
-    """The best pair that was found, and its gap. Both problems must be feasible."""
-    guesses = [None] * len(costs) if guess is None else matrix.in_c(guess).entries()
-    starts = zip(costs, feasibility.primal.entries, feasibility.dual.entries, guesses)
-    tangents = {
-        j: Tangent(cost, x, v, near)
-        for j, (cost, x, v, near) in enumerate(starts)
-        if not isinstance(cost, Curve)
-    }
-    bits = 60 + max(0, -magnitude(eps))
-    curves = [cost if isinstance(cost, Curve) else tangents[j].curve(bits) for j, cost in enumerate(costs)]
-    best: Equilibrium | None = None
-    point: Equilibrium | None = None
-    least: Extended = INF
+class Approximation:
+    """The problem with each smooth cost replaced by a tangent. `curves` follows the steps."""
 
-    def advance(point: Equilibrium) -> Extended:
+    def __init__(
+        self, problem: Problem, eps: fmpq, guess: Vector | None, feasibility: Feasibility | None = None
+    ) -> None:
+        self._problem, self._eps = problem, eps
+        self._bits = 60 + max(0, -magnitude(eps))
+        costs = problem.proper_costs
+        unknown = [None] * len(costs)
+        guesses = unknown if guess is None else problem.matrix.in_c(guess).entries()
+        xs = unknown if feasibility is None else feasibility.primal.entries
+        vs = unknown if feasibility is None else feasibility.dual.entries
+        self.tangents = {
+            j: Tangent(cost, xs[j], vs[j], guesses[j])
+            for j, cost in enumerate(costs)
+            if not isinstance(cost, Curve)
+        }
+        self._curves = [
+            cost if isinstance(cost, Curve) else self.tangents[j].curve(self._bits)
+            for j, cost in enumerate(costs)
+        ]
+
+    def equations(self) -> Equations:
+        return Equations(self._problem.matrix, list(self._curves), self._problem.quadratic)
+
+    def advance(self, point: Equilibrium) -> Extended:
         """The gap at the point, from which the tangents that are to blame then move on."""
-        xs, vs = Equations(matrix, curves, None).pair(point)
+        xs, vs = self.equations().pair(point)
+        bits = self._bits
         gap: Extended = ZERO
-        for j, tangent in tangents.items():
-            x, v = curves[j].domain.clamp(xs.entry(j)), curves[j].conjugate().domain.clamp(vs.entry(j))
-            size = costs[j].value(x)  # the gap is absolute, so a large value needs that many more bits
+        for j, tangent in self.tangents.items():
+            cost, curve = self._problem.proper_costs[j], self._curves[j]
+            x = curve.domain.clamp(xs.entry(j))
+            v = curve.conjugate().domain.clamp(vs.entry(j))
+            size = cost.value(x)  # the gap is absolute, so a large value needs that many more bits
             needed = bits + (0 if isinstance(size, Infinity) else max(0, magnitude(size)))
             with precision(needed + 64):
-                own = costs[j].value(x) + costs[j].conjugate().value(v) - x * v
+                own = cost.value(x) + cost.conjugate().value(v) - x * v
                 gap += own if isinstance(own, Infinity) else fmpq((own * 2**bits).ceil(), 2**bits)
-                if own * 16 * len(tangents) > eps:
+                if own * 16 * len(self.tangents) > self._eps:
                     tangent.follow(x, v, needed)
-                    curves[j] = tangent.curve(needed)
+                    self._curves[j] = tangent.curve(needed)
         return gap
 
-    if use_floats and len(tangents) > _FEW:  # float steps prove nothing, but come near for much less
+    def float_steps(self, primal: Lens = PLAIN, dual: Lens = PLAIN) -> Equilibrium:
+        """Steps in floats, for as long as they help. They prove nothing, but come near for much less."""
         from exactmtp.solvers.hints.interior import Interior
 
-        rough: Extended = INF
-        while (
-            gap := advance(point := Interior(Equations(matrix, curves, None)).solve())
-        ) < rough * _PROGRESS:
-            if (rough := gap) < eps:
-                break
+        previous: Extended = INF
+        while True:
+            point = Interior(self.equations()).solve(primal, dual)
+            gap = self.advance(point)
+            if gap < self._eps or not gap < previous * _PROGRESS:
+                return point
+            previous = gap
+
+
+def newton(
+    problem: Problem, feasibility: Feasibility, eps: fmpq, use_floats: bool, guess: Vector | None
+) -> tuple[Equilibrium | None, Extended]:
+    """The best pair that was found, and its gap. Both problems must be feasible."""
+    approximation = Approximation(problem, eps, guess, feasibility)
+    point = approximation.float_steps() if use_floats and len(approximation.tangents) > _FEW else None
+    best: Equilibrium | None = None
+    least: Extended = INF
     patience = _PATIENCE
     while least > eps and patience:
         tick(f"Newton steps: the gap is {approximate(least, 2)}")
-        found = solve_quadratic(Equations(matrix, list(curves), None), use_floats, point, insist=True)
+        found = solve_quadratic(approximation.equations(), use_floats, point, insist=True)
         if not isinstance(found, Equilibrium):
             break
-        point, gap = found, advance(found)
+        point, gap = found, approximation.advance(found)
         patience = _PATIENCE if gap < least / 2 else patience - 1
         if gap < least:
             best, least = point, gap
-            leave(matrix, "Newton", partial(Equilibrium, *point))
+            leave(problem.matrix, "Newton", partial(Equilibrium, *point))
     return best, least

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from flint import fmpq
 
 from exactmtp.base.errors import LimitReached
@@ -17,8 +19,8 @@ _CURVATURE_BITS = 6  # few, so that the curvatures of all the costs have a short
 class Tangent:
     """The point of contact is held as the kernel's argument t, in which it can come near an end."""
 
-    def __init__(self, cost: Smooth, x: fmpq, v: fmpq, guess: fmpq | None) -> None:
-        """x and v are feasible. The cut-off curve always reaches both, so its problem has a solution."""
+    def __init__(self, cost: Smooth, x: fmpq | None, v: fmpq | None, guess: fmpq | None) -> None:
+        """If x and v are feasible, the cut-off curve always reaches both, so its problem has a solution."""
         self._swapped = cost.conjugated
         self._f = f = cost.conjugate() if cost.conjugated else cost
         self._x, self._v = (v, x) if cost.conjugated else (x, v)
@@ -60,13 +62,19 @@ class Tangent:
         xs, vs = f.domain, f.conjugate().domain
         for nearer, x_end, v_end in (min, xs.lower, vs.lower), (max, xs.upper, vs.upper):
             if not isinstance(x_end, Infinity):
-                edge = x_end if x_end in xs else nearer(self._x, x_end + (x - x_end) / _REACH)
+                edge = x_end if x_end in xs else _cut(x_end, x, self._x, nearer)
                 corners.append((edge, v + curvature * (edge - x)))
             elif not isinstance(v_end, Infinity):
-                edge = v_end if v_end in vs else nearer(self._v, v_end + (v - v_end) / _REACH)
+                edge = v_end if v_end in vs else _cut(v_end, v, self._v, nearer)
                 corners.append((x + (edge - v) / curvature, edge))
             rays.append(
                 INF if not isinstance(x_end, Infinity) else curvature if isinstance(v_end, Infinity) else ZERO
             )
         model = Curve.through(sorted(corners) or [(x, v)], rays[0], rays[1], ZERO)
         return model.conjugate() if self._swapped else model
+
+
+def _cut(end: fmpq, contact: fmpq, feasible: fmpq | None, nearer: Callable[..., fmpq]) -> fmpq:
+    """Where the tangent stops short of an open end."""
+    edge = end + (contact - end) / _REACH
+    return edge if feasible is None else nearer(feasible, edge)

@@ -1,0 +1,65 @@
+"""What the judge is given: a case, which is a claim with its model and tolerances, and a proof."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.certification.residuals import Measured, measure
+from exactmtp.certification.stated import Stated
+from exactmtp.certification.tolerances import ObjectiveSize, Tolerances
+from exactmtp.checker.scales import Scales
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.result import NearbyModel, Result
+
+_FINEST_EPS = fmpq(1, 10**30)  # stands in for 0 where values are irrational
+_TIGHTER = 1024  # times than the tolerance is the gap to which an irrational optimum is enclosed
+
+
+@dataclass(frozen=True)
+class Case:
+    problem: Problem
+    stated: Stated
+    tolerances: Tolerances
+
+    @cached_property
+    def scales(self) -> Scales:
+        return Scales(self.problem)
+
+    @cached_property
+    def size(self) -> ObjectiveSize:
+        return ObjectiveSize(self.problem, self.scales, self.w)
+
+    @property
+    def w(self) -> Vector | None:
+        """The point that is claimed to be optimal."""
+        return self.stated.w if self.stated.status == "optimal" else None
+
+    @cached_property
+    def point(self) -> Measured | None:
+        return None if self.w is None else measure(self.problem, self.w)
+
+    @property
+    def pair(self) -> Equilibrium | None:
+        """The claimed optimum and its duals. A model without rows needs none."""
+        y = self.stated.y if self.problem.row_names else Vector.of([])
+        return None if self.w is None or y is None else Equilibrium(self.w, y)
+
+    @property
+    def gap(self) -> fmpq:
+        """The absolute gap that is good enough for smooth costs."""
+        return (self.tolerances.eps or _FINEST_EPS) * self.scales.objective / _TIGHTER
+
+
+class Proof(NamedTuple):
+    """`result` is checked. It is about the model as written, unless it is that of `nearby`."""
+
+    result: Result
+    nearby: NearbyModel | None = None
+    is_independent: bool = False  # whether the sizes of its vectors owe nothing to the claim
+    stand_in: fmpq | None = None  # the value to judge where a smooth cost is infinite at the claimed point

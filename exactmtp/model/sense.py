@@ -1,0 +1,35 @@
+"""The same objective, minimised or maximised."""
+
+from __future__ import annotations
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ZERO
+from exactmtp.functions.cost import Cost, Nowhere, linear_cost
+from exactmtp.model.problem import Problem
+
+
+def with_sense(problem: Problem, sense: str | None) -> Problem:
+    """The user's objective stays as it is, so the function minimised is negated. None keeps the sense."""
+    if sense not in (None, "min", "max"):
+        raise InputError(f"the sense must be 'min' or 'max', not {sense!r}")
+    if sense in (None, problem.sense):
+        return problem
+    negated: dict[int, Cost] = {}
+    for j, cost in enumerate(problem.costs):
+        if id(cost) not in negated:
+            negated[id(cost)] = _negated(cost, problem.label(j))
+    return problem.changed(
+        costs=[negated[id(cost)] for cost in problem.costs],
+        constant=-problem.constant,
+        quadratic=problem.quadratic and problem.quadratic.negated(),
+        sense=sense,
+    )
+
+
+def _negated(cost: Cost, label: str) -> Cost:
+    line = cost.affine()
+    if line is None:
+        raise InputError(f"the cost of {label} is not linear, so the opposite sense is not convex")
+    slope, intercept = line
+    negated = linear_cost(cost.lower, cost.upper, -slope)
+    return negated if isinstance(negated, Nowhere) or not intercept else negated.tilted(ZERO, -intercept)

@@ -1,0 +1,37 @@
+"""An optimal pair in floats, for any convex problem. To a float solver, rounding in the data is invisible."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from exactmtp.base.numbers import magnitude
+from exactmtp.checker.scales import Scales
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.hints.floats import Lens
+from exactmtp.solvers.linear.vertex import evaluate
+from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.quadratic.kkt import Equations
+
+
+def float_optimum(
+    problem: Problem, scales: Scales, gap: fmpq, guess: Vector | None, *, exact_vertex: bool
+) -> Equilibrium | None:
+    """Smooth costs start from `guess` and aim at `gap`. With `exact_vertex`, a basis is solved exactly."""
+    # The solvers' tolerances are absolute, so they are shown the model in its own units.
+    primal = Lens(zoom=-magnitude(scales.length))
+    dual = Lens(zoom=-magnitude(scales.objective / scales.length))
+    if problem.is_linear:
+        from exactmtp.solvers.hints.highs import Highs
+
+        start, optimal, point = Highs(problem.matrix, problem.curves).solve(None, primal, dual)
+        if start is None or not optimal:
+            return None
+        return evaluate(problem.matrix, problem.curves, start).solution if exact_vertex else point()
+    from exactmtp.solvers.hints.interior import Interior
+
+    if not problem.has_smooth_costs:
+        return Interior(Equations(problem.matrix, problem.curves, problem.quadratic)).solve(primal, dual)
+    from exactmtp.solvers.separable.newton import Approximation
+
+    return Approximation(problem, gap, guess).float_steps(primal, dual)

@@ -1,0 +1,190 @@
+"""From pairs that are nearly feasible to checked proofs about nearby models."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from flint import fmpq
+
+from exactmtp.base import limits
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import ZERO, Infinity
+from exactmtp.checker.bounds import Invalid, dual_point, primal_point
+from exactmtp.checker.claims import check
+from exactmtp.checker.nearby import Changes, changed_model, largest_change, numbered_changes
+from exactmtp.checker.scales import Scales
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Bounds, Change, Convexity, Infeasible, Nearby, Optimal, Unbounded
+from exactmtp.model.problem import Problem
+from exactmtp.model.regrouping import regrouped
+from exactmtp.solvers.answers import certificate_of
+from exactmtp.solvers.nearby.fitting import (
+    Pair,
+    bound_ranges,
+    clamped,
+    merged,
+    moved_bounds,
+    slope_ranges,
+    tilted_costs,
+)
+from exactmtp.solvers.outcome import Equilibrium, Gap
+from exactmtp.solvers.quadratic.convexity import raised_witness
+from exactmtp.solvers.result import NearbyModel, Result
+
+DATA_TOL = fmpq(1, 10**12)  # some thousand roundings of a double
+
+
+class NearbySearch:
+    """Looks for models within `tolerance` of `problem`. Irrational values are enclosed to within `gap`."""
+
+    def __init__(self, problem: Problem, scales: Scales, tolerance: fmpq, gap: fmpq) -> None:
+        self._problem, self._scales, self._tolerance, self._gap = problem, scales, tolerance, gap
+
+    @cached_property
+    def _convexity(self) -> tuple[dict[int, Change], Convexity | None] | None:
+        """The raises of the diagonal that make Q convex, and the witness; None if there are none."""
+        problem = self._problem
+        if problem.quadratic is None:
+            return {}, None
+        sizes = [self._scales.diagonal(j) for j in range(problem.matrix.width)]
+        found = raised_witness(regrouped(problem), sizes, self._tolerance) if all(sizes) else None
+        if found is None:
+            return None
+        raises, witness = found
+        return {j: Change(diagonal=problem.sign * amount) for j, amount in raises.items()}, witness
+
+    @cached_property
+    def convex_model(self) -> Problem | None:
+        """The problem with its diagonal raised as far as need be, in the form that the methods take."""
+        return (
+            None if self._convexity is None else regrouped(changed_model(self._problem, self._convexity[0]))
+        )
+
+    @property
+    def raised_model(self) -> Problem | None:
+        """The same, if its diagonal did have to be raised."""
+        return self.convex_model if self._convexity and self._convexity[0] else None
+
+    @property
+    def witness(self) -> Convexity | None:
+        """That Q is convex in all the nearby models of this search."""
+        return self._convexity and self._convexity[1]
+
+    def as_given(self, point: Equilibrium) -> Iterator[NearbyModel]:
+        """With no float solver: from the vectors as they are, then with each put within its own bounds."""
+        problem = self.convex_model
+        if problem is None:
+            return
+        n = problem.matrix.width
+        yield from self._proofs(problem, Pair(point.w, point.y, point.w), ignore_far_bounds=False)
+        w = clamped(point.w, bound_ranges(problem))
+        slopes = slope_ranges(problem, primal_point(problem, w).entries())
+        y = clamped(point.y.negated(), slopes[n:]).negated()
+        yield from self._proofs(problem, Pair(w, y, point.w))
+
+    def refined(self, point: Equilibrium) -> Iterator[NearbyModel]:
+        from exactmtp.solvers.nearby.refinement import refined
+
+        problem = self.convex_model
+        if problem is not None:
+            pair = refined(problem, self._scales, Pair(point.w, point.y, point.w), self._tolerance)
+            yield from self._proofs(problem, pair)
+
+    def solved(self, guess: Vector | None, *, exact_vertex: bool) -> Iterator[NearbyModel]:
+        """From a float solve of our own, whose point does not depend on the size of the guess."""
+        from exactmtp.solvers.hints.float_optimum import float_optimum
+
+        for problem in self._solvable_models(guess):
+            point = float_optimum(problem, self._scales, self._gap, guess, exact_vertex=exact_vertex)
+            found = [] if point is None else list(self.refined(point))
+            if found:
+                yield from found
+                return
+
+    def _solvable_models(self, guess: Vector | None) -> Iterator[Problem]:
+        """The model itself; then, in case a float solver can see that it is infeasible, one that is not."""
+        problem = self.convex_model
+        if problem is None:
+            return
+        if len(problem.proper_costs) == len(problem.costs):
+            yield problem
+        moves = {} if guess is None else moved_bounds(problem, guess)
+        if moves and largest_change(self._problem, moves, self._scales) <= self._tolerance:
+            try:
+                yield changed_model(problem, moves)
+            except Invalid:
+                return
+
+    def _proofs(self, convex: Problem, pair: Pair, ignore_far_bounds: bool = True) -> Iterator[NearbyModel]:
+        """The one proof that the pair gives, unless it needs too large a change."""
+        limits.tick("fitting a nearby model")
+        problem = self._problem
+        raises, witness = self._convexity or ({}, None)
+        x = primal_point(problem, pair.w).entries() if ignore_far_bounds else None
+        tilts = tilted_costs(convex, pair, slope_ranges(convex, x))
+        changes = merged(raises, moved_bounds(problem, pair.w), tilts)
+        size = largest_change(problem, changes, self._scales)
+        if size > self._tolerance:
+            return
+        try:
+            changed = changed_model(problem, changes)
+            tangent = None if problem.quadratic is None or pair.tangent is pair.w else pair.tangent
+            proof = certificate_of(regrouped(changed), Gap(pair.w, pair.y, "", tangent), witness, self._gap)
+        except Invalid:  # the pair is at an open end of a domain, where a smooth cost is infinite
+            return
+        if isinstance(proof, Optimal):
+            result = Result(changed, "optimal", proof)
+        else:
+            result = Result(changed, "undecided", proof, "the vectors that were tried leave this gap")
+        yield from self._checked(changes, size, result)
+
+    def sharpened(self, nearby: NearbyModel, result: Result) -> NearbyModel | None:
+        """The same nearby model, with a better result about it."""
+        changes = numbered_changes(self._problem, nearby.certificate)
+        return next(self._checked(changes, nearby.certificate.change, result), None)
+
+    def raised(self, result: Result) -> Iterator[NearbyModel]:
+        """A result about `raised_model`, as a proof about a nearby model."""
+        raises, _ = self._convexity or ({}, None)
+        yield from self._checked(raises, largest_change(self._problem, raises, self._scales), result)
+
+    def _checked(self, changes: Changes, size: fmpq, result: Result) -> Iterator[NearbyModel]:
+        problem, proof = self._problem, result.certificate
+        if not isinstance(proof, Optimal | Bounds):
+            return
+        n = problem.matrix.width
+        rows = {problem.row_names[j - n]: change for j, change in changes.items() if j >= n}
+        columns = {problem.column_names[j]: change for j, change in changes.items() if j < n}
+        certificate = Nearby(size, rows, columns, proof)
+        limits.announce("checking")
+        if check(problem, certificate):
+            yield NearbyModel(certificate, result)
+
+    def is_hopeless(self, result: Result) -> bool:
+        """Whether a proof that there is no optimum has a margin that no tolerable change can close."""
+        problem, scales, proof = self._problem, self._scales, result.certificate
+        if isinstance(proof, Infeasible):
+            direction = dual_point(problem, proof.y.ordered(problem.row_names))
+            box, scale = [cost.domain for cost in problem.costs], scales.bound
+        elif isinstance(proof, Unbounded):
+            direction = primal_point(problem, proof.ray.ordered(problem.column_names))
+            box, scale = (
+                [Interval(*ends) for ends in slope_ranges(regrouped(problem))],
+                lambda j, end: scales.cost(j),
+            )
+        else:
+            return False
+        supremum = ZERO
+        for j, (entry, interval) in enumerate(zip(direction.entries(), box)):
+            end = interval.upper if entry > 0 else interval.lower
+            if entry and not isinstance(end, Infinity):
+                supremum += entry * end + abs(entry) * self._tolerance * scale(j, end)
+        return supremum < 0
+
+
+def backward_error(problem: Problem, scales: Scales, point: Equilibrium) -> fmpq:
+    """The largest relative change of a bound or a cost that makes both vectors feasible as they are."""
+    working = regrouped(problem)
+    tilts = tilted_costs(working, Pair(point.w, point.y, point.w), slope_ranges(working))
+    return largest_change(problem, merged(moved_bounds(problem, point.w), tilts), scales)

@@ -96,6 +96,15 @@ def _moves(costs: Sequence[Cost], x: Sequence[fmpq]) -> Iterator[tuple[int, Chan
             yield j, Change(excess(value, (cost.lower, INF)), excess(value, (NEG_INF, cost.upper)))
 
 
+def uncrossed_bounds(problem: Problem) -> dict[int, Change]:
+    """An upper bound that is below its lower bound moves up to it."""
+    return {
+        j: Change(upper=cost.lower - cost.upper)
+        for j, cost in enumerate(problem.costs)
+        if isinstance(cost, Nowhere) and isinstance(cost.lower, fmpq) and isinstance(cost.upper, fmpq)
+    }
+
+
 def tilted_costs(problem: Problem, pair: Pair, slopes: Sequence[Range]) -> dict[int, Change]:
     v = dual_point(problem, pair.y, pair.tangent).entries()
     tilts = (excess(value, ends) for value, ends in zip(v, slopes))

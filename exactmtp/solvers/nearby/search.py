@@ -27,6 +27,7 @@ from exactmtp.solvers.nearby.fitting import (
     moved_bounds,
     slope_ranges,
     tilted_costs,
+    uncrossed_bounds,
 )
 from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.quadratic.convexity import raised_witness
@@ -107,14 +108,19 @@ class NearbySearch:
         problem = self.convex_model
         if problem is None:
             return
-        if len(problem.proper_costs) == len(problem.costs):
-            yield problem
+        yield from self._if_near(problem, uncrossed_bounds(problem))
         moves = {} if guess is None else moved_bounds(problem, guess)
-        if moves and largest_change(self._problem, moves, self._scales) <= self._tolerance:
-            try:
-                yield changed_model(problem, moves)
-            except Invalid:
-                return
+        if moves:
+            yield from self._if_near(problem, moves)
+
+    def _if_near(self, problem: Problem, moves: Changes) -> list[Problem]:
+        if largest_change(self._problem, moves, self._scales) > self._tolerance:
+            return []
+        try:
+            changed = changed_model(problem, moves) if moves else problem
+        except Invalid:
+            return []
+        return [changed] if len(changed.proper_costs) == len(changed.costs) else []
 
     def _proofs(self, convex: Problem, pair: Pair, ignore_far_bounds: bool = True) -> Iterator[NearbyModel]:
         """The one proof that the pair gives, unless it needs too large a change."""

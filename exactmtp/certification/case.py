@@ -18,7 +18,7 @@ from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import NearbyModel, Result
 
 _FINEST_EPS = fmpq(1, 10**30)  # stands in for 0 where values are irrational
-_TIGHTER = 1024  # times than the tolerance is the gap to which an irrational optimum is enclosed
+_TIGHTER = 2**46  # so that an enclosure also serves an optimum of 1e-12 units, the least that is not 0
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+from flint import fmpq
+
 from exactmtp.base.later import Later
-from exactmtp.base.numbers import Infinity, approximate, to_fraction
+from exactmtp.base.numbers import INF, approximate, to_fraction
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.findings import Finding, gravest
 from exactmtp.certification.no_optimum import findings_on_status
@@ -32,7 +34,7 @@ def judge(case: Case, proof: Proof) -> Verdict:
     if proof.result.certificate is None:
         return verdict
     gap, size = optimality.distances(optimality.value)[1], optimality.sizes[0]
-    relative_gap = gap if isinstance(gap, Infinity) or isinstance(size, Infinity) else gap / size
+    relative_gap = gap / size if isinstance(size, fmpq) and size else INF
     return verdict.amended(gap=to_fraction(gap), relative_gap=to_fraction(relative_gap))
 
 

@@ -12,6 +12,7 @@ from exactmtp.certification.judge import judge
 from exactmtp.certification.proofs import Prover
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.network import arcs_of
+from exactmtp.solvers.nearby.search import DATA_TOL
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.solve import is_small
 
@@ -21,6 +22,7 @@ Effort = Literal["vectors", "floats", "usual", "exact"]
 Step = Callable[[], Iterator[Proof]]
 
 _NO_OPTIMUM = ("infeasible", "unbounded")
+_UNSOLVED = ("nonconvex", "undecided")
 
 
 class Ruling(NamedTuple):
@@ -43,10 +45,10 @@ def steps(case: Case, prover: Prover, effort: Effort) -> list[Step]:
         nearby += [prover.refined_vectors, prover.float_solve]
     is_flow = is_exactly_feasible and arcs_of(case.problem) is not None  # its potentials take no solve
     if is_small(case.problem) or is_flow or case.w is None:
-        return [prover.exact_solve, *nearby, prover.convex_solve]
+        return [prover.exact_solve, *nearby, prover.feasible_point]
     if effort == "floats":
         return nearby
-    return [*nearby, prover.exact_solve, prover.convex_solve]
+    return [*nearby, prover.exact_solve, prover.feasible_point]
 
 
 def rule(case: Case, effort: Effort) -> Ruling:
@@ -57,6 +59,8 @@ def rule(case: Case, effort: Effort) -> Ruling:
     try:
         while pending:
             step = pending.pop(0)
+            if step == prover.feasible_point and truth is not None and truth.status not in _UNSOLVED:
+                break
             for proof in step():
                 if step in (prover.exact_solve, prover.witnesses):
                     truth = proof.result
@@ -81,7 +85,7 @@ def _may_be_exact(case: Case, ruling: Ruling) -> bool:
         return False  # exactly optimal duals would have closed the gap
     least, most = sorted(extended(end) * case.problem.sign for end in (proved.lower, proved.upper))
     # A nearby optimum says little about the last digits of the true one, hence the margin.
-    return point.value <= most + (most - least) + case.gap / 1000
+    return point.value <= most + (most - least) + DATA_TOL * case.scales.objective
 
 
 def _conclusion(case: Case, rulings: list[Ruling], truth: Result | None, limit: str | None) -> Ruling:

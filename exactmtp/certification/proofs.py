@@ -6,25 +6,27 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from exactmtp.base import limits
+from exactmtp.base.numbers import rational
 from exactmtp.certification import warm_start
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.repair import repaired_value
 from exactmtp.certification.unsolved import from_witnesses
-from exactmtp.model.certificate import Bounds, Infeasible, Optimal
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.network import arcs_of
 from exactmtp.model.regrouping import regrouped
-from exactmtp.solvers.answers import answer, contradictory_bounds, proved
-from exactmtp.solvers.linear.improvement import judge_flow
+from exactmtp.solvers.answers import answer, contradictory_bounds
+from exactmtp.solvers.linear.improvement import feasible_near, judge_flow
 from exactmtp.solvers.nearby.search import NearbySearch
 from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.result import NearbyModel, Result
-from exactmtp.solvers.solve import solve_exactly, solve_from, solve_separable
+from exactmtp.solvers.solve import solve_from, solve_separable
 
 
 class Prover:
     def __init__(self, case: Case) -> None:
         self._case, self._problem = case, case.problem
         self.search = NearbySearch(case.problem, case.scales, case.tolerances.data_tol, case.gap)
+        self._float_optimum: Result | None = None
 
     def witnesses(self) -> Iterator[Proof]:
         """What the claim's own vectors prove about the model as written."""
@@ -40,7 +42,9 @@ class Prover:
             yield from self._proofs(self.search.refined(self._case.pair), False)
 
     def float_solve(self) -> Iterator[Proof]:
-        yield from self._proofs(self.search.solved(self._case.w, exact_vertex=False), True)
+        for proof in self._proofs(self.search.solved(self._case.w, exact_vertex=False), True):
+            self._float_optimum = proof.result
+            yield proof
 
     def exact_solve(self) -> Iterator[Proof]:
         case = self._case
@@ -49,18 +53,14 @@ class Prover:
         stand_in = repaired_value(result, case.w) if needs_stand_in else None
         yield Proof(result, None, True, stand_in)
 
-    def convex_solve(self) -> Iterator[Proof]:
-        """Where Q is indefinite by rounding, the raised model's optimum is a feasible point as written."""
-        convex = self.search.raised_model
-        if convex is None:
+    def feasible_point(self) -> Iterator[Proof]:
+        """The feasible point nearest to a nearby optimum. It can refute where the model is not convex."""
+        problem, optimum = self._problem, self._float_optimum
+        if optimum is None or optimum.x is None or len(problem.proper_costs) < len(problem.costs):
             return
-        result = solve_exactly(convex, self._case.gap, self.search.witness)
-        if isinstance(result.certificate, Infeasible):
-            yield Proof(proved(self._problem, result.certificate))
-        elif isinstance(result.certificate, Optimal | Bounds) and result.certificate.x is not None:
-            point = result.certificate.x.ordered(self._problem.column_names)
-            yield Proof(answer(self._problem, Gap(point, None, "the objective is not convex")))
-            yield from self._proofs(self.search.raised(result), True)
+        found = feasible_near(problem, Vector.of([rational(x) for x in optimum.x.values()]))
+        outcome = Gap(found, None, "only a feasible point was found") if isinstance(found, Vector) else found
+        yield Proof(answer(problem, outcome, self._case.gap))
 
     def _proofs(self, models: Iterable[NearbyModel], is_independent: bool) -> Iterator[Proof]:
         for nearby in models:

@@ -19,6 +19,9 @@ from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.search import DATA_TOL
 
 _DIGITS_SHARE = fmpq(1, 10)  # at eps = 1e-6 this allows each x_j an error of 1e-7, which covers 8 digits
+_ZERO = fmpq(1, 10**12)  # units of the objective, below which an optimum counts as 0
+_BLURRED_ZERO = fmpq(1, 10**8)  # the most by which the enclosure of such an optimum may reach beyond 0
+_PADDING = 100
 
 
 class Tolerances(NamedTuple):
@@ -90,10 +93,15 @@ class ObjectiveSize:
 
     def between(self, least: Extended, most: Extended, reach: Reach) -> tuple[fmpq, Extended]:
         """The smallest and the largest that it may be, if the optimum lies between these."""
-        nearest = [max(ZERO, least - origin, origin - most) for origin in self._origins]
-        farthest = [max(most - origin, origin - least) for origin in self._origins]
-        floor = max(self._scales.objective, self._last_digits(reach.x))
-        return max(floor, rational(min(nearest))), max(floor, min(farthest))
+        nearest = rational(min(max(ZERO, least - origin, origin - most) for origin in self._origins))
+        farthest = min(max(most - origin, origin - least) for origin in self._origins)
+        unit = self._scales.objective
+        may_be_zero = nearest <= _ZERO * unit
+        is_zero = may_be_zero and farthest <= _BLURRED_ZERO * unit
+        smallest = unit if is_zero else _padded(nearest, unit)
+        largest = farthest if isinstance(farthest, Infinity) else _padded(farthest, unit)
+        digits = self._last_digits(reach.x)
+        return max(smallest, digits), max(largest, digits, unit if may_be_zero else ZERO)
 
     @cached_property
     def _origins(self) -> tuple[fmpq, fmpq]:
@@ -138,6 +146,11 @@ class ObjectiveSize:
         return max(self._scales.objective / self._scales.length, min(ONE, max(slopes, default=ZERO)))
 
 
+def _padded(distance: fmpq, unit: fmpq) -> fmpq:
+    """Solvers stop at an absolute gap, so a small optimum counts as up to 100 times larger than it is."""
+    return max(distance, min(distance * _PADDING, unit / _PADDING))
+
+
 def _constants(cost: Proper) -> tuple[fmpq, fmpq]:
     """What a cost adds to each of the two origins."""
     if isinstance(cost, Curve) and cost.lower == cost.upper:
@@ -145,7 +158,8 @@ def _constants(cost: Proper) -> tuple[fmpq, fmpq]:
     line = cost.affine()
     if line is not None:
         return line[1], line[1]
-    zero, least = continued_value(cost, ZERO), -cost.conjugate().value(ZERO)
+    conjugate = cost.conjugate() if isinstance(cost, Curve) or cost.conjugated else cost.free_conjugate
+    zero, least = continued_value(cost, ZERO), -conjugate.value(ZERO)
     known = [value for value in (zero, least) if not isinstance(value, Infinity)]
     if not known and not isinstance(cost, Curve):  # such as -log(x)
         known = [-cost.constant if cost.conjugated else cost.constant]

@@ -47,6 +47,8 @@ def changed_model(problem: Problem, changes: Changes) -> Problem:
 
 def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
     cost = problem.costs[j]
+    if not (change.lower or change.upper or change.shift or change.cost):
+        return cost
     if change.lower or change.upper:
         line = cost.affine()
         if line is None:

@@ -4,27 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import pairwise
+from statistics import median_low
 
 from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
 from exactmtp.model.problem import Problem
 
-_SPREAD = 100  # so that a few huge penalties or big-M numbers do not pass for typical
-_NOISE_BITS = 50  # a number this far below most others is what rounding left of a zero
+_LEAP = 100  # numbers that stand this far above all the smaller ones are penalties, or a big M
+# What rounding leaves of a zero is far below most other numbers, but so is a cost among penalties.
+_NOISE_BITS = 50  # below the median
+_LOUDEST_NOISE = -40  # log₂ of its size
 
 
 def typical(numbers: Iterable[fmpq]) -> fmpq | None:
-    """The largest size among the numbers, but at most 100 times the smallest; None if all are zero."""
-    sizes = [abs(number) for number in numbers if number]
-    if not sizes:
+    """The largest size among the numbers, but never past a leap of 100-fold; None if all are zero."""
+    octaves: dict[int, list[fmpq]] = {}  # sorting these is much quicker than sorting the numbers
+    for number in filter(None, numbers):
+        octaves.setdefault(magnitude(number), []).append(abs(number))
+    if not octaves:
         return None
-    magnitudes = [magnitude(size) for size in sizes]
-    middle = sorted(magnitudes)[(len(sizes) - 1) // 2]
-    smallest = min(size for size, bits in zip(sizes, magnitudes) if bits > middle - _NOISE_BITS)
-    return min(max(sizes), _SPREAD * smallest)
+    median = median_low(bits for bits, sizes in octaves.items() for _ in sizes)
+    noise = min(median - _NOISE_BITS, _LOUDEST_NOISE)
+    ends = sorted(end(sizes) for bits, sizes in octaves.items() if bits > noise for end in (min, max))
+    for size, following in pairwise(ends):
+        if following > _LEAP * size:
+            return _LEAP * size
+    return ends[-1]
 
 
 class Scales:
@@ -66,10 +76,15 @@ class Scales:
         return max(abs(self._diagonal[j]), self._typical_diagonal)
 
     def unit(self, j: int) -> fmpq:
-        """The unit of variable j. Scaling a row down, or a column up, scales it down too."""
+        """The unit of variable j: no term a_ij x_j is more than `length` at one unit of x_j."""
         if j < self._width:
-            return self.length / max(ONE, self._largest_entry(j))
-        return self.length * min(ONE, self._largest_entry(j))
+            return self._column_units[j]
+        row, units = self._problem.matrix.rows[j - self._width], self._column_units
+        return max((abs(a) * units[k] for k, a in row.items()), default=self.length)
+
+    @cached_property
+    def _column_units(self) -> list[fmpq]:
+        return [self.length / max(ONE, self._largest_entry(j)) for j in range(self._width)]
 
     def _largest_entry(self, j: int) -> fmpq:
         matrix = self._problem.matrix
@@ -90,6 +105,7 @@ class Scales:
         for curve in self._problem.curves:
             yield from curve.xs
             yield from (v / curvature for curvature in _curvatures(curve) for v in curve.vs[:1])
+        yield from (1 / cost.scale for cost in self._problem.costs if isinstance(cost, Smooth))
         for cost, curvature in zip(self._problem.costs, self._diagonal):
             if curvature and isinstance(cost, Curve):
                 yield cost.vs[0] / curvature
@@ -99,7 +115,7 @@ class Scales:
         for j, cost in enumerate(self._problem.costs):
             slopes, curvatures = _coefficients(cost)
             if any(slopes) or curvatures:
-                unit = self.length if j < self._width else self.unit(j)
+                unit = self.length if j < self._width else self.length * min(ONE, self._largest_entry(j))
                 yield from (slope * unit for slope in slopes)
                 yield from (curvature * unit**2 for curvature in curvatures)
 

@@ -14,7 +14,7 @@ from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import ONE, ZERO, Number, extended, magnitude, rational
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Convexity, Nonconvex
+from exactmtp.model.certificate import Nonconvex
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
@@ -79,9 +79,6 @@ def _nearby_optimum(result: Result, gap: fmpq) -> NearbyModel | None:
     if search.is_hopeless(result):
         return None
     for nearby in search.solved(None, exact_vertex=result.status != "undecided"):
-        if nearby.result.status != "optimal" and is_small(problem):
-            exact = solve_exactly(nearby.result.problem, gap, search.witness)
-            nearby = search.sharpened(nearby, exact) or nearby
         width = extended(nearby.result.upper - nearby.result.lower)
         if width <= gap * max(ONE, abs(rational(nearby.objective))):
             return nearby
@@ -95,14 +92,6 @@ def is_small(problem: Problem) -> bool:
     work = len(problem.costs) + _SMOOTH_COST * smooth
     work += sum(len(column) for matrix in matrices for column in matrix.columns)
     return work <= _SMALL and work + sum(matrix.length() for matrix in matrices) // _SHORT_BITS <= _SMALL
-
-
-def solve_exactly(problem: Problem, gap: fmpq, convexity: Convexity | None = None) -> Result:
-    """The usual method, and no nearby model. Only smooth costs leave a gap."""
-    working = regrouped(problem)
-    if problem.has_smooth_costs:
-        return replace(solve_separable(working, "auto", False, gap), problem=problem)
-    return replace(solve_from(working, None, convexity=convexity), problem=problem)
 
 
 def solve_separable(
@@ -123,7 +112,6 @@ def solve_from(
     use_floats: bool = True,
     trusted: bool = False,
     eps: fmpq = ZERO,
-    convexity: Convexity | None = None,
 ) -> Result:
     """A piecewise linear problem takes a basis as its hint, and any other a point."""
 
@@ -142,20 +130,15 @@ def solve_from(
             else simplex(matrix, curves, start)
         )
 
-    return _checked(problem, find, use_floats, eps, convexity)
+    return _checked(problem, find, use_floats, eps)
 
 
-def _checked(
-    problem: Problem,
-    find: Callable[[], Outcome],
-    use_floats: bool,
-    eps: fmpq,
-    convexity: Convexity | None = None,
-) -> Result:
+def _checked(problem: Problem, find: Callable[[], Outcome], use_floats: bool, eps: fmpq) -> Result:
+    convexity = None
     with collecting(problem.matrix) as sources:
         try:
             limits.tick()
-            witness = convexity or prove_convexity(problem, use_floats)
+            witness = prove_convexity(problem, use_floats)
             if isinstance(witness, Nonconvex):
                 return proved(problem, witness)
             if (result := contradictory_bounds(problem)) is not None:

@@ -116,6 +116,12 @@ def test_each_effect_of_rounding(model, x, status, words):
     assert exactmtp.check(problem, result.nearby.certificate).change == result.nearby.change <= 1e-12
 
 
+def test_two_effects_at_once():
+    problem = from_dict(BENT | {"columns": CROSSED["columns"] | {"b": {"lower": 0}}})
+    assert certify(problem, Claim(x=[0.3, 0])).nearby.columns["a"].keys() >= {"diagonal"}
+    assert certify(problem, Claim(x=[0.3, 0]), data_tol=0).fault == "wrong_status"
+
+
 def test_the_fault_is_the_one_to_mend():
     problem = from_dict(PLAN)
     poor = certify(problem, Claim(x=[0, 0.5, 0.2, 0.3]))

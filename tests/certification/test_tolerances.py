@@ -32,6 +32,13 @@ PENALTY = {
     "columns": {"a": {"lower": 0, "cost": "x"}, "b": {"lower": 0, "cost": "1e9*x"}},
     "rows": {"r": {"coefficients": {"a": 1, "b": 1}, "lower": 50}},
 }
+BIG_M = {
+    "columns": {"a": {"lower": 0, "upper": 1, "cost": "-x"}, "z": {"lower": 0, "upper": 1}},
+    "rows": {
+        "on": {"coefficients": {"a": 1, "z": -1e12}, "upper": 0},
+        "off": {"coefficients": {"z": 1}, "upper": 0},
+    },
+}
 FIT = {
     "columns": {"a": {}},
     "rows": {f"r{k}": {"coefficients": {"a": 1}, "cost": f"(x - {10**5 + k})**2"} for k in (0, 2)},
@@ -57,6 +64,15 @@ SHOP = {
         (column("-9*x + 1e9", lower=0, upper=100), Claim(x=[0]), "poor_value"),
         (column("exp(x) - 1e9*x", upper=0), Claim(x=[1e-6]), "poor_value"),
         (column("x**2/2 - 1e-6*x"), Claim(x=[0]), "poor_value"),
+        (column("1e9*exp(-x)", lower=0, upper=20), Claim(x=[19.99]), "poor_value"),
+        (column("1e9/x", lower=1, upper=10**9), Claim(x=[0.999e9]), "poor_value"),
+        (
+            column("x**2", upper=1) | {"rows": {"r": equation({"a": 1}, 1e-3)}},
+            Claim(x=[1.0005e-3]),
+            "poor_value",
+        ),
+        (BIG_M, Claim(x=[1, 1e-12], y=[0, 0]), "poor_value"),
+        (column("1e9/x", lower=1, upper=10**9), Claim(x=[1e9 - 1]), None),
         (PENALTY, Claim(x=[50.05, 0]), "poor_value"),
         (FIT, Claim(x=[10**5 + 2]), "poor_value"),
         (PLAN, Claim(x=[1, 2, 0, 2], y=[1e7, 1e7, -1e7, -1e7]), "wrong_duals"),

@@ -83,7 +83,7 @@ def test_changes_do_not_pile_up_or_prove_a_status():
 
 
 def test_a_huge_penalty_does_not_make_a_change_look_small():
-    costs = {"a": "x", "b": "1e15*x", "c": "1e15*x"}
+    costs = {"a": "x", "b": "1e20*x", "c": "1e20*x"}
     problem = from_dict({"columns": {name: {"lower": 0, "cost": cost} for name, cost in costs.items()}})
     assert check(problem, Nearby(fmpq(1), {}, {"a": Change(cost=fmpq(-1))}, NOTHING)).change >= Fraction(
         1, 100

@@ -13,6 +13,8 @@ from exactmtp.solvers.linear.vertex import evaluate
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
 
+_FLOAT_GAP = fmpq(1, 10**12)  # units of the objective; floats can do no better
+
 
 def float_optimum(
     problem: Problem, scales: Scales, gap: fmpq, guess: Vector | None, *, exact_vertex: bool
@@ -34,4 +36,4 @@ def float_optimum(
         return Interior(Equations(problem.matrix, problem.curves, problem.quadratic)).solve(primal, dual)
     from exactmtp.solvers.separable.newton import Approximation
 
-    return Approximation(problem, gap, guess).float_steps(primal, dual)
+    return Approximation(problem, max(gap, _FLOAT_GAP * scales.objective), guess).float_steps(primal, dual)

@@ -12,7 +12,7 @@ from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ZERO, Infinity
 from exactmtp.checker.bounds import Invalid, dual_point, primal_point
 from exactmtp.checker.claims import check
-from exactmtp.checker.nearby import Changes, changed_model, largest_change, numbered_changes
+from exactmtp.checker.nearby import Changes, changed_model, largest_change
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Bounds, Change, Convexity, Infeasible, Nearby, Optimal, Unbounded
@@ -34,6 +34,7 @@ from exactmtp.solvers.quadratic.convexity import raised_witness
 from exactmtp.solvers.result import NearbyModel, Result
 
 DATA_TOL = fmpq(1, 10**12)  # some thousand roundings of a double
+_VISIBLE = fmpq(1, 10**11)  # a smaller change makes no difference to a float solver
 
 
 class NearbySearch:
@@ -62,16 +63,6 @@ class NearbySearch:
             None if self._convexity is None else regrouped(changed_model(self._problem, self._convexity[0]))
         )
 
-    @property
-    def raised_model(self) -> Problem | None:
-        """The same, if its diagonal did have to be raised."""
-        return self.convex_model if self._convexity and self._convexity[0] else None
-
-    @property
-    def witness(self) -> Convexity | None:
-        """That Q is convex in all the nearby models of this search."""
-        return self._convexity and self._convexity[1]
-
     def as_given(self, point: Equilibrium) -> Iterator[NearbyModel]:
         """With no float solver: from the vectors as they are, then with each put within its own bounds."""
         problem = self.convex_model
@@ -98,19 +89,17 @@ class NearbySearch:
 
         for problem in self._solvable_models(guess):
             point = float_optimum(problem, self._scales, self._gap, guess, exact_vertex=exact_vertex)
-            found = [] if point is None else list(self.refined(point))
-            if found:
-                yield from found
-                return
+            if point is not None:
+                yield from self.refined(point)
 
     def _solvable_models(self, guess: Vector | None) -> Iterator[Problem]:
-        """The model itself; then, in case a float solver can see that it is infeasible, one that is not."""
+        """The model itself; then, if a float solver can tell them apart, the one that holds the guess."""
         problem = self.convex_model
         if problem is None:
             return
         yield from self._if_near(problem, uncrossed_bounds(problem))
         moves = {} if guess is None else moved_bounds(problem, guess)
-        if moves:
+        if largest_change(self._problem, moves, self._scales) > _VISIBLE:
             yield from self._if_near(problem, moves)
 
     def _if_near(self, problem: Problem, moves: Changes) -> list[Problem]:
@@ -144,16 +133,6 @@ class NearbySearch:
         else:
             result = Result(changed, "undecided", proof, "the vectors that were tried leave this gap")
         yield from self._checked(changes, size, result)
-
-    def sharpened(self, nearby: NearbyModel, result: Result) -> NearbyModel | None:
-        """The same nearby model, with a better result about it."""
-        changes = numbered_changes(self._problem, nearby.certificate)
-        return next(self._checked(changes, nearby.certificate.change, result), None)
-
-    def raised(self, result: Result) -> Iterator[NearbyModel]:
-        """A result about `raised_model`, as a proof about a nearby model."""
-        raises, _ = self._convexity or ({}, None)
-        yield from self._checked(raises, largest_change(self._problem, raises, self._scales), result)
 
     def _checked(self, changes: Changes, size: fmpq, result: Result) -> Iterator[NearbyModel]:
         problem, proof = self._problem, result.certificate

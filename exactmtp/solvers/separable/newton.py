@@ -25,6 +25,7 @@ from exactmtp.solvers.separable.tangents import Tangent
 
 _FEW = 40  # smooth costs for which exact steps are cheap from the start
 _PROGRESS = fmpq(3, 4)
+_FLOAT_PATIENCE = 3  # steps in a row that may fail to make that progress
 _PATIENCE = 80  # steps in a row that may fail to halve the gap
 
 
@@ -77,13 +78,15 @@ class Approximation:
         """Steps in floats, for as long as they help. They prove nothing, but come near for much less."""
         from exactmtp.solvers.hints.interior import Interior
 
-        previous: Extended = INF
+        least: Extended = INF
+        patience = _FLOAT_PATIENCE
         while True:
             point = Interior(self.equations()).solve(primal, dual)
             gap = self.advance(point)
-            if gap < self._eps or not gap < previous * _PROGRESS:
+            patience = _FLOAT_PATIENCE if gap < least * _PROGRESS else patience - 1
+            least = min(least, gap)
+            if gap < self._eps or not patience:
                 return point
-            previous = gap
 
 
 def newton(

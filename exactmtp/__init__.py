@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from exactmtp import adapters as adapters
     from exactmtp import testing as testing
+    from exactmtp.adapters.models import certify as certify
+    from exactmtp.adapters.models import from_model as from_model
     from exactmtp.base.errors import ExactMtpError as ExactMtpError
     from exactmtp.base.errors import InputError as InputError
     from exactmtp.base.errors import InputWarning as InputWarning
     from exactmtp.base.intervals import Interval as Interval
     from exactmtp.base.numbers import INF as INF
     from exactmtp.base.surds import Surd as Surd
-    from exactmtp.certification.certify import certify as certify
     from exactmtp.certification.verdict import Verdict as Verdict
     from exactmtp.checker.claims import Check as Check
     from exactmtp.checker.claims import check as check
@@ -46,11 +47,11 @@ if TYPE_CHECKING:
     from exactmtp.toolkit.program import Program as Program
 else:
     _HOMES = {
+        "adapters.models": "certify from_model",
         "base.errors": "ExactMtpError InputError InputWarning",
         "base.intervals": "Interval",
         "base.numbers": "INF",
         "base.surds": "Surd",
-        "certification.certify": "certify",
         "certification.verdict": "Verdict",
         "checker.claims": "Check check",
         "formats.certificates": "read_certificate write_certificate",

@@ -20,9 +20,13 @@ NAMES = (
     "qpsolvers",
     "scipy",
 )
+# These only read and judge; they have no `run`.
+_TOOLS = ("gurobipy", "linopy", "mathopt", "pot", "pyomo", "pyscipopt", "pywraplp")
 
 
 def __getattr__(name: str) -> Any:
-    if name not in NAMES:
-        raise AttributeError(f"there is no adapter {name!r}; there are {', '.join(NAMES)}")
+    if name not in (*NAMES, *_TOOLS):
+        raise AttributeError(
+            f"there is no adapter {name!r}; there are {', '.join(sorted((*NAMES, *_TOOLS)))}"
+        )
     return importlib.import_module(f"{__name__}.{name}")

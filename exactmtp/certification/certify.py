@@ -15,6 +15,7 @@ from exactmtp.base.numbers import ZERO, Number, approximate, extended, to_fracti
 from exactmtp.certification import warm_start
 from exactmtp.certification.advice import advice
 from exactmtp.certification.case import Case, Proof
+from exactmtp.certification.integers import integer_verdict
 from exactmtp.certification.judge import judge
 from exactmtp.certification.order import Effort, Ruling, rule
 from exactmtp.certification.proofs import exact_result, unsolved_result
@@ -25,6 +26,7 @@ from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Named
 from exactmtp.model.claim import Claim, Place
 from exactmtp.model.problem import Problem, require_problem
+from exactmtp.model.sense import with_sense
 from exactmtp.solvers.linear.improvement import descent_direction
 from exactmtp.solvers.linear.vertex import evaluate
 from exactmtp.solvers.nearby.search import backward_error
@@ -40,15 +42,14 @@ def certify(
     data_tol: Number | None = None,
     solve: bool = True,
     time_limit: float | None = None,
+    sense: str | None = None,
 ) -> Verdict:
-    """Judge a claim. With `solve=False`, only by what its own vectors prove.
-
-    `feastol` bounds the relative violation of each row and column, and `eps` the relative distance of the
-    value from the optimum. A claim is also accepted if it holds for a model whose numbers differ by at
-    most `data_tol`, relatively. That is 1e-12 unless `feastol` is smaller, and 0 allows no change.
-    """
+    """Judge a claim about a `Problem`. `exactmtp.certify` describes the options."""
+    require_problem(problem)
     tolerances = Tolerances.of(eps, feastol, data_tol)
-    return verdict_on(problem, claim, tolerances, "usual" if solve else "vectors", time_limit)
+    return verdict_on(
+        with_sense(problem, sense), claim, tolerances, "usual" if solve else "vectors", time_limit
+    )
 
 
 def certify_like_a_float_solver(
@@ -66,19 +67,27 @@ def verdict_on(
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
     case = Case(problem, state(problem, claim), tolerances)
+    continuous = partial(_continuous_verdict, effort=effort, time_limit=time_limit)
     with limits.time_limit(time_limit):
+        if not problem.integers:
+            return continuous(case, with_advice=True)
+        return integer_verdict(case, partial(continuous, with_advice=False))
+
+
+def _continuous_verdict(case: Case, effort: Effort, time_limit: float | None, with_advice: bool) -> Verdict:
+    problem, stated = case.problem, case.stated
+    if stated.status == "optimal" and stated.places is not None and stated.w is None:
         try:
-            if case.stated.status == "optimal" and case.stated.places is not None and case.w is None:
-                case = replace(case, stated=_with_basic_solution(problem, case.stated, case.stated.places))
+            case = replace(case, stated=_with_basic_solution(problem, stated, stated.places))
         except LimitReached as limit:
             return judge(case, Proof(Result(problem, "undecided", None, str(limit))))
-        ruling = rule(case, effort)
-        verdict = _with_details(case, ruling, effort, time_limit)
-        if not verdict:
-            with suppress(LimitReached):
-                for clause in advice(case, ruling, effort):
-                    verdict = verdict.amended(reason=f"{verdict.reason}; {clause}")
-                verdict = verdict.amended(direction=_way_down(case, verdict))
+    ruling = rule(case, effort)
+    verdict = _with_details(case, ruling, effort, time_limit)
+    if with_advice and not verdict:
+        with suppress(LimitReached):
+            for clause in advice(case, ruling, effort):
+                verdict = verdict.amended(reason=f"{verdict.reason}; {clause}")
+            verdict = verdict.amended(direction=_way_down(case, verdict))
     return verdict
 
 
@@ -137,4 +146,4 @@ def _way_down(case: Case, verdict: Verdict) -> dict[str, Fraction] | None:
     if problem.quadratic is not None or problem.has_smooth_costs:
         return None
     direction = descent_direction(problem, problem.curves, point.w)
-    return direction and Named.of(problem.column_names, direction).fractions(problem.column_names)
+    return direction and Named.of(problem.column_names, direction).fractions(problem.own_columns)

@@ -40,7 +40,7 @@ def repair(later: Result | Later[Result], w: Vector) -> Repair | None:
     value = _value(problem, point)
     least = problem.sign * extended(truth.lower if problem.sense == "min" else truth.upper)
     return Repair(
-        Named.of(problem.column_names, point).fractions(problem.column_names),
+        Named.of(problem.column_names, point).fractions(problem.own_columns),
         to_fraction(max(map(abs, point.minus(w).entries()), default=ZERO)),
         None if value is None else to_fraction(value - least),
     )

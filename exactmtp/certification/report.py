@@ -96,11 +96,12 @@ def _evidence(result: Result, point: str) -> Iterator[str]:
             )
             yield f"{name} is {state}, and has {'an' if solvable else 'no'} optimal solution"
         yield f"(E) has {'a' if existence.equilibrium_solvable else 'no'} solution"
+    columns = result.problem.own_columns
     if (x := getattr(result.certificate, "x", None)) is not None:
-        yield from _nonzeros(point if result.status == "optimal" else "feasible point", x)
+        yield from _nonzeros(point if result.status == "optimal" else "feasible point", x.only(columns))
     for key, title in ("ray", "ray"), ("direction", "direction in which Q bends the wrong way"):
         if (vector := getattr(result.certificate, key, None)) is not None:
-            yield from _nonzeros(title, vector)
+            yield from _nonzeros(title, vector.only(columns))
     if result.status == "optimal" and point == "x" and arcs_of(result.problem) is not None:
         yield from _nonzeros("potentials", getattr(result.certificate, "y", {}))
     yield from _conflict(result)
@@ -120,8 +121,11 @@ def solve_report(result: Result) -> Iterator[str]:
 def _nearby(nearby: NearbyModel) -> Iterator[str]:
     """Every line says that it is about the nearby model."""
     proof = nearby.certificate
-    changes = [("row", *entry) for entry in proof.rows.items()]
-    changes += [("column", *entry) for entry in proof.columns.items()]
+    problem = nearby.result.problem
+    changes = [("row", name, proof.rows[name]) for name in problem.own_rows if name in proof.rows]
+    changes += [
+        ("column", name, proof.columns[name]) for name in problem.own_columns if name in proof.columns
+    ]
     lines = [
         (f"{kind} {printable(name)}", ", ".join(_parts(change)))
         for kind, name, change in changes[: _SHOWN // 2]
@@ -159,7 +163,12 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
         yield f"moving no column more than {moved} makes it exactly feasible, and within {gap} of the optimum"
     if verdict.value is not None:
         yield f"value of the point: {_number(verdict.value)}"
-    if verdict.nearby is not None:
+    if verdict.feasible is not None or verdict.bound is not None:  # the model has integer variables
+        if verdict.bound is not None:
+            yield f"bound from the relaxation: {_number(verdict.bound)}"
+        elif verdict.fault == "poor_value" and verdict.nearby is None:
+            yield from _nonzeros("best point with these integer values", verdict.result.x or {})
+    elif verdict.nearby is not None:
         yield from _nearby(verdict.nearby)
         if not verdict:
             yield from _nonzeros("best point of the nearby model", verdict.nearby.result.x or {})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, get_args
 
 from flint import fmpq
@@ -41,13 +41,21 @@ def state(problem: Problem, claim: Claim) -> Stated:
             )
     return Stated(
         claim.status,
-        _vector(claim.x, columns, "column", "x", 1),
+        _point(problem, claim.x),
         _vector(claim.y, rows, "row", "y", sign),
         _vector(claim.reduced_costs, columns, "column", "reduced_costs", sign),
         None if claim.objective is None else problem.sign * rational(claim.objective, "the objective"),
         _vector(claim.ray, columns, "column", "ray", 1),
         places,
     )
+
+
+def _point(problem: Problem, values: Values | None) -> Vector | None:
+    """A claim gives only the user's own columns. Our helpers follow from those."""
+    own = _vector(values, problem.own_columns, "column", "x", 1)
+    if own is None or problem.helpers is None:
+        return own
+    return own.joined(Vector.of(problem.helpers.values(own.entries())))
 
 
 def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing: Any) -> list[Any]:
@@ -59,6 +67,9 @@ def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing
 def _vector(values: Values | None, names: Sequence[str], kind: str, what: str, sign: int) -> Vector | None:
     if values is None:
         return None
+    labels = getattr(values, "index", None)  # a pandas Series goes by its labels, if they are names
+    if isinstance(labels, Iterable) and all(isinstance(label, str) for label in labels):
+        values = dict(zip(labels, values))
     entries = _ordered(values, names, kind, ZERO) if isinstance(values, Mapping) else values
     vector = Vector.of(finite_numbers(entries, what, len(names)))
     return vector if sign > 0 else vector.negated()

@@ -47,7 +47,10 @@ class Verdict:
     relative_gap: Fraction | Infinity | None = None  # what is held against `eps`
     backward_error: OnDemand[Fraction | None] = OnDemand(None)
     nearby: NearbyModel | None = None
-    certificate: Certificate | None = None
+    certificate: OnDemand[Certificate | None] = OnDemand(None)
+    # With integer variables: whether the point is feasible, and the value that no integer point beats.
+    feasible: bool | None = None
+    bound: Fraction | Infinity | None = None
 
     def amended(self, **changes: Any) -> Verdict:
         """Unlike `dataclasses.replace`, this does not work out the fields that are still to come."""

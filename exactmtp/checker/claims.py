@@ -97,6 +97,7 @@ def _in_either_form(problem: Problem, certificate: Certificate) -> None:
 
 
 def _claim(problem: Problem, certificate: Certificate) -> None:
+    _integrality(problem, certificate)
     match certificate:
         case Optimal(x, y, objective, convexity):
             _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
@@ -114,6 +115,20 @@ def _claim(problem: Problem, certificate: Certificate) -> None:
             check_nonconvexity(problem, ordered(direction, problem.column_names, "column"))
         case _:
             raise Invalid("this is not a certificate")
+
+
+def _integrality(problem: Problem, certificate: Certificate) -> None:
+    """Dual bounds and Farkas vectors hold for integer points too, and a rational ray meets ever more of them."""
+    if not problem.integers:
+        return
+    if getattr(certificate, "attained", None) is not None:
+        raise Invalid("Theorem 4 says nothing about attainment with integer variables")
+    named = getattr(certificate, "x", None)
+    if named is not None:
+        w = ordered(named, problem.column_names, "column")
+        for j in sorted(problem.integers):
+            if w.entry(j).q != 1:
+                raise Invalid(f"x is not an integer at {problem.label(j)}")
 
 
 def _prices(problem: Problem, claim: Bounds, named: Named) -> tuple[Vector, Vector | None]:

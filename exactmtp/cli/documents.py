@@ -79,6 +79,8 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
     ]
     if verdict.backward_error is not None:
         document["backward_error"] = _exact(verdict.backward_error)
+    if verdict.feasible is not None or verdict.bound is not None:
+        document |= {"feasible": verdict.feasible, "bound": _exact(verdict.bound)}
     if verdict.nearby is not None:
         document["nearby"] = _nearby_model(verdict.nearby)
     if verdict.direction is not None:

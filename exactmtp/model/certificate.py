@@ -23,6 +23,11 @@ class Named(NamedTuple):
     def of(names: Sequence[str], vector: Vector) -> Named:
         return Named({name: n for name, n in zip(names, vector.numerators) if n}, vector.denominator)
 
+    def only(self, names: Sequence[str]) -> Named:
+        return Named(
+            {name: self.numerators[name] for name in names if name in self.numerators}, self.denominator
+        )
+
     def fractions(self, names: Sequence[str]) -> dict[str, Fraction]:
         return dict(zip(names, map(to_fraction, self.ordered(names).entries())))
 

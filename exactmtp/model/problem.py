@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from flint import fmpq
 
@@ -14,6 +14,14 @@ from exactmtp.base.numbers import ZERO, quote
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
+
+
+class Helpers(NamedTuple):
+    """The last `columns` columns and `rows` rows, which a translation added. No report shows them."""
+
+    columns: int
+    rows: int
+    values: Callable[[Sequence[fmpq]], Sequence[fmpq]]  # of these columns, given those of the others
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,6 +42,8 @@ class Problem:
     sense: Literal["min", "max"] = "min"
     name: str = ""
     objective_name: str = ""
+    integers: frozenset[int] = frozenset()  # columns; only `certify` and `check` take a problem that has any
+    helpers: Helpers | None = None
 
     @property
     def sign(self) -> int:
@@ -60,6 +70,18 @@ class Problem:
         distinct = {id(cost): cost for cost in self.proper_costs}.values()
         return self.quadratic is None and all(cost.is_piecewise_linear for cost in distinct)
 
+    @property
+    def own_columns(self) -> Sequence[str]:
+        """The names of the columns that are the user's."""
+        return self.column_names[: len(self.column_names) - (self.helpers.columns if self.helpers else 0)]
+
+    @property
+    def own_rows(self) -> Sequence[str]:
+        return self.row_names[: len(self.row_names) - (self.helpers.rows if self.helpers else 0)]
+
+    def relaxed(self) -> Problem:
+        return self.changed(integers=frozenset()) if self.integers else self
+
     def changed(self, **changes: Any) -> Problem:
         """Unlike `dataclasses.replace`, this also serves subclasses that have a constructor of their own."""
         return Problem(**{field.name: getattr(self, field.name) for field in fields(Problem)} | changes)
@@ -77,3 +99,9 @@ class Problem:
 def require_problem(value: object) -> None:
     if not isinstance(value, Problem):
         raise InputError(f"the problem must be a Problem, as `read` gives, not a {type(value).__name__}")
+
+
+def require_continuous(problem: Problem) -> None:
+    require_problem(problem)
+    if problem.integers:
+        raise InputError("the model has integer variables; give --relax to take its linear relaxation")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -88,21 +89,20 @@ class Result:
 
     @cached_property
     def conflict(self) -> Conflict | None:
-        columns, rows = self.problem.column_names, self.problem.row_names
         match self.certificate:
             case EmptyDomain(name, is_row):
                 return Conflict([name], []) if is_row else Conflict([], [name])
             case Infeasible(y):
-                v = dual_point(self.problem, y.ordered(rows)).numerators
+                v = dual_point(self.problem, y.ordered(self.problem.row_names)).numerators
                 return Conflict(
-                    [name for name in rows if y.numerators.get(name)],
-                    [name for name, entry in zip(columns, v) if entry],
+                    [name for name in self.problem.own_rows if y.numerators.get(name)],
+                    [name for name, entry in zip(self.problem.own_columns, v) if entry],
                 )
         return None
 
     def _vector(self, field: str) -> dict[str, Fraction] | None:
         named: Named | None = getattr(self.certificate, field, None)
-        names = self.problem.row_names if field == "y" else self.problem.column_names
+        names = self.problem.own_rows if field == "y" else self.problem.own_columns
         return None if named is None else named.fractions(names)
 
     def _bounds(self) -> tuple[Extended, Extended]:
@@ -137,11 +137,11 @@ class NearbyModel:
     @cached_property
     def rows(self) -> dict[str, dict[str, Fraction]]:
         """For each changed row, what was added to its `lower` or `upper` side, and so on."""
-        return _additions(self.certificate.rows)
+        return _additions(self.certificate.rows, self.result.problem.own_rows)
 
     @cached_property
     def columns(self) -> dict[str, dict[str, Fraction]]:
-        return _additions(self.certificate.columns)
+        return _additions(self.certificate.columns, self.result.problem.own_columns)
 
     @property
     def objective(self) -> Fraction | Infinity:
@@ -152,8 +152,9 @@ class NearbyModel:
         return f"<NearbyModel: changed by {approximate(self.certificate.change, 2)}>"
 
 
-def _additions(changes: dict[str, Change]) -> dict[str, dict[str, Fraction]]:
+def _additions(changes: dict[str, Change], names: Sequence[str]) -> dict[str, dict[str, Fraction]]:
     return {
-        name: {part: to_fraction(amount) for part, amount in change._asdict().items() if amount}
-        for name, change in changes.items()
+        name: {part: to_fraction(amount) for part, amount in changes[name]._asdict().items() if amount}
+        for name in names
+        if name in changes
     }

@@ -15,8 +15,9 @@ from exactmtp.base.numbers import ONE, ZERO, Number, extended, magnitude, ration
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Nonconvex
-from exactmtp.model.problem import Problem, require_problem
+from exactmtp.model.problem import Problem, require_continuous
 from exactmtp.model.regrouping import regrouped
+from exactmtp.model.sense import with_sense
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.incumbents import best_gap, collecting
 from exactmtp.solvers.linear.fast_path import solve_linear
@@ -42,6 +43,7 @@ def solve(
     dual: bool = False,
     eps: Number | None = None,
     time_limit: float | None = None,
+    sense: str | None = None,
 ) -> Result:
     """Solve with a checked proof.
 
@@ -52,7 +54,8 @@ def solve(
     The status is about the model as written. Where that has no proved optimum, "auto" also looks for a
     model within 1e-12 of it that has one, and gives that as `nearby`.
     """
-    require_problem(problem)
+    require_continuous(problem)
+    problem = with_sense(problem, sense)
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     needs_gap = method == "fortified" or problem.has_smooth_costs

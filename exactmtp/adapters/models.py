@@ -1,0 +1,109 @@
+"""One call for any modelling tool. A tool is recognised by its classes, without importing it."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable
+from typing import Any
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import Number
+from exactmtp.certification.certify import certify as certify_claim
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+from exactmtp.model.sense import with_sense
+
+# The package and the name of a class that a model is an instance of; its adapter; and how we call it.
+_TOOLS = {
+    ("cvxpy", "Problem"): ("cvxpy", "a CVXPY Problem"),
+    ("pyomo", "BlockData"): ("pyomo", "a Pyomo model, with its result"),
+    ("pulp", "LpProblem"): ("pulp", "a PuLP LpProblem"),
+    ("linopy", "Model"): ("linopy", "a linopy Model"),
+    ("gurobipy", "Model"): ("gurobipy", "a gurobipy Model"),
+    ("pyscipopt", "Model"): ("pyscipopt", "a PySCIPOpt Model"),
+    ("ortools", "Solver"): ("pywraplp", "an OR-Tools pywraplp Solver"),
+    ("ortools", "Model"): ("mathopt", "a MathOpt Model, with its result"),
+    ("highspy", "Highs"): ("highspy", "a highspy Highs"),
+    ("networkx", "DiGraph"): ("networkx", "a networkx DiGraph, with its flow"),
+    ("qpsolvers", "Solution"): ("qpsolvers", "a qpsolvers Solution"),
+}
+_KEEP_RESULT_APART = ("pyomo", "mathopt", "networkx")
+
+
+def certify(
+    problem: Any,
+    claim: Any = None,
+    *,
+    eps: Number = "1e-6",
+    feastol: Number = "1e-6",
+    data_tol: Number | None = None,
+    solve: bool = True,
+    time_limit: float | None = None,
+    sense: str | None = None,
+) -> Verdict:
+    """Judge a solver's answer. The verdict is true if the answer is accepted.
+
+    `problem` is a solved model of a supported tool, with its result as `claim` where the tool keeps that
+    apart. Or it is a `Problem`, and `claim` is a `Claim` or the values of x, in order or by name.
+
+    `feastol` bounds the relative violation of each row and column, and `eps` the relative distance of the
+    value from the optimum. An answer is also accepted if it holds for a model whose numbers differ by at
+    most `data_tol`, relatively: 1e-12 unless `feastol` is smaller. With `solve=False` only the claim's own
+    vectors are used. After `time_limit` seconds the verdict is `undecided`. `sense` overrides the model's.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+    >>> certify(problem, {"a": 2.5})
+    <Verdict refuted: the point's value 7.5 is worse than the optimum 6 by 1.5>
+    """
+    options: dict[str, Any] = {"eps": eps, "feastol": feastol, "data_tol": data_tol, "solve": solve}
+    options |= {"time_limit": time_limit, "sense": sense}
+    if isinstance(problem, Problem):
+        return certify_claim(problem, _as_claim(claim), **options)
+    name = _adapter_name(problem)
+    if claim is not None and name not in _KEEP_RESULT_APART:
+        raise InputError(
+            f"a {name} model holds its own answer; for another, use certify(from_model(model), x)"
+        )
+    results = [claim] if name in _KEEP_RESULT_APART else []
+    verdict: Verdict = _adapter(name).certify(problem, *results, **options)
+    return verdict
+
+
+def from_model(model: Any, *, relax: bool = False, sense: str | None = None) -> Problem:
+    """The `Problem` that a tool's model states, read exactly from its objects, to solve or to save.
+
+    `relax` makes integer variables continuous, and `sense` overrides the model's.
+
+    >>> import cvxpy, exactmtp
+    >>> x = cvxpy.Variable(name="x")
+    >>> exactmtp.solve(from_model(cvxpy.Problem(cvxpy.Minimize(x), [3 * x >= 1]))).x
+    {'x': Fraction(1, 3)}
+    """
+    problem = model if isinstance(model, Problem) else _adapter(_adapter_name(model)).problem_of(model)
+    return with_sense(problem.relaxed() if relax else problem, sense)
+
+
+def _adapter_name(model: Any) -> str:
+    for kind in type(model).__mro__:
+        key = kind.__module__.partition(".")[0], kind.__name__
+        if key in _TOOLS:
+            return _TOOLS[key][0]
+    known = "; ".join(description for _, description in _TOOLS.values())
+    raise InputError(
+        f"the model must be a Problem, as `read` gives, not a {type(model).__name__}. Also taken are: {known}. "
+        "For solvers that take arrays, see exactmtp.adapters"
+    )
+
+
+def _adapter(name: str) -> Any:
+    return importlib.import_module(f"exactmtp.adapters.{name}")
+
+
+def _as_claim(claim: Any) -> Claim:
+    if isinstance(claim, Claim):
+        return claim
+    if not isinstance(claim, Iterable) or isinstance(claim, str | bytes):
+        raise InputError(f"the claim must be a Claim, or the values of x, not a {type(claim).__name__}")
+    return Claim(x=claim)

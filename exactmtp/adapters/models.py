@@ -92,8 +92,8 @@ def _adapter_name(model: Any) -> str:
             return _TOOLS[key][0]
     known = "; ".join(description for _, description in _TOOLS.values())
     raise InputError(
-        f"the model must be a Problem, as `read` gives, not a {type(model).__name__}. Also taken are: {known}. "
-        "For solvers that take arrays, see exactmtp.adapters"
+        f"the model must be a Problem, as `read` gives, not a {type(model).__name__}. Also taken are: "
+        f"{known}. For solvers that take arrays, see exactmtp.adapters"
     )
 
 

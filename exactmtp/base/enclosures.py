@@ -68,6 +68,19 @@ def log(t: fmpq) -> Enclosure:
     return _enclose(arb.log, t) if t != 1 else exactly(ZERO)
 
 
+def log_one_plus_exp(t: fmpq) -> Enclosure:
+    if t > 0:  # so that nothing overflows
+        return log_one_plus_exp(-t).affine(ONE, t)
+    return _enclose(lambda ball: ball.exp().log1p(), t)
+
+
+def sigmoid(t: fmpq) -> Enclosure:
+    """1 / (1 + e⁻ᵗ)."""
+    if t > 0:  # so that its distance from 1 keeps all its digits
+        return sigmoid(-t).affine(-ONE, ONE)
+    return _enclose(lambda ball: ball.exp() / (1 + ball.exp()), t) if t else exactly(ONE / 2)
+
+
 def power(t: fmpq, p: fmpq) -> Enclosure:
     """For t > 0, or t = 0 with p > 0."""
     if abs(p) * t.height_bits() <= _LARGEST_EXPONENT:

@@ -1,4 +1,4 @@
-"""Answers to integer models, judged without branching: by their own integer values, and by the relaxation."""
+"""Answers to integer models, judged without branching: by their own integers, and by the relaxation."""
 
 from __future__ import annotations
 

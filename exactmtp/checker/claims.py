@@ -118,7 +118,7 @@ def _claim(problem: Problem, certificate: Certificate) -> None:
 
 
 def _integrality(problem: Problem, certificate: Certificate) -> None:
-    """Dual bounds and Farkas vectors hold for integer points too, and a rational ray meets ever more of them."""
+    """Dual proofs hold for integer points too, and a rational ray from one meets ever more of them."""
     if not problem.integers:
         return
     if getattr(certificate, "attained", None) is not None:

@@ -19,8 +19,8 @@ from exactmtp.functions.syntax import Tree
 
 ALLOWED = (
     "a cost is piecewise quadratic (numbers, x, + - * / **, abs, max, min), or else a linear part plus a "
-    "multiple of one of t**p, abs(t)**p, sqrt(t), 1/t, exp(t), log(t) and t*log(t), with t = a*x + b and "
-    "all numbers rational"
+    "multiple of one of t**p, abs(t)**p, sqrt(t), 1/t, exp(t), log(t), t*log(t), log(1 + exp(t)) and "
+    "t*log(t) + (1-t)*log(1-t), with t = a*x + b and all numbers rational"
 )
 
 

@@ -45,6 +45,11 @@ def smooth_formula(f: Smooth, sign: int = 1) -> str:
     line = Quadratic(ZERO, f.slope, f.constant)
     if kind == "entropy":
         term, line = f"{t}*log({argument})", line.plus(Quadratic(ZERO, f.scale, f.shift), -weight)
+    elif kind == "logistic":
+        term = f"log(1 + exp({argument}))"
+    elif kind == "binary":
+        rest = polynomial(Quadratic(ZERO, -f.scale, 1 - f.shift))
+        term = f"({t}*log({argument}) + ({rest})*log({rest}))"
     elif kind in ("exp", "log"):
         term, weight = f"{kind}({argument})", weight if kind == "exp" else -weight
     else:

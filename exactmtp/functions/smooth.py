@@ -69,13 +69,10 @@ class Smooth:
         ts = self.kernel.regular_domain if regular else self.kernel.domain
         if ts.lower is NEG_INF:
             return self.bounds
-        end = -self.shift / self.scale
-        xs = (
-            Interval(end, INF, ts.lower_open)
-            if self.scale > 0
-            else Interval(NEG_INF, end, True, ts.lower_open)
-        )
-        return xs.intersection(self.bounds)
+        first, last = ((end - self.shift) / self.scale for end in (ts.lower, ts.upper))
+        if self.scale > 0:
+            return Interval(first, last, ts.lower_open, ts.upper_open).intersection(self.bounds)
+        return Interval(last, first, ts.upper_open, ts.lower_open).intersection(self.bounds)
 
     @property
     def lower(self) -> Extended:
@@ -160,8 +157,8 @@ class Smooth:
             straight = any(self.scale * end + self.shift in self.kernel.regular_domain for end in bounds)
             return ZERO if straight else least, greatest
         ts = [end * self.scale + self.shift for end in (self.lower, self.upper)]
-        if min(ts) < 0 < max(ts):
-            ts.append(ZERO)
+        if min(ts) < self.kernel.middle < max(ts):
+            ts.append(self.kernel.middle)
         values = [self.kernel.curvature(t) * (self.weight * self.scale**2) for t in ts]
         return min(values), max(values)
 

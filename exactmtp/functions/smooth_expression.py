@@ -18,11 +18,13 @@ from exactmtp.functions.syntax import Call, Tree
 
 MAX_POWER = 10_000  # of an exponent's numerator and denominator
 
+_ONE = Quadratic(constant=ONE)
 _VANISHES = "a nonlinear term vanishes, though its domain may not; leave it out"
 
 
 class _Sum(NamedTuple):
-    """line + weight · kind(argument), where the kinds are abs and power (to p), exp, log and xlogx."""
+    """line + weight · kind(argument), where the kinds are abs and power (to p), exp, log, xlogx, and
+    the kernels logistic and binary."""
 
     line: Quadratic
     weight: fmpq = ZERO
@@ -73,6 +75,8 @@ def smooth_formula(tree: Tree, lower: Extended, upper: Extended) -> Smooth:
         kind, bounds = "abs", Interval(lower=end) if scale > 0 else Interval(upper=end)
     if kind == "xlogx":
         kernel, slope, constant = Kernel("entropy"), slope + weight * scale, constant + weight * shift
+    elif kind in ("logistic", "binary"):
+        kernel = Kernel("logistic") if kind == "logistic" else Kernel("binary")
     elif kind in ("exp", "log"):
         kernel, weight = (Kernel("exp"), weight) if kind == "exp" else (Kernel("log"), -weight)
     else:
@@ -109,10 +113,14 @@ class _Reader:
                 return _raise(base, ONE / 2)
             case "abs" | "exp" | "log", [inner] if not inner.weight and inner.line.linear:
                 return _Sum(Quadratic(), ONE, tree.name, inner.line)
+            case "log", [inner] if (inner.kind, inner.weight, inner.line) == ("exp", ONE, _ONE):
+                return _Sum(Quadratic(), ONE, "logistic", inner.argument)
         raise NotPiecewise(f"this use of {tree.name} is not allowed")
 
 
 def _add(a: _Sum, b: _Sum) -> _Sum:
+    if a.kind == b.kind == "xlogx" and a.weight == b.weight and a.argument.plus(b.argument) == _ONE:
+        return a._replace(line=a.line.plus(b.line), kind="binary")
     if a.weight and b.weight and a[2:] != b[2:]:
         raise NotPiecewise("there is more than one nonlinear term; put each on a row of its own")
     if a.weight and a.weight == -b.weight:

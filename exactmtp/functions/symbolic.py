@@ -57,8 +57,11 @@ def to_sympy(cost: Proper, x: Any) -> Any:
                 else inner.diff(z).subs(z, end)
             )
             cases.append((x * end - inner.subs(z, end), beyond(x, slope)))
-    if plain.kernel.kind == "entropy" and (zero := -plain.shift / plain.scale) in domain:
-        cases.append((_number(plain.formula(zero).upper), sympy.Eq(x, _number(zero))))
+    if plain.kernel.kind in ("entropy", "binary"):  # sympy does not know that 0·log 0 is 0
+        ts = plain.kernel.domain
+        for end in ((t - plain.shift) / plain.scale for t in (ts.lower, ts.upper)):
+            if end in domain:
+                cases.append((_number(plain.formula(end).upper), sympy.Eq(x, _number(end))))
     return sympy.Piecewise(*cases, (_formula(plain, x), True))
 
 
@@ -70,6 +73,8 @@ def _formula(f: Smooth, x: Any) -> Any:
         "exp": lambda: sympy.exp(t),
         "entropy": lambda: t * sympy.log(t) - t,
         "log": lambda: -sympy.log(t),
+        "logistic": lambda: sympy.log(1 + sympy.exp(t)),
+        "binary": lambda: t * sympy.log(t) + (1 - t) * sympy.log(1 - t),
     }
     return _number(f.weight) * kernels[f.kernel.kind]() + _number(f.slope) * x + _number(f.constant)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from exactmtp.base.errors import InputError
 from exactmtp.functions.cost import Nowhere
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_continuous
 from exactmtp.model.separable import separable
 
 
@@ -14,6 +14,7 @@ def dual(problem: Problem) -> Problem:
     Its variables are the paper's v under the same names: its columns are the rows' v, which for a
     minimisation are minus the shadow prices, and its rows are the columns' v. A QP is made `separable` first.
     """
+    require_continuous(problem)
     problem = separable(problem)
     conjugates = []
     for j, cost in enumerate(problem.costs):

@@ -55,4 +55,5 @@ def with_squares(problem: Problem, terms: Sequence[Square]) -> Problem:
         sense=problem.sense,
         name=problem.name,
         objective_name=problem.objective_name,
+        integers=problem.integers,
     )

@@ -1,4 +1,4 @@
-"""Models with a planted optimum in `Fraction`, which rounding to doubles spoils. Nothing here is exactmtp's."""
+"""Models with a planted optimum in `Fraction`, which rounding spoils. Nothing here comes from exactmtp."""
 
 import random
 from dataclasses import dataclass, field

@@ -10,9 +10,11 @@ from exactmtp.base.errors import LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rounded
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.smooth import Smooth
 
 _REACH = 256  # the factor by which one step may bring a point nearer to an end that Γ never reaches
+_STRAIGHT = fmpq(7, 10)  # about log 2
 _CURVATURE_BITS = 6  # few, so that the curvatures of all the costs have a short common denominator
 
 
@@ -26,8 +28,10 @@ class Tangent:
         self._x, self._v = (v, x) if cost.conjugated else (x, v)
         least, most = sorted(f.scale * end + f.shift for end in (f.lower, f.upper))
         self._range = Interval(least, most)
-        t = ONE if guess is None or cost.conjugated else f.scale * guess + f.shift
-        self._t = self._usable(t, self._range.clamp(ONE) or ONE, 60)
+        start = f.kernel.middle or ONE
+        t = start if guess is None or cost.conjugated else f.scale * guess + f.shift
+        inside = self._range.clamp(start)
+        self._t = self._usable(t, inside if inside and inside in f.kernel.regular_domain else start, 60)
 
     def _usable(self, t: Extended, previous: fmpq, bits: int) -> fmpq:
         """Within the bounds, and where the curvature is neither zero nor infinite."""
@@ -37,6 +41,11 @@ class Tangent:
         if kernel.kind == "exp":
             reach = max(fmpq(64), abs(previous))
             return min(max(rounded(t, bits), previous - reach), previous + reach)
+        if kernel.kind == "logistic":  # farther out it is straight to this many bits
+            straight = _STRAIGHT * bits
+            return min(max(rounded(t, bits), -straight), straight)
+        if kernel.kind == "binary" and t > kernel.middle:
+            return 1 - max(rounded(1 - t, bits), (1 - previous) / _REACH**4)
         if kernel.kind != "abs":
             return max(rounded(t, bits), previous / _REACH**4)
         return rounded(t, bits) or previous / _REACH
@@ -51,7 +60,7 @@ class Tangent:
 
     def curve(self, bits: int) -> Curve:
         f, t = self._f, self._t
-        step = (ONE if f.kernel.kind == "exp" else abs(t)) / 2**40
+        step = _length(f.kernel, t) / 2**40
         here, there = (f.kernel.derivative(point).upper for point in (t, t + step))
         if isinstance(here, Infinity) or isinstance(there, Infinity) or here >= there:
             raise LimitReached("the slopes of a cost are too large or too small to enclose")
@@ -72,6 +81,13 @@ class Tangent:
             )
         model = Curve.through(sorted(corners) or [(x, v)], rays[0], rays[1], ZERO)
         return model.conjugate() if self._swapped else model
+
+
+def _length(kernel: Kernel, t: fmpq) -> fmpq:
+    """About the distance over which the kernel's curvature at t changes by its own size."""
+    if kernel.kind in ("exp", "logistic"):
+        return ONE
+    return min(t, 1 - t) if kernel.kind == "binary" else abs(t)
 
 
 def _cut(end: fmpq, contact: fmpq, feasible: fmpq | None, nearer: Callable[..., fmpq]) -> fmpq:

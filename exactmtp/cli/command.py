@@ -6,7 +6,8 @@ import functools
 import json
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -49,10 +50,29 @@ model_argument = options(
         help="Read a decimal as the rational it spells (default), or as its nearest binary64.",
     ),
     click.option("--relax", is_flag=True, help="Treat integer variables as continuous."),
+    click.option(
+        "--sense", type=click.Choice(["min", "max"]), help="Override the sense that the file gives."
+    ),
 )
 time_limit_option = click.option(
     "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Say `undecided` after S seconds."
 )
+
+
+@contextmanager
+def noting(category: type[Warning]) -> Iterator[list[str]]:
+    """Collects the warnings of one category. They are still shown."""
+    noted: list[str] = []
+    show = warnings.showwarning
+
+    def note_and_show(message: Warning | str, *details: Any) -> None:
+        if isinstance(message, category):
+            noted.append(str(message))
+        show(message, *details)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = note_and_show  # type: ignore[assignment]
+        yield noted
 
 
 def _json(document: dict[str, Any] | str) -> str:

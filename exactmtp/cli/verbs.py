@@ -12,9 +12,10 @@ import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.numbers import approximate, rational
 from exactmtp.certification.report import certify_report, solve_report
-from exactmtp.cli.command import Answer, Exit, answering, model_argument, options, time_limit_option
+from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
 from exactmtp.formats.certificates import claim_name
+from exactmtp.formats.lost_sense import SenseWarning
 from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
 
 proof_options = options(
@@ -92,14 +93,17 @@ def certify(
     from exactmtp.certification.order import Effort
     from exactmtp.certification.tolerances import Tolerances
 
-    problem = exactmtp.read(model, **reading)
-    claim = exactmtp.read_solution(problem, *solutions, numbers=reading["numbers"])
+    with noting(SenseWarning) as doubts:
+        problem = exactmtp.read(model, integers=True, **reading)
+        claim = exactmtp.read_solution(problem, *solutions, numbers=reading["numbers"])
     # JSON holds the exact optimum, and a saved proof is about the model itself wherever it can be.
     wants_truth = certificate or vipr or click.get_current_context().params["as_json"]
     effort: Effort = "exact" if wants_truth else "usual"
     verdict = verdict_on(
         problem, claim, Tolerances.of(eps, feastol, data_tol), "vectors" if no_solve else effort
     )
+    if doubts and not verdict:
+        verdict = verdict.amended(reason="; ".join([verdict.reason, *doubts]))
     _save_proofs(problem, verdict.certificate, certificate, None)
     if vipr:
         _save_proofs(problem, verdict.result.certificate, None, vipr)
@@ -113,7 +117,8 @@ def certify(
 @answering
 def check(model: str, certificate: str, **reading: Any) -> Answer:
     """Check CERTIFICATE against MODEL. Nothing is solved."""
-    problem, proof = exactmtp.read(model, **reading), exactmtp.read_certificate(certificate)
+    problem = exactmtp.read(model, integers=True, **reading)
+    proof = exactmtp.read_certificate(certificate)
     limits.tick("checking")
     answer = exactmtp.check(problem, proof)
     if not answer:
@@ -164,5 +169,5 @@ output_option = click.option(
 @answering
 def convert(model: str, output: str, separable: bool, **reading: Any) -> Answer:
     """Write MODEL in another format, losing nothing."""
-    problem = exactmtp.read(model, **reading)
+    problem = exactmtp.read(model, integers=not separable, **reading)
     return written(exactmtp.separable(problem) if separable else problem, output)

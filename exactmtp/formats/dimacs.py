@@ -8,6 +8,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, parse, quote
 from exactmtp.formats.numerals import Numerals, Reading, spell
+from exactmtp.formats.plain import refuse_integers
 from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.network import Arc, arcs_of, flow_problem
@@ -100,6 +101,7 @@ def _names(letter: str, count: int) -> list[str]:
 
 
 def dimacs_text(problem: Problem) -> str:
+    refuse_integers(problem, "DIMACS")
     arcs, n = arcs_of(problem), len(problem.column_names)
     if arcs is None or problem.sense != "min" or problem.constant:
         raise InputError("DIMACS holds only flow problems that are minimised and have no constant")

@@ -22,8 +22,8 @@ _USUAL_INFINITY = fmpq(10**30)
 class Draft:
     """Everything is in the file's own sense until `problem` is called."""
 
-    def __init__(self, numbers: Reading, relax: bool) -> None:
-        self.numerals, self.relax = Numerals(numbers), relax
+    def __init__(self, numbers: Reading, allows_integers: bool) -> None:
+        self.numerals, self.allows_integers = Numerals(numbers), allows_integers
         self.line = 0  # where the reader is, for messages
         self.warnings: dict[str, int] = {}  # with the first line of each
         self.name = self.objective_name = ""
@@ -36,6 +36,7 @@ class Draft:
         self.lower: dict[int, Extended] = {}
         self.upper: dict[int, Extended] = {}
         self.quadratic: dict[tuple[int, int], fmpq] = {}
+        self.integers: set[int] = set()
         self._bounds: dict[str, Extended] = {}
         self._negative_uppers: dict[int, tuple[str, int]] = {}
 
@@ -52,9 +53,10 @@ class Draft:
             raise InputError(f"there is no column {quote(name)}")
         return self.columns[name]
 
-    def allow_integers(self) -> None:
-        if not self.relax:
+    def make_integer(self, j: int) -> None:
+        if not self.allows_integers:
             raise InputError("the model has integer variables; give --relax to take its linear relaxation")
+        self.integers.add(j)
 
     def bound(self, token: str) -> Extended:
         """A bound or the side of a row: infinite from 1e20 up."""
@@ -109,6 +111,7 @@ class Draft:
             self.sense,
             self.name,
             self.objective_name,
+            frozenset(self.integers),
         )
 
     def _quadratic_matrix(self, sign: int) -> Matrix | None:

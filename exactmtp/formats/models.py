@@ -7,9 +7,11 @@ from typing import Any
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import announce
+from exactmtp.formats.lost_sense import check_model_comment
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Path, blaming, extension, read_text, warner, write_text
 from exactmtp.model.problem import Problem
+from exactmtp.model.sense import with_sense
 
 # For each format: its extensions, and the modules of its reader and writer, imported when it is used.
 _FORMATS = {
@@ -29,11 +31,26 @@ def _writer(name: str) -> Any:
     return getattr(importlib.import_module(f"exactmtp.formats.{_FORMATS[name][2]}"), f"{name}_text")
 
 
-def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Problem:
+def read(
+    path: Path,
+    *,
+    numbers: Reading = "exact",
+    relax: bool = False,
+    integers: bool = False,
+    sense: str | None = None,
+) -> Problem:
     """Read a model, in the format that its extension or else its content shows.
 
     A decimal is the rational that it spells, or with `numbers="double"` the nearest binary64.
-    Integer variables are refused, unless `relax` asks for the linear relaxation.
+    Integer variables are refused, unless `integers` keeps them, for `certify` and `check`, or `relax`
+    asks for the linear relaxation. `sense`, "min" or "max", overrides the file's and keeps its objective.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "model.lp")
+    ...     _ = path.write_text("Minimize\\n x\\nBounds\\n x <= 2.5\\nGenerals\\n x\\nEnd")
+    ...     read(path, integers=True, sense="max")
+    <Problem '': max, 1 columns, 0 rows>
     """
     announce("reading")
     text = read_text(path)
@@ -43,8 +60,10 @@ def read(path: Path, *, numbers: Reading = "exact", relax: bool = False) -> Prob
         )
         if format is None:
             raise InputError(f"this is not a model in a known format ({', '.join(EXTENSIONS)})")
-        problem: Problem = _reader(format, "read")(text, numbers, relax, warner(path))
-        return problem
+        problem: Problem = _reader(format, "read")(text, numbers, relax or integers, warner(path))
+        if format == "mps" and sense is None:
+            check_model_comment(problem, text, path)
+        return with_sense(problem.relaxed() if relax else problem, sense)
 
 
 def write(problem: Problem, path: Path) -> None:

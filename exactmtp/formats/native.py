@@ -14,6 +14,7 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extend
 from exactmtp.formats import json_input
 from exactmtp.formats.json_input import fields
 from exactmtp.formats.numerals import Numerals, Reading
+from exactmtp.formats.plain import refuse_integers
 from exactmtp.functions import pieces, printing
 from exactmtp.functions.building import from_tree, proper, restricted
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
@@ -165,6 +166,7 @@ class _Reader:
 
 
 def native_text(problem: Problem) -> str:
+    refuse_integers(problem, "the native format")
     names, n, sign = problem.column_names, len(problem.column_names), problem.sign
 
     def by_name(line: Sparse, factor: int = 1) -> dict[str, str]:

@@ -44,6 +44,14 @@ class Plain(NamedTuple):
                 refuse_huge(bound, "bound", problem, j, format)
 
 
+def refuse_integers(problem: Problem, format: str) -> None:
+    if problem.integers:
+        raise InputError(
+            f"{format} cannot express that {problem.label(min(problem.integers))} is an integer; "
+            "MPS and LP files can, and --relax takes the linear relaxation"
+        )
+
+
 def refuse_huge(number: Extended, what: str, problem: Problem, j: int, format: str) -> None:
     if not isinstance(number, Infinity) and abs(number) >= INFINITE_BOUND:
         raise InputError(

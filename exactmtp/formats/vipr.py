@@ -24,6 +24,8 @@ def write_vipr(problem: Problem, certificate: Certificate, path: Path) -> None:
 
 def vipr_text(problem: Problem, certificate: Certificate) -> str:
     """The model and the proof in one file. The proof is translated, not checked."""
+    if problem.integers:
+        raise InputError("VIPR proofs are written only for models with no integer variables; give --relax")
     if not isinstance(certificate, Optimal | Infeasible | EmptyDomain):
         raise InputError("VIPR can express only that a linear program is infeasible, or a point optimal")
     program, n = Plain.of(problem, "VIPR"), len(problem.column_names)

@@ -170,7 +170,7 @@ def test_equal_costs_are_one_object(mps):
         ("BOUNDS\n UP B x 3\n FR B x", 10, "second, different upper"),
         ("BOUNDS\n LO B x 1e30", 9, "at least"),
         ("BOUNDS\n UP B x", 9, "no number"),
-        ("BOUNDS\n UP B w 1", 9, "no column 'w'"),
+        ("BOUNDS\n FR w 1", 9, "no column '1'"),
         ("BOUNDS\n XX B x 1", 9, "type of bound"),
         ("BOUNDS\n BV B x", 9, "--relax"),
         ("BOUNDS\n SC B x 1", 9, "semi-continuous"),

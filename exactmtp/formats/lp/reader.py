@@ -10,7 +10,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
 from exactmtp.formats.draft import OBJECTIVE, Draft, refuse_infinite_side
-from exactmtp.formats.lp.tokens import INFINITIES, is_name, is_number, sections
+from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, is_name, is_number, sections
 from exactmtp.formats.names import unused
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Warn
@@ -25,8 +25,8 @@ def looks_like_lp(text: str) -> bool:
     return re.match(r"(?i)(?:\s*+\\.*+)*+\s*+(?:min|max)(?:imi[sz]e|imum)?[\s:]", text) is not None
 
 
-def read_lp(text: str, numbers: Reading, relax: bool, warn: Warn) -> Problem:
-    reader = _Reader(numbers, relax)
+def read_lp(text: str, numbers: Reading, allows_integers: bool, warn: Warn) -> Problem:
+    reader = _Reader(numbers, allows_integers)
     try:
         reader.read(text)
         return reader.problem(warn)
@@ -35,8 +35,8 @@ def read_lp(text: str, numbers: Reading, relax: bool, warn: Warn) -> Problem:
 
 
 class _Reader(Draft):
-    def __init__(self, numbers: Reading, relax: bool) -> None:
-        super().__init__(numbers, relax)
+    def __init__(self, numbers: Reading, allows_integers: bool) -> None:
+        super().__init__(numbers, allows_integers)
         self.tokens: list[str] = []
         self.lines: list[int] = []
         self.at = 0
@@ -91,6 +91,9 @@ class _Reader(Draft):
 
     def unexpected(self, wanted: str) -> InputError:
         found = "the end of the section" if self.peek() == _END else quote(self.peek())
+        is_inside_line = self.lines[self.at] == self.line
+        if is_inside_line and KEYWORD.match(f"{self.peek()} {self.peek(1)}"):
+            found += "; a keyword must begin its line"
         return InputError(f"expected {wanted}, not {found}", line=self.lines[self.at])
 
     def label(self) -> str:
@@ -167,7 +170,7 @@ class _Reader(Draft):
             self.read_bound()
         elif section in ("integers", "binaries"):
             j = self.column(self.take())
-            self.allow_integers()
+            self.make_integer(j)
             if section == "binaries":
                 self.binaries.append(j)
         elif section == "end":
@@ -205,6 +208,8 @@ class _Reader(Draft):
         i = len(self.row_sides)
         if (name := self.label()) and self.labels.setdefault(name, i) != i:
             raise InputError(f"the row {quote(name)} is declared twice")
+        if self.peek().upper() in ("S1", "S2") and self.peek(1) == ":":
+            raise InputError("special ordered sets are not supported", line=self.lines[self.at])
         is_empty = self.peek() == "0" and self.peek(1) in _RELATIONS and self.has_lone_number(2)
         left = {} if is_empty else self.left_side()
         if self.read_sum(i):

@@ -24,7 +24,7 @@ def lp_text(problem: Problem) -> str:
     objective = unused(problem.objective_name or "obj", set(rows))
     for name in (objective, *rows, *columns):
         if not NAME.fullmatch(name) or not name.isprintable():
-            raise InputError(f"an LP file cannot express the name {quote(name)}; write MPS")
+            raise InputError(f"an LP file cannot express the name {quote(name)}; {_cure(name)}")
     for name in columns:
         if KEYWORD.match(name) or name.lower() in (*INFINITIES, "nan", "free"):
             raise InputError(f"an LP file cannot express the name {quote(name)}, a keyword; write MPS")
@@ -52,7 +52,13 @@ def lp_text(problem: Problem) -> str:
             lines.append(f" {name} = {spell(lower)}")
         elif lower or upper is not INF:  # both sides, the one form that GLPK and QSopt_ex both read
             lines.append(f" {spell(lower)} <= {name} <= {'+inf' if upper is INF else spell(upper)}")
+    if problem.integers:
+        lines += ["Generals", *(f" {columns[j]}" for j in sorted(problem.integers))]
     return "\n".join([*lines, "End", ""])
+
+
+def _cure(name: str) -> str:
+    return "take out its blanks, or write a .json file" if " " in name else "write MPS"
 
 
 def _term(coefficient: fmpq, name: str) -> str:

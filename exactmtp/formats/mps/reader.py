@@ -34,17 +34,21 @@ _BOUNDS_WITHOUT_VALUE: dict[str, tuple[Extended | None, Extended | None]] = {
     "BV": (ZERO, ONE),
 }
 _SIDES_SET = {"LO": "l", "LI": "l", "UP": "u", "UI": "u", "FX": "lu"}
+_CONSTANT_SIGN = (
+    "solvers differ on the sign of an objective's RHS; "
+    "it is read as minus the constant, as HiGHS does and GLPK does not"
+)
 
 
 def looks_like_mps(text: str) -> bool:
     return re.match(r"(?i)(?:\s*+\*.*+)*+\s*+(?:NAME|ROWS|OBJSENSE?|OBJNAME)\s", text) is not None
 
 
-def read_mps(text: str, numbers: Reading, relax: bool, warn: Warn) -> Problem:
+def read_mps(text: str, numbers: Reading, allows_integers: bool, warn: Warn) -> Problem:
     """The free layout is tried first. If both fail, the error is that of the one that got further."""
     lines, errors = text.rstrip().split("\n"), []
     for split in (str.split, fixed_fields):
-        reader = _Reader(numbers, relax)
+        reader = _Reader(numbers, allows_integers)
         try:
             reader.read(lines, split)
             return reader.problem(warn)
@@ -54,8 +58,8 @@ def read_mps(text: str, numbers: Reading, relax: bool, warn: Warn) -> Problem:
 
 
 class _Reader(Draft):
-    def __init__(self, numbers: Reading, relax: bool) -> None:
-        super().__init__(numbers, relax)
+    def __init__(self, numbers: Reading, allows_integers: bool) -> None:
+        super().__init__(numbers, allows_integers)
         self.section = ""
         self.record: Callable[[list[str]], None] = self.outside
         self.seen: set[str] = set()
@@ -63,7 +67,8 @@ class _Reader(Draft):
         self.kinds: list[str] = []
         self.column_name = ""
         self.column_entries: Sparse = {}
-        self.integers: list[int] = []
+        self.marked: list[int] = []  # the columns between integer markers
+        self.has_late_column = False
         self.first_set: str | None = None
         self.current_set = ""
         self.sides: dict[str, dict[int, Extended]] = {"RHS": {}, "RANGES": {}}
@@ -96,7 +101,7 @@ class _Reader(Draft):
                 line = self.without_comment(line)
             words = line.split()
             if len(words) < 2 or line[0] > " " or not self.section:
-                if not words or self.is_comment(line) or self.begins_section(words, line):
+                if not words or words[0][0] == "*" or self.begins_section(words, line):
                     continue
                 if self.section in ("OBJSENSE", "OBJSENS", "OBJNAME"):
                     self.record(words)
@@ -110,11 +115,6 @@ class _Reader(Draft):
             if k >= 2 and word[0][0] == "$" and word[0] not in self.rows and word[0] not in self.columns:
                 return line[: word.start()]
         return line
-
-    def is_comment(self, line: str) -> bool:
-        if line.upper().startswith("*SENSE:MAX"):
-            self.warn("this comment does not set the sense; only an OBJSENSE section does")
-        return line.lstrip()[0] == "*"
 
     def begins_section(self, words: list[str], line: str) -> bool:
         keyword, arguments = words[0].upper(), words[1:]
@@ -178,6 +178,8 @@ class _Reader(Draft):
     def read_entries(self, fields: list[str]) -> None:
         count = len(fields)
         if count != 3 and count != 5:
+            if "'SOSORG'" in fields:
+                raise InputError("special ordered sets are not supported")
             raise _malformed("a column and one or two pairs of a row and a number", fields)
         if fields[1] not in self.rows and fields[1].strip("'\"").upper() == "MARKER":
             self.read_marker(fields[-1].strip("'\"").upper())
@@ -198,8 +200,8 @@ class _Reader(Draft):
         if name in self.columns:
             raise InputError(f"column {quote(name)} resumes after another; put its lines together")
         if self.in_integers:
-            self.allow_integers()
-            self.integers.append(len(self.columns))
+            self.make_integer(len(self.columns))
+            self.marked.append(len(self.columns))
         self.column_name, self.column_entries = name, self.add_column(name)
 
     def read_marker(self, marker: str) -> None:
@@ -231,6 +233,8 @@ class _Reader(Draft):
             sides[i] = number
             if i == OBJECTIVE and self.section == "RHS":
                 self.constant = -self.numerals[token]
+                if self.constant:
+                    self.warn(_CONSTANT_SIGN)
             elif i == OBJECTIVE or self.kinds[i] == "N":
                 self.warn(f"{self.section} has no effect on an N row")
             elif isinstance(self.sides["RHS"].get(i), Infinity):
@@ -253,8 +257,6 @@ class _Reader(Draft):
         kind, rest = fields[0].upper(), fields[1:]
         if kind in ("SC", "SI"):
             raise InputError("semi-continuous variables are not supported")
-        if kind in ("BV", "LI", "UI"):
-            self.allow_integers()
         if kind in _SIDES_SET and len(rest) in (2, 3):
             if rest[-1] in self.columns and rest[-2] not in self.columns:
                 raise InputError(f"the {kind} bound of {quote(rest[-1])} has no number")
@@ -266,9 +268,26 @@ class _Reader(Draft):
             lower, upper = _BOUNDS_WITHOUT_VALUE[kind]
         else:
             raise _malformed("a type of bound such as UP, the name of a set, a column and a number", fields)
-        self.column(rest[-1])
+        name = rest[-1]
+        if name not in self.columns:
+            self.add_late_column(name)
         if self.in_first_set(rest[0] if len(rest) == 2 else ""):
-            self.set_bounds(rest[-1], lower, upper)
+            self.set_bounds(name, lower, upper)
+            if kind in ("BV", "LI", "UI"):
+                self.make_integer(self.columns[name])
+
+    def add_late_column(self, name: str) -> None:
+        """OR-Tools and others leave a column with no cost and no entry out of COLUMNS."""
+        is_number = re.fullmatch(r"[-+.0-9][-+.0-9eE]*", name)
+        if not name or is_number or name in self.rows or "COLUMNS" not in self.seen:
+            raise InputError(f"there is no column {quote(name)}")
+        if not self.has_late_column:
+            self.warn(
+                f"only BOUNDS names the column {quote(name)}; "
+                "it and any others like it are added, with no cost and in no row"
+            )
+        self.has_late_column = True
+        self.add_column(name)
 
     def read_quadratic(self, fields: list[str]) -> None:
         if len(fields) not in (3, 5):
@@ -292,7 +311,7 @@ class _Reader(Draft):
         for (i, j), line in self.quadratic_lines.items():
             if self.quadratic[i, j] != self.quadratic.get((j, i), ZERO):
                 raise InputError("QMATRIX is not symmetric; to list one triangle, call it QUADOBJ", line=line)
-        for j in self.integers:
+        for j in self.marked:
             if j not in self.lower and j not in self.upper:
                 self.warn("integer columns with no bounds are read as lying between 0 and 1")
                 self.upper[j] = ONE

@@ -39,16 +39,21 @@ def mps_text(problem: Problem, spelling: Callable[[Extended], str] = spell) -> s
         if kind == "G" and upper is not INF:
             refuse_huge(upper - lower, "range", problem, j, "MPS")
             ranges.append(record("", "RNG", name, upper - lower))
-    for name, slope, column in zip(columns, program.slopes, problem.matrix.columns):
+    integers = problem.integers
+    for j, (name, slope, column) in enumerate(zip(columns, program.slopes, problem.matrix.columns)):
+        if j in integers and j - 1 not in integers:
+            entries.append(_marker("INTORG"))
         if slope or not column:
             entries.append(record("", name, objective, slope))
         entries += [record("", name, rows[i], entry) for i, entry in sorted(column.items())]
+        if j in integers and j + 1 not in integers:
+            entries.append(_marker("INTEND"))
     optional = {
         "RANGES": ranges,
         "BOUNDS": [
             record(kind, "BND", name, bound)
-            for name, (lower, upper) in zip(columns, program.sides)
-            for kind, bound in _bounds(lower, upper)
+            for j, (name, (lower, upper)) in enumerate(zip(columns, program.sides))
+            for kind, bound in _bounds(lower, upper, j in integers)
         ],
         "QUADOBJ": [record("", columns[i], columns[j], entry) for i, j, entry in program.triangle],
     }
@@ -60,7 +65,11 @@ def mps_text(problem: Problem, spelling: Callable[[Extended], str] = spell) -> s
     return "\n".join([*lines, "ENDATA", ""])
 
 
-def _bounds(lower: Extended, upper: Extended) -> Iterator[tuple[str, Extended | None]]:
+def _marker(kind: str) -> str:
+    return f"    MARKER    'MARKER'                 '{kind}'"
+
+
+def _bounds(lower: Extended, upper: Extended, is_integer: bool) -> Iterator[tuple[str, Extended | None]]:
     if lower == upper:
         yield "FX", lower
         return
@@ -70,6 +79,8 @@ def _bounds(lower: Extended, upper: Extended) -> Iterator[tuple[str, Extended | 
         yield "LO", lower
     if upper is not INF:
         yield "UP", upper
+    elif is_integer and lower is not NEG_INF:
+        yield "PL", None  # or else solvers take the column as binary
 
 
 def _needs_fixed_layout(names: list[str], rows: set[str]) -> bool:
@@ -83,7 +94,8 @@ def _needs_fixed_layout(names: list[str], rows: set[str]) -> bool:
     if spaced and len(longest := max(names, key=len)) > _NAME_WIDTH:
         raise InputError(
             f"MPS cannot express these names: the space in {quote(spaced)} needs the fixed layout, "
-            f"in which {quote(longest)} is longer than {_NAME_WIDTH} characters"
+            f"in which {quote(longest)} is longer than {_NAME_WIDTH} characters; "
+            "take out the spaces, or write a .json file"
         )
     return spaced is not None
 

@@ -1,0 +1,47 @@
+"""Signs in a file that an export lost the sense of the objective."""
+
+from __future__ import annotations
+
+import re
+import warnings
+
+from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.formats.text import Path, display_name
+from exactmtp.model.problem import Problem
+
+_PULP_COMMENT = re.compile(r"\*(?<![^\n]\*)(?i:SENSE: ?(max|min)[a-z]*)")  # at the start of a line
+_GLPK_OBJECTIVE = re.compile(r"(?m)^(?:c )?Objective:.*(\((MAX|MIN)imum\))")
+_GLPK_HEAD = 2000  # characters, which hold its few opening lines
+_READ_AS = {"min": "minimised", "max": "maximised"}
+
+
+class SenseWarning(InputWarning):
+    """Evidence against the sense that was read. The command `certify` repeats it in its reason."""
+
+
+def doubt_sense(cause: str, path: Path, line: int | None = None) -> None:
+    warnings.warn(str(InputError(cause, display_name(path), line)), SenseWarning, stacklevel=2)
+
+
+def check_model_comment(problem: Problem, text: str, path: Path) -> None:
+    """PuLP 3 keeps the costs under its comment and PuLP 4 negates them, so it cannot be obeyed."""
+    comment = _PULP_COMMENT.search(text)
+    if comment is None or comment[1].lower() == problem.sense:
+        return
+    cause = (
+        f"the comment {comment[0]} does not set the sense, so the model is {_READ_AS[problem.sense]}; "
+        f"unless the export negated the costs, give --sense {comment[1].lower()}"
+    )
+    doubt_sense(cause, path, text.count("\n", 0, comment.start()) + 1)
+
+
+def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
+    """GLPK's solutions state the sense, which its MPS files leave out."""
+    heading = _GLPK_OBJECTIVE.search(text, 0, _GLPK_HEAD)
+    if heading is None or heading[2].lower() == problem.sense:
+        return
+    cause = (
+        f"the solution says {heading[1]}, but the model is {_READ_AS[problem.sense]}; "
+        f"if its export lost the sense, give --sense {heading[2].lower()}"
+    )
+    doubt_sense(cause, path, text.count("\n", 0, heading.start()) + 1)

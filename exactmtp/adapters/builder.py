@@ -7,14 +7,18 @@ from typing import Any
 
 from flint import fmpq
 
+from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, rational
 from exactmtp.formats.names import unused
+from exactmtp.functions.building import from_tree
 from exactmtp.functions.cost import Cost, linear_cost
+from exactmtp.functions.syntax import Call, Tree
 from exactmtp.linalg.arrays import bound
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.model.problem import Problem
 
 Terms = Iterable[tuple[Hashable, Any]]  # the key of a column, and its coefficient
+_Form = tuple[tuple[int, fmpq], ...]
 
 
 class Builder:
@@ -44,6 +48,7 @@ class Builder:
         self._slopes: Sparse = {}
         self._constant = ZERO
         self._quadratic: dict[int, Sparse] = {}
+        self._functions: dict[_Form, list[Tree]] = {}
 
     def add_column(self, key: Hashable, name: str, lower: Any, upper: Any, integer: bool = False) -> None:
         self._places[key] = place = len(self._bounds)
@@ -73,21 +78,42 @@ class Builder:
             line = self._quadratic.setdefault(column, {})
             line[row] = line.get(row, ZERO) + weight
 
+    def add_function(self, terms: Terms, tree: Tree, weight: fmpq) -> None:
+        """Adds weight · tree(terms) to the objective. Unless `terms` is just a column, that takes a row."""
+        form = tuple(sorted(self._form(terms).items()))
+        self._functions.setdefault(form, []).append(Call("*", (self._sign * weight, tree)))
+
     def problem(self) -> Problem:
         n, sign = len(self._bounds), self._sign
         costs = [linear_cost(*ends, sign * self._slopes.get(j, ZERO)) for j, ends in enumerate(self._bounds)]
+        row_names, rows, row_costs = dict(self._row_names), list(self._rows), list(self._row_costs)
+        for form, trees in self._functions.items():
+            j, coefficient = form[0]
+            if len(form) == 1 and coefficient == 1:
+                linear = Call("*", (sign * self._slopes.get(j, ZERO), Call("x")))
+                costs[j] = self._cost(j, [*trees, linear], *self._bounds[j])
+            else:
+                row_names[_fresh(f"objective term {len(rows) - len(self._rows) + 1}", row_names)] = None
+                rows.append(dict(form))
+                row_costs.append(self._cost(j, trees, NEG_INF, INF))
         quadratic = [_nonzeros(self._quadratic.get(j, {})) for j in range(n)]
         return Problem(
             list(self._column_names),
-            list(self._row_names),
-            Matrix(n, self._rows).transposed(),
-            costs + self._row_costs,
+            list(row_names),
+            Matrix(n, rows).transposed(),
+            costs + row_costs,
             sign * self._constant,
             Matrix(n, quadratic) if any(quadratic) else None,
             "min" if sign > 0 else "max",
             self._name,
             integers=frozenset(self._integers),
         )
+
+    def _cost(self, column: int, trees: list[Tree], lower: Extended, upper: Extended) -> Cost:
+        try:
+            return from_tree(Call("+", tuple(trees)), lower, upper)
+        except InputError as error:
+            raise InputError(f"the objective's term in {list(self._column_names)[column]}: {error}") from None
 
     def _form(self, terms: Terms) -> Sparse:
         form: Sparse = {}
@@ -102,6 +128,16 @@ class Builder:
             low = NEG_INF if low <= -self._infinity else low
             high = INF if high >= self._infinity else high
         return low, high
+
+
+def indexed_name(name: str, index: Iterable[Any]) -> str:
+    """One entry of an indexed variable or constraint. An index can itself be a tuple.
+
+    >>> indexed_name("flow", [(3, 7), "May"])
+    'flow[3, 7, May]'
+    """
+    parts = [part for entry in index for part in (entry if isinstance(entry, tuple) else [entry])]
+    return f"{name}[{', '.join(map(str, parts))}]" if parts else str(name)
 
 
 def _nonzeros(form: dict[int, fmpq]) -> Sparse:

@@ -1,0 +1,137 @@
+"""linopy. Its arrays number variables and constraints by labels, with -1 where one is masked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from exactmtp.adapters.builder import Builder, indexed_name
+from exactmtp.base.errors import InputError
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+_MASKED = -1
+_STATUSES: dict[str, Status] = {
+    "optimal": "optimal",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "infeasible_or_unbounded": "infeasible_or_unbounded",
+}
+
+
+def certify(model: Any, **options: Any) -> Verdict:
+    """Judge a `linopy.Model` after `solve`.
+
+    >>> import linopy
+    >>> model = linopy.Model()
+    >>> x = model.add_variables(lower=2, name="x")
+    >>> objective = model.add_objective(3 * x)
+    >>> status = model.solve("highs", io_api="direct", output_flag=False)
+    >>> certify(model).value
+    Fraction(6, 1)
+    """
+    problem = problem_of(model)
+    return judge(problem, _claim(model, problem), **options)
+
+
+def problem_of(model: Any) -> Problem:
+    builder = Builder(model.objective.sense)
+    for name, variable in model.variables.items():
+        _add_columns(builder, name, variable)
+    for name, constraint in model.constraints.items():
+        if getattr(constraint, "is_indicator", False):
+            raise InputError(f"indicator constraints are not supported: {name!r} is one")
+        _add_rows(builder, name, constraint.data)
+    _add_objective(builder, model.objective.expression.data)
+    return builder.problem()
+
+
+def _add_columns(builder: Builder, name: str, variable: Any) -> None:
+    attributes, data = variable.attrs, variable.data
+    if attributes.get("sos_type"):
+        raise InputError(f"SOS constraints are not supported: {name!r} has one")
+    if attributes.get("semi_continuous"):
+        raise InputError(f"semi-continuous variables are not supported: {name!r} is one")
+    is_integer = bool(attributes.get("binary") or attributes.get("integer"))
+    labels = data.labels
+    entries = zip(
+        _flat(labels, labels), _names(name, labels), _flat(data.lower, labels), _flat(data.upper, labels)
+    )
+    for label, own_name, lower, upper in entries:
+        if label != _MASKED:
+            builder.add_column(label, own_name, lower, upper, is_integer)
+
+
+def _add_rows(builder: Builder, name: str, data: Any) -> None:
+    labels = data.labels
+    terms = zip(_lists_of_terms(data["vars"], labels), _lists_of_terms(data.coeffs, labels))
+    entries = zip(
+        _is_stated(data), _names(name, labels), terms, _flat(data.sign, labels), _flat(data.rhs, labels)
+    )
+    for is_stated, own_name, (columns, coefficients), sign, side in entries:
+        if is_stated:
+            form = [term for term in zip(columns, coefficients) if term[0] != _MASKED]
+            builder.add_row(own_name, form, None if sign == "<=" else side, None if sign == ">=" else side)
+
+
+def _add_objective(builder: Builder, data: Any) -> None:
+    """A term of a quadratic objective has two factors, of which either can be missing."""
+    factors = data["vars"] if "_factor" in data.dims else data["vars"].expand_dims("_factor")
+    for labels, coefficient in zip(factors.transpose("_term", "_factor").values.tolist(), data.coeffs.values):
+        columns = [label for label in labels if label != _MASKED]
+        if len(columns) == 1:
+            builder.add_objective([(columns[0], coefficient)])
+        elif columns:
+            builder.add_product(columns[0], columns[1], coefficient)
+
+
+def _is_stated(data: Any) -> list[Any]:
+    """For linopy, a row whose variables are all masked is masked too."""
+    has_terms = (data["vars"] != _MASKED).any("_term")
+    return _flat((data.labels != _MASKED) & has_terms, data.labels)
+
+
+def _names(name: str, labels: Any) -> Iterator[str]:
+    axes = [labels.get_index(dimension) for dimension in labels.dims]
+    return (indexed_name(name, index) for index in product(*axes))
+
+
+def _flat(array: Any, labels: Any) -> list[Any]:
+    """One entry for each label, in their order."""
+    return list(array.broadcast_like(labels).transpose(*labels.dims).values.ravel().tolist())
+
+
+def _lists_of_terms(array: Any, labels: Any) -> list[Any]:
+    ordered = array.broadcast_like(labels).transpose(*labels.dims, "_term")
+    return list(ordered.values.reshape(labels.size, array.sizes["_term"]).tolist())
+
+
+def _claim(model: Any, problem: Problem) -> Claim:
+    status = _STATUSES.get(model.termination_condition, "unknown")
+    if status != "optimal":
+        return Claim(status)
+    x: list[float] = []
+    for name, variable in model.variables.items():
+        data = variable.data
+        if "solution" not in data:
+            raise InputError(f"the variable {name!r} has no value; solve the model as it is now")
+        entries = zip(_flat(data.solution, data.labels), _flat(data.labels, data.labels))
+        x += [value for value, label in entries if label != _MASKED]
+    # For an integer model, linopy keeps whatever the solver left in the place of duals.
+    y = None if problem.integers else _duals(model)
+    return Claim(x=x, y=y, objective=model.objective.value)
+
+
+def _duals(model: Any) -> list[float] | None:
+    y: list[float] = []
+    for _, constraint in model.constraints.items():
+        data = constraint.data
+        if "dual" not in data:
+            return None
+        y += [price for price, is_stated in zip(_flat(data.dual, data.labels), _is_stated(data)) if is_stated]
+    return None if np.isnan(y).any() else y

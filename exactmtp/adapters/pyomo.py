@@ -1,0 +1,146 @@
+"""Pyomo models with linear constraints, and an objective that is quadratic or has abs, exp and log terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from exactmtp.adapters.builder import Builder, indexed_name
+from exactmtp.adapters.pyomo_expressions import Curved, Expander, Sum, linear_terms
+from exactmtp.adapters.pyomo_results import claim_of
+from exactmtp.base.errors import InputError
+from exactmtp.base.extras import require
+from exactmtp.base.numbers import ZERO, Extended
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.problem import Problem
+
+core = require("pyomo.core", "pyomo")
+
+_NO_RESULT = "no result was given, so the model's values were taken to be claimed optimal"
+
+
+class _Row(NamedTuple):
+    constraint: Any
+    terms: list[tuple[int, fmpq]]
+    constant: fmpq
+    lower: Extended | None
+    upper: Extended | None
+
+
+def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
+    """Judge a model with the `result` that `solve` returned, whether or not that was loaded.
+
+    >>> import pyomo.environ as pyo
+    >>> model = pyo.ConcreteModel()
+    >>> model.x = pyo.Var(bounds=(2, None))
+    >>> model.cost = pyo.Objective(expr=3 * model.x)
+    >>> certify(model, pyo.SolverFactory("highs").solve(model)).value
+    Fraction(6, 1)
+    """
+    problem, variables, constraints = _translated(model)
+    has_duals = not problem.integers and len(constraints) == len(problem.row_names)
+    claim = claim_of(model, result, variables, constraints if has_duals else None)
+    verdict = judge(problem, claim, **options)
+    return verdict.amended(reason=f"{verdict.reason} ({_NO_RESULT})") if result is None else verdict
+
+
+def problem_of(model: Any) -> Problem:
+    """The active part of the model. As for a solver, a variable that it does not use is no part of it."""
+    return _translated(model)[0]
+
+
+def _translated(model: Any) -> tuple[Problem, list[Any], list[Any]]:
+    """With the variables and the constraints, in the problem's order."""
+    _refuse_other_components(model)
+    expander = Expander()
+    sense, objective = _objective(model, expander)
+    constraints = list(model.component_data_objects(core.Constraint, active=True))
+    rows = [_row(constraint, expander) for constraint in constraints]
+    variables = _used_variables(model, expander, objective, rows)
+
+    builder = Builder(sense, name=model.name)
+    for variable in variables:
+        with _reading(variable):
+            _add_column(builder, variable, expander)
+    for row in rows:
+        builder.add_row(_name(row.constraint), row.terms, row.lower, row.upper, row.constant)
+    for term, weight in objective.items():
+        if isinstance(term, Curved):
+            builder.add_function(term.form, term.tree, weight)
+        elif len(term) == 2:
+            builder.add_product(term[0], term[1], weight)
+        elif term:
+            builder.add_objective([(term[0], weight)])
+        else:
+            builder.add_objective([], constant=weight)
+    return builder.problem(), variables, constraints
+
+
+def _refuse_other_components(model: Any) -> None:
+    """Whatever can be deactivated restricts the model: SOS, disjunctions, logic, complementarity and so on."""
+    if not model.parent_component().is_constructed():
+        raise InputError("an abstract model has no data; pass what `create_instance` returned")
+    understood = {core.Block, core.Constraint, core.Objective, core.Suffix}
+    for kind in model.collect_ctypes(active=True) - understood:
+        if hasattr(kind, "deactivate"):
+            for component in model.component_data_objects(kind, active=True):
+                raise InputError(f"{kind.__name__} components are not supported: {component.name} is one")
+
+
+def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
+    objectives = list(model.component_data_objects(core.Objective, active=True))
+    if not objectives:
+        return "min", {}
+    if len(objectives) > 1:
+        first, second = objectives[0].name, objectives[1].name
+        raise InputError(f"several objectives are not supported: both {first} and {second} are active")
+    (objective,) = objectives
+    with _reading(objective):
+        return "min" if objective.is_minimizing() else "max", expander.expand(objective.expr)
+
+
+def _row(constraint: Any, expander: Expander) -> _Row:
+    with _reading(constraint):
+        lower, body, upper = constraint.to_bounded_expression()
+        expanded = expander.expand(body)
+        terms = linear_terms(expanded, "a constraint")
+        return _Row(constraint, terms, expanded.get((), ZERO), expander.bound(lower), expander.bound(upper))
+
+
+def _used_variables(model: Any, expander: Expander, objective: Sum, rows: list[_Row]) -> list[Any]:
+    """In the order of their declaration, and then those from outside the block."""
+    used = {key for key, variable in expander.variables.items() if variable.fixed}
+    used.update(key for row in rows for key, _ in row.terms)
+    for term in objective:
+        used.update(dict(term.form) if isinstance(term, Curved) else term)
+    declared = {id(variable): variable for variable in model.component_data_objects(core.Var)}
+    return [variable for key, variable in (declared | expander.variables).items() if key in used]
+
+
+def _add_column(builder: Builder, variable: Any, expander: Expander) -> None:
+    if variable.fixed:
+        builder.add_column(id(variable), _name(variable), variable.value, variable.value)
+        return
+    start, _, step = variable.domain.get_interval()
+    is_integer = step == 1 and (start is None or start == int(start))
+    if step != 0 and not is_integer:
+        raise InputError("its domain must be an interval of real numbers or of integers")
+    lower, upper = expander.bound(variable.lower), expander.bound(variable.upper)
+    builder.add_column(id(variable), _name(variable), lower, upper, is_integer)
+
+
+def _name(component: Any) -> str:
+    parent = component.parent_component()
+    return indexed_name(parent.name, [component.index()] if parent.is_indexed() else [])
+
+
+@contextmanager
+def _reading(component: Any) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{_name(component)}: {error}") from None

@@ -1,0 +1,99 @@
+"""SCIP through PySCIPOpt. What is read is the original problem, not the presolved one."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from exactmtp.adapters.builder import Builder
+from exactmtp.base.errors import InputError
+from exactmtp.base.extras import require
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+_STATUSES: dict[str, Status] = {
+    "optimal": "optimal",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "inforunbd": "infeasible_or_unbounded",
+}
+_REDUCTIONS = ("presolving/maxrounds", "propagating/maxrounds", "propagating/maxroundsroot")
+_PLUGINS_THAT_EXTEND_A_MODEL = ("constraints/", "pricers/", "benders/")
+
+
+def certify(model: Any, **options: Any) -> Verdict:
+    """Judge a `pyscipopt.Model` after `optimize`.
+
+    >>> import pyscipopt
+    >>> model = pyscipopt.Model()
+    >>> model.hideOutput()
+    >>> x = model.addVar(lb=2, obj=3)
+    >>> model.optimize()
+    >>> certify(model).value
+    Fraction(6, 1)
+    """
+    problem = problem_of(model)
+    return judge(problem, _claim(model, problem), **options)
+
+
+def problem_of(model: Any) -> Problem:
+    _refuse_plugins(model)
+    sense = "min" if model.getObjectiveSense() == "minimize" else "max"
+    builder = Builder(sense, model.infinity(), model.getProbName())
+    variables = model.getVars()
+    for variable in variables:
+        bounds = variable.getLbOriginal(), variable.getUbOriginal()
+        is_integer = variable.vtype() in ("BINARY", "INTEGER")
+        builder.add_column(variable.ptr(), variable.name, *bounds, integer=is_integer)
+    known = {variable.ptr() for variable in variables}
+    for row in model.getConss(transformed=False):
+        if not row.isLinearType():
+            kind = row.getConshdlrName()
+            raise InputError(f"only linear constraints are supported, and {row.name!r} is of the kind {kind}")
+        # getValsLinear would lose terms: it goes by name, and both names and variables can repeat.
+        columns = [variable.ptr() for variable in model.getConsVars(row)]
+        if not known.issuperset(columns):
+            raise InputError(f"negated variables are not supported, and {row.name!r} has one")
+        terms = zip(columns, model.getConsVals(row), strict=True)
+        builder.add_row(row.name, terms, model.getLhs(row), model.getRhs(row))
+    builder.add_objective(
+        [(variable.ptr(), variable.getObj()) for variable in variables], model.getObjoffset()
+    )
+    return builder.problem()
+
+
+def _refuse_plugins(model: Any) -> None:
+    """The user's own plug-ins add rows or columns that we cannot see. Their parameters give them away."""
+    standard = require("pyscipopt", "pyscipopt").Model().getParams()
+    for parameter in sorted(model.getParams().keys() - standard.keys()):
+        if parameter.startswith(_PLUGINS_THAT_EXTEND_A_MODEL):
+            name = parameter.split("/")[1]
+            raise InputError(f"the plug-in {name!r} can add to the model, which therefore cannot be judged")
+
+
+def _claim(model: Any, problem: Problem) -> Claim:
+    status = _STATUSES.get(model.getStatus(), "unknown")
+    has_cutoff = not model.isInfinity(abs(model.getObjlimit()))
+    if has_cutoff and status != "optimal":  # "infeasible" then only means that nothing beats the cutoff
+        return Claim("unknown")
+    if status != "optimal":
+        return Claim(status)
+    best = model.getBestSol()
+    x = [model.getSolVal(best, variable) for variable in model.getVars()]
+    y = None
+    if not problem.integers and _has_duals(model):
+        y = [model.getDualSolVal(row) for row in model.getConss(transformed=False)]
+    return Claim(x=x, y=y, objective=model.getObjVal())
+
+
+def _has_duals(model: Any) -> bool:
+    """SCIP's duals are those of its last LP, so they count only if that was the user's LP, solved in full."""
+    parameters = model.getParams()
+    if any(parameters[name] for name in _REDUCTIONS) or not model.getNLPs():
+        return False
+    for name, value in parameters.items():
+        if name.startswith("heuristics/") and name.endswith("/freq") and value >= 0:
+            return False
+    # A row with one variable becomes a bound, and has no price in the LP.
+    return all(model.getConsNVars(row) > 1 for row in model.getConss(transformed=False))

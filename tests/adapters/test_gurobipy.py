@@ -1,0 +1,69 @@
+"""What is special about gurobipy."""
+
+import pytest
+
+import exactmtp
+from exactmtp import InputError
+from tests.support.tool_cases import CASES
+from tests.support.tools.gurobipy import solved
+
+gp = pytest.importorskip("gurobipy")
+
+
+@pytest.fixture
+def model():
+    return solved(CASES["minimise"])
+
+
+def test_pending_changes_leave_the_answer_alone_but_reach_from_model(model):
+    model.addConstr(model.getVarByName("d") >= 1, "later")
+    assert exactmtp.certify(model)
+    assert "later" in exactmtp.from_model(model).row_names
+    assert exactmtp.certify(model).verdict == "undecided"
+
+
+def test_a_stop_at_a_limit_claims_nothing(model):
+    model.reset()
+    model.Params.Presolve = model.Params.IterationLimit = 0
+    model.optimize()
+    assert model.Status == gp.GRB.ITERATION_LIMIT
+    assert exactmtp.certify(model).verdict == "undecided"
+
+
+def test_gurobis_infinity_is_no_bound(model):
+    model.addVar(ub=1e20, obj=-1)
+    model.optimize()
+    verdict = exactmtp.certify(model)
+    assert verdict and verdict.result.status == "unbounded"
+
+
+def test_a_variable_made_binary_is_at_most_one(model):
+    model.addVar(ub=7, obj=-1).VType = "B"
+    model.optimize()
+    verdict = exactmtp.certify(model)
+    assert verdict and verdict.value == CASES["minimise"].optimum - 1
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda m, a, b: m.addSOS(1, [a, b]), "SOS"),
+        (lambda m, a, b: m.addConstr(a * a <= b), "quadratic constraints"),
+        (lambda m, a, b: m.addConstr((m.addVar(vtype="B") == 1) >> (a <= 1)), "indicators"),
+        (lambda m, a, b: m.addConstr(a == gp.nlfunc.exp(b)), "general|nonlinear"),
+        (lambda m, a, b: m.addVar(1, 2, vtype="S"), "semi-continuous"),
+        (lambda m, a, b: m.setPWLObj(a, [0, 1, 2], [0, 1, 3]), "setPWLObj|general"),
+        (lambda m, a, b: m.setObjectiveN(a + b, 1), "several objectives"),
+        (lambda m, a, b: m.setAttr("NumScenarios", 2), "scenarios"),
+    ],
+)
+def test_what_cannot_be_judged_is_refused(model, change, message):
+    change(model, *model.getVars()[:2])
+    with pytest.raises(InputError, match=message):
+        exactmtp.from_model(model)
+
+
+def test_lazy_constraints_are_refused(model):
+    model.Params.LazyConstraints = 1
+    with pytest.raises(InputError, match="callback"):
+        exactmtp.certify(model)

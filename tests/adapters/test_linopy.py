@@ -1,0 +1,71 @@
+"""What is special about linopy: coordinates and masks."""
+
+import pytest
+
+import exactmtp
+from exactmtp import InputError
+
+linopy = pytest.importorskip("linopy")
+pd = pytest.importorskip("pandas")
+xr = pytest.importorskip("xarray")
+
+
+def transport(**settings):
+    """There is no road from plant 4 to town 7, and town 8 needs nothing."""
+    model = linopy.Model(**settings)
+    plants, towns = pd.Index([3, 4], name="plant"), pd.Index([7, 8, 9], name="town")
+    costs = xr.DataArray([[1, 2, 3], [0, 5, 4]], [plants, towns])
+    flow = model.add_variables(0, coords=[plants, towns], name="flow", mask=costs > 0)
+    demand = xr.DataArray([2, 0, 3], [towns])
+    model.add_constraints(flow.sum("plant") >= demand, name="demand", mask=demand > 0)
+    model.add_constraints(flow.sum("town") <= 4, name="supply")
+    model.add_objective((costs * flow).sum())
+    return model
+
+
+@pytest.mark.parametrize("settings", [{}, {"freeze_constraints": True}])
+@pytest.mark.parametrize("io_api", ["lp", "direct"])
+def test_coordinates_name_what_is_not_masked(settings, io_api):
+    model = transport(**settings)
+    model.solve("highs", io_api=io_api, output_flag=False)
+    verdict = exactmtp.certify(model)
+    assert verdict and verdict.value == 12 and verdict.backward_error == 0
+    problem = verdict.result.problem
+    assert problem.column_names == ["flow[3, 7]", "flow[3, 8]", "flow[3, 9]", "flow[4, 8]", "flow[4, 9]"]
+    assert problem.row_names == ["demand[7]", "demand[9]", "supply[3]", "supply[4]"]
+
+
+def test_only_a_solved_model_claims_anything():
+    model = transport()
+    assert exactmtp.certify(model).verdict == "undecided"
+    model.solve("highs", output_flag=False)
+    model.add_variables(name="later")
+    with pytest.raises(InputError, match="'later' has no value"):
+        exactmtp.certify(model)
+
+
+def test_a_model_needs_no_objective():
+    model = linopy.Model()
+    model.add_variables(binary=True, name="open")
+    problem = exactmtp.from_model(model)
+    assert [bool(exactmtp.certify(problem, [value])) for value in (1, 0.5, 2)] == [True, False, False]
+
+
+def indicator(model):
+    switch, level = model.add_variables(binary=True), model.add_variables()
+    model.add_indicator_constraints(switch, 1, level <= 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda m: m.add_sos_constraints(m.add_variables(0, 1, [pd.RangeIndex(2, name="k")]), 1, "k"), "SOS"),
+        (lambda m: m.add_variables(1, 2, semi_continuous=True), "semi-continuous"),
+        (indicator, "indicator"),
+    ],
+)
+def test_what_cannot_be_judged_is_refused(change, message):
+    model = transport()
+    change(model)
+    with pytest.raises(InputError, match=message):
+        exactmtp.from_model(model)

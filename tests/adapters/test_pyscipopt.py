@@ -1,0 +1,63 @@
+"""What is special about PySCIPOpt."""
+
+from dataclasses import replace
+
+import pytest
+
+import exactmtp
+from exactmtp import InputError
+from tests.support.tool_cases import CASES, Row
+from tests.support.tools.pyscipopt import solved
+
+scip = pytest.importorskip("pyscipopt")
+
+
+@pytest.fixture
+def model():
+    model = solved(CASES["minimise"], with_duals=False)
+    model.freeTransform()
+    return model
+
+
+@pytest.mark.parametrize("case", ["minimise", "constant, maximised", "ranges", "integer", "infeasible"])
+def test_after_presolve_the_original_model_is_judged_without_duals(case):
+    verdict = exactmtp.certify(solved(CASES[case], with_duals=False))
+    assert verdict and verdict.backward_error is None
+
+
+def test_a_row_that_scip_takes_for_a_bound_does_not_spoil_the_answer():
+    case = CASES["minimise"]
+    assert exactmtp.certify(solved(replace(case, rows=[*case.rows, Row("some", {"d": 2}, 1, None)])))
+
+
+def test_an_unsolved_model_or_a_cutoff_claims_nothing(model):
+    assert exactmtp.certify(model).verdict == "undecided"
+    model.setObjlimit(-100)
+    model.optimize()
+    assert model.getStatus() == "infeasible"
+    assert exactmtp.certify(model).verdict == "undecided"
+
+
+def test_repeated_names_and_terms_are_kept_apart(model):
+    first, second = model.addVar("twin", obj=1), model.addVar("twin", obj=5)
+    row = model.addCons(first + 2 * second >= 6)
+    model.addConsCoeff(row, first, 2)
+    model.optimize()
+    verdict = exactmtp.certify(model)
+    assert verdict and verdict.value == CASES["minimise"].optimum + 2
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda m, a, b: m.addConsSOS1([a, b]), "SOS1"),
+        (lambda m, a, b: m.addCons(a * a <= b), "nonlinear"),
+        (lambda m, a, b: m.addConsIndicator(a <= 1), "indicator"),
+        (lambda m, a, b: m.includeConshdlr(scip.Conshdlr(), "tours", "", needscons=False), "'tours'"),
+        (lambda m, a, b: m.includePricer(scip.Pricer(), "patterns", ""), "'patterns'"),
+    ],
+)
+def test_what_cannot_be_judged_is_refused(model, change, message):
+    change(model, *model.getVars()[:2])
+    with pytest.raises(InputError, match=message):
+        exactmtp.from_model(model)

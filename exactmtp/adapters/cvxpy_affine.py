@@ -1,0 +1,158 @@
+"""CVXPY's affine atoms, applied exactly to NumPy arrays of linear forms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import cvxpy
+import numpy as np
+import scipy.sparse
+
+from exactmtp.adapters.cvxpy_algebra import constant_form, dense, exact, exact_rows, product, times, total
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ONE
+from exactmtp.linalg.matrix import Sparse
+
+_PRODUCTS = ("MulExpression", "multiply", "kron", "conv", "convolve")
+# These only move entries about, or fill in zeros.
+_REARRANGEMENTS = frozenset(
+    {"reshape", "transpose", "Promote", "broadcast_to", "Hstack", "Vstack", "Concatenate"}
+    | {"diag_vec", "diag_mat", "upper_tri", "real", "imag", "conj"}
+)
+
+
+class Data(NamedTuple):
+    """A subexpression without variables. It stays in doubles until its use is known."""
+
+    node: Any
+
+    @property
+    def value(self) -> Any:
+        value = self.node.value
+        if value is None:
+            unset = [parameter.name() for parameter in self.node.parameters() if parameter.value is None]
+            raise InputError(f"a parameter has no value: {', '.join(unset)}")
+        return value
+
+
+def array_of(forms: Iterable[Sparse], shape: tuple[int, ...]) -> Any:
+    """The array with these entries in column-major order, as CVXPY has them."""
+    return np.fromiter(forms, dtype=object, count=math.prod(shape)).reshape(shape, order="F")
+
+
+def as_array(operand: Any) -> Any:
+    if isinstance(operand, Data):
+        return array_of(map(constant_form, exact(operand.value)), operand.node.shape)
+    return operand
+
+
+def entries(operand: Any, shape: tuple[int, ...] | None = None) -> list[Sparse]:
+    """The forms in column-major order, after broadcasting to `shape`."""
+    array = as_array(operand)
+    if shape is not None and shape != array.shape:
+        array = np.broadcast_to(array, shape)
+    forms: list[Sparse] = array.ravel(order="F").tolist()
+    return forms
+
+
+def groups(operand: Any, axis: int | tuple[int, ...] | None) -> list[list[Sparse]]:
+    """For each entry of a reduction along `axis`, the forms that go into it."""
+    array = as_array(operand)
+    if axis is None or not array.ndim:
+        return [entries(array)]
+    axes = np.atleast_1d(axis).tolist()
+    moved = np.moveaxis(array, axes, range(len(axes)))
+    shape = math.prod(moved.shape[: len(axes)]), math.prod(moved.shape[len(axes) :])
+    forms: list[list[Sparse]] = moved.reshape(shape, order="F").T.tolist()
+    return forms
+
+
+def running(array: Any, axis: int | None, join: Callable[[Sequence[Sparse]], Sparse]) -> list[Sparse]:
+    """The entries of a cumulative sum or maximum. Without an axis, NumPy goes row by row."""
+    if axis is None or not array.ndim:
+        array, axis = array.ravel(), 0
+    result = np.empty(array.shape, dtype=object)
+    lines, targets = np.moveaxis(array, axis, -1), np.moveaxis(result, axis, -1)
+    for place in np.ndindex(lines.shape[:-1]):
+        targets[place] = list(accumulate(lines[place], lambda before, form: join([before, form])))
+    return entries(result)
+
+
+def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
+    """The entries of an affine atom. Each operand is `Data` or an array of forms."""
+    kind, first = type(node).__name__, operands[0]
+    if kind in _PRODUCTS and not any(isinstance(operand, Data) for operand in operands):
+        raise InputError(f"{kind} of two variables is not supported; write it with quad_form or square")
+    if kind == "AddExpression":
+        return [total(forms) for forms in zip(*(entries(operand, node.shape) for operand in operands))]
+    if kind == "NegExpression":
+        return [times(form, -ONE) for form in entries(first)]
+    if kind in ("index", "special_index"):
+        return entries(np.asarray(node.numeric([first]), dtype=object))
+    if kind == "Sum":
+        return [total(group) for group in groups(first, node.axis)]
+    if kind == "cumsum":
+        return running(first, node.axis, total)
+    if kind in ("multiply", "DivExpression"):
+        return _scaled(node, operands, kind == "DivExpression")
+    if kind == "MulExpression" and all(arg.ndim in (1, 2) for arg in node.args):
+        return _matrix_product(*operands)
+    if kind in _REARRANGEMENTS or kind.endswith("_wrap"):
+        return _rearranged(node, operands)
+    return _by_jacobian(node, operands, kind in _PRODUCTS)
+
+
+def _scaled(node: Any, operands: list[Any], divides: bool) -> list[Sparse]:
+    array, data = operands if divides or isinstance(operands[1], Data) else operands[::-1]
+    if not isinstance(data, Data):
+        raise InputError("division by a variable is not supported; write it with inv_pos")
+    factors = exact(np.broadcast_to(dense(data.value), node.shape))
+    if divides and not all(factors):
+        raise InputError("an expression divides by zero")
+    if divides:
+        factors = [1 / factor for factor in factors]
+    return list(map(times, entries(array, node.shape), factors))
+
+
+def _matrix_product(left: Any, right: Any) -> list[Sparse]:
+    if isinstance(left, Data):
+        rows = exact_rows(_as_rows(left.value))
+        return [form for column in groups(right, 0) for form in product(rows, column)]
+    columns = exact_rows(_as_rows(right.value.T))
+    images = [product(columns, row) for row in groups(left, -1)]
+    return [form for column in zip(*images) for form in column]
+
+
+def _as_rows(value: Any) -> Any:
+    return value.reshape((1, -1)) if value.ndim == 1 else value
+
+
+def _rearranged(node: Any, operands: list[Any]) -> list[Sparse]:
+    """The atom is applied to the places of the entries. Place 0 holds the zero form."""
+    forms: list[Sparse] = [{}]
+    places = []
+    for arg, operand in zip(node.args, operands):
+        places.append(np.arange(len(forms), len(forms) + arg.size, dtype=float).reshape(arg.shape, order="F"))
+        forms += entries(operand)
+    moved = dense(node.numeric(places)).ravel(order="F")
+    return [forms[place] for place in moved.astype(int).tolist()]
+
+
+def _by_jacobian(node: Any, operands: list[Any], is_product: bool) -> list[Sparse]:
+    """One atom's Jacobian holds only small integers or the user's own numbers, so it is exact."""
+    stand_ins = list(node.args)
+    for k, (arg, operand) in enumerate(zip(node.args, operands)):
+        if not (is_product and isinstance(operand, Data)):
+            stand_ins[k] = cvxpy.Variable(arg.shape, value=np.zeros(arg.shape))
+    gradients = node.copy(stand_ins).grad
+    parts = []
+    for arg, stand_in, operand in zip(node.args, stand_ins, operands):
+        if stand_in is not arg:
+            gradient = gradients[stand_in]
+            if not scipy.sparse.issparse(gradient):
+                gradient = np.reshape(gradient, (arg.size, node.size))
+            parts.append(product(exact_rows(gradient.T), entries(operand)))
+    return [total(forms) for forms in zip(*parts)]

@@ -1,0 +1,116 @@
+"""Linear forms in exact numbers, and the bulk conversion of doubles to them.
+
+A form maps keys to coefficients, none of them zero. Forms are shared, so nothing changes one in place.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+from flint import fmpq, fmpq_mat
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ONE, ZERO
+from exactmtp.linalg.matrix import Sparse
+
+CONSTANT = -1  # the key of a form's constant; columns count from 0, and nonlinear terms follow them
+
+_FLINT_ADVANTAGE = 20  # multiplications in a dense product that cost as much as one in a Python loop
+
+
+def dense(value: Any) -> Any:
+    return value.toarray() if scipy.sparse.issparse(value) else np.asarray(value)
+
+
+def exact(values: Any, factor: fmpq = ONE) -> list[fmpq]:
+    """`factor` times each double, in column-major order. Equal doubles are converted once.
+
+    >>> exact([[0.5, 3], [0.5, 0]])
+    [1/2, 1/2, 3, 0]
+    """
+    doubles = dense(values).ravel(order="F")
+    if np.iscomplexobj(doubles):
+        raise InputError("complex numbers are not supported")
+    if not np.isfinite(doubles).all():
+        raise InputError("a constant is NaN, or is infinite and not a side of a constraint")
+    distinct, places = np.unique(doubles.astype(float), return_inverse=True)
+    numbers = [fmpq(top, bottom) for top, bottom in map(float.as_integer_ratio, distinct.tolist())]
+    if factor != 1:
+        numbers = [factor * number for number in numbers]
+    return list(map(numbers.__getitem__, places.tolist()))
+
+
+def exact_rows(matrix: Any, factor: fmpq = ONE) -> list[Sparse]:
+    """The rows of a dense or sparse matrix, times a factor that is not zero."""
+    rows = scipy.sparse.csr_array(matrix, copy=True)
+    rows.sum_duplicates()
+    rows.eliminate_zeros()
+    keys, entries = rows.indices.tolist(), exact(rows.data, factor)
+    return [dict(zip(keys[start:end], entries[start:end])) for start, end in pairwise(rows.indptr.tolist())]
+
+
+def constant_form(number: fmpq) -> Sparse:
+    return {CONSTANT: number} if number else {}
+
+
+def without_constant(form: Sparse) -> Sparse:
+    slopes = dict(form)
+    slopes.pop(CONSTANT, None)
+    return slopes
+
+
+def times(form: Sparse, factor: fmpq) -> Sparse:
+    if factor == 1:
+        return form
+    return {key: factor * a for key, a in form.items()} if factor else {}
+
+
+def total(forms: Iterable[Sparse]) -> Sparse:
+    """The sum, in time proportional to the entries.
+
+    >>> total([{0: fmpq(1), 1: fmpq(2)}, {0: fmpq(-1)}])
+    {1: 2}
+    """
+    result: Sparse = {}
+    for form in forms:
+        sums = [(key, result[key] + form[key]) for key in result.keys() & form.keys()] if result else []
+        result.update(form)
+        for key, a in sums:
+            if a:
+                result[key] = a
+            else:
+                del result[key]
+    return result
+
+
+def value_at(form: Sparse, point: Sequence[fmpq]) -> fmpq:
+    return sum((a if key == CONSTANT else a * point[key] for key, a in form.items()), ZERO)
+
+
+def product(rows: Sequence[Sparse], forms: Sequence[Sparse]) -> list[Sparse]:
+    """A matrix times a vector of forms.
+
+    >>> product([{0: fmpq(2), 1: fmpq(3)}], [{7: ONE}, {7: ONE, CONSTANT: ONE}])
+    [{7: 5, -1: 3}]
+    """
+    keys = [key for form in forms for key in form]
+    distinct = sorted(set(keys))
+    if len(distinct) == len(keys) and all(list(form.values()) == [ONE] for form in forms):
+        # Plain variables, the usual case, need no arithmetic.
+        return [dict(zip(map(keys.__getitem__, row), row.values())) for row in rows]
+    sizes = [len(form) for form in forms]
+    sparse_work = sum(sum(map(sizes.__getitem__, row)) for row in rows)
+    dense_work = len(rows) * len(forms) * len(distinct) // _FLINT_ADVANTAGE
+    conversions = len(rows) * len(forms) + (len(rows) + len(forms)) * len(distinct)
+    if sparse_work <= dense_work + conversions:
+        return [total(times(forms[k], a) for k, a in row.items()) for row in rows]
+    images = _as_matrix(rows, range(len(forms))) * _as_matrix(forms, distinct)
+    return [{key: a for key, a in zip(distinct, image) if a} for image in images.tolist()]
+
+
+def _as_matrix(forms: Sequence[Sparse], keys: Sequence[int]) -> fmpq_mat:
+    return fmpq_mat(len(forms), len(keys), [form.get(key, ZERO) for form in forms for key in keys])

@@ -1,0 +1,130 @@
+"""Helper columns that stand for piecewise-linear terms where these cannot be costs.
+
+A helper is only held above its term. That changes nothing as long as a lower value never does harm,
+so every use is checked for it, which is CVXPY's DCP rule.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.adapters.cvxpy_algebra import CONSTANT, constant_form, times, total, value_at
+from exactmtp.adapters.cvxpy_terms import Applied, Largest, Term, Terms
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Sparse
+
+
+class HelperColumn(NamedTuple):
+    """At a point of the user's, it takes the value of the `rank`-th largest of `forms`."""
+
+    name: str
+    lower: Extended
+    forms: Sequence[Sparse]
+    rank: int = 1
+
+
+def helper_values(helpers: Sequence[HelperColumn], own: Sequence[fmpq]) -> list[fmpq]:
+    """The values at which each term equals what stands for it. They meet all the helper rows."""
+    point = list(own)
+    for helper in helpers:
+        values = sorted(value_at(form, point) for form in helper.forms)
+        point.append(values[-helper.rank])
+    return point[len(own) :]
+
+
+def not_convex(term: Term, place: str) -> InputError:
+    return InputError(f"the atom {term.atom} in {place} breaks the DCP rules, so the model may not be convex")
+
+
+def not_monotropic(term: Term, place: str) -> InputError:
+    if term.atom == "norm":
+        return InputError(
+            f"the atom norm in {place} is a cone; it is taken squared or as the whole objective"
+        )
+    return InputError(
+        f"the atom {term.atom} in {place} is not monotropic; it is taken as a term of the objective"
+    )
+
+
+class Epigraphs:
+    """First `require` every form, then `build`, and then `linear` rewrites those forms."""
+
+    def __init__(self, terms: Terms) -> None:
+        self._terms = terms
+        self._needed: dict[int, Largest] = {}
+        self._stand_ins: dict[int, Sparse] = {}
+        self.columns: list[HelperColumn] = []
+        self.rows: list[tuple[str, Sparse]] = []  # forms that must not be negative
+
+    def require(self, form: Sparse, trend: int, place: str) -> None:
+        """A lower value of `form` is harmless if `trend` is 1, a higher one if it is -1, and neither if 0."""
+        pending = [(form, trend)]
+        while pending:
+            form, trend = pending.pop()
+            if self._terms.is_affine(form):
+                continue
+            for key in filter(self._terms.by_key.__contains__, form):
+                term = self._terms.by_key[key]
+                largest = self._needed.get(key) or _as_largest(term, place)
+                if trend * form[key] <= 0:
+                    raise not_convex(term, place)
+                if key not in self._needed:
+                    self._needed[key] = largest
+                    pending += [(inner, 1) for inner in largest.forms]
+
+    def build(self) -> None:
+        for key, term in sorted(self._needed.items()):
+            name = f"{term.atom} term {key - self._terms.width}"
+            forms = [self.linear(form) for form in term.forms]
+            if term.how_many == 1:
+                self._stand_ins[key] = self._above(name, forms)
+            else:
+                self._stand_ins[key] = self._sum_largest(name, forms, term.how_many)
+
+    def linear(self, form: Sparse) -> Sparse:
+        """The form in the user's columns and the helpers."""
+        if self._terms.is_affine(form):
+            return form
+        own = {key: a for key, a in form.items() if key not in self._terms.by_key}
+        return total([own, *(times(self._stand_ins[key], a) for key, a in form.items() if key not in own)])
+
+    def _column(self, helper: HelperColumn) -> Sparse:
+        self.columns.append(helper)
+        return {self._terms.width + len(self.columns) - 1: ONE}
+
+    def _above(self, name: str, forms: Sequence[Sparse]) -> Sparse:
+        constants = [form.get(CONSTANT, ZERO) for form in forms if form.keys() <= {CONSTANT}]
+        helper = self._column(HelperColumn(name, max(constants) if constants else NEG_INF, forms))
+        for k, form in enumerate(forms):
+            if not form.keys() <= {CONSTANT}:
+                self.rows.append((f"{name}, piece {k}", total([times(form, -ONE), helper])))
+        return helper
+
+    def _sum_largest(self, name: str, forms: Sequence[Sparse], how_many: fmpq) -> Sparse:
+        """The least k·t + Σ max(form - t, 0) over t, which the ⌈k⌉-th largest form attains."""
+        level = self._column(HelperColumn(f"{name}, level", NEG_INF, forms, int(how_many.ceil())))
+        excesses = [
+            self._above(f"{name}, excess {k}", [total([form, times(level, -ONE)]), {}])
+            for k, form in enumerate(forms)
+        ]
+        return total([times(level, how_many), *excesses])
+
+
+def _as_largest(term: Term, place: str) -> Largest:
+    if isinstance(term, Largest):
+        return term
+    if not isinstance(term, Applied) or not isinstance(term.cost, Curve):
+        raise not_monotropic(term, place)
+    curve = term.cost
+    if not curve.is_piecewise_linear or curve.left is INF or curve.right is INF:
+        raise not_monotropic(term, place)
+    intercepts = {v: f - v * x for x, v, f in zip(curve.xs, curve.vs, curve.fs)}
+    lines = [
+        total([times(term.inner, slope), constant_form(at_zero)]) for slope, at_zero in intercepts.items()
+    ]
+    return Largest(term.atom, lines)

@@ -1,0 +1,251 @@
+"""A CVXPY model as a `Problem`: its constraints become rows, and the terms of its objective costs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import cvxpy
+import numpy as np
+import scipy.sparse
+from flint import fmpq
+
+from exactmtp.adapters.cvxpy_affine import Data, entries
+from exactmtp.adapters.cvxpy_algebra import (
+    CONSTANT,
+    dense,
+    exact_rows,
+    product,
+    times,
+    total,
+    without_constant,
+)
+from exactmtp.adapters.cvxpy_epigraphs import Epigraphs, helper_values, not_convex, not_monotropic
+from exactmtp.adapters.cvxpy_forms import Forms, addends
+from exactmtp.adapters.cvxpy_terms import Applied, Largest, Norm, Quadratic
+from exactmtp.adapters.cvxpy_variables import distinct, entry_names
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+from exactmtp.functions.building import add, restricted, scaled, substituted
+from exactmtp.functions.cost import Cost, Proper, linear_cost
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.model.problem import Helpers, Problem
+
+# A constraint holds its expression at most 0 (1), at least 0 (-1) or at 0 (0).
+TRENDS = {"Equality": 0, "Zero": 0, "Inequality": 1, "NonPos": 1, "NonNeg": -1}
+
+
+class _Condition(NamedTuple):
+    """One entry of a constraint. `infinite` is what its infinite constants add up to, or else 0."""
+
+    name: str
+    form: Sparse
+    trend: int
+    infinite: float
+
+
+class Translation:
+    """`problem` states the model. If `is_squared`, its objective is the square of the model's norm."""
+
+    def __init__(self, model: Any) -> None:
+        _require_linear_constraints(model)
+        sides = [addends(constraint.expr) for constraint in model.constraints]
+        self._forms = Forms([model.objective.expr, *(node for nodes in sides for node in nodes)])
+        self.columns, self._terms = self._forms.columns, self._forms.terms
+        self._epigraphs = Epigraphs(self._terms)
+        self._sign = 1 if isinstance(model.objective, cvxpy.Minimize) else -1
+        self.is_squared = False
+
+        self._row_names: list[str] = []
+        self._rows: list[Sparse] = []
+        self._row_costs: list[Cost] = []
+        self._column_terms: dict[int, Proper] = {}
+        # Many entries have the same cost, so they share one object.
+        self._linear_cost, self._weighted = cache(linear_cost), cache(scaled)
+        self._substituted, self._added = cache(substituted), cache(add)
+        self._bounded = cache(_bounded)
+
+        conditions = []
+        for number, (constraint, nodes) in enumerate(zip(model.constraints, sides)):
+            conditions += self._conditions(constraint, number, nodes)
+        self.problem = self._assembled(conditions, self._objective(model.objective.expr))
+
+    def _conditions(self, constraint: Any, number: int, nodes: list[Any]) -> list[_Condition]:
+        name, shape = getattr(constraint, "label", None) or f"c{number}", constraint.expr.shape
+        trend, infinite, parts = TRENDS[type(constraint).__name__], np.zeros(shape), []
+        for operand in map(self._forms.of, nodes):
+            if isinstance(operand, Data):
+                doubles = dense(operand.value)
+                if np.isinf(doubles).any():
+                    infinite = infinite + np.where(np.isinf(doubles), doubles, 0)
+                    operand = Data(cvxpy.Constant(np.where(np.isinf(doubles), 0, doubles)))
+            parts.append(entries(operand, shape))
+        if np.isnan(infinite).any():
+            raise InputError(f"the constraint {name} subtracts infinity from infinity")
+        forms = [total(column) for column in zip(*parts)]
+        for form in forms:
+            self._epigraphs.require(form, trend, f"the constraint {name}")
+        found = zip(entry_names(name, shape), forms, np.ravel(infinite, order="F").tolist())
+        return [_Condition(entry, form, trend, far) for entry, form, far in found]
+
+    def _objective(self, expression: Any) -> Sparse:
+        """The form to minimise. A lone norm gives way to its square, which has the same optimal points."""
+        form = times(entries(self._forms.of(expression))[0], fmpq(self._sign))
+        slopes = without_constant(form)
+        if len(slopes) == 1:
+            ((key, weight),) = slopes.items()
+            if isinstance(self._terms.by_key.get(key), Norm) and weight > 0:
+                self.is_squared = True
+                return self._terms.square("norm", {key: ONE}, 1)
+        return form
+
+    def _assembled(self, conditions: list[_Condition], objective: Sparse) -> Problem:
+        rest, applied, quadratics = self._split(objective)
+        epigraphs = self._epigraphs
+        epigraphs.build()
+        for name, form, trend, infinite in conditions:
+            self._add_condition(name, epigraphs.linear(form), trend, infinite)
+        for name, form in epigraphs.rows:
+            self._add_condition(name, form, -1, 0)
+        for key, term, weight in applied:
+            self._add_term(f"{term.atom} term {key - self._terms.width}", term, weight)
+
+        bounds = self.columns.bounds + [(helper.lower, INF) for helper in epigraphs.columns]
+        quadratic, lower_order = _expanded(quadratics, len(bounds))
+        linear = total([epigraphs.linear(rest), lower_order])
+        costs = [self._column_cost(j, *ends, linear.get(j, ZERO)) for j, ends in enumerate(bounds)]
+        helper_rows = len(self._rows) - len(conditions)
+        helpers = Helpers(len(epigraphs.columns), helper_rows, partial(helper_values, epigraphs.columns))
+        return Problem(
+            distinct(self.columns.names + [helper.name for helper in epigraphs.columns]),
+            distinct(self._row_names),
+            Matrix(len(bounds), self._rows).transposed(),
+            costs + self._row_costs,
+            linear.get(CONSTANT, ZERO),
+            quadratic,
+            "min" if self._sign > 0 else "max",
+            integers=frozenset(self.columns.integers),
+            helpers=helpers if helpers.columns or helpers.rows else None,
+        )
+
+    def _split(
+        self, objective: Sparse
+    ) -> tuple[Sparse, list[tuple[int, Applied, fmpq]], list[tuple[Quadratic, fmpq]]]:
+        """The part of the objective that epigraphs make linear, the terms that are costs, and those in Q."""
+        terms, place = self._terms.by_key, "the objective"
+        rest = {key: a for key, a in objective.items() if key not in terms or isinstance(terms[key], Largest)}
+        self._epigraphs.require(rest, 1, place)
+        # A difference of squares can be convex as a whole, which only Q shows.
+        squares = {key for key, term in terms.items() if isinstance(term, Applied) and term.is_square}
+        expands_squares = any(objective.get(key, ZERO) < 0 for key in squares)
+        applied, quadratics = [], []
+        for key, term in terms.items():
+            weight = objective.get(key, ZERO)
+            if expands_squares and key in squares and isinstance(term, Applied):
+                term = Quadratic(term.atom, [term.inner], np.ones((1, 1)))
+            if isinstance(term, Norm) and weight:
+                raise not_monotropic(term, place)
+            if isinstance(term, Quadratic) and weight:
+                for form in term.forms:
+                    self._epigraphs.require(form, 0, f"the argument of {term.atom}")
+                quadratics.append((term, weight))
+            # Even with no weight, CVXPY keeps to a term's domain.
+            if isinstance(term, Applied) and (weight or _has_an_end(term.cost)):
+                if weight < 0:
+                    raise not_convex(term, place)
+                self._epigraphs.require(term.inner, term.trend, f"the argument of {term.atom}")
+                applied.append((key, term, weight))
+        return rest, applied, quadratics
+
+    def _add_row(self, name: str, form: Sparse, cost: Cost) -> None:
+        self._row_names.append(name)
+        self._rows.append(without_constant(form))
+        self._row_costs.append(cost)
+
+    def _add_condition(self, name: str, form: Sparse, trend: int, infinite: float) -> None:
+        side: Extended = -form.get(CONSTANT, ZERO)
+        if infinite:
+            side = NEG_INF if infinite > 0 else INF
+        self._add_row(
+            name, form, self._linear_cost(side if trend <= 0 else NEG_INF, side if trend >= 0 else INF)
+        )
+
+    def _add_term(self, name: str, term: Applied, weight: fmpq) -> None:
+        """A term in one column joins that column's cost, if the sum is a cost. Others get a row."""
+        cost: Proper = Curve.linear(term.cost.lower, term.cost.upper)
+        if weight:
+            cost = self._weighted(term.cost, weight)
+        inner = self._epigraphs.linear(term.inner)
+        shift = inner.get(CONSTANT, ZERO)
+        if len(inner) - (CONSTANT in inner) == 1 and max(inner) < self._terms.width:
+            j = max(inner)
+            before = self._column_terms.get(j)
+            if before is None or (
+                isinstance(before, Curve) and _is_whole_curve(before) and _is_whole_curve(cost)
+            ):
+                cost = self._substituted(cost, inner[j], shift)
+                self._column_terms[j] = cost if before is None else self._added(before, cost)
+                return
+        self._add_row(name, inner, self._substituted(cost, ONE, shift))
+
+    def _column_cost(self, j: int, lower: Extended, upper: Extended, slope: fmpq) -> Cost:
+        if j in self._column_terms:
+            return self._bounded(self._column_terms[j], lower, upper, slope)
+        return linear_cost(lower, upper, slope) if slope else self._linear_cost(lower, upper)
+
+
+def _require_linear_constraints(model: Any) -> None:
+    if model._cache.gp():  # CVXPY keeps no public record of the option
+        raise InputError("a model solved with gp=True is not supported, as it is convex only in logarithms")
+    for constraint in model.constraints:
+        if type(constraint).__name__ not in TRENDS:
+            raise InputError(
+                f"the constraint {type(constraint).__name__} is not supported, as it is not monotropic"
+            )
+
+
+def _has_an_end(cost: Proper) -> bool:
+    return cost.lower is not NEG_INF or cost.upper is not INF
+
+
+def _is_whole_curve(cost: Proper) -> bool:
+    return isinstance(cost, Curve) and not _has_an_end(cost)
+
+
+def _bounded(cost: Proper, lower: Extended, upper: Extended, slope: fmpq) -> Cost:
+    return restricted(cost.tilted(slope), lower, upper)
+
+
+def _expanded(quadratics: Sequence[tuple[Quadratic, fmpq]], width: int) -> tuple[Matrix | None, Sparse]:
+    """Q, and the linear and constant parts, of a weighted sum of quadratic forms."""
+    parts: dict[int, list[Sparse]] = defaultdict(list)
+    for term, weight in quadratics:
+        # With the constant as one more variable, the forms are G·w and the Hessian is G'(P + P')G.
+        images = product(_symmetrised(term.matrix, weight), term.forms)
+        transposed: dict[int, Sparse] = defaultdict(dict)
+        for i, form in enumerate(term.forms):
+            for key, a in form.items():
+                transposed[key][i] = a
+        if all(len(row) == 1 for row in transposed.values()):
+            lines = [times(images[i], a) for row in transposed.values() for i, a in row.items()]
+        else:
+            lines = product(list(transposed.values()), images)
+        for key, line in zip(transposed, lines):
+            parts[key].append(line)
+    lower_order = total(parts[CONSTANT])
+    if CONSTANT in lower_order:
+        lower_order[CONSTANT] /= 2
+    columns = [without_constant(total(parts[j])) if j in parts else {} for j in range(width)]
+    return Matrix(width, columns) if any(columns) else None, lower_order
+
+
+def _symmetrised(matrix: Any, weight: fmpq) -> list[Sparse]:
+    """weight·(P + P'). CVXPY lets P be asymmetric by a rounding error."""
+    matrix = scipy.sparse.csr_array(matrix)
+    if not (matrix != matrix.T).nnz:
+        return exact_rows(matrix, 2 * weight)
+    rows = Matrix(matrix.shape[0], exact_rows(matrix, weight))
+    return [total(pair) for pair in zip(rows.columns, rows.rows)]

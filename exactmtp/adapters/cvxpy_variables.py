@@ -1,0 +1,133 @@
+"""CVXPY's variables as named columns, with the bounds and the integrality that their attributes give."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from exactmtp.adapters.cvxpy_affine import Data, array_of
+from exactmtp.adapters.cvxpy_algebra import dense
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ONE, Extended, extended
+
+_SUPPORTED = frozenset(
+    {"nonneg", "nonpos", "pos", "neg", "bounds", "boolean", "integer", "symmetric", "diag", "sparsity"}
+)
+
+
+def entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
+    """The names of an array's entries, in column-major order.
+
+    >>> entry_names("flow", (2, 2))
+    ['flow[0, 0]', 'flow[1, 0]', 'flow[0, 1]', 'flow[1, 1]']
+    """
+    if not shape:
+        return [name]
+    indices = product(*(map(str, range(length)) for length in reversed(shape)))
+    return [f"{name}[{', '.join(reversed(index))}]" for index in indices]
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """CVXPY lets names repeat. Those that do are told apart by their places."""
+    counts = Counter(names)
+    return [name if counts[name] == 1 else f"{name}#{k}" for k, name in enumerate(names)]
+
+
+class Columns:
+    """An entry is a column unless an attribute makes it zero or the mirror image of another."""
+
+    def __init__(self, variables: Sequence[Any]) -> None:
+        self.names: list[str] = []
+        self.bounds: list[tuple[Extended, Extended]] = []
+        self.integers: set[int] = set()
+        self.forms: dict[int, Any] = {}  # by the variable's id
+        self._kept: list[tuple[Any, Any]] = []  # each variable, with the places of its columns in it
+        for variable in variables:
+            self._add(variable)
+
+    def values(self) -> list[float]:
+        """What the variables hold now."""
+        point = []
+        for variable, places in self._kept:
+            is_sparse = getattr(variable, "sparse_idx", None) is not None
+            value = variable.value_sparse if is_sparse else variable.value
+            if value is None:
+                raise InputError(f"the variable {variable.name()} has no value; solve the model again")
+            point += dense(value).ravel(order="F")[places].tolist()
+        return point
+
+    def _add(self, variable: Any) -> None:
+        given = {
+            key for key, value in variable.attributes.items() if value is not None and value is not False
+        }
+        if given - _SUPPORTED:
+            attribute = min(given - _SUPPORTED)
+            raise InputError(f"the attribute {attribute} of {variable.name()} is not supported")
+        kept, first = _kept_entries(variable, given), len(self.names)
+        places = np.flatnonzero(kept.ravel(order="F"))
+        forms = array_of([{}] * variable.size, (variable.size,))
+        forms[places] = [{first + k: ONE} for k in range(len(places))]
+        forms = forms.reshape(variable.shape, order="F")
+        self.forms[variable.id] = (
+            np.where(kept, forms, forms.swapaxes(-1, -2)) if "symmetric" in given else forms
+        )
+        self._kept.append((variable, places))
+
+        names = entry_names(variable.name(), variable.shape)
+        self.names += [names[place] for place in places.tolist()]
+        boolean, integer = _marked(variable, "boolean"), _marked(variable, "integer")
+        lower, upper = _ends(variable, given, boolean)
+        whole = boolean | integer
+        if "symmetric" in given:  # a column takes the conditions on both of its entries
+            lower = np.maximum(lower, lower.swapaxes(-1, -2))
+            upper = np.minimum(upper, upper.swapaxes(-1, -2))
+            whole = whole | whole.swapaxes(-1, -2)
+        self.bounds += zip(_exact_ends(lower, places), _exact_ends(upper, places))
+        self.integers.update((first + np.flatnonzero(whole.ravel(order="F")[places])).tolist())
+
+
+def _kept_entries(variable: Any, given: set[str]) -> Any:
+    kept = np.ones(variable.shape, dtype=bool)
+    if "sparsity" in given:
+        kept[...] = False
+        kept[tuple(variable.sparse_idx)] = True
+    if "diag" in given:
+        kept &= np.eye(variable.shape[0], dtype=bool)
+    return np.triu(kept) if "symmetric" in given else kept
+
+
+def _marked(variable: Any, attribute: str) -> Any:
+    """Which entries are boolean, or integer. CVXPY takes one sequence of indices for each axis."""
+    indices = variable.attributes[attribute]
+    marked = np.full(max(variable.shape, (1,)), indices is True)
+    if not isinstance(indices, bool) and len(indices):
+        marked[tuple(indices)] = True
+    return marked.reshape(variable.shape)
+
+
+def _ends(variable: Any, given: set[str], boolean: Any) -> tuple[Any, Any]:
+    stated = variable.bounds or (None, None)
+    lower, upper = _bound(stated[0], -np.inf), _bound(stated[1], np.inf)
+    if given & {"nonneg", "pos"}:
+        lower = np.maximum(lower, 0)
+    if given & {"nonpos", "neg"}:
+        upper = np.minimum(upper, 0)
+    return np.where(boolean, np.maximum(lower, 0), lower), np.where(boolean, np.minimum(upper, 1), upper)
+
+
+def _bound(end: Any, missing: float) -> Any:
+    if end is None:
+        return missing
+    is_expression = hasattr(end, "parameters") and not scipy.sparse.issparse(end)
+    return dense(Data(end).value if is_expression else end)
+
+
+def _exact_ends(ends: Any, places: Any) -> list[Extended]:
+    doubles = ends.ravel(order="F")[places].tolist()
+    numbers = {double: extended(double, "a bound") for double in set(doubles)}
+    return [numbers[double] for double in doubles]

@@ -22,7 +22,7 @@ _Form = tuple[tuple[int, fmpq], ...]
 
 
 class Builder:
-    """A column is known by any key that the tool offers. Numbers are taken exactly, and repeated terms add up.
+    """A column is known by any key that the tool offers. Numbers are taken exactly; repeated terms add up.
 
     None is no bound, and so is any bound whose size is at least the tool's own `infinity`.
 

@@ -81,7 +81,7 @@ def _translated(model: Any) -> tuple[Problem, list[Any], list[Any]]:
 
 
 def _refuse_other_components(model: Any) -> None:
-    """Whatever can be deactivated restricts the model: SOS, disjunctions, logic, complementarity and so on."""
+    """Whatever can be deactivated restricts the model: SOS, disjunctions, logic and so on."""
     if not model.parent_component().is_constructed():
         raise InputError("an abstract model has no data; pass what `create_instance` returned")
     understood = {core.Block, core.Constraint, core.Objective, core.Suffix}

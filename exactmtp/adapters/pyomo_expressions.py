@@ -35,7 +35,7 @@ Sum: TypeAlias = dict[Term, fmpq]  # without zeros
 
 
 class Expander:
-    """Parameters and fixed variables count as their present values. `variables` has all that were met, by id."""
+    """Parameters and fixed variables count as their present values. `variables` has all met, by id."""
 
     def __init__(self) -> None:
         self.variables: dict[int, Any] = {}
@@ -172,9 +172,8 @@ def _times(first: Term, second: Term) -> Term:
     if isinstance(first, tuple) and isinstance(second, tuple) and len(first) == len(second) == 1:
         return tuple(sorted(first + second))
     for plain, curved in (first, second), (second, first):  # such as x·log(x)
-        if isinstance(plain, tuple) and isinstance(curved, Curved):
-            if len(plain) == 1 and curved.form == ((plain[0], ONE),):
-                return Curved(curved.form, Call("*", (_X, curved.tree)))
+        if isinstance(curved, Curved) and len(curved.form) == 1 and plain == (curved.form[0][0],):
+            return Curved(curved.form, Call("*", (_X, curved.tree)))
     raise InputError("a product that is more than quadratic is not supported")
 
 

@@ -39,11 +39,11 @@ def claim_of(model: Any, result: Any, variables: Sequence[Any], rows: Sequence[A
     if status != "optimal":
         return Claim(status)
     answer = _answer(model, result, variables)
-    x = [variable.value if variable.fixed else answer.x.get(id(variable)) for variable in variables]
+    x: list[Any] = [column.value if column.fixed else answer.x.get(id(column)) for column in variables]
     for variable, value in zip(variables, x):
         if value is None:
             raise InputError(
-                f"the variable {variable.name} has no value; solve the model as it is now, and pass the result"
+                f"the variable {variable.name} has no value; solve the model as it is, and pass the result"
             )
     if rows is None or not answer.y:
         return Claim(x=x)

@@ -63,6 +63,13 @@ def test_what_cannot_be_judged_is_refused(model, change, message):
         exactmtp.from_model(model)
 
 
+@pytest.mark.skipif(not hasattr(gp.Model, "getNLObj"), reason="this Gurobi has no nonlinear objectives")
+def test_a_nonlinear_objective_is_refused(model):
+    model.setObjective(gp.nlfunc.exp(model.getVarByName("a")))
+    with pytest.raises(InputError, match="more than quadratic"):
+        exactmtp.from_model(model)
+
+
 def test_lazy_constraints_are_refused(model):
     model.Params.LazyConstraints = 1
     with pytest.raises(InputError, match="callback"):

@@ -8,25 +8,26 @@ from exactmtp import InputError
 linopy = pytest.importorskip("linopy")
 pd = pytest.importorskip("pandas")
 xr = pytest.importorskip("xarray")
+pytestmark = pytest.mark.filterwarnings("ignore:.*absent slots")
 
 
-def transport(**settings):
+def transport(**storage):
     """There is no road from plant 4 to town 7, and town 8 needs nothing."""
-    model = linopy.Model(**settings)
+    model = linopy.Model()
     plants, towns = pd.Index([3, 4], name="plant"), pd.Index([7, 8, 9], name="town")
     costs = xr.DataArray([[1, 2, 3], [0, 5, 4]], [plants, towns])
     flow = model.add_variables(0, coords=[plants, towns], name="flow", mask=costs > 0)
     demand = xr.DataArray([2, 0, 3], [towns])
-    model.add_constraints(flow.sum("plant") >= demand, name="demand", mask=demand > 0)
-    model.add_constraints(flow.sum("town") <= 4, name="supply")
+    model.add_constraints(flow.sum("plant") >= demand, name="demand", mask=demand > 0, **storage)
+    model.add_constraints(flow.sum("town") <= 4, name="supply", **storage)
     model.add_objective((costs * flow).sum())
     return model
 
 
-@pytest.mark.parametrize("settings", [{}, {"freeze_constraints": True}])
+@pytest.mark.parametrize("storage", [{}, {"freeze": True}])
 @pytest.mark.parametrize("io_api", ["lp", "direct"])
-def test_coordinates_name_what_is_not_masked(settings, io_api):
-    model = transport(**settings)
+def test_coordinates_name_what_is_not_masked(storage, io_api):
+    model = transport(**storage)
     model.solve("highs", io_api=io_api, output_flag=False)
     verdict = exactmtp.certify(model)
     assert verdict and verdict.value == 12 and verdict.backward_error == 0

@@ -99,9 +99,10 @@ def test_without_a_result_the_values_are_the_claim(model):
 
 
 def test_coefficients_are_collected_without_rounding(model):
+    model.one = pyo.Param(initialize=1, mutable=True)
     model.p = pyo.Param(initialize=1, mutable=True)
     model.cost = pyo.Objective(
-        expr=0.1 * model.x + 0.2 * model.x + model.y / 3 + model.p * 0.1 * (model.x + 1)
+        expr=0.1 * model.x + 0.2 * model.x + model.y / (2 + model.one) + model.p * 0.1 * (model.x + 1)
     )
     model.p = 0.7
     assert optimum(model) == Fraction(0.1) + Fraction(0.2) + Fraction(1, 3) + 2 * Fraction(0.7) * Fraction(

@@ -7,7 +7,7 @@ import exactmtp
 LIBRARY = "linopy"
 
 
-def solved(case, **settings):
+def solved(case):
     import linopy
 
     model = linopy.Model()
@@ -31,7 +31,7 @@ def solved(case, **settings):
     for (first, second), weight in case.products.items():
         objective = weight * x[first] * x[second] + objective
     model.add_objective(objective, sense=case.sense)
-    model.solve(**(settings or {"solver_name": "highs", "output_flag": False}))
+    model.solve("highs", output_flag=False)
     return model
 
 

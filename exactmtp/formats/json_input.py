@@ -11,16 +11,18 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Extended, parse, quote
 
 
-def load(text: str, *formats: str) -> dict[str, Any]:
-    """The object in `text`, which must declare one of the formats, if any are given."""
+def decode(text: str) -> Any:
     try:
-        document = json.loads(
-            text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str
-        )
+        return json.loads(text, object_pairs_hook=_unique, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
         raise InputError(f"not valid JSON: {error.msg} (column {error.colno})", line=error.lineno) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
+
+
+def load(text: str, *formats: str) -> dict[str, Any]:
+    """The object in `text`, which must declare one of the formats, if any are given."""
+    document = decode(text)
     found = document.get("format") if isinstance(document, dict) else None
     if formats and found not in formats:
         said = f"it is {quote(found)}" if isinstance(found, str) else "there is none"

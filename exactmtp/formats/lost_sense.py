@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import re
 import warnings
+from collections.abc import Mapping
+
+from flint import fmpq
 
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.formats.text import Path, display_name
@@ -12,6 +15,7 @@ from exactmtp.model.problem import Problem
 _PULP_COMMENT = re.compile(r"\*(?<![^\n]\*)(?i:SENSE: ?(max|min)[a-z]*)")  # at the start of a line
 _GLPK_OBJECTIVE = re.compile(r"(?m)^(?:c )?Objective:.*(\((MAX|MIN)imum\))")
 _GLPK_HEAD = 2000  # characters, which hold its few opening lines
+_PRINTED_ERROR = fmpq(1, 10**5)  # relative, of a value printed with six digits
 _READ_AS = {"min": "minimised", "max": "maximised"}
 
 
@@ -45,3 +49,23 @@ def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
         f"if its export lost the sense, give --sense {heading[2].lower()}"
     )
     doubt_sense(cause, path, text.count("\n", 0, heading.start()) + 1)
+
+
+def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, path: Path) -> None:
+    """CPLEX and python-mip export a maximum as the minimum of the negated costs."""
+    if problem.quadratic is not None or problem.helpers is not None:
+        return
+    minimised = problem.constant
+    for name, cost in zip(problem.column_names, problem.costs):
+        line = cost.affine()
+        if line is None:
+            return
+        slope, intercept = line
+        minimised += slope * x.get(name, 0) + intercept
+    value = problem.sign * minimised
+    if abs(stated + value) <= _PRINTED_ERROR * abs(stated):
+        cause = (
+            "the stated objective is minus the point's value, so the export may have negated the costs "
+            "along with the sense; --sense does not undo that, so export an LP file or give the values alone"
+        )
+        doubt_sense(cause, path)

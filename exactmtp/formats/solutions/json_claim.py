@@ -9,7 +9,7 @@ from typing import Any
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import extended
 from exactmtp.formats import json_input
-from exactmtp.formats.solutions.sheet import Sheet, VectorName, status_of
+from exactmtp.formats.solutions.sheet import Sheet, VectorName, is_numeral, status_of
 from exactmtp.formats.text import Path, write_text
 from exactmtp.linalg.arrays import flat
 from exactmtp.model.claim import Claim
@@ -30,11 +30,20 @@ def write_claim(problem: Problem, claim: Claim, path: Path) -> None:
     write_text(path, json.dumps(document, indent=1) + "\n")
 
 
-def read_json_claim(sheet: Sheet) -> None:
-    document = json_input.load(sheet.text)
-    for _ in sheet:
-        pass
-    sheet.line = 0  # JSON has keys, not lines
+def is_json_claim(sheet: Sheet, document: dict[str, Any]) -> bool:
+    """A model's columns may be called x and y too, and then pandas writes objects with these keys."""
+    if "status" in document and not is_numeral(str(document["status"])):
+        return "status" not in sheet.columns or not isinstance(document["status"], dict | list)
+    vectors = [document[key] for key in _VECTORS if isinstance(document.get(key), dict)]
+    if "objective" in document and "objective" not in sheet.columns:
+        return bool(vectors) or isinstance(document.get("x"), list)
+    return any(
+        not vector or any(name in sheet.columns or name in sheet.rows for name in vector)
+        for vector in vectors
+    )
+
+
+def read_json_claim(sheet: Sheet, document: dict[str, Any]) -> None:
     status = document.get("status", "optimal")
     if not isinstance(status, str) or not document.keys() & {"status", *_VECTORS}:
         raise InputError('a JSON solution has a "status" that is a string, or "x"')
@@ -44,5 +53,11 @@ def read_json_claim(sheet: Sheet) -> None:
     for key in _VECTORS:
         if document.get(key) is not None:
             sheet.begin(key)
-            for name, value in json_input.fields(document[key], f'"{key}"').items():
+            for name, value in _by_name(sheet, key, document[key]).items():
                 sheet.put(key, name, str(value))
+
+
+def _by_name(sheet: Sheet, key: VectorName, vector: Any) -> dict[str, Any]:
+    if isinstance(vector, list):
+        return dict(zip(sheet.axis(key).in_order(len(vector)), vector))
+    return json_input.fields(vector, f'"{key}"')

@@ -10,24 +10,36 @@ _SCIP_COLUMNS = ("qmatrixvar", "quadobjvar")  # which hold the quadratic part of
 
 
 def read_pairs(sheet: Sheet) -> None:
+    is_scip = sheet.peek().lower().startswith(("solution status:", "objective value:"))
+    is_gurobi = sheet.peek().lower().startswith(("# solution for model", "# objective value"))
     if status := sheet.accept("solution status: (.+)"):
         sheet.status = status_of(status[1])
     elif sheet.accept("=infeas="):
         sheet.status = "infeasible"
     if sheet.accept("no solution available") or sheet.status not in (None, "optimal", "unknown"):
-        for _ in sheet:  # at most a point with infinite entries
-            pass
+        sheet.skip_rest()  # at most a point with infinite entries
         return
     while sheet.peek():
-        if objective := sheet.accept(r"(?:#\s*objective value\s*=|objective value:|=obj=)\s*(\S+)"):
-            if sheet.objective is not None:
-                raise InputError("this is a second objective value; give one solution in a file")
-            sheet.objective = sheet.numerals[objective[1]]
-            sheet.begin("x")
-        else:
-            _read_pair(sheet, re.sub(r"\(obj:[^()]*\)$", "", sheet.take()))
+        read_value_line(sheet)
     if sheet.status is None and not sheet.vectors:
         raise InputError("the file holds no values")
+    if not is_scip:  # SCIP leaves out a column only to say that it is zero
+        sheet.fill_fixed_columns()
+    if is_gurobi and sheet.missing_columns():
+        name = quote(sheet.missing_columns()[0])
+        sheet.warn(f"Gurobi lists every column, but {name} is missing; what is missing is taken as 0", None)
+
+
+def read_value_line(sheet: Sheet) -> None:
+    """A column's value, the objective value or a comment."""
+    objective = sheet.accept(r"(?:#\s*objective value\s*=|objective value:|=obj=)\s*(\S+)")
+    if objective is None:
+        _read_pair(sheet, re.sub(r"\(obj:[^()]*\)$", "", sheet.take()))
+        return
+    if sheet.objective is not None:
+        raise InputError("this is a second objective value; give one solution in a file")
+    sheet.objective = sheet.numerals[objective[1]]
+    sheet.begin("x")
 
 
 def _read_pair(sheet: Sheet, line: str) -> None:
@@ -38,6 +50,4 @@ def _read_pair(sheet: Sheet, line: str) -> None:
         name = name.removesuffix("=").rstrip()
         if name in _SCIP_COLUMNS and sheet.problem.quadratic:
             return
-        if name not in sheet.columns and name in sheet.rows:
-            raise InputError(f"{quote(name)} is a row; list only the values of columns")
     sheet.put("x", name, value)

@@ -8,24 +8,59 @@ from typing import Any
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import to_fraction
+from exactmtp.formats import json_input
+from exactmtp.formats.lost_sense import check_objective_sign, check_solution_heading
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.solutions.clp import read_clp
+from exactmtp.formats.solutions.cplex import read_cplex
+from exactmtp.formats.solutions.delimited import looks_like_table, read_table
 from exactmtp.formats.solutions.dimacs import read_dimacs_flow
 from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
+from exactmtp.formats.solutions.grid import read_grid
+from exactmtp.formats.solutions.gurobi import read_gurobi_attributes, read_gurobi_json
 from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_table
-from exactmtp.formats.solutions.json_claim import read_json_claim
+from exactmtp.formats.solutions.json_claim import is_json_claim, read_json_claim
+from exactmtp.formats.solutions.json_table import json_grid
 from exactmtp.formats.solutions.mps_basis import read_mps_basis
 from exactmtp.formats.solutions.pairs import read_pairs
+from exactmtp.formats.solutions.python_mip import read_python_mip
 from exactmtp.formats.solutions.qsopt import read_qsopt
 from exactmtp.formats.solutions.sheet import Sheet, unexpected
 from exactmtp.formats.solutions.soplex import read_soplex
-from exactmtp.formats.text import Path, blaming, display_name, read_text, warner
+from exactmtp.formats.solutions.xpress import read_xpress, read_xpress_table
+from exactmtp.formats.text import Path, blaming, display_name, read_text
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 
-# By how the text begins, once each run of blanks is one space. Any other text is `name value` lines.
+
+def _read_json(sheet: Sheet) -> None:
+    lines = sheet.lines_left()
+    sheet.skip_rest()
+    is_record_a_line = len(lines) > 1 and all(line[0] + line[-1] == "{}" for line in lines)
+    document = json_input.decode(f"[{','.join(lines)}]" if is_record_a_line else sheet.text)
+    if isinstance(document, dict) and "SolutionInfo" in document:
+        read_gurobi_json(sheet, document)
+    elif isinstance(document, dict) and is_json_claim(sheet, document):
+        read_json_claim(sheet, document)
+    else:
+        read_grid(sheet, json_grid(document))
+
+
+def _read_values(sheet: Sheet) -> None:
+    if looks_like_table(sheet):
+        read_table(sheet)
+    else:
+        read_pairs(sheet)
+
+
+# By how the text begins, once each run of blanks is one space. Any other text is plain values.
 _DIALECTS: dict[str, Callable[[Sheet], None]] = {
-    r'\{\s*["}]': read_json_claim,
+    r'\{\s*["}]|\[\s*(["\[{]|[-+.0-9e]+\s*(,|\]$))': _read_json,
+    r"<(\?xml|!DOCTYPE|CPLEXSolution)": read_cplex,
+    r"(#.*\n)*GRB_ATTR_FILE_VERSION": read_gurobi_attributes,
+    r"NAME( .*)?\n[CSDR] \S.* \S|ENDATA$": read_xpress,
+    r'[0-9]+,".*","\w","\w\w",': read_xpress_table,
+    r"\w+ solution - objective ": read_python_mip,
     r"Model status": read_highs,
     r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
     r"Columns\nIndex": read_highs_table,
@@ -35,7 +70,8 @@ _DIALECTS: dict[str, Callable[[Sheet], None]] = {
     r".* - objective value": read_clp,
     r"[a-z ]+ \(name, value\):|No (primal|dual) ": read_soplex,
     r"status (= )?[a-z]": read_qsopt,
-    r"NAME( .*)?\n(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": read_mps_basis,
+    r"(\*.*\n)*NAME( .*)?\n"
+    r"(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": read_mps_basis,
 }
 _HEAD_LINES = 50
 _UNDECIDED = "infeasible_or_unbounded"
@@ -45,6 +81,14 @@ def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") ->
     """The claim that a solver's solution and basis files make together.
 
     Files that state no status claim "optimal", unless they hold nothing at all.
+
+    >>> import pathlib, tempfile, exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"wheat": {}, "rye": {}}})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "plan.csv")
+    ...     _ = path.write_text("name,value\\nwheat,2.5\\nrye,1")
+    ...     read_solution(problem, path).x
+    {'wheat': Fraction(5, 2), 'rye': Fraction(1, 1)}
     """
     if not paths:
         raise InputError("no solution file is given")
@@ -53,7 +97,11 @@ def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") ->
     for path in paths:
         text = read_text(path)
         with blaming(path):
-            for part, value in _parts(_read_sheet(Sheet(problem, text, numbers, warner(path)), text)).items():
+            sheet = _read_sheet(Sheet(problem, text, numbers, path), text)
+            check_solution_heading(problem, text, path)
+            if sheet.objective and "x" in sheet.vectors:
+                check_objective_sign(problem, sheet.vectors["x"], sheet.objective, path)
+            for part, value in _parts(sheet).items():
                 if part in said and not _agree(part, said[part], value):
                     raise InputError(f"this file and {sources[part]} disagree on {part.replace('_', ' ')}")
                 if part not in said or said[part] == _UNDECIDED:
@@ -68,7 +116,7 @@ def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") ->
 def _read_sheet(sheet: Sheet, text: str) -> Sheet:
     lines = [line for line in text.lstrip().split("\n", _HEAD_LINES)[:_HEAD_LINES] if line.strip()]
     head = "\n".join(" ".join(line[:1000].split()) for line in lines)
-    read = next((read for start, read in _DIALECTS.items() if re.match(start, head, re.I)), read_pairs)
+    read = next((read for start, read in _DIALECTS.items() if re.match(start, head, re.I)), _read_values)
     try:
         read(sheet)
         if sheet.peek():

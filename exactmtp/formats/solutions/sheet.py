@@ -13,7 +13,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, quote
 from exactmtp.formats.numerals import Numerals, Reading
-from exactmtp.formats.text import Warn
+from exactmtp.formats.text import Path, extension, warner
 from exactmtp.functions.cost import Cost
 from exactmtp.model.claim import Place, Status
 from exactmtp.model.problem import Problem
@@ -21,6 +21,8 @@ from exactmtp.model.problem import Problem
 VectorName: TypeAlias = Literal["x", "y", "reduced_costs", "ray"]
 
 COUNT = "[0-9]{1,12}"  # an index or a size, as a regular expression
+_NUMERAL = re.compile(r"[-+]?\.?[0-9][0-9.]*+(?:[eEdD][-+]?[0-9]++)?(?:/[0-9.]++)?")
+_GUROBI_SLACK = "MPS_Rg"  # before a ranged row's name: the column that Gurobi adds when it reads one
 
 
 class Axis:
@@ -38,6 +40,15 @@ class Axis:
         return [
             name for name, cost in self.costs.items() if cost.lower is not NEG_INF or cost.upper is not INF
         ]
+
+    @cached_property
+    def ranged(self) -> set[str]:
+        """Those with two finite sides that differ."""
+        return {
+            name
+            for name, cost in self.costs.items()
+            if cost.lower is not NEG_INF and cost.upper is not INF and cost.lower != cost.upper
+        }
 
     @cached_property
     def aliases(self) -> dict[str, set[str]]:
@@ -83,9 +94,10 @@ class Axis:
 class Sheet:
     """Iterating takes the lines that are left. Blank ones are skipped, and the others stripped."""
 
-    def __init__(self, problem: Problem, text: str, numbers: Reading, warn: Warn) -> None:
+    def __init__(self, problem: Problem, text: str, numbers: Reading, path: Path) -> None:
         n = len(problem.column_names)
-        self.problem, self.numerals, self.warn = problem, Numerals(numbers), warn
+        self.problem, self.numerals, self.warn = problem, Numerals(numbers), warner(path)
+        self.extension = extension(path)
         self.columns = Axis("column", problem.column_names, problem.costs[:n])
         self.rows = Axis("row", problem.row_names, problem.costs[n:])
         self._left = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if line.strip()][::-1]
@@ -95,6 +107,7 @@ class Sheet:
         self.objective: fmpq | None = None
         self.vectors: dict[VectorName, dict[str, fmpq]] = {}
         self.has_basis = False
+        self._has_dropped_column = False
 
     def peek(self) -> str:
         """The next line, or "" at the end."""
@@ -111,6 +124,13 @@ class Sheet:
     def __iter__(self) -> Iterator[str]:
         while self._left:
             yield self.take()
+
+    def lines_left(self) -> list[str]:
+        return [line for _, line in reversed(self._left)]
+
+    def skip_rest(self) -> None:
+        """For readers that take the text whole. Errors then name no line, until one is set."""
+        self._left, self.line = [], 0
 
     def accept(self, pattern: str) -> re.Match[str] | None:
         """Take the next line if it matches. A space in `pattern` stands for any blanks."""
@@ -132,10 +152,62 @@ class Sheet:
         self.vectors.setdefault(vector, {})
 
     def put(self, vector: VectorName, printed: str, token: str) -> None:
+        if vector != "y" and printed not in self.columns and self._is_outside_model(vector, printed, token):
+            self.begin(vector)
+            return
         name, values = self.axis(vector).find(printed), self.vectors.setdefault(vector, {})
         if name in values:
             raise InputError(f"{quote(name)} is listed twice")
         values[name] = self.numerals[token]
+
+    def _is_outside_model(self, vector: VectorName, printed: str, token: str) -> bool:
+        """Whether this is a column that only the solver had, and that says nothing about the model."""
+        if printed.startswith(_GUROBI_SLACK) and printed.removeprefix(_GUROBI_SLACK) in self.rows.ranged:
+            return True
+        if vector == "x" and printed in self.rows:
+            raise InputError(f"{quote(printed)} is a row; list only the values of columns")
+        if not is_numeral(token) or self.numerals[token]:
+            return False
+        if not self._has_dropped_column:
+            self.warn(
+                f"the model has no column {quote(printed)}; its zero and any others like it are ignored, "
+                "since exports drop unused columns",
+                self.line or None,
+            )
+        self._has_dropped_column = True
+        return True
+
+    def missing_columns(self) -> list[str]:
+        """Those that x leaves out, if there is an x."""
+        if "x" not in self.vectors:
+            return []
+        return [name for name in self.problem.own_columns if name not in self.vectors["x"]]
+
+    def fill_fixed_columns(self) -> None:
+        """An export may add a fixed column that the solver never had, as Gurobi does for the constant."""
+        filled = []
+        for name in self.missing_columns():
+            cost = self.columns.costs[name]
+            if isinstance(cost.lower, fmpq) and cost.lower == cost.upper:
+                self.vectors["x"][name] = cost.lower
+                self.vectors.pop("reduced_costs", None)  # this column's is missing too, and need not be 0
+                if cost.lower:
+                    filled.append(name)
+        if filled:
+            more = f" and {len(filled) - 1:,} more" if filled[1:] else ""
+            self.warn(
+                f"fixed columns that are left out take their fixed values: {quote(filled[0])}{more}", None
+            )
+
+    def require_every_column(self) -> None:
+        """For files that list zeros too."""
+        missing = self.missing_columns()
+        if not missing:
+            return
+        cause = "it may be truncated, or belong to another model"
+        if missing[0].startswith("Rg"):
+            cause = "an LP export adds such a column for a ranged row, so export the model as MPS"
+        raise InputError(f"the file has no value for the column {quote(missing[0])}; {cause}")
 
     def conclude(self, status: Status, is_feasible: bool = False) -> None:
         """Set the status. Values that stand beside a lack of optimum are only where the solver stopped."""
@@ -147,6 +219,10 @@ class Sheet:
     def warn_of_six_digits(self, cure: str) -> None:
         if self.status == "optimal":
             self.warn(f"this report has only 6 digits, which may be too few for the tolerance; {cure}", None)
+
+
+def is_numeral(token: str) -> bool:
+    return _NUMERAL.fullmatch(token) is not None
 
 
 def unexpected(wanted: str, line: str) -> InputError:

@@ -1,0 +1,68 @@
+"""Integer columns, --sense, and names that only some formats hold."""
+
+from pathlib import Path
+
+import pytest
+
+import exactmtp
+
+MIXED = (
+    "max\na + b + c + d + e\nst\nr: a + b + c + d + e <= 9\nbounds\nc free\nd >= 2\ngen\na c d\nbin\ne\nend"
+)
+
+
+@pytest.mark.parametrize("output", ["out.mps", "out.lp"])
+def test_convert_keeps_integers_and_their_bounds(run, output):
+    Path("m.lp").write_text(MIXED)
+    assert run("convert", "m.lp", "-o", output).exit_code == 0
+    problem = exactmtp.read(output, integers=True)
+    assert problem.integers == {0, 2, 3, 4}
+    sides = [f"{cost.lower} {cost.upper}" for cost in problem.costs[:5]]
+    assert sides == ["0 inf", "0 inf", "-inf inf", "2 inf", "0 1"]
+    assert not exactmtp.read(output, integers=True, relax=True).integers
+
+
+@pytest.mark.parametrize("output", ["out.json", "out.min"])
+def test_formats_without_integers_refuse_them(run, output):
+    Path("m.lp").write_text(MIXED)
+    assert "column 'a' is an integer" in run("convert", "m.lp", "-o", output).stderr
+
+
+def test_an_integer_proof_is_checked_but_not_written_as_vipr(run):
+    Path("m.lp").write_text(MIXED)
+    Path("s").write_text("d 9")
+    assert run("certify", "m.lp", "s", "--certificate", "c.json").exit_code == 0
+    assert run("check", "m.lp", "c.json").exit_code == 0
+    assert "no integer variables" in run("certify", "m.lp", "s", "--vipr", "p.vipr").stderr
+
+
+@pytest.mark.parametrize(
+    "rest", ["s: S1:: x:1 y:2", "sos\ns: S1:: x:1 y:2", "gen\nx\nsemi-continuous\ny", "i: x = 1 -> y <= 0"]
+)
+def test_special_constraints_are_never_dropped(run, rest):
+    Path("m.lp").write_text(f"min\nx + y\nst\n{rest}\nend")
+    assert "not supported" in run("convert", "m.lp", "-o", "out.lp").stderr
+
+
+def test_the_sense_is_overridden_for_solving_and_checking(run):
+    Path("m.lp").write_text("min\n2 x + 1\nbounds\nx <= 3\nend")
+    solved = run("solve", "m.lp", "--sense", "max", "--certificate", "c.json", "--json")
+    assert solved.document["objective"] == "7"
+    assert run("check", "m.lp", "c.json", "--sense", "max").exit_code == 0
+    assert run("check", "m.lp", "c.json").exit_code == 1
+
+
+def test_glpks_word_for_the_sense_is_named(run):
+    Path("m.lp").write_text("min\nx\nbounds\nx <= 3\nend")
+    Path("s").write_text("c Problem:\nc Objective:  obj = 3 (MAXimum)\ns bas 0 1 f f 3\nj 1 u 3 1\ne o f\n")
+    assert "s:2: the solution says (MAXimum)" in run("certify", "m.lp", "s").stdout
+    assert run("certify", "m.lp", "s", "--sense", "max").exit_code == 0
+
+
+def test_indexed_names_are_saved_natively(tmp_path):
+    problem = exactmtp.from_dict({"columns": {"flow[3, 7]": {}}})
+    exactmtp.write(problem, tmp_path / "m.json")
+    assert list(exactmtp.read(tmp_path / "m.json").column_names) == ["flow[3, 7]"]
+    for name in "m.mps", "m.lp":
+        with pytest.raises(exactmtp.InputError, match=r"flow\[3, 7\].*write a \.json file"):
+            exactmtp.write(problem, tmp_path / name)

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 
-from exactmtp.base.errors import Unsupported
-from exactmtp.base.numbers import ZERO, rational, to_float
+from exactmtp.base.errors import InputError, Unsupported
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, extended, rational, to_float
 from exactmtp.functions.cost import linear_cost
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.claim import Claim, Status
@@ -26,6 +26,34 @@ def stated(
         if status == "optimal"
         else Claim(status)
     )
+
+
+def without_settings(options: Mapping[str, Any], settings: Collection[str]) -> dict[str, Any]:
+    """Users pass on the whole call that they made. The solver's settings do not change the problem."""
+    return {name: value for name, value in options.items() if name not in settings}
+
+
+def with_infinity(problem: Problem, infinity: float) -> Problem:
+    """A problem of linear costs as a solver reads it to which a bound of this size or more is no bound."""
+    size = extended(infinity)
+    costs = list(problem.costs)
+    for j, cost in enumerate(costs):
+        lower = NEG_INF if cost.lower <= -size else cost.lower
+        upper = INF if cost.upper >= size else cost.upper
+        if (lower, upper) != (cost.lower, cost.upper):
+            slope, _ = cost.affine() or (ZERO, ZERO)
+            costs[j] = linear_cost(lower, upper, slope)
+    return replace(problem, costs=costs)
+
+
+def slopes_or_zeros(slopes: Any, *matrices: Any) -> Any:
+    """The linear costs. Where they are left out, the first matrix that is given tells their number."""
+    if slopes is not None:
+        return slopes
+    for matrix in matrices:
+        if matrix is not None:
+            return np.zeros(np.shape(matrix)[-1])
+    raise InputError("the model has neither costs nor a matrix")
 
 
 def upper_triangle(matrix: Any) -> Any:
@@ -77,6 +105,8 @@ class Arrays:
 
     @staticmethod
     def of(problem: Problem, linear: bool = False) -> Arrays:
+        if problem.integers:
+            raise Unsupported("the solver is given no integer variables; relax them first")
         n = len(problem.column_names)
         lines = [line for cost in problem.costs if (line := cost.affine()) is not None]
         if len(lines) < len(problem.costs) or any(slope for slope, _ in lines[n:]):

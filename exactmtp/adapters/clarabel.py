@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import NEG_INF
@@ -26,16 +26,20 @@ _STATUSES: dict[str, Status] = {
 }
 
 
-def certify(solution: Any, P: Any, q: Any, A: Any, b: Any, cones: Any, **options: Any) -> Verdict:
+def certify(
+    solution: Any, P: Any, q: Any, A: Any, b: Any, cones: Any, settings: Any = None, **options: Any
+) -> Verdict:
     """`solution` is what `DefaultSolver(P, q, A, b, cones, settings).solve()` returned."""
-    if other := {type(cone).__name__ for cone in cones} - {"ZeroConeT", "NonnegativeConeT"}:
+    other = {type(cone).__name__ for cone in cones} - {"ZeroConeT", "NonnegativeConeT"}
+    if other:
         raise InputError(f"only zero and nonnegative cones are supported, not {other.pop()}")
     equal = [type(cone).__name__ == "ZeroConeT" for cone in cones for _ in range(cone.dim)]
     rows, upper = sparse_rows(A, "A", len(q))[0], numbers(b, "b", len(equal))
     lower = [side if is_equal else NEG_INF for side, is_equal in zip(upper, equal)]
-    return judge(
-        qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper)), _claim(solution), **options
-    )
+    problem = qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper))
+    if getattr(settings, "presolve_enable", True):  # it is the presolve that drops rows with huge sides
+        problem = with_infinity(problem, require("clarabel", "solvers").get_infinity())
+    return judge(problem, _claim(solution), **options)
 
 
 def _claim(solution: Any) -> Claim:

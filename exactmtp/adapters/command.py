@@ -33,7 +33,7 @@ def certify_files(
     model: str | os.PathLike[str], *solutions: str | os.PathLike[str], **options: Any
 ) -> Verdict:
     """The model file that the command was given, and the solution files that it wrote."""
-    problem = read(model)
+    problem = read(model, integers=True)
     return judge(problem, read_solution(problem, *solutions), **options)
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import highspy
 import scipy.sparse
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import rational
 from exactmtp.certification.certify import certify as judge
@@ -27,9 +28,8 @@ _STATUSES: dict[str, Status] = {
     "kUnbounded": "unbounded",
     "kUnboundedOrInfeasible": "infeasible_or_unbounded",
 }
-_OWN_COPY = (
-    "judged on HiGHS's own copy of the model, which lacks any tiny entries and huge bounds; pass `model`"
-)
+_OWN_COPY = "judged on HiGHS's own copy of the model, which lacks any tiny entries; pass `model`"
+_RELAXED = "judged without integrality, since the option solve_relaxation is set"
 
 
 def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
@@ -37,22 +37,47 @@ def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
 
     HiGHS alters a model as it loads it. Without `model` that copy is all there is, and the verdict says so.
     """
+    _require_one_objective(highs)
+    notes = []
     if model is None:
         warnings.warn(_OWN_COPY, InputWarning, stacklevel=2)
-        verdict = certify(highs, highs.getModel(), **options)
-        return verdict.amended(reason=f"{verdict.reason} ({_OWN_COPY})")
-    if not isinstance(model, str | os.PathLike):
-        return judge(model if isinstance(model, Problem) else _problem(model), _claim(highs), **options)
-    problem, claim = read(model, numbers="double"), _claim(highs)
-    if claim.y is not None and len(values := list(claim.y)) != len(problem.row_names):  # it drops free rows
-        claim = replace(claim, y=dict(zip(highs.getLp().row_names_, values)))
-    return judge(problem, claim, **options)
+        notes.append(_OWN_COPY)
+        model = highs.getModel()
+    is_file = isinstance(model, str | os.PathLike)
+    if is_file:
+        problem = read(model, numbers="double", integers=True)
+    elif isinstance(model, Problem):
+        problem = model
+    else:
+        _, infinity = highs.getOptionValue("infinite_bound")
+        problem = with_infinity(_problem(model), infinity)
+    _, is_relaxed = highs.getOptionValue("solve_relaxation")
+    if is_relaxed and problem.integers:
+        notes.append(_RELAXED)
+        problem = problem.relaxed()
+    claim = _claim(highs)
+    if is_file and claim.y is not None and highs.getNumRow() != len(problem.row_names):  # it drops free rows
+        claim = replace(claim, y=dict(zip(highs.getLp().row_names_, claim.y)))
+    verdict = judge(problem, claim, **options)
+    return verdict.amended(reason=f"{verdict.reason} ({'; '.join(notes)})") if notes else verdict
+
+
+def problem_of(highs: Any) -> Problem:
+    """The model that a `Highs` holds, in which HiGHS has already dropped tiny entries and huge bounds."""
+    _require_one_objective(highs)
+    return _problem(highs.getModel())
+
+
+def _require_one_objective(highs: Any) -> None:
+    if hasattr(highs, "getNumLinearObjectives") and highs.getNumLinearObjectives():
+        raise InputError("objectives given by addLinearObjective are not supported")
 
 
 def _problem(model: Any) -> Problem:
     lp, hessian = (model.lp_, model.hessian_) if hasattr(model, "lp_") else (model, None)
-    if any(kind != highspy.HighsVarType.kContinuous for kind in lp.integrality_):
-        raise InputError("integer variables are not supported")
+    kinds = [kind.name for kind in lp.integrality_]
+    if "kSemiContinuous" in kinds or "kSemiInteger" in kinds:
+        raise InputError("semi-continuous and semi-integer variables are not supported")
     n, m, stored = lp.num_col_, lp.num_row_, lp.a_matrix_
     sign = -1 if lp.sense_ == highspy.ObjSense.kMaximize else 1
     layout: Any = (
@@ -81,12 +106,19 @@ def _problem(model: Any) -> Problem:
         Q = upper_triangle(Q.T) if hessian.format_ == highspy.HessianFormat.kTriangular else Q
     return replace(
         problem,
-        column_names=lp.col_names_ if len(set(lp.col_names_)) == n else problem.column_names,
-        row_names=lp.row_names_ if len(set(lp.row_names_)) == m else problem.row_names,
+        column_names=_names(lp.col_names_, problem.column_names),
+        row_names=_names(lp.row_names_, problem.row_names),
         constant=sign * rational(lp.offset_),
         quadratic=symmetric(Q, "the Hessian", n),
         sense="min" if sign > 0 else "max",
+        integers=frozenset(j for j, kind in enumerate(kinds) if kind == "kInteger"),
     )
+
+
+def _names(given: Sequence[str], numbered: Sequence[str]) -> Sequence[str]:
+    """The user's names where there are any, unless they repeat."""
+    names = [name or fallback for name, fallback in zip(given, numbered)]
+    return names if len(set(names)) == len(numbered) else numbered
 
 
 def _claim(highs: Any) -> Claim:

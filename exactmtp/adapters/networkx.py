@@ -1,17 +1,25 @@
-"""networkx's minimum-cost flows."""
+"""networkx's minimum-cost flows and maximum flows."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from exactmtp.adapters.arrays import Arrays
-from exactmtp.base.errors import Unsupported
+from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.extras import require
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
+from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.model.claim import Claim
+from exactmtp.functions.cost import linear_cost
+from exactmtp.linalg.arrays import finite_numbers
+from exactmtp.model.claim import Claim, Status
 from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem
-from exactmtp.toolkit.network import Network
+from exactmtp.toolkit.network import Network, amounts_on
+
+_FAILURES: dict[str, Status] = {"NetworkXUnfeasible": "infeasible", "NetworkXUnbounded": "unbounded"}
 
 
 def certify(
@@ -19,23 +27,111 @@ def certify(
     result: Any,
     demand: str = "demand",
     capacity: str = "capacity",
-    weight: str = "weight",
+    weight: str | None = "weight",
+    *,
+    source: Hashable = None,
+    sink: Hashable = None,
     **options: Any,
 ) -> Verdict:
-    """`result` is what `min_cost_flow` or `network_simplex` returned for `graph`, or the exception raised."""
-    network = Network(graph, demand, capacity, weight, lower=None, cost=None)  # networkx knows neither
-    return network.certify(_failure(result) if isinstance(result, Exception) else result, **options)
+    """`result` is what `min_cost_flow` or `network_simplex` returned for `graph`, or the exception raised.
+
+    With `source` and `sink` it is from `maximum_flow`, a value with a flow, or from `max_flow_min_cost`,
+    a flow alone. `weight=None` asks of a flow alone only that it be a maximum flow.
+
+    >>> import networkx
+    >>> graph = networkx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t", {"capacity": 2})])
+    >>> certify(graph, networkx.maximum_flow(graph, "s", "t"), source="s", sink="t").verdict
+    'exact'
+    """
+    if result is None:
+        raise InputError("a graph needs the flow that networkx returned: certify(graph, flow)")
+    answer = _failure(result) if isinstance(result, Exception) else result
+    if source is not None or sink is not None:
+        return _certify_maximum(graph, answer, demand, capacity, weight, source, sink, options)
+    network = _network(graph, demand, capacity, weight)
+    if not isinstance(answer, Claim) and _is_from_source_to_sink(network, answer):
+        raise InputError(
+            "the graph has no demands, but the flow leads from one node to another; for a maximum flow, "
+            "use exactmtp.adapters.networkx.certify(graph, flow, source=..., sink=...)"
+        )
+    return network.certify(answer, **options)
+
+
+def problem_of(graph: Any) -> Problem:
+    """The problem that `min_cost_flow` solves, with the attributes under their usual names."""
+    return _network(graph, "demand", "capacity", "weight").problem
+
+
+def _network(graph: Any, demand: str | None, capacity: str, weight: str | None) -> Network:
+    return Network(graph, demand, capacity, weight, lower=None, cost=None)  # networkx knows neither
 
 
 def _failure(error: Exception) -> Claim:
-    name = type(error).__name__
-    return Claim(
-        "infeasible"
-        if name == "NetworkXUnfeasible"
-        else "unbounded"
-        if name == "NetworkXUnbounded"
-        else "unknown"
-    )
+    return Claim(_FAILURES.get(type(error).__name__, "unknown"))
+
+
+def _is_from_source_to_sink(network: Network, answer: Any) -> bool:
+    """Whether the flow looks like a maximum flow, which it would mislead to refute as a circulation."""
+    if any(cost.lower for cost in network.problem.costs[len(network.edges) :]):
+        return False
+    flows = answer[-1] if isinstance(answer, tuple) else answer
+    amounts = finite_numbers(amounts_on(network.edges, flows), "the flow")
+    excess = dict.fromkeys(network.nodes, ZERO)
+    for (tail, head, *_), amount in zip(network.edges, amounts):
+        excess[tail] += amount
+        excess[head] -= amount
+    noise = max(map(abs, amounts), default=ZERO) / 10**9  # floats balance the other nodes only roughly
+    return sum(abs(amount) > noise for amount in excess.values()) == 2
+
+
+def _certify_maximum(
+    graph: Any,
+    answer: Any,
+    demand: str,
+    capacity: str,
+    weight: str | None,
+    source: Hashable,
+    sink: Hashable,
+    options: dict[str, Any],
+) -> Verdict:
+    """First whether the flow is a maximum flow; then, if it has costs, whether it is a cheapest one."""
+    if source == sink or source not in graph or sink not in graph:
+        raise InputError("source and sink must be two different nodes of the graph")
+    graph = graph if graph.is_directed() else graph.to_directed()  # an undirected edge is two arcs
+    has_costs = weight is not None and not isinstance(answer, tuple)
+    inner_demands = [size for node, size in graph.nodes(data=demand) if node not in (source, sink)]
+    if has_costs and any(inner_demands):
+        raise InputError("a maximum flow is not judged where other nodes have demands too")
+    network = _network(graph, None, capacity, None)
+    if isinstance(answer, Claim):
+        claim = answer
+    else:
+        value, flows = answer if isinstance(answer, tuple) else (None, answer)
+        claim = Claim(x=amounts_on(network.edges, flows), objective=value)
+    largest = judge(_maximum_flow_problem(network, source, sink), claim, **options)
+    # A failure that the amount does not explain may come from the costs, as with a negative cycle.
+    if not has_costs or not (largest or claim.status == "unbounded"):
+        return largest
+    if largest.result.status == "unbounded":
+        return largest
+    if largest.result.status != "optimal":
+        return largest.amended(verdict="undecided", reason="the size of a maximum flow was not found exactly")
+    size = rational(largest.result.objective)
+    priced = _network(graph, None, capacity, weight).problem
+    supplies = [{source: size, sink: -size}.get(node, ZERO) for node in network.nodes]
+    costs = [*priced.costs[: len(network.edges)], *(linear_cost(supply, supply) for supply in supplies)]
+    return judge(replace(priced, costs=costs), claim, **options)
+
+
+def _maximum_flow_problem(network: Network, source: Hashable, sink: Hashable) -> Problem:
+    """Maximise what leaves the source less what enters it. All other nodes but the sink are balanced."""
+    costs = []
+    for (tail, head, *_), cost in zip(network.edges, network.problem.costs):
+        gain = (tail == source) - (head == source)
+        costs.append(linear_cost(cost.lower, cost.upper, rational(-gain)))
+    for node in network.nodes:
+        costs.append(linear_cost(NEG_INF, INF) if node in (source, sink) else linear_cost(ZERO, ZERO))
+    return replace(network.problem, costs=costs, sense="max")
 
 
 def run(problem: Problem) -> Claim:

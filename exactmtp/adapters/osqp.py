@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.adapters.arrays import (
+    Arrays,
+    slopes_or_zeros,
+    stated,
+    upper_triangle,
+    with_infinity,
+    without_settings,
+)
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -16,7 +23,7 @@ from exactmtp.model.arrays import qp_problem
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.problem import Problem
 
-_INFINITY = 1e30
+_INFINITY = 10**30  # OSQP_INFTY
 _STATUSES: dict[str, Status] = {
     "solved": "optimal",
     "primal infeasible": "infeasible",
@@ -24,21 +31,28 @@ _STATUSES: dict[str, Status] = {
 }
 # Its default tolerance, 1e-3, is far coarser than that of the other solvers.
 _SETTINGS = {"verbose": False, "eps_abs": 1e-7, "eps_rel": 1e-7, "max_iter": 100_000}
+# What `setup` takes besides the model. Its `time_limit` is left out, since that is an option of ours too.
+_SETTING_NAMES = (
+    *("rho", "rho_is_vec", "sigma", "alpha", "delta", "scaling", "max_iter", "verbose", "device"),
+    *("eps_abs", "eps_rel", "eps_prim_inf", "eps_dual_inf", "scaled_termination", "check_termination"),
+    *("check_dualgap", "polish", "polishing", "polish_refine_iter", "warm_start", "warm_starting"),
+    *("adaptive_rho", "adaptive_rho_interval", "adaptive_rho_fraction", "adaptive_rho_tolerance"),
+    *("linsys_solver", "solver_type", "allocate_solution", "profiler_level"),
+    *("cg_max_iter", "cg_tol_reduction", "cg_tol_fraction", "cg_precond", "cg_preconditioner"),
+)
 
 
 def certify(
-    result: Any, P: Any, q: Any, A: Any = None, l: Any = None, u: Any = None, **options: Any
+    result: Any, P: Any = None, q: Any = None, A: Any = None, l: Any = None, u: Any = None, **options: Any
 ) -> Verdict:
     """`result` is what `solve` returned after `setup` with these. An "inaccurate" status claims nothing."""
+    q = slopes_or_zeros(q, P, A)
     rows, _ = sparse_rows(A, "A", len(q))
-    lower, upper = (
-        numbers(np.where(sign * side >= _INFINITY, sign * np.inf, side), name, len(rows))
-        for sign, name, given in ((-1, "l", l), (1, "u", u))
-        for side in [np.full(len(rows), sign * np.inf) if given is None else np.asarray(given)]
-    )
-    return judge(
-        qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper)), _claim(result), **options
-    )
+    lower = numbers([-np.inf] * len(rows) if l is None else l, "l", len(rows))
+    upper = numbers([np.inf] * len(rows) if u is None else u, "u", len(rows))
+    problem = qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper))
+    ours = without_settings(options, _SETTING_NAMES)
+    return judge(with_infinity(problem, _INFINITY), _claim(result), **ours)
 
 
 def _claim(result: Any) -> Claim:

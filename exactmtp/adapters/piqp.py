@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import piqp
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle
+from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.linalg.arrays import numbers, sparse_rows
@@ -15,6 +15,7 @@ from exactmtp.model.arrays import qp_problem
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.problem import Problem
 
+_INFINITY = 10**30  # PIQP_INF
 _STATUSES: dict[str, Status] = {
     "PIQP_SOLVED": "optimal",
     "PIQP_PRIMAL_INFEASIBLE": "infeasible",
@@ -40,7 +41,7 @@ def certify(
     lower = numbers([-np.inf] * len(rows) if h_l is None else h_l, "h_l", len(rows))
     upper = numbers([np.inf] * len(rows) if h_u is None else h_u, "h_u", len(rows))
     problem = qp_problem(upper_triangle(P), c, A=A, b=b, lb=x_l, ub=x_u, ranges=("r", rows, lower, upper))
-    return judge(problem, _claim(result), **options)
+    return judge(with_infinity(problem, _INFINITY), _claim(result), **options)
 
 
 def _claim(result: Any) -> Claim:

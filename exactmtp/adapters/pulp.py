@@ -1,90 +1,152 @@
-"""PuLP."""
+"""PuLP 3 and 4."""
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from exactmtp.adapters.arrays import Arrays, stated
+from exactmtp.adapters.builder import Builder
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
-from exactmtp.base.numbers import INF, NEG_INF, rational
+from exactmtp.base.numbers import INF
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.linalg.arrays import bound
-from exactmtp.model.arrays import assemble
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.problem import Problem
 
-# PuLP also says "Infeasible" where some solvers say "infeasible or unbounded".
+# PuLP 3 also says "Infeasible" where some solvers say "infeasible or unbounded".
 _STATUSES: dict[int, Status] = {1: "optimal", -1: "infeasible", -2: "unbounded"}
-_PROVED_OPTIMAL = 1  # of `sol_status`; a run that stopped early has the status "Optimal" too
+_PROVED_OPTIMAL = 1  # of PuLP 3's `sol_status`; a run that stopped early has the status "Optimal" too
+_DUMMY = "__dummy"  # a variable, fixed at 0, that PuLP adds to an empty objective
+# The solvers that write duals. After any other, those of an earlier solve may still be in the model.
+_WRITE_DUALS = (
+    *("PULP_CBC_CMD", "COIN_CMD", "COINMP_DLL", "YAPOSIB", "HiGHS", "PYGLPK", "GUROBI", "MOSEK", "CUOPT"),
+    *("CPLEX_CMD", "CPLEX_PY", "XPRESS", "XPRESS_PY", "COPT", "COPT_DLL", "SAS94", "SASCAS"),
+)
+# From what size on a bound is none, by the start of the solver's name.
+_INFINITIES = {("HiGHS", "GUROBI", "CPLEX", "XPRESS", "SCIP"): 10**20, ("PULP_CBC", "COIN"): 10**30}
+_RELAXED = "judged without integrality, since the solver was given mip=False"
 
 
-def certify(model: Any, **options: Any) -> Verdict:
-    """`model` is an `LpProblem` that has been solved."""
-    variables, constraints = _parts(model)
-    if any(variable.cat != "Continuous" for variable in variables):
-        raise InputError("integer variables are not supported")
-    index, sign = {variable.name: j for j, variable in enumerate(variables)}, model.sense
-    objective = model.objective or {}
-    sides = [(rational(-constraint.constant), constraint.sense) for constraint in constraints.values()]
-    rows = (
-        "r",
-        [
-            {index[variable.name]: rational(a) for variable, a in row.items() if a}
-            for row in constraints.values()
-        ],
-        [side if sense >= 0 else NEG_INF for side, sense in sides],
-        [side if sense <= 0 else INF for side, sense in sides],
-    )
-    problem = assemble(
-        [sign * rational(objective.get(variable, 0)) for variable in variables],
-        [bound(variable.lowBound, NEG_INF, "a lower bound") for variable in variables],
-        [bound(variable.upBound, INF, "an upper bound") for variable in variables],
-        [rows],
-    )
-    problem = replace(
-        problem,
-        column_names=list(index),
-        row_names=list(constraints),
-        constant=sign * rational(getattr(model.objective, "constant", 0)),
-        sense="min" if sign > 0 else "max",
-    )
-    return judge(problem, _claim(model, variables, list(constraints.values())), **options)
+def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
+    """Judge a solved `LpProblem`. `result` is what `solve` returned, which only PuLP 4 needs.
+
+    >>> import pulp
+    >>> model = pulp.LpProblem()
+    >>> model += 3 * model.add_variable("x", 2)
+    >>> certify(model, model.solve(pulp.HiGHS(msg=False))).verdict
+    'exact'
+    """
+    problem = problem_of(model)
+    is_relaxed = bool(problem.integers) and not getattr(model.solver, "mip", True)
+    if is_relaxed:
+        problem = problem.relaxed()
+    claim = _claim(model, result, _variables(model), with_duals=not problem.integers)
+    verdict = judge(problem, claim, **options)
+    return verdict.amended(reason=f"{verdict.reason} ({_RELAXED})") if is_relaxed else verdict
 
 
-def _parts(model: Any) -> tuple[list[Any], dict[str, Any]]:
-    return model.variables(), dict(model.constraints.items())
+def problem_of(model: Any) -> Problem:
+    """The problem that an `LpProblem` states."""
+    has_sos = model.has_sos() if _is_version_4(model) else model.sos1 or model.sos2
+    if has_sos:
+        raise InputError("SOS constraints are not supported")
+    solver = _solver_name(model)
+    infinity = next((size for names, size in _INFINITIES.items() if solver.startswith(names)), None)
+    builder = Builder("min" if model.sense > 0 else "max", infinity, model.name)
+    for variable in _variables(model):
+        ends = variable.lowBound, variable.upBound
+        builder.add_column(_key(model, variable), variable.name, *ends, variable.cat != "Continuous")
+    for name, row in _constraints(model):
+        side = -row.constant
+        lower = side if row.sense >= 0 else None
+        upper = side if row.sense <= 0 else None
+        builder.add_row(name, _terms(model, row), lower, upper)
+    if model.objective is not None:
+        builder.add_objective(_terms(model, model.objective), model.objective.constant)
+    return builder.problem()
 
 
-def _claim(model: Any, variables: list[Any], constraints: list[Any]) -> Claim:
+def _is_version_4(model: Any) -> bool:
+    return not hasattr(model, "sol_status")
+
+
+def _solver_name(model: Any) -> str:
+    return str(getattr(model.solver, "name", ""))
+
+
+def _key(model: Any, variable: Any) -> int:
+    """Names may repeat, and PuLP 4 makes a new object each time that it shows a variable."""
+    return int(variable.id) if _is_version_4(model) else id(variable)
+
+
+def _variables(model: Any) -> list[Any]:
+    return [variable for variable in model.variables() if variable.name != _DUMMY]
+
+
+def _constraints(model: Any) -> list[tuple[str, Any]]:
+    if _is_version_4(model):
+        return [(row.name, row) for row in model.constraints()]
+    if hasattr(model, "_constraints"):  # PuLP 3.3 warns at each use of the public dict
+        return list(model._constraints.items())
+    return list(model.constraints.items())
+
+
+def _terms(model: Any, form: Any) -> list[tuple[int, Any]]:
+    return [(_key(model, variable), a) for variable, a in form.items() if variable.name != _DUMMY]
+
+
+def _status(model: Any, result: Any) -> Status:
+    if _is_version_4(model):
+        if not hasattr(result, "status"):
+            raise InputError("PuLP 4 keeps the status in what `solve` returns: certify(model, model.solve())")
+        return _STATUSES.get(result.status, "unknown")
+    if result is not None and not isinstance(result, int):
+        raise InputError("a PuLP model holds its own values; for others, use certify(from_model(model), x)")
     status = _STATUSES.get(model.status, "unknown")
-    if status == "optimal" and model.sol_status != _PROVED_OPTIMAL:
-        status = "unknown"
-    y, reduced = [row.pi for row in constraints], [variable.dj for variable in variables]
-    if None in y or None in reduced:
-        return stated(status, x=[variable.varValue or 0 for variable in variables])
-    if model.sense < 0 and type(model.solver).__name__ == "HiGHS":  # PuLP hands it the negated objective
+    return "unknown" if status == "optimal" and model.sol_status != _PROVED_OPTIMAL else status
+
+
+def _value(variable: Any) -> Any:
+    """A variable that no row uses may never reach the solver. It is put as near to 0 as its bounds allow."""
+    if variable.varValue is not None:
+        return variable.varValue
+    if variable.lowBound is not None and variable.lowBound > 0:
+        return variable.lowBound
+    return 0 if variable.upBound is None else min(0, variable.upBound)
+
+
+def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = True) -> Claim:
+    status, solver = _status(model, result), _solver_name(model)
+    x = [_value(variable) for variable in variables]
+    y = [row.pi for _, row in _constraints(model)]
+    reduced = [variable.dj for variable in variables]
+    if not with_duals or solver not in _WRITE_DUALS or None in y or None in reduced:
+        return stated(status, x=x)
+    if model.sense < 0 and solver == "HiGHS" and not _is_version_4(model):  # it gets the negated objective
         y, reduced = [-price for price in y], [-price for price in reduced]
-    return stated(status, x=[variable.varValue or 0 for variable in variables], y=y, reduced_costs=reduced)
+    return stated(status, x=x, y=y, reduced_costs=reduced)
 
 
-def run(problem: Problem, solver: str = "PULP_CBC_CMD", **settings: Any) -> Claim:
+def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
+    """`solver` is one of PuLP's names for them, by default CBC."""
     pulp, arrays = require("pulp", "solvers"), Arrays.of(problem, linear=True)
     G, h, A, b, selection = arrays.one_sided()
     model = pulp.LpProblem()
+    new_variable = getattr(model, "add_variable", pulp.LpVariable)  # the method came with PuLP 3.3
     ends = [
         [None if abs(end) == INF else float(end) for end in pair] for pair in zip(arrays.lower, arrays.upper)
     ]
-    x = [pulp.LpVariable(f"x{j}", *pair) for j, pair in enumerate(ends)]
-    model += pulp.LpAffineExpression(list(zip(x, arrays.c.tolist())))
-    for matrix, sides, sense in (G, h, pulp.LpConstraintLE), (A, b, pulp.LpConstraintEQ):
+    x = [new_variable(f"x{j}", *pair) for j, pair in enumerate(ends)]
+    new_form = pulp.LpAffineExpression.from_list if _is_version_4(model) else pulp.LpAffineExpression
+    model += new_form(list(zip(x, arrays.c.tolist())))
+    for matrix, sides, is_equation in (G, h, False), (A, b, True):
         for row, side in zip(matrix.tocsr(), sides.tolist()):
-            form = pulp.LpAffineExpression([(x[j], a) for j, a in zip(row.indices, row.data.tolist())])
-            model += pulp.LpConstraint(form, sense, rhs=side)
+            form = new_form([(x[j], a) for j, a in zip(row.indices, row.data.tolist())])
+            model += form == side if is_equation else form <= side
+    cbc = "COIN_CMD" if _is_version_4(model) else "PULP_CBC_CMD"
     try:
-        model.solve(pulp.getSolver(solver, msg=False, **settings))
+        result = model.solve(pulp.getSolver(solver or cbc, msg=False, **settings))
     except pulp.PulpSolverError:
         return Claim("unknown")
-    return arrays.claim(_claim(model, x, list(_parts(model)[1].values())), selection)
+    return arrays.claim(_claim(model, result, x), selection)

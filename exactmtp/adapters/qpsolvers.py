@@ -20,7 +20,12 @@ def certify(solution: Any, **options: Any) -> Verdict:
 
     qpsolvers does not say why it found nothing, so that is no claim.
     """
-    return judge(qp_problem(*solution.problem.unpack()), _claim(solution), **options)
+    return judge(problem_of(solution), _claim(solution), **options)
+
+
+def problem_of(solution: Any) -> Problem:
+    """The problem that a `Solution` answers. It does not name its solver, so only inf is infinite."""
+    return qp_problem(*solution.problem.unpack())
 
 
 def _claim(solution: Any) -> Claim:

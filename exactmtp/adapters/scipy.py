@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from exactmtp.adapters.arrays import Arrays, stated
+from exactmtp.adapters.arrays import Arrays, stated, with_infinity
+from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
+from exactmtp.linalg.arrays import flat
 from exactmtp.model.arrays import linprog_problem
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.problem import Problem
 
 _STATUSES: dict[int, Status] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
+_HIGHS_INFINITY = 10**20
 
 
 def certify(
@@ -24,17 +28,45 @@ def certify(
     A_eq: Any = None,
     b_eq: Any = None,
     bounds: Any = (0, None),
-    **options: Any,
+    method: str = "highs",
+    callback: Any = None,
+    options: Any = None,
+    x0: Any = None,
+    integrality: Any = None,
+    **ours: Any,
 ) -> Verdict:
-    """`result` is what `scipy.optimize.linprog` returned for these arguments."""
-    return judge(linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds), _claim(result), **options)
+    """`result` is what `scipy.optimize.linprog` returned for these arguments.
+
+    Any others are options of `exactmtp.certify`.
+
+    >>> from scipy.optimize import linprog
+    >>> call = {"c": [-1], "A_ub": [[2]], "b_ub": [3], "method": "highs-ipm"}
+    >>> certify(linprog(**call), **call).verdict
+    'exact'
+    """
+    problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    if method.lower().startswith("highs"):
+        problem = with_infinity(problem, _HIGHS_INFINITY)
+    integers = _integers(integrality, len(problem.column_names))
+    return judge(replace(problem, integers=integers), _claim(result, with_duals=not integers), **ours)
 
 
-def _claim(result: Any) -> Claim:
+def _integers(integrality: Any, width: int) -> frozenset[int]:
+    kinds = [0] if integrality is None else flat(integrality)
+    if len(kinds) not in (1, width):
+        raise InputError(f"integrality has {len(kinds)} entries where 1 or {width} are needed")
+    if any(kind not in (0, 1) for kind in kinds):
+        raise InputError("integrality must be 0 or 1: semi-continuous variables are not supported")
+    if len(kinds) == 1:
+        kinds *= width
+    return frozenset(j for j, kind in enumerate(kinds) if kind)
+
+
+def _claim(result: Any, with_duals: bool = True) -> Claim:
     status = _STATUSES.get(result.status, "unknown")
     if "unbounded or infeasible" in result.message:
         status = "infeasible_or_unbounded"
-    if status != "optimal" or "ineqlin" not in result:  # the legacy methods give no duals
+    if status != "optimal" or not with_duals or "ineqlin" not in result:  # the legacy methods give no duals
         return stated(status, x=result.x, objective=result.fun)
     y = np.r_[result.ineqlin.marginals, result.eqlin.marginals]
     return Claim(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -41,9 +41,9 @@ class Network:
     def __init__(
         self,
         graph: Any,
-        demand: str = "demand",
+        demand: str | None = "demand",
         capacity: str = "capacity",
-        weight: str = "weight",
+        weight: str | None = "weight",
         lower: str | None = "lower",
         cost: str | None = "cost",
     ) -> None:
@@ -89,22 +89,27 @@ class Network:
         if isinstance(flows, Claim):
             return certify(self.problem, flows, **options)
         cost, nested = flows if isinstance(flows, tuple) else (None, flows)
-        depth = len(self.edges[0]) if self.edges else 2
-        amounts: dict[tuple[Hashable, ...], Any] = {(): nested}
-        for _ in range(depth):
-            if not all(isinstance(inner, Mapping) for inner in amounts.values()):
-                raise InputError("the flows must be nested dicts, as networkx gives them")
-            amounts = {(*path, key): value for path, inner in amounts.items() for key, value in inner.items()}
-        if unknown := amounts.keys() - set(self.edges):
-            raise InputError(f"the graph has no edge {unknown.pop()}")
-        return certify(
-            self.problem, Claim(x=[amounts.get(edge, 0) for edge in self.edges], objective=cost), **options
-        )
+        x = amounts_on(self.edges, nested)
+        return certify(self.problem, Claim(x=x, objective=cost), **options)
 
     def cycle(self, verdict: Verdict) -> list[tuple[tuple[Hashable, ...], int]] | None:
         """The verdict's improving cycle by edges: +1 for more flow on one, -1 for less."""
         edge_of = dict(zip(self.problem.column_names, self.edges))
         return None if verdict.cycle is None else [(edge_of[name], sign) for name, sign in verdict.cycle]
+
+
+def amounts_on(edges: Sequence[tuple[Hashable, ...]], nested: Any) -> list[Any]:
+    """The flow on each edge, from dicts that are nested as networkx nests them."""
+    depth = len(edges[0]) if edges else 2
+    amounts: dict[tuple[Hashable, ...], Any] = {(): nested}
+    for _ in range(depth):
+        if not all(isinstance(inner, Mapping) for inner in amounts.values()):
+            raise InputError("the flows must be nested dicts, as networkx gives them")
+        amounts = {(*path, key): value for path, inner in amounts.items() for key, value in inner.items()}
+    unknown = amounts.keys() - set(edges)
+    if unknown:
+        raise InputError(f"the graph has no edge {unknown.pop()}")
+    return [amounts.get(edge, 0) for edge in edges]
 
 
 def _cost(lower: Any, capacity: Any, weight: Any, convex: Any) -> Cost:

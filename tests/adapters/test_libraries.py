@@ -171,8 +171,8 @@ def test_cvxpy_matrices_atoms_and_exact_division():
     model = cp.Problem(cp.Minimize(x), [x / 3 >= 1])
     model.solve()
     assert adapters.cvxpy.certify(model).result.objective == 3
-    with pytest.raises(InputError, match="not supported"):
-        adapters.cvxpy.certify(cp.Problem(cp.Minimize(cp.norm(X[0]))))
+    with pytest.raises(InputError, match="norm"):
+        adapters.cvxpy.certify(cp.Problem(cp.Minimize(0), [cp.norm(X[0]) <= 1]))
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 from flint import fmpq
 
@@ -15,9 +14,12 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.background import on_thread
 from exactmtp.solvers.hints.floats import PLAIN, Lens, Piece, dyadic, pieces_of, quotient
+from exactmtp.solvers.hints.highs_library import load_highs
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.linear.vertex import Vertex
 from exactmtp.solvers.outcome import Equilibrium
+
+highspy = load_highs()
 
 _LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
 _STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
@@ -115,7 +117,7 @@ class Highs:
         starts = np.concatenate([[0], np.cumsum(counts)])
         sources = (np.cumsum(self._counts) - self._counts)[variables]
         entries = np.arange(starts[-1]) + np.repeat(sources - starts[:-1], counts)
-        highs: Any = highspy.Highs()
+        highs: Any = highspy._Highs()
         for name, value in _OPTIONS.items():
             highs.setOptionValue(name, value)
         if len(owners) > 2 * (self._n + self._m):  # presolve is very slow on many parallel columns

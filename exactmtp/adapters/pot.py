@@ -1,0 +1,131 @@
+"""Transport plans of POT, the Python Optimal Transport library."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from flint import fmpq
+
+from exactmtp.adapters.arrays import stated, without_settings
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, ONE, ZERO, extended, rational
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.functions.cost import Cost, linear_cost
+from exactmtp.functions.kernels import Kernel
+from exactmtp.functions.smooth import Smooth
+from exactmtp.linalg.arrays import finite_numbers, flat, sparse_rows
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+Route = tuple[int, int]  # a source and a target
+
+_STATUSES: dict[int, Status] = {0: "infeasible", 1: "optimal", 2: "unbounded"}  # 3 is the iteration limit
+# Arguments of ot.emd and ot.sinkhorn that do not change the problem.
+_SETTINGS = (
+    *("numItermax", "log", "center_dual", "numThreads", "check_marginals", "potentials_init"),
+    *("method", "stopThr", "verbose", "warn", "warmstart"),
+)
+_ROUNDING = fmpq(1, 10**12)  # masses that agree this well are left to the search for a nearby model
+_RESCALED = "b was scaled to the mass of a, as ot.emd scales it"
+
+
+def certify(plan: Any, a: Any, b: Any, M: Any, reg: Any = None, **options: Any) -> Verdict:
+    """Judge what `ot.emd(a, b, M)` or `ot.sinkhorn(a, b, M, reg)` returned, with or without `log=True`.
+
+    An empty `a` or `b` is uniform. With `reg`, the cost has the further term reg · Σ plan · log(plan).
+
+    >>> import numpy, ot
+    >>> M = numpy.array([[2.0, 1.0], [1.0, 1.0]])
+    >>> certify(ot.emd([], [], M, log=True), [], [], M).verdict
+    'exact'
+    """
+    log = None
+    if isinstance(plan, tuple) and len(plan) == 2 and isinstance(plan[1], Mapping):
+        plan, log = plan
+    prices, height, width = _prices(M)
+    supplies, demands = _weights(a, "a", height), _weights(b, "b", width)
+    supply, demand = sum(supplies, ZERO), sum(demands, ZERO)
+    is_rescaled = reg is None and demand > 0 and abs(supply - demand) > _ROUNDING * demand
+    if is_rescaled:
+        demands = [weight * supply / demand for weight in demands]
+    amounts = _amounts(plan, height, width)
+    costs = _costs(prices, supplies, demands, reg)
+    for route in sorted(amounts.keys() - costs.keys()):  # the plan uses a route that does not exist
+        costs[route] = linear_cost(ZERO, ZERO)
+    x = [amounts.get(route, ZERO) for route in costs]
+    claim = _claim(x, log if reg is None else None)  # Sinkhorn's log has neither a status nor prices
+    verdict = judge(_problem(costs, supplies, demands), claim, **without_settings(options, _SETTINGS))
+    return verdict.amended(reason=f"{verdict.reason} ({_RESCALED})") if is_rescaled else verdict
+
+
+def _prices(M: Any) -> tuple[dict[Route, fmpq], int, int]:
+    """The routes that exist, and the shape of M. A sparse M has only the routes that it stores."""
+    if hasattr(M, "tocoo"):
+        stored = M.tocoo()
+        height, width = stored.shape
+        entries = list(zip(stored.row.tolist(), stored.col.tolist(), stored.data.tolist()))
+    else:
+        rows = [flat(row) for row in M]
+        if len({len(row) for row in rows}) != 1:
+            raise InputError("M must be a matrix, with rows of one length")
+        height, width = len(rows), len(rows[0])
+        entries = [(i, j, price) for i, row in enumerate(rows) for j, price in enumerate(row)]
+    prices: dict[Route, fmpq] = {}
+    for i, j, given in entries:
+        if extended(given, "an entry of M") is not INF:
+            price = rational(given, "an entry of M")
+            prices[i, j] = min(price, prices.get((i, j), price))  # a route stored twice is two routes
+    return prices, height, width
+
+
+def _weights(given: Any, name: str, length: int) -> list[fmpq]:
+    if given is None or not flat(given):
+        return [ONE / length for _ in range(length)]
+    return finite_numbers(given, name, length)
+
+
+def _amounts(plan: Any, height: int, width: int) -> dict[Route, fmpq]:
+    rows, _ = sparse_rows(plan, "the plan", width)
+    if len(rows) != height:
+        raise InputError(f"the plan has {len(rows)} rows where {height} are needed")
+    return {(i, j): amount for i, row in enumerate(rows) for j, amount in row.items()}
+
+
+def _costs(
+    prices: dict[Route, fmpq], supplies: list[fmpq], demands: list[fmpq], reg: Any
+) -> dict[Route, Cost]:
+    if reg is None:
+        return {route: linear_cost(ZERO, INF, price) for route, price in prices.items()}
+    weight = rational(reg, "reg")
+    if weight <= 0:
+        raise InputError("reg must be positive; leave it out for a plan of ot.emd")
+    entropy = Kernel("entropy")  # t log t - t, so the slope has to give the t back
+    costs: dict[Route, Cost] = {}
+    for (i, j), price in prices.items():
+        if supplies[i] and demands[j]:
+            costs[i, j] = Smooth(entropy, weight, slope=price + weight)
+        else:  # it carries nothing in any plan, and at zero the entropy has no slope to prove that with
+            costs[i, j] = linear_cost(ZERO, ZERO)
+    return costs
+
+
+def _problem(costs: dict[Route, Cost], supplies: list[fmpq], demands: list[fmpq]) -> Problem:
+    height, width = len(supplies), len(demands)
+    return Problem(
+        [f"plan[{i}, {j}]" for i, j in costs],
+        [f"a[{i}]" for i in range(height)] + [f"b[{j}]" for j in range(width)],
+        Matrix(height + width, [{i: ONE, height + j: ONE} for i, j in costs]),
+        [*costs.values(), *(linear_cost(weight, weight) for weight in supplies + demands)],
+    )
+
+
+def _claim(x: list[fmpq], log: Mapping[str, Any] | None) -> Claim:
+    if log is None:
+        return Claim(x=x)
+    if "result_code" not in log:
+        raise InputError("this is not a log of ot.emd; a plan of ot.sinkhorn needs its `reg`")
+    status = _STATUSES.get(log["result_code"], "unknown")
+    return stated(status, x=x, y=flat(log["u"]) + flat(log["v"]), objective=flat(log["cost"])[0])

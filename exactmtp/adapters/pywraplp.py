@@ -1,0 +1,77 @@
+"""OR-Tools' `pywraplp.Solver`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from exactmtp.adapters.arrays import stated
+from exactmtp.adapters.builder import Builder
+from exactmtp.base.errors import InputError
+from exactmtp.base.extras import require
+from exactmtp.certification.certify import certify as judge
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.claim import Claim, Status
+from exactmtp.model.problem import Problem
+
+_STATUSES: dict[str, Status] = {
+    "MPSOLVER_OPTIMAL": "optimal",
+    "MPSOLVER_INFEASIBLE": "infeasible",
+    "MPSOLVER_UNBOUNDED": "unbounded",
+}
+_TWO_MEANINGS = "pywraplp also says INFEASIBLE where its solver found only 'infeasible or unbounded'"
+
+
+def certify(solver: Any, **options: Any) -> Verdict:
+    """Judge the answer that `solver` holds after `Solve`, with the options of `exactmtp.certify`.
+
+    >>> from ortools.linear_solver import pywraplp
+    >>> solver = pywraplp.Solver.CreateSolver("GLOP")
+    >>> x = solver.NumVar(0, 4, "x")
+    >>> solver.Maximize(3 * x)
+    >>> status = solver.Solve()
+    >>> certify(solver).verdict
+    'exact'
+    """
+    problem = problem_of(solver)
+    claim = _claim(solver, with_duals=not problem.integers)
+    verdict = judge(problem, claim, **options)
+    if claim.status == "infeasible" and verdict.verdict == "refuted" and verdict.result.status == "unbounded":
+        return verdict.amended(reason=f"{verdict.reason} ({_TWO_MEANINGS})")
+    return verdict
+
+
+def problem_of(solver: Any) -> Problem:
+    """The model, from the solver's protocol buffer. Unlike its MPS file, that holds every digit."""
+    if not hasattr(solver, "ExportModelToProto"):
+        raise InputError("of OR-Tools, only a pywraplp Solver and a MathOpt Model are taken")
+    model = _messages().MPModelProto()
+    solver.ExportModelToProto(model)
+    if model.general_constraint:
+        raise InputError("indicator, SOS and other general constraints are not supported")
+    builder = Builder("max" if model.maximize else "min", name=model.name)
+    for j, column in enumerate(model.variable):
+        builder.add_column(j, column.name, column.lower_bound, column.upper_bound, column.is_integer)
+    for row in model.constraint:
+        builder.add_row(row.name, zip(row.var_index, row.coefficient), row.lower_bound, row.upper_bound)
+    slopes = [column.objective_coefficient for column in model.variable]
+    builder.add_objective(enumerate(slopes), model.objective_offset)
+    return builder.problem()
+
+
+def _messages() -> Any:
+    return require("ortools.linear_solver.linear_solver_pb2", "ortools")
+
+
+def _claim(solver: Any, with_duals: bool) -> Claim:
+    messages = _messages()
+    answer = messages.MPSolutionResponse()
+    solver.FillSolutionResponseProto(answer)
+    status = _STATUSES.get(messages.MPSolverResponseStatus.Name(answer.status), "unknown")
+    # After an edit the status stays, but all values read as zero and there are no activities.
+    if status == "optimal" and len(solver.ComputeConstraintActivities()) != solver.NumConstraints():
+        raise InputError("the model has been changed since it was solved; solve it again")
+    x = list(answer.variable_value)
+    if not with_duals or solver.IsMip():
+        return stated(status, x=x, objective=answer.objective_value)
+    y, reduced = list(answer.dual_value), list(answer.reduced_cost)
+    return stated(status, x=x, y=y, reduced_costs=reduced, objective=answer.objective_value)

@@ -1,0 +1,75 @@
+"""OR-Tools' corners. Each runs in a process of its own, since some releases cannot load beside highspy."""
+
+import subprocess
+import sys
+from importlib.util import find_spec
+from textwrap import dedent
+
+import pytest
+
+needs_ortools = pytest.mark.skipif(find_spec("ortools") is None, reason="ortools is not installed")
+
+
+def run_apart(script):
+    script = "import exactmtp, pytest\n" + dedent(script)
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+
+
+@needs_ortools
+def test_pywraplp():
+    run_apart("""
+        from ortools.linear_solver import pywraplp
+        solver = pywraplp.Solver.CreateSolver("GLOP")
+        x = solver.NumVar(0, solver.infinity(), "x")
+        solver.Add(x >= 0.1234567890123, "floor")
+        solver.Minimize(x)
+        assert exactmtp.certify(solver).verdict == "undecided"
+        solver.Solve()
+        assert exactmtp.certify(solver).result.objective == 0.1234567890123
+        x.SetLb(1)
+        with pytest.raises(exactmtp.InputError, match="changed since"):
+            exactmtp.certify(solver)
+        solver.Maximize(x)
+        assert solver.Solve() == solver.INFEASIBLE
+        verdict = exactmtp.certify(solver)
+        assert verdict.fault == "wrong_status" and "infeasible or unbounded" in verdict.reason
+    """)
+
+
+@needs_ortools
+def test_mathopt():
+    run_apart("""
+        from ortools.math_opt.python import mathopt
+        model = mathopt.Model()
+        gone, x, y = (model.add_variable(lb=0, name=name) for name in ("gone", "x", "y"))
+        model.delete_variable(gone)
+        model.add_linear_constraint(x + y <= 1)
+        model.maximize(3 * x + 3 * y - x * x - y * y)
+        result = mathopt.solve(model, mathopt.SolverType.PDLP)
+        verdict = exactmtp.certify(model, result, eps="1e-4", feastol="1e-4")
+        assert verdict and verdict.result.objective == 2.5, verdict
+        with pytest.raises(exactmtp.InputError, match="mathopt.solve"):
+            exactmtp.certify(model)
+        model.maximize(3 * x + 3 * y - x * x - y * y - x * y)
+        assert exactmtp.solve(exactmtp.from_model(model)).objective == 2.25
+        switch = model.add_binary_variable()
+        with pytest.raises(exactmtp.InputError, match="another solve"):
+            exactmtp.certify(model, result)
+        model.add_indicator_constraint(indicator=switch, implied_constraint=x <= 0)
+        with pytest.raises(exactmtp.InputError, match="indicator constraints"):
+            exactmtp.from_model(model)
+    """)
+
+
+def test_hints_come_from_scipy_where_highspy_cannot_load():
+    run_apart("""
+        import sys
+        import numpy as np
+        sys.modules["highspy"] = None
+        random = np.random.default_rng(0)
+        A, x = random.random((40, 60)), random.random(60)
+        answer = exactmtp.linprog(random.random(60), A_eq=A, b_eq=A @ x)
+        assert answer.success
+        assert sys.modules["exactmtp.solvers.hints.highs"].highspy.__name__.startswith("scipy")
+    """)

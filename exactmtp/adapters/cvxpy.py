@@ -53,7 +53,7 @@ def certify(model: Any, **options: Any) -> Verdict:
 
     >>> x = cvxpy.Variable(2)
     >>> model = cvxpy.Problem(cvxpy.Maximize(x[0]), [cvxpy.norm1(x) <= 1])
-    >>> _ = model.solve()
+    >>> _ = model.solve(solver="CLARABEL")
     >>> bool(certify(model))
     True
     """
@@ -65,7 +65,7 @@ def certify(model: Any, **options: Any) -> Verdict:
     prices = None if problem.integers else _prices(model)
     if translation.is_squared:  # CVXPY's value and duals are about the norm itself
         verdict = _noted(judge(problem, Claim(x=x), **options), _SQUARED)
-        return _noted(verdict, _WITHOUT_DUALS) if prices and verdict else verdict
+        return _noted(verdict, _WITHOUT_DUALS) if prices else verdict
     claim = Claim(x=x, objective=_value(model))
     if problem.helpers is None:
         return judge(problem, replace(claim, y=prices), **options)
@@ -77,7 +77,7 @@ def certify(model: Any, **options: Any) -> Verdict:
             if verdict or verdict.fault in ("infeasible_point", "poor_value"):
                 return verdict
         verdict = judge(problem, claim, **options)
-    return _noted(verdict, _WITHOUT_DUALS) if prices and verdict else verdict
+    return _noted(verdict, _WITHOUT_DUALS) if prices else verdict
 
 
 def _noted(verdict: Verdict, note: str) -> Verdict:

@@ -23,7 +23,7 @@ _FLINT_ADVANTAGE = 20  # multiplications in a dense product that cost as much as
 
 
 def dense(value: Any) -> Any:
-    return value.toarray() if scipy.sparse.issparse(value) else np.asarray(value)
+    return value.toarray() if hasattr(value, "toarray") else np.asarray(value)
 
 
 def exact(values: Any, factor: fmpq = ONE) -> list[fmpq]:

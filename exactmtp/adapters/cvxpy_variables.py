@@ -8,7 +8,6 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import scipy.sparse
 
 from exactmtp.adapters.cvxpy_affine import Data, array_of
 from exactmtp.adapters.cvxpy_algebra import dense
@@ -123,7 +122,7 @@ def _ends(variable: Any, given: set[str], boolean: Any) -> tuple[Any, Any]:
 def _bound(end: Any, missing: float) -> Any:
     if end is None:
         return missing
-    is_expression = hasattr(end, "parameters") and not scipy.sparse.issparse(end)
+    is_expression = hasattr(end, "parameters")
     return dense(Data(end).value if is_expression else end)
 
 

@@ -63,9 +63,14 @@ def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, 
         slope, intercept = line
         minimised += slope * x.get(name, 0) + intercept
     value = problem.sign * minimised
-    if abs(stated + value) <= _PRINTED_ERROR * abs(stated):
+    constant = problem.sign * problem.constant
+    slack = _PRINTED_ERROR * abs(stated)
+    if abs(stated - value) <= slack:
+        return
+    negations = (-value, 2 * constant - value)  # CPLEX leaves the constant's sign as it was
+    if any(abs(stated - negation) <= slack for negation in negations):
         cause = (
-            "the stated objective is minus the point's value, so the export may have negated the costs "
+            "the stated objective fits costs of the opposite sign, so the export may have negated them "
             "along with the sense; --sense does not undo that, so export an LP file or give the values alone"
         )
         doubt_sense(cause, path)

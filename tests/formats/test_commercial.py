@@ -86,9 +86,15 @@ def test_a_solver_that_stopped_early_claims_no_optimum(edited):
     assert edited("gurobi-mip.json", '"Status": 2', '"Status": 9').status == "unknown"
 
 
-def test_a_stated_objective_with_the_other_sign(edited):
-    with pytest.warns(InputWarning, match="negated the costs"):
-        edited("cplex-max.sol", '"11.5"', '"-11.5"')
+def test_a_status_that_became_a_float(edited):
+    assert edited("gurobi-mip.json", '"Status": 2', '"Status": 2.0').status == "optimal"
+
+
+@pytest.mark.parametrize("stated", [5, 11])
+def test_a_stated_objective_for_negated_costs(tmp_path, lp, stated):
+    problem = lp("min\n-2 x + 3\nbounds\nx <= 4\nend")
+    with pytest.warns(InputWarning, match="costs of the opposite sign"):
+        exactmtp.read_solution(problem, saved(tmp_path, "s", f"=obj= {stated}\nx 4"))
 
 
 def test_only_a_file_that_would_list_a_zero_gets_the_fixed_value(tmp_path, lp):

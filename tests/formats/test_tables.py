@@ -93,6 +93,7 @@ def test_layouts(values, text):
         ("x,\ny,1", ":1: the value of 'x' is missing"),
         ("x,nan\ny,1", "not a number"),
         ('{"x": null, "y": 1}', "the value of 'x' is missing"),
+        ('{"x": {"w": 1}}', "no column 'w'"),
         ("x,1\nx,2", "twice"),
     ],
 )

@@ -22,7 +22,8 @@ _STATUSES: dict[str, Status] = {
 
 def read_gurobi_json(sheet: Sheet, document: dict[str, Any]) -> None:
     summary = fields(document["SolutionInfo"], '"SolutionInfo"')
-    status = _STATUSES.get(str(summary.get("Status")), "unknown")
+    code = str(summary.get("Status")).removesuffix(".0")  # some JSON tools make every number a float
+    status = _STATUSES.get(code, "unknown")
     sheet.status = status
     if status not in ("optimal", "unknown") or "ObjVal" not in summary:
         return

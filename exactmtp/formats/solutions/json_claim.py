@@ -37,6 +37,10 @@ def is_json_claim(sheet: Sheet, document: dict[str, Any]) -> bool:
     vectors = [document[key] for key in _VECTORS if isinstance(document.get(key), dict)]
     if "objective" in document and "objective" not in sheet.columns:
         return bool(vectors) or isinstance(document.get("x"), list)
+    labels = [label for vector in vectors for label in vector]
+    is_one_row = document.keys() == set(sheet.problem.own_columns)
+    if document.keys() <= set(_VECTORS) and not is_one_row and not all(map(is_numeral, labels)):
+        return True
     return any(
         not vector or any(name in sheet.columns or name in sheet.rows for name in vector)
         for vector in vectors

@@ -28,7 +28,7 @@ _TOOLS = {
     ("networkx", "DiGraph"): ("networkx", "a networkx DiGraph, with its flow"),
     ("qpsolvers", "Solution"): ("qpsolvers", "a qpsolvers Solution"),
 }
-_KEEP_RESULT_APART = ("pyomo", "mathopt", "networkx")
+_KEEP_RESULT_APART = ("pyomo", "pulp", "mathopt", "networkx")
 
 
 def certify(

@@ -38,7 +38,7 @@ def advice(case: Case, ruling: Ruling, effort: Effort) -> Iterator[str]:
     if _is_optimal_for_other_sense(case, ruling, bare, effort):
         sense = "max" if case.problem.sense == "min" else "min"
         yield f"the point is optimal for the opposite sense: if the sense was lost, give --sense {sense}"
-    elif effort == "vectors" or may_be_rounding(ruling.verdict, ruling.truth):
+    elif effort == "vectors" or may_be_rounding(case, ruling.verdict, ruling.truth):
         yield from _on_rounding(case, effort)
 
 

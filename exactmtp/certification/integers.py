@@ -110,7 +110,7 @@ def _bound(whole: Verdict) -> Fraction | Infinity:
 
 
 def _proof(problem: Problem, own: Verdict, whole: Verdict) -> Certificate | None:
-    """Bounds for the integer model itself: the best point with the claim's integers, and the relaxation's y."""
+    """Bounds for the integer model: the best point with the claim's integers, and the relaxation's y."""
     point, prices = own.result, whole.result
     if not isinstance(prices.certificate, Optimal | Bounds) or not isinstance(
         point.certificate, Optimal | Bounds

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.numbers import Extended, approximate, extended
+from exactmtp.base.numbers import Extended, approximate, extended, to_fraction
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.judge import judge
 from exactmtp.certification.proofs import Prover
@@ -106,7 +106,7 @@ def _conclusion(case: Case, rulings: list[Ruling], truth: Result | None, limit: 
             return _left_open(narrowest, reason, truth)
         return _with_truth(narrowest, truth)
     refutation = refuted[0]
-    if not may_be_rounding(refutation.verdict, truth):
+    if not may_be_rounding(case, refutation.verdict, truth):
         return refutation._replace(truth=truth)
     for ruling in reversed(nearby):
         if ruling.verdict.fault:  # that is the fault that the user must mend
@@ -123,13 +123,13 @@ def _width(ruling: Ruling) -> Extended:
     return extended(result.upper - result.lower)
 
 
-def may_be_rounding(verdict: Verdict, truth: Result | None) -> bool:
+def may_be_rounding(case: Case, verdict: Verdict, truth: Result | None) -> bool:
     """Whether the model as written shows one of the effects that rounding its data can have."""
     if truth is None:
         return False
     if truth.status in (*_NO_OPTIMUM, "nonconvex"):
         return True
-    if verdict.value is None or verdict.fault not in ("poor_value", "wrong_duals"):
+    if verdict.value is None or not (verdict.relative_gap or 0) > to_fraction(case.tolerances.eps):
         return False
     return verdict.value < truth.lower if truth.problem.sense == "min" else verdict.value > truth.upper
 

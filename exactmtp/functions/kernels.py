@@ -10,7 +10,6 @@ from exactmtp.base.enclosures import Enclosure, exactly, exp, log, log_one_plus_
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational
 
-
 Kind = Literal["abs", "power", "exp", "entropy", "log", "logistic", "binary"]
 
 _PARTNERS: dict[Kind, Kind] = {"exp": "entropy", "entropy": "exp", "logistic": "binary", "binary": "logistic"}

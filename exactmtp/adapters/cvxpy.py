@@ -14,10 +14,11 @@ from flint import fmpq
 from exactmtp.adapters.arrays import Arrays, stated
 from exactmtp.base import limits
 from exactmtp.base.extras import require
-from exactmtp.base.numbers import Infinity
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, Infinity
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.functions.cost import Nowhere
+from exactmtp.functions.cost import Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.arrays import finite_numbers
 from exactmtp.linalg.vector import Vector
@@ -70,14 +71,29 @@ def certify(model: Any, **options: Any) -> Verdict:
     if problem.helpers is None:
         return judge(problem, replace(claim, y=prices), **options)
     with limits.time_limit(options.get("time_limit")):  # one limit for both attempts
-        helper_prices = None if prices is None else _helper_prices(problem, x)
-        if prices is not None and helper_prices is not None:
-            verdict = judge(problem, replace(claim, y=[*prices, *helper_prices]), **options)
-            # Part of this y is ours, so its failure says nothing against the user.
-            if verdict or verdict.fault in ("infeasible_point", "poor_value"):
-                return verdict
+        verdict = None if prices is None else _with_duals(problem, claim, prices, options)
+        if verdict is not None:
+            return verdict
         verdict = judge(problem, claim, **options)
     return _noted(verdict, _WITHOUT_DUALS) if prices else verdict
+
+
+def _with_duals(
+    problem: Problem, claim: Claim, prices: list[float], options: dict[str, Any]
+) -> Verdict | None:
+    """Part of y is ours, so the duals are refuted only if they fail with that part at the true optimum too."""
+    ours = _helper_prices(problem, claim.x)
+    if ours is None:
+        return None
+    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **options)
+    if verdict.fault != "wrong_duals":
+        return None if verdict.verdict == "undecided" else verdict
+    truth = verdict.result if verdict.nearby is None else verdict.nearby.result
+    ours = None if truth.x is None else _helper_prices(problem, list(truth.x.values()))
+    if ours is None or not options.get("solve", True):
+        return None
+    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **options)
+    return None if verdict.verdict == "undecided" else verdict
 
 
 def _noted(verdict: Verdict, note: str) -> Verdict:
@@ -100,7 +116,7 @@ def _prices(model: Any) -> list[float] | None:
     return prices if np.isfinite(prices).all() else None
 
 
-def _helper_prices(problem: Problem, x: list[float]) -> list[fmpq] | None:
+def _helper_prices(problem: Problem, x: Any) -> list[fmpq] | None:
     """The prices of the rows that carry costs. The point fixes them if each cost has one slope there."""
     if len(problem.own_columns) < len(problem.column_names):
         return None
@@ -109,13 +125,19 @@ def _helper_prices(problem: Problem, x: list[float]) -> list[fmpq] | None:
     prices = []
     for cost, level in zip(problem.costs[len(x) + first :], levels[first:]):
         # Beside a kink, the solver's slope may be any between those on its two sides.
-        if isinstance(cost, Nowhere) or (isinstance(cost, Curve) and cost.is_piecewise_linear):
+        if isinstance(cost, Nowhere) or _has_kink(cost):
             return None
         slope = cost.derivatives(level)[0]
         if isinstance(slope, Infinity):
             return None
         prices.append(-problem.sign * slope)
     return prices
+
+
+def _has_kink(cost: Proper) -> bool:
+    if not isinstance(cost, Curve):
+        return cost.bounds != Interval()
+    return any(cost.slope(segment) is INF for segment in range(len(cost.xs) + 1))
 
 
 def run(problem: Problem, **settings: Any) -> Claim:

@@ -129,6 +129,8 @@ def may_be_rounding(case: Case, verdict: Verdict, truth: Result | None) -> bool:
         return False
     if truth.status in (*_NO_OPTIMUM, "nonconvex"):
         return True
+    if verdict.fault != "poor_value":
+        return False
     if verdict.value is None or not (verdict.relative_gap or 0) > to_fraction(case.tolerances.eps):
         return False
     return verdict.value < truth.lower if truth.problem.sense == "min" else verdict.value > truth.upper

@@ -152,3 +152,16 @@ def test_geometric_programs_are_refused():
     a = cp.Variable(pos=True)
     with pytest.raises(InputError, match="gp=True"):
         exactmtp.certify(solved(cp.Maximize(a), [a <= 2], gp=True))
+
+
+def test_wrong_duals_of_a_dense_fit_are_refuted():
+    rng = np.random.default_rng(0)
+    beta = cp.Variable(4)
+    limit = cp.sum(beta) == 3
+    model = cp.Problem(
+        cp.Minimize(cp.sum_squares(rng.normal(size=(9, 4)) @ beta - rng.normal(size=9))), [limit]
+    )
+    model.solve(solver="CLARABEL")
+    assert "not judged" not in exactmtp.certify(model).reason
+    limit.save_dual_value(-limit.dual_value)
+    assert exactmtp.certify(model).fault == "wrong_duals"

@@ -81,7 +81,7 @@ def certify(model: Any, **options: Any) -> Verdict:
 def _with_duals(
     problem: Problem, claim: Claim, prices: list[float], options: dict[str, Any]
 ) -> Verdict | None:
-    """Part of y is ours, so the duals are refuted only if they fail with that part at the true optimum too."""
+    """Part of y is ours, so the duals are refuted only if they also fail with that part at the optimum."""
     ours = _helper_prices(problem, claim.x)
     if ours is None:
         return None

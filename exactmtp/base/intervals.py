@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from numbers import Rational
 from typing import Any
 
-from exactmtp.base.numbers import INF, NEG_INF, extended
+from flint import fmpq
+
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, extended
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,3 +58,19 @@ class Interval:
             extended(end) if isinstance(end, Rational) else end for end in (self.lower, self.upper)
         )
         return f"{'(' if self.lower_open else '['}{lower}, {upper}{')' if self.upper_open else ']'}"
+
+
+def overshoot(numerator: Any, denominator: Any, lower: Extended, upper: Extended) -> Any:
+    """How far numerator/denominator is above the interval, times the denominator; negative below, 0 inside.
+
+    Comparing fractions is slow and reducing them slower, so this takes only the signs of differences.
+    """
+    if isinstance(lower, fmpq):
+        above_lower = numerator - lower * denominator if lower else numerator
+        if above_lower.numerator < 0:
+            return above_lower
+    if isinstance(upper, fmpq):
+        above_upper = numerator - upper * denominator if upper else numerator
+        if above_upper.numerator > 0:
+            return above_upper
+    return ZERO

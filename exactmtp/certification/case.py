@@ -27,9 +27,9 @@ class Case:
     stated: Stated
     tolerances: Tolerances
 
-    @cached_property
+    @property
     def scales(self) -> Scales:
-        return Scales(self.problem)
+        return Scales.of(self.problem)
 
     @cached_property
     def size(self) -> ObjectiveSize:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
@@ -13,7 +14,7 @@ from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Proper
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.nearby.fitting import Range, excess, slope_ranges
+from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_ranges
 
 
 class Allowance(NamedTuple):
@@ -29,8 +30,11 @@ class Duals:
 
     def __init__(self, problem: Problem, y: Vector, w: Vector | None, allowance: Allowance) -> None:
         self._problem, self._y, self._w, self._allowance = problem, y, w, allowance
-        self._v = dual_point(problem, y, w).entries()
         self._least_allowance = allowance.feastol * allowance.unit
+
+    @cached_property
+    def _v(self) -> Vector:
+        return dual_point(self._problem, self._y, self._w)
 
     def _beyond(self, j: int, error: fmpq, target: fmpq) -> fmpq:
         """What is left of the error in v_j once its allowance is spent."""
@@ -45,9 +49,8 @@ class Duals:
 
     def _misses(self, ranges: Sequence[Range]) -> Iterator[tuple[fmpq, int, fmpq]]:
         """Each v_j that is too far outside its range: by how much too far, j, and its distance."""
-        for j, (v, ends) in enumerate(zip(self._v, ranges)):
-            error = excess(v, ends)
-            beyond = self._beyond(j, error, v - error) if error else ZERO
+        for j, error in excesses(self._v, ranges).items():
+            beyond = self._beyond(j, error, self._v.entry(j) - error)
             if beyond:
                 yield beyond, j, abs(error)
 
@@ -72,7 +75,7 @@ class Duals:
         return [self._gap(j, cost, x) for j, (cost, x) in enumerate(zip(self._problem.proper_costs, xs))]
 
     def _gap(self, j: int, cost: Proper, x: fmpq) -> Extended:
-        v, (left, right) = self._v[j], cost.derivatives(x)
+        v, (left, right) = self._v.entry(j), cost.derivatives(x)
         if left is not INF and right is not NEG_INF:  # or else Γ_j has no point above x to move towards
             error = excess(v, (left, right))
             beyond = self._beyond(j, error, v - error) if error else ZERO
@@ -85,22 +88,20 @@ class Duals:
 
     def reduced_cost_errors(self, reduced_costs: Vector) -> Iterator[tuple[int, fmpq, bool]]:
         """Each column whose reduced cost is not its slope less v_j, the error, and if that is tolerable."""
-        for j, claimed in enumerate(reduced_costs.entries()):
-            slopes = self._own_slopes(j)
-            if slopes is not None:
-                implied = self._v[j] + claimed
-                error = excess(implied, slopes)
-                if error:
-                    yield j, abs(error), not self._beyond(j, error, implied - error)
+        columns = range(self._problem.matrix.width)
+        implied = self._v.take(columns).minus(reduced_costs.negated())
+        for j, error in excesses(implied, [self._own_slopes(j) for j in columns]).items():
+            is_tiny = abs(error) <= self._least_allowance
+            yield j, abs(error), is_tiny or not self._beyond(j, error, implied.entry(j) - error)
 
-    def _own_slopes(self, j: int) -> Range | None:
-        """Those of column j's cost near the point, with its bounds left out; None if there is no point."""
+    def _own_slopes(self, j: int) -> Range:
+        """Those of column j's cost near the point, with its bounds left out. With no point, any may be."""
         cost = self._problem.proper_costs[j]
         line = cost.affine()
         if line is not None:
             return line[0], line[0]
         if self._w is None:
-            return None
+            return NEG_INF, INF
         x = self._w.entry(j)
         step = self._allowance.feastol * (1 + min(abs(x), self._allowance.reach.x))
         left, right = cost.domain.clamp(x - step), cost.domain.clamp(x + step)

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 
 from flint import fmpq
 
 from exactmtp.base.later import Later
-from exactmtp.base.numbers import INF, approximate, to_fraction
+from exactmtp.base.numbers import INF, Extended, approximate, to_fraction
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.findings import Finding, gravest
 from exactmtp.certification.no_optimum import findings_on_status
 from exactmtp.certification.optimality import Optimality
+from exactmtp.certification.residuals import Violation
 from exactmtp.certification.stated import Stated
 from exactmtp.certification.verdict import Verdict
 
@@ -23,19 +25,27 @@ def judge(case: Case, proof: Proof) -> Verdict:
         return _verdict(case, proof, gravest(findings_on_status(case, proof.result)))
     optimality = Optimality(case, proof)
     verdict = _verdict(case, proof, gravest(optimality.findings()))
-    point = case.point
-    if point is None:
+    if case.w is None:
         return verdict
-    verdict = verdict.amended(violations=Later(partial(point.violations, optimality.reaches[1].x)))
+    verdict = verdict.amended(violations=Later(partial(_violations, case, optimality.reaches[1].x)))
     if optimality.value is None:
         return verdict
-    value = optimality.value if point.value is None else point.value
-    verdict = verdict.amended(value=to_fraction(case.problem.sign * value))
+    verdict = verdict.amended(value=Later(partial(_value, case, optimality.value)))
     if proof.result.certificate is None:
         return verdict
     gap, size = optimality.distances(optimality.value)[1], optimality.sizes[0]
     relative_gap = gap / size if isinstance(size, fmpq) and size else INF
     return verdict.amended(gap=to_fraction(gap), relative_gap=to_fraction(relative_gap))
+
+
+def _violations(case: Case, reach: Extended) -> list[Violation]:
+    return [] if case.point is None else case.point.violations(reach)
+
+
+def _value(case: Case, stand_in: fmpq) -> Fraction:
+    """The objective at the point in the model as written, wherever that is finite."""
+    value = stand_in if case.point is None or case.point.value is None else case.point.value
+    return to_fraction(case.problem.sign * value)
 
 
 def _verdict(case: Case, proof: Proof, finding: Finding) -> Verdict:

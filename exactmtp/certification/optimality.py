@@ -11,13 +11,14 @@ from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate, ex
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.duals import Allowance, Duals
 from exactmtp.certification.findings import Finding, feasibility, gravest, refuted, short
-from exactmtp.certification.residuals import measure
+from exactmtp.certification.residuals import Measured, measure
 from exactmtp.certification.tolerances import FULL_REACH, NO_REACH, Reach
 from exactmtp.checker.bounds import Invalid, dual_value
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.regrouping import regrouped
 
 _SHARP = 1000  # an enclosure this many times narrower than an error may be called "the optimum"
+_NEARLY_OPTIMAL = Finding("within_tolerance", "the duals are optimal within tolerance, but not exactly")
 
 
 class Optimality:
@@ -33,11 +34,11 @@ class Optimality:
         self.least, self.most = sorted(
             extended(end) * problem.sign for end in (proof.result.lower, proof.result.upper)
         )
-        self._point = case.point if case.w is None or proof.nearby is None else measure(problem, case.w)
+        self._best = self._proved("x")
+        self._point = self._measured(proof)
         self.value = None if self._point is None else self._point.value
         if self.value is None:
             self.value = proof.stand_in
-        self._best = self._proved("x")
         self.reaches = self._reaches(proof)
         self.sizes = self._sizes()
 
@@ -45,6 +46,15 @@ class Optimality:
         named = getattr(self._truth.certificate, vector, None)
         names = self._problem.column_names if vector == "x" else self._problem.row_names
         return None if named is None else named.ordered(names)
+
+    def _measured(self, proof: Proof) -> Measured | None:
+        """The claimed point in the model of the proof."""
+        w = self._case.w
+        if w is None:
+            return None
+        if w == self._best and isinstance(self.most, fmpq) and not self._problem.has_smooth_costs:
+            return Measured(self._problem, w, [], self.most)  # the checker has just measured it
+        return self._case.point if proof.nearby is None else measure(self._problem, w)
 
     def _reaches(self, proof: Proof) -> tuple[Reach, Reach]:
         if self._case.tolerances.like_a_float_solver:
@@ -189,6 +199,12 @@ class Optimality:
         return gravest([on_prices, *self._on_reduced_costs(own_view)])
 
     def _on_prices(self, y: Vector, duals: Duals) -> Finding:
+        proved = self._proved("y")
+        if proved == (y if self._problem.sense == "min" else y.negated()):  # its bound is `least`
+            if self.least == self.most:
+                return Finding("exact", "the duals are exactly optimal")
+            if self.most - self.least <= self._allowed(self.sizes[0]):
+                return _NEARLY_OPTIMAL
         if self._best is not None and self.least == self.most:
             with suppress(Invalid):
                 if dual_value(regrouped(self._problem), y, self._best) == self.least:
@@ -200,7 +216,7 @@ class Optimality:
             gaps = duals.gaps(self._best)
             total: Extended = sum((gap for gap in gaps if gap), ZERO)
             if total <= self._allowed(self.sizes[0]):
-                return Finding("within_tolerance", "the duals are optimal within tolerance, but not exactly")
+                return _NEARLY_OPTIMAL
             if self._is_bounded() and total - (self.most - self.least) > self._allowed(self.sizes[1]):
                 where = self._problem.label(gaps.index(max(gaps)))
                 miss = f"their bound misses the optimum by {short(total)}, most of all at {where}"

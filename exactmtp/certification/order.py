@@ -33,7 +33,6 @@ class Ruling(NamedTuple):
 
 def steps(case: Case, prover: Prover, effort: Effort) -> list[Step]:
     """The claim's own vectors, then the same refined, then a solve. A small model is solved at once."""
-    is_exactly_feasible = case.point is not None and not case.point.misses
     if case.stated.status != "optimal":
         return [prover.witnesses if effort == "vectors" else prover.exact_solve]
     if effort == "vectors":
@@ -43,12 +42,16 @@ def steps(case: Case, prover: Prover, effort: Effort) -> list[Step]:
     nearby: list[Step] = [prover.own_vectors]
     if case.tolerances.data_tol:
         nearby += [prover.refined_vectors, prover.float_solve]
-    is_flow = is_exactly_feasible and arcs_of(case.problem) is not None  # its potentials take no solve
-    if is_small(case.problem) or is_flow or case.w is None:
+    if is_small(case.problem) or case.w is None or _is_feasible_flow(case):
         return [prover.exact_solve, *nearby, prover.feasible_point]
     if effort == "floats":
         return nearby
     return [*nearby, prover.exact_solve, prover.feasible_point]
+
+
+def _is_feasible_flow(case: Case) -> bool:
+    """Its potentials take no solve."""
+    return arcs_of(case.problem) is not None and case.point is not None and not case.point.misses
 
 
 def rule(case: Case, effort: Effort) -> Ruling:
@@ -78,11 +81,14 @@ def rule(case: Case, effort: Effort) -> Ruling:
 
 def _may_be_exact(case: Case, ruling: Ruling) -> bool:
     """Whether only an exact solve can tell `exact` from `within_tolerance`."""
-    point, stated, proved = case.point, case.stated, ruling.proof.result
-    if ruling.verdict.verdict == "exact" or point is None or point.misses or point.value is None:
+    stated, proved = case.stated, ruling.proof.result
+    if ruling.verdict.verdict == "exact" or case.problem.has_smooth_costs:
         return False
-    if stated.y is not None or stated.objective not in (None, point.value) or case.problem.has_smooth_costs:
-        return False  # exactly optimal duals would have closed the gap
+    if stated.y is not None:  # exactly optimal duals would have closed the gap
+        return False
+    point = case.point
+    if point is None or point.misses or point.value is None or stated.objective not in (None, point.value):
+        return False
     least, most = sorted(extended(end) * case.problem.sign for end in (proved.lower, proved.upper))
     # A nearby optimum says little about the last digits of the true one, hence the margin.
     return point.value <= most + (most - least) + DATA_TOL * case.scales.objective

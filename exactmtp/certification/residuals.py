@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 from flint import fmpq
 
+from exactmtp.base.intervals import overshoot
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, to_fraction
 from exactmtp.certification.tolerances import continued_value, largest_term
-from exactmtp.checker.bounds import primal_point, quadratic_term
+from exactmtp.checker.bounds import primal_point, quadratic_term, sum_of_terms
 from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -79,21 +80,18 @@ class Measured(NamedTuple):
 
 def measure(problem: Problem, w: Vector) -> Measured:
     """For the value, each cost is continued past its bounds along its last slope."""
-    x, misses, has_value = primal_point(problem, w), [], True
-    constant, linear, square = problem.constant + quadratic_term(problem, w), ZERO, ZERO
+    x = primal_point(problem, w)
+    terms, misses, has_value = [], [], True
     for j, (cost, numerator) in enumerate(zip(problem.costs, x.numerators)):
-        terms = None if isinstance(cost, Nowhere) else cost.expand(numerator, x.denominator)
-        if terms is not None:
-            constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
-            continue
-        entry = x.entry(j)
-        value = continued_value(cost.unrestricted if isinstance(cost, Nowhere) else cost, entry)
-        if isinstance(value, Infinity):
-            has_value = False
-        else:
-            constant += value
-        bound = cost.domain.clamp(entry)
-        if not isinstance(bound, Infinity) and bound != entry:
-            misses.append(Miss(j, entry, bound))
-    total = constant + (linear + square / x.denominator) / x.denominator
+        own = cost.expand(numerator, x.denominator)
+        if own is None:
+            entry = x.entry(j)
+            value = continued_value(cost.unrestricted if isinstance(cost, Nowhere) else cost, entry)
+            has_value = has_value and not isinstance(value, Infinity)
+            own = ZERO if isinstance(value, Infinity) else value, ZERO, ZERO
+            beyond = overshoot(entry, 1, cost.lower, cost.upper)
+            if beyond:
+                misses.append(Miss(j, entry, entry - beyond))
+        terms.append(own)
+    total = problem.constant + quadratic_term(problem, w) + sum_of_terms(terms, x.denominator)
     return Measured(problem, w, misses, total if has_value else None)

@@ -14,7 +14,7 @@ from exactmtp.checker.scales import Scales
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Sparse
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.search import DATA_TOL
 
@@ -57,7 +57,7 @@ FULL_REACH = Reach(INF, INF)
 
 
 def _largest(vector: Vector) -> fmpq:
-    return fmpq(max(map(abs, vector.numerators), default=0), vector.denominator)
+    return (ZERO + max(map(abs, vector.numerators), default=ZERO)) / vector.denominator
 
 
 def largest_term(line: Sparse, point: Vector, reach: Extended = INF) -> fmpq:
@@ -67,20 +67,24 @@ def largest_term(line: Sparse, point: Vector, reach: Extended = INF) -> fmpq:
         terms = (abs(a * numerators[k]) for k, a in line.items())
     else:
         cap = reach * point.denominator
-        terms = (abs(a) * min(cap, fmpq(abs(numerators[k]))) for k, a in line.items())
+        terms = (abs(a) * min(cap, ZERO + abs(numerators[k])) for k, a in line.items())
     return max(terms, default=ZERO) / point.denominator
 
 
 def inner_slope(cost: Proper, x: fmpq) -> fmpq:
     """A finite slope of the cost at the point of its domain nearest to x, or 0 if there is none."""
-    if isinstance(cost, Curve) and len(cost.vs) == 1 and cost.is_piecewise_linear:
-        return cost.vs[0]
+    line = cost.affine()
+    if line is not None:
+        return line[0]
     finite = (end for end in cost.derivatives(cost.domain.clamp(x)) if not isinstance(end, Infinity))
     return next(finite, cost.vs[0] if isinstance(cost, Curve) else ZERO)
 
 
 def continued_value(cost: Proper, x: fmpq) -> Extended:
     """The cost, continued past its bounds along its last slope. It stays infinite past an open end."""
+    line = cost.affine()
+    if line is not None:
+        return line[0] * x + line[1]
     end = cost.domain.clamp(x)
     return cost.value(end) + inner_slope(cost, x) * (x - end) if end != x else cost.value(x)
 
@@ -119,8 +123,10 @@ class ObjectiveSize:
     def _last_digits(self, reach: Extended) -> fmpq:
         if not reach or self._w is None:
             return ZERO
-        terms = (slope * min(reach, x) for slope, x in self._steepness)
-        return rational(sum(terms, ZERO)) * _DIGITS_SHARE
+        terms = [
+            slope * (x if isinstance(reach, Infinity) else min(reach, x)) for slope, x in self._steepness
+        ]
+        return pairwise_sum(terms) * _DIGITS_SHARE
 
     @cached_property
     def _steepness(self) -> list[tuple[fmpq, fmpq]]:
@@ -142,8 +148,11 @@ class ObjectiveSize:
     @cached_property
     def price(self) -> fmpq:
         """The unit of duals. Solvers meet an absolute tolerance, so a few tiny costs do not lower it."""
+        price = self._scales.objective / self._scales.length
+        if price >= ONE:
+            return price
         slopes = [abs(v) for curve in self._problem.curves for v in curve.vs if v]
-        return max(self._scales.objective / self._scales.length, min(ONE, max(slopes, default=ZERO)))
+        return max(price, min(ONE, max(slopes, default=ZERO)))
 
 
 def _padded(distance: fmpq, unit: fmpq) -> fmpq:
@@ -153,7 +162,7 @@ def _padded(distance: fmpq, unit: fmpq) -> fmpq:
 
 def _constants(cost: Proper) -> tuple[fmpq, fmpq]:
     """What a cost adds to each of the two origins."""
-    if isinstance(cost, Curve) and cost.lower == cost.upper:
+    if isinstance(cost, Curve) and cost.upper is not INF and cost.upper == cost.lower:
         return cost.fs[0], cost.fs[0]
     line = cost.affine()
     if line is not None:

@@ -37,7 +37,7 @@ class Verdict:
     result: OnDemand[Result] = OnDemand()
     fault: Fault | None = None  # the part of a refuted claim that fails first
     violations: OnDemand[Sequence[Violation]] = OnDemand(())
-    value: Fraction | None = None
+    value: OnDemand[Fraction | None] = OnDemand(None)
     gap: Fraction | Infinity | None = None
     direction: dict[str, Fraction] | None = None
     # With smooth costs: the nearest feasible point, the most that a column moved, and a bound on its gap.

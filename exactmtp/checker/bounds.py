@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, quote
-from exactmtp.functions.cost import Cost, Nowhere
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
+
+Terms = tuple[fmpq, fmpq, fmpq]  # as `Curve.expand` gives them
 
 
 class Invalid(Exception):
@@ -44,24 +45,31 @@ def quadratic_term(problem: Problem, w: Vector | None) -> fmpq:
 
 def primal_value(problem: Problem, w: Vector) -> fmpq:
     """The function minimised, at w; where that is irrational, a number just above it."""
-    costs = _total(problem, problem.costs, primal_point(problem, w), "x violates the bounds of")
+    x = primal_point(problem, w)
+    terms = [
+        cost.expand(entry, x.denominator) for cost, entry in zip(problem.costs, x.numerators, strict=True)
+    ]
+    costs = _total(problem, terms, x.denominator, "x violates the bounds of")
     return problem.constant + costs + quadratic_term(problem, w)
 
 
 def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fmpq:
     """A number that the function minimised is nowhere below, if ½ w'Qw is nowhere below its tangent."""
-    conjugates = (cost if isinstance(cost, Nowhere) else cost.conjugate() for cost in problem.costs)
-    total = _total(problem, conjugates, dual_point(problem, y, tangent), "y is not dual feasible at")
+    v = dual_point(problem, y, tangent)
+    pairs = zip(problem.costs, v.numerators, strict=True)
+    terms = [cost.expand_conjugate(entry, v.denominator) for cost, entry in pairs]
+    total = _total(problem, terms, v.denominator, "y is not dual feasible at")
     return problem.constant - total - quadratic_term(problem, tangent)
 
 
-def _total(problem: Problem, functions: Iterable[Cost], point: Vector, failure: str) -> fmpq:
-    denominator = point.denominator
-    constant = linear = square = ZERO
-    for j, (function, numerator) in enumerate(zip(functions, point.numerators, strict=True)):
-        terms = None if isinstance(function, Nowhere) else function.expand(numerator, denominator)
-        if terms is None:
-            raise Invalid(f"{failure} {problem.label(j)}")
-        if any(terms):
-            constant, linear, square = constant + terms[0], linear + terms[1], square + terms[2]
+def _total(problem: Problem, terms: Sequence[Terms | None], denominator: fmpz, failure: str) -> fmpq:
+    if None in terms:
+        raise Invalid(f"{failure} {problem.label(terms.index(None))}")
+    return sum_of_terms(filter(None, terms), denominator)
+
+
+def sum_of_terms(terms: Iterable[Terms], denominator: fmpz) -> fmpq:
+    """The sum of a + b/d + c/d² over all the terms (a, b, c)."""
+    parts = list(zip(*terms)) or [(), (), ()]
+    constant, linear, square = (pairwise_sum(list(filter(None, part))) for part in parts)
     return constant + (linear + square / denominator) / denominator

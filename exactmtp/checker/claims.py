@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -66,28 +67,36 @@ def check(problem: Problem, certificate: Certificate) -> Check:
     require_problem(problem)
     try:
         if isinstance(certificate, Nearby):
-            return Check(True, change=to_fraction(_nearby(problem, certificate)))
+            return Check(True, change=to_fraction(check_nearby(problem, certificate).size))
         _in_either_form(problem, certificate)
     except Invalid as failure:
         return Check(False, str(failure))
     return Check(True)
 
 
-def _nearby(problem: Problem, nearby: Nearby) -> fmpq:
-    """The size of the change, as the checker works it out."""
+class NearbyFacts(NamedTuple):
+    """What the checker found: the changed model, the size of the change, and the bounds that are proved."""
+
+    model: Problem
+    size: fmpq
+    lower: Extended
+    upper: Extended
+
+
+def check_nearby(problem: Problem, nearby: Nearby) -> NearbyFacts:
+    """Raises `Invalid` unless the certificate holds."""
     if not isinstance(nearby.certificate, Optimal | Bounds):
         raise Invalid("a nearby model must come with an optimum or with bounds")
     changes = numbered_changes(problem, nearby)
-    changed = changed_model(problem, changes)
-    size = largest_change(problem, changes, Scales(problem))
+    size = largest_change(problem, changes, Scales.of(problem))
     if size > nearby.change:
         stated = approximate(nearby.change, 3)
         raise Invalid(f"the largest relative change is {approximate(size, 3)}, more than the {stated} stated")
-    _in_either_form(changed, nearby.certificate)
-    return size
+    changed = changed_model(problem, changes)
+    return NearbyFacts(changed, size, *_in_either_form(changed, nearby.certificate))
 
 
-def _in_either_form(problem: Problem, certificate: Certificate) -> None:
+def _in_either_form(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
     """Regrouping leaves the objective the same function, so a proof for either form is one for both."""
     other_form = regrouped(problem)
     if other_form is not problem:
@@ -96,14 +105,16 @@ def _in_either_form(problem: Problem, certificate: Certificate) -> None:
     return _claim(problem, certificate)
 
 
-def _claim(problem: Problem, certificate: Certificate) -> None:
+def _claim(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
+    """The bounds on the optimum that are proved, for the two claims that are about bounds."""
     _integrality(problem, certificate)
     match certificate:
         case Optimal(x, y, objective, convexity):
-            _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
+            return _bounds(problem, Bounds(x, y, objective, objective, None, convexity))
         case Bounds():
-            _bounds(problem, certificate)
+            proved = _bounds(problem, certificate)
             _attainment(problem, certificate)
+            return proved
         case Infeasible(y):
             _infeasible(problem, ordered(y, problem.row_names, "row"))
         case EmptyDomain(name, is_row):
@@ -115,6 +126,7 @@ def _claim(problem: Problem, certificate: Certificate) -> None:
             check_nonconvexity(problem, ordered(direction, problem.column_names, "column"))
         case _:
             raise Invalid("this is not a certificate")
+    return NEG_INF, INF
 
 
 def _integrality(problem: Problem, certificate: Certificate) -> None:
@@ -138,7 +150,7 @@ def _prices(problem: Problem, claim: Bounds, named: Named) -> tuple[Vector, Vect
     return y if problem.sense == "min" else y.negated(), tangent
 
 
-def _bounds(problem: Problem, claim: Bounds) -> None:
+def _bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
     above: Extended = INF
     below: Extended = NEG_INF
     lengths = [end.height_bits() for end in (claim.lower, claim.upper) if not isinstance(end, Infinity)]
@@ -153,6 +165,7 @@ def _bounds(problem: Problem, claim: Bounds) -> None:
         if miss:
             by = approximate(abs(proved - getattr(claim, side)), 3)
             raise Invalid(f"the {side} bound proved is {approximate(proved)}, which misses the claim by {by}")
+    return lower, upper
 
 
 def _attainment(problem: Problem, claim: Bounds) -> None:

@@ -23,10 +23,12 @@ def numbered_changes(problem: Problem, nearby: Nearby) -> Changes:
         ("column", nearby.columns, problem.column_names, 0),
         ("row", nearby.rows, problem.row_names, len(problem.column_names)),
     ):
-        places = {name: first + k for k, name in enumerate(names)}
+        places = {name: j for j, name in enumerate(names, first)}
         for name, change in named.items():
             if name not in places:
                 raise Invalid(f"the model has no {kind} {quote(name)}")
+            if change.diagonal and (kind == "row" or problem.quadratic is None):
+                raise Invalid("only a column of a model with a quadratic term has a diagonal entry")
             changes[places[name]] = change
     return changes
 
@@ -38,37 +40,39 @@ def changed_model(problem: Problem, changes: Changes) -> Problem:
         costs[j] = _changed_cost(problem, j, change)
         if change.diagonal:
             raises[j] = problem.sign * change.diagonal
-    if not raises:
-        return problem.changed(costs=costs)
-    if problem.quadratic is None or max(raises) >= len(problem.column_names):
-        raise Invalid("only a column of a model with a quadratic term has a diagonal entry")
-    return problem.changed(costs=costs, quadratic=problem.quadratic.with_diagonal(raises))
+    return problem.changed(
+        costs=costs, quadratic=problem.quadratic and problem.quadratic.with_diagonal(raises)
+    )
 
 
 def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
     cost = problem.costs[j]
     if not (change.lower or change.upper or change.shift or change.cost):
         return cost
-    if change.lower or change.upper:
-        line = cost.affine()
-        if line is None:
-            raise Invalid(f"the cost of {problem.label(j)} is not linear, so it can only shift as a whole")
+    tilt = change.cost if problem.sense == "min" else -change.cost
+    line = cost.affine()
+    if line is not None:
         slope, intercept = line
-        cost = linear_cost(cost.lower + change.lower, cost.upper + change.upper, slope)
+        lower = cost.lower + change.lower if change.lower else cost.lower
+        upper = cost.upper + change.upper if change.upper else cost.upper
+        cost = linear_cost(lower, upper, slope + tilt if tilt else slope)
         if intercept and not isinstance(cost, Nowhere):
             cost = cost.tilted(ZERO, intercept)
+    elif change.lower or change.upper:
+        raise Invalid(f"the cost of {problem.label(j)} is not linear, so it can only shift as a whole")
+    elif not isinstance(cost, Nowhere):
+        cost = cost.tilted(tilt)
     if isinstance(cost, Nowhere):
         raise Invalid(f"the bounds of {problem.label(j)} contradict each other after the change")
-    if change.shift:
-        if isinstance(cost, Curve):
-            cost = Curve([x + change.shift for x in cost.xs], cost.vs, cost.fs, cost.left, cost.right)
-        else:
-            cost = cost.substituted(ONE, -change.shift)
-    return cost.tilted(problem.sign * change.cost) if change.cost else cost
+    if not change.shift:
+        return cost
+    if isinstance(cost, Curve):
+        return Curve([x + change.shift for x in cost.xs], cost.vs, cost.fs, cost.left, cost.right)
+    return cost.substituted(ONE, -change.shift)
 
 
 def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:
-    """The largest move, relative to the model's own numbers. `changed_model` must accept the changes."""
+    """The largest move, relative to the model's own numbers."""
     largest = ZERO
     for j, change in changes.items():
         for move, scale in _moves(problem.costs[j], j, change, scales):
@@ -80,7 +84,8 @@ def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:
 
 def _moves(cost: Cost, j: int, change: Change, scales: Scales) -> Iterator[tuple[fmpq, fmpq]]:
     """Each number that moves: by how much, and on what scale."""
-    for end, move in (cost.lower, change.lower + change.shift), (cost.upper, change.upper + change.shift):
+    for end, own_move in (cost.lower, change.lower), (cost.upper, change.upper):
+        move = own_move + change.shift if change.shift else own_move
         if move and not isinstance(end, Infinity):
             yield move, scales.bound(j, end)
     if change.shift:

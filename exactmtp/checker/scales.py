@@ -13,6 +13,7 @@ from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
+from exactmtp.linalg.matrix import as_integers
 from exactmtp.model.problem import Problem
 
 _LEAP = 100  # numbers that stand this far above all the smaller ones are penalties, or a big M
@@ -43,16 +44,27 @@ class Scales:
     Without a unit, a bound or a cost of 0 could not change at all.
     """
 
+    @staticmethod
+    def of(problem: Problem) -> Scales:
+        """They depend on the problem alone, so they are kept with it."""
+        kept: Scales = vars(problem).setdefault("_scales", Scales(problem))
+        return kept
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._width = problem.matrix.width
+        self._column_units: dict[int, fmpq] = {}
 
     @cached_property
     def length(self) -> fmpq:
         """The unit of x: 1, or less if all the bounds are smaller. Failing bounds, the costs set it."""
-        distinct = {id(cost): cost for cost in self._problem.costs}.values()
-        ends = (end for cost in distinct for end in (cost.lower, cost.upper))
-        largest = max((abs(end) for end in ends if not isinstance(end, Infinity)), default=ZERO)
+        largest = ZERO
+        for cost in self._problem.costs:
+            for end in cost.lower, cost.upper:
+                if isinstance(end, fmpq) and end:
+                    largest = max(largest, abs(end))
+            if largest and largest >= ONE:
+                return ONE
         largest = largest or max(map(abs, self._turning_points()), default=ZERO)
         return min(ONE, largest) or ONE
 
@@ -62,15 +74,15 @@ class Scales:
         return typical(self._terms()) or ONE
 
     def bound(self, j: int, end: Extended) -> fmpq:
-        return self.unit(j) if isinstance(end, Infinity) else max(abs(end), self.unit(j))
+        size = ZERO if isinstance(end, Infinity) else abs(end)
+        if size and size >= self.length:  # which no unit exceeds
+            return size
+        return max(size, self.unit(j)) if size else self.unit(j)
 
     def cost(self, j: int) -> fmpq:
         line = self._problem.costs[j].affine()
-        if j < self._width:
-            unit = self.objective / self.length
-        else:
-            unit = self.objective / self.length / max(ONE, self._largest_entry(j))
-        return unit if line is None else max(abs(line[0]), unit)
+        unit = self._price if j < self._width else self._price / max(ONE, self._largest_entry(j))
+        return unit if line is None or not line[0] else max(abs(line[0]), unit)
 
     def diagonal(self, j: int) -> fmpq:
         return max(abs(self._diagonal[j]), self._typical_diagonal)
@@ -78,18 +90,26 @@ class Scales:
     def unit(self, j: int) -> fmpq:
         """The unit of variable j: no term a_ij x_j is more than `length` at one unit of x_j."""
         if j < self._width:
+            if j not in self._column_units:
+                self._column_units[j] = self.length / max(ONE, self._largest_entry(j))
             return self._column_units[j]
-        row, units = self._problem.matrix.rows[j - self._width], self._column_units
-        return max((abs(a) * units[k] for k, a in row.items()), default=self.length)
+        largest = ZERO
+        for k, entry in self._problem.matrix.rows[j - self._width].items():
+            term = abs(entry) * self.unit(k)
+            if term == self.length:
+                return term
+            largest = max(largest, term)
+        return largest or self.length
 
     @cached_property
-    def _column_units(self) -> list[fmpq]:
-        return [self.length / max(ONE, self._largest_entry(j)) for j in range(self._width)]
+    def _price(self) -> fmpq:
+        return self.objective / self.length
 
     def _largest_entry(self, j: int) -> fmpq:
         matrix = self._problem.matrix
         line = matrix.columns[j] if j < self._width else matrix.rows[j - self._width]
-        return max(map(abs, line.values()), default=ONE)
+        integers, denominator = matrix.integer_columns[j] if j < self._width else as_integers(line.values())
+        return fmpq(max(map(abs, integers)), denominator) if line else ONE
 
     @cached_property
     def _diagonal(self) -> list[fmpq]:
@@ -124,8 +144,11 @@ def _coefficients(cost: Cost) -> tuple[Iterable[fmpq], list[fmpq]]:
     """The slopes and curvatures in a cost. On a fixed variable it is only a constant."""
     if isinstance(cost, Nowhere):
         cost = cost.unrestricted
-    if cost.lower is cost.upper or (isinstance(cost.upper, fmpq) and cost.upper == cost.lower):
+    if isinstance(cost.upper, fmpq) and cost.upper == cost.lower:
         return (), []
+    line = cost.affine()
+    if line is not None:
+        return line[:1], []
     if isinstance(cost, Curve):
         return cost.vs, [] if cost.is_piecewise_linear else _curvatures(cost)
     formula = cost.free_conjugate if cost.conjugated else cost

@@ -30,6 +30,11 @@ class Nowhere:
     def affine(self) -> tuple[fmpq, fmpq] | None:
         return self.unrestricted.affine()
 
+    def expand(self, numerator: object, denominator: object) -> None:
+        """It is finite nowhere, and has no conjugate that could prove a bound."""
+
+    expand_conjugate = expand
+
 
 Cost: TypeAlias = Proper | Nowhere
 

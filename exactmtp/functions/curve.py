@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 
 from exactmtp.base.enclosures import Enclosure, exactly
 from exactmtp.base.errors import InputError
-from exactmtp.base.intervals import Interval
+from exactmtp.base.intervals import Interval, overshoot
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
 
 
@@ -20,11 +20,19 @@ class Curve:
     `right`. A slope of INF is a vertical ray, that is, an end of the domain. Instances never change.
     """
 
-    __slots__ = ("_conjugate", "fs", "left", "lower", "right", "upper", "vs", "xs")
+    __slots__ = ("_conjugate", "_line", "fs", "left", "lower", "right", "upper", "vs", "xs")
 
     def __init__(
-        self, xs: Sequence[fmpq], vs: Sequence[fmpq], fs: Sequence[fmpq], left: Extended, right: Extended
+        self,
+        xs: Sequence[fmpq],
+        vs: Sequence[fmpq],
+        fs: Sequence[fmpq],
+        left: Extended,
+        right: Extended,
+        line: tuple[fmpq, fmpq] | None = None,
     ) -> None:
+        """`line` is the slope and the intercept, if f is known to be affine. It only saves time."""
+        self._line = line
         self.xs, self.vs, self.fs, self.left, self.right = xs, vs, fs, left, right
         self.lower: Extended = xs[0] if left is INF else NEG_INF
         self.upper: Extended = xs[-1] if right is INF else INF
@@ -50,13 +58,15 @@ class Curve:
     @staticmethod
     def linear(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Curve:
         """slope·x on the nonempty interval from `lower` to `upper`."""
+        line = slope, ZERO
         if isinstance(lower, Infinity):
             if isinstance(upper, Infinity):
-                return Curve((ZERO,), (slope,), (ZERO,), ZERO, ZERO)
-            return Curve((upper,), (slope,), (slope * upper,), ZERO, INF)
+                return Curve((ZERO,), (slope,), (ZERO,), ZERO, ZERO, line)
+            return Curve((upper,), (slope,), (slope and slope * upper,), ZERO, INF, line)
+        at_lower = slope and lower and slope * lower
         if isinstance(upper, Infinity) or lower == upper:
-            return Curve((lower,), (slope,), (slope * lower,), INF, ZERO if upper is INF else INF)
-        return Curve((lower, upper), (slope, slope), (slope * lower, slope * upper), INF, INF)
+            return Curve((lower,), (slope,), (at_lower,), INF, ZERO if upper is INF else INF, line)
+        return Curve((lower, upper), (slope, slope), (at_lower, slope and slope * upper), INF, INF, line)
 
     @property
     def domain(self) -> Interval:
@@ -74,7 +84,8 @@ class Curve:
     def tilted(self, slope: fmpq, constant: fmpq = ZERO) -> Curve:
         """f(x) + slope·x + constant."""
         fs = [f + slope * x + constant for x, f in zip(self.xs, self.fs)]
-        return Curve(self.xs, [v + slope for v in self.vs], fs, self.left, self.right)
+        line = self._line and (self._line[0] + slope, self._line[1] + constant)
+        return Curve(self.xs, [v + slope for v in self.vs], fs, self.left, self.right, line)
 
     def slope(self, k: int) -> Extended:
         """The slope of segment k of Γ, the one that ends at vertex k. The last is the right ray."""
@@ -90,6 +101,11 @@ class Curve:
 
         Sums of these need no gcd of a huge d.
         """
+        if self._line is not None:
+            if overshoot(numerator, denominator, self.lower, self.upper):
+                return None
+            rate, intercept = self._line
+            return intercept, rate * numerator if rate and numerator else ZERO, ZERO
         xs = self.xs
         if numerator == xs[0] * denominator if xs[0] else not numerator:
             return self.fs[0], ZERO, ZERO
@@ -101,6 +117,17 @@ class Curve:
         if isinstance(slope, Infinity):
             return None
         return self.fs[k], self.vs[k] * offset, slope * offset * offset / 2 if slope else ZERO
+
+    def expand_conjugate(self, numerator: fmpq | fmpz, denominator: fmpz) -> tuple[fmpq, fmpq, fmpq] | None:
+        """`expand` for g. Where f is affine, the supremum (3.2) is at the bound towards which v pulls."""
+        if self._line is None:
+            return self.conjugate().expand(numerator, denominator)
+        slope, intercept = self._line
+        pull = numerator - slope * denominator if slope else numerator
+        bound = ZERO if not pull else self.upper if pull.numerator > 0 else self.lower
+        if isinstance(bound, Infinity):
+            return None
+        return intercept and -intercept, bound and bound * pull, ZERO
 
     def value(self, x: fmpq) -> Extended:
         terms = self.expand(x)
@@ -128,6 +155,8 @@ class Curve:
 
     @property
     def is_piecewise_linear(self) -> bool:
+        if self._line is not None:
+            return True
         xs, vs = self.xs, self.vs
         if (self.left is not INF and self.left) or (self.right is not INF and self.right):
             return False
@@ -135,6 +164,8 @@ class Curve:
 
     def affine(self) -> tuple[fmpq, fmpq] | None:
         """(slope, intercept) if f is affine on its domain, as the cost of an LP column is."""
+        if self._line is not None:
+            return self._line
         xs, vs = self.xs, self.vs
         if not self.is_piecewise_linear:
             return None

@@ -126,6 +126,9 @@ class Smooth:
         value = self.value(fmpq(numerator, denominator))
         return None if isinstance(value, Infinity) else (value, ZERO, ZERO)
 
+    def expand_conjugate(self, numerator: fmpq | fmpz, denominator: fmpz) -> tuple[fmpq, fmpq, fmpq] | None:
+        return self.conjugate().expand(numerator, denominator)
+
     def slopes(self, x: fmpq) -> tuple[Enclosure, Enclosure]:
         """f'₋(x) and f'₊(x). Both are -INF left of the domain and INF right of it."""
         if x not in self.regular_domain:

@@ -18,6 +18,14 @@ def common_denominator(values: Iterable[fmpq]) -> fmpz:
     return denominator
 
 
+def pairwise_sum(values: Sequence[fmpq]) -> fmpq:
+    """By halves, so that fractions with many different denominators do not take quadratic time."""
+    if len(values) <= 32:
+        return sum(values, ZERO)
+    half = len(values) // 2
+    return pairwise_sum(values[:half]) + pairwise_sum(values[half:])
+
+
 class Vector(NamedTuple):
     """Entry j is numerators[j] / denominator. The denominator is positive, and need not be the least."""
 

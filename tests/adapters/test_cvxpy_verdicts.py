@@ -84,7 +84,7 @@ def test_the_duals_of_each_kind_of_constraint_are_judged(sign, spelling):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-def test_duals_that_we_complete_never_refute(sign):
+def test_the_duals_of_a_dense_fit_are_judged(sign):
     beta = cp.Variable(3)
     row, cost = beta >= 1, cp.sum_squares(X @ beta - y)
     model = solved(cp.Minimize(cost) if sign > 0 else cp.Maximize(-cost), [row])
@@ -92,9 +92,7 @@ def test_duals_that_we_complete_never_refute(sign):
     assert verdict
     assert "not judged" not in verdict.reason
     row.save_dual_value(row.dual_value + 5)
-    verdict = exactmtp.certify(model)
-    assert verdict
-    assert "duals were not judged" in verdict.reason
+    assert exactmtp.certify(model).fault == "wrong_duals"
 
 
 def test_attributes_and_parameters():
@@ -152,16 +150,3 @@ def test_geometric_programs_are_refused():
     a = cp.Variable(pos=True)
     with pytest.raises(InputError, match="gp=True"):
         exactmtp.certify(solved(cp.Maximize(a), [a <= 2], gp=True))
-
-
-def test_wrong_duals_of_a_dense_fit_are_refuted():
-    rng = np.random.default_rng(0)
-    beta = cp.Variable(4)
-    limit = cp.sum(beta) == 3
-    model = cp.Problem(
-        cp.Minimize(cp.sum_squares(rng.normal(size=(9, 4)) @ beta - rng.normal(size=9))), [limit]
-    )
-    model.solve(solver="CLARABEL")
-    assert "not judged" not in exactmtp.certify(model).reason
-    limit.save_dual_value(-limit.dual_value)
-    assert exactmtp.certify(model).fault == "wrong_duals"

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended
+from exactmtp.base.intervals import overshoot
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, magnitude, rational
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
@@ -18,7 +19,8 @@ from exactmtp.model.problem import Problem
 Range = tuple[Extended, Extended]
 
 # A bound this many times farther away than x is large only multiplies the noise in a reduced cost.
-_FAR = 10_000
+_FAR_BITS = 13
+_FAR = 2**_FAR_BITS
 
 
 class Pair(NamedTuple):
@@ -40,25 +42,43 @@ def excess(value: fmpq, ends: Range) -> fmpq:
 
 
 def clamped(point: Vector, ranges: Sequence[Range]) -> Vector:
-    entries = point.entries()
-    excesses = [excess(entry, ends) for entry, ends in zip(entries, ranges)]
-    if not any(excesses):
+    beyond = excesses(point, ranges)
+    if not beyond:
         return point
-    return Vector.of([entry - beyond for entry, beyond in zip(entries, excesses)])
+    return point.patched(beyond, Vector.of([point.entry(j) - amount for j, amount in beyond.items()]))
+
+
+def excesses(point: Vector, ranges: Sequence[Range]) -> dict[int, fmpq]:
+    """`excess` for each entry that has one."""
+    denominator, found = point.denominator, {}
+    unit = fmpq(1, denominator)
+    for j, (numerator, (lower, upper)) in enumerate(zip(point.numerators, ranges)):
+        beyond = overshoot(numerator, denominator, lower, upper)
+        if beyond:
+            found[j] = unit * beyond
+    return found
 
 
 def bound_ranges(problem: Problem) -> list[Range]:
     return [(cost.lower, cost.upper) for cost in problem.costs]
 
 
-def slope_ranges(problem: Problem, x: Sequence[fmpq] | None = None) -> list[Range]:
+def slope_ranges(problem: Problem, x: Vector | Sequence[fmpq] | None = None) -> list[Range]:
     """The closed domains of the conjugates. Given x, bounds that are far from it count as absent."""
     ranges = [_slopes(cost) for cost in problem.costs]
-    for j, value in enumerate(x or ()):
-        cost = problem.costs[j]
-        if isinstance(cost, Curve) and cost.lower is not cost.upper:
-            ranges[j] = _without_far_bounds(cost, value, ranges[j])
+    if x is not None:
+        for j, cost in enumerate(problem.costs):
+            if isinstance(cost, Curve) and cost.lower is not cost.upper and _may_be_far(cost):
+                ranges[j] = _without_far_bounds(
+                    cost, x.entry(j) if isinstance(x, Vector) else x[j], ranges[j]
+                )
     return ranges
+
+
+def _may_be_far(curve: Curve) -> bool:
+    return any(
+        isinstance(end, fmpq) and end and magnitude(end) > _FAR_BITS for end in (curve.lower, curve.upper)
+    )
 
 
 def _slopes(cost: Cost) -> Range:
@@ -80,20 +100,19 @@ def _without_far_bounds(curve: Curve, x: fmpq, slopes: Range) -> Range:
 
 
 def moved_bounds(problem: Problem, w: Vector) -> dict[int, Change]:
-    return dict(_moves(problem.costs, primal_point(problem, w).entries()))
+    x = primal_point(problem, w)
+    return {j: _move(problem.costs[j], beyond) for j, beyond in excesses(x, bound_ranges(problem)).items()}
 
 
-def _moves(costs: Sequence[Cost], x: Sequence[fmpq]) -> Iterator[tuple[int, Change]]:
-    for j, (cost, value) in enumerate(zip(costs, x)):
-        beyond = excess(value, (cost.lower, cost.upper))
-        if not beyond:
-            continue
-        if cost.affine() is None:
-            yield j, Change(shift=beyond)
-        elif isinstance(cost.upper, fmpq) and cost.upper == cost.lower:  # an equation stays one
-            yield j, Change(lower=beyond, upper=beyond)
-        else:  # crossed bounds may both have to move
-            yield j, Change(excess(value, (cost.lower, INF)), excess(value, (NEG_INF, cost.upper)))
+def _move(cost: Cost, beyond: fmpq) -> Change:
+    if cost.affine() is None:
+        return Change(shift=beyond)
+    if isinstance(cost, Nowhere):  # crossed bounds may both have to move
+        value = rational(cost.lower if beyond < 0 else cost.upper) + beyond
+        return Change(excess(value, (cost.lower, INF)), excess(value, (NEG_INF, cost.upper)))
+    if isinstance(cost.upper, fmpq) and cost.upper == cost.lower:  # an equation stays one
+        return Change(beyond, beyond)
+    return Change(beyond) if beyond.p < 0 else Change(ZERO, beyond)
 
 
 def uncrossed_bounds(problem: Problem) -> dict[int, Change]:
@@ -106,9 +125,8 @@ def uncrossed_bounds(problem: Problem) -> dict[int, Change]:
 
 
 def tilted_costs(problem: Problem, pair: Pair, slopes: Sequence[Range]) -> dict[int, Change]:
-    v = dual_point(problem, pair.y, pair.tangent).entries()
-    tilts = (excess(value, ends) for value, ends in zip(v, slopes))
-    return {j: Change(cost=problem.sign * tilt) for j, tilt in enumerate(tilts) if tilt}
+    tilts = excesses(dual_point(problem, pair.y, pair.tangent), slopes)
+    return {j: Change(cost=tilt if problem.sense == "min" else -tilt) for j, tilt in tilts.items()}
 
 
 def merged(*lists: dict[int, Change]) -> dict[int, Change]:

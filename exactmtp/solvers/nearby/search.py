@@ -3,19 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from flint import fmpq
 
 from exactmtp.base import limits
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import ZERO, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.checker.bounds import Invalid, dual_point, primal_point
-from exactmtp.checker.claims import check
+from exactmtp.checker.claims import check_nearby
 from exactmtp.checker.nearby import Changes, changed_model, largest_change
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Bounds, Change, Convexity, Infeasible, Nearby, Optimal, Unbounded
+from exactmtp.model.certificate import (
+    Bounds,
+    Certificate,
+    Change,
+    Convexity,
+    Infeasible,
+    Named,
+    Nearby,
+    Optimal,
+    Unbounded,
+)
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import certificate_of
@@ -59,9 +70,10 @@ class NearbySearch:
     @cached_property
     def convex_model(self) -> Problem | None:
         """The problem with its diagonal raised as far as need be, in the form that the methods take."""
-        return (
-            None if self._convexity is None else regrouped(changed_model(self._problem, self._convexity[0]))
-        )
+        if self._convexity is None:
+            return None
+        raises, _ = self._convexity
+        return regrouped(changed_model(self._problem, raises) if raises else self._problem)
 
     def as_given(self, point: Equilibrium) -> Iterator[NearbyModel]:
         """With no float solver: from the vectors as they are, then with each put within its own bounds."""
@@ -71,7 +83,7 @@ class NearbySearch:
         n = problem.matrix.width
         yield from self._proofs(problem, Pair(point.w, point.y, point.w), ignore_far_bounds=False)
         w = clamped(point.w, bound_ranges(problem))
-        slopes = slope_ranges(problem, primal_point(problem, w).entries())
+        slopes = slope_ranges(problem, primal_point(problem, w))
         y = clamped(point.y.negated(), slopes[n:]).negated()
         yield from self._proofs(problem, Pair(w, y, point.w))
 
@@ -116,35 +128,47 @@ class NearbySearch:
         limits.tick("fitting a nearby model")
         problem = self._problem
         raises, witness = self._convexity or ({}, None)
-        x = primal_point(problem, pair.w).entries() if ignore_far_bounds else None
+        x = primal_point(problem, pair.w) if ignore_far_bounds else None
         tilts = tilted_costs(convex, pair, slope_ranges(convex, x))
         changes = merged(raises, moved_bounds(problem, pair.w), tilts)
-        size = largest_change(problem, changes, self._scales)
-        if size > self._tolerance:
-            return
         try:
-            changed = changed_model(problem, changes)
-            tangent = None if problem.quadratic is None or pair.tangent is pair.w else pair.tangent
-            proof = certificate_of(regrouped(changed), Gap(pair.w, pair.y, "", tangent), witness, self._gap)
-        except Invalid:  # the pair is at an open end of a domain, where a smooth cost is infinite
+            nearby = self._checked(changes, self._bounds(changes, pair, witness))
+        except Invalid:  # the change is too large, or the pair is at an open end of a domain
             return
+        yield nearby
+
+    def _bounds(self, changes: Changes, pair: Pair, witness: Convexity | None) -> Certificate:
+        """The pair as a certificate. Rational bounds are left open: the checker works them out anyway."""
+        problem = self._problem
+        tangent = None if problem.quadratic is None or pair.tangent is pair.w else pair.tangent
+        if problem.has_smooth_costs:
+            if largest_change(problem, changes, self._scales) > self._tolerance:
+                raise Invalid
+            changed = regrouped(changed_model(problem, changes))
+            return certificate_of(changed, Gap(pair.w, pair.y, "", tangent), witness, self._gap)
+        columns = problem.column_names
+        prices = Named.of(problem.row_names, pair.y if problem.sense == "min" else pair.y.negated())
+        return Bounds(
+            Named.of(columns, pair.w), prices, NEG_INF, INF, tangent and Named.of(columns, tangent), witness
+        )
+
+    def _checked(self, changes: Changes, proof: Certificate) -> NearbyModel:
+        problem, n = self._problem, self._problem.matrix.width
+        if not isinstance(proof, Optimal | Bounds):
+            raise Invalid
+        rows = {problem.row_names[j - n]: change for j, change in changes.items() if j >= n}
+        columns = {problem.column_names[j]: change for j, change in changes.items() if j < n}
+        limits.announce("checking")
+        changed, size, lower, upper = check_nearby(problem, Nearby(self._tolerance, rows, columns, proof))
+        if isinstance(proof, Bounds) and not problem.has_smooth_costs:
+            proof = replace(proof, lower=lower, upper=upper)
+            if proof.x and proof.y and proof.tangent is None and isinstance(lower, fmpq) and lower == upper:
+                proof = Optimal(proof.x, proof.y, lower, proof.convexity)
         if isinstance(proof, Optimal):
             result = Result(changed, "optimal", proof)
         else:
             result = Result(changed, "undecided", proof, "the vectors that were tried leave this gap")
-        yield from self._checked(changes, size, result)
-
-    def _checked(self, changes: Changes, size: fmpq, result: Result) -> Iterator[NearbyModel]:
-        problem, proof = self._problem, result.certificate
-        if not isinstance(proof, Optimal | Bounds):
-            return
-        n = problem.matrix.width
-        rows = {problem.row_names[j - n]: change for j, change in changes.items() if j >= n}
-        columns = {problem.column_names[j]: change for j, change in changes.items() if j < n}
-        certificate = Nearby(size, rows, columns, proof)
-        limits.announce("checking")
-        if check(problem, certificate):
-            yield NearbyModel(certificate, result)
+        return NearbyModel(Nearby(size, rows, columns, proof), result)
 
     def is_hopeless(self, result: Result) -> bool:
         """Whether a proof that there is no optimum has a margin that no tolerable change can close."""

@@ -10,8 +10,9 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, approximate, rational
 from exactmtp.certification.case import Case
+from exactmtp.certification.conclusion import Ruling, may_be_rounding
 from exactmtp.certification.judge import judge
-from exactmtp.certification.order import Effort, Ruling, may_be_rounding, rule
+from exactmtp.certification.order import Effort, rule
 from exactmtp.certification.stated import Stated
 from exactmtp.model.sense import with_sense
 

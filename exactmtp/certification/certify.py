@@ -15,9 +15,10 @@ from exactmtp.base.numbers import ZERO, Number, approximate, extended, to_fracti
 from exactmtp.certification import warm_start
 from exactmtp.certification.advice import advice
 from exactmtp.certification.case import Case, Proof
+from exactmtp.certification.conclusion import Ruling
 from exactmtp.certification.integers import integer_verdict
 from exactmtp.certification.judge import judge
-from exactmtp.certification.order import Effort, Ruling, rule
+from exactmtp.certification.order import Effort, rule
 from exactmtp.certification.proofs import exact_result, unsolved_result
 from exactmtp.certification.repair import repair
 from exactmtp.certification.stated import Stated, state
@@ -114,7 +115,9 @@ def _with_details(case: Case, ruling: Ruling, effort: Effort, time_limit: float 
     result: Result | Later[Result]
     if ruling.truth is not None:
         result = ruling.truth
-    elif proof.nearby is None and (effort == "vectors" or not verdict or proof.result.status == "optimal"):
+    elif proof.nearby is None and (
+        effort == "vectors" or proof.result.status == "optimal" or verdict.verdict == "undecided"
+    ):
         result = proof.result
     elif effort == "vectors":
         result = Later(partial(unsolved_result, case))

@@ -1,4 +1,4 @@
-"""Wall time and peak memory of whole processes."""
+"""Wall time, CPU time and peak memory of whole processes."""
 
 import multiprocessing
 import os
@@ -26,6 +26,7 @@ class Run(NamedTuple):
     megabytes: float
     status: int | None  # None if it was stopped at the limit
     output: str
+    cpu_seconds: float
 
     def __str__(self) -> str:
         return f">{self.seconds:.0f}" if self.status is None else f"{self.seconds:.2f}"
@@ -52,6 +53,5 @@ def _measure(command: Sequence[str | Path], limit: float) -> Run:
         timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        return Run(
-            seconds, usage.ru_maxrss / 1024, None if seconds >= limit else process.returncode, output.read()
-        )
+        code = None if seconds >= limit else process.returncode
+        return Run(seconds, usage.ru_maxrss / 1024, code, output.read(), usage.ru_utime + usage.ru_stime)

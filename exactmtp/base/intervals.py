@@ -67,7 +67,7 @@ def overshoot(numerator: Any, denominator: Any, lower: Extended, upper: Extended
     """
     if isinstance(lower, fmpq):
         above_lower = numerator - lower * denominator if lower else numerator
-        if above_lower.numerator < 0:
+        if lower is upper or above_lower.numerator < 0:
             return above_lower
     if isinstance(upper, fmpq):
         above_upper = numerator - upper * denominator if upper else numerator

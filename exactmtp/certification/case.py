@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactmtp.base.numbers import ZERO
 from exactmtp.certification.residuals import Measured, measure
 from exactmtp.certification.stated import Stated
 from exactmtp.certification.tolerances import ObjectiveSize, Tolerances
@@ -53,6 +54,8 @@ class Case:
     @property
     def gap(self) -> fmpq:
         """The absolute gap that is good enough for smooth costs."""
+        if not self.problem.has_smooth_costs:
+            return ZERO
         return (self.tolerances.eps or _FINEST_EPS) * self.scales.objective / _TIGHTER
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactmtp.base.intervals import overshoot
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate
 from exactmtp.certification.tolerances import Reach, inner_slope, largest_term
 from exactmtp.checker.bounds import dual_point, primal_point
@@ -86,13 +87,20 @@ class Duals:
         nearest: fmpq = conjugate.domain.clamp(v)
         return cost.value(x) + conjugate.value(nearest) - x * nearest
 
-    def reduced_cost_errors(self, reduced_costs: Vector) -> Iterator[tuple[int, fmpq, bool]]:
-        """Each column whose reduced cost is not its slope less v_j, the error, and if that is tolerable."""
+    def reduced_cost_error(self, reduced_costs: Vector) -> tuple[int, fmpq, bool] | None:
+        """A column whose reduced cost is not its slope less v_j, the error, and whether all are tolerable."""
         columns = range(self._problem.matrix.width)
         implied = self._v.take(columns).minus(reduced_costs.negated())
-        for j, error in excesses(implied, [self._own_slopes(j) for j in columns]).items():
-            is_tiny = abs(error) <= self._least_allowance
-            yield j, abs(error), is_tiny or not self._beyond(j, error, implied.entry(j) - error)
+        denominator, found = implied.denominator, None
+        surely_tolerable = self._least_allowance * denominator
+        for j, numerator in enumerate(implied.numerators):
+            scaled_error = overshoot(numerator, denominator, *self._own_slopes(j))
+            if scaled_error and (found is None or abs(scaled_error) > surely_tolerable):
+                error = (ZERO + scaled_error) / denominator
+                if self._beyond(j, error, implied.entry(j) - error):
+                    return j, abs(error), False
+                found = found or (j, abs(error), True)
+        return found
 
     def _own_slopes(self, j: int) -> Range:
         """Those of column j's cost near the point, with its bounds left out. With no point, any may be."""

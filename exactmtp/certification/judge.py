@@ -14,7 +14,7 @@ from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.findings import Finding, gravest
 from exactmtp.certification.no_optimum import findings_on_status
 from exactmtp.certification.optimality import Optimality
-from exactmtp.certification.residuals import Violation
+from exactmtp.certification.residuals import Violation, linear_value
 from exactmtp.certification.stated import Stated
 from exactmtp.certification.verdict import Verdict
 
@@ -44,7 +44,9 @@ def _violations(case: Case, reach: Extended) -> list[Violation]:
 
 def _value(case: Case, stand_in: fmpq) -> Fraction:
     """The objective at the point in the model as written, wherever that is finite."""
-    value = stand_in if case.point is None or case.point.value is None else case.point.value
+    value = None if case.w is None else linear_value(case.problem, case.w)
+    if value is None:
+        value = stand_in if case.point is None or case.point.value is None else case.point.value
     return to_fraction(case.problem.sign * value)
 
 

@@ -225,9 +225,9 @@ class Optimality:
 
     def _on_reduced_costs(self, duals: Duals) -> Iterator[Finding]:
         claimed = self._case.stated.reduced_costs
-        errors = [] if claimed is None else list(duals.reduced_cost_errors(claimed))
-        if errors:
-            j, error, tolerable = min(errors, key=lambda entry: entry[2])
+        found = None if claimed is None else duals.reduced_cost_error(claimed)
+        if found is not None:
+            j, error, tolerable = found
             reason = f"the reduced cost of {self._problem.label(j)} disagrees with y by {short(error)}"
             if tolerable:
                 yield Finding("within_tolerance", reason)

@@ -13,7 +13,7 @@ from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, to_fraction
 from exactmtp.certification.tolerances import continued_value, largest_term
 from exactmtp.checker.bounds import primal_point, quadratic_term, sum_of_terms
 from exactmtp.functions.cost import Nowhere
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.problem import Problem
 
 
@@ -95,3 +95,19 @@ def measure(problem: Problem, w: Vector) -> Measured:
         terms.append(own)
     total = problem.constant + quadratic_term(problem, w) + sum_of_terms(terms, x.denominator)
     return Measured(problem, w, misses, total if has_value else None)
+
+
+def linear_value(problem: Problem, w: Vector) -> fmpq | None:
+    """The value alone, without forming Aw, if only the columns have costs and those are affine."""
+    slopes, intercepts = [], []
+    for cost in problem.costs:
+        line = cost.affine()
+        if line is None:
+            return None
+        slopes.append(line[0])
+        intercepts.append(line[1])
+    if any(slopes[problem.matrix.width :]):
+        return None
+    terms = [slope * numerator for slope, numerator in zip(slopes, w.numerators) if slope and numerator]
+    constant = sum(filter(None, intercepts), problem.constant)
+    return constant + pairwise_sum(terms) / w.denominator + quadratic_term(problem, w)

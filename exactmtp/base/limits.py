@@ -1,11 +1,17 @@
 """Time limits and progress. Long loops call `tick`; the caller decides who listens and for how long."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain, islice
+from typing import TypeVar
 
 from exactmtp.base.errors import InputError, LimitReached
+
+T = TypeVar("T")
+
+STEPS_PER_TICK = 4096  # of a loop whose steps take microseconds, so that the clock costs nothing
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
@@ -53,3 +59,21 @@ def tick(stage: str | None = None) -> None:
         raise LimitReached("the time limit was reached")
     if stage is not None:
         announce(stage)
+
+
+def ticking(items: Iterable[T]) -> Iterator[T]:
+    """The same items, with a tick after every few thousand.
+
+    >>> list(ticking("ab"))
+    ['a', 'b']
+    """
+    return chain.from_iterable(_batches(iter(items)))
+
+
+def _batches(items: Iterator[T]) -> Iterator[list[T]]:
+    while True:
+        batch = list(islice(items, STEPS_PER_TICK))
+        yield batch
+        if len(batch) < STEPS_PER_TICK:
+            return
+        tick()

@@ -7,7 +7,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, overload
+from typing import Any, TypeAlias, cast, overload
 
 from flint import fmpq, fmpz
 
@@ -92,9 +92,16 @@ _INFINITIES = {
     sign + word: NEG_INF if sign == "-" else INF for sign in ("", "+", "-") for word in ("inf", "infinity")
 }
 
+_SHORT_TEXT = 40  # characters, which hold any double that is printed without an exponent
+_TENTHS = [fmpq(1, 10**places) for places in range(_SHORT_TEXT)]
+_SHORT_BITS = 256  # up to which a second gcd costs less than avoiding it
+
 
 def parse(text: str) -> Extended:
     """The number that `text` spells: an integer, a decimal, a quotient of two of those, or ±inf."""
+    whole, _, fraction = text.partition(".")
+    if (whole.removeprefix("-") + fraction).isdigit() and text.isascii() and len(text) <= _SHORT_TEXT:
+        return _TENTHS[len(fraction)] * int(whole + fraction)  # nearly every number in a file
     if "/" in text:
         top, _, bottom = text.partition("/")
         divisor = _parse_decimal(bottom, text)
@@ -117,10 +124,12 @@ def _parse_decimal(text: str, whole_text: str) -> fmpq:
     sign, whole, fraction, exponent = match.groups("")
     if exponent and (len(exponent) > 20 or abs(int(exponent)) > MAX_EXPONENT):
         raise InputError(f"the exponent of {quote(whole_text)} is beyond ±{MAX_EXPONENT:,}")
+    power = int(exponent or 0) - len(fraction)
+    if len(text) <= _SHORT_TEXT and 0 <= -power < len(_TENTHS):
+        return _TENTHS[-power] * int(sign + whole + fraction)
     digits = fmpz(whole + fraction)  # unlike int(), fmpz has no limit of 4,300 digits
     if sign == "-":
         digits = -digits
-    power = int(exponent or 0) - len(fraction)
     if not power:
         return fmpq(digits)
     return fmpq(digits * fmpz(10) ** power) if power > 0 else fmpq(digits, fmpz(10) ** -power)
@@ -138,8 +147,10 @@ def printable(text: str) -> str:
 
 def extended(value: object, what: str = "a number") -> Extended:
     """A user's number, exactly. A float is its binary value; a string is what it spells."""
-    if isinstance(value, fmpq | Infinity):
+    if isinstance(value, (fmpq, Infinity)):
         return value
+    if isinstance(value, float) and math.isfinite(value):
+        return fmpq(*value.as_integer_ratio())
     if isinstance(value, int | fmpz):
         return fmpq(value)
     if isinstance(value, str):
@@ -163,12 +174,25 @@ def rational(value: object, what: str = "a number") -> fmpq:
     return number
 
 
+@numbers.Rational.register
+class _LowestTerms:
+    """`Fraction` copies the terms of a `Rational`. Given two integers, it takes their gcd in quadratic time."""
+
+    def __init__(self, value: fmpq) -> None:
+        self.numerator = int(value.p)
+        self.denominator = int(value.q)
+
+
 @overload
 def to_fraction(value: fmpq) -> Fraction: ...
 @overload
 def to_fraction(value: Extended) -> Fraction | Infinity: ...
 def to_fraction(value: Extended) -> Fraction | Infinity:
-    return value if isinstance(value, Infinity) else Fraction(int(value.p), int(value.q))
+    if isinstance(value, Infinity):
+        return value
+    if value.height_bits() <= _SHORT_BITS:
+        return Fraction(int(value.p), int(value.q))
+    return Fraction(cast(numbers.Rational, _LowestTerms(value)))
 
 
 def to_float(value: Extended) -> float:
@@ -192,14 +216,29 @@ def rounded(value: fmpq, bits: int) -> fmpq:
     return (value / grid).floor() * grid
 
 
+def _nearest_integer(numerator: fmpz, denominator: fmpz) -> fmpz:
+    """Ties go to the even one, as with `round`, which takes quadratic time on an fmpq."""
+    below, remainder = divmod(numerator, denominator)
+    is_tie = 2 * remainder == denominator
+    if 2 * remainder > denominator or (is_tie and below % 2):
+        return below + 1
+    return below
+
+
 def approximate(value: Extended, digits: int = 12) -> str:
     """A short decimal for people, of any magnitude."""
     if isinstance(value, Infinity) or not value:
         return str(value)
     size = abs(value)
-    power = (magnitude(size)) * 30103 // 100000 - 2
-    while len(leading := str(round(size * fmpq(10) ** (digits - 1 - power)))) > digits:
+    power = math.floor(magnitude(size) * math.log10(2)) - 2  # of ten, and surely not too high
+    shift = digits - 1 - power
+    numerator = size.p * fmpz(10) ** max(shift, 0)
+    denominator = size.q * fmpz(10) ** max(-shift, 0)
+    leading = str(_nearest_integer(numerator, denominator))
+    while len(leading) > digits:
         power += 1
+        denominator *= 10
+        leading = str(_nearest_integer(numerator, denominator))
     if -5 <= power < digits:
         padded = "0" * -power + leading
         point = max(power, 0) + 1

@@ -74,7 +74,7 @@ def _conflict(result: Result) -> Iterator[str]:
 def _evidence(result: Result, point: str) -> Iterator[str]:
     if result.status in ("epsilon_optimal", "undecided") and result.certificate is not None:
         lower, upper = (approximate(extended(end)) for end in (result.lower, result.upper))
-        width = approximate(extended(result.upper - result.lower), 2)
+        width = approximate(extended(result.upper) - extended(result.lower), 2)
         goal = "infimum, which is not attained," if result.attained is False else "optimum"
         yield f"the {goal} lies in [{lower}, {upper}], {width} wide"
     if (existence := result.existence) is not None:

@@ -59,6 +59,8 @@ def _point(problem: Problem, values: Values | None) -> Vector | None:
 
 
 def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing: Any) -> list[Any]:
+    if list(values) == list(names):  # as solvers write them
+        return list(values.values())
     if unknown := values.keys() - set(names):
         raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
     return [values.get(name, missing) for name in names]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import json
+import math
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -13,11 +14,16 @@ from typing import Any, NamedTuple
 
 import click
 
-from exactmtp.base import limits
+from exactmtp.base import limits, watchdog
 from exactmtp.base.errors import InputError, InputWarning, LimitReached
-from exactmtp.cli.progress import status_line
+from exactmtp.cli.progress import clear_status_line, status_line
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+OWN_PROCESS = "own process"  # click's `obj` when we are the program, and not called from within another
+# Past the time limit, what has been found may still be checked and printed for the longer of these.
+_GRACE_SECONDS = 3
+_GRACE_SHARE = 0.1  # of the limit
 
 
 class Exit(IntEnum):
@@ -79,6 +85,35 @@ def _json(document: dict[str, Any] | str) -> str:
     return document if isinstance(document, str) else json.dumps(document)
 
 
+def _undecided(key: str, reason: str) -> Answer:
+    document = {key: "undecided", "reason": reason}
+    return Answer(Exit.UNDECIDED, document.copy, lambda: [f"undecided: {reason}"])
+
+
+def _lines(answer: Answer, as_json: bool) -> list[str]:
+    """All are made before any is printed, so that a limit never leaves half a report."""
+    return [_json(answer.document())] if as_json else list(answer.report())
+
+
+def _is_cut_off(time_limit: float | None) -> bool:
+    """Sets the watchdog. True only in the process that is left when it has ended the work."""
+    if time_limit is None or math.isnan(time_limit) or click.get_current_context().obj != OWN_PROCESS:
+        return False
+    return watchdog.overruns(time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * time_limit))
+
+
+def _print(lines: Iterable[str]) -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    try:
+        for line in lines:
+            click.echo(line.encode(encoding, "backslashreplace").decode(encoding))
+    except BrokenPipeError:
+        pass  # the reader has seen enough
+    except OSError as error:
+        click.echo(f"error: standard output: {error.strerror}", err=True)
+        sys.exit(Exit.BAD_INPUT)
+
+
 def answering(function: Callable[..., Answer], undecided_key: str = "status") -> Callable[..., None]:
     """Adds --json, applies --time-limit, and turns every expected failure into a message and a status."""
 
@@ -86,26 +121,26 @@ def answering(function: Callable[..., Answer], undecided_key: str = "status") ->
     @functools.wraps(function)
     def command(as_json: bool, time_limit: float | None = None, **arguments: Any) -> None:
         try:
-            with warnings.catch_warnings(), status_line(), limits.time_limit(time_limit):
+            if _is_cut_off(time_limit):
+                clear_status_line()
+                raise LimitReached("the time limit was reached")
+            with warnings.catch_warnings(), status_line():
                 warnings.simplefilter("always", InputWarning)
                 warnings.showwarning = lambda message, *_: click.echo(f"warning: {message}", err=True)
-                answer = function(**arguments)
+                with limits.time_limit(time_limit):
+                    answer = function(**arguments)
+                limits.announce("writing the report")
+                lines = _lines(answer, as_json)
         except InputError as error:
             click.echo(f"error: {error}", err=True)
             answer = Answer(Exit.BAD_INPUT, {"error": str(error)}.copy, list)
+            lines = _lines(answer, as_json)
         except (LimitReached, MemoryError) as limit:
             reason = str(limit) if isinstance(limit, LimitReached) else "memory ran out"
-            document = {undecided_key: "undecided", "reason": reason}
-            answer = Answer(Exit.UNDECIDED, document.copy, lambda: [f"undecided: {reason}"])
-        encoding = sys.stdout.encoding or "utf-8"
-        try:
-            for line in [_json(answer.document())] if as_json else answer.report():
-                click.echo(line.encode(encoding, "backslashreplace").decode(encoding))
-        except BrokenPipeError:
-            pass  # the reader has seen enough
-        except OSError as error:
-            click.echo(f"error: standard output: {error.strerror}", err=True)
-            sys.exit(Exit.BAD_INPUT)
+            answer = _undecided(undecided_key, reason)
+            lines = _lines(answer, as_json)
+        watchdog.call_off()
+        _print(lines)
         sys.exit(answer.status)
 
     return command

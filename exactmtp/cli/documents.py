@@ -25,7 +25,7 @@ def _exact(value: object) -> str | None:
 
 def _nonzeros(vector: Named | Mapping[str, object]) -> dict[str, str | None]:
     if isinstance(vector, Named):
-        return {name: str(fmpq(n, vector.denominator)) for name, n in vector.numerators.items()}
+        return {name: str(fmpq(n) / vector.denominator) for name, n in vector.numerators.items()}
     return {name: _exact(value) for name, value in vector.items() if value}
 
 

@@ -9,6 +9,8 @@ import sys
 
 import click
 
+from exactmtp.cli.command import OWN_PROCESS
+
 _HOMES = {
     "verbs": ("solve", "certify", "check", "convert"),
     "research": ("circuits", "dual", "plot"),
@@ -42,7 +44,7 @@ def run() -> None:
     """The entry point. It leaves without waiting for a float solver's thread or for a million frees."""
     gc.set_threshold(200_000, 50, 100)  # a model is many small objects and no cycles
     try:
-        status = main(prog_name="exactmtp", standalone_mode=False) or 0
+        status = main(prog_name="exactmtp", standalone_mode=False, obj=OWN_PROCESS) or 0
     except SystemExit as leaving:
         status = leaving.code
     except click.ClickException as error:

@@ -10,6 +10,13 @@ from contextlib import contextmanager
 from exactmtp.base import limits
 
 _QUIET_SECONDS = 1.0
+_ERASE_LINE = "\r\x1b[K"
+
+
+def clear_status_line() -> None:
+    """For when the process that drew it was ended."""
+    if sys.stderr.isatty():
+        print(end=_ERASE_LINE, file=sys.stderr, flush=True)
 
 
 @contextmanager

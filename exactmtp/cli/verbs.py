@@ -32,6 +32,7 @@ def _save_proofs(
         if certificate or vipr:
             click.echo("warning: nothing was proved, so no certificate is written", err=True)
         return
+    limits.announce("saving the proof")
     if certificate:
         exactmtp.write_certificate(proof, certificate)
     if vipr:
@@ -60,7 +61,9 @@ def solve(
     **reading: Any,
 ) -> Answer:
     """Solve MODEL exactly, with a checked proof."""
-    result = exactmtp.solve(exactmtp.read(model, **reading), method=method, dual=dual, eps=eps)
+    problem = exactmtp.read(model, **reading)
+    limits.announce("solving")
+    result = exactmtp.solve(problem, method=method, dual=dual, eps=eps)
     is_only_nearby = result.status == "undecided" and result.nearby is not None
     proof = result.nearby.certificate if is_only_nearby and result.nearby else result.certificate
     _save_proofs(result.problem, proof, certificate, vipr)
@@ -92,10 +95,12 @@ def certify(
     from exactmtp.certification.certify import verdict_on
     from exactmtp.certification.order import Effort
     from exactmtp.certification.tolerances import Tolerances
+    from exactmtp.formats.solutions.reader import read_claim
 
     with noting(SenseWarning) as doubts:
         problem = exactmtp.read(model, integers=True, **reading)
-        claim = exactmtp.read_solution(problem, *solutions, numbers=reading["numbers"])
+        claim = read_claim(problem, *solutions, numbers=reading["numbers"])
+    limits.announce("judging the claim")
     # JSON holds the exact optimum, and a saved proof is about the model itself wherever it can be.
     wants_truth = certificate or vipr or click.get_current_context().params["as_json"]
     effort: Effort = "exact" if wants_truth else "usual"
@@ -114,6 +119,7 @@ def certify(
 @click.command()
 @model_argument
 @click.argument("certificate")
+@time_limit_option
 @answering
 def check(model: str, certificate: str, **reading: Any) -> Answer:
     """Check CERTIFICATE against MODEL. Nothing is solved."""

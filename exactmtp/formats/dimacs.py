@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import ZERO, parse, quote
 from exactmtp.formats.numerals import Numerals, Reading, spell
 from exactmtp.formats.plain import refuse_integers
@@ -26,9 +26,10 @@ def looks_like_dimacs(text: str) -> bool:
 def read_dimacs(text: str, numbers: Reading, *_: object) -> Problem:
     network, number = _Network(numbers), 0
     try:
-        for k, line in enumerate(text.split("\n"), 1):
+        for k, line in enumerate(ticking(text.split("\n")), 1):
             if (fields := line.split()) and fields[0][0] not in "cC":
-                network.take(fields, number := k)
+                number = k
+                network.take(fields)
         return network.problem()
     except InputError as error:
         raise InputError(error.cause, line=number or None) from None
@@ -43,7 +44,7 @@ class _Network:
         self._costs: list[Cost] = []
         self._known: dict[tuple[str, ...], Cost] = {}
 
-    def take(self, fields: list[str], line: int) -> None:
+    def take(self, fields: list[str]) -> None:
         kind = fields[0].lower()
         if kind not in _LAYOUTS:
             raise InputError(f"a line starts with c, p, n or a, not {quote(fields[0])}")
@@ -65,8 +66,6 @@ class _Network:
             self._sizes = _count(fields[2]), _count(fields[3])
             if self._sizes[0] > MAX_NODES:
                 raise InputError(f"there are more than {MAX_NODES:,} nodes")
-        if not line & 4095:
-            tick()
 
     def _node(self, token: str) -> int:
         if self._sizes is None or not 1 <= (node := _count(token)) <= self._sizes[0]:
@@ -85,7 +84,7 @@ class _Network:
         nodes, arcs = self._sizes
         if len(self._arcs) != arcs:
             raise InputError(f"the file declares {arcs} arcs but has {len(self._arcs)}")
-        supplies = [self._supplies.get(i, ZERO) for i in range(nodes)]
+        supplies = [self._supplies.get(i, ZERO) for i in ticking(range(nodes))]
         node_names, arc_names = _names("n", nodes), _names("a", arcs)
         return flow_problem(node_names, supplies, arc_names, self._arcs, self._costs)
 
@@ -97,7 +96,7 @@ def _count(token: str) -> int:
 
 
 def _names(letter: str, count: int) -> list[str]:
-    return [f"{letter}{k}" for k in range(1, count + 1)]
+    return [f"{letter}{k}" for k in ticking(range(1, count + 1))]
 
 
 def dimacs_text(problem: Problem) -> str:

@@ -7,6 +7,7 @@ from typing import Literal
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
+from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, parse, quote
 from exactmtp.formats.numerals import INFINITE_BOUND, Numerals, Reading
 from exactmtp.formats.text import Warn
@@ -17,6 +18,7 @@ from exactmtp.model.problem import Problem
 OBJECTIVE = -1  # the row under which a column holds its cost
 
 _USUAL_INFINITY = fmpq(10**30)
+_FINITE_BITS = 66  # 2**66 < 1e20, and counting bits is quicker than comparing
 
 
 class Draft:
@@ -60,22 +62,27 @@ class Draft:
 
     def bound(self, token: str) -> Extended:
         """A bound or the side of a row: infinite from 1e20 up."""
-        if token not in self._bounds:
-            number = self.numerals.rounded(parse(token))
-            if not isinstance(number, Infinity) and abs(number) >= INFINITE_BOUND:
-                if abs(number) < _USUAL_INFINITY:
-                    self.warn("bounds from 1e20 up are read as infinite")
-                number = INF if number > 0 else NEG_INF
-            self._bounds[token] = number
-        return self._bounds[token]
+        number = self._bounds.get(token)
+        if number is not None:
+            return number
+        number = self.numerals.rounded(parse(token))
+        if isinstance(number, fmpq) and number.height_bits() > _FINITE_BITS and abs(number) >= INFINITE_BOUND:
+            if abs(number) < _USUAL_INFINITY:
+                self.warn("bounds from 1e20 up are read as infinite")
+            number = INF if number > 0 else NEG_INF
+        self._bounds[token] = number
+        return number
 
     def set_bounds(self, name: str, lower: Extended | None, upper: Extended | None) -> None:
         j = self.column(name)
         refuse_infinite_side(name, lower, upper)
-        for side, bounds, bound in (("lower", self.lower, lower), ("upper", self.upper, upper)):
-            if bound is not None and bounds.setdefault(j, bound) is not bound and bounds[j] != bound:
-                raise InputError(f"{quote(name)} is given a second, different {side} bound; keep one")
-        if upper is not None and j not in self.lower and upper < ZERO:
+        if lower is not None and self.lower.setdefault(j, lower) is not lower and self.lower[j] != lower:
+            raise InputError(f"{quote(name)} is given a second, different lower bound; keep one")
+        if upper is None:
+            return
+        if self.upper.setdefault(j, upper) is not upper and self.upper[j] != upper:
+            raise InputError(f"{quote(name)} is given a second, different upper bound; keep one")
+        if j not in self.lower and isinstance(upper, fmpq) and upper.p < 0:
             self._negative_uppers[j] = name, self.line
 
     def problem(self, warn: Warn) -> Problem:
@@ -93,13 +100,17 @@ class Draft:
 
         def cost(lower: Extended, upper: Extended, slope: fmpq) -> Cost:
             key = id(lower), id(upper), id(slope)  # equal tokens are one object, and hashing an fmpq is slow
-            if key not in shared:
-                shared[key] = linear_cost(lower, upper, slope if sign > 0 else -slope)
-            return shared[key]
+            known = shared.get(key)
+            if known is None:
+                known = shared[key] = linear_cost(lower, upper, slope if sign > 0 else -slope)
+            return known
 
         slopes = [column.pop(OBJECTIVE, ZERO) for column in self.entries]
-        costs = [cost(self.lower.get(j, ZERO), self.upper.get(j, INF), c) for j, c in enumerate(slopes)]
-        costs += [cost(lower, upper, ZERO) for lower, upper in self.row_sides]
+        costs = [
+            cost(self.lower.get(j, ZERO), self.upper.get(j, INF), slope)
+            for j, slope in enumerate(ticking(slopes))
+        ]
+        costs += [cost(lower, upper, ZERO) for lower, upper in ticking(self.row_sides)]
         columns = [c if all(c.values()) else {i: a for i, a in c.items() if a} for c in self.entries]
         return Problem(
             list(self.columns),
@@ -118,7 +129,7 @@ class Draft:
         if not any(self.quadratic.values()):
             return None
         columns: list[Sparse] = [{} for _ in self.entries]
-        for (i, j), entry in self.quadratic.items():
+        for (i, j), entry in ticking(self.quadratic.items()):
             if entry:
                 columns[i][j] = columns[j][i] = entry if sign > 0 else -entry
         return Matrix(len(columns), columns)

@@ -61,7 +61,10 @@ def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, 
         if line is None:
             return
         slope, intercept = line
-        minimised += slope * x.get(name, 0) + intercept
+        if slope and x.get(name):
+            minimised += slope * x[name]
+        if intercept:
+            minimised += intercept
     value = problem.sign * minimised
     constant = problem.sign * problem.constant
     slack = _PRINTED_ERROR * abs(stated)

@@ -23,7 +23,9 @@ class Numerals(dict[str, fmpq]):
         self.reading = reading
 
     def __missing__(self, token: str) -> fmpq:
-        number = self.rounded(parse(token))
+        number = parse(token)
+        if self.reading == "double":
+            number = self.rounded(number)
         if isinstance(number, Infinity):
             beyond = " as a double" if self.reading == "double" else ""
             raise InputError(f"{quote(token)} is infinite{beyond}, which only a bound may be")

@@ -17,7 +17,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Any, NamedTuple, TypeAlias
 
+from exactmtp.base import watchdog
 from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.base.limits import tick
 
 Path: TypeAlias = str | os.PathLike[str]
 Warn: TypeAlias = Callable[[str, int | None], None]  # the cause and the line
@@ -89,6 +91,8 @@ def read_text(path: Path) -> str:
 def _read_capped(stream: IO[bytes]) -> bytes:
     chunks, size = [], 0
     while chunk := stream.read(1 << 22):
+        if chunks:
+            tick()
         chunks.append(chunk)
         size += len(chunk)
         if size > MAX_BYTES:
@@ -146,19 +150,23 @@ def write_text(path: Path, text: str) -> None:
 def write_bytes(path: Path, data: bytes) -> None:
     """Write all of `data`, or leave the file as it was. The path `-` is standard output."""
     with blaming(path):
-        if os.fspath(path) == "-":
-            sys.stdout.flush()
-            sys.stdout.buffer.write(data)
-            sys.stdout.buffer.flush()
-            return
         if compression := _COMPRESSIONS.get(os.path.splitext(path)[1].lower()):
             data = compression.compress(data)
-        is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))  # perhaps redirected to a file
-        if is_stream or (os.path.exists(path) and not os.path.isfile(path)):
-            with open(path, "ab") as device:
-                device.write(data)
-        else:
-            _replace(os.path.realpath(path), data)
+        with watchdog.paused():
+            _write(path, data)
+
+
+def _write(path: Path, data: bytes) -> None:
+    is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))  # perhaps redirected to a file
+    if os.fspath(path) == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+    elif is_stream or (os.path.exists(path) and not os.path.isfile(path)):
+        with open(path, "ab") as device:
+            device.write(data)
+    else:
+        _replace(os.path.realpath(path), data)
 
 
 def _replace(target: str, data: bytes) -> None:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
+from itertools import compress, starmap
 from typing import Any
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import ZERO, Extended, Infinity, extended, rational
+from exactmtp.base.numbers import Extended, Infinity, extended, rational
 from exactmtp.linalg.matrix import Sparse
+
+_SCALARS = {float, int, fmpq, type(None)}  # the usual ones, which spare us a look at each entry
 
 
 def _is_array(value: Any) -> bool:
@@ -21,42 +25,71 @@ def flat(values: Any) -> list[Any]:
     values = values.tolist() if hasattr(values, "tolist") else values
     if not _is_array(values):
         return [values]
+    if isinstance(values, list) and set(map(type, values)) <= _SCALARS:
+        return list(values)
     return [entry for value in values for entry in (flat(value) if _is_array(value) else [value])]
+
+
+def _in_bulk(entries: list[Any]) -> list[fmpq] | None:
+    """The exact values, if all are finite and of one usual type. Equal ones then share an object."""
+    types = set(map(type, entries))
+    if types <= {fmpq}:
+        return entries
+    if types != {int} and not (types == {float} and all(map(math.isfinite, entries))):
+        return None
+    distinct = dict.fromkeys(entries)
+    exact = starmap(fmpq, map(types.pop().as_integer_ratio, distinct))
+    if len(distinct) == len(entries):
+        return list(exact)
+    return list(map(dict(zip(distinct, exact)).__getitem__, entries))
+
+
+def _rationals(entries: list[Any], what: str) -> list[fmpq]:
+    return _in_bulk(entries) or [rational(entry, f"an entry of {what}") for entry in entries]
+
+
+def _nonzeros(line: list[Any], what: str) -> Sparse:
+    is_nonzero = [entry != 0 for entry in line]
+    values = _rationals(list(compress(line, is_nonzero)), what)
+    return dict(zip(compress(range(len(line)), is_nonzero), values))
 
 
 def numbers(values: Any, what: str, length: int | None = None) -> list[Extended]:
     entries = [] if values is None else flat(values)
     if length is not None and len(entries) != length:
         raise InputError(f"{what} has {len(entries)} entries where {length} are needed")
-    return [extended(entry, f"an entry of {what}") for entry in entries]
+    label = f"an entry of {what}"
+    return [*(_in_bulk(entries) or (extended(entry, label) for entry in entries))]
 
 
 def finite_numbers(values: Any, what: str, length: int | None = None) -> list[fmpq]:
-    return [rational(entry, f"an entry of {what}") for entry in numbers(values, what, length)]
+    return _rationals(numbers(values, what, length), what)
 
 
 def sparse_rows(matrix: Any, what: str, width: int | None = None) -> tuple[list[Sparse], int]:
     """The rows of a matrix, and its width. A vector is one row."""
     if matrix is None:
         return [], width or 0
-    label = f"an entry of {what}"
     if hasattr(matrix, "tocoo"):
         entries = matrix.reshape((1, -1)).tocoo() if matrix.ndim == 1 else matrix.tocoo()
         rows: list[Sparse] = [{} for _ in range(entries.shape[0])]
-        for i, j, value in zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist()):
-            rows[i][j] = rows[i].get(j, ZERO) + rational(value, label)
+        values = _rationals(entries.data.tolist(), what)
+        for i, j, value in zip(entries.row.tolist(), entries.col.tolist(), values):
+            row = rows[i]
+            row[j] = row[j] + value if j in row else value
         widths = {entries.shape[1]}
     else:
         lines = matrix.tolist() if hasattr(matrix, "tolist") else matrix
         lines = list(lines) if _is_array(lines) else [lines]
         lines = [flat(line) for line in lines] if any(map(_is_array, lines)) or not lines else [lines]
-        rows = [{j: rational(a, label) for j, a in enumerate(line) if a != 0} for line in lines]
+        rows = [_nonzeros(line, what) for line in lines]
         widths = {len(line) for line in lines} or {getattr(matrix, "shape", [0])[-1] or width or 0}
     if len(widths) > 1:
         raise InputError(f"the rows of {what} differ in length")
     if width is not None and widths != {width}:
         raise InputError(f"{what} has {widths.pop()} columns where {width} are needed")
-    return [{j: a for j, a in row.items() if a} for row in rows], widths.pop()
+    rows = [row if all(row.values()) else {j: a for j, a in row.items() if a} for row in rows]
+    return rows, widths.pop()
 
 
 def bound(value: Any, missing: Infinity, what: str) -> Extended:

@@ -53,11 +53,11 @@ def linprog_problem(
     ends = flat((0, None) if bounds is None else bounds) or [0, None]
     if len(ends) not in (2, 2 * n) or (len(ends) > 2 and len(bounds) not in (n, 2 * n)):
         raise InputError(f"bounds must be one (min, max) pair or {n} of them")
-    ends = ends * n if len(ends) == 2 else ends
+    repeats = n if len(ends) == 2 else 1
     return assemble(
         slopes,
-        [bound(end, NEG_INF, "a lower bound") for end in ends[::2]],
-        [bound(end, INF, "an upper bound") for end in ends[1::2]],
+        [bound(end, NEG_INF, "a lower bound") for end in ends[::2]] * repeats,
+        [bound(end, INF, "an upper bound") for end in ends[1::2]] * repeats,
         [
             inequalities("ub", A_ub, b_ub, ("A_ub", "b_ub"), n),
             equations("eq", A_eq, b_eq, ("A_eq", "b_eq"), n),

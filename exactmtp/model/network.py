@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import ONE
 from exactmtp.functions.cost import Cost
 from exactmtp.functions.curve import Curve
@@ -23,12 +24,9 @@ def flow_problem(
     costs: Sequence[Cost],
 ) -> Problem:
     minus = -ONE
-    matrix = Matrix(
-        len(node_names), [{} if tail == head else {tail: ONE, head: minus} for tail, head in arcs]
-    )
-    return Problem(
-        arc_names, node_names, matrix, [*costs, *(Curve.linear(supply, supply) for supply in supplies)]
-    )
+    columns = [{} if tail == head else {tail: ONE, head: minus} for tail, head in ticking(arcs)]
+    balances = [Curve.linear(supply, supply) for supply in ticking(supplies)]
+    return Problem(arc_names, node_names, Matrix(len(node_names), columns), [*costs, *balances])
 
 
 def arcs_of(problem: Problem) -> list[Arc] | None:

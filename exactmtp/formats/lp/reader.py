@@ -7,10 +7,10 @@ import re
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import STEPS_PER_TICK, tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
 from exactmtp.formats.draft import OBJECTIVE, Draft, refuse_infinite_side
-from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, is_name, is_number, sections
+from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NUMBER_STARTS, is_name, is_number, sections
 from exactmtp.formats.names import unused
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Warn
@@ -18,6 +18,7 @@ from exactmtp.model.problem import Problem
 
 _RELATIONS = {"<": "<", "<=": "<", "=<": "<", ">": ">", ">=": ">", "=>": ">", "=": "=", "==": "="}
 _MIRRORED = {"<": ">", ">": "<", "=": "="}
+_NOT_VARIABLES = (*INFINITIES, "nan")
 _END = " "  # follows the last token of a section
 
 
@@ -32,6 +33,10 @@ def read_lp(text: str, numbers: Reading, allows_integers: bool, warn: Warn) -> P
         return reader.problem(warn)
     except InputError as error:
         raise InputError(error.cause, line=error.line or reader.line) from None
+
+
+def _is_variable(token: str) -> bool:
+    return is_name(token) and token.lower() not in _NOT_VARIABLES
 
 
 class _Reader(Draft):
@@ -85,7 +90,7 @@ class _Reader(Draft):
     def take(self) -> str:
         token, self.line = self.tokens[self.at], self.lines[self.at]
         self.at += token != _END
-        if not self.at & 8191:
+        if not self.at % STEPS_PER_TICK and self.at:
             tick()
         return token
 
@@ -103,7 +108,7 @@ class _Reader(Draft):
         return name
 
     def variable(self) -> str:
-        if not is_name(self.peek()) or self.peek().lower() in (*INFINITIES, "nan") or self.peek(1) == ":":
+        if not _is_variable(self.peek()) or self.peek(1) == ":":
             raise self.unexpected("a variable")
         name = self.take()
         if name not in self.columns:
@@ -123,6 +128,9 @@ class _Reader(Draft):
         """Add terms to row i, up to a token that cannot continue them. Returns the sum of the constants."""
         constant, more = ZERO, self.peek() != _END and self.peek() not in _RELATIONS
         while more:
+            if self.skim_terms(i):
+                more = self.peek() in ("+", "-")
+                continue
             sign = self.sign()
             if self.peek() == "[":
                 if i != OBJECTIVE:
@@ -135,6 +143,37 @@ class _Reader(Draft):
                 column[i] = column[i] + entry if i in column else entry
             more = self.peek() in ("+", "-")
         return constant
+
+    def skim_terms(self, i: int) -> bool:
+        """Add terms of the usual shape, such as `- 2.5 x`, in one tight loop. Returns whether there was one.
+
+        Any other term is left to `read_sum`, which has all the rules and their messages.
+        """
+        tokens, columns, numerals = self.tokens, self.columns, self.numerals
+        start = at = self.at
+        while at < start + STEPS_PER_TICK:
+            is_signed = tokens[at] in ("+", "-")
+            if at > start and not is_signed:
+                break
+            number_at = at + is_signed
+            has_number = tokens[number_at][0] in NUMBER_STARTS
+            name_at = number_at + has_number
+            name = tokens[name_at]
+            j = columns.get(name)
+            if (j is None and not _is_variable(name)) or tokens[name_at + 1] == ":":
+                break
+            number = tokens[number_at] if has_number else "1"
+            self.line = self.lines[number_at]  # for the message, should it be no number after all
+            entry = numerals["-" + number if tokens[at] == "-" else number]
+            column = self.add_column(name) if j is None else self.entries[j]
+            column[i] = column[i] + entry if i in column else entry
+            at = name_at + 1
+        if at == start:
+            return False
+        self.at, self.line = at, self.lines[at - 1]
+        if at // STEPS_PER_TICK > start // STEPS_PER_TICK:
+            tick()
+        return True
 
     def read_bracket(self, outer_sign: str) -> None:
         self.take()

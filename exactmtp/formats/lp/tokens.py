@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import ticking
 
 _SYMBOLS = "-+*^<>=:[]\\−–≤≥"
 _LETTER = rf"[^\s{re.escape(_SYMBOLS)}]"
 NAME = re.compile(rf"(?![0-9.,/])(?:{_LETTER}++(?:\[{_LETTER}*+\])*+)++")
 # A comma stays with its number, which is then refused, because the rest could pass for a name.
 _DECIMAL = r"[0-9.]++(?:,[0-9.]++)*+(?:[eE][+-]?[0-9]++)?"
-_TOKEN = re.compile(rf"{_DECIMAL}(?:/{_DECIMAL})?|{NAME.pattern}|[<>=]=?[<>]?|\S")
+_TOKEN = re.compile(rf"\s*+([-+:]|{_DECIMAL}(?:/{_DECIMAL})?|{NAME.pattern}|[<>=]=?[<>]?|\S)")
 
 _SECTIONS = {
     "min": r"min(?:imi[sz]e|imum)?",
@@ -31,6 +31,7 @@ KEYWORD = re.compile(
     re.IGNORECASE,
 )
 INFINITIES = ("inf", "infinity")
+NUMBER_STARTS = "0123456789."
 
 
 def sections(text: str) -> Iterator[tuple[str, int, list[str], list[int]]]:
@@ -38,15 +39,13 @@ def sections(text: str) -> Iterator[tuple[str, int, list[str], list[int]]]:
     kind, start = "", 1
     tokens: list[str] = []
     lines: list[int] = []
-    for number, line in enumerate(text.split("\n"), 1):
-        if not number & 1023:
-            tick()
+    for number, line in enumerate(ticking(text.split("\n")), 1):
         line = line.partition("\\")[0]
         if (keyword := KEYWORD.match(line)) and _may_follow(str(keyword.lastgroup), kind):
             yield kind, start, tokens, lines
             kind, start, tokens, lines = str(keyword.lastgroup), number, [], []
             line = line[keyword.end() :]
-        found = _TOKEN.findall(line)
+        found = _TOKEN.findall(line.rstrip())
         tokens += found
         lines += [number] * len(found)
     yield kind, start, tokens, lines
@@ -60,7 +59,7 @@ def _may_follow(kind: str, current: str) -> bool:
 
 
 def is_number(token: str) -> bool:
-    return token[0] in "0123456789."
+    return token[0] in NUMBER_STARTS
 
 
 def is_name(token: str) -> bool:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import STEPS_PER_TICK, tick, ticking
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, quote
 from exactmtp.formats.draft import OBJECTIVE, Draft, refuse_infinite_side
 from exactmtp.formats.mps.layout import fixed_fields
@@ -88,26 +88,117 @@ class _Reader(Draft):
             "QSECTION": self.read_quadratic,
             "ENDATA": self.outside,
         }
+        self.skimmers = {
+            "ROWS": self.skim_rows,
+            "COLUMNS": self.skim_entries,
+            "RHS": self.skim_sides,
+            "BOUNDS": self.skim_bounds,
+        }
 
     def read(self, lines: list[str], split: Callable[[str], list[str]]) -> None:
         if not any(line.strip().upper() == "ENDATA" for line in reversed(lines)):
             self.line = len(lines)
             cause = "there is no ENDATA line: the file is truncated"
             raise InputError(cause if looks_like_mps("\n".join(lines)) else "this is not an MPS file")
-        for self.line, line in enumerate(lines, 1):
-            if not self.line & 4095:
+        next_tick = STEPS_PER_TICK
+        while self.line < len(lines):
+            if self.line >= next_tick:
                 tick()
-            if "$" in line and self.section:
-                line = self.without_comment(line)
-            words = line.split()
-            if len(words) < 2 or line[0] > " " or not self.section:
-                if not words or words[0][0] == "*" or self.begins_section(words, line):
-                    continue
-                if self.section in ("OBJSENSE", "OBJSENS", "OBJNAME"):
-                    self.record(words)
-                    continue
-            self.record(words if split is str.split else split(line))
+                next_tick += STEPS_PER_TICK
+            skim = self.skimmers.get(self.section) if split is str.split else None
+            if skim is not None:
+                skim(lines, range(self.line + 1, min(next_tick + 1, len(lines)) + 1))
+            else:
+                self.line += 1
+            self.read_line(lines[self.line - 1], split)
         self.finish()
+
+    def read_line(self, line: str, split: Callable[[str], list[str]]) -> None:
+        if "$" in line and self.section:
+            line = self.without_comment(line)
+        words = line.split()
+        if len(words) < 2 or line[0] > " " or not self.section:
+            if not words or words[0][0] == "*" or self.begins_section(words, line):
+                return
+            if self.section in ("OBJSENSE", "OBJSENS", "OBJNAME"):
+                self.record(words)
+                return
+        self.record(words if split is str.split else split(line))
+
+    # Nearly all of a large file is lines of a few usual shapes, which a skimmer reads in one tight loop.
+    # It stops at the first line of any other shape, or at the last of `numbers`, and leaves that line to
+    # `read_line`, which has all the rules and their messages.
+
+    def skim_rows(self, lines: list[str], numbers: range) -> None:
+        rows, kinds = self.rows, self.kinds
+        for self.line in numbers[:-1]:
+            line = lines[self.line - 1]
+            fields = line.split()
+            if len(fields) != 2 or line[0] > " " or fields[0] not in ("L", "G", "E") or fields[1] in rows:
+                return
+            rows[fields[1]] = len(kinds)
+            kinds.append(fields[0])
+        self.line = numbers[-1]
+
+    def skim_entries(self, lines: list[str], numbers: range) -> None:
+        rows, numerals = self.rows, self.numerals
+        for self.line in numbers[:-1]:
+            line = lines[self.line - 1]
+            fields = line.split()
+            count = len(fields)
+            if (count != 3 and count != 5) or line[0] > " " or "$" in line:
+                return
+            i = rows.get(fields[1])
+            if i is None:
+                return
+            if fields[0] != self.column_name:
+                self.begin_column(fields[0])
+            entries = self.column_entries
+            if i in entries:
+                return
+            if count == 3:
+                entries[i] = numerals[fields[2]]
+                continue
+            second = rows.get(fields[3])
+            if second is None or second == i or second in entries:
+                return
+            entries[i] = numerals[fields[2]]
+            entries[second] = numerals[fields[4]]
+        self.line = numbers[-1]
+
+    def skim_sides(self, lines: list[str], numbers: range) -> None:
+        sides = self.sides["RHS"]
+        for self.line in numbers[:-1]:
+            line = lines[self.line - 1]
+            fields = line.split()
+            if len(fields) != 3 or line[0] > " " or "$" in line:
+                return
+            set_name, name, token = fields
+            i = self.rows.get(name, OBJECTIVE)
+            if i == OBJECTIVE or i in sides or self.kinds[i] == "N":
+                return
+            if not set_name == self.current_set == self.first_set:
+                return
+            side = self.bound(token)
+            if isinstance(side, Infinity):
+                return
+            sides[i] = side
+        self.line = numbers[-1]
+
+    def skim_bounds(self, lines: list[str], numbers: range) -> None:
+        for self.line in numbers[:-1]:
+            line = lines[self.line - 1]
+            fields = line.split()
+            if len(fields) != 4 or line[0] > " " or "$" in line:
+                return
+            kind, set_name, name, token = fields
+            if kind not in ("LO", "UP", "FX") or name not in self.columns:
+                return
+            if not set_name == self.current_set == self.first_set:
+                return
+            bound = self.bound(token)
+            self.set_bounds(name, None if kind == "UP" else bound, None if kind == "LO" else bound)
+        self.line = numbers[-1]
 
     def without_comment(self, line: str) -> str:
         """From the third word on, one that begins with `$` and is no name begins a comment."""
@@ -308,14 +399,14 @@ class _Reader(Draft):
             raise InputError("a model needs the sections ROWS and COLUMNS")
         if self.objective_name and self.rows.get(self.objective_name) != OBJECTIVE:
             raise InputError(f"OBJNAME gives {quote(self.objective_name)}, which is not an N row")
-        for (i, j), line in self.quadratic_lines.items():
+        for (i, j), line in ticking(self.quadratic_lines.items()):
             if self.quadratic[i, j] != self.quadratic.get((j, i), ZERO):
                 raise InputError("QMATRIX is not symmetric; to list one triangle, call it QUADOBJ", line=line)
         for j in self.marked:
             if j not in self.lower and j not in self.upper:
                 self.warn("integer columns with no bounds are read as lying between 0 and 1")
                 self.upper[j] = ONE
-        self.row_sides = [self.sides_of(i) for i in range(len(self.kinds))]
+        self.row_sides = [self.sides_of(i) for i in ticking(range(len(self.kinds)))]
 
 
 def _malformed(expected: str, fields: list[str]) -> InputError:

@@ -59,7 +59,11 @@ def _read_block(sheet: Sheet, axis: Axis, vector: VectorName | None) -> bool:
         axis.in_order(count)
     if vector:
         sheet.begin(vector)
-    for _ in range(count):
+    while count:
+        if not is_sparse:
+            values = sheet.vectors[vector] if vector else {}
+            count -= sheet.skim(axis, values, sheet.numerals if vector else None, count - 1)
+        count -= 1
         line = sheet.take()
         name, value = name_and_value(name_and_value(line)[0] if is_sparse else line)
         if vector:
@@ -77,7 +81,9 @@ def read_highs_basis(sheet: Sheet) -> None:
             int(sheet.expect(f"# {axis.kind}s ({COUNT})", f"the number of {axis.kind}s")[1])
         )
         if version == "2":
-            for _ in names:
+            count = len(names)
+            while count:
+                count -= sheet.skim(axis, axis.places, _CODES, count - 1) + 1
                 name, code = name_and_value(sheet.take())
                 axis.place(axis.find(name), _place(code))
         elif names:

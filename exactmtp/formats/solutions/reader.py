@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 from exactmtp.base.errors import InputError
+from exactmtp.base.limits import announce, ticking
 from exactmtp.base.numbers import to_fraction
 from exactmtp.formats import json_input
 from exactmtp.formats.lost_sense import check_objective_sign, check_solution_heading
@@ -25,7 +26,7 @@ from exactmtp.formats.solutions.mps_basis import read_mps_basis
 from exactmtp.formats.solutions.pairs import read_pairs
 from exactmtp.formats.solutions.python_mip import read_python_mip
 from exactmtp.formats.solutions.qsopt import read_qsopt
-from exactmtp.formats.solutions.sheet import Sheet, unexpected
+from exactmtp.formats.solutions.sheet import Sheet, VectorName, unexpected
 from exactmtp.formats.solutions.soplex import read_soplex
 from exactmtp.formats.solutions.xpress import read_xpress, read_xpress_table
 from exactmtp.formats.text import Path, blaming, display_name, read_text
@@ -90,6 +91,21 @@ def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") ->
     ...     read_solution(problem, path).x
     {'wheat': Fraction(5, 2), 'rye': Fraction(1, 1)}
     """
+    parts = _joined_parts(problem, paths, numbers)
+    if "objective" in parts:
+        parts["objective"] = to_fraction(parts["objective"])
+    for vector in parts.keys() & get_args(VectorName):
+        parts[vector] = {name: to_fraction(value) for name, value in ticking(parts[vector].items())}
+    return Claim(**parts)
+
+
+def read_claim(problem: Problem, *paths: Path, numbers: Reading = "exact") -> Claim:
+    """As `read_solution`, with the numbers left as FLINT's rationals, which is what `certify` works in."""
+    return Claim(**_joined_parts(problem, paths, numbers))
+
+
+def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -> dict[str, Any]:
+    announce("reading the solution")
     if not paths:
         raise InputError("no solution file is given")
     said: dict[str, Any] = {}
@@ -110,7 +126,7 @@ def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") ->
         raise InputError(
             f"{sources['y']} gives a dual solution, but {sources['status']} claims infeasibility"
         )
-    return Claim(said.pop("status", "optimal" if said else "unknown"), **said)
+    return {"status": "optimal" if said else "unknown"} | said
 
 
 def _read_sheet(sheet: Sheet, text: str) -> Sheet:
@@ -130,11 +146,12 @@ def _parts(sheet: Sheet) -> dict[str, Any]:
     """What a file gives, as arguments of `Claim`."""
     parts: dict[str, Any] = {} if sheet.status is None else {"status": sheet.status}
     if sheet.objective is not None:
-        parts["objective"] = to_fraction(sheet.objective)
+        parts["objective"] = sheet.objective
     for vector, values in sheet.vectors.items():
-        parts[vector] = {name: to_fraction(value) for name, value in values.items()}
+        parts[vector] = values
     if sheet.has_basis:
-        parts["column_basis"], parts["row_basis"] = sheet.columns.places, sheet.rows.places
+        parts["column_basis"] = sheet.columns.finite_places()
+        parts["row_basis"] = sheet.rows.finite_places()
     return parts
 
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import STEPS_PER_TICK, tick
 from exactmtp.base.numbers import INF, NEG_INF, quote
 from exactmtp.formats.numerals import Numerals, Reading
 from exactmtp.formats.text import Path, extension, warner
@@ -18,6 +18,7 @@ from exactmtp.functions.cost import Cost
 from exactmtp.model.claim import Place, Status
 from exactmtp.model.problem import Problem
 
+T = TypeVar("T")
 VectorName: TypeAlias = Literal["x", "y", "reduced_costs", "ray"]
 
 COUNT = "[0-9]{1,12}"  # an index or a size, as a regular expression
@@ -83,12 +84,19 @@ class Axis:
         raise InputError(f"the file has {count} {self.kind}s, but the model has {len(self.kept)}")
 
     def place(self, name: str, place: Place) -> None:
-        """A side that is infinite stands for the other: QSopt_ex calls every tight row's side the lower."""
         if name in self.places:
             raise InputError(f"the basis lists the {self.kind} {quote(name)} twice")
-        cost = self.costs[name]
-        is_infinite = (place == "lower" and cost.lower is NEG_INF) or (place == "upper" and cost.upper is INF)
-        self.places[name] = "nonbasic" if is_infinite else place
+        self.places[name] = place
+
+    def finite_places(self) -> dict[str, Place]:
+        """A side that is infinite stands for the other: QSopt_ex calls every tight row's side the lower."""
+        places = dict(self.places)
+        for name, place in self.places.items():
+            if place == "lower" and self.costs[name].lower is NEG_INF:
+                places[name] = "nonbasic"
+            if place == "upper" and self.costs[name].upper is INF:
+                places[name] = "nonbasic"
+        return places
 
 
 class Sheet:
@@ -100,7 +108,9 @@ class Sheet:
         self.extension = extension(path)
         self.columns = Axis("column", problem.column_names, problem.costs[:n])
         self.rows = Axis("row", problem.row_names, problem.costs[n:])
-        self._left = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if line.strip()][::-1]
+        self._lines = list(map(str.strip, text.split("\n")))
+        self._taken = 0  # how many of the lines are behind us
+        self._next_tick = STEPS_PER_TICK
         self.text = text
         self.line = 1
         self.status: Status | None = None
@@ -111,26 +121,58 @@ class Sheet:
 
     def peek(self) -> str:
         """The next line, or "" at the end."""
-        return self._left[-1][1] if self._left else ""
+        while self._taken < len(self._lines):
+            if self._lines[self._taken]:
+                return self._lines[self._taken]
+            self._taken += 1
+        return ""
 
     def take(self) -> str:
-        if not self._left:
+        line = self.peek()
+        if not line:
             raise InputError("the file is truncated")
-        self.line, line = self._left.pop()
-        if not self.line & 1023:
-            tick()
+        self._pass(1)
         return line
 
+    def _pass(self, count: int) -> None:
+        if count:
+            self._taken += count
+            self.line = self._taken
+        if self._taken >= self._next_tick:
+            self._next_tick = self._taken + STEPS_PER_TICK
+            tick()
+
     def __iter__(self) -> Iterator[str]:
-        while self._left:
+        while self.peek():
             yield self.take()
 
     def lines_left(self) -> list[str]:
-        return [line for _, line in reversed(self._left)]
+        return list(filter(None, self._lines[self._taken :]))
 
     def skip_rest(self) -> None:
         """For readers that take the text whole. Errors then name no line, until one is set."""
-        self._left, self.line = [], 0
+        self._taken, self.line = len(self._lines), 0
+
+    def skim(self, axis: Axis, into: dict[str, T], meanings: Mapping[str, T] | None, most: int) -> int:
+        """Take up to `most` lines of the usual shape in one tight loop, and return how many there were.
+
+        Such a line is a name in `axis` that `into` lacks, and a word; its meaning, if wanted, goes into
+        `into`. Any other line is left to the caller, who has all the rules and their messages.
+        """
+        start, known = self._taken, axis.costs
+        count = 0
+        try:
+            for at in range(start, min(start + most, start + STEPS_PER_TICK, len(self._lines))):
+                name, word = self._lines[at].split()
+                if name not in known or name in into or name[0] == "=":  # as in MIPLIB's =obj=
+                    break
+                if meanings is not None:
+                    into[name] = meanings[word]
+                count += 1
+        except (ValueError, KeyError):  # not two words, or a word with no meaning
+            pass
+        self._pass(count)
+        return count
 
     def accept(self, pattern: str) -> re.Match[str] | None:
         """Take the next line if it matches. A space in `pattern` stands for any blanks."""

@@ -1,11 +1,11 @@
-"""Points that methods leave behind as they go, from which bounds are proved if time runs out."""
+"""The points that a method has on hand when it reaches a limit, and the bounds that they prove."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
 
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.numbers import INF, ZERO, Extended
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.functions.cost import Proper
@@ -14,25 +14,39 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Equilibrium, Gap
 
-Sources = dict[str, Callable[[], Equilibrium]]
 
-_watched: ContextVar[tuple[Matrix, Sources] | None] = ContextVar("watched", default=None)
+class Interrupted(LimitReached):
+    """A limit, with the points that were on hand. Each has its matrix, as some are of auxiliary problems."""
+
+    def __init__(self, reason: str, points: list[tuple[Matrix, Equilibrium]]) -> None:
+        super().__init__(reason)
+        self.points = points
 
 
 @contextmanager
-def collecting(matrix: Matrix) -> Iterator[Sources]:
-    sources: Sources = {}
-    token = _watched.set((matrix, sources))
+def carrying(matrix: Matrix, points: Callable[[], Iterable[Equilibrium]]) -> Iterator[None]:
+    """If a limit is reached within, it goes on to the caller with these points added.
+
+    >>> matrix, point = Matrix(0, []), Equilibrium(Vector.of([]), Vector.of([]))
+    >>> try:
+    ...     with carrying(matrix, lambda: [point]):
+    ...         raise LimitReached("the time limit was reached")
+    ... except LimitReached as limit:
+    ...     carried(limit, matrix) == [point]
+    True
+    """
     try:
-        yield sources
-    finally:
-        _watched.reset(token)
+        yield
+    except LimitReached as limit:
+        earlier = limit.points if isinstance(limit, Interrupted) else []
+        raise Interrupted(str(limit), earlier + [(matrix, point) for point in points()]) from None
 
 
-def leave(matrix: Matrix, method: str, point: Callable[[], Equilibrium]) -> None:
-    """A method's latest point replaces its earlier ones. Those of auxiliary problems are ignored."""
-    if (watched := _watched.get()) is not None and watched[0] is matrix:
-        watched[1][method] = point
+def carried(limit: LimitReached, matrix: Matrix) -> list[Equilibrium]:
+    """The points for this matrix that came with the limit, those of the innermost method first."""
+    if not isinstance(limit, Interrupted):
+        return []
+    return [point for owner, point in limit.points if owner is matrix]
 
 
 def best_gap(

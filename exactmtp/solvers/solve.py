@@ -3,30 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from exactmtp.base import limits
 from exactmtp.base.enclosures import precision
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import ONE, ZERO, Number, extended, magnitude, rational
-from exactmtp.checker.scales import Scales
+from exactmtp.base.numbers import ZERO, Number, magnitude, rational
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Nonconvex
+from exactmtp.model.certificate import Convexity, Nonconvex
 from exactmtp.model.problem import Problem, require_continuous
 from exactmtp.model.regrouping import regrouped
 from exactmtp.model.sense import with_sense
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
-from exactmtp.solvers.incumbents import best_gap, collecting
+from exactmtp.solvers.fallback import Fallback, width
+from exactmtp.solvers.incumbents import best_gap, carried
 from exactmtp.solvers.linear.fast_path import solve_linear
 from exactmtp.solvers.linear.simplex import simplex
 from exactmtp.solvers.linear.start import Start
-from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
 from exactmtp.solvers.outcome import Equilibrium, Outcome
 from exactmtp.solvers.quadratic.convexity import prove_convexity
-from exactmtp.solvers.result import NearbyModel, Result
+from exactmtp.solvers.result import Result
 
 METHODS = ("auto", "exact", "descent", "fortified")
 DEFAULT_EPS = fmpq(1, 10**9)
@@ -34,6 +35,22 @@ DEFAULT_EPS = fmpq(1, 10**9)
 _SMALL = 2500  # nonzeros and variables up to which an exact solve takes about a tenth of a second
 _SHORT_BITS = 16  # a longer entry counts as several
 _SMOOTH_COST = 40  # nonzeros that take as long as one smooth cost
+
+_SOLVED = "optimal", "epsilon_optimal"
+_CONVEXITY_SECONDS = 20.0  # several times what a float factor of order 10,000 takes
+_SLOW_CONVEXITY = "Q as written was not proved convex in the time set aside for that"
+# Refining and checking a pair takes about a fifth of this on an idle machine.
+_LEAST_RESERVE = 1.0  # seconds
+_RESERVE_PER_ENTRY = 1e-4
+_LARGEST_RESERVE = 0.25  # as a share of the time left
+
+_ConvexityProof: TypeAlias = Callable[[], Convexity | Nonconvex | None]
+
+
+class _Attempt(NamedTuple):
+    result: Result
+    points: list[Equilibrium]  # those on hand if a limit was reached
+    convexity: Convexity | None
 
 
 def solve(
@@ -52,7 +69,8 @@ def solve(
     gap that is good enough; "fortified" and smooth costs need one, and take 1e-9 if none is given.
 
     The status is about the model as written. Where that has no proved optimum, "auto" also looks for a
-    model within 1e-12 of it that has one, and gives that as `nearby`.
+    model within 1e-12 of it that has one, and gives that as `nearby`. Part of a time limit is kept
+    for this, and for proving bounds from the latest float solution.
     """
     require_continuous(problem)
     problem = with_sense(problem, sense)
@@ -63,49 +81,92 @@ def solve(
     if gap < 0 or (needs_gap and not gap):
         raise InputError(f"eps must be positive, not {gap}")
     with limits.time_limit(time_limit):
-        working = regrouped(problem)
-        if method in ("auto", "exact") and not problem.has_smooth_costs:
-            result = solve_from(working, None, use_floats=method == "auto", eps=gap)
+        if method == "auto":
+            return _escalate(problem, dual, gap)
+        if method == "exact" and not problem.has_smooth_costs:
+            result = solve_from(regrouped(problem), None, use_floats=False, eps=gap)
         else:
-            result = solve_separable(working, method, dual, gap)
-        result = replace(result, problem=problem)
-        if method == "auto" and result.status not in ("optimal", "epsilon_optimal"):
-            with suppress(LimitReached):
-                result = replace(result, nearby=_nearby_optimum(result, gap or DEFAULT_EPS))
-        return result
+            result = solve_separable(regrouped(problem), method, dual, gap)
+        return replace(result, problem=problem)
 
 
-def _nearby_optimum(result: Result, gap: fmpq) -> NearbyModel | None:
-    """An optimum of a model that differs from the given one by no more than rounding."""
-    problem = result.problem
-    search = NearbySearch(problem, Scales(problem), DATA_TOL, gap)
-    if search.is_hopeless(result):
+def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
+    """All that "auto" tries, in order."""
+    working = regrouped(problem)
+    fallback = Fallback(problem, working, eps)
+    nearby = None
+
+    # 1. Convexity. A singular Q can take far longer than the whole of a nearby proof, with its raised
+    #    diagonal. So where less than the optimum is of use, that proof is secured before going on.
+    is_content_with_less = bool(eps) or limits.seconds_left() is not None
+    convexity = cache(lambda: prove_convexity(working))
+    if is_content_with_less and _is_slow(convexity, _exact_seconds(working)):
+        nearby = fallback.nearby([], exact_vertex=False)
+        if nearby is not None and width(nearby.result) <= eps:
+            return Result(problem, "undecided", None, _SLOW_CONVEXITY, nearby=nearby)
+
+    # 2. The exact answer, in all of the time but a reserve.
+    seconds = _exact_seconds(working) if nearby is None else None
+    if problem.has_smooth_costs:
+        attempt = _separable_attempt(working, "auto", dual, eps, None, convexity, seconds)
+    else:
+        attempt = _attempt(working, lambda: _optimum(working, None, True, False), convexity, eps, seconds)
+    result = attempt.result
+
+    # 3. A nearby model, from the float solve of step 2 if there was one.
+    if nearby is None and result.status not in _SOLVED and not fallback.is_hopeless(result):
+        nearby = fallback.nearby(attempt.points, exact_vertex=result.status != "undecided")
+
+    # 4. Closer bounds for the model as written, from the same points.
+    if result.status == "undecided" and attempt.points:
+        result = fallback.closer_bounds(result, attempt.points, attempt.convexity)
+    return replace(result, problem=problem, nearby=None if result.status in _SOLVED else nearby)
+
+
+def _is_slow(convexity: Callable[[], object], seconds: float | None) -> bool:
+    """Whether the proof outlasts its first turn. If the time left is shorter than that, it has no such turn."""
+    if seconds is not None and seconds <= _CONVEXITY_SECONDS:
+        return False
+    with limits.time_limit(_CONVEXITY_SECONDS):
+        try:
+            convexity()
+        except LimitReached:
+            return limits.seconds_left() == 0
+    return False
+
+
+def _exact_seconds(problem: Problem) -> float | None:
+    """The time left, less a reserve that lets a float point be refined and checked."""
+    seconds = limits.seconds_left()
+    if seconds is None:
         return None
-    for nearby in search.solved(None, exact_vertex=result.status != "undecided"):
-        width = extended(nearby.result.upper - nearby.result.lower)
-        if width <= gap * max(ONE, abs(rational(nearby.objective))):
-            return nearby
-    return None
+    needed = _LEAST_RESERVE + _RESERVE_PER_ENTRY * _entries(problem)
+    return seconds - min(needed, _LARGEST_RESERVE * seconds)
+
+
+def _matrices(problem: Problem) -> list[Matrix]:
+    return [problem.matrix] if problem.quadratic is None else [problem.matrix, problem.quadratic]
+
+
+def _entries(problem: Problem) -> int:
+    """The number of variables and nonzeros."""
+    return len(problem.costs) + sum(len(column) for matrix in _matrices(problem) for column in matrix.columns)
 
 
 def is_small(problem: Problem) -> bool:
     """Whether an exact solve costs no more than any other proof would."""
-    matrices = [problem.matrix] if problem.quadratic is None else [problem.matrix, problem.quadratic]
     smooth = len(problem.proper_costs) - len(problem.curves)
-    work = len(problem.costs) + _SMOOTH_COST * smooth
-    work += sum(len(column) for matrix in matrices for column in matrix.columns)
-    return work <= _SMALL and work + sum(matrix.length() for matrix in matrices) // _SHORT_BITS <= _SMALL
+    work = _entries(problem) + _SMOOTH_COST * smooth
+    if work > _SMALL:
+        return False
+    return work + sum(matrix.length() for matrix in _matrices(problem)) // _SHORT_BITS <= _SMALL
 
 
 def solve_separable(
     problem: Problem, method: str, dual: bool, eps: fmpq, guess: Vector | None = None
 ) -> Result:
-    from exactmtp.solvers.separable.methods import SeparableSolve
-
-    search = SeparableSolve(problem, method, dual, eps)
-    with precision(192 - 2 * magnitude(eps)):
-        result = _checked(problem, lambda: search.run(guess), method == "auto", eps)
-    return replace(result, existence=search.existence)
+    convexity = partial(prove_convexity, problem, method == "auto")
+    return _separable_attempt(problem, method, dual, eps, guess, convexity, None).result
 
 
 def solve_from(
@@ -117,40 +178,64 @@ def solve_from(
     eps: fmpq = ZERO,
 ) -> Result:
     """A piecewise linear problem takes a basis as its hint, and any other a point."""
-
-    def find() -> Outcome:
-        matrix, curves = problem.matrix, problem.curves
-        if not problem.is_linear:
-            from exactmtp.solvers.quadratic.fast_path import solve_quadratic
-            from exactmtp.solvers.quadratic.kkt import Equations
-
-            point = hint if isinstance(hint, Equilibrium) else None
-            return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
-        start = hint if isinstance(hint, Start) else None
-        return (
-            solve_linear(matrix, curves, start, trusted=trusted)
-            if use_floats
-            else simplex(matrix, curves, start)
-        )
-
-    return _checked(problem, find, use_floats, eps)
+    find = partial(_optimum, problem, hint, use_floats, trusted)
+    return _attempt(problem, find, partial(prove_convexity, problem, use_floats), eps, None).result
 
 
-def _checked(problem: Problem, find: Callable[[], Outcome], use_floats: bool, eps: fmpq) -> Result:
-    convexity = None
-    with collecting(problem.matrix) as sources:
-        try:
+def _optimum(problem: Problem, hint: Start | Equilibrium | None, use_floats: bool, trusted: bool) -> Outcome:
+    matrix, curves = problem.matrix, problem.curves
+    if not problem.is_linear:
+        from exactmtp.solvers.quadratic.fast_path import solve_quadratic
+        from exactmtp.solvers.quadratic.kkt import Equations
+
+        point = hint if isinstance(hint, Equilibrium) else None
+        return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
+    start = hint if isinstance(hint, Start) else None
+    if use_floats:
+        return solve_linear(matrix, curves, start, trusted=trusted)
+    return simplex(matrix, curves, start)
+
+
+def _separable_attempt(
+    problem: Problem,
+    method: str,
+    dual: bool,
+    eps: fmpq,
+    guess: Vector | None,
+    convexity: _ConvexityProof,
+    seconds: float | None,
+) -> _Attempt:
+    from exactmtp.solvers.separable.methods import SeparableSolve
+
+    search = SeparableSolve(problem, method, dual, eps)
+    with precision(192 - 2 * magnitude(eps)):
+        attempt = _attempt(problem, lambda: search.run(guess), convexity, eps, seconds)
+    return attempt._replace(result=replace(attempt.result, existence=search.existence))
+
+
+def _attempt(
+    problem: Problem,
+    find: Callable[[], Outcome],
+    convexity: _ConvexityProof,
+    eps: fmpq,
+    seconds: float | None,
+) -> _Attempt:
+    """`seconds` bounds the search, but not the check of what it found."""
+    witness = None
+    try:
+        with limits.time_limit(seconds):
             limits.tick()
-            witness = prove_convexity(problem, use_floats)
-            if isinstance(witness, Nonconvex):
-                return proved(problem, witness)
-            if (result := contradictory_bounds(problem)) is not None:
-                return result
-            convexity = witness
+            proof = convexity()
+            if isinstance(proof, Nonconvex):
+                return _Attempt(proved(problem, proof), [], None)
+            witness = proof
+            contradiction = contradictory_bounds(problem)
+            if contradiction is not None:
+                return _Attempt(contradiction, [], witness)
             outcome = find()
-        except LimitReached as limit:
-            points = [source() for source in sources.values()]
-            outcome = best_gap(
-                problem, problem.proper_costs, (w for w, _ in points), ((y, w) for w, y in points), str(limit)
-            )
-    return answer(problem, outcome, eps, convexity)
+        points = []
+    except LimitReached as limit:
+        points = carried(limit, problem.matrix)
+        duals = [(y, w) for w, y in points]
+        outcome = best_gap(problem, problem.proper_costs, [w for w, _ in points], duals, str(limit))
+    return _Attempt(answer(problem, outcome, eps, witness), points, witness)

@@ -15,7 +15,6 @@ from exactmtp.base.numbers import ZERO, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.background import within_time
 from exactmtp.solvers.hints.floats import PLAIN, Lens, dyadic, pieces_of, quotient
-from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
 
@@ -53,9 +52,7 @@ class Interior:
 
     def solve(self, primal: Lens = PLAIN, dual: Lens = PLAIN) -> Equilibrium:
         tick("solving in floats")
-        point = self._run(primal, dual, math.inf)
-        leave(self._equations.matrix, "interior", lambda: point)
-        return point
+        return self._run(primal, dual, math.inf)
 
     def correct(self, point: Equilibrium, primal_zoom: int, dual_zoom: int) -> Equilibrium:
         """One round of iterative refinement: the same problem, seen from `point` and magnified."""

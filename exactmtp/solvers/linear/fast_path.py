@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,9 +10,10 @@ from exactmtp.base.numbers import INF, ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.linear.simplex import simplex
 from exactmtp.solvers.linear.start import Start
-from exactmtp.solvers.linear.vertex import evaluate, violations
+from exactmtp.solvers.linear.vertex import Vertex, evaluate, violations
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 
 if TYPE_CHECKING:
@@ -41,9 +42,11 @@ def solve_with_hints(
     matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, *, trusted: bool = False
 ) -> Outcome:
     search = _Search(matrix, curves, start)
-    if (solution := search.optimum(trusted)) is not None:
-        return solution
-    return why_no_optimum(matrix, curves) or search.refine() or simplex(matrix, curves, search.start)
+    with carrying(matrix, search.points):
+        solution = search.optimum(trusted)
+        if solution is not None:
+            return solution
+        return why_no_optimum(matrix, curves) or search.refine() or simplex(matrix, curves, search.start)
 
 
 def why_no_optimum(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Farkas | Ray | None:
@@ -91,6 +94,17 @@ class _Search:
 
     def __init__(self, matrix: Matrix, curves: Sequence[Curve], start: Start | None) -> None:
         self._matrix, self._curves, self.start = matrix, curves, start
+        self._vertices: list[Equilibrium] = []  # the latest only
+        self._float_point: Callable[[], Equilibrium] | None = None
+
+    def points(self) -> list[Equilibrium]:
+        """The optimum in floats and the latest exact vertex, as far as they were found."""
+        return self._vertices if self._float_point is None else [self._float_point(), *self._vertices]
+
+    def _evaluate(self, start: Start) -> Vertex:
+        vertex = evaluate(self._matrix, self._curves, start)
+        self._vertices = [vertex.solution]
+        return vertex
 
     @cached_property
     def _highs(self) -> Highs:
@@ -100,11 +114,13 @@ class _Search:
 
     def optimum(self, trusted: bool) -> Equilibrium | None:
         if trusted and self.start is not None:
-            vertex = evaluate(self._matrix, self._curves, self.start)
+            vertex = self._evaluate(self.start)
             if violations(self._curves, vertex) == (None, None):
                 return vertex.solution
         for hint in (None,) if self.start is None else (self.start, None):  # a poor basis can derail HiGHS
-            start, optimal, _ = self._highs.solve(hint)
+            start, optimal, point = self._highs.solve(hint)
+            if optimal:
+                self._float_point = point
             self.start = start or self.start
             if optimal and (solution := self.refine()) is not None:
                 return solution
@@ -114,9 +130,7 @@ class _Search:
         """Iterative refinement: HiGHS corrects the exact vertex, with the violations magnified to 1."""
         zooms = [_LEAST_ZOOM, _LEAST_ZOOM]
         for _ in range(_ROUNDS):
-            vertex = evaluate(
-                self._matrix, self._curves, self.start or Start.cold(self._matrix.width, self._curves)
-            )
+            vertex = self._evaluate(self.start or Start.cold(self._matrix.width, self._curves))
             sizes = violations(self._curves, vertex)
             if sizes == (None, None):
                 return vertex.solution

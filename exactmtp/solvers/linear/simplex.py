@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.incumbents import leave
+from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.subspaces.exchange import Exchange
@@ -25,9 +25,11 @@ def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None)
         return Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
 
     complete(tableau, x, v)
-    leave(matrix, "pivoting", point)
-    if (separator := make_feasible(tableau, curves, x, v)) is not None:
-        return Farkas(Vector.of_sparse(separator, range(n, size)).negated())
-    if (ray := descend(tableau, curves, x, v)) is not None:
+    with carrying(matrix, lambda: [point()]):
+        separator = make_feasible(tableau, curves, x, v)
+        if separator is not None:
+            return Farkas(Vector.of_sparse(separator, range(n, size)).negated())
+        ray = descend(tableau, curves, x, v)
+    if ray is not None:
         return Ray(Vector.of(x[:n]), Vector.of_sparse(ray, range(n)))
     return point()

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from flint import fmpz
+from flint import fmpq
 
-from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.base.intervals import overshoot
+from exactmtp.base.numbers import ZERO, Extended, magnitude
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.incumbents import leave
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium
 
@@ -54,7 +54,6 @@ def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) ->
     if any(y.numerators):
         right = right.minus(matrix.transposed_times(y).take(columns))
     y = y.patched(rows, system.solve(right, transposed=True))
-    leave(matrix, "vertex", lambda: Equilibrium(w, y))
     x, v = matrix.in_c(w), matrix.in_d(y)
     return Vertex(start, x, v, Equilibrium(w, y))
 
@@ -62,17 +61,20 @@ def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) ->
 def violations(curves: Sequence[Curve], vertex: Vertex) -> tuple[int | None, int | None]:
     """About log₂ of the most by which a basic x, and a nonbasic v, is off its curve; None if none is."""
     (held_x, held_v), x, v, _ = vertex
-    basic = [(x.numerators[j], curves[j].conjugate().derivatives(slope)) for j, slope in held_v.items()]
-    nonbasic = [(v.numerators[j], curves[j].derivatives(value)) for j, value in held_x.items()]
-    return _worst(basic, x.denominator), _worst(nonbasic, v.denominator)
+    basic = ((j, _values_at(curves[j], slope)) for j, slope in held_v.items())
+    nonbasic = ((j, curves[j].derivatives(value)) for j, value in held_x.items())
+    return _worst(x, basic), _worst(v, nonbasic)
 
 
-def _worst(entries: Sequence[tuple[fmpz, tuple[Extended, Extended]]], denominator: fmpz) -> int | None:
-    lengths = []
-    for numerator, (low, high) in entries:
-        for end, sign in (low, 1), (high, -1):
-            if not isinstance(end, Infinity):
-                excess = end.p * denominator - numerator * end.q if end else -numerator
-                if excess > 0 if sign > 0 else excess < 0:
-                    lengths.append(excess.bit_length() - end.q.bit_length())
-    return max(lengths) - denominator.bit_length() + 1 if lengths else None
+def _values_at(curve: Curve, slope: fmpq) -> tuple[Extended, Extended]:
+    """The ends of the x at which the curve has this slope. An affine cost needs no conjugate for that."""
+    if slope == curve.vs[0] == curve.vs[-1] and curve.is_piecewise_linear:
+        return curve.lower, curve.upper
+    return curve.conjugate().derivatives(slope)
+
+
+def _worst(point: Vector, ranges: Iterable[tuple[int, tuple[Extended, Extended]]]) -> int | None:
+    numerators, denominator = point
+    excesses = (overshoot(numerators[j], denominator, low, high) for j, (low, high) in ranges)
+    lengths = [magnitude(fmpq(excess)) for excess in excesses if excess]
+    return max(lengths) - denominator.bit_length() + 2 if lengths else None

@@ -10,13 +10,13 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse
 from flint import fmpq
 
 from exactmtp.base.numbers import INF, NEG_INF, ZERO
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.smooth import Smooth
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.floats import dyadic, quotient
@@ -30,61 +30,65 @@ _PROGRESS = fmpq(1, 4)  # a round that leaves more of the error than this is the
 _INSIDE = fmpq(1, 2**100)  # how far within an open end a point outside it is put
 
 
-class _Box(NamedTuple):
+class Box(NamedTuple):
     """The task: unknowns z within `own`, whose `image` lies within `ranges` up to a change."""
 
     own: Sequence[Range]
     ranges: Sequence[Range]
     image: Callable[[Vector], Vector]
-    floats: Callable[[], Any]  # the matrix of `image`
+    matrix: Callable[[], Matrix]  # that of `image`
     scale: Callable[[int, Any], fmpq]  # of a change to an end of one of the ranges
 
 
 def refined(problem: Problem, scales: Scales, pair: Pair, tolerance: fmpq) -> Pair:
     """A pair near this one that needs relative changes of at most `tolerance`, or the best that was found."""
-    w = _refined_columns(problem, scales, pair.w, tolerance)
-    y, tangent = _refined_prices(problem, scales, pair._replace(w=w), tolerance)
-    return Pair(w, y, tangent)
+    w = projected(pair.w, column_box(problem, scales, pair.w), tolerance)
+    pair = pair._replace(w=w)
+    z = projected(price_unknowns(problem, pair), price_box(problem, scales, pair), tolerance)
+    y, tangent = prices_and_tangent(problem, z)
+    return Pair(w, y, w if tangent is None else tangent)
 
 
-def _refined_columns(problem: Problem, scales: Scales, w: Vector, tolerance: fmpq) -> Vector:
+def column_box(problem: Problem, scales: Scales, w: Vector) -> Box:
+    """Primal feasibility. The unknowns are the columns."""
     n, ranges = problem.matrix.width, bound_ranges(problem)
     if problem.has_smooth_costs:
         _close_open_ends(ranges, problem.costs, primal_point(problem, w))
-    box = _Box(
+    return Box(
         ranges[:n],
         ranges[n:],
         problem.matrix.times,
-        lambda: float_matrix(problem.matrix),
+        lambda: problem.matrix,
         lambda i, end: scales.bound(n + i, end),
     )
-    return _projected(w, box, tolerance)
 
 
-def _refined_prices(problem: Problem, scales: Scales, pair: Pair, tolerance: fmpq) -> tuple[Vector, Vector]:
-    """The unknowns are the rows' v = -y, followed by the point of the tangent where there is a Q."""
-    n, m, quadratic = problem.matrix.width, problem.matrix.height, problem.quadratic
-    ranges = slope_ranges(problem, primal_point(problem, pair.w).entries())
+def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
+    """Dual feasibility, in the unknowns of `price_unknowns`."""
+    n, quadratic = problem.matrix.width, problem.quadratic
+    ranges = slope_ranges(problem, primal_point(problem, pair.w))
     if problem.has_smooth_costs:
         conjugates = [cost.conjugate() if isinstance(cost, Smooth) else None for cost in problem.costs]
         _close_open_ends(ranges, conjugates, dual_point(problem, pair.y, pair.tangent))
-
-    def split(z: Vector) -> tuple[Vector, Vector]:
-        return z.take(range(m)).negated(), pair.w if quadratic is None else z.take(range(m, m + n))
-
-    def floats() -> Any:
-        blocks = [float_matrix(problem.matrix).T] + ([] if quadratic is None else [float_matrix(quadratic)])
-        return -scipy.sparse.hstack(blocks, format="csc")
-
-    box = _Box(
-        ranges[n:] + ([] if quadratic is None else [(NEG_INF, INF)] * n),
+    tangent_columns = [] if quadratic is None else quadratic.columns
+    return Box(
+        ranges[n:] + [(NEG_INF, INF)] * len(tangent_columns),
         ranges[:n],
-        lambda z: dual_point(problem, *split(z)).take(range(n)),
-        floats,
+        lambda z: dual_point(problem, *prices_and_tangent(problem, z)).take(range(n)),
+        lambda: Matrix(n, [*problem.matrix.rows, *tangent_columns]).negated(),
         lambda j, _: scales.cost(j),
     )
-    start = pair.y.negated() if quadratic is None else pair.y.negated().joined(pair.tangent)
-    return split(_projected(start, box, tolerance))
+
+
+def price_unknowns(problem: Problem, pair: Pair) -> Vector:
+    """The rows' v = -y, followed by the point of the tangent where there is a Q."""
+    return pair.y.negated() if problem.quadratic is None else pair.y.negated().joined(pair.tangent)
+
+
+def prices_and_tangent(problem: Problem, z: Vector) -> tuple[Vector, Vector | None]:
+    """The inverse of `price_unknowns`."""
+    n, m = problem.matrix.width, problem.matrix.height
+    return z.take(range(m)).negated(), None if problem.quadratic is None else z.take(range(m, m + n))
 
 
 def _close_open_ends(ranges: list[Range], costs: Sequence[object], point: Vector) -> None:
@@ -99,13 +103,14 @@ def _close_open_ends(ranges: list[Range], costs: Sequence[object], point: Vector
             ranges[j] = lower, upper
 
 
-def _projected(z: Vector, box: _Box, tolerance: fmpq) -> Vector:
+def projected(z: Vector, box: Box, tolerance: fmpq) -> Vector:
+    """A point near z whose image misses its ranges by at most `tolerance`, or the best that was found."""
     z = clamped(z, box.own)
     image = box.image(z).entries()
     error = _error(image, box)
     if error <= tolerance:
         return z
-    matrix = box.floats()
+    matrix = float_matrix(box.matrix())
     room = _room(box)
     for give in _GIVE:
         while error > tolerance:
@@ -124,7 +129,7 @@ def _projected(z: Vector, box: _Box, tolerance: fmpq) -> Vector:
     return z
 
 
-def _error(image: Sequence[fmpq], box: _Box) -> fmpq:
+def _error(image: Sequence[fmpq], box: Box) -> fmpq:
     worst = ZERO
     for k, (value, ends) in enumerate(zip(image, box.ranges)):
         beyond = excess(value, ends)
@@ -133,7 +138,7 @@ def _error(image: Sequence[fmpq], box: _Box) -> fmpq:
     return worst
 
 
-def _room(box: _Box) -> Any:
+def _room(box: Box) -> Any:
     """The scales of all lower ends and of all upper ends. The unknowns' own ends do not give way."""
     room = np.zeros((2, len(box.own) + len(box.ranges)))
     for k, ends in enumerate(box.ranges):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.linear.fast_path import SHORT, why_no_optimum
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.solvers.quadratic.active_set import Placement, place, polish
@@ -24,11 +25,25 @@ def solve_quadratic(
     equations: Equations, use_floats: bool, hint: Equilibrium | None = None, *, insist: bool = False
 ) -> Outcome:
     """With `insist`, the hint's segments are tried however far it is from the curves."""
+    float_points: list[Equilibrium] = []
+    with carrying(equations.matrix, lambda: float_points):
+        return _solve(equations, use_floats, hint, insist, float_points)
+
+
+def _solve(
+    equations: Equations,
+    use_floats: bool,
+    hint: Equilibrium | None,
+    insist: bool,
+    float_points: list[Equilibrium],
+) -> Outcome:
+    """`float_points` is kept filled with the first and the latest, since a correction may go astray."""
     placement = None if hint is None else place(equations, hint)
     segments = None if placement is None else placement.segments
     asked = False
     if use_floats and (len(equations.curves) > _TINY or equations.symmetric.length() > SHORT):
         for point, segments, size in _hints(equations, hint, placement, insist):
+            float_points[1:] = [point]
             if size > _HOPELESS and point is not hint and not asked:
                 if (proof := _no_optimum(equations, use_floats)) is not None:
                     return proof

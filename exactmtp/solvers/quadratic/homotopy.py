@@ -23,7 +23,7 @@ from exactmtp.linalg.basis import Basis
 from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.incumbents import leave
+from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations, Segment
 from exactmtp.subspaces.exchange import Exchange
@@ -34,9 +34,9 @@ _SCALE = -1  # the variable that scales the residual
 def follow(equations: Equations, hint: Sequence[int] | None = None) -> Equilibrium | None:
     """A solution of (E), or None if there is none. The hint gives a segment of each curve."""
     path = _Path(equations, hint)
-    leave(equations.matrix, "complementary pivoting", path.point)
-    if not path.follow():
-        return None
+    with carrying(equations.matrix, lambda: [path.point()]):
+        if not path.follow():
+            return None
     for curve, followed, segment, t in zip(equations.curves, path.curves, path.segments, path.t):
         x, v = segment.point(t)
         if followed is not curve and v not in Interval(*curve.derivatives(x)):

@@ -15,7 +15,7 @@ from exactmtp.linalg.ldl import Square, with_levels
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import square_terms, with_squares
-from exactmtp.solvers.incumbents import leave
+from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome, Ray
 from exactmtp.solvers.separable.descent import Descent, Move, step_limit
 from exactmtp.solvers.separable.existence import Existence, Feasibility
@@ -66,16 +66,17 @@ class SeparableSolve:
         if not bounded:
             return Ray(Vector.of(x[:n]), Vector.of(v[:n]))
         first = Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
-        leave(matrix, "separation", lambda: first)
         best, gap = None, None
         if self._method != "fortified":
-            best, gap = newton(problem, feasibility, self._eps / 2, self._method == "auto", guess)
+            with carrying(matrix, lambda: [first]):
+                best, gap = newton(problem, feasibility, self._eps / 2, self._method == "auto", guess)
         outcome: Outcome
         if best is not None and gap is not None and gap <= self._eps / 2:
             outcome = Gap(best.w, best.y, "the working precision was not enough")
         else:
             start = None if best is None or self._dual else matrix.in_c(best.w).entries()
-            outcome = self._descend(problem, start)
+            with carrying(matrix, lambda: [first] if best is None else [best, first]):
+                outcome = self._descend(problem, start)
         if not isinstance(outcome, Gap) or outcome.y is None:
             return outcome
         if not regular.holds:

@@ -5,8 +5,6 @@ The solution of each step lies exactly in C and D and in all the domains, so it 
 
 from __future__ import annotations
 
-from functools import partial
-
 from flint import fmpq
 
 from exactmtp.base.enclosures import precision
@@ -16,7 +14,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.floats import PLAIN, Lens
-from exactmtp.solvers.incumbents import leave
+from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.fast_path import solve_quadratic
 from exactmtp.solvers.quadratic.kkt import Equations
@@ -98,14 +96,14 @@ def newton(
     best: Equilibrium | None = None
     least: Extended = INF
     patience = _PATIENCE
-    while least > eps and patience:
-        tick(f"Newton steps: the gap is {approximate(least, 2)}")
-        found = solve_quadratic(approximation.equations(), use_floats, point, insist=True)
-        if not isinstance(found, Equilibrium):
-            break
-        point, gap = found, approximation.advance(found)
-        patience = _PATIENCE if gap < least / 2 else patience - 1
-        if gap < least:
-            best, least = point, gap
-            leave(problem.matrix, "Newton", partial(Equilibrium, *point))
+    with carrying(problem.matrix, lambda: [] if best is None else [best]):
+        while least > eps and patience:
+            tick(f"Newton steps: the gap is {approximate(least, 2)}")
+            found = solve_quadratic(approximation.equations(), use_floats, point, insist=True)
+            if not isinstance(found, Equilibrium):
+                break
+            point, gap = found, approximation.advance(found)
+            patience = _PATIENCE if gap < least / 2 else patience - 1
+            if gap < least:
+                best, least = point, gap
     return best, least

@@ -1,0 +1,87 @@
+"""What `solve` can still prove without an exact optimum: a nearby model's, and bounds on the model's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from flint import fmpq
+
+from exactmtp.base.errors import LimitReached
+from exactmtp.base.numbers import INF, ONE, Extended, Infinity, extended, rational
+from exactmtp.checker.scales import Scales
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Convexity
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import answer
+from exactmtp.solvers.incumbents import best_gap
+from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
+from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.result import NearbyModel, Result
+
+_DEFAULT_GAP = fmpq(1, 10**9)
+
+
+def width(result: Result) -> Extended:
+    """The distance between the proved bounds.
+
+    >>> import exactmtp
+    >>> width(exactmtp.solve_qp([[2]], [1]).result)
+    0
+    """
+    if isinstance(result.lower, Infinity) or isinstance(result.upper, Infinity):
+        return INF
+    return extended(result.upper - result.lower)
+
+
+class Fallback:
+    """`working` is the problem regrouped. A limit ends a search with the best that it has found."""
+
+    def __init__(self, problem: Problem, working: Problem, eps: fmpq) -> None:
+        self._problem, self._working, self._eps = problem, working, eps
+        self._gap = eps or _DEFAULT_GAP
+
+    @cached_property
+    def _search(self) -> NearbySearch:
+        return NearbySearch(self._problem, Scales.of(self._problem), DATA_TOL, self._gap)
+
+    def is_hopeless(self, result: Result) -> bool:
+        """Whether the result rules out that a nearby model has an optimum."""
+        return self._search.is_hopeless(result)
+
+    def nearby(self, points: Sequence[Equilibrium], *, exact_vertex: bool) -> NearbyModel | None:
+        """An optimum of a model that differs by no more than rounding: within eps if that can be had."""
+        best = None
+        with suppress(LimitReached):
+            best = next(filter(self._is_solved, self._nearby_models(points, exact_vertex)), None)
+            if best is not None and 0 < self._eps < width(best.result):
+                best = next(self._search.tightened(best), best)
+        return best
+
+    def _is_solved(self, nearby: NearbyModel) -> bool:
+        return width(nearby.result) <= self._gap * max(ONE, abs(rational(nearby.objective)))
+
+    def _nearby_models(self, points: Sequence[Equilibrium], exact_vertex: bool) -> Iterator[NearbyModel]:
+        for point in points:
+            yield from self._search.refined(point)
+        yield from self._search.solved(None, exact_vertex=exact_vertex)
+
+    def closer_bounds(
+        self, result: Result, points: Sequence[Equilibrium], convexity: Convexity | None
+    ) -> Result:
+        """The result, with the bounds that the points prove once they are made exactly feasible."""
+        from exactmtp.solvers.nearby.feasibility import feasible_columns, feasible_prices
+
+        problem, scales = self._working, Scales.of(self._problem)
+        if problem.has_smooth_costs:  # Newton's steps are feasible as they are
+            return result
+        columns = [point.w for point in points]
+        prices: list[tuple[Vector, Vector | None]] = [(point.y, point.w) for point in points]
+        with suppress(LimitReached):
+            for point in points:
+                columns.append(feasible_columns(problem, scales, point.w))
+                prices.append(feasible_prices(problem, scales, point))
+        gap = best_gap(problem, problem.proper_costs, columns, prices, result.reason or "")
+        return replace(answer(problem, gap, self._eps, convexity), existence=result.existence)

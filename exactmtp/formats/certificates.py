@@ -7,7 +7,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -15,7 +15,9 @@ from flint import fmpq, fmpz
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote, rational
 from exactmtp.formats import json_input
+from exactmtp.formats.denominators import MAX_UNRELATED_BITS, fits_version_1, longest_shared, unrelated_bits
 from exactmtp.formats.text import blaming, read_text, write_text
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
     Bounds,
     Certificate,
@@ -32,9 +34,7 @@ from exactmtp.model.certificate import (
 )
 
 FORMAT = "exactmtp-certificate/1"
-NEARBY_FORMAT = "exactmtp-certificate/2"  # written only where version 1 has no way to say it
-MAX_VECTOR_BITS = 2**33  # of all the numerators of one vector, once they are over one denominator
-MAX_DENOMINATOR_BITS = 2**24
+SECOND_FORMAT = "exactmtp-certificate/2"  # written only where version 1 has no way to say it
 MAX_SQUARE_ENTRIES = 10**8
 
 CLAIMS: dict[str, type[Certificate]] = {
@@ -56,8 +56,19 @@ def claim_name(certificate: Certificate) -> str:
 
 def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
     """Save a proof as JSON. It holds names and numbers, and no copy of the model."""
-    version = NEARBY_FORMAT if isinstance(certificate, Nearby) else FORMAT
+    vectors = (vector for _, vector in _vectors(certificate))
+    is_version_1 = not isinstance(certificate, Nearby) and all(map(fits_version_1, vectors))
+    version = FORMAT if is_version_1 else SECOND_FORMAT
     write_text(path, json.dumps({"format": version} | _document(certificate), indent=1) + "\n")
+
+
+def _vectors(certificate: Certificate) -> Iterator[tuple[str, Named]]:
+    """All the vectors, each with the key under which it stands."""
+    if isinstance(certificate, Nearby):
+        certificate = certificate.certificate
+    for key, value in vars(certificate).items():
+        parts = [*value.kernel.values(), value.scaling] if isinstance(value, Convexity) else [value]
+        yield from ((key, part) for part in parts if isinstance(part, Named))
 
 
 def _document(certificate: Certificate) -> dict[str, Any]:
@@ -92,6 +103,8 @@ def _encode(value: Any) -> Any:
         return witness if value.scaling is None else witness | {"scaling": _encode(value.scaling)}
     if not isinstance(value, Named):
         return value if isinstance(value, str | bool) else str(value)
+    if fmpq in map(type, value.numerators.values()):
+        return {"values": {name: str(fmpq(n) / value.denominator) for name, n in value.numerators.items()}}
     small = value.denominator if value.denominator.bit_length() <= 64 else value.denominator.gcd(_SMOOTH)
     large = value.denominator // small
     values, numerators = {}, {}
@@ -109,10 +122,18 @@ def read_certificate(path: str | os.PathLike[str]) -> Certificate:
     """Read a saved proof. Whether it holds is for `check` to say."""
     text = read_text(path)
     with blaming(path):
-        document = json_input.load(text, FORMAT, NEARBY_FORMAT)
-        if document.pop("format") == FORMAT and document.get("claim") == "nearby":
-            raise InputError(f'the claim "nearby" needs the format "{NEARBY_FORMAT}"')
-        return _decode(document)
+        document = json_input.load(text, FORMAT, SECOND_FORMAT)
+        version = document.pop("format")
+        if version == FORMAT and document.get("claim") == "nearby":
+            raise InputError(f'the claim "nearby" needs the format "{SECOND_FORMAT}"')
+        certificate = _decode(document)
+        for key, vector in _vectors(certificate):
+            if version == FORMAT and not fits_version_1(vector):
+                longest = longest_shared(len(vector.numerators))
+                raise InputError(f'the common denominator of "{key}" is longer than {longest:,} bits')
+            if version != FORMAT and unrelated_bits(vector) > MAX_UNRELATED_BITS:
+                raise InputError(f'the denominators of "{key}" have over {MAX_UNRELATED_BITS:,} bits in all')
+        return certificate
 
 
 def _decode(document: dict[str, Any]) -> Certificate:
@@ -161,17 +182,12 @@ def _named(value: Any, where: str) -> Named:
         raise InputError(f"{quote(min(twice))} is given twice in {where}")
     if any(numerator.q != 1 for numerator in numerators.values()):
         raise InputError(f"the numerators of {where} must be integers")
-    denominator, longest = (
-        shared.p,
-        min(MAX_DENOMINATOR_BITS, MAX_VECTOR_BITS // (len(values) + len(numerators) + 1)),
-    )
-    for entry in [*values.values(), fmpq(1)]:
-        denominator = denominator.lcm(entry.q)
-        if denominator.bit_length() > longest:
-            raise InputError(f"the common denominator of {where} is longer than {longest:,} bits")
-    factor = denominator // shared.p
-    scaled = {name: entry.p * (denominator // entry.q) for name, entry in values.items()}
-    return Named(scaled | {name: numerator.p * factor for name, numerator in numerators.items()}, denominator)
+    longest = longest_shared(len(values) + len(numerators))
+    if shared.p.bit_length() > longest:
+        raise InputError(f"the common denominator of {where} is longer than {longest:,} bits")
+    over_shared = Vector([numerator.p for numerator in numerators.values()], shared.p)
+    entries, denominator = Vector.of(list(values.values())).joined(over_shared)
+    return Named(dict(zip([*values, *numerators], entries)), denominator)
 
 
 def _convexity(value: Any, where: str) -> Convexity:

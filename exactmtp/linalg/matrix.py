@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from itertools import repeat
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz
 
 from exactmtp.base.numbers import ZERO
-from exactmtp.linalg.vector import Vector, common_denominator
+from exactmtp.linalg.products import LONG_COLUMN, IntegerForm
+from exactmtp.linalg.vector import Vector, common_denominator, pairwise_sum
 
 Sparse: TypeAlias = dict[int, fmpq]
-
-_LONG_COLUMN = 24  # nonzeros, from which a call into FLINT costs less than a Python loop
-_ZEROS_ALLOWED = 3  # for each nonzero of a dense block, which bounds its memory
 
 
 def as_integers(values: Collection[fmpq]) -> tuple[list[fmpz], fmpz]:
@@ -24,19 +21,11 @@ def as_integers(values: Collection[fmpq]) -> tuple[list[fmpz], fmpz]:
     >>> as_integers([fmpq(1, 2), fmpq(2, 3)])
     ([3, 4], 6)
     """
-    if len(values) >= _LONG_COLUMN:
+    if len(values) >= LONG_COLUMN:
         integers, scale = fmpq_mat(1, len(values), list(values)).numer_denom()
         return integers.entries(), scale
     scale = common_denominator(values)
     return [a.p for a in values] if scale == 1 else [(a * scale).p for a in values], scale
-
-
-class _DenseBlock(NamedTuple):
-    """Whole columns of a matrix: row k of `integers` is integer column `columns[k]`, at `rows`."""
-
-    rows: list[int]
-    columns: list[int]
-    integers: fmpz_mat
 
 
 class Matrix:
@@ -90,59 +79,26 @@ class Matrix:
         return [as_integers(column.values()) for column in self.columns]
 
     @cached_property
-    def _denominator(self) -> fmpz:
-        denominator = fmpz(1)
-        for _, scale in self.integer_columns:
-            denominator = denominator.lcm(scale)
-        return denominator
+    def _integer_form(self) -> IntegerForm | None:
+        return IntegerForm.of(self.height, self.columns)
 
-    @cached_property
-    def _dense(self) -> _DenseBlock | None:
-        """The long columns, if they mostly share their rows. FLINT multiplies those."""
-        long = [j for j, column in enumerate(self.columns) if len(column) >= _LONG_COLUMN]
-        rows = sorted(set().union(*(self.columns[j] for j in long)))
-        nonzeros = sum(len(self.columns[j]) for j in long)
-        if not long or len(rows) * len(long) > (1 + _ZEROS_ALLOWED) * nonzeros:
-            return None
-        entries: list[fmpz] = []
-        for j in long:
-            integers = dict(zip(self.columns[j], self.integer_columns[j][0]))
-            entries += map(integers.get, rows, repeat(fmpz(0)))
-        return _DenseBlock(rows, long, fmpz_mat(len(long), len(rows), entries))
+    def prepare_products(self) -> None:
+        """Do now what the first product would have to do."""
+        self._integer_form  # noqa: B018
 
     def times(self, x: Vector) -> Vector:
-        zero, denominator = fmpz(0), self._denominator
-        pairs = zip(x.numerators, self.integer_columns, strict=True)
-        weights = [n * (denominator // scale) if n else zero for n, (_, scale) in pairs]
-        product = [zero] * self.height
-        if self._dense is not None:
-            rows, columns, block = self._dense
-            totals = fmpz_mat([[weights[j] for j in columns]]) * block
-            for i, total in zip(rows, totals.entries()):
-                product[i] = total
-            for j in columns:
-                weights[j] = zero  # so that the loop below passes over it
-        for weight, column, (integers, _) in zip(weights, self.columns, self.integer_columns):
-            if weight:
-                for i, a in zip(column, integers):
-                    product[i] += a * weight
-        return Vector(product, x.denominator * denominator)
+        if len(x.numerators) != self.width:
+            raise ValueError("the vector does not fit the matrix")
+        if x.has_fractions() or self._integer_form is None:
+            return _in_fractions(self.rows, x)
+        form = self._integer_form
+        return Vector(form.times(x.numerators), x.denominator * form.denominator)
 
     def transposed_times(self, y: Vector) -> Vector:
-        weights, zero, product = y.numerators, fmpz(0), []
-        dense_totals: dict[int, fmpz] = {}
-        if self._dense is not None:
-            rows, columns, block = self._dense
-            totals = block * fmpz_mat(len(rows), 1, [weights[i] for i in rows])
-            dense_totals = dict(zip(columns, totals.entries()))
-        for j, (column, (integers, scale)) in enumerate(zip(self.columns, self.integer_columns)):
-            total = dense_totals.get(j, zero)
-            if j not in dense_totals:
-                for i, a in zip(column, integers):
-                    if weights[i]:
-                        total += a * weights[i]
-            product.append(total * (self._denominator // scale) if total else zero)
-        return Vector(product, y.denominator * self._denominator)
+        if y.has_fractions() or self._integer_form is None:
+            return _in_fractions(self.columns, y)
+        form = self._integer_form
+        return Vector(form.transposed_times(y.numerators), y.denominator * form.denominator)
 
     def in_c(self, w: Vector) -> Vector:
         """(w, Aw), the point of the subspace C with these columns."""
@@ -151,3 +107,10 @@ class Matrix:
     def in_d(self, y: Vector) -> Vector:
         """(A'y, -y), a point of its complement D."""
         return self.transposed_times(y).joined(y.negated())
+
+
+def _in_fractions(lines: Sequence[Sparse], x: Vector) -> Vector:
+    """The product of x with each line, where the lines or x have no short common denominator."""
+    weights = {k: weight for k, weight in enumerate(x.numerators) if weight}
+    totals = [pairwise_sum([a * weights[k] for k, a in line.items() if k in weights]) for line in lines]
+    return Vector(totals, x.denominator)

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mat, fmpz
 
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO
+from exactmtp.linalg.blocks import Block, triangular_blocks
 from exactmtp.linalg.elimination import LU, Step
 from exactmtp.linalg.integer_matrix import IntegerMatrix
-from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.padic import PadicSolver
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import GCD_COST, SHORT_BITS, Numerator, Vector, pairwise_sum
 
 if TYPE_CHECKING:
     from exactmtp.linalg.lifting import Lifter
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 _ELIMINATION_BUDGET = 150_000
 _STEP_OVERHEAD = 40
 _LONGEST_DETERMINANT = 30_000  # bits; beyond it the gcds of substitution cost more than lifting
+_DENSE_BLOCK = 24  # rows up to which FLINT's dense elimination is the quickest
+_BLOCKS_A_TICK = 64  # most blocks take less time than a look at the clock
 
 
 class Singular(ArithmeticError):
@@ -37,18 +40,102 @@ class TooDear(Exception):
 
 
 class System:
-    """Rational elimination while the numbers stay short; else numeric lifting; else p-adic lifting.
+    """Solved block by block where that keeps most entries short, and else as a whole.
 
-    Unless it is `patient`, it raises `TooDear` rather than spend long on the last of those.
+    Unless it is `patient`, it raises `TooDear` rather than spend long on an ill-conditioned matrix.
+
+    >>> system = System(Matrix(2, [{0: fmpq(2)}, {0: fmpq(1), 1: fmpq(3)}]))
+    >>> system.solve(Vector.of([fmpq(1), fmpq(1)])).entries()
+    [1/3, 1/3]
     """
 
     def __init__(self, matrix: Matrix, patient: bool = True) -> None:
+        self._matrix, self._patient = matrix, patient
+        self._parts: dict[int, _Whole] = {}  # the large blocks, by their first column
+        tick("factorising")
+        blocks = triangular_blocks(matrix.columns) if matrix.height == matrix.width else None
+        self._blocks = blocks or []
+        self._whole = None
+        if blocks is None or not _stays_short(matrix, blocks):
+            self._whole = _Whole(matrix, patient)
+
+    def solve(self, right: Vector, transposed: bool = False) -> Vector:
+        """Raises `Singular`, as the constructor may, if there is no one solution."""
+        if self._whole is None:
+            try:
+                numerators, denominator = Vector.of(self._substitute(right.numerators, transposed))
+                return Vector(numerators, denominator * right.denominator)
+            except (Singular, ZeroDivisionError):
+                # The ranks of the blocks do not add up to that of the matrix, which `Singular` must show.
+                self._whole = _Whole(self._matrix, self._patient)
+        return self._whole.solve(right, transposed)
+
+    def _substitute(self, right: Sequence[Numerator], transposed: bool) -> list[fmpq]:
+        lines = self._matrix.columns if transposed else self._matrix.rows
+        found: Sparse = {}  # the nonzeros so far
+
+        def remainder(equation: int) -> fmpq:
+            terms = [a * found[k] for k, a in lines[equation].items() if k in found]
+            difference: fmpq = right[equation] - pairwise_sum(terms)
+            return difference
+
+        for count, block in enumerate(self._blocks if transposed else reversed(self._blocks)):
+            if count % _BLOCKS_A_TICK == 0:
+                tick()
+            equations, unknowns = (block.columns, block.rows) if transposed else block
+            if len(equations) > 1:
+                values = self._solve_block(block, list(map(remainder, equations)), transposed)
+                found.update((k, value) for k, value in zip(unknowns, values) if value)
+            elif rest := remainder(equations[0]):
+                found[unknowns[0]] = rest / lines[equations[0]][unknowns[0]]
+        return [found.get(k, ZERO) for k in range(len(lines))]
+
+    def _solve_block(self, block: Block, right: list[fmpq], transposed: bool) -> list[fmpq]:
+        rows, columns = block
+        if len(rows) <= _DENSE_BLOCK:
+            flipped = fmpq_mat([[self._matrix.columns[j].get(i, ZERO) for i in rows] for j in columns])
+            dense = flipped if transposed else flipped.transpose()
+            if not any(right) and not dense.det():  # FLINT need not look at the matrix for a zero right side
+                raise ZeroDivisionError
+            return list(dense.solve(fmpq_mat(len(right), 1, right)).entries())
+        tick()
+        if columns[0] not in self._parts:
+            self._parts[columns[0]] = _Whole(self._matrix.block(rows, columns), self._patient)
+        return self._parts[columns[0]].solve(Vector.in_integers(right), transposed).entries()
+
+
+def _stays_short(matrix: Matrix, blocks: Sequence[Block]) -> bool:
+    """Whether the average entry of a solution should be short, or much shorter than the determinant.
+
+    An entry's denominator is taken to gather the determinants along the longest chain of blocks to it.
+    """
+    columns = matrix.columns
+    own_bits = [sum(columns[j][i].height_bits() - 1 for i, j in zip(*block)) for block in blocks]
+    longest = max(SHORT_BITS, sum(own_bits) // GCD_COST)
+    if sum(own_bits) <= longest:
+        return True
+    dual_bits, primal_bits = [0] * matrix.height, [0] * matrix.height
+    for block, own in zip(blocks, own_bits):
+        bits = own + max([dual_bits[i] for j in block.columns for i in columns[j]])
+        for i in block.rows:
+            dual_bits[i] = bits
+    rows = matrix.rows
+    for block, own in zip(reversed(blocks), reversed(own_bits)):
+        bits = own + max([primal_bits[j] for i in block.rows for j in rows[i]])
+        for j in block.columns:
+            primal_bits[j] = bits
+    return max(sum(primal_bits), sum(dual_bits)) <= longest * matrix.height
+
+
+class _Whole:
+    """Rational elimination while the numbers stay short; else numeric lifting; else p-adic lifting."""
+
+    def __init__(self, matrix: Matrix, patient: bool) -> None:
         self._matrix, self._patient = matrix, patient
         self._work = 0
         self._lu: LU | None = None
         self._lifter: Lifter | None = None
         self._padic: PadicSolver | None = None
-        tick("factorising")
         try:
             lu = self._nonsingular(LU(matrix.height, matrix.columns, self._charge))
             if sum(step.pivot.height_bits() - 1 for step in lu.steps) <= _LONGEST_DETERMINANT:
@@ -64,8 +151,9 @@ class System:
         except IllConditioned:
             self._lifter = None
 
-    def solve(self, right: Vector, transposed: bool = False) -> Vector:
-        """Raises `Singular`, as the constructor may, if there is no one solution."""
+    def solve(self, right: Vector, transposed: bool) -> Vector:
+        if self._lu is None:
+            right = right.without_fractions()
         if self._lu is not None:
             solve = self._lu.solve_transposed if transposed else self._lu.solve
             x = solve({i: n + ZERO for i, n in enumerate(right.numerators) if n})

@@ -10,13 +10,13 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, Extended, to_fraction
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Numerator, Vector
 
 
 class Named(NamedTuple):
-    """A vector by name, as integers over one denominator. Names left out are zero."""
+    """A vector by name, held as a `Vector` is. Names left out are zero."""
 
-    numerators: dict[str, fmpz]
+    numerators: dict[str, Numerator]
     denominator: fmpz
 
     @staticmethod
@@ -111,7 +111,7 @@ class Change(NamedTuple):
 
     lower: fmpq = ZERO
     upper: fmpq = ZERO
-    shift: fmpq = ZERO  # the cost f(x), with its bounds, becomes f(x - shift)
+    shift: fmpq = ZERO  # the cost f(x), with its bounds, becomes f(x - shift), after the other changes
     cost: fmpq = ZERO  # the coefficient of x in the objective
     diagonal: fmpq = ZERO  # a column's own entry of Q
 

@@ -26,7 +26,7 @@ def primitive(entries: Sequence[int]) -> Circuit:
 
 def integer_direction(z: Sparse, size: int) -> Circuit:
     entries = [0] * size
-    for j, numerator in zip(z, Vector.of(list(z.values())).numerators):
+    for j, numerator in zip(z, Vector.in_integers(list(z.values())).numerators):
         entries[j] = int(numerator)
     return primitive(entries)
 

@@ -59,7 +59,8 @@ class Lens(NamedTuple):
         if self.centre is None:
             return scaled(value.p, value.q, self.zoom) if self.zoom and value else quotient(value)
         numerators, denominator = self.centre
-        return scaled(value.p * denominator - numerators[j] * value.q, value.q * denominator, self.zoom)
+        difference = value * denominator - numerators[j]
+        return scaled(difference.p, difference.q * denominator, self.zoom)
 
     def length(self, piece: Piece) -> float:
         length = piece.upper - piece.lower

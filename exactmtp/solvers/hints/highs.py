@@ -107,9 +107,7 @@ class Highs:
 
     def _prepare(self) -> None:
         """Fill the caches that the exact solve will need, while HiGHS has the other core."""
-        self._matrix.integer_columns  # noqa: B018
-        for curve in self._curves:
-            curve.conjugate()
+        self._matrix.prepare_products()
 
     def _load(self, owners: Sequence[int], cost: Sequence[float], bounds: Any, sides: Any) -> Any:
         variables = np.array(owners, np.int64)

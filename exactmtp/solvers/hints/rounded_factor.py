@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
-from flint import fmpq, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ONE, ZERO
@@ -206,8 +206,10 @@ def _refute(quadratic: Matrix, directions: list[Vector]) -> None:
     if not directions:
         return
     tick()
-    basis = fmpz_mat([list(d.numerators) for d in directions])
-    images = fmpz_mat([list(quadratic.times(Vector(d.numerators, fmpz(1))).numerators) for d in directions])
+    integers = [list(direction.without_fractions().numerators) for direction in directions]
+    basis = fmpz_mat(integers)
+    products = [list(quadratic.times(Vector(row, fmpz(1))).numerators) for row in integers]
+    images, _ = fmpq_mat(products).numer_denom()
     small = basis * images.transpose()
     largest = max(fmpz(1), *map(abs, small.entries()))
     floats = [[scaled(entry, largest, 0) for entry in row] for row in small.tolist()]

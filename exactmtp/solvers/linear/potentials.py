@@ -28,7 +28,7 @@ def potentials_or_cycle(
         if not isinstance(low, Infinity):
             moves.append((head, tail, k, -1))
             prices.append(-low)
-    lengths, denominator = Vector.of(prices)
+    lengths, denominator = Vector.in_integers(prices)
     leaving: list[list[tuple[int, int, int]]] = [[] for _ in range(nodes)]
     for move, ((origin, target, _, _), length) in enumerate(zip(moves, lengths)):
         leaving[origin].append((target, int(length), move))

@@ -28,9 +28,9 @@ class Placement(NamedTuple):
 def place(equations: Equations, point: Equilibrium, previous: Sequence[int] | None = None) -> Placement:
     """Each (x_j, v_j) goes to its curve along x + v = constant, a line that meets Γ_j exactly once."""
     x, v = equations.pair(point)
-    denominator = x.denominator.lcm(v.denominator)
+    x_numerators, v_numerators, denominator = x.aligned(v)
     segments, misses = [], {}
-    for j, (curve, a, b) in enumerate(zip(equations.curves, x.over(denominator), v.over(denominator))):
+    for j, (curve, a, b) in enumerate(zip(equations.curves, x_numerators, v_numerators)):
         xs, vs = curve.xs, curve.vs
         segment = bisect_left(list(zip(xs, vs)), ZERO + a + b, key=lambda p: (p[0] + p[1]) * denominator)
         slope, k = curve.slope(segment), min(segment, len(xs) - 1)

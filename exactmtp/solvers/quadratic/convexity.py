@@ -127,5 +127,5 @@ def _exact(names: Sequence[str], quadratic: Matrix, part: list[int], budget: int
 
 
 def _block(names: Sequence[str], term: Square) -> Squares:
-    numerators, denominator = Vector.of(list(term.form.values()))
+    numerators, denominator = Vector.in_integers(list(term.form.values()))
     return Squares(term.weight / denominator**2, [names[j] for j in term.form], [list(numerators)])

@@ -124,7 +124,7 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
 
 
 def _is_slow(convexity: Callable[[], object], seconds: float | None) -> bool:
-    """Whether the proof outlasts its first turn. If the time left is shorter than that, it has no such turn."""
+    """Whether the proof outlasts its first turn. With less time left than that, it has no such turn."""
     if seconds is not None and seconds <= _CONVEXITY_SECONDS:
         return False
     with limits.time_limit(_CONVEXITY_SECONDS):

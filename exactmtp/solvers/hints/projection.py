@@ -16,6 +16,12 @@ _OUT_OF_REACH = 1e7  # times the largest violation; a bound that far away cannot
 _LARGE = 200_000  # nonzeros from which a solve may outlast a time limit by much
 _SETTINGS = {"eps_abs": 1e-9, "eps_rel": 1e-10, "check_duality_gap": False, "max_iter": 60}
 _DENSE = 0.2  # the share of nonzeros from which dense factors are the faster
+_FEW = 5_000  # nonzeros up to which factors cost less than gradient steps, whatever their fill
+_STEPS = 100  # gradient steps between two looks at their progress
+_MOST_LOOKS = 20
+_STALLED = 0.9  # of the violation; steps that leave more than this are given up
+_NEGLIGIBLE = 1e-9  # of the first violation
+_USEFUL = 1e-2  # of the first violation; the caller asks again if it needs more
 
 
 def shortest_step(matrix: Any, lower: Any, upper: Any) -> Any:
@@ -37,8 +43,11 @@ def shortest_step(matrix: Any, lower: Any, upper: Any) -> Any:
         lower, upper = lower / units / worst, upper / units / worst
     lower[lower < -_OUT_OF_REACH] = -np.inf
     upper[upper > _OUT_OF_REACH] = np.inf
-    solve = partial(_least_norm, matrix, lower[:width], upper[:width], lower[width:], upper[width:])
-    step = within_time(solve) if matrix.nnz > _LARGE else solve()
+    task = matrix, lower[:width], upper[:width], lower[width:], upper[width:]
+    step = _by_gradients(*task) if matrix.nnz > _FEW else None
+    if step is None:
+        solve = partial(_least_norm, *task)
+        step = within_time(solve) if matrix.nnz > _LARGE else solve()
     return None if step is None else step * column_units * worst
 
 
@@ -47,6 +56,37 @@ def _largest(matrix: Any, axis: int) -> Any:
         return np.ones(matrix.shape[1 - axis])
     largest = abs(matrix).max(axis=axis).toarray().ravel()
     return np.where(largest > 0, largest, 1)
+
+
+def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> Any:
+    """Accelerated projected gradients on the rows' squared violations, which needs no factor.
+
+    From 0 they move only as far as they must. None if the matrix is too ill conditioned for them.
+    """
+
+    def violations(z: Any) -> Any:
+        image = matrix @ z
+        return image - np.clip(image, row_lower, row_upper)
+
+    squares = np.asarray(matrix.multiply(matrix).sum(axis=1)).ravel()
+    weighted = (matrix.T @ scipy.sparse.diags(1 / np.where(squares > 0, squares, 1))).tocsr()
+    # The Hessian's absolute row sums dominate it, so that steps divided by them never overshoot.
+    curvatures = abs(weighted) @ (abs(matrix) @ np.ones(len(lower)))
+    curvatures[curvatures == 0] = 1
+    z = ahead = np.clip(0, lower, upper)
+    run, worst = 0, 1.0  # `run` counts the steps since the momentum last led uphill
+    for _ in range(_MOST_LOOKS):
+        tick()
+        for _ in range(_STEPS):
+            gradient = weighted @ violations(ahead)
+            following = np.clip(ahead - gradient / curvatures, lower, upper)
+            move = following - z
+            run = 0 if np.sum(gradient * move) > 0 else run + 1
+            z, ahead = following, following + run / (run + 3) * move
+        worst, previous = np.abs(violations(z)).max(), worst
+        if worst <= _NEGLIGIBLE or worst > _STALLED * previous:
+            break
+    return z if worst <= _USEFUL else None
 
 
 def _least_norm(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> Any:

@@ -176,7 +176,7 @@ def rational(value: object, what: str = "a number") -> fmpq:
 
 @numbers.Rational.register
 class _LowestTerms:
-    """`Fraction` copies the terms of a `Rational`. Given two integers, it takes their gcd in quadratic time."""
+    """`Fraction` copies a `Rational`'s terms, but takes the gcd of two integers, in quadratic time."""
 
     def __init__(self, value: fmpq) -> None:
         self.numerator = int(value.p)

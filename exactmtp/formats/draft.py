@@ -8,8 +8,8 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import ticking
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, parse, quote
-from exactmtp.formats.numerals import INFINITE_BOUND, Numerals, Reading
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, parse, quote
+from exactmtp.formats.numerals import INFINITE_BOUND, REMEMBERED, Numerals, Reading
 from exactmtp.formats.text import Warn
 from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.linalg.matrix import Matrix, Sparse
@@ -70,6 +70,8 @@ class Draft:
             if abs(number) < _USUAL_INFINITY:
                 self.warn("bounds from 1e20 up are read as infinite")
             number = INF if number > 0 else NEG_INF
+        if len(self._bounds) >= REMEMBERED:
+            self._bounds.clear()
         self._bounds[token] = number
         return number
 
@@ -99,7 +101,11 @@ class Draft:
         shared: dict[tuple[int, int, int], Cost] = {}
 
         def cost(lower: Extended, upper: Extended, slope: fmpq) -> Cost:
-            key = id(lower), id(upper), id(slope)  # equal tokens are one object, and hashing an fmpq is slow
+            key = (
+                id(lower),
+                id(upper),
+                id(slope),
+            )  # equal tokens mostly share an object, and hashing an fmpq is slow
             known = shared.get(key)
             if known is None:
                 known = shared[key] = linear_cost(lower, upper, slope if sign > 0 else -slope)

@@ -61,8 +61,9 @@ def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, 
         if line is None:
             return
         slope, intercept = line
-        if slope and x.get(name):
-            minimised += slope * x[name]
+        entry = x.get(name) if slope else None
+        if entry:
+            minimised += slope * entry
         if intercept:
             minimised += intercept
     value = problem.sign * minimised

@@ -12,10 +12,11 @@ from exactmtp.base.numbers import Extended, Infinity, extended, parse, quote, to
 Reading: TypeAlias = Literal["exact", "double"]
 
 INFINITE_BOUND = fmpq(10**20)
+REMEMBERED = 8192  # tokens; float data seldom repeats, and a larger table would fall out of the cache
 
 
 class Numerals(dict[str, fmpq]):
-    """The finite number that each token spells. Equal tokens are parsed once and share one object."""
+    """The finite number that each token spells. A token seen lately is not parsed again."""
 
     def __init__(self, reading: Reading) -> None:
         if reading not in ("exact", "double"):
@@ -29,6 +30,8 @@ class Numerals(dict[str, fmpq]):
         if isinstance(number, Infinity):
             beyond = " as a double" if self.reading == "double" else ""
             raise InputError(f"{quote(token)} is infinite{beyond}, which only a bound may be")
+        if len(self) >= REMEMBERED:
+            self.clear()
         self[token] = number
         return number
 

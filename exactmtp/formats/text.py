@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import bz2
 import codecs
-import gzip
+import importlib
 import io
-import lzma
 import os
 import re
 import stat
 import sys
 import warnings
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import IO, Any, NamedTuple, TypeAlias
+from typing import IO, NamedTuple, TypeAlias
 
 from exactmtp.base import watchdog
 from exactmtp.base.errors import InputError, InputWarning
@@ -29,14 +26,14 @@ MAX_BYTES = 1 << 30  # of a file, before and after decompression
 
 class _Compression(NamedTuple):
     magic: bytes  # a regular expression
-    open: Callable[[IO[bytes]], Any]
-    compress: Callable[[bytes], bytes]
+    module: str  # imported only for a file that needs it
+    settings: dict[str, int]  # of its `compress`
 
 
 _COMPRESSIONS = {
-    ".gz": _Compression(rb"\x1f\x8b", gzip.open, lambda data: gzip.compress(data, 6, mtime=0)),
-    ".bz2": _Compression(rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open, bz2.compress),
-    ".xz": _Compression(rb"\xfd7zXZ\x00", lzma.open, lzma.compress),
+    ".gz": _Compression(rb"\x1f\x8b", "gzip", {"compresslevel": 6, "mtime": 0}),
+    ".bz2": _Compression(rb"BZh[1-9](1AY&SY|\x17rE8P)", "bz2", {}),
+    ".xz": _Compression(rb"\xfd7zXZ\x00", "lzma", {}),
 }
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
@@ -89,7 +86,8 @@ def read_text(path: Path) -> str:
 
 
 def _read_capped(stream: IO[bytes]) -> bytes:
-    chunks, size = [], 0
+    chunks: list[bytes] = []
+    size = 0
     while chunk := stream.read(1 << 22):
         if chunks:
             tick()
@@ -105,8 +103,11 @@ def _decompressed(data: bytes) -> bytes:
         raise InputError("zip and zstd archives are not read; unpack the file, or use gzip, bzip2 or xz")
     for suffix, compression in _COMPRESSIONS.items():
         if re.match(compression.magic, data):
+            import lzma
+            import zlib
+
             try:
-                with compression.open(io.BytesIO(data)) as stream:
+                with importlib.import_module(compression.module).open(io.BytesIO(data)) as stream:
                     return _read_capped(stream)
             except EOFError:
                 raise InputError(f"the {suffix} archive is truncated") from None
@@ -151,7 +152,7 @@ def write_bytes(path: Path, data: bytes) -> None:
     """Write all of `data`, or leave the file as it was. The path `-` is standard output."""
     with blaming(path):
         if compression := _COMPRESSIONS.get(os.path.splitext(path)[1].lower()):
-            data = compression.compress(data)
+            data = importlib.import_module(compression.module).compress(data, **compression.settings)
         with watchdog.paused():
             _write(path, data)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from itertools import compress, starmap
+from itertools import compress
 from typing import Any
 
 from flint import fmpq
@@ -38,9 +38,9 @@ def _in_bulk(entries: list[Any]) -> list[fmpq] | None:
     if types != {int} and not (types == {float} and all(map(math.isfinite, entries))):
         return None
     distinct = dict.fromkeys(entries)
-    exact = starmap(fmpq, map(types.pop().as_integer_ratio, distinct))
+    exact = [fmpq(*entry.as_integer_ratio()) for entry in distinct]
     if len(distinct) == len(entries):
-        return list(exact)
+        return exact
     return list(map(dict(zip(distinct, exact)).__getitem__, entries))
 
 

@@ -83,3 +83,21 @@ def test_open_ends():
     assert Interval(1, 1, upper_open=True).is_empty
     assert not Interval(1, 1).is_empty
     assert repr(Interval(upper=2)) == "(-inf, 2]"
+
+
+@pytest.mark.parametrize("text", [".-5", "--1", "-", "-.", "1_0", "1.2.3", "١", "²", "1 .5"])
+def test_what_int_would_take_is_still_no_number(text):
+    with pytest.raises(InputError, match="is not a number"):
+        parse(text)
+
+
+def test_long_numbers_become_ordinary_fractions():
+    fraction = to_fraction(fmpq(-(3**500), 2**700))
+    assert (type(fraction), type(fraction.numerator), type(fraction.denominator)) == (Fraction, int, int)
+    assert {fraction} == {Fraction(-(3**500), 2**700)}
+
+
+def test_short_decimals_round_ties_to_even_at_any_size():
+    assert [approximate(parse(text), 2) for text in ("0.125", "0.135", "-99.5")] == ["0.12", "0.14", "-1e2"]
+    huge = fmpq(10) ** 1_000_000
+    assert approximate(huge / 3 + 1 / huge, 3) == "3.33e999999"

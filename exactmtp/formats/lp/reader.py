@@ -78,7 +78,7 @@ class _Reader(Draft):
         self.rows = {names.get(i) or unused(f"c{i + 1}", self.labels): i for i in range(len(self.row_sides))}
 
     def read_comments(self, text: str) -> None:
-        if title := re.search(r"(?m)^\\(?: ?Problem name:(.*)|\* Problem:(.*)\*\\$)", text):
+        if title := re.search(r"(?m)\\(?<![^\n]\\)(?: ?Problem name:(.*)|\* Problem:(.*)\*\\$)", text):
             self.name = (title[1] or title[2] or "").strip()
         if (at := text.find("\\* constant term = ")) >= 0:
             self.line = text.count("\n", 0, at) + 1

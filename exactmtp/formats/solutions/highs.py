@@ -62,7 +62,7 @@ def _read_block(sheet: Sheet, axis: Axis, vector: VectorName | None) -> bool:
     while count:
         if not is_sparse:
             values = sheet.vectors[vector] if vector else {}
-            count -= sheet.skim(axis, values, sheet.numerals if vector else None, count - 1)
+            count -= sheet.skim(axis, values, sheet.numerals if vector else None, count)
         count -= 1
         line = sheet.take()
         name, value = name_and_value(name_and_value(line)[0] if is_sparse else line)
@@ -83,7 +83,7 @@ def read_highs_basis(sheet: Sheet) -> None:
         if version == "2":
             count = len(names)
             while count:
-                count -= sheet.skim(axis, axis.places, _CODES, count - 1) + 1
+                count -= sheet.skim(axis, axis.places, _CODES, count) + 1
                 name, code = name_and_value(sheet.take())
                 axis.place(axis.find(name), _place(code))
         elif names:

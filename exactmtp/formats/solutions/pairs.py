@@ -22,7 +22,8 @@ def read_pairs(sheet: Sheet) -> None:
     while sheet.peek():
         read_value_line(sheet)
         if "x" in sheet.vectors:
-            sheet.skim(sheet.columns, sheet.vectors["x"], sheet.numerals, len(sheet.columns.names))
+            x = sheet.vectors["x"]
+            sheet.skim(sheet.columns, x, sheet.numerals, len(sheet.columns.names) - len(x))
     if sheet.status is None and not sheet.vectors:
         raise InputError("the file holds no values")
     if not is_scip:  # SCIP leaves out a column only to say that it is zero

@@ -153,18 +153,25 @@ class Sheet:
         """For readers that take the text whole. Errors then name no line, until one is set."""
         self._taken, self.line = len(self._lines), 0
 
-    def skim(self, axis: Axis, into: dict[str, T], meanings: Mapping[str, T] | None, most: int) -> int:
-        """Take up to `most` lines of the usual shape in one tight loop, and return how many there were.
+    def skim(self, axis: Axis, into: dict[str, T], meanings: Mapping[str, T] | None, left: int) -> int:
+        """Take lines of the usual shape in one tight loop, and return how many there were.
 
         Such a line is a name in `axis` that `into` lacks, and a word; its meaning, if wanted, goes into
-        `into`. Any other line is left to the caller, who has all the rules and their messages.
+        `into`. Any other line is left to the caller, who has all the rules and their messages, and so is
+        the last of the `left` lines that it still expects.
         """
-        start, known = self._taken, axis.costs
+        start, lines, names = self._taken, self._lines, axis.names
+        position = max(0, len(names) - left)  # of the next name, if the file is in the model's order
+        most = min(len(names) - position - 1, STEPS_PER_TICK)
         count = 0
         try:
-            for at in range(start, min(start + most, start + STEPS_PER_TICK, len(self._lines))):
-                name, word = self._lines[at].split()
-                if name not in known or name in into or name[0] == "=":  # as in MIPLIB's =obj=
+            for at in range(start, min(start + most, len(lines))):
+                name, word = lines[at].split()
+                if name == names[position + count]:
+                    name = names[position + count]  # the model's own string is hashed already
+                elif name not in axis.costs:
+                    break
+                if name in into or name[0] == "=":  # as in MIPLIB's =obj=
                     break
                 if meanings is not None:
                     into[name] = meanings[word]

@@ -57,7 +57,7 @@ class Fallback:
         with suppress(LimitReached):
             best = next(filter(self._is_solved, self._nearby_models(points, exact_vertex)), None)
             if best is not None and 0 < self._eps < width(best.result):
-                best = next(self._search.tightened(best), best)
+                best = min([best, *self._search.tightened(best)], key=lambda nearby: width(nearby.result))
         return best
 
     def _is_solved(self, nearby: NearbyModel) -> bool:

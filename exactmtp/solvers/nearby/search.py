@@ -40,7 +40,7 @@ from exactmtp.solvers.nearby.fitting import (
     tilted_costs,
     uncrossed_bounds,
 )
-from exactmtp.solvers.nearby.tightening import tightening
+from exactmtp.solvers.nearby.tightening import complementary, tightening
 from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.quadratic.convexity import raised_witness
 from exactmtp.solvers.result import NearbyModel, Result
@@ -97,7 +97,7 @@ class NearbySearch:
             yield from self._proofs(problem, pair)
 
     def tightened(self, nearby: NearbyModel) -> Iterator[NearbyModel]:
-        """The same vectors in a model that uses the rest of the tolerance to close their gap."""
+        """The same x in a model that uses the rest of the tolerance to close their gap."""
         problem, proof = self.convex_model, nearby.result.certificate
         if problem is None or problem.has_smooth_costs or not isinstance(proof, Bounds):
             return
@@ -106,6 +106,7 @@ class NearbySearch:
         w, y = proof.x.ordered(problem.column_names), proof.y.ordered(problem.row_names)
         tangent = w if proof.tangent is None else proof.tangent.ordered(problem.column_names)
         pair = Pair(w, y if problem.sense == "min" else y.negated(), tangent)
+        pair = complementary(problem, self._scales, pair, self._tolerance)
         raises, witness = self._convexity or ({}, None)
         moves, slopes = tightening(problem, self._problem, self._scales, pair, self._tolerance)
         changes = merged(raises, moved_bounds(self._problem, w), moves, tilted_costs(problem, pair, slopes))

@@ -5,13 +5,33 @@ The gap of a float pair is some 1e-13 of the objective, which for a large object
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from flint import fmpq
 
+from exactmtp.base.numbers import Extended
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.model.certificate import Change
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.fitting import Pair, Range, excess, slope_ranges
+
+
+def complementary(convex: Problem, scales: Scales, pair: Pair, tolerance: fmpq) -> Pair:
+    """The pair with v refined towards the slopes at x, wherever x is farther from its bound than v from them.
+
+    The tangent moves with y, which costs the gap only the square of that move.
+    """
+    from exactmtp.solvers.nearby.refinement import price_box, price_unknowns, prices_and_tangent, projected
+
+    box, n = price_box(convex, scales, pair), convex.matrix.width
+    slopes = [*box.ranges, *box.own]
+    for j, (x, at_x, tilt, end) in enumerate(_offsets(convex, pair)):
+        if not isinstance(end, fmpq) or abs(tilt) / scales.cost(j) < abs(x - end) / scales.bound(j, end):
+            slopes[j] = at_x
+    z = projected(price_unknowns(convex, pair), box._replace(ranges=slopes[:n], own=slopes[n:]), tolerance)
+    y, tangent = prices_and_tangent(convex, z)
+    return Pair(pair.w, y, pair.w if tangent is None else tangent)
 
 
 def tightening(
@@ -21,18 +41,23 @@ def tightening(
 
     `convex` is the problem `given` in the form that the methods take, and has no smooth costs.
     """
-    point = primal_point(convex, pair.w)
-    vs = dual_point(convex, pair.y, pair.tangent).entries()
-    slopes = slope_ranges(convex, point)
-    moves = {}
-    for j, (curve, x, v) in enumerate(zip(convex.curves, point.entries(), vs)):
-        at_x = curve.derivatives(curve.domain.clamp(x))
-        tilt = excess(v, at_x)
+    slopes = slope_ranges(convex, primal_point(convex, pair.w))
+    curves, moves = convex.curves, {}
+    for j, (x, at_x, tilt, end) in enumerate(_offsets(convex, pair)):
         if abs(tilt) <= tolerance * scales.cost(j):
             slopes[j] = at_x
             continue
-        end = curve.upper if tilt > 0 else curve.lower  # the one that v pushes x against
-        can_move = x in curve.domain and given.costs[j].affine() is not None
+        can_move = x in curves[j].domain and given.costs[j].affine() is not None
         if can_move and isinstance(end, fmpq) and abs(x - end) <= tolerance * scales.bound(j, end):
             moves[j] = Change(upper=x - end) if tilt > 0 else Change(lower=x - end)
     return moves, slopes
+
+
+def _offsets(convex: Problem, pair: Pair) -> Iterator[tuple[fmpq, Range, fmpq, Extended]]:
+    """For each variable: x, the slopes there, how far v is above them, and the bound that v pushes x to."""
+    xs = primal_point(convex, pair.w).entries()
+    vs = dual_point(convex, pair.y, pair.tangent).entries()
+    for curve, x, v in zip(convex.curves, xs, vs):
+        at_x = curve.derivatives(curve.domain.clamp(x))
+        tilt = excess(v, at_x)
+        yield x, at_x, tilt, curve.upper if tilt > 0 else curve.lower

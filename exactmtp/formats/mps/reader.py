@@ -92,6 +92,7 @@ class _Reader(Draft):
             "ROWS": self.skim_rows,
             "COLUMNS": self.skim_entries,
             "RHS": self.skim_sides,
+            "RANGES": self.skim_sides,
             "BOUNDS": self.skim_bounds,
         }
 
@@ -167,7 +168,7 @@ class _Reader(Draft):
         self.line = numbers[-1]
 
     def skim_sides(self, lines: list[str], numbers: range) -> None:
-        sides = self.sides["RHS"]
+        sides, right_sides = self.sides[self.section], self.sides["RHS"]
         for self.line in numbers[:-1]:
             line = lines[self.line - 1]
             fields = line.split()
@@ -180,7 +181,7 @@ class _Reader(Draft):
             if not set_name == self.current_set == self.first_set:
                 return
             side = self.bound(token)
-            if isinstance(side, Infinity):
+            if isinstance(side, Infinity) or isinstance(right_sides.get(i), Infinity):
                 return
             sides[i] = side
         self.line = numbers[-1]
@@ -339,7 +340,7 @@ class _Reader(Draft):
             return NEG_INF, INF
         if width is None:
             return NEG_INF if kind == "L" else side, INF if kind == "G" else side
-        size = max(width, -width)
+        size = abs(width)
         if kind == "G" or (kind == "E" and width > 0):
             return side, self.numerals.rounded(side + size)
         return self.numerals.rounded(side - size), side

@@ -33,6 +33,7 @@ class Matrix:
 
     def __init__(self, height: int, columns: Sequence[Sparse]) -> None:
         self.height, self.width, self.columns = height, len(columns), columns
+        self._latest: dict[bool, tuple[Vector, Vector]] = {}
 
     @cached_property
     def rows(self) -> list[Sparse]:
@@ -87,18 +88,28 @@ class Matrix:
         self._integer_form  # noqa: B018
 
     def times(self, x: Vector) -> Vector:
-        if len(x.numerators) != self.width:
-            raise ValueError("the vector does not fit the matrix")
-        if x.has_fractions() or self._integer_form is None:
-            return _in_fractions(self.rows, x)
-        form = self._integer_form
-        return Vector(form.times(x.numerators), x.denominator * form.denominator)
+        return self._product(x, transposed=False)
 
     def transposed_times(self, y: Vector) -> Vector:
-        if y.has_fractions() or self._integer_form is None:
-            return _in_fractions(self.columns, y)
-        form = self._integer_form
-        return Vector(form.transposed_times(y.numerators), y.denominator * form.denominator)
+        return self._product(y, transposed=True)
+
+    def _product(self, x: Vector, transposed: bool) -> Vector:
+        """The latest product is kept, because an answer is found, valued and checked with the same one."""
+        if len(x.numerators) != (self.height if transposed else self.width):
+            raise ValueError("the vector does not fit the matrix")
+        x = Vector(list(x.numerators), x.denominator)  # a copy, which no caller can change
+        factor, product = self._latest.get(transposed, (None, x))
+        if factor != x:
+            product = self._multiply(x, transposed)
+            self._latest[transposed] = x, product
+        return Vector(list(product.numerators), product.denominator)
+
+    def _multiply(self, x: Vector, transposed: bool) -> Vector:
+        form = None if x.has_fractions() else self._integer_form
+        if form is None:
+            return _in_fractions(self.columns if transposed else self.rows, x)
+        totals = form.transposed_times(x.numerators) if transposed else form.times(x.numerators)
+        return Vector(totals, x.denominator * form.denominator)
 
     def in_c(self, w: Vector) -> Vector:
         """(w, Aw), the point of the subspace C with these columns."""

@@ -149,7 +149,7 @@ class Vector(NamedTuple):
         return Vector([-n for n in self.numerators], self.denominator)
 
     def unit(self) -> Vector:
-        """The same direction, with 1 as the size of its largest entry; about 1, if that is a long fraction."""
+        """The same direction, with 1 as the size of its largest entry; about 1, if that is long."""
         if not self.has_fractions():
             return Vector(self.numerators, max([fmpz(1), *(abs(n) for n in self.numerators)]))
         largest = fmpq(max(map(abs, self.numerators)) or 1)

@@ -4,7 +4,8 @@ import pytest
 from flint import fmpq, fmpz
 
 import exactmtp
-from exactmtp.model.certificate import Bounds, Named, Optimal
+from exactmtp.formats import certificates, denominators
+from exactmtp.model.certificate import Bounds, Infeasible, Named, Optimal
 from tests.support.instances import as_problem, random_instance
 
 
@@ -58,4 +59,22 @@ def document(**entries):
 def test_malformed_certificates_are_refused(tmp_path, text, cause):
     (tmp_path / "c.json").write_text(text)
     with pytest.raises(exactmtp.InputError, match=cause):
+        exactmtp.read_certificate(tmp_path / "c.json")
+
+
+@pytest.mark.parametrize(("count", "version"), [(100, 1), (10_000, 2)])
+def test_unrelated_denominators_take_the_oldest_version_that_holds_them(tmp_path, count, version):
+    path = tmp_path / "c.json"
+    y = Named({f"r{k}": fmpq(1, 10**40 + k) for k in range(count)}, fmpz(1))
+    exactmtp.write_certificate(Infeasible(y), path)
+    assert json.loads(path.read_text())["format"] == f"exactmtp-certificate/{version}"
+    assert exactmtp.read_certificate(path) == Infeasible(y)
+
+
+@pytest.mark.parametrize(("version", "limit"), [(1, "MAX_DENOMINATOR_BITS"), (2, "MAX_UNRELATED_BITS")])
+def test_too_many_unrelated_denominators_are_refused(tmp_path, monkeypatch, version, limit):
+    monkeypatch.setattr(denominators if version == 1 else certificates, limit, 10_000)
+    y = {"values": {f"r{k}": f"1/{10**40 + k}" for k in range(100)}}
+    (tmp_path / "c.json").write_text(document(format=f"exactmtp-certificate/{version}", y=y))
+    with pytest.raises(exactmtp.InputError, match="10,000 bits"):
         exactmtp.read_certificate(tmp_path / "c.json")

@@ -60,7 +60,14 @@ class Lens(NamedTuple):
             return scaled(value.p, value.q, self.zoom) if self.zoom and value else quotient(value)
         numerators, denominator = self.centre
         difference = value * denominator - numerators[j]
+        if not difference:
+            return 0.0
         return scaled(difference.p, difference.q * denominator, self.zoom)
+
+    def offsets(self, places: Sequence[int], values: Sequence[Extended]) -> list[float]:
+        if self.centre is None and not self.zoom:
+            return quotients(values)
+        return list(map(self.offset, places, values))
 
     def length(self, piece: Piece) -> float:
         length = piece.upper - piece.lower
@@ -75,6 +82,13 @@ def quotient(value: Extended) -> float:
     if isinstance(value, Infinity) or value.height_bits() < 1000:
         return float(value)
     return scaled(value.p, value.q, 0)
+
+
+def quotients(values: Sequence[Extended]) -> list[float]:
+    """`quotient` of each. Readers give equal numbers as one object, which is then converted once."""
+    distinct = dict(zip(map(id, values), values))
+    floats = dict(zip(distinct, map(quotient, distinct.values())))
+    return list(map(floats.__getitem__, map(id, values)))
 
 
 def scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:

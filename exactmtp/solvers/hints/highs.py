@@ -13,7 +13,7 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.background import on_thread
-from exactmtp.solvers.hints.floats import PLAIN, Lens, Piece, dyadic, pieces_of, quotient
+from exactmtp.solvers.hints.floats import PLAIN, Lens, Piece, dyadic, pieces_of, quotients
 from exactmtp.solvers.hints.highs_library import load_highs
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.linear.vertex import Vertex
@@ -26,7 +26,11 @@ _STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
 _LARGEST_BOUND = 1e19
 _LARGEST_COST = 1e14
 _LARGEST_ENTRY = 1e14
-_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12}
+_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 200}
+_TIGHTEST_TOLERANCE = 1e-10  # that HiGHS accepts
+_USUAL_PIVOTS_A_ROW = 2  # most LPs take fewer
+_CHEAP_PIVOTS = 12_000  # a few seconds' worth, which another method could hardly save
+_MOST_PIVOTS_A_VARIABLE = 1000  # beyond this, HiGHS is taken to cycle
 
 
 class Suggestion(NamedTuple):
@@ -44,7 +48,7 @@ class Highs:
         # The columns of [A, -I], from which each piece takes a copy.
         self._counts = np.array([len(column) for column in matrix.columns] + [1] * self._m, np.int64)
         self._indices = np.array([i for column in matrix.columns for i in column] + list(range(self._m)))
-        entries = [quotient(a) for column in matrix.columns for a in column.values()] + [-1.0] * self._m
+        entries = quotients([a for column in matrix.columns for a in column.values()]) + [-1.0] * self._m
         self._entries = np.clip(entries, -_LARGEST_ENTRY, _LARGEST_ENTRY)
 
     def solve(self, start: Start | None = None, primal: Lens = PLAIN, dual: Lens = PLAIN) -> Suggestion:
@@ -58,26 +62,34 @@ class Highs:
 
     def _run(self, start: Start | None, primal: Lens, dual: Lens) -> Suggestion:
         n, m = self._n, self._m
-        lower, upper, cost, owners, places = [], [], [], [], []
+        columns: list[tuple[float, float, float, int]] = []  # HiGHS's: bounds, cost and status
+        owners: list[tuple[int, Piece]] = []
         row_lower, row_upper, row_places = [0.0] * m, [0.0] * m, [_LOWER] * m
         plain_rows = []
-        for j, pieces in enumerate(self._pieces):
-            anchor, place = _locate(pieces, j, start) if start or len(pieces) > 1 else (0, _LOWER)
+        anchors = [
+            _locate(pieces, j, start) if start or len(pieces) > 1 else (0, _LOWER)
+            for j, pieces in enumerate(self._pieces)
+        ]
+        anchored = [pieces[anchor] for pieces, (anchor, _) in zip(self._pieces, anchors)]
+        variables = range(n + m)
+        lows = primal.offsets(variables, [piece.lower for piece in anchored])
+        tops = primal.offsets(variables, [piece.upper for piece in anchored])
+        slopes = dual.offsets(variables, [piece.slope for piece in anchored])
+        for j, pieces, (anchor, place) in zip(variables, self._pieces, anchors):
+            if j >= n and len(pieces) == 1 and not slopes[j]:
+                row_lower[j - n], row_upper[j - n], row_places[j - n] = lows[j], tops[j], place
+                plain_rows.append(j)
+                continue
             for k, piece in enumerate(pieces):
-                slope = dual.offset(j, piece.slope)
                 if k == anchor:
-                    low, high = primal.offset(j, piece.lower), primal.offset(j, piece.upper)
+                    column = lows[j], tops[j], slopes[j], place
+                elif k > anchor:
+                    column = 0.0, primal.length(piece), dual.offset(j, piece.slope), _LOWER
                 else:
-                    low, high = (0.0, primal.length(piece)) if k > anchor else (-primal.length(piece), 0.0)
-                if j >= n and len(pieces) == 1 and not slope:
-                    row_lower[j - n], row_upper[j - n], row_places[j - n] = low, high, place
-                    plain_rows.append(j)
-                else:
-                    lower.append(low)
-                    upper.append(high)
-                    cost.append(slope)
-                    owners.append((j, piece))
-                    places.append(place if k == anchor else _LOWER if k > anchor else _UPPER)
+                    column = -primal.length(piece), 0.0, dual.offset(j, piece.slope), _UPPER
+                columns.append(column)
+                owners.append((j, piece))
+        lower, upper, cost, places = zip(*columns) if columns else ((), (), (), ())
         highs = self._load([j for j, _ in owners], cost, _bounds(lower, upper), _bounds(row_lower, row_upper))
         if start is not None:
             basis = highspy.HighsBasis()
@@ -85,7 +97,7 @@ class Highs:
             basis.row_status = [_STATUSES[place] for place in row_places]
             basis.alien = True  # so that HiGHS repairs a singular one
             highs.setBasis(basis)
-        optimal = _optimise(highs, self._prepare)
+        optimal = _optimise(highs, self._matrix.prepare_products, is_cold=start is None)
 
         def point() -> Equilibrium:
             solution = highs.getSolution()
@@ -104,10 +116,6 @@ class Highs:
             if code == _BASIC and n + i not in found.v:  # HiGHS's own slack stands in for the pieces
                 found.v[n + i] = _locate_slope(self._pieces[n + i], found.x.get(n + i, ZERO))
         return Suggestion(found, optimal, point)
-
-    def _prepare(self) -> None:
-        """Fill the caches that the exact solve will need, while HiGHS has the other core."""
-        self._matrix.prepare_products()
 
     def _load(self, owners: Sequence[int], cost: Sequence[float], bounds: Any, sides: Any) -> Any:
         variables = np.array(owners, np.int64)
@@ -133,22 +141,37 @@ def _bounds(lower: Sequence[float], upper: Sequence[float]) -> tuple[Any, Any]:
     return np.minimum(lower, _LARGEST_BOUND), np.maximum(upper, -_LARGEST_BOUND)
 
 
-def _optimise(highs: Any, meanwhile: Callable[[], object]) -> bool:
+def _optimise(highs: Any, meanwhile: Callable[[], object], is_cold: bool) -> bool:
     """Solve, then go on from there at the tightest tolerances, which often spares a refinement."""
+    statuses = highspy.HighsModelStatus
     size = highs.getNumRow() + highs.getNumCol()
-    for tolerance, iterations in (1e-7, 1000 * size), (1e-10, size):
-        highs.setOptionValue("primal_feasibility_tolerance", tolerance)
-        highs.setOptionValue("dual_feasibility_tolerance", tolerance)
-        highs.setOptionValue("simplex_iteration_limit", min(iterations, 2**31 - 1))
+
+    def run(solver: str, pivots: int) -> Any:
+        highs.setOptionValue("solver", solver)
+        highs.setOptionValue("simplex_iteration_limit", min(pivots, 2**31 - 1))
         if (seconds := seconds_left()) is not None:
             highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         on_thread(highs.run, meanwhile)
         tick()
-        if tolerance == 1e-7 and highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return False
-        info = highs.getInfo()
-        if max(info.max_primal_infeasibility, info.max_dual_infeasibility) < 1e-10:
-            break
+        return highs.getModelStatus()
+
+    most_pivots = _MOST_PIVOTS_A_VARIABLE * size
+    usual_pivots = _USUAL_PIVOTS_A_ROW * highs.getNumRow() + _CHEAP_PIVOTS
+    status = run("simplex", usual_pivots if is_cold else most_pivots)
+    if is_cold and status == statuses.kIterationLimit:
+        # Where the simplex method stalls, an interior point with crossover is often ten times as quick.
+        highs.clearSolver()
+        status = run("ipm", most_pivots)
+        if status not in (statuses.kOptimal, statuses.kInfeasible, statuses.kUnbounded):
+            highs.clearSolver()
+            status = run("simplex", most_pivots)
+    if status != statuses.kOptimal:
+        return False
+    info = highs.getInfo()
+    if max(info.max_primal_infeasibility, info.max_dual_infeasibility) >= _TIGHTEST_TOLERANCE:
+        highs.setOptionValue("primal_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+        highs.setOptionValue("dual_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+        run("simplex", size)
     return True
 
 

@@ -26,7 +26,7 @@ class Start(NamedTuple):
 
     def held_x(self, j: int, curve: Curve) -> fmpq:
         x = self.x.get(j)
-        if x is not None and (x in curve.xs or x in curve.domain):
+        if x is not None and (x is curve.lower or x in curve.xs or x in curve.domain):
             return x
         return curve.xs[curve.fs.index(min(curve.fs))]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.intervals import overshoot
-from exactmtp.base.numbers import ZERO, Extended, magnitude
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, magnitude
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.system import Singular, System
@@ -62,15 +62,22 @@ def violations(curves: Sequence[Curve], vertex: Vertex) -> tuple[int | None, int
     """About log₂ of the most by which a basic x, and a nonbasic v, is off its curve; None if none is."""
     (held_x, held_v), x, v, _ = vertex
     basic = ((j, _values_at(curves[j], slope)) for j, slope in held_v.items())
-    nonbasic = ((j, curves[j].derivatives(value)) for j, value in held_x.items())
+    nonbasic = ((j, _slopes_at(curves[j], value)) for j, value in held_x.items())
     return _worst(x, basic), _worst(v, nonbasic)
 
 
 def _values_at(curve: Curve, slope: fmpq) -> tuple[Extended, Extended]:
     """The ends of the x at which the curve has this slope. An affine cost needs no conjugate for that."""
-    if slope == curve.vs[0] == curve.vs[-1] and curve.is_piecewise_linear:
+    if slope is curve.vs[0] is curve.vs[-1] and curve.is_piecewise_linear:
         return curve.lower, curve.upper
     return curve.conjugate().derivatives(slope)
+
+
+def _slopes_at(curve: Curve, value: fmpq) -> tuple[Extended, Extended]:
+    """`Curve.derivatives`, without a search in the usual case of a value that is held at its lower bound."""
+    if value is not curve.lower or (len(curve.xs) > 1 and curve.xs[1] == value):
+        return curve.derivatives(value)
+    return NEG_INF, INF if value == curve.upper else curve.vs[0]
 
 
 def _worst(point: Vector, ranges: Iterable[tuple[int, tuple[Extended, Extended]]]) -> int | None:

@@ -340,7 +340,7 @@ class _Reader(Draft):
             return NEG_INF, INF
         if width is None:
             return NEG_INF if kind == "L" else side, INF if kind == "G" else side
-        size = abs(width)
+        size = INF if isinstance(width, Infinity) else abs(width)
         if kind == "G" or (kind == "E" and width > 0):
             return side, self.numerals.rounded(side + size)
         return self.numerals.rounded(side - size), side

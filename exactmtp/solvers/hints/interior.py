@@ -21,10 +21,11 @@ from exactmtp.solvers.quadratic.kkt import Equations
 _LARGEST = 1e30
 _LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much
 _TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this
+_GAP = 1e-12
+_GAP_PER_VARIABLE = 2.0**-52  # the rounding of the gap's own sum; asked for less, PIQP idles to its limit
 _SETTINGS = {
     "eps_abs": 1e-11,
     "eps_rel": 1e-13,
-    "eps_duality_gap_abs": 1e-12,
     "eps_duality_gap_rel": 1e-14,
     "max_iter": 300,
 }
@@ -125,6 +126,7 @@ def _piqp(hessian: Any, variables: Any, matrix: Any, sides: Any) -> tuple[Any, A
         solver = piqp.SparseSolver()
         for name, value in settings.items():
             setattr(solver.settings, name, value)
+        solver.settings.eps_duality_gap_abs = max(_GAP, _GAP_PER_VARIABLE * len(variables))
         solver.setup(
             *(scipy.sparse.csc_matrix(hessian), variables[:, 2].copy()),
             *(matrix[equal].tocsc(), lower[equal], matrix[unequal].tocsc(), lower[unequal], upper[unequal]),

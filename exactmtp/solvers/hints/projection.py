@@ -13,7 +13,7 @@ from exactmtp.base.limits import tick
 from exactmtp.solvers.hints.background import within_time
 
 _OUT_OF_REACH = 1e7  # times the largest violation; a bound that far away cannot matter to a short step
-_LARGE = 200_000  # nonzeros from which a solve may outlast a time limit by much
+_LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much
 _SETTINGS = {"eps_abs": 1e-9, "eps_rel": 1e-10, "check_duality_gap": False, "max_iter": 60}
 _DENSE = 0.2  # the share of nonzeros from which dense factors are the faster
 _FEW = 5_000  # nonzeros up to which factors cost less than gradient steps, whatever their fill

@@ -34,6 +34,7 @@ TRUSTED = {
     "functions.cost",
     "functions.curve",
     "linalg.matrix",
+    "linalg.products",
     "linalg.vector",
     "model.certificate",
     "model.problem",

@@ -75,7 +75,8 @@ def _augment(
     columns: Sequence[Collection[int]], owners: list[int], start: int, visited: set[int], backwards: bool
 ) -> bool:
     """Find a row for column `start`, where each column that loses its row finds another in turn."""
-    path, taken = [start], []  # path[k] takes the row taken[k] from path[k + 1]
+    path = [start]
+    taken: list[int] = []  # path[k] takes the row taken[k] from path[k + 1]
     untried: list[list[int]] = []
     while path:
         if len(untried) < len(path):

@@ -14,7 +14,7 @@ from exactmtp.linalg.elimination import LU, Step
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.padic import PadicSolver
-from exactmtp.linalg.vector import GCD_COST, SHORT_BITS, Numerator, Vector, pairwise_sum
+from exactmtp.linalg.vector import SHORT_BITS, Numerator, Vector, longest_to_share, pairwise_sum
 
 if TYPE_CHECKING:
     from exactmtp.linalg.lifting import Lifter
@@ -105,14 +105,13 @@ class System:
 
 
 def _stays_short(matrix: Matrix, blocks: Sequence[Block]) -> bool:
-    """Whether the average entry of a solution should be short, or much shorter than the determinant.
+    """Whether the entries of a solution should be short, or mostly much shorter than the determinant.
 
     An entry's denominator is taken to gather the determinants along the longest chain of blocks to it.
     """
     columns = matrix.columns
-    own_bits = [sum(columns[j][i].height_bits() - 1 for i, j in zip(*block)) for block in blocks]
-    longest = max(SHORT_BITS, sum(own_bits) // GCD_COST)
-    if sum(own_bits) <= longest:
+    own_bits = [_determinant_bits(matrix, block) for block in blocks]
+    if sum(own_bits) <= SHORT_BITS:
         return True
     dual_bits, primal_bits = [0] * matrix.height, [0] * matrix.height
     for block, own in zip(blocks, own_bits):
@@ -124,7 +123,14 @@ def _stays_short(matrix: Matrix, blocks: Sequence[Block]) -> bool:
         bits = own + max([primal_bits[j] for i in block.rows for j in rows[i]])
         for j in block.columns:
             primal_bits[j] = bits
-    return max(sum(primal_bits), sum(dual_bits)) <= longest * matrix.height
+    lengths = max(primal_bits, dual_bits, key=sum)
+    return max(lengths) <= SHORT_BITS or sum(own_bits) > longest_to_share(lengths)
+
+
+def _determinant_bits(matrix: Matrix, block: Block) -> int:
+    """A guess: the bits on the diagonal, and in a larger block one more a row for what elimination adds."""
+    diagonal = sum(matrix.columns[j][i].height_bits() - 1 for i, j in zip(*block))
+    return diagonal + len(block.rows) - 1
 
 
 class _Whole:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from heapq import nlargest
 from operator import mul, sub
 from typing import Any, NamedTuple, TypeAlias
 
@@ -13,7 +14,10 @@ from exactmtp.base.numbers import ZERO, magnitude
 Numerator: TypeAlias = Any  # fmpz or fmpq. Code that takes one must work with both.
 
 SHORT_BITS = 1024  # up to here, arithmetic costs about as much as the interpreter's own work
-GCD_COST = 16  # numbers this many times as long, without gcds, cost about as much as reduced fractions
+_GCD_COST = 16  # numbers this many times as long, without gcds, cost about as much as reduced fractions
+_MANY = 256  # long entries, whose gcds cost more than making all the others about as long
+_ABOUT_AS_LONG = 4  # times
+_ROOM = 2**32  # bits that a vector may fill to spare those gcds
 _FEW = 8  # fractions that are added one after another
 _LONG_BITS = 16 * SHORT_BITS  # from here a gcd is worth some bookkeeping to avoid
 
@@ -62,10 +66,18 @@ def _unreduced_sum(values: Sequence[fmpq]) -> tuple[fmpz, fmpz]:
     return p * left_factor + r * right_factor, q * left_factor
 
 
+def longest_to_share(lengths: Sequence[int]) -> int:
+    """The bits up to which a common denominator pays, for entries whose own denominators have these bits."""
+    longest = max(SHORT_BITS, _GCD_COST * sum(lengths) // max(1, len(lengths)))
+    if len(lengths) < _MANY:
+        return longest
+    reached_by_many = nlargest(_MANY, lengths)[-1]
+    return max(longest, min(_ABOUT_AS_LONG * reached_by_many, _ROOM // len(lengths)))
+
+
 def _worth_sharing(denominators: Sequence[fmpz]) -> fmpz | None:
-    """The least common multiple, unless it is much longer than the average of these."""
-    average = sum(map(fmpz.bit_length, denominators)) // max(1, len(denominators))
-    longest = max(SHORT_BITS, GCD_COST * average)
+    """The least common multiple, unless it is too long to pay."""
+    longest = longest_to_share(list(map(fmpz.bit_length, denominators)))
     multiple = fmpz(1)
     for denominator in denominators:
         if multiple % denominator:

@@ -100,6 +100,16 @@ def test_refinement_repairs_what_floats_cannot_see_without_exact_pivots(monkeypa
     assert answer.fun == sum(map(min, costs[::2], costs[1::2]))
 
 
+def test_a_stalled_float_simplex_gives_way_to_an_interior_point(monkeypatch, always_hinted):
+    monkeypatch.setattr(highs, "_USUAL_PIVOTS_A_ROW", 0)
+    monkeypatch.setattr(highs, "_CHEAP_PIVOTS", 0)
+    monkeypatch.setitem(highs._OPTIONS, "presolve", "off")
+    for seed in range(30):
+        _, problem, expected = case(seed, "scaled")
+        result = exactmtp.solve(problem)
+        assert (result.status, result.objective) == expected, seed
+
+
 def test_a_hint_that_derails_the_float_solver_is_dropped(monkeypatch):
     solve = highs.Highs.solve
     monkeypatch.setattr(

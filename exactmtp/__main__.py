@@ -1,4 +1,4 @@
-from exactmtp.cli.main import run
+from exactmtp.cli.launch import launch
 
 if __name__ == "__main__":
-    run()
+    launch()

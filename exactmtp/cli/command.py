@@ -16,14 +16,20 @@ import click
 
 from exactmtp.base import limits, watchdog
 from exactmtp.base.errors import InputError, InputWarning, LimitReached
+from exactmtp.cli.head_start import HeadStart
 from exactmtp.cli.progress import clear_status_line, status_line
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
-OWN_PROCESS = "own process"  # click's `obj` when we are the program, and not called from within another
 # Past the time limit, what has been found may still be checked and printed for the longer of these.
 _GRACE_SECONDS = 3
 _GRACE_SHARE = 0.1  # of the limit
+
+
+class OwnProcess(NamedTuple):
+    """click's `obj` when we are the program, and not called from within another."""
+
+    head_start: HeadStart | None
 
 
 class Exit(IntEnum):
@@ -97,7 +103,7 @@ def _lines(answer: Answer, as_json: bool) -> list[str]:
 
 def _is_cut_off(time_limit: float | None) -> bool:
     """Sets the watchdog. True only in the process that is left when it has ended the work."""
-    if time_limit is None or math.isnan(time_limit) or click.get_current_context().obj != OWN_PROCESS:
+    if time_limit is None or math.isnan(time_limit) or click.get_current_context().obj is None:
         return False
     return watchdog.overruns(time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * time_limit))
 

@@ -9,7 +9,8 @@ import sys
 
 import click
 
-from exactmtp.cli.command import OWN_PROCESS
+from exactmtp.cli.command import OwnProcess
+from exactmtp.cli.head_start import HeadStart
 
 _HOMES = {
     "verbs": ("solve", "certify", "check", "convert"),
@@ -40,11 +41,11 @@ def main() -> None:
     """Exact verification of linear, quadratic and monotropic programs."""
 
 
-def run() -> None:
-    """The entry point. It leaves without waiting for a float solver's thread or for a million frees."""
+def run(head_start: HeadStart | None = None) -> None:
+    """The whole program. It leaves without waiting for a float solver's thread or for a million frees."""
     gc.set_threshold(200_000, 50, 100)  # a model is many small objects and no cycles
     try:
-        status = main(prog_name="exactmtp", standalone_mode=False, obj=OWN_PROCESS) or 0
+        status = main(prog_name="exactmtp", standalone_mode=False, obj=OwnProcess(head_start)) or 0
     except SystemExit as leaving:
         status = leaving.code
     except click.ClickException as error:

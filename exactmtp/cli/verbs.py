@@ -61,9 +61,13 @@ def solve(
     **reading: Any,
 ) -> Answer:
     """Solve MODEL exactly, with a checked proof."""
+    from exactmtp.solvers.solve import solve_with_hint
+
     problem = exactmtp.read(model, **reading)
     limits.announce("solving")
-    result = exactmtp.solve(problem, method=method, dual=dual, eps=eps)
+    process = click.get_current_context().obj
+    hint = process.head_start.hint if process is not None and process.head_start is not None else None
+    result = solve_with_hint(problem, method, dual, eps, hint)
     is_only_nearby = result.status == "undecided" and result.nearby is not None
     proof = result.nearby.certificate if is_only_nearby and result.nearby else result.certificate
     _save_proofs(result.problem, proof, certificate, vipr)

@@ -22,9 +22,9 @@ from exactmtp.model.sense import with_sense
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.fallback import Fallback, width
 from exactmtp.solvers.incumbents import best_gap, carried
-from exactmtp.solvers.linear.fast_path import solve_linear
+from exactmtp.solvers.linear.fast_path import solve_linear, why_no_optimum
 from exactmtp.solvers.linear.simplex import simplex
-from exactmtp.solvers.linear.start import Start
+from exactmtp.solvers.linear.start import NO_OPTIMUM, Hint, Start
 from exactmtp.solvers.outcome import Equilibrium, Outcome
 from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.result import Result
@@ -44,6 +44,7 @@ _LEAST_RESERVE = 1.0  # seconds
 _RESERVE_PER_ENTRY = 1e-4
 _LARGEST_RESERVE = 0.25  # as a share of the time left
 
+_Hinter: TypeAlias = Callable[[Problem], Hint | None]
 _ConvexityProof: TypeAlias = Callable[[], Convexity | Nonconvex | None]
 
 
@@ -73,24 +74,30 @@ def solve(
     for this, and for proving bounds from the latest float solution.
     """
     require_continuous(problem)
-    problem = with_sense(problem, sense)
+    with limits.time_limit(time_limit):
+        return solve_with_hint(with_sense(problem, sense), method, dual, eps, None)
+
+
+def solve_with_hint(
+    problem: Problem, method: str, dual: bool, eps: Number | None, hint: _Hinter | None
+) -> Result:
+    """`hint` gives what came of a float solve of an LP that is already under way."""
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     needs_gap = method == "fortified" or problem.has_smooth_costs
     gap = rational(eps, "eps") if eps is not None else DEFAULT_EPS if needs_gap else ZERO
     if gap < 0 or (needs_gap and not gap):
         raise InputError(f"eps must be positive, not {gap}")
-    with limits.time_limit(time_limit):
-        if method == "auto":
-            return _escalate(problem, dual, gap)
-        if method == "exact" and not problem.has_smooth_costs:
-            result = solve_from(regrouped(problem), None, use_floats=False, eps=gap)
-        else:
-            result = solve_separable(regrouped(problem), method, dual, gap)
-        return replace(result, problem=problem)
+    if method == "auto":
+        return _escalate(problem, dual, gap, hint)
+    if method == "exact" and not problem.has_smooth_costs:
+        result = solve_from(regrouped(problem), None, use_floats=False, eps=gap)
+    else:
+        result = solve_separable(regrouped(problem), method, dual, gap)
+    return replace(result, problem=problem)
 
 
-def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
+def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: _Hinter | None) -> Result:
     """All that "auto" tries, in order."""
     working = regrouped(problem)
     fallback = Fallback(problem, working, eps)
@@ -110,7 +117,7 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
     if problem.has_smooth_costs:
         attempt = _separable_attempt(working, "auto", dual, eps, None, convexity, seconds)
     else:
-        attempt = _attempt(working, lambda: _optimum(working, None, True, False), convexity, eps, seconds)
+        attempt = _attempt(working, partial(_hinted_optimum, working, hint), convexity, eps, seconds)
     result = attempt.result
 
     # 3. A nearby model, from the float solve of step 2 if there was one.
@@ -180,6 +187,13 @@ def solve_from(
     """A piecewise linear problem takes a basis as its hint, and any other a point."""
     find = partial(_optimum, problem, hint, use_floats, trusted)
     return _attempt(problem, find, partial(prove_convexity, problem, use_floats), eps, None).result
+
+
+def _hinted_optimum(problem: Problem, hinter: _Hinter | None) -> Outcome:
+    hint = hinter(problem) if hinter is not None and problem.is_linear else None
+    if hint == NO_OPTIMUM:
+        return why_no_optimum(problem.matrix, problem.curves) or _optimum(problem, None, True, False)
+    return _optimum(problem, hint, True, trusted=True)
 
 
 def _optimum(problem: Problem, hint: Start | Equilibrium | None, use_floats: bool, trusted: bool) -> Outcome:

@@ -9,7 +9,7 @@ import pytest
 from flint import fmpq
 
 import exactmtp
-from exactmtp.solvers.hints import highs
+from exactmtp.solvers.hints import highs, highs_run
 from exactmtp.solvers.linear import fast_path as linear
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.solve import solve_from
@@ -103,7 +103,7 @@ def test_refinement_repairs_what_floats_cannot_see_without_exact_pivots(monkeypa
 def test_a_stalled_float_simplex_gives_way_to_an_interior_point(monkeypatch, always_hinted):
     monkeypatch.setattr(highs, "_USUAL_PIVOTS_A_ROW", 0)
     monkeypatch.setattr(highs, "_CHEAP_PIVOTS", 0)
-    monkeypatch.setitem(highs._OPTIONS, "presolve", "off")
+    monkeypatch.setitem(highs_run._OPTIONS, "presolve", "off")
     for seed in range(30):
         _, problem, expected = case(seed, "scaled")
         result = exactmtp.solve(problem)

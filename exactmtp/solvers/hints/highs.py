@@ -8,29 +8,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq
 
-from exactmtp.base.limits import seconds_left, tick
+from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.solvers.hints.background import on_thread
 from exactmtp.solvers.hints.floats import PLAIN, Lens, Piece, dyadic, pieces_of, quotients
-from exactmtp.solvers.hints.highs_library import load_highs
+from exactmtp.solvers.hints.highs_run import highspy, new_highs, optimise
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.linear.vertex import Vertex
 from exactmtp.solvers.outcome import Equilibrium
-
-highspy = load_highs()
 
 _LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
 _STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
 _LARGEST_BOUND = 1e19
 _LARGEST_COST = 1e14
 _LARGEST_ENTRY = 1e14
-_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 200}
-_TIGHTEST_TOLERANCE = 1e-10  # that HiGHS accepts
-_USUAL_PIVOTS_A_ROW = 2  # most LPs take fewer
-_CHEAP_PIVOTS = 12_000  # a few seconds' worth, which another method could hardly save
-_MOST_PIVOTS_A_VARIABLE = 1000  # beyond this, HiGHS is taken to cycle
 
 
 class Suggestion(NamedTuple):
@@ -97,7 +89,7 @@ class Highs:
             basis.row_status = [_STATUSES[place] for place in row_places]
             basis.alien = True  # so that HiGHS repairs a singular one
             highs.setBasis(basis)
-        optimal = _optimise(highs, self._matrix.prepare_products, is_cold=start is None)
+        optimal = optimise(highs, self._matrix.prepare_products, is_cold=start is None)
 
         def point() -> Equilibrium:
             solution = highs.getSolution()
@@ -123,9 +115,7 @@ class Highs:
         starts = np.concatenate([[0], np.cumsum(counts)])
         sources = (np.cumsum(self._counts) - self._counts)[variables]
         entries = np.arange(starts[-1]) + np.repeat(sources - starts[:-1], counts)
-        highs: Any = highspy._Highs()
-        for name, value in _OPTIONS.items():
-            highs.setOptionValue(name, value)
+        highs = new_highs()
         if len(owners) > 2 * (self._n + self._m):  # presolve is very slow on many parallel columns
             highs.setOptionValue("presolve", "off")
         highs.passModel(
@@ -139,40 +129,6 @@ class Highs:
 
 def _bounds(lower: Sequence[float], upper: Sequence[float]) -> tuple[Any, Any]:
     return np.minimum(lower, _LARGEST_BOUND), np.maximum(upper, -_LARGEST_BOUND)
-
-
-def _optimise(highs: Any, meanwhile: Callable[[], object], is_cold: bool) -> bool:
-    """Solve, then go on from there at the tightest tolerances, which often spares a refinement."""
-    statuses = highspy.HighsModelStatus
-    size = highs.getNumRow() + highs.getNumCol()
-
-    def run(solver: str, pivots: int) -> Any:
-        highs.setOptionValue("solver", solver)
-        highs.setOptionValue("simplex_iteration_limit", min(pivots, 2**31 - 1))
-        if (seconds := seconds_left()) is not None:
-            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-        on_thread(highs.run, meanwhile)
-        tick()
-        return highs.getModelStatus()
-
-    most_pivots = _MOST_PIVOTS_A_VARIABLE * size
-    usual_pivots = _USUAL_PIVOTS_A_ROW * highs.getNumRow() + _CHEAP_PIVOTS
-    status = run("simplex", usual_pivots if is_cold else most_pivots)
-    if is_cold and status == statuses.kIterationLimit:
-        # Where the simplex method stalls, an interior point with crossover is often ten times as quick.
-        highs.clearSolver()
-        status = run("ipm", most_pivots)
-        if status not in (statuses.kOptimal, statuses.kInfeasible, statuses.kUnbounded):
-            highs.clearSolver()
-            status = run("simplex", most_pivots)
-    if status != statuses.kOptimal:
-        return False
-    info = highs.getInfo()
-    if max(info.max_primal_infeasibility, info.max_dual_infeasibility) >= _TIGHTEST_TOLERANCE:
-        highs.setOptionValue("primal_feasibility_tolerance", _TIGHTEST_TOLERANCE)
-        highs.setOptionValue("dual_feasibility_tolerance", _TIGHTEST_TOLERANCE)
-        run("simplex", size)
-    return True
 
 
 def _locate(pieces: Sequence[Piece], j: int, start: Start | None) -> tuple[int, int]:

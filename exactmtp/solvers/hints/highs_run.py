@@ -1,0 +1,59 @@
+"""How HiGHS is run on a model that it already holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from exactmtp.base.limits import seconds_left, tick
+from exactmtp.solvers.hints.background import on_thread
+from exactmtp.solvers.hints.highs_library import load_highs
+
+highspy = load_highs()
+
+_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 200}
+_TIGHTEST_TOLERANCE = 1e-10  # that HiGHS accepts
+_USUAL_PIVOTS_A_ROW = 2  # most LPs take fewer
+_CHEAP_PIVOTS = 12_000  # a few seconds' worth, which another method could hardly save
+_MOST_PIVOTS_A_VARIABLE = 1000  # beyond this, HiGHS is taken to cycle
+
+
+def new_highs() -> Any:
+    highs = highspy._Highs()
+    for name, value in _OPTIONS.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+def optimise(highs: Any, meanwhile: Callable[[], object], is_cold: bool) -> bool:
+    """Solve, then go on from there at the tightest tolerances, which often spares a refinement."""
+    statuses = highspy.HighsModelStatus
+    size = highs.getNumRow() + highs.getNumCol()
+
+    def run(solver: str, pivots: int) -> Any:
+        highs.setOptionValue("solver", solver)
+        highs.setOptionValue("simplex_iteration_limit", min(pivots, 2**31 - 1))
+        if (seconds := seconds_left()) is not None:
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        on_thread(highs.run, meanwhile)
+        tick()
+        return highs.getModelStatus()
+
+    most_pivots = _MOST_PIVOTS_A_VARIABLE * size
+    usual_pivots = _USUAL_PIVOTS_A_ROW * highs.getNumRow() + _CHEAP_PIVOTS
+    status = run("simplex", usual_pivots if is_cold else most_pivots)
+    if is_cold and status == statuses.kIterationLimit:
+        # Where the simplex method stalls, an interior point with crossover is often ten times as quick.
+        highs.clearSolver()
+        status = run("ipm", most_pivots)
+        if status not in (statuses.kOptimal, statuses.kInfeasible, statuses.kUnbounded):
+            highs.clearSolver()
+            status = run("simplex", most_pivots)
+    if status != statuses.kOptimal:
+        return False
+    info = highs.getInfo()
+    if max(info.max_primal_infeasibility, info.max_dual_infeasibility) >= _TIGHTEST_TOLERANCE:
+        highs.setOptionValue("primal_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+        highs.setOptionValue("dual_feasibility_tolerance", _TIGHTEST_TOLERANCE)
+        run("simplex", size)
+    return True

@@ -71,9 +71,9 @@ def certify(model: Any, **options: Any) -> Verdict:
     if problem.helpers is None:
         return judge(problem, replace(claim, y=prices), **options)
     with limits.time_limit(options.get("time_limit")):  # one limit for both attempts
-        verdict = None if prices is None else _with_duals(problem, claim, prices, options)
-        if verdict is not None:
-            return verdict
+        with_duals = None if prices is None else _with_duals(problem, claim, prices, options)
+        if with_duals is not None:
+            return with_duals
         verdict = judge(problem, claim, **options)
     return _noted(verdict, _WITHOUT_DUALS) if prices else verdict
 

@@ -11,6 +11,7 @@ import os
 import select
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -25,7 +26,8 @@ _POLL_SECONDS = 0.05
 
 
 class HeadStart:
-    def __init__(self, answers: int) -> None:
+    def __init__(self, process: int, answers: int) -> None:
+        self._process = process
         self._answers = answers  # the pipe on which the other process writes
 
     @staticmethod
@@ -45,9 +47,10 @@ class HeadStart:
             ):
                 return None
             answers, their_end = os.pipe()
-            if os.fork():
+            process = os.fork()
+            if process:
                 os.close(their_end)
-                return HeadStart(answers)
+                return HeadStart(process, answers)
         except OSError:
             return None
         try:
@@ -69,6 +72,9 @@ class HeadStart:
                 basis = marshal.load(pipe)
         except EOFError:
             return None
+        finally:
+            with suppress(ChildProcessError):  # under a time limit it is the watchdog's child, not ours
+                os.waitpid(self._process, 0)
         if basis is None:
             return NO_OPTIMUM
         columns, rows = basis

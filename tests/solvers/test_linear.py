@@ -101,8 +101,8 @@ def test_refinement_repairs_what_floats_cannot_see_without_exact_pivots(monkeypa
 
 
 def test_a_stalled_float_simplex_gives_way_to_an_interior_point(monkeypatch, always_hinted):
-    monkeypatch.setattr(highs, "_USUAL_PIVOTS_A_ROW", 0)
-    monkeypatch.setattr(highs, "_CHEAP_PIVOTS", 0)
+    monkeypatch.setattr(highs_run, "_USUAL_PIVOTS_A_ROW", 0)
+    monkeypatch.setattr(highs_run, "_CHEAP_PIVOTS", 0)
     monkeypatch.setitem(highs_run._OPTIONS, "presolve", "off")
     for seed in range(30):
         _, problem, expected = case(seed, "scaled")

@@ -32,6 +32,8 @@ def expectations(folder: Path) -> dict[str, dict[str, str]]:
 
 
 def assess(check: Run | None, status: str, expected: dict[str, str] | None) -> str:
+    if check is not None and check.status == 0 and json.loads(check.output)["claim"] == "nearby":
+        return "nearby"
     if check is None or status in ("undecided", "epsilon_optimal"):
         return "undecided"
     if check.status != 0 or (expected is not None and status != expected["status"]):
@@ -62,17 +64,22 @@ def main() -> int:
     parser.add_argument("--peers", default="highs,qsopt")
     parser.add_argument("--limit", type=float, default=120, help="seconds for each run of exactmtp")
     parser.add_argument("--peer-limit", type=float, default=120)
+    parser.add_argument("--only", default="*", help="a pattern for the names of the files")
+    parser.add_argument("--solve-options", default="", help='such as "--time-limit 300 --eps 1e-6"')
     options = parser.parse_args()
     peers = [name for name in options.peers.split(",") if name and shutil.which(PEERS[name][0])]
     expected = expectations(options.folder)
-    models = sorted(p for p in options.folder.iterdir() if {".mps", ".qps", ".lp"} & set(p.suffixes))
+    models = sorted(p for p in options.folder.glob(options.only) if {".mps", ".qps", ".lp"} & set(p.suffixes))
     runs: dict[str, list[Run]] = {name: [] for name in ["exactmtp", *peers]}
     outcomes = []
     print("model", "answer", "solve", "MB", "check", *peers, sep="\t")
     for path in models:
         with tempfile.TemporaryDirectory() as scratch:
             model, proof = unpacked(path, Path(scratch)), Path(scratch, "proof.json")
-            solve = measure([*EXACTMTP, "solve", model, "--certificate", proof], options.limit)
+            solve = measure(
+                [*EXACTMTP, "solve", model, "--certificate", proof, *options.solve_options.split()],
+                options.limit,
+            )
             check = (
                 measure([*EXACTMTP, "check", model, proof, "--json"], options.limit)
                 if proof.exists()

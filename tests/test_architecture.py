@@ -20,7 +20,7 @@ LAYERS = [
     {"solvers", "formats"},
     {"certification"},
     {"toolkit"},
-    {"adapters"},
+    {"adapters", "analysis"},
     {"testing"},
     {"cli"},
 ]

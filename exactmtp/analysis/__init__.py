@@ -1,0 +1,1 @@
+"""The questions after the optimum: how it changes, and what else is optimal."""

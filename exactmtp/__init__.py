@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from exactmtp.subspaces.subspace import Subspace as Subspace
     from exactmtp.subspaces.subspace import circuits as circuits
     from exactmtp.subspaces.tableau import Tableau as Tableau
+    from exactmtp.testing.reduction import shrink as shrink
     from exactmtp.toolkit.function import Function as Function
     from exactmtp.toolkit.network import Network as Network
     from exactmtp.toolkit.plots import plot_descent as plot_descent
@@ -70,6 +71,7 @@ else:
         "subspaces.graph": "Graph",
         "subspaces.subspace": "Subspace circuits",
         "subspaces.tableau": "Tableau",
+        "testing.reduction": "shrink",
         "toolkit.function": "Function",
         "toolkit.network": "Network",
         "toolkit.plots": "plot_descent plot_functions",

@@ -16,6 +16,7 @@ _HOMES = {
     "verbs": ("solve", "certify", "check", "convert"),
     "research": ("circuits", "dual", "plot"),
     "regression": ("fuzz", "corpus", "batch"),
+    "shrinking": ("shrink",),
 }
 _INTERRUPTED = 130
 

@@ -50,6 +50,12 @@ def _solver(solver: str | None, command: str | None) -> Any:
     return solver if command is None else testing.Command(command)
 
 
+def required_solver(solver: str | None, command: str | None) -> Any:
+    if solver is None and command is None:
+        raise InputError("give --solver NAME or --command 'CMD {model} {solution}'")
+    return _solver(solver, command)
+
+
 def _tally(outcomes: dict[str, int]) -> str:
     return ", ".join(
         f"{count} {outcome.replace('_', ' ')}" for outcome, count in Counter(outcomes).most_common()
@@ -67,9 +73,7 @@ def fuzz(solver: str | None, command: str | None, seconds: float, **settings: An
     """Look for a small model on which a solver is provably wrong."""
     from exactmtp.testing.fuzzing import describe
 
-    if (chosen := _solver(solver, command)) is None:
-        raise InputError("give --solver NAME or --command 'CMD {model} {solution}'")
-    report = testing.fuzz(chosen, time_limit=seconds, **settings)
+    report = testing.fuzz(required_solver(solver, command), time_limit=seconds, **settings)
     failures = [describe(failure) for failure in report.failures]
 
     def lines() -> Iterator[str]:

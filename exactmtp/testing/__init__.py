@@ -13,6 +13,7 @@ _HOMES = {
     "corpus": "exactmtp.testing.cases",
     "fuzz": "exactmtp.testing.fuzzing",
     "generate": "exactmtp.testing.generators",
+    "shrink": "exactmtp.testing.reduction",
 }
 
 __all__ = list(_HOMES)

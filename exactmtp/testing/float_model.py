@@ -11,6 +11,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.floats import pieces_of
+from exactmtp.testing.edits import numbers, with_numbers
 
 
 def float_model(problem: Problem) -> Problem:
@@ -26,6 +27,17 @@ def float_model(problem: Problem) -> Problem:
     return problem.changed(
         matrix=matrix, costs=costs, constant=_finite(problem.constant), quadratic=quadratic
     )
+
+
+def in_short_decimals(problem: Problem) -> Problem:
+    """The same float model, with each number the shortest decimal that rounds to it: 0.1, not 55 digits."""
+    rounded = float_model(problem)
+    short = with_numbers(rounded, {place: _shortest(value) for place, value in numbers(rounded) if value})
+    return (short or rounded).changed(constant=_shortest(rounded.constant))
+
+
+def _shortest(double: fmpq) -> fmpq:
+    return rational(repr(to_float(double)))
 
 
 def _double(value: Extended) -> Extended:

@@ -21,13 +21,13 @@ from exactmtp.model.arrays import qp_problem
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.solve import solve
 from exactmtp.testing.generators import FAMILIES, generate
-from exactmtp.testing.shrinking import shrink
+from exactmtp.testing.shrinking import BINARY_ROUNDINGS, Shrinker
 from exactmtp.testing.subjects import Solver
 from exactmtp.testing.trials import FAULTS, TOLERANCE, Bench, Trial
 
 TIME_LIMIT = 10.0
 
-_ATTEMPTS = 250  # to shrink one failure
+_ATTEMPTS = 500  # to shrink one failure
 _SLOW_ATTEMPTS = 2  # the same for a time-out, where each may take the whole limit
 _MOST_TIMEOUTS = 3
 
@@ -108,25 +108,17 @@ def _takes_qps(bench: Bench) -> bool:
 
 def _signature(trial: Trial) -> tuple[object, ...]:
     """Failures that agree in this are counted as one."""
-    statuses = (
-        (trial.claim.status, trial.verdict.result.status) if trial.claim and trial.verdict is not None else ()
-    )
-    return trial.outcome, statuses, trial.problem.quadratic is None or trial.outcome == "timeout"
+    return trial.kind, trial.problem.quadratic is None or trial.outcome == "timeout"
 
 
 def _shrunk(bench: Bench, trial: Trial) -> Trial:
-    latest = trial
-
-    def still_fails(problem: Problem) -> bool:
-        nonlocal latest
-        tick(f"shrinking a {trial.outcome.replace('_', ' ')}: {len(latest.problem.costs)} rows and columns")
+    def retry(problem: Problem) -> Trial | None:
+        tick(f"shrinking a {trial.outcome.replace('_', ' ')}: {len(problem.costs)} rows and columns")
         attempt = bench(problem)
-        if fails := _signature(attempt)[:2] == _signature(trial)[:2]:
-            latest = attempt
-        return fails
+        return attempt if attempt.kind == trial.kind else None
 
-    shrink(trial.problem, still_fails, _SLOW_ATTEMPTS if trial.outcome == "timeout" else _ATTEMPTS)
-    return latest
+    attempts = _SLOW_ATTEMPTS if trial.outcome == "timeout" else _ATTEMPTS
+    return Shrinker(trial, retry, BINARY_ROUNDINGS, attempts).run()
 
 
 def _saved(failure: Failure, trial: Trial, folder: Path, arguments: str) -> Failure:

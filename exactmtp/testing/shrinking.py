@@ -2,108 +2,197 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+import math
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
-from exactmtp.functions.cost import Cost, linear_cost
-from exactmtp.linalg.matrix import Matrix
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, rational
 from exactmtp.model.problem import Problem
+from exactmtp.testing import edits
+from exactmtp.testing.edits import Place
+from exactmtp.testing.trials import Trial
+
+Rounding: TypeAlias = Callable[[fmpq], fmpq]
 
 
-def shrink(problem: Problem, still_fails: Callable[[Problem], bool], attempts: int) -> Problem:
-    """Each accepted edit removes something or shortens a number, so this ends even with attempts to spare."""
-    changed = True
-    while changed:
-        changed = False
-        for edit in _without_lines, _with_plainer_costs, _with_plainer_entries:
-            skipped = 0  # edits that failed stay behind when the list is made anew
-            while (
-                candidate := next((c for k, c in enumerate(edit(problem)) if k >= skipped), None)
-            ) is not None:
-                if not attempts:
-                    return problem
-                attempts -= 1
-                if still_fails(candidate):
-                    problem, changed = candidate, True
-                else:
-                    skipped += 1
-    return problem
+def _to_zero(_: fmpq) -> fmpq:
+    return ZERO
 
 
-def _part(problem: Problem, columns: Sequence[int], rows: Sequence[int]) -> Problem:
-    n, quadratic = problem.matrix.width, problem.quadratic and problem.quadratic.block(columns, columns)
-    return replace(
-        problem,
-        column_names=[problem.column_names[j] for j in columns],
-        row_names=[problem.row_names[i] for i in rows],
-        matrix=problem.matrix.block(rows, columns),
-        costs=[*(problem.costs[j] for j in columns), *(problem.costs[n + i] for i in rows)],
-        quadratic=quadratic if quadratic and any(quadratic.columns) else None,
+def _to_sign(value: fmpq) -> fmpq:
+    return ONE if value > 0 else -ONE
+
+
+def _to_integer(value: fmpq) -> fmpq:
+    """Not `round`, which in python-flint is quadratic in the length."""
+    return fmpq((value + fmpq(1, 2)).floor())
+
+
+def _to_digits(digits: int, value: fmpq) -> fmpq:
+    exponent = math.floor(math.log10(abs(int(value.p))) - math.log10(int(value.q)))
+    unit = fmpq(10) ** (exponent + 1 - digits)
+    return _to_integer(value / unit) * unit
+
+
+# The boldest come first. The binary ones keep a number exact in binary64.
+BINARY_ROUNDINGS: Sequence[Rounding] = (_to_zero, _to_sign, _to_integer)
+DECIMAL_ROUNDINGS = (*BINARY_ROUNDINGS, *(partial(_to_digits, digits) for digits in (1, 3, 6)))
+
+
+class _Move(NamedTuple):
+    """One kind of edit, which can be made to any of `count` things at once."""
+
+    count: int
+    edit: Callable[[range], Problem | None]
+
+
+class _OutOfAttempts(Exception):
+    pass
+
+
+class Shrinker:
+    """`retry` gives the trial of a problem if it shows the same fault, and else None.
+
+    Each accepted edit removes something or shortens a number, so this ends even without a limit on attempts.
+    """
+
+    def __init__(
+        self,
+        trial: Trial,
+        retry: Callable[[Problem], Trial | None],
+        roundings: Sequence[Rounding],
+        attempts: float = math.inf,
+    ) -> None:
+        self._best = trial
+        self._retry = retry
+        self._roundings = roundings
+        self._attempts_left = attempts
+
+    def run(self) -> Trial:
+        with suppress(_OutOfAttempts):
+            before = None
+            while self._best is not before:
+                before = self._best
+                self._remove_lines()
+                if self._best is before:  # numbers are many, so they wait until no line can go
+                    self._simplify()
+        return self._best
+
+    def _remove_lines(self) -> None:
+        """Halves, then quarters and so on. Rows and columns take turns, as each can hold the other in."""
+        parts = 2
+        while parts <= max(self._best.problem.matrix.height, self._best.problem.matrix.width):
+            for move in _drop_rows, _drop_columns, _fix_columns, _price_rows:
+                self._sweep(move, parts)
+            parts *= 2
+
+    def _simplify(self) -> None:
+        if self._best.problem.quadratic is not None:
+            self._accepts(self._best.problem.changed(quadratic=None))
+        if self._best.problem.constant:
+            self._accepts(self._best.problem.changed(constant=ZERO))
+        moves: list[Callable[[Trial], _Move]] = [_flatten_costs, _drop_upper_bounds, _drop_lower_bounds]
+        moves += [partial(_round_numbers, rounding) for rounding in self._roundings]
+        for move in moves:
+            parts = 1
+            while parts <= move(self._best).count:
+                self._sweep(move, parts)
+                parts *= 2
+
+    def _sweep(self, move_for: Callable[[Trial], _Move], parts: int) -> None:
+        """Tries the move on each of about `parts` runs of its things."""
+        move = move_for(self._best)
+        if move.count < parts:
+            return  # a coarser sweep has tried them one by one
+        start = 0
+        while start < move.count:
+            size = max(1, move.count // parts)
+            if self._accepts(move.edit(range(start, min(start + size, move.count)))):
+                move = move_for(self._best)  # the things that follow have moved up to `start`
+            else:
+                start += size
+
+    def _accepts(self, candidate: Problem | None) -> bool:
+        if candidate is None or _is_emptied(self._best.problem, candidate):
+            return False
+        if self._attempts_left <= 0:
+            raise _OutOfAttempts
+        self._attempts_left -= 1
+        trial = self._retry(candidate)
+        if trial is None:
+            return False
+        self._best = trial
+        return True
+
+
+def _is_emptied(problem: Problem, candidate: Problem) -> bool:
+    """A last row and column stay, because many solvers fail without them for reasons of their own."""
+    lost_rows = bool(problem.row_names) and not candidate.row_names
+    lost_columns = bool(problem.column_names) and not candidate.column_names
+    return lost_rows or lost_columns
+
+
+def _drop_rows(trial: Trial) -> _Move:
+    return _Move(trial.problem.matrix.height, lambda rows: edits.without(trial.problem, rows=rows))
+
+
+def _drop_columns(trial: Trial) -> _Move:
+    return _Move(trial.problem.matrix.width, lambda columns: edits.without(trial.problem, columns=columns))
+
+
+def _fix_columns(trial: Trial) -> _Move:
+    x = None if trial.verdict is None else trial.verdict.result.x
+    return _at_values(x, trial.problem.column_names, partial(edits.with_columns_fixed, trial.problem))
+
+
+def _price_rows(trial: Trial) -> _Move:
+    y = None if trial.verdict is None else trial.verdict.result.y
+    return _at_values(y, trial.problem.row_names, partial(edits.with_rows_priced, trial.problem))
+
+
+def _at_values(
+    vector: Mapping[str, Fraction] | None,
+    names: Sequence[str],
+    remove: Callable[[Mapping[int, fmpq]], Problem | None],
+) -> _Move:
+    def edit(chosen: range) -> Problem | None:
+        values = {k: rational((vector or {}).get(names[k], 0)) for k in chosen}
+        return remove(values) if any(values.values()) else None  # at zero it is dropping, which was tried
+
+    return _Move(len(names), edit)
+
+
+def _flatten_costs(trial: Trial) -> _Move:
+    curved = [j for j, cost in enumerate(trial.problem.costs) if cost.affine() is None]
+    return _Move(
+        len(curved), lambda chosen: edits.with_costs_flattened(trial.problem, [curved[k] for k in chosen])
     )
 
 
-def _remainders(count: int) -> Iterator[list[int]]:
-    """Without a half, without a quarter, and so on down to without one. One always stays."""
-    size = count // 2
-    while size:
-        yield from (
-            [k for k in range(count) if not start <= k < start + size] for start in range(0, count, size)
-        )
-        size //= 2
+def _drop_upper_bounds(trial: Trial) -> _Move:
+    return _set_numbers(trial.problem, [(Place("upper", j), INF) for j in edits.boxed(trial.problem)])
 
 
-def _without_lines(problem: Problem) -> Iterator[Problem]:
-    n, m = problem.matrix.width, problem.matrix.height
-    yield from (_part(problem, range(n), rows) for rows in _remainders(m))
-    yield from (_part(problem, columns, range(m)) for columns in _remainders(n))
-    if problem.quadratic is not None:
-        yield replace(problem, quadratic=None)
+def _drop_lower_bounds(trial: Trial) -> _Move:
+    return _set_numbers(trial.problem, [(Place("lower", j), NEG_INF) for j in edits.boxed(trial.problem)])
 
 
-def _plainer(value: Extended) -> list[fmpq]:
-    if isinstance(value, Infinity) or not value:
-        return []
-    options = [ONE if value > 0 else -ONE, fmpq(round(value))]
-    return [
-        ZERO,
-        *(
-            a
-            for k, a in enumerate(options)
-            if a and a not in options[:k] and a.height_bits() < value.height_bits()
-        ),
-    ]
+def _round_numbers(rounding: Rounding, trial: Trial) -> _Move:
+    changes = []
+    for place, value in edits.numbers(trial.problem):
+        # After a crash or a time-out there is no exact status, which would tell if Q stopped being convex.
+        if not value or (place.part == "quadratic" and trial.verdict is None):
+            continue
+        plainer = rounding(value)
+        if not plainer or plainer.height_bits() < value.height_bits():
+            changes.append((place, plainer))
+    return _set_numbers(trial.problem, changes)
 
 
-def _plainer_costs(cost: Cost, is_row: bool) -> Iterator[Cost]:
-    lower, upper, line = cost.lower, cost.upper, cost.affine()
-    if line is None:
-        yield linear_cost(lower, upper)
-        return
-    if lower is not NEG_INF and upper is not INF:
-        yield from (linear_cost(lower, INF, line[0]), linear_cost(NEG_INF, upper, line[0]))
-    if lower == upper and is_row:
-        yield from (linear_cost(side, side) for side in _plainer(lower))
-    yield from (linear_cost(lower, upper, slope) for slope in _plainer(line[0]))
-    yield from (linear_cost(end, upper, line[0]) for end in _plainer(lower) if end <= upper)
-    yield from (linear_cost(lower, end, line[0]) for end in _plainer(upper) if lower <= end)
-
-
-def _with_plainer_costs(problem: Problem) -> Iterator[Problem]:
-    costs = problem.costs
-    for j, cost in enumerate(costs):
-        for plainer in _plainer_costs(cost, j >= problem.matrix.width):
-            yield replace(problem, costs=[*costs[:j], plainer, *costs[j + 1 :]])
-
-
-def _with_plainer_entries(problem: Problem) -> Iterator[Problem]:
-    columns = problem.matrix.columns
-    for j, column in enumerate(columns):
-        for i, entry in column.items():
-            for plainer in _plainer(entry):
-                edited = {k: a for k, a in (column | {i: plainer}).items() if a}
-                yield replace(
-                    problem, matrix=Matrix(problem.matrix.height, [*columns[:j], edited, *columns[j + 1 :]])
-                )
+def _set_numbers(problem: Problem, changes: Sequence[tuple[Place, Extended]]) -> _Move:
+    return _Move(len(changes), lambda chosen: edits.with_numbers(problem, dict(changes[k] for k in chosen)))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from exactmtp.base import limits
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.isolation import Crashed, Isolated
 from exactmtp.base.numbers import Number, rational
@@ -30,6 +32,18 @@ class Trial(NamedTuple):
     reason: str
     claim: Claim | None = None
     verdict: Verdict | None = None
+
+    @property
+    def kind(self) -> tuple[object, ...]:
+        """What shrinking keeps: the outcome, with the claimed and true status, or the way of crashing."""
+        if self.claim is not None and self.verdict is not None:
+            return self.outcome, self.claim.status, self.verdict.result.status
+        if self.outcome == "crash":
+            # The rest of the message may hold names and sizes, which change with the model.
+            exception = self.reason.partition(":")[0]
+            exit_status = re.findall(r"with status (-?\d+)", self.reason)
+            return self.outcome, exception, *exit_status
+        return (self.outcome,)
 
 
 def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Trial:
@@ -69,15 +83,21 @@ class Bench:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.restart()
+
+    def restart(self) -> None:
+        """Ends the solver's process. The next problem gets a new one."""
         self._run.__exit__()
 
     def __call__(self, problem: Problem) -> Trial:
         try:
             problem = problem if self.subject.is_exact else float_model(problem)
-            return assess(problem, self._run(problem, self._seconds), self._tolerance)
+            waits = [seconds for seconds in (self._seconds, limits.seconds_left()) if seconds is not None]
+            return assess(problem, self._run(problem, min(waits, default=None)), self._tolerance)
         except Unsupported as error:
             return Trial(problem, "unsupported", error.cause)
         except TimeoutError:
+            limits.tick()  # if our own time ran out first, the solver is not to blame
             return Trial(problem, "timeout", f"there was no answer in {self._seconds:g} s")
         except Crashed as error:
             return Trial(problem, "crash", str(error))

@@ -14,6 +14,8 @@ from exactmtp.cli.head_start import HeadStart
 
 _HOMES = {
     "verbs": ("solve", "certify", "check", "convert"),
+    "sensitivity": ("sensitivity",),
+    "parametric": ("parametric",),
     "research": ("circuits", "dual", "plot"),
     "regression": ("fuzz", "corpus", "batch"),
     "shrinking": ("shrink",),

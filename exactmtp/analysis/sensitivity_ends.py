@@ -1,0 +1,221 @@
+"""The two optimal sets of a solved problem, and the checked ends of ranges over them.
+
+Let (x, v) solve (E). Another point is optimal exactly if it is on the curves with the same v and has the
+same Qx. Other prices are optimal exactly if they are on the curves with the same x. Both sets are polyhedra.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.analysis.sensitivity_region import Extreme, Limits, Region
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
+from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_value
+from exactmtp.checker.claims import check
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Named, Optimal, Unbounded
+from exactmtp.model.problem import Problem
+from exactmtp.model.regrouping import regrouped
+
+
+@dataclass(frozen=True)
+class Witness:
+    """Why a range ends where it does. `check` accepts both pairs.
+
+    `certificate` shows an optimum of `problem` at the end, or one step along the ray of an infinite end.
+    For a range of costs, `problem` has the changed cost. `proof` shows the optimum of `auxiliary`, the
+    LP that seeks the end over the optimal set, or that it is unbounded.
+    """
+
+    problem: Problem
+    certificate: Optimal
+    auxiliary: Problem
+    proof: Optimal | Unbounded
+
+
+class End(NamedTuple):
+    """A checked end, in the terms of the function minimised, and the optimum that reaches it."""
+
+    value: Extended
+    extreme: Extreme
+    w: Vector
+    y: Vector
+    tilt: tuple[int, fmpq] | None = None  # a column, and what was added to its linear cost
+
+
+class OptimalSets:
+    """Each method takes a sign, 1 for the greatest and -1 for the least. A failed check raises `Invalid`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "max(abs(x), 2)"}}})
+    >>> OptimalSets(problem, exactmtp.solve(problem).certificate).value_end(0, -1).value
+    -2
+    """
+
+    def __init__(self, problem: Problem, certificate: Optimal) -> None:
+        self.problem, self._certificate = problem, certificate
+        self._working = regrouped(problem)  # the form in which Q itself is convex
+        self._optimum = problem.sign * certificate.objective
+        self._w = certificate.x.ordered(problem.column_names)
+        self._y = self._signed(certificate.y.ordered(problem.row_names))
+        self._x = problem.matrix.in_c(self._w).entries()
+        quadratic = self._working.quadratic
+        self._gradient = [ZERO] * problem.matrix.width
+        if quadratic is not None:
+            self._gradient = quadratic.times(self._w).entries()
+        self._latest_vector: tuple[Sequence[fmpq], Vector] | None = None
+
+    def _signed(self, y: Vector) -> Vector:
+        return y if self.problem.sign > 0 else y.negated()
+
+    @cached_property
+    def _points(self) -> Region:
+        problem = self._working
+        v = dual_point(problem, self._y, self._w).entries()
+        limits = [curve.conjugate().derivatives(slope) for curve, slope in zip(problem.curves, v)]
+        matrix, inside = problem.matrix, self._x
+        row_names = [f"row {name}" for name in problem.row_names]
+        if problem.quadratic is not None:
+            matrix = Matrix(matrix.width, [*matrix.rows, *problem.quadratic.columns]).transposed()
+            row_names += [f"gradient {name}" for name in problem.column_names]
+            limits += [(entry, entry) for entry in self._gradient]
+            inside = [*inside, *self._gradient]
+        return Region(matrix, problem.column_names, row_names, limits, inside)
+
+    @cached_property
+    def _worths(self) -> list[Limits]:
+        """For each column, the values of A'y that hold it where it is."""
+        slopes = (curve.derivatives(x) for curve, x in zip(self._working.curves, self._x))
+        return [(low + shift, high + shift) for (low, high), shift in zip(slopes, self._gradient)]
+
+    @cached_property
+    def _prices(self) -> Region:
+        problem, n = self._working, self.problem.matrix.width
+        slopes = (curve.derivatives(x) for curve, x in zip(problem.curves[n:], self._x[n:]))
+        limits: list[Limits] = [(-high, -low) for low, high in slopes]
+        matrix = problem.matrix.transposed()
+        inside = matrix.in_c(self._y).entries()
+        return Region(matrix, problem.row_names, problem.column_names, limits + self._worths, inside)
+
+    def value_end(self, j: int, sign: int) -> End:
+        """Of variable j over the optimal points."""
+        extreme = self._points.extreme(j, sign)
+        w = self._reached(extreme, j, sign)
+        if primal_value(self._working, w) != self._optimum:
+            raise Invalid("a point at the end of a range is not optimal")
+        return End(extreme.value, extreme, w, self._y)
+
+    def price_end(self, i: int, sign: int) -> End:
+        """Of the price of row i over the optimal duals."""
+        extreme = self._prices.extreme(i, sign)
+        y = self._reached(extreme, i, sign)
+        if dual_value(self._working, y, self._w) != self._optimum:
+            raise Invalid("the prices at the end of a range are not optimal")
+        return End(extreme.value, extreme, self._w, y)
+
+    def cost_end(self, j: int, sign: int) -> End:
+        """Of the changes of column j's linear cost for which some prices keep the point optimal."""
+        threshold = self._worths[j][sign < 0]
+        if isinstance(threshold, Infinity):
+            return self._endless_cost(j, sign)
+        worth = self.problem.matrix.height + j
+        extreme = self._prices.extreme(worth, sign, released=True)
+        y = self._reached(extreme, worth, sign)
+        change = extreme.point[worth] + (extreme.ray or {}).get(worth, ZERO) - threshold
+        return self._checked_cost(End(extreme.value - threshold, extreme, self._w, y, (j, change)), j, change)
+
+    def _endless_cost(self, j: int, sign: int) -> End:
+        """The change presses the column against its bound, so the reported prices serve all the way."""
+        change = sign * ONE
+        side: Limits = (ZERO, INF) if sign > 0 else (NEG_INF, ZERO)
+        problem = Problem(["change"], [], Matrix(0, [{}]), [Curve.linear(*side, -change)])
+        extreme = Extreme(INF * sign, problem, [ZERO], {0: change}, None)
+        curve = self._working.curves[j]
+        if self._x[j] != (curve.lower if sign > 0 else curve.upper):
+            raise Invalid("a column is not at the bound that makes its cost range infinite")
+        return self._checked_cost(End(extreme.value, extreme, self._w, self._y, (j, change)), j, change)
+
+    def _checked_cost(self, end: End, j: int, change: fmpq) -> End:
+        tilted = _tilted(self._working, j, change)
+        if dual_value(tilted, end.y, self._w) != self._optimum + change * self._x[j]:
+            raise Invalid("the point is not optimal at the end of a range of costs")
+        return end
+
+    def _reached(self, extreme: Extreme, j: int, sign: int) -> Vector:
+        """The columns of a point at the end, or a step along its ray, once the end is proved extreme."""
+        matrix = extreme.problem.matrix
+        if self._latest_vector is None or self._latest_vector[0] is not extreme.point:
+            self._latest_vector = extreme.point, Vector.of(extreme.point[: matrix.width])
+        w = self._latest_vector[1]
+        if extreme.multipliers is None:
+            answer = check(extreme.problem, _proof(extreme))
+            if not answer:
+                raise Invalid(answer.reason)
+            return w.minus(Vector.of_sparse(extreme.ray or {}, range(matrix.width)).negated())
+        attained = w.entry(j) if j < matrix.width else matrix.times(w).entry(j - matrix.width)
+        bound = -sign * dual_value(extreme.problem, extreme.multipliers)
+        if not attained == bound == extreme.value:
+            raise Invalid("the end of a range is not extreme")
+        return w
+
+    def has_unique_x(self) -> bool:
+        shown = range(len(self.problem.own_columns))
+        return _is_unique(self._points, shown, self._value_ends)
+
+    def has_unique_y(self) -> bool:
+        shown = range(len(self.problem.own_rows))
+        return _is_unique(self._prices, shown, self._price_ends)
+
+    def _value_ends(self, j: int) -> Iterator[Extreme]:
+        return (self.value_end(j, sign).extreme for sign in (1, -1))
+
+    def _price_ends(self, i: int) -> Iterator[Extreme]:
+        return (self.price_end(i, sign).extreme for sign in (1, -1))
+
+    def witness(self, end: End) -> Witness:
+        problem, objective = self.problem, self._certificate.objective
+        if end.tilt is not None:
+            j, change = end.tilt
+            problem = _tilted(problem, j, change)
+            objective += problem.sign * change * self._x[j]
+        x, y = Named.of(problem.column_names, end.w), Named.of(problem.row_names, self._signed(end.y))
+        certificate = replace(self._certificate, x=x, y=y, objective=objective)
+        return Witness(problem, certificate, end.extreme.problem, _proof(end.extreme))
+
+
+def _is_unique(region: Region, shown: range, ends: Callable[[int], Iterator[Extreme]]) -> bool:
+    """The few parameters settle it, unless they move helper variables and seem to move nothing else."""
+    for variables in region.parameters, shown:
+        has_moved = False
+        for j in variables:
+            for extreme in ends(j):
+                ray = extreme.ray or {}
+                if any(k in ray or extreme.point[k] != region.inside[k] for k in shown):
+                    return False
+                has_moved |= extreme.value != region.inside[j]
+        if not has_moved:
+            break
+    return True
+
+
+def _tilted(problem: Problem, j: int, change: fmpq) -> Problem:
+    costs = [*problem.costs]
+    costs[j] = problem.curves[j].tilted(change)
+    return problem.changed(costs=costs)
+
+
+def _proof(extreme: Extreme) -> Optimal | Unbounded:
+    problem = extreme.problem
+    width = problem.matrix.width
+    w = Vector.of(extreme.point[:width])
+    x = Named.of(problem.column_names, w)
+    if extreme.multipliers is None:
+        return Unbounded(x, Named.of(problem.column_names, Vector.of_sparse(extreme.ray or {}, range(width))))
+    return Optimal(x, Named.of(problem.row_names, extreme.multipliers), primal_value(problem, w))

@@ -1,0 +1,53 @@
+"""The `sensitivity` command."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import exactmtp
+from exactmtp.base import limits
+from exactmtp.base.numbers import extended
+from exactmtp.cli.command import Answer, Exit, answering, model_argument, time_limit_option
+from exactmtp.cli.documents import result_document
+
+if TYPE_CHECKING:
+    from exactmtp.analysis.sensitivity import Range, Sensitivity
+
+
+@click.command()
+@model_argument
+@click.option(
+    "--column", "columns", multiple=True, metavar="NAME", help="A column to range; may be repeated."
+)
+@click.option("--row", "rows", multiple=True, metavar="NAME", help="A row to range; may be repeated.")
+@time_limit_option
+@answering
+def sensitivity(model: str, columns: tuple[str, ...], rows: tuple[str, ...], **reading: Any) -> Answer:
+    """Give exact ranges of values, prices and costs.
+
+    They hold over all the optima of MODEL, not for one basis. With no name given, all rows and columns
+    are ranged.
+    """
+    problem = exactmtp.read(model, **reading)
+    limits.announce("solving")
+    report = exactmtp.sensitivity(problem, columns=columns or None, rows=rows or None)
+    status = Exit.PROVED if report.status == "optimal" else Exit.UNDECIDED
+    return Answer(status, lambda: _document(report), lambda: str(report).split("\n"))
+
+
+def _document(report: Sensitivity) -> dict[str, Any]:
+    document = {} if report.objective is None else result_document(report.result)
+    document["status"] = report.status
+    if report.reason is not None:
+        document["reason"] = report.reason
+    document |= {"unique_x": report.unique_x, "unique_y": report.unique_y}
+    return document | {"columns": _exact(report.columns), "rows": _exact(report.rows)}
+
+
+def _exact(ranges: dict[str, dict[str, Range]]) -> dict[str, dict[str, list[str]]]:
+    return {
+        name: {kind: [str(extended(end)) for end in ends] for kind, ends in kinds.items()}
+        for name, kinds in ranges.items()
+    }

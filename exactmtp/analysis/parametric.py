@@ -1,0 +1,184 @@
+"""`parametric`: the optimum as a function of t.
+
+The range of t is covered with proved intervals. We solve at a t that is not covered yet. An optimum there
+extends to all the t of its face; a Farkas vector or a ray rules out a half-line. Neither a face nor an
+elementary witness can come twice, and there are finitely many. No step starts from a breakpoint, so
+degenerate breakpoints and jumps of x need no care of their own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import groupby
+
+from flint import fmpq
+
+from exactmtp.analysis.parametric_faces import stretches_through
+from exactmtp.analysis.parametric_family import Family, Line, Stretch, finite_ends
+from exactmtp.analysis.parametric_proof import Proved, prove_no_optimum, prove_optimal
+from exactmtp.analysis.parametric_result import ParametricCurve, curve_of
+from exactmtp.base import limits
+from exactmtp.base.errors import InputError, LimitReached
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Number, magnitude
+from exactmtp.checker.bounds import Invalid
+from exactmtp.functions.cost import Nowhere
+from exactmtp.linalg.arrays import bound
+from exactmtp.model.certificate import Convexity, Nonconvex
+from exactmtp.model.problem import Problem, require_continuous
+from exactmtp.model.regrouping import regrouped
+from exactmtp.model.sense import with_sense
+from exactmtp.solvers.linear.fast_path import solve_linear
+from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
+from exactmtp.solvers.quadratic.convexity import prove_convexity
+from exactmtp.solvers.quadratic.fast_path import solve_quadratic
+from exactmtp.solvers.quadratic.kkt import Equations
+
+_GRID_BITS = 4  # a probe is rounded to about a sixteenth of its gap, which keeps it short and inside
+
+
+def parametric(
+    problem: Problem,
+    *,
+    shift: Mapping[str, Number] | None = None,
+    tilt: Mapping[str, Number] | None = None,
+    start: Number | None = None,
+    stop: Number | None = None,
+    time_limit: float | None = None,
+    sense: str | None = None,
+) -> ParametricCurve:
+    """The optimum and an optimal x for every t from `start` to `stop`, by default the whole line.
+
+    `shift={row: d}` moves both sides of the row, and any cost that it has, by t·d. `tilt={column: d}` adds
+    t·d·x to the objective. At a time limit, the status is "undecided" and the pieces are those proved so far.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2, "cost": "x**2/2"}}})
+    >>> curve = parametric(problem, tilt={"a": -1})
+    >>> [str(point.t) for point in curve.breakpoints], curve(1), curve.x(5)
+    (['0', '2'], Fraction(-1, 2), {'a': Fraction(2, 1)})
+    """
+    require_continuous(problem)
+    problem = with_sense(problem, sense)
+    family = Family.of(problem, {} if shift is None else shift, {} if tilt is None else tilt)
+    asked = Interval(bound(start, NEG_INF, "the start of t"), bound(stop, INF, "the stop of t"))
+    if asked.is_empty:
+        raise InputError(f"there is no t from {asked.lower} to {asked.upper}")
+    _require_curves(problem)
+    cover, reason = _Cover(family, asked), None
+    try:
+        with limits.time_limit(time_limit):
+            cover.complete()
+    except LimitReached as limit:
+        reason = str(limit)
+    except Invalid as failure:
+        reason = f"the checker rejected exactmtp's own answer, a bug: {failure}"
+    if not cover.gaps and not cover.proved:
+        why = " or ".join(sorted(cover.obstacles))
+        raise InputError(f"the model has no optimum for any t in {asked}: it is {why}")
+    return curve_of(problem, cover.in_order(), asked, cover.gaps, reason)
+
+
+def _require_curves(problem: Problem) -> None:
+    if problem.has_smooth_costs:
+        raise InputError("a model with smooth costs has no exact curve; costs must be piecewise quadratic")
+    for j, cost in enumerate(problem.costs):
+        if isinstance(cost, Nowhere):
+            raise InputError(f"the model has no optimum for any t: the bounds of {problem.label(j)} conflict")
+
+
+class _Cover:
+    """What is proved so far, and the gaps of which nothing is known."""
+
+    def __init__(self, family: Family, asked: Interval) -> None:
+        self.family, self.gaps = family, [asked]
+        self.proved: list[Proved] = []
+        self.obstacles: set[str] = set()
+        self.convexity: Convexity | None = None
+
+    def complete(self) -> None:
+        limits.tick()
+        proof = prove_convexity(regrouped(self.family.problem))
+        if isinstance(proof, Nonconvex):
+            shape = "convex" if self.family.problem.sense == "min" else "concave"
+            raise InputError(f"the objective is not {shape}; `solve` gives a direction that shows it")
+        self.convexity = proof
+        while self.gaps:
+            limits.tick(f"pieces proved: {len(self.proved):,}")
+            self._probe(self.gaps[0])
+        runs = groupby(self.in_order(), key=lambda piece: piece.coefficients)
+        self.proved = [piece for _, run in runs for piece in self._straightened(list(run))]
+
+    def in_order(self) -> list[Proved]:
+        """From left to right, without the single points that longer pieces hold."""
+        spans = [piece.stretch.span for piece in self.proved]
+        held = {end for span in spans if span.lower != span.upper for end in finite_ends(span)}
+        needed = [
+            piece
+            for piece, span in zip(self.proved, spans)
+            if span.lower != span.upper or span.lower not in held
+        ]
+        return sorted(needed, key=lambda piece: piece.stretch.span.lower)
+
+    def _probe(self, gap: Interval) -> None:
+        t = _short_number_in(gap)
+        outcome = _solved(regrouped(self.family.at(t)))
+        if isinstance(outcome, Farkas | Ray):
+            self._close(prove_no_optimum(self.family, t, outcome))
+            self.obstacles.add("infeasible" if isinstance(outcome, Farkas) else "unbounded")
+        elif isinstance(outcome, Equilibrium):
+            for stretch in stretches_through(self.family, t, outcome):
+                span = stretch.span.intersection(Interval(gap.lower, gap.upper))
+                self.proved.append(prove_optimal(self.family, stretch._replace(span=span), self.convexity))
+                self._close(span)
+        else:
+            raise LimitReached(outcome.reason)
+
+    def _close(self, known: Interval) -> None:
+        before = Interval(NEG_INF, known.lower, upper_open=not known.lower_open)
+        after = Interval(known.upper, INF, lower_open=not known.upper_open)
+        parts = [gap.intersection(side) for gap in self.gaps for side in (before, after)]
+        self.gaps = [part for part in parts if not part.is_empty]
+
+    def _straightened(self, run: list[Proved]) -> list[Proved]:
+        """Where x is not unique it may bend for no reason. Pieces of one formula try to share one line."""
+        stretches = [piece.stretch for piece in run]
+        if all(stretch.w == stretches[0].w for stretch in stretches):
+            return run
+        for line in _common_lines(stretches[0], stretches[-1]):
+            with suppress(Invalid):
+                return [prove_optimal(self.family, old._replace(w=line), self.convexity) for old in stretches]
+        return run
+
+
+def _common_lines(first: Stretch, last: Stretch) -> Iterator[Line]:
+    start, stop = first.span.lower, last.span.upper
+    if start is not NEG_INF and stop is not INF:
+        yield Line.chord(start, first.w.at(start), stop, last.w.at(stop))
+    elif start is not NEG_INF:
+        yield Line.through(start, first.w.at(start), last.w.rate)
+    elif stop is not INF:
+        yield Line.through(stop, last.w.at(stop), first.w.rate)
+    yield first.w
+    yield last.w
+
+
+def _solved(problem: Problem) -> Outcome:
+    if problem.is_linear:
+        return solve_linear(problem.matrix, problem.curves, None)
+    return solve_quadratic(Equations(problem.matrix, problem.curves, problem.quadratic), use_floats=True)
+
+
+def _short_number_in(gap: Interval) -> fmpq:
+    """Breakpoints may have thousands of digits, and a solve at one would be slow and degenerate."""
+    ends = finite_ends(gap)
+    if not ends:
+        return ZERO
+    if len(ends) == 1:
+        step = max(ONE, abs(ends[0]))
+        ends.append(ends[0] + (2 * step if gap.upper is INF else -2 * step))
+    if ends[0] == ends[1]:
+        return ends[0]
+    grid = fmpq(2) ** (magnitude(ends[1] - ends[0]) - _GRID_BITS)
+    return ((ends[0] + ends[1]) / 2 / grid).floor() * grid

@@ -1,0 +1,57 @@
+"""The picture of a parametric curve."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from exactmtp.base.extras import require
+from exactmtp.base.numbers import printable, rational, to_float
+
+if TYPE_CHECKING:
+    from exactmtp.analysis.parametric_result import ParametricCurve
+
+_SAMPLES = 24  # steps along a piece, enough for a parabola to look smooth
+_MOST_IN_LEGEND = 10  # matplotlib has this many colours
+
+
+def plot_curve(curve: ParametricCurve) -> Any:
+    """The optimum above, with its breakpoints marked, and below it each column that is not always zero."""
+    figure = require("matplotlib.figure", "plot").Figure(figsize=(8, 7), layout="constrained")
+    above, below = figure.subplots(2, 1, sharex=True)
+    marks = [point.t for point in curve.breakpoints]
+    window = _window(marks or [Fraction(0)])
+    ts: list[float] = []
+    paths: dict[str, list[float]] = {}
+    for piece in curve.pieces:
+        low, high = (piece.interval.clamp(end) for end in window)
+        constant, linear, square = piece.coefficients
+        samples = [low + (high - low) * k / _SAMPLES for k in range(_SAMPLES + 1)]
+        values = [constant + (linear + square * t) * t for t in samples]
+        above.plot(list(map(_float, samples)), list(map(_float, values)), color="C0")
+        ts += [_float(low), _float(high), math.nan]  # the nan lifts the pen, so a jump is not drawn as a path
+        for (name, base), rate in zip(piece.x.items(), piece.x_rate.values()):
+            paths.setdefault(name, []).extend(
+                [_float(base + low * rate), _float(base + high * rate), math.nan]
+            )
+    objectives = [_float(point.objective) for point in curve.breakpoints]
+    above.plot(list(map(_float, marks)), objectives, "o", color="crimson", markersize=3)
+    above.set(ylabel="optimum", title="only the pieces proved so far" if curve.undecided else "")
+    shown = {name: path for name, path in paths.items() if any(abs(value) > 0 for value in path)}
+    lines = [below.plot(ts, path, marker=".", markersize=3)[0] for path in shown.values()]
+    below.set(xlabel="t", ylabel="x")
+    if 0 < len(lines) <= _MOST_IN_LEGEND:
+        for text in below.legend(lines, list(map(printable, shown))).get_texts():
+            text.set_parse_math(False)
+    return figure
+
+
+def _window(marks: list[Fraction]) -> tuple[Fraction, Fraction]:
+    """The breakpoints, and some of any piece that has no end."""
+    margin = (marks[-1] - marks[0]) / 5 or max(Fraction(1), abs(marks[0]))
+    return marks[0] - margin, marks[-1] + margin
+
+
+def _float(value: Fraction) -> float:
+    return to_float(rational(value))

@@ -15,7 +15,7 @@ from exactmtp.adapters.arrays import Arrays, stated
 from exactmtp.base import limits
 from exactmtp.base.extras import require
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, Infinity
+from exactmtp.base.numbers import INF, Infinity, rational
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.cost import Nowhere, Proper
@@ -35,6 +35,7 @@ _STATUSES: dict[str, Status] = {
     "unbounded": "infeasible_or_unbounded",  # its word for a conic solver's "dual infeasible"
     "infeasible_or_unbounded": "infeasible_or_unbounded",
 }
+_CONIC_ACCURACY = fmpq(1, 1000)  # duals that come through a cone have only half of the digits
 _SQUARED = "values are those of the squared norm, which has the same optimal points"
 _WITHOUT_DUALS = "the duals were not judged"
 
@@ -92,8 +93,9 @@ def _with_duals(
     ours = None if truth.x is None else _helper_prices(problem, list(truth.x.values()))
     if ours is None or not options.get("solve", True):
         return None
-    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **options)
-    return None if verdict.verdict == "undecided" else verdict
+    coarse = {name: max(rational(options.get(name, 0)), _CONIC_ACCURACY) for name in ("eps", "feastol")}
+    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **options | coarse)
+    return verdict if verdict.fault == "wrong_duals" else None
 
 
 def _noted(verdict: Verdict, note: str) -> Verdict:

@@ -85,10 +85,13 @@ class Shrinker:
 
     def _remove_lines(self) -> None:
         """Halves, then quarters and so on. Rows and columns take turns, as each can hold the other in."""
+        size = len(self._best.problem.costs)
         parts = 2
         while parts <= max(self._best.problem.matrix.height, self._best.problem.matrix.width):
             for move in _drop_rows, _drop_columns, _fix_columns, _price_rows:
                 self._sweep(move, parts)
+            if 2 * len(self._best.problem.costs) <= size:
+                return  # so much has gone that large cuts are worth trying again
             parts *= 2
 
     def _simplify(self) -> None:

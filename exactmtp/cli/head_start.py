@@ -6,6 +6,7 @@ This module is imported before all others, so it imports next to nothing.
 
 from __future__ import annotations
 
+import importlib.util
 import marshal
 import os
 import select
@@ -22,6 +23,7 @@ _ENDINGS = (".mps", ".mps.gz", ".lp")
 _SMALLEST = 6000  # bytes; a smaller model is solved before HiGHS has been imported
 _HARMLESS_OPTIONS = ("--certificate", "--vipr", "--json", "--time-limit", "--eps", "--numbers")
 _PLACES = ("lower", "basic", "upper", "nonbasic", "nonbasic")  # by HighsBasisStatus
+_LONG_WAIT = 0.3  # seconds
 _POLL_SECONDS = 0.05
 
 
@@ -65,6 +67,8 @@ class HeadStart:
         from exactmtp.certification.warm_start import from_basis
         from exactmtp.solvers.linear.start import NO_OPTIMUM
 
+        if not select.select([self._answers], [], [], _LONG_WAIT)[0]:
+            importlib.import_module("exactmtp.linalg.lifting")  # which so hard a model is likely to need
         while not select.select([self._answers], [], [], _POLL_SECONDS)[0]:
             tick("solving in floats")
         try:
@@ -102,6 +106,10 @@ def _serve(model: str, answers: int) -> None:
             os.dup2(nowhere, stream)
     threading.Thread(target=_leave_when_unheard, args=(answers,), daemon=True).start()
 
+    # Only highspy's compiled part is needed. Its package would import NumPy, which takes most of the time.
+    package = importlib.util.find_spec("highspy")
+    if package is not None:
+        sys.modules["highspy"] = importlib.util.module_from_spec(package)
     from exactmtp.solvers.hints.highs_run import highspy, new_highs, optimise
 
     highs = new_highs()

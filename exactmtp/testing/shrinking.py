@@ -45,9 +45,9 @@ DECIMAL_ROUNDINGS = (*BINARY_ROUNDINGS, *(partial(_to_digits, digits) for digits
 
 
 class _Move(NamedTuple):
-    """One kind of edit, which can be made to any of `count` things at once."""
+    """One kind of edit, which can be made to any of its `things` at once."""
 
-    count: int
+    things: int
     edit: Callable[[range], Problem | None]
 
 
@@ -103,19 +103,19 @@ class Shrinker:
         moves += [partial(_round_numbers, rounding) for rounding in self._roundings]
         for move in moves:
             parts = 1
-            while parts <= move(self._best).count:
+            while parts <= move(self._best).things:
                 self._sweep(move, parts)
                 parts *= 2
 
     def _sweep(self, move_for: Callable[[Trial], _Move], parts: int) -> None:
         """Tries the move on each of about `parts` runs of its things."""
         move = move_for(self._best)
-        if move.count < parts:
+        if move.things < parts:
             return  # a coarser sweep has tried them one by one
         start = 0
-        while start < move.count:
-            size = max(1, move.count // parts)
-            if self._accepts(move.edit(range(start, min(start + size, move.count)))):
+        while start < move.things:
+            size = max(1, move.things // parts)
+            if self._accepts(move.edit(range(start, min(start + size, move.things)))):
                 move = move_for(self._best)  # the things that follow have moved up to `start`
             else:
                 start += size

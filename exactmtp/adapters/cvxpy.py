@@ -20,6 +20,7 @@ from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.cost import Nowhere, Proper
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
 from exactmtp.linalg.arrays import finite_numbers
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim, Status
@@ -138,7 +139,7 @@ def _helper_prices(problem: Problem, x: Any) -> list[fmpq] | None:
 
 def _has_kink(cost: Proper) -> bool:
     if not isinstance(cost, Curve):
-        return cost.bounds != Interval()
+        return not isinstance(cost, Smooth) or cost.bounds != Interval()
     return any(cost.slope(segment) is INF for segment in range(len(cost.xs) + 1))
 
 

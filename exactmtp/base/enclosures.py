@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, magnitude
 
-MAX_BITS = 1 << 17
+MAX_BITS = 1 << 17  # a logarithm to this many bits takes some milliseconds, and a solve needs thousands
+_SPARE_BITS = 192  # for rounding errors, which add up over the costs and are magnified by large exponents
 _LARGEST_EXPONENT = 1 << 20  # beyond 2 to this power, or below its inverse, a bound is not written out
 
-_bits: ContextVar[int] = ContextVar("bits", default=192)
+_bits: ContextVar[int] = ContextVar("bits", default=_SPARE_BITS)
 
 
 @contextmanager
@@ -25,6 +26,31 @@ def precision(bits: int) -> Iterator[None]:
         yield
     finally:
         _bits.reset(token)
+
+
+def current_bits() -> int:
+    return _bits.get()
+
+
+def resolving_bits(gap: fmpq, *sizes: Extended) -> int:
+    """The bits from the largest of the sizes, or 1, down to the gap. Infinite sizes do not count.
+
+    >>> resolving_bits(fmpq(1, 2**30), fmpq(2**100), INF)
+    130
+    """
+    above = max((magnitude(size) for size in sizes if not isinstance(size, Infinity)), default=0)
+    return max(0, above) + max(0, -magnitude(gap))
+
+
+def working_bits(gap: fmpq, *sizes: Extended) -> int:
+    """The precision at which an absolute gap shows among numbers of these sizes.
+
+    It is twice what resolves the gap, as a conjugate takes differences of slopes and then magnifies them.
+
+    >>> working_bits(fmpq(1, 2**30), fmpq(2**100))
+    452
+    """
+    return _SPARE_BITS + 2 * resolving_bits(gap, *sizes)
 
 
 class Enclosure(NamedTuple):
@@ -40,6 +66,11 @@ class Enclosure(NamedTuple):
 
 def exactly(value: Extended) -> Enclosure:
     return Enclosure(value, value)
+
+
+def added(parts: Iterable[Enclosure]) -> Enclosure:
+    lowers, uppers = zip(exactly(ZERO), *parts)
+    return Enclosure(sum(lowers, ZERO), sum(uppers, ZERO))
 
 
 def _enclose(function: Callable[..., Any], *arguments: fmpq) -> Enclosure:

@@ -13,6 +13,8 @@ from exactmtp.checker.bounds import primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.problem import Problem
@@ -167,6 +169,11 @@ def _constants(cost: Proper) -> tuple[fmpq, fmpq]:
     line = cost.affine()
     if line is not None:
         return line[1], line[1]
+    if isinstance(cost, Sum):
+        zeros, leasts = zip(*map(_constants, cost.terms))
+        return sum(zeros, ZERO), sum(leasts, ZERO)
+    if isinstance(cost, SumConjugate):
+        return ZERO, ZERO
     conjugate = cost.conjugate() if isinstance(cost, Curve) or cost.conjugated else cost.free_conjugate
     zero, least = continued_value(cost, ZERO), -conjugate.value(ZERO)
     known = [value for value in (zero, least) if not isinstance(value, Infinity)]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, quote
+from exactmtp.functions.sums import Sum
 from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
@@ -56,8 +57,14 @@ def primal_value(problem: Problem, w: Vector) -> fmpq:
 def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fmpq:
     """A number that the function minimised is nowhere below, if ½ w'Qw is nowhere below its tangent."""
     v = dual_point(problem, y, tangent)
-    pairs = zip(problem.costs, v.numerators, strict=True)
-    terms = [cost.expand_conjugate(entry, v.denominator) for cost, entry in pairs]
+    # The conjugate of a sum is bounded by splitting v among its terms, by their slopes at the tangent.
+    x = primal_point(problem, tangent) if tangent is not None and problem.has_sums else None
+    terms = [
+        cost.expand_conjugate(entry, v.denominator, x.entry(j))
+        if x is not None and isinstance(cost, Sum)
+        else cost.expand_conjugate(entry, v.denominator)
+        for j, (cost, entry) in enumerate(zip(problem.costs, v.numerators, strict=True))
+    ]
     total = _total(problem, terms, v.denominator, "y is not dual feasible at")
     return problem.constant - total - quadratic_term(problem, tangent)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import precision
+from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate, quote, to_fraction
 from exactmtp.checker.bounds import (
@@ -153,8 +153,10 @@ def _prices(problem: Problem, claim: Bounds, named: Named) -> tuple[Vector, Vect
 def _bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
     above: Extended = INF
     below: Extended = NEG_INF
-    lengths = [end.height_bits() for end in (claim.lower, claim.upper) if not isinstance(end, Infinity)]
-    with precision(192 + 2 * max(lengths, default=0)):
+    # A claim is as fine as its last digit.
+    ends = [end for end in (claim.lower, claim.upper) if not isinstance(end, Infinity)]
+    last_digit = min((fmpq(1, end.q) for end in ends), default=fmpq(1))
+    with precision(working_bits(last_digit, *ends)):
         if claim.x is not None:
             above = primal_value(problem, ordered(claim.x, problem.column_names, "column"))
         if claim.y is not None:

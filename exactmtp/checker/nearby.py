@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Infinity, quote
+from exactmtp.base.intervals import Interval
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, quote, rational
 from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.scales import Scales
-from exactmtp.functions.cost import Cost, Nowhere, linear_cost
+from exactmtp.functions.cost import Cost, Nowhere, Proper, linear_cost
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sums import Sum
 from exactmtp.model.certificate import Change, Nearby
 from exactmtp.model.problem import Problem
 
@@ -58,6 +62,8 @@ def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
         cost = linear_cost(lower, upper, slope + tilt if tilt else slope)
         if intercept and not isinstance(cost, Nowhere):
             cost = cost.tilted(ZERO, intercept)
+    elif isinstance(cost, Nowhere) and cost.lower + change.lower == cost.upper + change.upper:
+        cost = _fixed(problem, j, cost.unrestricted, cost.lower + change.lower).tilted(tilt)
     elif change.lower or change.upper:
         raise Invalid(f"the cost of {problem.label(j)} is not linear, so it can only shift as a whole")
     elif not isinstance(cost, Nowhere):
@@ -69,6 +75,19 @@ def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
     if isinstance(cost, Curve):
         return Curve([x + change.shift for x in cost.xs], cost.vs, cost.fs, cost.left, cost.right)
     return cost.substituted(ONE, -change.shift)
+
+
+def _fixed(problem: Problem, j: int, cost: Proper, x: Extended) -> Proper:
+    """The cost on the one point at which its crossed bounds now meet."""
+    if isinstance(x, fmpq) and x in cost.regular_domain:
+        if isinstance(cost, Curve):
+            return Curve.linear(x, x).tilted(ZERO, rational(cost.value(x)))
+        if isinstance(cost, Smooth) and not cost.conjugated:
+            return replace(cost, bounds=Interval(x, x))
+        if isinstance(cost, Sum):
+            curve = Curve.linear(x, x).tilted(ZERO, rational(cost.curve.value(x)))
+            return Sum(curve, tuple(replace(term, bounds=Interval(x, x)) for term in cost.smooth))
+    raise Invalid(f"the cost of {problem.label(j)} cannot be fixed where its bounds meet")
 
 
 def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:

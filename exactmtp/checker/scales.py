@@ -13,6 +13,8 @@ from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import as_integers
 from exactmtp.model.problem import Problem
 
@@ -151,6 +153,11 @@ def _coefficients(cost: Cost) -> tuple[Iterable[fmpq], list[fmpq]]:
         return line[:1], []
     if isinstance(cost, Curve):
         return cost.vs, [] if cost.is_piecewise_linear else _curvatures(cost)
+    if isinstance(cost, SumConjugate):
+        return (), []
+    if isinstance(cost, Sum):
+        parts = [_coefficients(term) for term in cost.terms]
+        return [slope for slopes, _ in parts for slope in slopes], parts[0][1]
     formula = cost.free_conjugate if cost.conjugated else cost
     return (formula.slope, formula.weight * formula.scale), []
 

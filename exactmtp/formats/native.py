@@ -16,10 +16,12 @@ from exactmtp.formats.json_input import fields
 from exactmtp.formats.numerals import Numerals, Reading
 from exactmtp.formats.plain import refuse_integers
 from exactmtp.functions import pieces, printing
-from exactmtp.functions.building import from_tree, proper, restricted
+from exactmtp.functions.building import checkable, from_tree, proper, restricted
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import NOT_A_COST, SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.functions.syntax import Call, parse_expression
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.model.problem import Problem
@@ -142,7 +144,8 @@ class _Reader:
             return restricted(self._curve(entry["curve"]), lower, upper)
         if "conjugate" in entry:
             inner = fields(entry["conjugate"], '"conjugate"', ("lower", "upper", "cost"))
-            return restricted(proper(_Reader(self._known.reading)._cost(inner)).conjugate(), lower, upper)
+            conjugate = proper(_Reader(self._known.reading)._cost(inner)).conjugate()
+            return restricted(checkable(conjugate), lower, upper)
         if not isinstance(entry["cost"], str):
             raise InputError('"cost" must be an expression in x, such as "2*x"')
         tree = parse_expression(entry["cost"], self._known.__getitem__)
@@ -203,6 +206,10 @@ def _variable(cost: Cost, sign: int) -> dict[str, Any]:
         if end is not missing
     }
     curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
+    if isinstance(curve, SumConjugate):
+        raise InputError(NOT_A_COST)
+    if isinstance(curve, Sum):
+        return entry | {"cost": printing.sum_formula(curve, sign)}
     if isinstance(curve, Smooth):
         if curve.conjugated:
             return entry | {"conjugate": _variable(curve.conjugate(), 1)}

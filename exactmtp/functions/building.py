@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, rational
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, rational
 from exactmtp.functions import calculus, pieces
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.expression import as_pieces
 from exactmtp.functions.pieces import NotPiecewise
-from exactmtp.functions.smooth_expression import smooth_formula
+from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.smooth_expression import smooth_formula, smooth_terms
+from exactmtp.functions.sum_conjugate import NOT_A_COST, SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.functions.syntax import Tree
 
 ALLOWED = (
-    "a cost is piecewise quadratic (numbers, x, + - * / **, abs, max, min), or else a linear part plus a "
-    "multiple of one of t**p, abs(t)**p, sqrt(t), 1/t, exp(t), log(t), t*log(t), log(1 + exp(t)) and "
+    "a cost is piecewise quadratic (numbers, x, + - * / **, abs, max, min), plus any convex "
+    "multiples of t**p, abs(t)**p, sqrt(t), 1/t, exp(t), log(t), t*log(t), log(1 + exp(t)) and "
     "t*log(t) + (1-t)*log(1-t), with t = a*x + b and all numbers rational"
 )
 
@@ -34,9 +40,68 @@ def from_tree(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF) -> C
         try:
             # On a single point, x itself would pass for a constant.
             ends = (lower, upper) if lower != upper else (lower, INF) if lower >= 0 else (NEG_INF, upper)
-            return restricted(smooth_formula(tree, *ends), lower, upper)
+            return restricted(_with_smooth_terms(tree, *ends), lower, upper)
         except NotPiecewise as error:
             raise InputError(f"{error.cause}: {ALLOWED}") from None
+
+
+def _with_smooth_terms(tree: Tree, lower: Extended, upper: Extended) -> Proper:
+    with suppress(NotPiecewise):
+        return smooth_formula(tree, lower, upper)
+    terms, rest = smooth_terms(tree, lower, upper)
+    domain = reduce(Interval.intersection, [term.domain for term in terms], Interval(lower, upper))
+    if domain.is_empty:  # if only the bounds are to blame, the caller makes a `Nowhere` of it
+        domain = reduce(Interval.intersection, [term.domain for term in terms])
+    try:
+        curve = pieces.to_curve(as_pieces(rest, domain.lower, domain.upper))
+    except InputError as error:
+        if not error.cause.startswith("not convex"):
+            raise
+        raise InputError(
+            f"{error.cause}, without its smooth terms; each part of a sum must be convex"
+        ) from None
+    return _sum([curve, *terms])
+
+
+def _sum(terms: Sequence[Curve | Smooth]) -> Proper:
+    """In one form however it was written: like terms joined and sorted, the linear parts in the curve."""
+    domain = reduce(Interval.intersection, [term.domain for term in terms])
+    if domain.is_empty:
+        raise InputError("the domain is empty: the terms of the sum have no point in common")
+    curve = Curve.linear(domain.lower, domain.upper)
+    weights: dict[Smooth, fmpq] = {}
+    for given in terms:
+        term = restricted(given, domain.lower, domain.upper)
+        if isinstance(term, Curve):
+            curve = calculus.add(curve, term)
+        elif isinstance(term, Smooth):
+            unit = Smooth(term.kernel, ONE, term.scale, term.shift, bounds=term.bounds)
+            weights[unit] = weights.get(unit, ZERO) + term.weight
+            curve = curve.tilted(term.slope, term.constant)
+    smooth = tuple(unit.scaled(weights[unit]) for unit in sorted(weights, key=repr))
+    line = curve.affine()
+    if not smooth:
+        return curve
+    if len(smooth) == 1 and line is not None:
+        return smooth[0].tilted(*line)
+    return Sum(curve, smooth)
+
+
+def _terms(cost: Proper) -> Sequence[Curve | Smooth]:
+    if isinstance(cost, Sum):
+        return cost.terms
+    if isinstance(cost, SumConjugate) or (isinstance(cost, Smooth) and cost.conjugated):
+        raise InputError(
+            "this sum is not allowed: only a linear part can be added to a conjugate with no formula"
+        )
+    return [cost]
+
+
+def checkable(cost: Proper) -> Proper:
+    """The cost, if a problem may have it."""
+    if isinstance(cost, SumConjugate):
+        raise InputError(NOT_A_COST)
+    return cost
 
 
 def restricted(cost: Proper, lower: Extended, upper: Extended) -> Cost:
@@ -47,8 +112,12 @@ def restricted(cost: Proper, lower: Extended, upper: Extended) -> Cost:
         return calculus.restricted(cost, lower, upper)
     if domain == cost.domain:
         return cost
-    if cost.conjugated:
-        raise InputError("the conjugate of a smooth cost with bounds cannot be given bounds of its own")
+    if isinstance(cost, Sum):
+        return _sum([*cost.terms, Curve.linear(domain.lower, domain.upper)])
+    if isinstance(cost, SumConjugate) or cost.conjugated:
+        raise InputError(
+            "the conjugate of a sum, or of a smooth cost with bounds, cannot be given bounds of its own"
+        )
     if domain.lower == domain.upper and domain.lower not in cost.regular_domain:
         return Curve.linear(domain.lower, domain.upper).tilted(ZERO, rational(cost.value(domain.lower)))
     free = replace(cost, bounds=Interval()).domain
@@ -72,19 +141,17 @@ def add(f: Proper, g: Proper) -> Proper:
     for first, second in (f, g), (g, f):
         if (line := second.affine()) is not None:
             return proper(restricted(first.tilted(*line), second.lower, second.upper))
-    raise InputError(f"this sum is not allowed: {ALLOWED}")
+    return _sum([*_terms(f), *_terms(g)])
 
 
 def scaled(f: Proper, factor: fmpq) -> Proper:
-    if isinstance(f, Curve):
-        return calculus.scaled(f, factor)
-    if not factor:
+    if not factor and not isinstance(f, Curve):
         raise InputError("a smooth cost may only be scaled by a positive factor")
     return f.scaled(factor)
 
 
 def substituted(f: Proper, scale: fmpq, shift: fmpq) -> Proper:
-    return calculus.substituted(f, scale, shift) if isinstance(f, Curve) else f.substituted(scale, shift)
+    return f.substituted(scale, shift)
 
 
 def inf_convolution(f: Proper, g: Proper) -> Proper:

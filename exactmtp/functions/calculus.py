@@ -26,28 +26,12 @@ def restricted(f: Curve, lower: Extended, upper: Extended) -> Curve:
     )
 
 
-def scaled(f: Curve, factor: fmpq) -> Curve:
-    """factor·f, for a factor that is not negative. The domain stays."""
-    left, right = (slope if slope is INF else slope * factor for slope in (f.left, f.right))
-    return Curve.through([(x, factor * v) for x, v in zip(f.xs, f.vs)], left, right, factor * f.fs[0])
-
-
-def substituted(f: Curve, scale: fmpq, shift: fmpq = ZERO) -> Curve:
-    """x ↦ f(scale·x + shift), for a scale that is not zero."""
-    order = 1 if scale > 0 else -1
-    left, right = (f.left * scale**2, f.right * scale**2)[::order]
-    return Curve(
-        [(x - shift) / scale for x in f.xs][::order],
-        [v * scale for v in f.vs][::order],
-        f.fs[::order],
-        left,
-        right,
-    )
+substituted = Curve.substituted
 
 
 def epsilon_slopes(f: Curve, x: fmpq, eps: fmpq) -> tuple[Fraction | Surd | Infinity, ...]:
     """λ⁻ and λ⁺ of (4.9) and (4.8), for x in the domain."""
-    mirrored = _largest_slope(substituted(f, -ONE), -x, eps)
+    mirrored = _largest_slope(f.substituted(-ONE), -x, eps)
     lower = (
         Surd(-mirrored.rational, -mirrored.coefficient, mirrored.radicand)
         if isinstance(mirrored, Surd)
@@ -80,5 +64,5 @@ def along(terms: Sequence[tuple[Curve, fmpq, fmpq]]) -> Curve:
     """t ↦ Σ f(x + t·z), for the terms (f, x, z)."""
     if len(terms) == 1:
         ((f, x, z),) = terms
-        return substituted(f, z, x)
+        return f.substituted(z, x)
     return add(along(terms[: len(terms) // 2]), along(terms[len(terms) // 2 :]))

@@ -11,8 +11,10 @@ from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 
-Proper: TypeAlias = Curve | Smooth
+Proper: TypeAlias = Curve | Smooth | Sum | SumConjugate
 
 
 @dataclass(frozen=True)

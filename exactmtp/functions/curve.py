@@ -87,6 +87,19 @@ class Curve:
         line = self._line and (self._line[0] + slope, self._line[1] + constant)
         return Curve(self.xs, [v + slope for v in self.vs], fs, self.left, self.right, line)
 
+    def scaled(self, factor: fmpq) -> Curve:
+        """factor·f, for a factor that is not negative. The domain stays."""
+        left, right = (slope if slope is INF else slope * factor for slope in (self.left, self.right))
+        points = [(x, factor * v) for x, v in zip(self.xs, self.vs)]
+        return Curve.through(points, left, right, factor * self.fs[0])
+
+    def substituted(self, scale: fmpq, shift: fmpq = ZERO) -> Curve:
+        """x ↦ f(scale·x + shift), for a scale that is not zero."""
+        order = 1 if scale > 0 else -1
+        left, right = (self.left * scale**2, self.right * scale**2)[::order]
+        xs, vs = [(x - shift) / scale for x in self.xs], [v * scale for v in self.vs]
+        return Curve(xs[::order], vs[::order], self.fs[::order], left, right)
+
     def slope(self, k: int) -> Extended:
         """The slope of segment k of Γ, the one that ends at vertex k. The last is the right ray."""
         if k == 0:

@@ -4,21 +4,31 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import precision, resolving_bits, working_bits
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import ONE, Extended, Infinity, extended
+from exactmtp.base.numbers import ONE, Extended, Infinity, extended, magnitude
 from exactmtp.base.surds import Surd
 from exactmtp.functions import calculus
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.smooth import Smooth
+
+# Bisection takes a step for each bit, at twice as many bits, which is some seconds at this length.
+_LONGEST = 1 << 13
+_TOO_LONG = f"the ends of the ε-subdifferential would take more than {_LONGEST:,} bits"
 
 
 def epsilon_interval(cost: Proper, x: fmpq, eps: fmpq, bits: int, inward: bool = False) -> Interval:
     """∂_ε f(x), with irrational ends rounded outward, or inward, by about 2^-bits."""
     if not isinstance(cost, Curve):
-        search = _Search(cost, x, eps)
-        return Interval(search.end(-1, bits)[not inward], search.end(1, bits)[not inward])
+        gap, value = min(eps, ONE / 2**bits), cost.value(x)
+        sizes = value, x, *cost.derivatives(x)
+        if isinstance(value, Infinity) or resolving_bits(gap, *sizes) > _LONGEST:
+            raise LimitReached(_TOO_LONG)
+        with precision(working_bits(gap, *sizes)):
+            search = _Search(cost, x, eps)
+            return Interval(search.end(-1, bits)[not inward], search.end(1, bits)[not inward])
     lower, upper = (
         extended(end.enclose(bits)[side ^ inward] if isinstance(end, Surd) else end)
         for side, end in enumerate(calculus.epsilon_slopes(cost, x, eps))
@@ -27,10 +37,17 @@ def epsilon_interval(cost: Proper, x: fmpq, eps: fmpq, bits: int, inward: bool =
     return Interval(min(lower, low), max(upper, high))
 
 
+def _farther(step: fmpq) -> fmpq:
+    tick()
+    if magnitude(step) > _LONGEST:
+        raise LimitReached(_TOO_LONG)
+    return 2 * step * abs(step)
+
+
 class _Search:
     """Bisection on the gap f(x) + g(v) - x·v of (4.6), which is convex in v."""
 
-    def __init__(self, cost: Smooth, x: fmpq, eps: fmpq) -> None:
+    def __init__(self, cost: Proper, x: fmpq, eps: fmpq) -> None:
         self._cost, self._x, self._eps, self._value = cost, x, eps, cost.enclose(x)
         self._conjugate = cost.conjugate()
         finite = [end for side in cost.slopes(x) for end in side if not isinstance(end, Infinity)]
@@ -40,8 +57,7 @@ class _Search:
         """At an end with no subgradient, the gap falls to zero as v goes to infinity."""
         v = -ONE if self._x == self._cost.lower else ONE
         while self._belongs(v) is not True:
-            tick()
-            v *= 2 * abs(v)
+            v = _farther(v)
         return v
 
     def _belongs(self, v: fmpq) -> bool | None:
@@ -60,8 +76,7 @@ class _Search:
             return limit, limit
         inner, step = self._start, fmpq(outward)
         while self._belongs(outer := self._start + step) is not False:
-            tick()
-            step *= 2 * abs(step)
+            step = _farther(step)
         outer = domain.clamp(outer)
         while (
             abs(outer - inner) * (1 << bits) > 1

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import pairwise
 
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, rational
 from exactmtp.functions import pieces
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.pieces import Quadratic
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 
 
 def latex_number(value: Extended) -> str:
@@ -59,8 +63,31 @@ def smooth_formula(f: Smooth, sign: int = 1) -> str:
     return combination([(sign * weight, term), (sign * line.linear, "x"), (sign * line.constant, "")])
 
 
+def sum_formula(f: Sum, sign: int = 1) -> str:
+    """sign times the formula of a sum, without its bounds. Each kink or change of curvature is a `max`."""
+    parts = pieces.from_curve(f.curve)
+    first, texts = parts[0].formula, []
+    for term in f.smooth:
+        # t*log(t) is the entropy kernel plus t.
+        own = Quadratic(ZERO, term.scale, term.shift) if term.kernel.kind == "entropy" else Quadratic()
+        bare = replace(term, slope=term.weight * own.linear, constant=term.weight * own.constant)
+        first = first.plus(Quadratic(ZERO, term.slope - bare.slope, term.constant - bare.constant))
+        texts.append(smooth_formula(bare, sign))
+    terms = list(zip(first, ["x**2", "x", ""]))
+    for before, after in pairwise(parts):
+        corner, change = rational(after.lower), after.formula.plus(before.formula, -ONE)
+        hinge = f"max({polynomial(Quadratic(ZERO, ONE, -corner))}, 0)"
+        terms += [(change.slope(corner), hinge), (change.square, f"{hinge}**2")]
+    texts.append(combination((sign * coefficient, factor) for coefficient, factor in terms))
+    return " + ".join(part for part in texts if part != "0").replace("+ -", "- ")
+
+
 def text(cost: Proper) -> str:
-    if isinstance(cost, Smooth):
+    if isinstance(cost, SumConjugate):
+        return f"the conjugate of {text(cost.conjugate())}"
+    if isinstance(cost, Sum):
+        cases = [(sum_formula(cost), cost.domain)]
+    elif isinstance(cost, Smooth):
         if cost.conjugated:
             return f"the conjugate of {text(cost.conjugate())}"
         cases = [(smooth_formula(cost), cost.domain)]

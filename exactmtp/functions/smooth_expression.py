@@ -1,7 +1,8 @@
-"""Expressions that are one smooth term plus a linear part."""
+"""Expressions that are smooth terms plus a linear part, or plus pieces."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from flint import fmpq
@@ -9,14 +10,16 @@ from flint import fmpq
 from exactmtp.base import enclosures
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import NEG_INF, ONE, ZERO, Extended
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.expression import as_pieces
+from exactmtp.functions.expression import constant as constant_of
 from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.pieces import NotPiecewise, Quadratic
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.syntax import Call, Tree
 
 MAX_POWER = 10_000  # of an exponent's numerator and denominator
+MAX_TERMS = 50  # smooth ones in one cost; checking it takes time quadratic in their number
 
 _ONE = Quadratic(constant=ONE)
 _VANISHES = "a nonlinear term vanishes, though its domain may not; leave it out"
@@ -50,7 +53,62 @@ class _Sum(NamedTuple):
 
 def smooth_formula(tree: Tree, lower: Extended, upper: Extended) -> Smooth:
     """Without the bounds, which only settle the side of zero on which an integer power is meant."""
-    line, weight, kind, (_, scale, shift), p, one_sided = _Reader(lower, upper).read(tree)
+    return _smooth(_Reader(lower, upper).read(tree), lower, upper)
+
+
+def smooth_terms(tree: Tree, lower: Extended, upper: Extended) -> tuple[list[Smooth], Tree]:
+    """The smooth terms of a sum, with like ones joined, and the piecewise quadratic rest."""
+    reader = _Reader(lower, upper)
+    terms: list[_Sum] = []
+    rest: list[Tree] = [ZERO]
+    for summand in _summands(tree, ONE):
+        if _is_piecewise(summand, lower, upper):
+            rest.append(summand)
+            continue
+        term = reader.read(summand)
+        like = next((k for k, other in enumerate(terms) if _are_one_term(other, term)), None)
+        if like is None:
+            terms.append(term)
+        else:
+            terms[like] = _add(terms[like], term)
+        if len(terms) > MAX_TERMS:
+            raise InputError(f"a cost may have up to {MAX_TERMS} smooth terms; put the others on rows")
+    return [_smooth(term, lower, upper) for term in terms], Call("+", tuple(rest))
+
+
+def _is_piecewise(tree: Tree, lower: Extended, upper: Extended) -> bool:
+    try:
+        as_pieces(tree, lower, upper)
+    except NotPiecewise:
+        return False
+    return True
+
+
+def _number(tree: Tree) -> fmpq | None:
+    try:
+        return constant_of(as_pieces(tree, NEG_INF, INF))
+    except InputError:
+        return None
+
+
+def _summands(tree: Tree, factor: fmpq) -> Iterator[Tree]:
+    """The terms of factor·tree, with signs and constant factors taken into the brackets."""
+    if isinstance(tree, Call) and tree.name in ("+", "neg"):
+        for argument in tree.arguments:
+            yield from _summands(argument, factor if tree.name == "+" else -factor)
+        return
+    if isinstance(tree, Call) and tree.name == "*":
+        numbers = [_number(argument) for argument in tree.arguments]
+        if numbers.count(None) == 1:
+            for number in numbers:
+                factor *= ONE if number is None else number
+            yield from _summands(tree.arguments[numbers.index(None)], factor)
+            return
+    yield Call("*", (factor, tree))
+
+
+def _smooth(term: _Sum, lower: Extended, upper: Extended) -> Smooth:
+    line, weight, kind, (_, scale, shift), p, one_sided = term
     if not weight or (kind in ("abs", "power") and p in (0, 1)):
         raise NotPiecewise(_VANISHES)
     if max(abs(p.p), p.q, abs(p.p - p.q)) > MAX_POWER:
@@ -118,11 +176,19 @@ class _Reader:
         raise NotPiecewise(f"this use of {tree.name} is not allowed")
 
 
+def _are_binary(a: _Sum, b: _Sum) -> bool:
+    return a.kind == b.kind == "xlogx" and a.weight == b.weight and a.argument.plus(b.argument) == _ONE
+
+
+def _are_one_term(a: _Sum, b: _Sum) -> bool:
+    return a[2:] == b[2:] or _are_binary(a, b)
+
+
 def _add(a: _Sum, b: _Sum) -> _Sum:
-    if a.kind == b.kind == "xlogx" and a.weight == b.weight and a.argument.plus(b.argument) == _ONE:
+    if _are_binary(a, b):
         return a._replace(line=a.line.plus(b.line), kind="binary")
     if a.weight and b.weight and a[2:] != b[2:]:
-        raise NotPiecewise("there is more than one nonlinear term; put each on a row of its own")
+        raise NotPiecewise("a sum of nonlinear terms is not allowed inside another term")
     if a.weight and a.weight == -b.weight:
         raise NotPiecewise(_VANISHES)
     return (a if a.weight else b)._replace(line=a.line.plus(b.line), weight=a.weight + b.weight)

@@ -14,6 +14,8 @@ from exactmtp.functions.building import from_tree, proper
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.functions.syntax import Call, Tree
 
 _NAMES = {sympy.Add: "+", sympy.Mul: "*", sympy.Pow: "**"}
@@ -37,6 +39,8 @@ def to_sympy(cost: Proper, x: Any) -> Any:
     x = sympy.Symbol("x", real=True) if x is None else x
     if isinstance(cost, Curve):
         return _piecewise(cost, x)
+    if isinstance(cost, SumConjugate):
+        raise InputError("the conjugate of a sum has no formula; `enclose` gives its values")
     domain, cases = cost.domain, []
     if domain.lower is not NEG_INF:
         cases.append(
@@ -46,6 +50,8 @@ def to_sympy(cost: Proper, x: Any) -> Any:
         cases.append(
             (sympy.oo, x >= _number(domain.upper) if domain.upper_open else x > _number(domain.upper))
         )
+    if isinstance(cost, Sum):
+        return sympy.Piecewise(*cases, *_sum_cases(cost, x))
     plain = cost.free_conjugate if cost.conjugated else cost
     for bound, beyond in (cost.bounds.lower, sympy.Le), (cost.bounds.upper, sympy.Ge):
         if cost.conjugated and not isinstance(bound, Infinity):
@@ -63,6 +69,25 @@ def to_sympy(cost: Proper, x: Any) -> Any:
             if end in domain:
                 cases.append((_number(plain.formula(end).upper), sympy.Eq(x, _number(end))))
     return sympy.Piecewise(*cases, (_formula(plain, x), True))
+
+
+def _sum_cases(cost: Sum, x: Any) -> list[Any]:
+    """Within its domain. sympy does not know that 0·log 0 is 0, so such ends are cases of their own."""
+    cases = []
+    for end in cost.lower, cost.upper:
+        if isinstance(end, fmpq) and end in cost.domain and end not in cost.regular_domain:
+            at = _number(end)
+            value = _number(cost.curve.value(end)) + sum(to_sympy(f, x).subs(x, at) for f in cost.smooth)
+            cases.append((value, sympy.Eq(x, at)))
+    total = sum(_formula(term, x) for term in cost.smooth)
+    first, *others = pieces.from_curve(cost.curve)
+    square, linear, constant = map(_number, first.formula)
+    total += square * x**2 + linear * x + constant
+    for before, after in zip([first, *others], others):
+        corner, change = rational(after.lower), after.formula.plus(before.formula, fmpq(-1))
+        hinge = sympy.Max(x - _number(corner), 0)
+        total += _number(change.slope(corner)) * hinge + _number(change.square) * hinge**2
+    return [*cases, (total, True)]
 
 
 def _formula(f: Smooth, x: Any) -> Any:
@@ -104,7 +129,7 @@ def from_sympy(formula: Any, lower: Extended, upper: Extended) -> Proper:
     if len(stretches := [case for case in cases if case[0] != case[1]]) == 1:
         low, high, tree = stretches[0]
         cost = proper(from_tree(tree, low, high))
-        if isinstance(cost, Smooth) and all(
+        if not isinstance(cost, Curve) and all(
             isinstance(a, fmpq) and cost.value(a) == value for a, b, value in cases if a == b
         ):
             return cost

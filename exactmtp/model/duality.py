@@ -6,16 +6,18 @@ from exactmtp.base.errors import InputError
 from exactmtp.functions.cost import Nowhere
 from exactmtp.model.problem import Problem, require_continuous
 from exactmtp.model.separable import separable
+from exactmtp.model.splitting import split
 
 
 def dual(problem: Problem) -> Problem:
     """The transposed tableau with the conjugates. It has the opposite sense and the same optimal value.
 
     Its variables are the paper's v under the same names: its columns are the rows' v, which for a
-    minimisation are minus the shadow prices, and its rows are the columns' v. A QP is made `separable` first.
+    minimisation are minus the shadow prices, and its rows are the columns' v. A QP is made `separable` first,
+    and each smooth term of a sum is given a row, term0, term1, ...
     """
     require_continuous(problem)
-    problem = separable(problem)
+    problem = split(separable(problem)).problem
     conjugates = []
     for j, cost in enumerate(problem.costs):
         if isinstance(cost, Nowhere):

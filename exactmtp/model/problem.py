@@ -13,6 +13,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import Matrix
 
 
@@ -63,6 +64,10 @@ class Problem:
     @property
     def has_smooth_costs(self) -> bool:
         return len(self.curves) < len(self.proper_costs)
+
+    @cached_property
+    def has_sums(self) -> bool:
+        return any(isinstance(cost, Sum) for cost in self.costs)
 
     @cached_property
     def is_linear(self) -> bool:

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.base.numbers import INF, ZERO, Extended, Infinity
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.model.problem import Problem
 
 
@@ -51,6 +53,13 @@ def curvatures(cost: Cost) -> tuple[Extended, Extended]:
     function = cost.unrestricted if isinstance(cost, Nowhere) else cost
     if isinstance(function, Smooth):
         return function.curvatures()
+    if isinstance(function, SumConjugate):
+        return INF, INF
+    if isinstance(function, Sum):
+        # The terms need not curve least at the same point, so all but one count in full.
+        leasts, greatests = zip(*map(curvatures, function.terms))
+        options = (sum([*greatests[:k], least, *greatests[k + 1 :]], ZERO) for k, least in enumerate(leasts))
+        return min(options), sum(greatests, ZERO)
     pieces = _piece_curvatures(function)
     return min(pieces), max(pieces)
 

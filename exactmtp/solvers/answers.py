@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.enclosures import precision
+from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.checker.claims import check
@@ -81,8 +81,7 @@ def certificate_of(problem: Problem, outcome: Outcome, convexity: Convexity | No
     point = getattr(outcome, "w", None)
     if point is None or not problem.has_smooth_costs:
         return _certificate(problem, outcome, convexity, eps)
-    size = max(0, magnitude(primal_value(problem, point)))
-    with precision(192 + 2 * (size - magnitude(eps))):
+    with precision(working_bits(eps, primal_value(problem, point))):
         return _certificate(problem, outcome, convexity, eps)
 
 

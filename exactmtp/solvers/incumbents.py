@@ -67,9 +67,10 @@ def best_gap(
                 above, gap = value, gap._replace(w=w)
     for y, tangent in ys:
         with suppress(Invalid):
-            tangent = (
-                None if problem.quadratic is None else tangent or Vector.of([ZERO] * problem.matrix.width)
-            )
+            if problem.quadratic is None and not problem.has_sums:
+                tangent = None
+            elif tangent is None:
+                tangent = Vector.of([ZERO] * problem.matrix.width)
             if (value := dual_value(problem, y := _clamped(y.negated(), prices).negated(), tangent)) > below:
                 below, gap = value, gap._replace(y=y, tangent=tangent)
     return gap

@@ -10,9 +10,9 @@ from typing import NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.enclosures import precision
+from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import ZERO, Number, magnitude, rational
+from exactmtp.base.numbers import ZERO, Number, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity, Nonconvex
@@ -222,7 +222,7 @@ def _separable_attempt(
     from exactmtp.solvers.separable.methods import SeparableSolve
 
     search = SeparableSolve(problem, method, dual, eps)
-    with precision(192 - 2 * magnitude(eps)):
+    with precision(working_bits(eps)):
         attempt = _attempt(problem, lambda: search.run(guess), convexity, eps, seconds)
     return attempt._replace(result=replace(attempt.result, existence=search.existence))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactmtp.base.enclosures import Enclosure, exactly, precision
+from exactmtp.base.enclosures import Enclosure, added, precision
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import (
@@ -25,7 +25,7 @@ from exactmtp.functions import building, calculus, expression, pieces, printing
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.epsilon import epsilon_interval
-from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
 from exactmtp.functions.syntax import parse_expression
 from exactmtp.linalg.arrays import bound
 
@@ -46,8 +46,7 @@ def _value(enclosure: Enclosure) -> Value:
 
 
 def total(enclosures: Iterable[Enclosure]) -> Value:
-    lows, highs = zip(exactly(ZERO), *enclosures)
-    return _value(Enclosure(sum(lows), sum(highs)))
+    return _value(added(enclosures))
 
 
 def _ends(lower: Number | None, upper: Number | None) -> tuple[Extended, Extended]:
@@ -60,7 +59,7 @@ class Function:
     def __init__(self, formula: Any = "0", lower: Number | None = None, upper: Number | None = None) -> None:
         ends = _ends(lower, upper)
         self.cost: Proper
-        if isinstance(formula, Function | Curve | Smooth):
+        if isinstance(formula, Function | Proper):
             self.cost = building.proper(
                 building.restricted(formula.cost if isinstance(formula, Function) else formula, *ends)
             )
@@ -130,8 +129,7 @@ class Function:
         if bits is None and isinstance(self.cost, Curve):
             lower, upper = calculus.epsilon_slopes(self.cost, point, slack)
             return Interval(lower, upper)
-        with precision(2 * (bits or 64)):
-            return epsilon_interval(self.cost, point, slack, bits or 64).map(to_fraction)
+        return epsilon_interval(self.cost, point, slack, bits or 64).map(to_fraction)
 
     @property
     def domain(self) -> Interval:
@@ -206,4 +204,6 @@ class Function:
     def _repr_latex_(self) -> str:
         if isinstance(self.cost, Curve):
             return f"${printing.latex(self.cost)}$"
+        if isinstance(self.cost, SumConjugate):
+            return repr(self)
         return str(self.to_sympy()._repr_latex_())

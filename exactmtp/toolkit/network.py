@@ -10,6 +10,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
 from exactmtp.certification.certify import certify
 from exactmtp.certification.verdict import Verdict
+from exactmtp.functions.building import checkable
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.linalg.arrays import bound
 from exactmtp.model.claim import Claim
@@ -121,7 +122,7 @@ def _cost(lower: Any, capacity: Any, weight: Any, convex: Any) -> Cost:
         raise InputError(
             "`cost` must be an expression in x or a Function; a price for each unit is the `weight`"
         )
-    return Function(convex, *ends).cost.tilted(slope, ZERO)
+    return checkable(Function(convex, *ends).cost).tilted(slope, ZERO)
 
 
 def _distinct(names: Iterable[str]) -> list[str]:

@@ -11,12 +11,14 @@ from exactmtp.base.enclosures import exactly
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, rational, to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
+from exactmtp.functions.building import checkable
 from exactmtp.linalg.arrays import finite_numbers, sparse_rows
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.certificate import Bounds, Optimal
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import separable
+from exactmtp.model.splitting import split_loss
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.separable.descent import Descent, step_limit
 from exactmtp.solvers.separable.existence import Existence, Feasibility
@@ -38,7 +40,7 @@ class Program(Problem):
     def __init__(
         self, subspace: Subspace, functions: Iterable[Any], names: Sequence[str] | None = None
     ) -> None:
-        costs = [Function(function).cost for function in functions]
+        costs = [checkable(Function(function).cost) for function in functions]
         labels = [f"x{j}" for j in range(subspace.size)] if names is None else list(names)
         if not len(costs) == len(set(labels)) == len(labels) == subspace.size:
             raise InputError(f"the subspace needs {subspace.size} functions, with as many different names")
@@ -77,7 +79,7 @@ class Program(Problem):
         names = [f"t{k}" for k in range(len(terms))] + [f"k{k}" for k in range(len(constraints))]
         matrix = Matrix(width, rows).transposed()
         return Program.of(
-            Problem([f"w{j}" for j in range(width)], names, matrix, [f.cost for f in functions])
+            Problem([f"w{j}" for j in range(width)], names, matrix, [checkable(f.cost) for f in functions])
         )
 
     @property
@@ -131,9 +133,14 @@ class Program(Problem):
         return Existence.of(Feasibility(self.matrix, self.proper_costs), self._places)
 
     def dual(self) -> Program:
-        """(D), with the variables in the same order. Its F is this program's G."""
-        n, m = self.matrix.width, self.matrix.height
-        return Program.__new__(Program)._adopt(dual(self), [j + m if j < n else j - n for j in self._places])
+        """(D), with the variables in the same order. Its F is this program's G.
+
+        If a cost is a sum, each of its smooth terms has a variable of its own, after the others.
+        """
+        transposed = dual(self)
+        m, n = transposed.matrix.width, transposed.matrix.height
+        places = [*self._places, *range(len(self._places), n + m)]
+        return Program.__new__(Program)._adopt(transposed, [j + m if j < n else j - n for j in places])
 
     def equilibrium(self) -> tuple[Point, Point] | None:
         """A solution (x, v) of (E), or None if there is none; `solve` then says why."""
@@ -189,5 +196,6 @@ class Program(Problem):
             else rational(alpha, "alpha") - (-self.constant if dual else self.constant)
         )
         descent = self._descent(start, dual)
-        moves = descent.fortified(gap, floor, scaling)
-        return Run(self, self._places, descent, moves, gap, descent.iteration_bound(gap, floor))
+        aim = gap / split_loss(self)
+        moves = descent.fortified(aim, floor, scaling)
+        return Run(self, self._places, descent, moves, gap, descent.iteration_bound(aim, floor))

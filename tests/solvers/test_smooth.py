@@ -166,10 +166,9 @@ def test_printing_sympy_and_files_keep_the_function(text, ends, tmp_path):
     [
         ("x**3", "not convex"),
         ("log(x)", "concave"),
-        ("exp(x) + x**2", "more than one"),
         ("exp(x**2)", r"exp\(t\), log\(t\)"),
         ("x**4 + 0*sqrt(x)", "vanishes"),
-        ("exp(x) + log(x) - log(x)", "not allowed|more than one"),
+        ("exp(x) + log(x) - log(x)", "vanishes"),
         ("1/abs(1 - x)", "pole"),
         ("x*abs(x)**3", "not allowed"),
         ("2**x", "not allowed"),

@@ -8,6 +8,7 @@ from exactmtp.base.numbers import magnitude
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
+from exactmtp.model.splitting import split
 from exactmtp.solvers.hints.floats import Lens
 from exactmtp.solvers.linear.vertex import evaluate
 from exactmtp.solvers.outcome import Equilibrium
@@ -36,4 +37,7 @@ def float_optimum(
         return Interior(Equations(problem.matrix, problem.curves, problem.quadratic)).solve(primal, dual)
     from exactmtp.solvers.separable.newton import Approximation
 
-    return Approximation(problem, max(gap, _FLOAT_GAP * scales.objective), guess).float_steps(primal, dual)
+    parts = split(problem)
+    approximation = Approximation(parts.problem, max(gap, _FLOAT_GAP * scales.objective), guess)
+    w, y = approximation.float_steps(primal, dual)
+    return Equilibrium(w, parts.prices(y))

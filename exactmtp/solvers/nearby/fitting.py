@@ -105,10 +105,13 @@ def moved_bounds(problem: Problem, w: Vector) -> dict[int, Change]:
 
 
 def _move(cost: Cost, beyond: fmpq) -> Change:
-    if cost.affine() is None:
+    is_linear = cost.affine() is not None
+    if not is_linear and not isinstance(cost, Nowhere):
         return Change(shift=beyond)
     if isinstance(cost, Nowhere):  # crossed bounds may both have to move
         value = rational(cost.lower if beyond < 0 else cost.upper) + beyond
+        if not is_linear and isinstance(cost.lower, fmpq) and isinstance(cost.upper, fmpq):
+            return Change(value - cost.lower, value - cost.upper)  # they must meet
         return Change(excess(value, (cost.lower, INF)), excess(value, (NEG_INF, cost.upper)))
     if isinstance(cost.upper, fmpq) and cost.upper == cost.lower:  # an equation stays one
         return Change(beyond, beyond)

@@ -16,6 +16,8 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -68,7 +70,7 @@ def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
     n, quadratic = problem.matrix.width, problem.quadratic
     ranges = slope_ranges(problem, primal_point(problem, pair.w))
     if problem.has_smooth_costs:
-        conjugates = [cost.conjugate() if isinstance(cost, Smooth) else None for cost in problem.costs]
+        conjugates = [cost.conjugate() if isinstance(cost, Smooth | Sum) else None for cost in problem.costs]
         _close_open_ends(ranges, conjugates, dual_point(problem, pair.y, pair.tangent))
     tangent_columns = [] if quadratic is None else quadratic.columns
     return Box(
@@ -94,7 +96,7 @@ def prices_and_tangent(problem: Problem, z: Vector) -> tuple[Vector, Vector | No
 def _close_open_ends(ranges: list[Range], costs: Sequence[object], point: Vector) -> None:
     """A cost is infinite at an open end, so the point may go only halfway there."""
     for j, cost in enumerate(costs):
-        if isinstance(cost, Smooth):
+        if isinstance(cost, Smooth | Sum | SumConjugate):
             (lower, upper), x = ranges[j], point.entry(j)
             if isinstance(lower, fmpq) and cost.domain.lower_open:
                 lower += (x - lower) / 2 if x > lower else _INSIDE

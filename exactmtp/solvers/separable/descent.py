@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
@@ -106,29 +107,40 @@ class Descent:
         rounded inward, and failing that the rounding is made finer. This ends: the supremum of an elementary
         z over the true box is a rational plus square roots, so where it involves one it is not exactly 0.
         """
+        moves = self._fortified(delta, alpha, scaling)
+        while True:
+            # The precision is set for one move at a time, so that it does not leak into the caller's loop.
+            with precision(working_bits(delta, self.value, *self._point)):
+                move = next(moves, None)
+            if move is None:
+                return
+            yield move
+
+    def _fortified(self, delta: fmpq, alpha: Extended, scaling: bool) -> Iterator[Move]:
         if not self._can_start or (not self._is_bounded and alpha is NEG_INF):
             return
         if isinstance(self.value, Infinity):
             raise LimitReached("the values of the costs are too large to enclose")
+        self.value = _sum(self._curves, self._point)  # again, at the precision that δ needs
         size, bits = len(self._curves), 8
         while self.value > alpha and (gap := self.value - self.bound) > delta and bits <= _FINEST:
             tick()
             target = max(delta, gap / _SHRINK) if scaling and not isinstance(gap, Infinity) else delta
             eps = (target if target == delta else _power_of_two_below(target, delta)) / size
-            precision = bits + max(0, -magnitude(eps))
-            box = [epsilon_interval(curve, x, eps, precision) for curve, x in zip(self._curves, self._point)]
+            fineness = bits + max(0, -magnitude(eps))
+            box = [epsilon_interval(curve, x, eps, fineness) for curve, x in zip(self._curves, self._point)]
             while self.value > alpha and (z := self._test(box)) is not None:
                 tick(f"fortified descent: ε = 2^{magnitude(eps)}")
-                if (move := self._move(z, eps)) is None:
+                if (move := self._move(z, eps, alpha)) is None:
                     if not self._is_bounded:
                         return
                     break  # the gain is too close to ε to be proved at this precision
                 yield move
                 for j in z:
-                    box[j] = epsilon_interval(self._curves[j], self._point[j], eps, precision)
+                    box[j] = epsilon_interval(self._curves[j], self._point[j], eps, fineness)
             if self.value - self.bound > target:
                 pairs = zip(self._curves, self._point)
-                self._test([epsilon_interval(curve, x, eps, precision, inward=True) for curve, x in pairs])
+                self._test([epsilon_interval(curve, x, eps, fineness, inward=True) for curve, x in pairs])
             if self.value - self.bound > target:
                 bits *= 2
 
@@ -139,10 +151,10 @@ class Descent:
             self.bound, self._other = bound, list(self._trial)
         return z
 
-    def _move(self, z: Sparse, least_gain: fmpq) -> Move | None:
+    def _move(self, z: Sparse, least_gain: fmpq, alpha: Extended = NEG_INF) -> Move | None:
         direction = integer_direction(z, len(self._point))
         terms = [(self._curves[j], self._point[j], fmpq(direction[j])) for j in z]
-        if (step := best_step(terms, least_gain, self._longest)) is None:
+        if (step := best_step(terms, least_gain, self._longest, self.value - alpha)) is None:
             return None
         for j in z:
             self._point[j] += step * direction[j]

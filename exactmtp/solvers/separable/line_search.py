@@ -6,25 +6,29 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import MAX_BITS
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rounded
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, magnitude, rounded
 from exactmtp.functions import calculus
+from exactmtp.functions.bisection import between
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 
 Term = tuple[Proper, fmpq, fmpq]  # f, x and z of f(x + t·z)
 
 _LONG = 48  # bits; a longer step is rounded, if that keeps nearly all of its gain
+_DOUBLINGS = 32  # after which a step that still falls short is squared instead
 
 
-def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int) -> fmpq | None:
+def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int, enough: Extended = INF) -> fmpq | None:
     """None if the descent has no end, or if a gain above `least_gain` cannot be proved.
 
-    With no least gain, an exact step of up to `longest` bits is kept as it is.
+    With no least gain, an exact step of up to `longest` bits is kept as it is. With smooth costs, a step
+    that gains `enough` is not made longer.
     """
     polygonal = [(f, x, z) for f, x, z in terms if isinstance(f, Curve)]
     if len(polygonal) < len(terms):
-        return _by_bisection(terms, least_gain)
+        return _by_bisection(terms, least_gain, enough)
     line = calculus.along(polygonal)
     step = line.conjugate().derivatives(ZERO)[0]
     if isinstance(step, Infinity):
@@ -40,7 +44,7 @@ def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int) -> fmpq | N
     return step
 
 
-def _by_bisection(terms: Sequence[Term], least_gain: fmpq) -> fmpq | None:
+def _by_bisection(terms: Sequence[Term], least_gain: fmpq, enough: Extended) -> fmpq | None:
     start = sum((f.enclose(x).lower for f, x, _ in terms), ZERO)
 
     def value(t: fmpq) -> Extended:
@@ -54,9 +58,18 @@ def _by_bisection(terms: Sequence[Term], least_gain: fmpq) -> fmpq | None:
     while falls(high):
         if low and start - value(high) > least_gain > (value(low) - value(high)) * 1024:
             return high  # the infimum along this line may not be attained
-        low, high = high, 2 * high
+        is_longest = magnitude(high) > MAX_BITS
+        if is_longest or start - value(high) >= enough:
+            if start - value(high) > least_gain:
+                return high
+            if is_longest:
+                return None
+        low, high = high, 2 * high if magnitude(high) < _DOUBLINGS else high * high
     for halvings in range(1, 4096):
-        low, high = (middle, high) if falls(middle := (low + high) / 2) else (low, middle)
+        middle = between(low, high)
+        if magnitude(middle) < -MAX_BITS:
+            break
+        low, high = (middle, high) if falls(middle) else (low, middle)
         if low and not halvings % 8 and (high - low) * 2**24 < low and start - value(low) > least_gain:
             ends = (((f.upper if z > 0 else f.lower) - x) / z for f, x, z in terms)
             wall = min(ends, default=INF)

@@ -7,30 +7,73 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import precision
+from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.numbers import NEG_INF, ONE, Infinity, magnitude
-from exactmtp.checker.bounds import dual_point, dual_value
+from exactmtp.base.numbers import NEG_INF, ONE
+from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_value
 from exactmtp.linalg.ldl import Square, with_levels
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import square_terms, with_squares
-from exactmtp.solvers.incumbents import carrying
+from exactmtp.model.splitting import split, split_loss
+from exactmtp.solvers.incumbents import carried, carrying
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome, Ray
 from exactmtp.solvers.separable.descent import Descent, Move, step_limit
 from exactmtp.solvers.separable.existence import Existence, Feasibility
 from exactmtp.solvers.separable.newton import newton
 
+# Far from an optimum, the checker's split of a sum can lose more than was allowed for.
+_RETRIES = 3
+_TIGHTER = 2**40
+_MET = "the working precision was not enough"  # shown only if a gap that was met fails to be proved
+
 
 class SeparableSolve:
-    """Q is turned into rows for the method, and back into a tangent for the certificate."""
+    """Q and the terms of sums are turned into rows for the method, and back again for the certificate."""
 
     def __init__(self, problem: Problem, method: str, dual: bool, eps: fmpq) -> None:
-        self._problem, self._method, self._dual, self._eps = problem, method, dual, eps
+        self._problem, self._method, self._dual = problem, method, dual
+        self._wanted, self._eps = eps, eps / split_loss(problem)
         self.existence: Existence | None = None
 
     def run(self, guess: Vector | None = None) -> Outcome:
-        problem, m = self._problem, self._problem.matrix.height
+        if not self._problem.has_sums:
+            return self._without_sums(self._problem, guess)
+        outcome = self._with_sums(guess)
+        for _ in range(_RETRIES):
+            if not self._falls_short(outcome):
+                break
+            self._eps /= _TIGHTER
+            outcome = self._with_sums(guess)
+        return outcome
+
+    def _falls_short(self, outcome: Outcome) -> bool:
+        """Whether the method met its own gap, but the checker will not find the one that is wanted."""
+        if not isinstance(outcome, Gap) or outcome.reason != _MET or outcome.w is None or outcome.y is None:
+            return False
+        try:
+            with precision(working_bits(self._wanted, primal_value(self._problem, outcome.w))):
+                below = dual_value(self._problem, outcome.y, outcome.tangent or outcome.w)
+                return primal_value(self._problem, outcome.w) - below > self._wanted
+        except Invalid:
+            return True
+
+    def _with_sums(self, guess: Vector | None) -> Outcome:
+        parts = split(self._problem)
+        try:
+            outcome = self._without_sums(parts.problem, guess)
+        except LimitReached as limit:
+            points = [Equilibrium(w, parts.prices(y)) for w, y in carried(limit, parts.problem.matrix)]
+            with carrying(self._problem.matrix, lambda: points):
+                raise
+        if isinstance(outcome, Farkas):
+            return Farkas(parts.prices(outcome.y))
+        if isinstance(outcome, Gap) and outcome.y is not None:
+            return outcome._replace(y=parts.prices(outcome.y))
+        return outcome
+
+    def _without_sums(self, problem: Problem, guess: Vector | None) -> Outcome:
+        m = problem.matrix.height
         terms = square_terms(problem)
         expanded = with_squares(problem, terms)
         outcome = self._smooth(expanded, guess) if problem.has_smooth_costs else self._descend(expanded, None)
@@ -48,9 +91,7 @@ class SeparableSolve:
         else:
             moves = descent.fortified(self._eps / (2 if problem.has_smooth_costs else 1), NEG_INF, True)
         try:
-            size = 0 if isinstance(descent.value, Infinity) else max(0, magnitude(descent.value))
-            with precision(192 + size - 2 * magnitude(self._eps)):
-                deque(moves, 0)
+            deque(moves, 0)
         except LimitReached as limit:
             return descent.outcome(str(limit))
         return descent.outcome("the descent stopped at its limit of steps or of precision")
@@ -59,7 +100,7 @@ class SeparableSolve:
         """Theorem 4 first, then Newton's method; fortified descent is sure to end where that does not."""
         matrix, n = problem.matrix, problem.matrix.width
         feasibility = Feasibility(matrix, problem.proper_costs, self._method == "auto")
-        self.existence = Existence.of(feasibility, range(len(problem.costs)))
+        self.existence = self._existence(problem, feasibility)
         (feasible, x), (bounded, v), regular = feasibility.primal, feasibility.dual, feasibility.dual_regular
         if not feasible:
             return Farkas(Vector.of(x[n:]).negated())
@@ -72,7 +113,7 @@ class SeparableSolve:
                 best, gap = newton(problem, feasibility, self._eps / 2, self._method == "auto", guess)
         outcome: Outcome
         if best is not None and gap is not None and gap <= self._eps / 2:
-            outcome = Gap(best.w, best.y, "the working precision was not enough")
+            outcome = Gap(best.w, best.y, _MET)
         else:
             start = None if best is None or self._dual else matrix.in_c(best.w).entries()
             with carrying(matrix, lambda: [first] if best is None else [best, first]):
@@ -81,7 +122,17 @@ class SeparableSolve:
             return outcome
         if not regular.holds:
             return outcome._replace(escape=Vector.of(regular.entries[:n]))
-        return outcome._replace(y=self._regular(problem, outcome.y, first.y), attained=True)
+        try:
+            return outcome._replace(y=self._regular(problem, outcome.y, first.y), attained=True)
+        except Invalid:  # a conjugate is too large to enclose there, so attainment is left unproved
+            return outcome
+
+    def _existence(self, problem: Problem, feasibility: Feasibility) -> Existence:
+        """Its witnesses speak of the sums as wholes, and not of the rows that their terms were given."""
+        if self._problem.has_sums:
+            problem = with_squares(self._problem, square_terms(self._problem))
+            feasibility = Feasibility(problem.matrix, problem.proper_costs, self._method == "auto")
+        return Existence.of(feasibility, range(len(problem.costs)))
 
     def _regular(self, problem: Problem, y: Vector, regular: Vector) -> Vector:
         """A y that is regularly feasible, and so proves that the infimum is attained, at little loss."""

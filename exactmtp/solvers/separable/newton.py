@@ -7,10 +7,12 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import precision
+from exactmtp.base.enclosures import MAX_BITS, precision, resolving_bits, working_bits
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.limits import tick
-from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, approximate, magnitude
+from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, approximate
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.smooth import Smooth
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.floats import PLAIN, Lens
@@ -21,7 +23,9 @@ from exactmtp.solvers.quadratic.kkt import Equations
 from exactmtp.solvers.separable.existence import Feasibility
 from exactmtp.solvers.separable.tangents import Tangent
 
+_GUARD_BITS = 60  # by which a tangent is finer than the gap, so that its rounding never shows in it
 _FEW = 40  # smooth costs for which exact steps are cheap from the start
+_LONGEST = MAX_BITS // 2  # the working precision is twice the length of a tangent
 _PROGRESS = fmpq(3, 4)
 _FLOAT_PATIENCE = 3  # steps in a row that may fail to make that progress
 _PATIENCE = 80  # steps in a row that may fail to halve the gap
@@ -34,7 +38,7 @@ class Approximation:
         self, problem: Problem, eps: fmpq, guess: Vector | None, feasibility: Feasibility | None = None
     ) -> None:
         self._problem, self._eps = problem, eps
-        self._bits = 60 + max(0, -magnitude(eps))
+        self._bits = _GUARD_BITS + resolving_bits(eps)
         costs = problem.proper_costs
         unknown = [None] * len(costs)
         guesses = unknown if guess is None else problem.matrix.in_c(guess).entries()
@@ -43,7 +47,7 @@ class Approximation:
         self.tangents = {
             j: Tangent(cost, xs[j], vs[j], guesses[j])
             for j, cost in enumerate(costs)
-            if not isinstance(cost, Curve)
+            if isinstance(cost, Smooth)
         }
         self._curves = [
             cost if isinstance(cost, Curve) else self.tangents[j].curve(self._bits)
@@ -62,9 +66,13 @@ class Approximation:
             cost, curve = self._problem.proper_costs[j], self._curves[j]
             x = curve.domain.clamp(xs.entry(j))
             v = curve.conjugate().domain.clamp(vs.entry(j))
-            size = cost.value(x)  # the gap is absolute, so a large value needs that many more bits
-            needed = bits + (0 if isinstance(size, Infinity) else max(0, magnitude(size)))
-            with precision(needed + 64):
+            # The gap is absolute, so large values need that many more bits. Those at the contact count, as
+            # a step that overshoots can have absurd ones.
+            sizes = x * v, *tangent.sizes()
+            needed = _GUARD_BITS + resolving_bits(self._eps, *sizes)
+            if needed > _LONGEST:
+                raise LimitReached(f"the costs are too large for this gap: it takes over {_LONGEST:,} bits")
+            with precision(working_bits(self._eps, *sizes)):
                 own = cost.value(x) + cost.conjugate().value(v) - x * v
                 gap += own if isinstance(own, Infinity) else fmpq((own * 2**bits).ceil(), 2**bits)
                 if own * 16 * len(self.tangents) > self._eps:

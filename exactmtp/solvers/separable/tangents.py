@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactmtp.base.errors import LimitReached
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rounded
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, magnitude, rounded
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.smooth import Smooth
@@ -16,6 +16,10 @@ from exactmtp.functions.smooth import Smooth
 _REACH = 256  # the factor by which one step may bring a point nearer to an end that Γ never reaches
 _STRAIGHT = fmpq(7, 10)  # about log 2
 _CURVATURE_BITS = 6  # few, so that the curvatures of all the costs have a short common denominator
+_LONG = 256  # bits; a longer tangent has a finer curvature too, or each step would gain only a few of them
+_PROBE_BITS = 34  # by which the difference that measures the curvature is finer than the curvature
+_CRAWL = 4  # steps towards a target that stays put, after which the contact jumps to it
+_STAYS = 8  # a target stays put if it moves this many times less than its distance
 
 
 class Tangent:
@@ -28,6 +32,9 @@ class Tangent:
         self._x, self._v = (v, x) if cost.conjugated else (x, v)
         least, most = sorted(f.scale * end + f.shift for end in (f.lower, f.upper))
         self._range = Interval(least, most)
+        self._target: Extended = INF
+        self._crawled = 0
+        self._settled = 0  # the bits to which the two ways of following agreed
         start = f.kernel.middle or ONE
         t = start if guess is None or cost.conjugated else f.scale * guess + f.shift
         inside = self._range.clamp(start)
@@ -56,15 +63,34 @@ class Tangent:
         dual, sign, _ = f.kernel.conjugate()
         by_slope = dual.derivative(sign * (v - f.slope) / (f.weight * f.scale)).affine(sign).upper
         options = f.scale * x + f.shift, self._range.clamp(by_slope)
-        self._t = self._usable(min(options, key=lambda t: abs(t - self._t)), self._t, bits)
+        near, far = sorted(options, key=lambda t: abs(t - self._t))
+        spread = abs(far - self._t) / _length(f.kernel, self._t)
+        self._settled = -magnitude(spread) if isinstance(spread, fmpq) else 0
+        self._t = self._usable(far if self._is_crawling(near, far) else near, self._t, bits)
+
+    def _is_crawling(self, near: Extended, far: Extended) -> bool:
+        """If the far point stays put, it is no overshoot: the constraints hold it, and it may be very far."""
+        last, self._target = self._target, far
+        stays = False
+        if isinstance(far, fmpq) and isinstance(last, fmpq):
+            stays = (near > self._t) == (far > self._t) and _STAYS * abs(far - last) < abs(far - self._t)
+        self._crawled = self._crawled + 1 if stays else 0
+        return self._crawled >= _CRAWL
+
+    def sizes(self) -> list[Extended]:
+        """The parts of the cost at the contact. They may cancel, so each decides the precision."""
+        f, t = self._f, self._t
+        slope = f.weight * f.kernel.derivative(t).upper
+        return [f.weight * f.kernel.value(t).upper, slope * (abs(t) + abs(f.shift)), f.weight, t]
 
     def curve(self, bits: int) -> Curve:
         f, t = self._f, self._t
-        step = _length(f.kernel, t) / 2**40
+        digits = _CURVATURE_BITS if bits <= _LONG else max(_CURVATURE_BITS, min(self._settled, bits // 4))
+        step = _length(f.kernel, t) / 2 ** (digits + _PROBE_BITS)
         here, there = (f.kernel.derivative(point).upper for point in (t, t + step))
         if isinstance(here, Infinity) or isinstance(there, Infinity) or here >= there:
             raise LimitReached("the slopes of a cost are too large or too small to enclose")
-        curvature = 1 / rounded(step / (f.weight * f.scale**2 * (there - here)), _CURVATURE_BITS)
+        curvature = 1 / rounded(step / (f.weight * f.scale**2 * (there - here)), digits)
         x, v = (t - f.shift) / f.scale, f.weight * f.scale * rounded(here, bits + 8) + f.slope
         corners: list[tuple[fmpq, fmpq]] = []
         rays: list[Extended] = []

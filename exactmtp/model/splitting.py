@@ -1,0 +1,66 @@
+"""A problem without sums: each smooth term of a sum becomes the cost of a row that copies its variable."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import NamedTuple
+
+from exactmtp.base.numbers import ONE
+from exactmtp.functions.sums import Sum
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.problem import Problem
+
+
+class Split(NamedTuple):
+    """The new rows come last, as term0, term1, ... `owners` are the variables that they copy."""
+
+    problem: Problem
+    owners: list[int]
+
+    def prices(self, y: Vector) -> Vector:
+        """The y of the problem with sums. A row's price is that of all its copies."""
+        n, m = self.problem.matrix.width, self.problem.matrix.height - len(self.owners)
+        numerators = list(y.numerators[:m])
+        for owner, price in zip(self.owners, y.numerators[m:]):
+            if owner >= n:
+                numerators[owner - n] += price
+        return Vector(numerators, y.denominator)
+
+
+def split(problem: Problem) -> Split:
+    """The same objective on the same columns. If there is no sum, it is `problem` itself.
+
+    >>> from exactmtp import from_dict
+    >>> split(from_dict({"columns": {"a": {"cost": "exp(x) + x**2"}}})).problem.row_names
+    ['term0']
+    """
+    sums = {j: cost for j, cost in enumerate(problem.costs) if isinstance(cost, Sum)}
+    if not sums:
+        return Split(problem, [])
+    n, rows, costs = problem.matrix.width, list(problem.matrix.rows), list(problem.costs)
+    owners = []
+    for j, cost in sums.items():
+        costs[j] = cost.curve
+        for term in cost.smooth:
+            owners.append(j)
+            rows.append({j: ONE} if j < n else rows[j - n])
+            costs.append(term)
+    taken = set(problem.row_names)
+    fresh = (f"term{k}" for k in count() if f"term{k}" not in taken)
+    names = [*problem.row_names, *(next(fresh) for _ in owners)]
+    matrix = Matrix(n, rows).transposed()
+    return Split(problem.changed(row_names=names, matrix=matrix, costs=costs, helpers=None), owners)
+
+
+def split_loss(problem: Problem) -> int:
+    """The factor by which a method must beat a gap, as the checker splits v in its own, simpler way.
+
+    It gives the whole error in v to one term, which near an optimum multiplies the gap by at most the number
+    of terms. Squaring that leaves room for points farther off.
+
+    >>> from exactmtp import from_dict
+    >>> split_loss(from_dict({"columns": {"a": {"cost": "exp(x) + x**2"}}}))
+    4
+    """
+    return max((len(cost.terms) ** 2 for cost in problem.costs if isinstance(cost, Sum)), default=1)

@@ -6,14 +6,15 @@ same Qx. Other prices are optimal exactly if they are on the curves with the sam
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.analysis.sensitivity_region import Extreme, Limits, Region
+from exactmtp.analysis.sensitivity_region import Extreme, Region
+from exactmtp.analysis.sensitivity_walk import Limits
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_value
 from exactmtp.checker.claims import check
@@ -71,6 +72,7 @@ class OptimalSets:
         if quadratic is not None:
             self._gradient = quadratic.times(self._w).entries()
         self._latest_vector: tuple[Sequence[fmpq], Vector] | None = None
+        self._checked_w, self._checked_y = self._w, self._y  # one witness often serves many ends in a row
 
     def _signed(self, y: Vector) -> Vector:
         return y if self.problem.sign > 0 else y.negated()
@@ -108,16 +110,18 @@ class OptimalSets:
         """Of variable j over the optimal points."""
         extreme = self._points.extreme(j, sign)
         w = self._reached(extreme, j, sign)
-        if primal_value(self._working, w) != self._optimum:
+        if w is not self._checked_w and primal_value(self._working, w) != self._optimum:
             raise Invalid("a point at the end of a range is not optimal")
+        self._checked_w = w
         return End(extreme.value, extreme, w, self._y)
 
     def price_end(self, i: int, sign: int) -> End:
         """Of the price of row i over the optimal duals."""
         extreme = self._prices.extreme(i, sign)
         y = self._reached(extreme, i, sign)
-        if dual_value(self._working, y, self._w) != self._optimum:
+        if y is not self._checked_y and dual_value(self._working, y, self._w) != self._optimum:
             raise Invalid("the prices at the end of a range are not optimal")
+        self._checked_y = y
         return End(extreme.value, extreme, self._w, y)
 
     def cost_end(self, j: int, sign: int) -> End:
@@ -167,17 +171,11 @@ class OptimalSets:
 
     def has_unique_x(self) -> bool:
         shown = range(len(self.problem.own_columns))
-        return _is_unique(self._points, shown, self._value_ends)
+        return _is_unique(self._points, shown, self.value_end)
 
     def has_unique_y(self) -> bool:
         shown = range(len(self.problem.own_rows))
-        return _is_unique(self._prices, shown, self._price_ends)
-
-    def _value_ends(self, j: int) -> Iterator[Extreme]:
-        return (self.value_end(j, sign).extreme for sign in (1, -1))
-
-    def _price_ends(self, i: int) -> Iterator[Extreme]:
-        return (self.price_end(i, sign).extreme for sign in (1, -1))
+        return _is_unique(self._prices, shown, self.price_end)
 
     def witness(self, end: End) -> Witness:
         problem, objective = self.problem, self._certificate.objective
@@ -190,12 +188,13 @@ class OptimalSets:
         return Witness(problem, certificate, end.extreme.problem, _proof(end.extreme))
 
 
-def _is_unique(region: Region, shown: range, ends: Callable[[int], Iterator[Extreme]]) -> bool:
+def _is_unique(region: Region, shown: range, find: Callable[[int, int], End]) -> bool:
     """The few parameters settle it, unless they move helper variables and seem to move nothing else."""
     for variables in region.parameters, shown:
         has_moved = False
         for j in variables:
-            for extreme in ends(j):
+            for sign in 1, -1:
+                extreme = find(j, sign).extreme
                 ray = extreme.ray or {}
                 if any(k in ray or extreme.point[k] != region.inside[k] for k in shown):
                     return False

@@ -167,7 +167,7 @@ def test_blands_rule_gives_the_same_ranges(monkeypatch):
     }
     assignment = exactmtp.from_dict({"columns": columns, "rows": rows})
     usual = exactmtp.sensitivity(assignment)
-    monkeypatch.setattr("exactmtp.analysis.sensitivity_region._PATIENCE", 0)
+    monkeypatch.setattr("exactmtp.analysis.sensitivity_walk._PATIENCE", 0)
     careful = exactmtp.sensitivity(assignment)
     assert (careful.status, careful.columns, careful.rows) == ("optimal", usual.columns, usual.rows)
 
@@ -247,7 +247,7 @@ def test_integers_and_an_optimum_within_rounding_are_refused(lp):
 
 
 def test_an_end_that_is_attained_but_not_extreme_is_never_reported(lp, monkeypatch):
-    monkeypatch.setattr("exactmtp.analysis.sensitivity_region._Walk.push", lambda *_: None)
+    monkeypatch.setattr("exactmtp.analysis.sensitivity_walk.Walk.push", lambda *_: (None, {}))
     report = exactmtp.sensitivity(lp(DEGENERATE))
     assert (report.status, report.unique_x, report.columns) == ("undecided", None, {})
 

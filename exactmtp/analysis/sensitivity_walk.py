@@ -1,0 +1,163 @@
+"""Exact pivots on the few columns of a tableau that can move."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from heapq import heapify, heappop, heappush
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.limits import tick
+from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, magnitude
+from exactmtp.linalg.matrix import Sparse
+
+Limits = tuple[Extended, Extended]
+
+_PATIENCE = 50  # steps of length zero in a row before Bland's rule, which cannot cycle, takes over
+_MAGNITUDE_DOUBT = 4  # bits by which two estimates of quotients may be out of order
+
+
+class Arrival(NamedTuple):
+    """A ray if the way has no end. Otherwise, what each nonbasic variable would gain if it could rise."""
+
+    ray: Sparse | None
+    gains: Sparse
+
+
+class Walk:
+    """The primal simplex method. Its attributes are replaced and never changed, so a copy is cheap.
+
+    `edges` has, for each nonbasic variable, the direction that is 1 there and 0 at the other nonbasic ones.
+
+    >>> from exactmtp.base.numbers import ONE
+    >>> walk = Walk([(ZERO, ONE)], [ZERO], {0: {0: ONE}})
+    >>> walk.push(0, +1).ray, walk.point
+    (None, [1])
+    """
+
+    def __init__(self, limits: list[Limits], point: Sequence[fmpq], edges: dict[int, Sparse]) -> None:
+        self.limits, self.point, self.edges = limits, point, edges
+
+    def push(self, goal: int, sign: int) -> Arrival:
+        """Raise sign times the goal as far as it goes."""
+        stalled = 0
+        while True:
+            tick()
+            gains = {k: sign * edge[goal] for k, edge in self.edges.items() if goal in edge}
+            entering = self._entering(gains, stalled)
+            if entering is None:
+                return Arrival(None, gains)
+            heading = 1 if gains[entering].p > 0 else -1
+            edge = self.edges[entering]
+            stop = self._first_stop(edge, heading)
+            if stop is None:
+                return Arrival({k: heading * rate for k, rate in edge.items()}, {})
+            length, leaving = stop
+            stalled = 0 if length else stalled + 1
+            self._move(edge, heading * length)
+            self._pivot(entering, leaving)
+
+    def slide(self, direction: Sparse) -> Arrival:
+        """Go as far as possible along the edge of one more nonbasic variable, while the others give way.
+
+        That edge is long, and a pivot on it would fill the tableau. So this is the parametric method:
+        the position is point + t·direction, and a variable that stops t is exchanged for one with room.
+        """
+        direction = dict(direction)
+        point = [*self.point]
+        self.point = point
+        stops = {k: self._stop(k, rate) for k, rate in direction.items()}
+        queue = [(stop, k) for k, stop in stops.items() if not isinstance(stop, Infinity)]
+        heapify(queue)
+        t, stalled = ZERO, 0
+        while queue:
+            stop, leaving = heappop(queue)
+            if stops[leaving] != stop:
+                continue  # a pivot has changed it since
+            tick()
+            stalled = stalled + 1 if stop == t else 0
+            t, rate = stop, direction[leaving]
+            gains = {k: -edge[leaving] / rate for k, edge in self.edges.items() if leaving in edge}
+            entering = self._entering(gains, stalled)
+            if entering is None:
+                self._move(direction, t)
+                return Arrival(None, gains | {leaving: 1 / rate})
+            self._pivot(entering, leaving)
+            for k, entry in self.edges[leaving].items():
+                change = rate * entry
+                direction[k] = direction.get(k, ZERO) - change
+                point[k] += t * change
+                stops[k] = new_stop = self._stop(k, direction[k])
+                if not isinstance(new_stop, Infinity):
+                    heappush(queue, (new_stop, k))
+        self._move(direction, t)
+        return Arrival({k: rate for k, rate in direction.items() if rate}, {})
+
+    def _stop(self, k: int, rate: fmpq) -> Extended:
+        """The t at which point + t·rate meets a limit of variable k."""
+        limit = self.limits[k][rate.p > 0]
+        return INF if not rate or isinstance(limit, Infinity) else (limit - self.point[k]) / rate
+
+    def _entering(self, gains: Sparse, stalled: int) -> int | None:
+        """A nonbasic variable that has room to move the way in which it gains."""
+        useful = [k for k, gain in gains.items() if self._room(k, gain.p > 0)]
+        if stalled >= _PATIENCE:
+            return min(useful, default=None)
+        return max(useful, key=lambda k: self._merit(k, gains[k]), default=None)
+
+    def _merit(self, k: int, gain: fmpq) -> int:
+        """log₂ of the gain for each variable that moves. Short edges keep the tableau sparse."""
+        return magnitude(gain) - len(self.edges[k]).bit_length()
+
+    def _room(self, k: int, is_rising: bool) -> Extended:
+        limit = self.limits[k][is_rising]
+        return INF if isinstance(limit, Infinity) else abs(limit - self.point[k])
+
+    def _first_stop(self, edge: Sparse, heading: int) -> tuple[fmpq, int] | None:
+        """The longest step, and the first variable that ends it. Only the likely ones are divided out."""
+        candidates = []
+        for k, rate in edge.items():
+            room = self._room(k, (rate.p > 0) == (heading > 0))
+            if not isinstance(room, Infinity):
+                candidates.append((k, room, rate))
+        if not candidates:
+            return None
+        blocked = [k for k, room, _ in candidates if not room]
+        if blocked:
+            return ZERO, min(blocked)
+        sizes = [magnitude(room) - magnitude(rate) for _, room, rate in candidates]
+        largest = min(sizes) + _MAGNITUDE_DOUBT
+        return min(
+            (room / abs(rate), k) for (k, room, rate), size in zip(candidates, sizes) if size <= largest
+        )
+
+    def _move(self, edge: Sparse, step: fmpq) -> None:
+        if step:
+            point = [*self.point]
+            for k, rate in edge.items():
+                point[k] += step * rate
+            self.point = point
+
+    def _pivot(self, entering: int, leaving: int) -> None:
+        if entering == leaving:
+            return
+        scale = 1 / self.edges[entering][leaving]
+        pivot_edge = {k: scale * rate for k, rate in self.edges[entering].items()}
+        edges = {leaving: pivot_edge}
+        for k, edge in self.edges.items():
+            if k != entering:
+                edges[k] = without(edge, leaving, pivot_edge) if leaving in edge else edge
+        self.edges = edges
+
+
+def without(edge: Sparse, k: int, other: Sparse) -> Sparse:
+    """`edge` less the multiple of `other`, which is 1 at k, that leaves it 0 there."""
+    rest, factor = dict(edge), edge[k]
+    for j, rate in other.items():
+        difference = rest.get(j, ZERO) - factor * rate
+        if difference:
+            rest[j] = difference
+        else:
+            del rest[j]
+    return rest

@@ -2,8 +2,8 @@
 
 The range of t is covered with proved intervals. We solve at a t that is not covered yet. An optimum there
 extends to all the t of its face; a Farkas vector or a ray rules out a half-line. Neither a face nor an
-elementary witness can come twice, and there are finitely many. No step starts from a breakpoint, so
-degenerate breakpoints and jumps of x need no care of their own.
+elementary witness can come twice, and there are finitely many. Most faces are guessed from their
+neighbours, with no solve. Where that fails, as at degenerate breakpoints and jumps of x, we solve again.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from itertools import groupby
 
 from flint import fmpq
 
-from exactmtp.analysis.parametric_faces import stretches_through
+from exactmtp.analysis.parametric_faces import continuation, stretches_through
 from exactmtp.analysis.parametric_family import Family, Line, Stretch, finite_ends
 from exactmtp.analysis.parametric_proof import Proved, prove_no_optimum, prove_optimal
 from exactmtp.analysis.parametric_result import ParametricCurve, curve_of
@@ -94,6 +94,7 @@ class _Cover:
     def __init__(self, family: Family, asked: Interval) -> None:
         self.family, self.gaps = family, [asked]
         self.proved: list[Proved] = []
+        self.untried: dict[tuple[fmpq, bool], Stretch] = {}  # by an end, and whether it is the upper one
         self.obstacles: set[str] = set()
         self.convexity: Convexity | None = None
 
@@ -106,7 +107,8 @@ class _Cover:
         self.convexity = proof
         while self.gaps:
             limits.tick(f"pieces proved: {len(self.proved):,}")
-            self._probe(self.gaps[0])
+            if not self._continue_into(self.gaps[0]):
+                self._probe(self.gaps[0])
         runs = groupby(self.in_order(), key=lambda piece: piece.coefficients)
         self.proved = [piece for _, run in runs for piece in self._straightened(list(run))]
 
@@ -121,6 +123,24 @@ class _Cover:
         ]
         return sorted(needed, key=lambda piece: piece.stretch.span.lower)
 
+    def _continue_into(self, gap: Interval) -> bool:
+        """Whether a piece next to the gap leads to one inside it. Each end of a piece is tried once."""
+        for t in finite_ends(gap):
+            neighbour = self.untried.pop((t, t == gap.lower), None)
+            stretch = None if neighbour is None else continuation(self.family, neighbour, t)
+            if stretch is not None and not stretch.span.intersection(gap).is_empty:
+                self._add(stretch, gap)
+                return True
+        return False
+
+    def _add(self, stretch: Stretch, gap: Interval) -> None:
+        span = stretch.span.intersection(Interval(gap.lower, gap.upper))
+        stretch = stretch._replace(span=span)
+        self.proved.append(prove_optimal(self.family, stretch, self.convexity))
+        self._close(span)
+        if span.lower != span.upper:
+            self.untried |= {(t, t == span.upper): stretch for t in finite_ends(span)}
+
     def _probe(self, gap: Interval) -> None:
         t = _short_number_in(gap)
         outcome = _solved(regrouped(self.family.at(t)))
@@ -129,9 +149,7 @@ class _Cover:
             self.obstacles.add("infeasible" if isinstance(outcome, Farkas) else "unbounded")
         elif isinstance(outcome, Equilibrium):
             for stretch in stretches_through(self.family, t, outcome):
-                span = stretch.span.intersection(Interval(gap.lower, gap.upper))
-                self.proved.append(prove_optimal(self.family, stretch._replace(span=span), self.convexity))
-                self._close(span)
+                self._add(stretch, gap)
         else:
             raise LimitReached(outcome.reason)
 

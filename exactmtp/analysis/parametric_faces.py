@@ -11,7 +11,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import NamedTuple
 
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from exactmtp.analysis.parametric_family import Family, Line, Stretch
 from exactmtp.base.intervals import Interval
@@ -25,6 +25,8 @@ from exactmtp.solvers.linear.fast_path import solve_linear
 from exactmtp.solvers.outcome import Equilibrium, Ray
 from exactmtp.solvers.quadratic.kkt import Segment
 
+_DENSE = 25  # entries for each nonzero, up to which FLINT's dense solver is used
+
 
 class _End(NamedTuple):
     """Where a face ends, with the positions there. If t is infinite, they are rates per unit of t."""
@@ -36,11 +38,7 @@ class _End(NamedTuple):
 def stretches_through(family: Family, t: fmpq, point: Equilibrium) -> list[Stretch]:
     """Stretches that cover every t of a face that holds this solution."""
     pairs = family.pairs(t, point)
-    # Under a shift it is x that has to move, and under a tilt v.
-    prefer_flat = bool(family.shifts)
-    segments = [
-        _straight_part(curve, x + v, prefer_flat) for curve, (x, v) in zip(family.problem.curves, pairs)
-    ]
+    segments = [_straight_part(family, j, x + v) for j, (x, v) in enumerate(pairs)]
     face = _Face(family, segments)
     only = face.only_line()
     if only is not None and t in only.span:
@@ -49,13 +47,34 @@ def stretches_through(family: Family, t: fmpq, point: Equilibrium) -> list[Stret
     return face.from_end_to_end(t, positions)
 
 
-def _straight_part(curve: Curve, height: fmpq, prefer_flat: bool) -> Segment:
-    """The longest straight part of Γ through its one point with x + v = height."""
+def continuation(family: Family, stretch: Stretch, t: fmpq) -> Stretch | None:
+    """A guess at what lies beyond the end t of a stretch: each variable that meets a corner turns it.
+
+    Without degeneracy that is right, and saves a solve.
+    """
+    step = ONE if t == stretch.span.upper else -ONE
+    pairs, ahead = (family.pairs(s, stretch.at(s)) for s in (t, t + step))
+    segments = [
+        _straight_part(family, j, x + v, next_x + next_v - x - v)
+        for j, ((x, v), (next_x, next_v)) in enumerate(zip(pairs, ahead))
+    ]
+    return _Face(family, segments).only_line()
+
+
+def _straight_part(family: Family, j: int, height: fmpq, heading: fmpq = ZERO) -> Segment:
+    """The longest straight part of Γ_j through its one point with x + v = height.
+
+    At a corner it is the part into which `heading`, the change of x + v, leads.
+    """
+    curve = family.problem.curves[j]
     heights = [x + v for x, v in zip(curve.xs, curve.vs)]
     k = bisect_left(heights, height)
     if k < len(heights) and heights[k] == height:
-        choose = min if prefer_flat else max
-        k = choose(k, k + 1, key=curve.slope)
+        if heading > 0:
+            k += 1
+        elif not heading:  # under a shift it is x that has to move, and under a tilt v
+            choose = min if family.shifts else max
+            k = choose(k, k + 1, key=curve.slope)
     segment, slope = Segment.of(curve, k), curve.slope(k)
     low = high = k
     while low > 0 and curve.slope(low - 1) == slope:
@@ -82,20 +101,19 @@ class _Face:
             subtract(self.drift, ONE, column(j, family.shifts.get(j, ZERO), family.tilts.get(j, ZERO)))
 
     def only_line(self) -> Stretch | None:
-        """None if the equations are singular."""
-        equations = range(len(self.segments))
+        """None if the equations are singular or the face is empty."""
         try:
-            system = System(Matrix(len(equations), self.columns))
-            base = system.solve(Vector.of_sparse(self.right, equations)).entries()
-            rate = system.solve(Vector.of_sparse(self.drift, equations)).entries()
-        except Singular:
+            base, rate = _solutions(self.columns, [self.right, self.drift])
+        except (Singular, ZeroDivisionError):
             return None
         span = Interval()
         for part, start, step in zip(self.segments, base, rate):
             if step:
                 ends = (part.first - start) / step, (part.last - start) / step
                 span = span.intersection(Interval(min(ends), max(ends)))
-        return self._stretch(span, Line(base, rate))
+            elif not part.first <= start <= part.last:
+                return None
+        return None if span.is_empty else self._stretch(span, Line(base, rate))
 
     def from_end_to_end(self, t: fmpq, positions: list[fmpq]) -> list[Stretch]:
         """`positions` solve the equations at t. A face with no end need hold no line, so it bends there."""
@@ -136,3 +154,20 @@ class _Face:
         w = Line([x for x, _ in points[:n]], [dx for dx, _ in steps[:n]])
         y = Line([-v for _, v in points[n:]], [-dv for _, dv in steps[n:]])
         return Stretch(span, w, y)
+
+
+def _solutions(columns: list[Sparse], rights: list[Sparse]) -> list[list[fmpq]]:
+    size = len(columns)
+    if size * size > _DENSE * sum(map(len, columns)):
+        system = System(Matrix(size, columns))
+        return [system.solve(Vector.of_sparse(right, range(size))).entries() for right in rights]
+    solved = _dense(size, columns).solve(_dense(size, rights))
+    return list(solved.transpose().tolist())
+
+
+def _dense(height: int, columns: list[Sparse]) -> fmpq_mat:
+    matrix = fmpq_mat(height, len(columns))
+    for j, column in enumerate(columns):
+        for i, entry in column.items():
+            matrix[i, j] = entry
+    return matrix

@@ -14,6 +14,7 @@ from exactmtp.checker.bounds import Invalid, dual_point, primal_point
 from exactmtp.checker.claims import check
 from exactmtp.model.certificate import Certificate, Convexity, Optimal
 from exactmtp.model.problem import Problem
+from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import certificate_of
 from exactmtp.solvers.outcome import Farkas, Outcome, Ray
 
@@ -85,6 +86,7 @@ def prove_no_optimum(family: Family, t: fmpq, witness: Farkas | Ray) -> Interval
     """
     problem = family.at(t)
     _checked(problem, witness, None)
+    problem = regrouped(problem)  # the form in which a ray keeps the quadratic term constant
     if isinstance(witness, Farkas):
         z = dual_point(problem, witness.y).entries()
         box, motion = problem.curves, family.shifts

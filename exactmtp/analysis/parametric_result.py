@@ -25,7 +25,7 @@ _MOST_NAMED = 4  # columns in one line of it
 
 @dataclass(frozen=True)
 class Breakpoint:
-    """An end of a piece. If x jumps here, `x` is its limit from the right and `x_before` that from the left."""
+    """An end of a piece. At a jump, `x` is the limit from the right and `x_before` that from the left."""
 
     t: Fraction
     objective: Fraction
@@ -35,7 +35,7 @@ class Breakpoint:
 
 @dataclass(frozen=True, repr=False)
 class Piece:
-    """On `interval` the optimum is a + b·t + c·t², for (a, b, c) = `coefficients`, at x = `x` + t·`x_rate`."""
+    """On `interval` the optimum is a + b·t + c·t², with `coefficients` (a, b, c), at `x` + t·`x_rate`."""
 
     _span: Interval
     _polynomial: tuple[fmpq, fmpq, fmpq]

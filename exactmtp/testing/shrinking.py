@@ -41,7 +41,8 @@ def _to_digits(digits: int, value: fmpq) -> fmpq:
 
 # The boldest come first. The binary ones keep a number exact in binary64.
 BINARY_ROUNDINGS: Sequence[Rounding] = (_to_zero, _to_sign, _to_integer)
-DECIMAL_ROUNDINGS = (*BINARY_ROUNDINGS, *(partial(_to_digits, digits) for digits in (1, 3, 6)))
+_KEPT_DIGITS = (1, 3, 6)  # for numbers whose size, or whose small difference, the fault needs
+DECIMAL_ROUNDINGS: Sequence[Rounding] = [*BINARY_ROUNDINGS, *(partial(_to_digits, n) for n in _KEPT_DIGITS)]
 
 
 class _Move(NamedTuple):

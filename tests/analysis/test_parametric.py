@@ -80,6 +80,12 @@ def test_the_curve_equals_plain_solve(kind):
     assert with_curve > 24
 
 
+@pytest.mark.parametrize("kind", ["lp", "qp"])
+def test_the_methods_for_large_models_agree_too(kind, always_hinted, monkeypatch):
+    monkeypatch.setattr("exactmtp.analysis.parametric_faces._DENSE", 0)
+    assert sum(agrees_with_solve(*random_case(seed, kind)) for seed in range(100, 112)) > 6
+
+
 def agrees_with_solve(document, shift, tilt):
     def solved(t, fixed=None):
         return exactmtp.solve(moved(document, shift, tilt, t, fixed), method="exact")

@@ -16,7 +16,7 @@ from exactmtp.functions.curve import Curve
 
 # Bisection takes a step for each bit, at twice as many bits, which is some seconds at this length.
 _LONGEST = 1 << 13
-_TOO_LONG = f"the ends of the ε-subdifferential would take more than {_LONGEST:,} bits"
+_TOO_LONG = f"a cost is too large here: its ε-subdifferential would take more than {_LONGEST:,} bits"
 
 
 def epsilon_interval(cost: Proper, x: fmpq, eps: fmpq, bits: int, inward: bool = False) -> Interval:

@@ -1,4 +1,4 @@
-"""The conjugate of a sum. Its values take a search, which the checker never calls: it reads only the domains."""
+"""The conjugate of a sum. Its values take a search, but the checker reads only its domains."""
 
 from __future__ import annotations
 

@@ -31,13 +31,18 @@ def regrouped(problem: Problem) -> Problem:
     for j, column in enumerate(problem.quadratic.columns):
         cost = costs[j]
         curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
+        if isinstance(cost, Sum):
+            curve = cost.curve
         if not column or not isinstance(curve, Curve):
             continue
         least = min(_piece_curvatures(curve))
         if least:
             moved[j] = least
             flatter = _less_square(curve, least)
-            costs[j] = replace(cost, unrestricted=flatter) if isinstance(cost, Nowhere) else flatter
+            if isinstance(cost, Sum):
+                costs[j] = replace(cost, curve=flatter)
+            else:
+                costs[j] = replace(cost, unrestricted=flatter) if isinstance(cost, Nowhere) else flatter
     if not moved:
         return problem
     quadratic = problem.quadratic.with_diagonal(moved)

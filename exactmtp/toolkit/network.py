@@ -10,7 +10,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
 from exactmtp.certification.certify import certify
 from exactmtp.certification.verdict import Verdict
-from exactmtp.functions.building import checkable
+from exactmtp.functions.building import checkable, restricted
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.linalg.arrays import bound
 from exactmtp.model.claim import Claim
@@ -116,12 +116,14 @@ def amounts_on(edges: Sequence[tuple[Hashable, ...]], nested: Any) -> list[Any]:
 def _cost(lower: Any, capacity: Any, weight: Any, convex: Any) -> Cost:
     ends = bound(lower, NEG_INF, "the lower bound"), bound(capacity, INF, "the capacity")
     linear = linear_cost(*ends, slope := rational(weight, "the weight"))
-    if convex is None or isinstance(linear, Nowhere):
+    if convex is None:
         return linear
     if not isinstance(convex, str | Function) and not hasattr(convex, "free_symbols"):
         raise InputError(
             "`cost` must be an expression in x or a Function; a price for each unit is the `weight`"
         )
+    if isinstance(linear, Nowhere):  # the cost is kept, as a nearby model may let the bounds meet
+        return restricted(checkable(Function(convex).cost).tilted(slope, ZERO), *ends)
     return checkable(Function(convex, *ends).cost).tilted(slope, ZERO)
 
 

@@ -123,3 +123,21 @@ def test_what_is_refused():
             Function(text)
     with pytest.raises(InputError, match="cannot be a cost"):
         from_dict({"columns": {"a": {"conjugate": {"cost": SUMS[0]}}}})
+
+
+def test_the_square_in_a_sum_makes_up_for_q():
+    problem = from_dict({"columns": {"a": {"cost": "exp(x) + x**2"}}, "quadratic": {"a": {"a": -1}}})
+    result = solve(problem)
+    assert result.status == "epsilon_optimal"
+    assert float(result.upper) == pytest.approx(minimize_scalar(lambda x: math.exp(x) + x * x / 2).fun)
+
+
+def test_the_split_is_close_at_an_end_with_infinite_slopes():
+    cost = Function("x*log(x)/1e30 - sqrt(x) + exp(x)").cost
+    assert -1 <= cost.conjugate_bound(fmpq(-(10**40)), fmpq(0)) < fmpq(-999, 1000)
+
+
+def test_an_arc_with_crossed_bounds_keeps_its_cost():
+    graph = networkx.DiGraph([(0, 1, {"cost": "exp(x) + x**2", "lower": 0.1 + 0.2, "capacity": 0.3})])
+    networkx.set_node_attributes(graph, {0: -0.3, 1: 0.3}, "demand")
+    assert float(Network(graph).solve().result.nearby.objective) == pytest.approx(math.exp(0.3) + 0.09)

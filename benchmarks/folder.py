@@ -36,6 +36,8 @@ def assess(check: Run | None, status: str, expected: dict[str, str] | None) -> s
         return "nearby"
     if check is None or status in ("undecided", "epsilon_optimal"):
         return "undecided"
+    if expected is not None and expected["status"] == "-":  # nothing is known of this model
+        expected = None
     if check.status != 0 or (expected is not None and status != expected["status"]):
         return "WRONG"
     if expected is None or status != "optimal":

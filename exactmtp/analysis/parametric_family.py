@@ -12,7 +12,6 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ONE, ZERO, Infinity, Number, quote, rational
-from exactmtp.functions.calculus import substituted
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -46,7 +45,7 @@ class Family:
     def at(self, t: fmpq) -> Problem:
         curves = list(self.problem.curves)
         for j, rate in self.shifts.items():
-            curves[j] = substituted(curves[j], ONE, -t * rate)
+            curves[j] = curves[j].substituted(ONE, -t * rate)
         for j, rate in self.tilts.items():
             curves[j] = curves[j].tilted(t * rate)
         return self.problem.changed(costs=curves)

@@ -26,9 +26,6 @@ def restricted(f: Curve, lower: Extended, upper: Extended) -> Curve:
     )
 
 
-substituted = Curve.substituted
-
-
 def epsilon_slopes(f: Curve, x: fmpq, eps: fmpq) -> tuple[Fraction | Surd | Infinity, ...]:
     """λ⁻ and λ⁺ of (4.9) and (4.8), for x in the domain."""
     mirrored = _largest_slope(f.substituted(-ONE), -x, eps)

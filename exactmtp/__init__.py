@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from exactmtp.checker.claims import check as check
     from exactmtp.formats.certificates import read_certificate as read_certificate
     from exactmtp.formats.certificates import write_certificate as write_certificate
+    from exactmtp.formats.coq.writer import write_coq as write_coq
     from exactmtp.formats.models import read as read
     from exactmtp.formats.models import write as write
     from exactmtp.formats.native import from_dict as from_dict
@@ -60,6 +61,7 @@ else:
         "certification.verdict": "Verdict",
         "checker.claims": "Check check",
         "formats.certificates": "read_certificate write_certificate",
+        "formats.coq.writer": "write_coq",
         "formats.models": "read write",
         "formats.native": "from_dict",
         "formats.solutions": "read_solution",

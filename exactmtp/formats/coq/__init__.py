@@ -1,0 +1,1 @@
+"""Certificates as theorems over the reals, which Coq checks with its standard library alone."""

@@ -1,0 +1,170 @@
+"""What each kind of certificate says, and its proof."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ONE, ZERO, Infinity, rational
+from exactmtp.checker.bounds import dual_point, primal_point, quadratic_term
+from exactmtp.checker.claims import check
+from exactmtp.formats.coq.proofs import Steps
+from exactmtp.formats.coq.statement import Model
+from exactmtp.formats.coq.syntax import number
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Bounds, EmptyDomain, Infeasible, Nonconvex, Optimal, Unbounded
+from exactmtp.model.regrouping import regrouped
+
+_HALVINGS = 400  # of the distance between three points, until no kink lies among them
+_GRID = 1000  # the places to which such points may be moved off a kink
+
+
+class Theorem(NamedTuple):
+    """`parts` are the statement's conjuncts, each with its tactics."""
+
+    name: str
+    meaning: str
+    points: dict[str, Sequence[fmpq]]
+    parts: list[tuple[str, str]]
+
+
+def theorem_of(
+    steps: Steps, claim: Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Nonconvex
+) -> Theorem:
+    """The claim must be valid."""
+    if isinstance(claim, Optimal):
+        bounds = Bounds(claim.x, claim.y, claim.objective, claim.objective, None, claim.convexity)
+        meaning = "The point is feasible, and no feasible point is better."
+        return _bounds(steps, bounds, is_optimal=True)._replace(name="optimal", meaning=meaning)
+    if isinstance(claim, Bounds):
+        return _bounds(steps, claim, is_optimal=False)
+    if isinstance(claim, Unbounded):
+        return _unbounded(steps, claim)
+    if isinstance(claim, Nonconvex):
+        return _nonconvex(steps, claim)
+    parts = [("forall x, ~ feasible x", _contradiction(steps, claim))]
+    return Theorem("infeasible", "No point is feasible.", {}, parts)
+
+
+def _bounds(steps: Steps, claim: Bounds, is_optimal: bool) -> Theorem:
+    problem = steps.model.problem
+    is_min = problem.sense == "min"
+    reached, unbeaten = (claim.upper, claim.lower) if is_min else (claim.lower, claim.upper)
+    no_worse, no_better = ("<=", ">=") if is_min else (">=", "<=")
+    points: dict[str, Sequence[fmpq]] = {}
+    parts = []
+    if claim.x is not None:
+        w = claim.x.ordered(problem.column_names)
+        points["point"] = w.entries()
+        parts.append(("feasible point", "expose. repeat apply conj; lra."))
+        if not isinstance(reached, Infinity):
+            relation = "=" if is_optimal else no_worse
+            pieces = steps.evaluation("point", primal_point(problem, w).entries())
+            proof = f"unfold objective. {pieces} expose. lra."
+            parts.append((f"objective point {relation} {number(reached)}", proof))
+    if claim.y is not None and not isinstance(unbeaten, Infinity):
+        form = regrouped(problem)
+        if form is not problem and not check(form, claim):
+            form = problem
+        y = claim.y.ordered(problem.row_names)
+        named = claim.x if claim.tangent is None else claim.tangent
+        tangent = named.ordered(problem.column_names) if named else Vector.of([ZERO] * steps.model.width)
+        terms = list(steps.duality(form, y if is_min else y.negated(), tangent, claim.convexity))
+        statement = f"forall x, feasible x -> objective x {no_better} {number(unbeaten)}"
+        parts.append((statement, steps.combination(terms)))
+    if not parts:
+        raise InputError("the certificate gives no finite bound, so there is no theorem for Coq")
+    return Theorem("bounds", "These bounds hold. No point is claimed to be optimal.", points, parts)
+
+
+def _contradiction(steps: Steps, claim: Infeasible | EmptyDomain) -> str:
+    model = steps.model
+    problem = model.problem
+    if isinstance(claim, Infeasible):
+        v = dual_point(problem, claim.y.ordered(problem.row_names)).entries()
+        return steps.combination([steps.bound(j, -entry) for j, entry in enumerate(v) if entry])
+    if claim.is_row:
+        j = model.width + problem.row_names.index(claim.name)
+    else:
+        j = problem.column_names.index(claim.name)
+    return f"intros x {model.hypotheses()}. clear - H{j}. lra."
+
+
+def _unbounded(steps: Steps, claim: Unbounded) -> Theorem:
+    model = steps.model
+    problem = model.problem
+    start = primal_point(problem, claim.x.ordered(problem.column_names)).entries()
+    ray = primal_point(problem, claim.ray.ordered(problem.column_names)).entries()
+    # Past its last kink the objective is linear along the ray, so the proof starts there.
+    far = ZERO
+    for j in model.curved:
+        if ray[j]:
+            kinks = [rational(piece.end) for piece in model.pieces[j][:-1]]
+            far = max([far, *(fmpq(((kink - start[j]) / ray[j]).floor() + 1) for kink in kinks)])
+    start = _moved(start, far, ray)
+    value = _objective(model, start)
+    rate = _objective(model, _moved(start, ONE, ray)) - value
+    beyond, margin = ("<", "-") if problem.sense == "min" else (">", "+")
+    # At this distance the objective has passed the bound by 1.
+    enough = f"(bound {margin} 1 - {number(value)}) * {number(1 / rate)}"
+    path = "(fun c => start c + s * ray c)"
+    proof = [
+        f"intro bound. assert (exists s, 0 <= s /\\ {enough} <= s) as (s & Hs & Hfar)",
+        f"  by (eexists; split; [apply Rmax_l | apply Rmax_r]).\n  pose (x := {path}). exists x. split.",
+        "{ subst x. expose. repeat apply conj; lra. }",
+        f"unfold objective. {steps.evaluation('x', start).replace('(expose;', '(subst x; expose;')}",
+        "subst x. expose. lra.",
+    ]
+    statement = f"forall bound : R, exists x, feasible x /\\ objective x {beyond} bound"
+    points: dict[str, Sequence[fmpq]] = {"start": start[: model.width], "ray": ray[: model.width]}
+    meaning = "Feasible points are better than any bound. The proof follows the ray from the start."
+    return Theorem("unbounded", meaning, points, [(statement, "\n  ".join(proof))])
+
+
+def _nonconvex(steps: Steps, claim: Nonconvex) -> Theorem:
+    model = steps.model
+    trio = _bent(model, claim.direction.ordered(model.problem.column_names))
+    wrong, shape = ("<", "convex") if model.problem.sense == "min" else (">", "concave")
+    pieces = " ".join(steps.evaluation(name, x) for name, x in trio.items())
+    parts = [
+        ("forall c, one_end c + other_end c = 2 * midpoint c", "intro c. destruct c; expose; lra."),
+        (
+            f"objective one_end + objective other_end {wrong} 2 * objective midpoint",
+            f"unfold objective. {pieces} expose. lra.",
+        ),
+    ]
+    meaning = f"The objective, taken without regard to the bounds, is not {shape}."
+    return Theorem(f"not_{shape}", meaning, {name: x[: model.width] for name, x in trio.items()}, parts)
+
+
+def _bent(model: Model, direction: Vector) -> dict[str, list[fmpq]]:
+    """Three points along the direction, where each column's cost curves least and no cost has a kink."""
+    problem = model.problem
+    flattest = [min(pieces, key=lambda piece: piece.square) for pieces in model.pieces[: model.width]]
+    centre = [piece.inner_point() for piece in flattest]
+    line = primal_point(problem, direction).entries()
+    generator, w = random.Random(0), centre
+    for halvings in range(_HALVINGS):
+        reach = fmpq(1, 2**halvings)
+        middle = primal_point(problem, Vector.of(w)).entries()
+        before, after = _moved(middle, -(reach**2), line), _moved(middle, reach**2, line)
+        bend = _objective(model, before) + _objective(model, after) - 2 * _objective(model, middle)
+        if problem.sign * bend < 0:
+            return {"one_end": before, "midpoint": middle, "other_end": after}
+        w = _moved(centre, reach, [fmpq(generator.randrange(_GRID), _GRID) for _ in centre])
+    raise InputError("no three points were found that show Coq that the objective is not convex")
+
+
+def _moved(x: Sequence[fmpq], distance: fmpq, direction: Sequence[fmpq]) -> list[fmpq]:
+    return [entry + distance * step for entry, step in zip(x, direction)]
+
+
+def _objective(model: Model, x: Sequence[fmpq]) -> fmpq:
+    """The value of the file's `objective`, for the columns and rows x."""
+    problem = model.problem
+    costs = sum((model.piece_at(j, t).value(t) for j, t in enumerate(x)), problem.constant)
+    return problem.sign * (costs + quadratic_term(problem, Vector.of(x[: model.width])))

@@ -1,0 +1,91 @@
+"""The Coq file: the model, the claim, and then the proof."""
+
+from __future__ import annotations
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import approximate
+from exactmtp.checker.claims import check
+from exactmtp.checker.nearby import changed_model, numbered_changes
+from exactmtp.formats.coq.proofs import LEMMAS, Steps
+from exactmtp.formats.coq.statement import Model, curve_of
+from exactmtp.formats.coq.syntax import comment
+from exactmtp.formats.coq.theorems import theorem_of
+from exactmtp.formats.text import Path, blaming, write_text
+from exactmtp.model.certificate import Certificate, Nearby
+from exactmtp.model.problem import Problem, require_problem
+
+MAX_SIZE = 20_000  # columns, rows and nonzeros; a tenth of this can already take Coq minutes
+
+
+def write_coq(problem: Problem, certificate: Certificate, path: Path) -> None:
+    """Save what the certificate proves as a theorem over the reals, for `coqc` to check.
+
+    >>> import exactmtp, pathlib, tempfile
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "proof.v")
+    ...     write_coq(problem, exactmtp.solve(problem).certificate, path)
+    ...     "forall x, feasible x -> objective x >= 6" in path.read_text()
+    True
+    """
+    with blaming(path):
+        write_text(path, coq_text(problem, certificate))
+
+
+def require_exportable(problem: Problem) -> None:
+    """Refuses what the model alone rules out, so that nobody solves it first."""
+    require_problem(problem)
+    if problem.integers:
+        raise InputError("Coq theorems are written only for models with no integer variables; give --relax")
+    for j in range(len(problem.costs)):
+        curve_of(problem, j)
+    size = len(problem.costs) + sum(map(len, problem.matrix.columns))
+    if problem.quadratic is not None:
+        size += sum(map(len, problem.quadratic.columns))
+    if size > MAX_SIZE:
+        raise InputError(f"too large for Coq: {size:,} columns, rows and nonzeros; the limit is {MAX_SIZE:,}")
+
+
+def coq_text(problem: Problem, certificate: Certificate) -> str:
+    require_exportable(problem)
+    answer = check(problem, certificate)
+    if not answer:
+        raise InputError(f"the certificate is not valid: {answer.reason}")
+    lines = ["(* Written by exactmtp. Read down to the line of dashes, and check the file with coqc. *)"]
+    if problem.name:
+        lines.append(f"(* The model's name: *) {comment(problem.name)}")
+    prefix = ""
+    if isinstance(certificate, Nearby):
+        lines += _nearby_notice(certificate)
+        problem = changed_model(problem, numbered_changes(problem, certificate))
+        certificate, prefix = certificate.certificate, "nearby_model_"
+    model = Model(problem)
+    steps = Steps(model)
+    theorem = theorem_of(steps, certificate)
+    name = prefix + theorem.name
+    lines += ["From Coq Require Import Reals Lra.", "Local Open Scope R_scope.\n", *model.definitions()]
+    lines += [model.point(point, entries) for point, entries in theorem.points.items()]
+    statement = " /\\\n  ".join(f"({part})" for part, _ in theorem.parts)
+    lines += [f"(* {theorem.meaning} *)", f"Definition claim : Prop :=\n  {statement}.\n"]
+    lines += ["(* ---------- The rest is the proof of the claim. ---------- *)\n", LEMMAS]
+    unfolded = " ".join(["feasible", "objective", *theorem.points, *model.names[model.width :]])
+    lines += [f"Ltac expose := cbv beta iota delta [{unfolded}].", *steps.lemmas]
+    for k, (part, tactics) in enumerate(theorem.parts):
+        lines.append(f"Lemma part{k} : {part}.\nProof.\n  {tactics}\nQed.")
+    *others, proof = (f"part{k}" for k in range(len(theorem.parts)))
+    for other in reversed(others):
+        proof = f"(conj {other} {proof})"
+    lines += [f"\nTheorem {name} : claim.", f"Proof. exact {proof}. Qed.", f"Print Assumptions {name}.\n"]
+    return "\n".join(lines)
+
+
+def _nearby_notice(nearby: Nearby) -> list[str]:
+    lines = [
+        "(* This is a NEARBY MODEL. The theorem proves nothing about the model as written.",
+        f"   The largest relative change is at most about {approximate(nearby.change, 3)}; Coq does not check that. *)",
+    ]
+    for kind, changes in ("column", nearby.columns), ("row", nearby.rows):
+        for name, change in changes.items():
+            moves = [f"{key} by {approximate(move, 3)}" for key, move in change._asdict().items() if move]
+            lines.append(f"(* Changed {kind} {comment(name)}: {', '.join(moves)} *)")
+    return lines

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _ENDINGS = (".mps", ".mps.gz", ".lp")
 _SMALLEST = 6000  # bytes; a smaller model is solved before HiGHS has been imported
-_HARMLESS_OPTIONS = ("--certificate", "--vipr", "--json", "--time-limit", "--eps", "--numbers")
+_HARMLESS_OPTIONS = ("--certificate", "--vipr", "--coq", "--json", "--time-limit", "--eps", "--numbers")
 _PLACES = ("lower", "basic", "upper", "nonbasic", "nonbasic")  # by HighsBasisStatus
 _LONG_WAIT = 0.3  # seconds
 _POLL_SECONDS = 0.05

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +22,7 @@ from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
     click.option("--vipr", metavar="FILE", help="Save an LP's proof in the VIPR format."),
+    click.option("--coq", metavar="FILE", help="Save the proof as a theorem, for `coqc` to check."),
     time_limit_option,
 )
 
@@ -37,6 +39,31 @@ def _save_proofs(
         exactmtp.write_certificate(proof, certificate)
     if vipr:
         exactmtp.write_vipr(problem, proof, vipr)
+
+
+def _refuse_early(problem: exactmtp.Problem, coq: str | None) -> None:
+    if coq:
+        from exactmtp.formats.coq.writer import require_exportable
+
+        require_exportable(problem)
+
+
+def _save_theorem(
+    problem: exactmtp.Problem, proof: Certificate | None, coq: str | None, status: Exit
+) -> Exit:
+    """The status of the run. If the theorem is refused this late, the answer is still printed."""
+    if not coq:
+        return status
+    if proof is None:
+        warnings.warn("nothing was proved, so no theorem is written", exactmtp.InputWarning, stacklevel=1)
+        return status
+    limits.announce("saving the theorem")
+    try:
+        exactmtp.write_coq(problem, proof, coq)
+    except exactmtp.InputError as refusal:
+        warnings.warn(f"no theorem is written: {refusal}", exactmtp.InputWarning, stacklevel=1)
+        return Exit.BAD_INPUT if status == Exit.PROVED else status
+    return status
 
 
 @click.command()
@@ -58,12 +85,14 @@ def solve(
     eps: str | None,
     certificate: str | None,
     vipr: str | None,
+    coq: str | None,
     **reading: Any,
 ) -> Answer:
     """Solve MODEL exactly, with a checked proof."""
     from exactmtp.solvers.solve import solve_with_hint
 
     problem = exactmtp.read(model, **reading)
+    _refuse_early(problem, coq)
     limits.announce("solving")
     process = click.get_current_context().obj
     hint = process.head_start.hint if process is not None and process.head_start is not None else None
@@ -72,6 +101,7 @@ def solve(
     proof = result.nearby.certificate if is_only_nearby and result.nearby else result.certificate
     _save_proofs(result.problem, proof, certificate, vipr)
     status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
+    status = _save_theorem(result.problem, proof, coq, status)
     return Answer(status, lambda: result_document(result), lambda: solve_report(result))
 
 
@@ -93,6 +123,7 @@ def certify(
     no_solve: bool,
     certificate: str | None,
     vipr: str | None,
+    coq: str | None,
     **reading: Any,
 ) -> Answer:
     """Judge a solver's answer to MODEL. Several files, such as values and a basis, make one claim."""
@@ -104,9 +135,10 @@ def certify(
     with noting(SenseWarning) as doubts:
         problem = exactmtp.read(model, integers=True, **reading)
         claim = read_claim(problem, *solutions, numbers=reading["numbers"])
+    _refuse_early(problem, coq)
     limits.announce("judging the claim")
     # JSON holds the exact optimum, and a saved proof is about the model itself wherever it can be.
-    wants_truth = certificate or vipr or click.get_current_context().params["as_json"]
+    wants_truth = certificate or vipr or coq or click.get_current_context().params["as_json"]
     effort: Effort = "exact" if wants_truth else "usual"
     verdict = verdict_on(
         problem, claim, Tolerances.of(eps, feastol, data_tol), "vectors" if no_solve else effort
@@ -117,6 +149,8 @@ def certify(
     if vipr:
         _save_proofs(problem, verdict.result.certificate, None, vipr)
     status = {"undecided": Exit.UNDECIDED, "refuted": Exit.REFUTED}.get(verdict.verdict, Exit.PROVED)
+    if coq:
+        status = _save_theorem(problem, verdict.certificate, coq, status)
     return Answer(status, lambda: verdict_document(verdict), lambda: certify_report(verdict))
 
 

@@ -70,11 +70,14 @@ class Model:
         bounds = [self.bounds(j, self.variable(j)) for j in range(len(self.names))]
         conditions = chain([f"({text})" for text in bounds if text], " /\\\n  ") or "True"
         yield f"\nDefinition feasible (x : column -> R) : Prop :=\n  {conditions}.\n"
+        if any(len(pieces) > 1 for pieces in self.pieces):
+            yield "(* Read `if Rle_dec t b` as `if t <= b`. *)"
         for j in sorted(self.curved):
             yield f"Definition cost_{self.names[j]} (t : R) : R :="
             *inner, last = self.pieces[j]
             for piece in inner:
-                yield f"  if Rle_dec t {number(rational(piece.end))} then {piece.text(self.problem.sign)} else"
+                kink = number(rational(piece.end))
+                yield f"  if Rle_dec t {kink} then {piece.text(self.problem.sign)} else"
             yield f"  {last.text(self.problem.sign)}.\n"
         objective = total(self._objective_terms(), gap="\n  ")
         yield f"(* To be {self.problem.sense}imised. *)"

@@ -114,10 +114,9 @@ def _unbounded(steps: Steps, claim: Unbounded) -> Theorem:
     path = "(fun c => start c + s * ray c)"
     proof = [
         f"intro bound. assert (exists s, 0 <= s /\\ {enough} <= s) as (s & Hs & Hfar)",
-        f"  by (eexists; split; [apply Rmax_l | apply Rmax_r]).\n  pose (x := {path}). exists x. split.",
-        "{ subst x. expose. repeat apply conj; lra. }",
-        f"unfold objective. {steps.evaluation('x', start).replace('(expose;', '(subst x; expose;')}",
-        "subst x. expose. lra.",
+        f"  by (eexists; split; [apply Rmax_l | apply Rmax_r]).\n  exists {path}. split.",
+        "{ expose. repeat apply conj; lra. }",
+        f"unfold objective. {steps.evaluation(path, start)} expose. lra.",
     ]
     statement = f"forall bound : R, exists x, feasible x /\\ objective x {beyond} bound"
     points: dict[str, Sequence[fmpq]] = {"start": start[: model.width], "ray": ray[: model.width]}

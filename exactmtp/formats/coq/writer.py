@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import approximate
+import os
+import re
+import warnings
+
+from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.base.numbers import approximate, printable
 from exactmtp.checker.claims import check
 from exactmtp.checker.nearby import changed_model, numbered_changes
 from exactmtp.formats.coq.proofs import LEMMAS, Steps
@@ -15,6 +19,7 @@ from exactmtp.model.certificate import Certificate, Nearby
 from exactmtp.model.problem import Problem, require_problem
 
 MAX_SIZE = 20_000  # columns, rows and nonzeros; a tenth of this can already take Coq minutes
+_FILE_NAME = re.compile(r"[^\W\d][\w']*\.v")  # it becomes the name of a module
 
 
 def write_coq(problem: Problem, certificate: Certificate, path: Path) -> None:
@@ -30,6 +35,9 @@ def write_coq(problem: Problem, certificate: Certificate, path: Path) -> None:
     """
     with blaming(path):
         write_text(path, coq_text(problem, certificate))
+    if os.path.isfile(path) and not _FILE_NAME.fullmatch(os.path.basename(path)):
+        advice = "coqc takes only a file named like my_proof.v, with no hyphen, blank or other dot"
+        warnings.warn(f"{printable(os.fspath(path))}: {advice}", InputWarning, stacklevel=2)
 
 
 def require_exportable(problem: Problem) -> None:
@@ -82,7 +90,7 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
 def _nearby_notice(nearby: Nearby) -> list[str]:
     lines = [
         "(* This is a NEARBY MODEL. The theorem proves nothing about the model as written.",
-        f"   The largest relative change is at most about {approximate(nearby.change, 3)}; Coq does not check that. *)",
+        f"   Its relative changes reach about {approximate(nearby.change, 3)}. Coq does not check that. *)",
     ]
     for kind, changes in ("column", nearby.columns), ("row", nearby.rows):
         for name, change in changes.items():

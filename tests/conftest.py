@@ -1,4 +1,6 @@
 import json
+import signal
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -30,6 +32,25 @@ def always_hinted(monkeypatch):
     """Sends even tiny problems down the fast path."""
     monkeypatch.setattr("exactmtp.solvers.linear.fast_path._TINY", -1)
     monkeypatch.setattr("exactmtp.solvers.quadratic.fast_path._TINY", -1)
+
+
+@pytest.fixture
+def hearing():
+    """Starts a process that hears Ctrl-C and SIGHUP, which a background job or `nohup` has us ignore."""
+    processes = []
+
+    def listen():
+        for number in signal.SIGINT, signal.SIGHUP:
+            signal.signal(number, signal.SIG_DFL)
+
+    def start(words, **settings):
+        processes.append(subprocess.Popen(words, preexec_fn=listen, **settings))
+        return processes[-1]
+
+    yield start
+    for process in processes:
+        process.kill()
+        process.communicate(timeout=60)
 
 
 @pytest.fixture

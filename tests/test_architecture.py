@@ -98,7 +98,9 @@ for words in ["solve", model, "--method=exact", "--certificate", proof], ["check
     except SystemExit as end:
         print("exit", end.code, sorted({{"numpy", "scipy", "sympy", "highspy"}} & set(sys.modules)))
 """
-    output = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    output = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True, timeout=120
+    ).stdout
     assert [line for line in output.splitlines() if line.startswith("exit")] == ["exit 0 []"] * 2
 
 

@@ -186,5 +186,5 @@ def test_past_a_limit_comes_a_refusal_within_caps_on_memory_and_time(bomb, tmp_p
     for path, text in zip(paths, BOMBS[bomb]()):
         path.write_text(text)
     command = [sys.executable, "-m", "exactmtp", "check", *paths]
-    done = subprocess.run(command, cwd=root, preexec_fn=cap, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=root, preexec_fn=cap, capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stderr[:7], done.stderr.count("\n")) == (2, "error: ", 1)

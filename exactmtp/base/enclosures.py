@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,6 +18,11 @@ _SPARE_BITS = 192  # for rounding errors, which add up over the costs and are ma
 _LARGEST_EXPONENT = 1 << 20  # beyond 2 to this power, or below its inverse, a bound is not written out
 
 _bits: ContextVar[int] = ContextVar("bits", default=_SPARE_BITS)
+
+# python-flint has one precision for all threads, so they take turns to set it and put it back.
+_turn = threading.RLock()
+if hasattr(os, "register_at_fork"):  # a child must not inherit a turn that no thread of its own will end
+    os.register_at_fork(before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release)
 
 
 @contextmanager
@@ -74,7 +81,7 @@ def added(parts: Iterable[Enclosure]) -> Enclosure:
 
 
 def _enclose(function: Callable[..., Any], *arguments: fmpq) -> Enclosure:
-    with ctx.workprec(_bits.get()):
+    with _turn, ctx.workprec(_bits.get()):
         ball = function(*map(arb, arguments))
         if not ball.is_finite():
             return Enclosure(NEG_INF, INF)

@@ -14,6 +14,8 @@ class InputError(ExactMtpError, ValueError):
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.path, self.line) if part is not None)
+        if not place.isprintable():  # a terminal would act on control characters
+            place = ascii(place)[1:-1]
         return f"{place}: {self.cause}" if place else self.cause
 
 
@@ -23,6 +25,10 @@ class Unsupported(InputError):
 
 class LimitReached(ExactMtpError):
     """Work stopped at a limit. The verbs turn this into the answer `undecided`."""
+
+
+class WorkFailed(ExactMtpError):
+    """A process of ours ended without an answer. That says nothing about the model or the solver."""
 
 
 class InputWarning(UserWarning):

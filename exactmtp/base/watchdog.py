@@ -1,12 +1,13 @@
-"""A hard end for the command's process, for work that never looks at the clock.
+"""A parent for the command's process, for work that never looks at the clock or that dies without a word.
 
 One call into FLINT can hold the interpreter for minutes, so no thread or Python signal handler would get
-to run. Instead the work goes on in a child process, which the system ends with an alarm, and the parent
-is left to say so.
+to run, and it aborts the process when memory runs out. So the work goes on in a child process, which the
+system ends with an alarm, and the parent is left to say what became of it.
 """
 
 from __future__ import annotations
 
+import mmap
 import os
 import signal
 import sys
@@ -14,57 +15,86 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from exactmtp.base import stopping
+from exactmtp.base.errors import ExactMtpError, LimitReached, WorkFailed
+
 _LONGEST = 1e8  # seconds, which every system's timer takes
-_SIGNALLED = 128  # plus the signal: the status that shells report for a process that it ended
+_CLEANING_SECONDS = 5  # that a child has to obey a request to stop
+# FLINT and GMP abort when they are refused memory, and the system kills a process that takes too much.
+_OUT_OF_MEMORY = ("SIGABRT", "SIGKILL")
 
-_is_watched = False  # whether the alarm of this process is ours
+_has_answered: mmap.mmap | None = None  # in a watched child, one byte that it shares with its parent
 
 
-def overruns(seconds: float) -> bool:
-    """Returns False at once, in a child process that is to do the work and has `seconds` for it.
+def watch(seconds: float | None) -> None:
+    """Returns at once, in a child process that is to do the work and has `seconds` for it.
 
-    The parent exits as the child does, unless the child ran out of time: then it returns True.
+    The parent exits as the child does. If that ended without an answer, the parent raises the reason.
     Call this before any thread is started. Without `fork` nothing is watched.
     """
-    global _is_watched
+    global _has_answered
     if not hasattr(os, "fork"):
-        return False
-    lifeline, parents_end = os.pipe()
-    # Ctrl-C reaches both processes, and `kill` only the parent. The child hears of either once, by SIGUSR1.
-    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGUSR1, on_interrupt)
+        return
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it came to us ignored, there would be no status
     try:
+        has_answered = mmap.mmap(-1, 1)
+        lifeline, parents_end = os.pipe()
         child = os.fork()
     except OSError:  # no process is to be had, which leaves the ticks
-        signal.signal(signal.SIGINT, on_interrupt)
-        return False
+        return
     if child:
-        signal.signal(signal.SIGINT, lambda *_: _interrupt(child))
-        return _wait_for(child)
+        status = _wait_for(child)
+        if has_answered[0] and status >= 0:
+            sys.exit(status)
+        if stopping.received:
+            sys.exit(stopping.SIGNALLED + stopping.received[0])
+        raise cause_of_death(status)
+    _has_answered = has_answered
     os.close(parents_end)
     threading.Thread(target=_leave_with_parent, args=(lifeline,), daemon=True).start()
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST))
-    _is_watched = True
-    return False
+    if seconds is not None:
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST))
 
 
-def _interrupt(child: int) -> None:
-    with suppress(ProcessLookupError):
-        os.kill(child, signal.SIGUSR1)
+def cause_of_death(status: int) -> ExactMtpError:
+    """Why a process of ours gave no answer. A negative status is a signal, as `subprocess` has it.
+
+    >>> cause_of_death(1)
+    WorkFailed('the working process ended with status 1 and no answer')
+    """
+    name = next((known.name for known in signal.Signals if known == -status), f"status {status}")
+    if name == "SIGALRM":
+        return LimitReached("the time limit was reached")
+    if name in _OUT_OF_MEMORY:
+        return LimitReached(f"the working process ended with {name}, as it does when memory runs out")
+    return WorkFailed(f"the working process ended with {name} and no answer")
 
 
-def _wait_for(child: int) -> bool:
-    status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if status != -signal.SIGALRM:
-        sys.exit(status if status >= 0 else _SIGNALLED - status)
-    return True
+def _wait_for(child: int) -> int:
+    """Passes on a request to stop, and enforces it if the child is deaf."""
+
+    def send(number: int) -> None:
+        with suppress(ProcessLookupError):
+            os.kill(child, number)
+
+    def pass_on(number: int, _frame: object) -> None:
+        if not stopping.received:
+            stopping.received.append(number)
+            send(number)
+            signal.setitimer(signal.ITIMER_REAL, _CLEANING_SECONDS)
+
+    signal.signal(signal.SIGALRM, lambda *_: send(signal.SIGKILL))
+    stopping.handle_with(pass_on)
+    status = os.waitpid(child, 0)[1]
+    stopping.handle_with(signal.SIG_IGN)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return os.waitstatus_to_exitcode(status)
 
 
 def _leave_with_parent(lifeline: int) -> None:
     os.read(lifeline, 1)  # nothing is ever written, so this returns when the parent is gone
+    signal.setitimer(signal.ITIMER_REAL, _CLEANING_SECONDS)
     os.kill(os.getpid(), signal.SIGTERM)
 
 
@@ -76,7 +106,7 @@ def paused() -> Iterator[None]:
     ...     print("all of this, or none")
     all of this, or none
     """
-    if not _is_watched:
+    if _has_answered is None:
         yield
         return
     seconds_left, _ = signal.setitimer(signal.ITIMER_REAL, 0)
@@ -87,6 +117,7 @@ def paused() -> Iterator[None]:
 
 
 def call_off() -> None:
-    """The answer is ready, and is to be the only one."""
-    if _is_watched:
+    """The answer is ready, and is to be the only one. From here on the exit status is ours."""
+    if _has_answered is not None:
         signal.setitimer(signal.ITIMER_REAL, 0)
+        _has_answered[0] = 1

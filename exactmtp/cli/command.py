@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import errno
 import functools
 import json
 import math
+import os
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -15,7 +18,8 @@ from typing import Any, NamedTuple
 import click
 
 from exactmtp.base import limits, watchdog
-from exactmtp.base.errors import InputError, InputWarning, LimitReached
+from exactmtp.base.errors import InputError, InputWarning, LimitReached, WorkFailed
+from exactmtp.cli import overwriting, streams
 from exactmtp.cli.head_start import HeadStart
 from exactmtp.cli.progress import clear_status_line, status_line
 
@@ -37,6 +41,7 @@ class Exit(IntEnum):
     REFUTED = 1
     BAD_INPUT = 2
     UNDECIDED = 3
+    FAILED = 4  # we, or what we run on; it says nothing about the model or the solver
 
 
 class Answer(NamedTuple):
@@ -101,52 +106,65 @@ def _lines(answer: Answer, as_json: bool) -> list[str]:
     return [_json(answer.document())] if as_json else list(answer.report())
 
 
-def _is_cut_off(time_limit: float | None) -> bool:
-    """Sets the watchdog. True only in the process that is left when it has ended the work."""
-    if time_limit is None or math.isnan(time_limit) or click.get_current_context().obj is None:
-        return False
-    return watchdog.overruns(time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * time_limit))
-
-
-def _print(lines: Iterable[str]) -> None:
-    encoding = sys.stdout.encoding or "utf-8"
+def _set_watchdog(time_limit: float | None) -> None:
+    """Raises only in the process that is left when the work has ended without an answer."""
+    if click.get_current_context().obj is None:
+        return
+    seconds = None
+    if time_limit is not None and not math.isnan(time_limit):
+        seconds = time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * time_limit)
     try:
-        for line in lines:
-            click.echo(line.encode(encoding, "backslashreplace").decode(encoding))
-    except BrokenPipeError:
-        pass  # the reader has seen enough
-    except OSError as error:
-        click.echo(f"error: standard output: {error.strerror}", err=True)
-        sys.exit(Exit.BAD_INPUT)
+        watchdog.watch(seconds)
+    except (LimitReached, WorkFailed):
+        clear_status_line()
+        raise
+
+
+def failure(error: Exception, undecided_key: str = "status") -> Answer:
+    """The answer for work that raised. An error is said on standard error at once."""
+    if isinstance(error, LimitReached):
+        return _undecided(undecided_key, str(error))
+    if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):
+        return _undecided(undecided_key, "memory ran out")
+    status = Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAILED
+    message = str(error)
+    if not isinstance(error, InputError | WorkFailed):
+        message = f"internal error, {type(error).__name__}: {error} (EXACTMTP_TRACEBACK=1 shows where)"
+        if os.environ.get("EXACTMTP_TRACEBACK"):
+            streams.say(*"".join(traceback.format_exception(error)).splitlines())
+    streams.say(f"error: {message}")
+    return Answer(status, {"error": message}.copy, list)
+
+
+def lost_output(error: OSError) -> Exit:
+    streams.say(f"error: standard output: {error.strerror}")
+    return Exit.BAD_INPUT
 
 
 def answering(function: Callable[..., Answer], undecided_key: str = "status") -> Callable[..., None]:
-    """Adds --json, applies --time-limit, and turns every expected failure into a message and a status."""
+    """Adds --json, applies --time-limit, guards the inputs, and gives each failure a message and a status."""
 
     @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
     @functools.wraps(function)
     def command(as_json: bool, time_limit: float | None = None, **arguments: Any) -> None:
         try:
-            if _is_cut_off(time_limit):
-                clear_status_line()
-                raise LimitReached("the time limit was reached")
+            overwriting.guard(click.get_current_context())
+            _set_watchdog(time_limit)
             with warnings.catch_warnings(), status_line():
                 warnings.simplefilter("always", InputWarning)
-                warnings.showwarning = lambda message, *_: click.echo(f"warning: {message}", err=True)
+                warnings.showwarning = lambda message, *_: streams.say(f"warning: {message}")
                 with limits.time_limit(time_limit):
                     answer = function(**arguments)
                 limits.announce("writing the report")
                 lines = _lines(answer, as_json)
-        except InputError as error:
-            click.echo(f"error: {error}", err=True)
-            answer = Answer(Exit.BAD_INPUT, {"error": str(error)}.copy, list)
-            lines = _lines(answer, as_json)
-        except (LimitReached, MemoryError) as limit:
-            reason = str(limit) if isinstance(limit, LimitReached) else "memory ran out"
-            answer = _undecided(undecided_key, reason)
+        except Exception as error:
+            answer = failure(error, undecided_key)
             lines = _lines(answer, as_json)
         watchdog.call_off()
-        _print(lines)
+        try:
+            streams.show(lines)
+        except OSError as error:
+            sys.exit(lost_output(error))
         sys.exit(answer.status)
 
     return command

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import gc
 import importlib
+import io
 import os
+import signal
 import sys
 
 import click
 
-from exactmtp.cli.command import OwnProcess
+from exactmtp.base import stopping, watchdog
+from exactmtp.cli import streams
+from exactmtp.cli.command import Exit, OwnProcess, failure, lost_output
 from exactmtp.cli.head_start import HeadStart
 
 _HOMES = {
@@ -20,7 +24,6 @@ _HOMES = {
     "regression": ("fuzz", "corpus", "batch"),
     "shrinking": ("shrink",),
 }
-_INTERRUPTED = 130
 
 
 class _Commands(click.Group):
@@ -37,7 +40,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided.",
+    epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided, 4 our failure.",
 )
 @click.version_option(package_name="exactmtp")
 def main() -> None:
@@ -47,16 +50,38 @@ def main() -> None:
 def run(head_start: HeadStart | None = None) -> None:
     """The whole program. It leaves without waiting for a float solver's thread or for a million frees."""
     gc.set_threshold(200_000, 50, 100)  # a model is many small objects and no cycles
+    streams.prepare()
+    stopping.handle_with(stopping.unwind)
     try:
-        status = main(prog_name="exactmtp", standalone_mode=False, obj=OwnProcess(head_start)) or 0
-    except SystemExit as leaving:
-        status = leaving.code
-    except click.ClickException as error:
-        error.show()
-        status = error.exit_code
+        status = _status(head_start)
+        stopping.handle_with(signal.SIG_IGN)  # there is nothing left to stop
     except (click.Abort, KeyboardInterrupt):
-        click.echo("interrupted", err=True)
-        status = _INTERRUPTED
+        streams.say("interrupted")
+        status = stopping.SIGNALLED + signal.SIGINT
+    if stopping.received:  # also if a library has turned the interruption into another error
+        status = stopping.SIGNALLED + stopping.received[0]
+    watchdog.call_off()
+    streams.finish()
     if "exactmtp.testing.trials" in sys.modules:  # other libraries were run, which may have to clean up
         sys.exit(status)
-    os._exit(status if isinstance(status, int) else 2)  # click has flushed all that it printed
+    os._exit(status)
+
+
+def _status(head_start: HeadStart | None) -> int:
+    try:
+        return main(prog_name="exactmtp", standalone_mode=False, obj=OwnProcess(head_start)) or 0
+    except SystemExit as leaving:
+        if isinstance(leaving.__context__, BrokenPipeError):  # click's 1, when the reader of --help has left
+            return Exit.PROVED
+        return leaving.code if isinstance(leaving.code, int) else Exit.FAILED
+    except click.ClickException as error:
+        message = io.StringIO()
+        error.show(message)
+        streams.say(*message.getvalue().rstrip("\n").split("\n"))
+        return Exit.BAD_INPUT
+    except click.Abort:
+        raise
+    except OSError as error:  # the commands catch their own, so this is from --help or --version
+        return lost_output(error)
+    except Exception as error:
+        return failure(error).status

@@ -5,9 +5,10 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from exactmtp.base import limits
+from exactmtp.base.numbers import printable
 
 _QUIET_SECONDS = 1.0
 _ERASE_LINE = "\r\x1b[K"
@@ -16,7 +17,8 @@ _ERASE_LINE = "\r\x1b[K"
 def clear_status_line() -> None:
     """For when the process that drew it was ended."""
     if sys.stderr.isatty():
-        print(end=_ERASE_LINE, file=sys.stderr, flush=True)
+        with suppress(OSError):  # the terminal may have hung up
+            print(end=_ERASE_LINE, file=sys.stderr, flush=True)
 
 
 @contextmanager
@@ -36,7 +38,7 @@ def status_line() -> Iterator[None]:
 
         with tqdm(bar_format="[{elapsed}] {desc}", leave=False, dynamic_ncols=True) as line:
             while not done.wait(0.2):
-                line.set_description_str(stages[0])
+                line.set_description_str(printable(stages[0]))
 
     painter = threading.Thread(target=draw, daemon=True)
     painter.start()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -19,6 +20,7 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import approximate, extended, printable
 from exactmtp.certification.report import table
 from exactmtp.cli.command import Answer, Decorator, Exit, answering, options
+from exactmtp.cli.overwriting import require_apart
 from exactmtp.formats.text import blaming, write_text
 
 Records = Sequence[dict[str, Any]]
@@ -96,6 +98,7 @@ def _summary(records: Records) -> Answer:
     outcomes = Counter(record["outcome"] for record in records)
     gravest = [
         (FAULTS, Exit.REFUTED),
+        (("error",), Exit.FAILED),
         (("bad_input", "nonconvex"), Exit.BAD_INPUT),
         (("undecided",), Exit.UNDECIDED),
     ]
@@ -144,10 +147,12 @@ def corpus(
         return _summary(records)
     if export is not None:
         cases = [case for case in cases if case.kind != "other"]
+        targets = [str(Path(export, f"{case.name}.mps")) for case in cases]
+        require_apart([str(case.path) for case in cases], [("--export", target) for target in targets])
         with blaming(export):
             Path(export).mkdir(parents=True, exist_ok=True)
-        for case in cases:
-            exactmtp.write(case.problem, Path(export, f"{case.name}.mps"))
+        for case, target in zip(cases, targets):
+            exactmtp.write(case.problem, target)
     listed = [
         {"name": c.name, "kind": c.kind, "status": c.answer.status, "traps": c.traps, "model": str(c.path)}
         for c in cases
@@ -184,10 +189,16 @@ def batch(
     from exactmtp.testing.junit import junit_text
 
     models, executor = model_files(places), None
+    outputs = {"--jsonl": jsonl, "--junit": junit}
+    require_apart(models, [(option, path) for option, path in outputs.items() if path is not None])
     with ExitStack() as stack:
         if scheduler is not None:
+            distributed = require("distributed", "cluster")
+            # Dask logs a lost connection with tracebacks. The records say what was lost.
+            logging.disable(logging.CRITICAL)
+            stack.callback(logging.disable, logging.NOTSET)
             try:
-                client = stack.enter_context(require("distributed", "cluster").Client(scheduler, timeout=10))
+                client = stack.enter_context(distributed.Client(scheduler, timeout=10))
             except (OSError, ValueError) as error:
                 raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
             models, executor = (

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import os
-import signal
-import sys
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import exactmtp
-from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import printable
 from exactmtp.cli.command import Answer, Exit, answering, model_argument
 from exactmtp.cli.progress import clear_status_line
 from exactmtp.cli.regression import required_solver, solver_options
+from exactmtp.cli.streams import say
 
 if TYPE_CHECKING:
     from exactmtp.model.problem import Problem
     from exactmtp.testing.reduction import Shrunk
 
-_TERMINATED = 128 + signal.SIGTERM  # as a shell reports it
 _WITHOUT_FAULT = {
     "correct": "the solver is right on this model",
     "tolerance": "the solver is right on this model, up to the tolerance",
@@ -52,8 +47,6 @@ def shrink(
 ) -> Answer:
     """Cut MODEL down to a small one on which a solver has the same fault."""
     chosen = required_solver(solver, command)
-    if _is_the_input(model, output):
-        raise InputError("this is the model itself; give another file to write", output)
     problem = exactmtp.read(model, **reading)
     with _reporting() as progress:
         found = exactmtp.shrink(
@@ -73,14 +66,6 @@ def shrink(
     document |= {"rows": len(found.problem.row_names), "columns": len(found.problem.column_names)}
     lines = [f"{found.outcome}: shrunk from {_size(problem)} to {_size(found.problem)}", *_details(found)]
     return Answer(Exit.REFUTED, document.copy, lines.copy)
-
-
-def _is_the_input(model: str, output: str) -> bool:
-    """Also through a link, or as the file that standard input comes from."""
-    with suppress(OSError, ValueError):
-        source = os.fstat(sys.stdin.fileno()) if model == "-" else os.stat(model)
-        return os.path.samestat(source, os.stat(output))
-    return False
 
 
 def _size(problem: Problem) -> str:
@@ -105,23 +90,17 @@ class _Progress:
         if found.problem is not None and _size(found.problem) != self.size:
             self.size = _size(found.problem)
             clear_status_line()
-            click.echo(f"{found.outcome} with {self.size}", err=True)
+            say(f"{found.outcome} with {self.size}")
 
 
 @contextmanager
 def _reporting() -> Iterator[_Progress]:
-    """Says what an interruption leaves. SIGTERM unwinds as Ctrl-C does, which ends the solver's process."""
+    """Says what an interruption leaves."""
     progress = _Progress()
-    can_handle = threading.current_thread() is threading.main_thread()
-    if can_handle:
-        previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
     try:
         yield progress
-    except (KeyboardInterrupt, SystemExit):
+    except KeyboardInterrupt:
         if progress.latest is not None:
             clear_status_line()
-            click.echo("\n".join([f"stopped at {progress.size}", *_details(progress.latest)]), err=True)
+            say(f"stopped at {progress.size}", *_details(progress.latest))
         raise
-    finally:
-        if can_handle:
-            signal.signal(signal.SIGTERM, previous)

@@ -15,6 +15,7 @@ from exactmtp.base.numbers import approximate, rational
 from exactmtp.certification.report import certify_report, solve_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
+from exactmtp.cli.streams import say
 from exactmtp.formats.certificates import claim_name
 from exactmtp.formats.lost_sense import SenseWarning
 from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
@@ -32,7 +33,7 @@ def _save_proofs(
 ) -> None:
     if proof is None:
         if certificate or vipr:
-            click.echo("warning: nothing was proved, so no certificate is written", err=True)
+            say("warning: nothing was proved, so no certificate is written")
         return
     limits.announce("saving the proof")
     if certificate:

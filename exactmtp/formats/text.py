@@ -38,6 +38,22 @@ _COMPRESSIONS = {
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _CONTROL_CHARACTERS = bytes([*range(9), *range(14, 32)])
+# What a terminal acts on, but for the line feed: C0, DEL, C1, and the marks that reorder or break a line.
+_ACTED_ON = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def harmless(text: str) -> str:
+    r"""The text with its control characters spelled out.
+
+    >>> print(harmless("a\x1b[2J.lp"))
+    a\x1b[2J.lp
+    """
+    return _ACTED_ON.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def is_stream(path: Path) -> bool:
+    """Whether the path names an open descriptor, perhaps one that is redirected to a file."""
+    return os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))
 
 
 def display_name(path: Path) -> str:
@@ -78,11 +94,17 @@ def read_text(path: Path) -> str:
             data = _read_capped(sys.stdin.buffer)
         else:
             with open(path, "rb") as file:
+                _require_size(os.fstat(file.fileno()).st_size)
                 data = _read_capped(file)
         text = _decoded(_decompressed(data), path).lstrip("\ufeff")
         if not text or text.isspace():
             raise InputError("the file is empty")
         return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _require_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the text is longer than the limit of {MAX_BYTES:,} bytes")
 
 
 def _read_capped(stream: IO[bytes]) -> bytes:
@@ -93,8 +115,7 @@ def _read_capped(stream: IO[bytes]) -> bytes:
             tick()
         chunks.append(chunk)
         size += len(chunk)
-        if size > MAX_BYTES:
-            raise InputError(f"the text is longer than the limit of {MAX_BYTES:,} bytes")
+        _require_size(size)
     return b"".join(chunks)
 
 
@@ -145,7 +166,12 @@ def _wide_to_utf8(data: bytes) -> bytes:
 
 
 def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode("utf-8"))
+    try:
+        data = text.encode("utf-8")
+    except UnicodeEncodeError as error:
+        cause = f"a name holds {text[error.start]!a}, which is not a character"
+        raise InputError(cause, display_name(path)) from None
+    write_bytes(path, data)
 
 
 def write_bytes(path: Path, data: bytes) -> None:
@@ -158,16 +184,21 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 
 def _write(path: Path, data: bytes) -> None:
-    is_stream = os.path.abspath(path).startswith(("/dev/std", "/dev/fd/"))  # perhaps redirected to a file
     if os.fspath(path) == "-":
         sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-    elif is_stream or (os.path.exists(path) and not os.path.isfile(path)):
+        _send(sys.stdout.buffer, data)
+    elif is_stream(path) or (os.path.exists(path) and not os.path.isfile(path)):
         with open(path, "ab") as device:
-            device.write(data)
+            _send(device, data)
     else:
         _replace(os.path.realpath(path), data)
+
+
+def _send(device: IO[bytes], data: bytes) -> None:
+    if device.isatty():
+        data = harmless(data.decode("utf-8", "backslashreplace")).encode("utf-8")
+    device.write(data)
+    device.flush()
 
 
 def _replace(target: str, data: bytes) -> None:

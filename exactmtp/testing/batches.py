@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
-import pickle
+import uuid
 from collections.abc import Callable, Iterable
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, suppress
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import ExitStack
 from pathlib import Path
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Number, rational
 from exactmtp.formats.models import EXTENSIONS
 from exactmtp.formats.text import blaming, extension
-from exactmtp.testing.job import Job, Record, run
-from exactmtp.testing.subjects import Solver, subject
+from exactmtp.testing import fingerprint
+from exactmtp.testing.job import Job, Record, call_off, run
+from exactmtp.testing.subjects import Solver
 from exactmtp.testing.trials import TOLERANCE
 
 Place = str | os.PathLike[str]
@@ -52,16 +52,11 @@ def batch(
     """Solve each model, or judge `solver` on it. Each record has `model`, `outcome`, `reason` and `seconds`.
 
     Records are added to the JSON Lines file `journal` as they come. One that is there already, for the same
-    file and settings, is not worked out again.
+    solver, settings and contents of the file, is not worked out again.
     """
-    settings = f"{solver and subject(solver).arguments} {time_limit} {tolerance}"
-    try:
-        pickle.dumps(solver)
-    except (pickle.PicklingError, AttributeError):
-        raise InputError(
-            "in a batch, the solver must be a name, a Command or a function that can be imported"
-        ) from None
-    keys = {model: _key(model, settings) for model in model_files(models)}
+    exact_tolerance = str(rational(tolerance))
+    settings = f"{fingerprint.of_solver(solver)} {time_limit} {exact_tolerance}"
+    keys = {model: fingerprint.of_job(model, settings) for model in model_files(models)}
     earlier = {} if journal is None else _recorded(Path(journal))
     records = {model: earlier[key] for model, key in keys.items() if key in earlier}
     report = on_result or (lambda _: None)
@@ -69,28 +64,34 @@ def batch(
         report(record)
     with ExitStack() as stack:
         pool = executor or stack.enter_context(ThreadPoolExecutor(jobs))
-        pending = (
-            Job(model, solver, time_limit, str(rational(tolerance))) for model in keys if model not in records
-        )
-        futures = {pool.submit(run, job): job.model for job in pending}
+        batch_id = uuid.uuid4().hex
+        stack.callback(call_off, batch_id)  # or an interrupted run would wait for its solvers
+        pending = [model for model in keys if model not in records]
+        futures: dict[Future[Record], str] = {}
         stack.callback(lambda: [future.cancel() for future in futures])
+        for model in pending:
+            futures[pool.submit(run, Job(model, solver, time_limit, exact_tolerance, batch_id))] = model
         for future in as_completed(futures):
             model = futures[future]
-            if (error := future.exception()) is not None:  # the executor's fault, so a later run tries again
-                records[model] = {"model": model, "outcome": "crash", "reason": repr(error), "seconds": 0}
-            else:
-                records[model] = future.result() | {"key": keys[model]}
+            record = _result(future, model)
+            # What failed is tried again by a later run, and so is a model that has changed meanwhile.
+            if record["outcome"] != "error" and fingerprint.of_job(model, settings) == keys[model]:
+                record["key"] = keys[model]
                 if journal is not None:
-                    _append(Path(journal), records[model])
-            report(records[model])
+                    _append(Path(journal), record)
+            records[model] = record
+            report(record)
     return [records[model] for model in keys]
 
 
-def _key(model: str, settings: str) -> str:
-    digest = hashlib.sha256(os.fsencode(f"{model} {settings}"))
-    with suppress(OSError):  # the job will say what is wrong with the file
-        digest.update(Path(model).read_bytes())
-    return digest.hexdigest()[:24]
+def _result(future: Future[Record], model: str) -> Record:
+    try:
+        return future.result()
+    except CancelledError:
+        reason = "the job was cancelled, as happens when a scheduler dies"
+    except Exception as error:
+        reason = f"the job could not be run: {error!r}"
+    return {"model": model, "outcome": "error", "reason": reason, "seconds": 0}
 
 
 def _recorded(journal: Path) -> dict[str, Record]:

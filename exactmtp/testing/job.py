@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import pickle
 import subprocess
 import sys
+import tempfile
+import threading
 import time
 import warnings
 from typing import Any, NamedTuple
 
-from exactmtp.base import limits
+from exactmtp.base import limits, watchdog
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import extended
 from exactmtp.formats.models import read
@@ -22,6 +25,9 @@ from exactmtp.testing.trials import Bench
 Record = dict[str, Any]
 
 _GRACE = 10  # seconds beyond the limits before the process is killed
+_POLL_SECONDS = 0.2  # between looks at whether a job is still wanted
+
+_called_off: set[str] = set()  # the batches of this process that have ended
 
 
 class Job(NamedTuple):
@@ -29,31 +35,72 @@ class Job(NamedTuple):
     solver: Solver | None
     time_limit: float | None
     tolerance: str
+    batch_id: str
+
+
+def call_off(batch_id: str) -> None:
+    """Ends the jobs of this batch that threads of this process are running."""
+    _called_off.add(batch_id)
 
 
 def run(job: Job) -> Record:
     began = time.monotonic()
-    patience = None if job.time_limit is None else (1 if job.solver is None else 3) * job.time_limit + _GRACE
-    paths = {"PYTHONPATH": os.pathsep.join(sys.path)}  # to find the solver where the caller did
-    try:
-        command = [sys.executable, "-m", __name__]
-        done = subprocess.run(
-            command, input=pickle.dumps(job), capture_output=True, timeout=patience, env=os.environ | paths
-        )
-        record: Record = {"outcome": "crash", "reason": f"the process ended with status {done.returncode}"}
-        if done.returncode == 0:
-            record = json.loads(done.stdout.splitlines()[-1])
-    except subprocess.TimeoutExpired:
-        record = {"outcome": "undecided", "reason": "the time limit was reached"}
+    pipe = subprocess.PIPE
+    command = [sys.executable, "-P", "-m", __name__, str(os.getpid())]  # -P leaves out the working folder
+    with tempfile.TemporaryFile() as request:
+        pickle.dump(job, request)
+        request.seek(0)
+        process = subprocess.Popen(command, stdin=request, stdout=pipe, stderr=pipe, env=_environment())
+    with process:
+        try:
+            record = _await_record(process, job)
+        finally:
+            process.kill()
     return {"model": job.model} | record | {"seconds": round(time.monotonic() - began, 3)}
+
+
+def _environment() -> dict[str, str]:
+    """The solver is found where the caller found it, but in the working folder only after all libraries."""
+    here = os.path.realpath(os.getcwd())
+    folders = sorted(map(os.path.realpath, sys.path), key=lambda folder: folder == here)
+    return os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
+
+
+def _seconds(job: Job) -> float | None:
+    """With a solver there is its run, and then our judging of it."""
+    if job.time_limit is None or job.solver is None:
+        return job.time_limit
+    return 3 * job.time_limit
+
+
+def _await_record(process: subprocess.Popen[bytes], job: Job) -> Record:
+    seconds = _seconds(job)
+    deadline = math.inf if seconds is None else time.monotonic() + seconds + _GRACE
+    while job.batch_id not in _called_off and time.monotonic() < deadline:
+        try:
+            output, complaints = process.communicate(timeout=_POLL_SECONDS)
+        except subprocess.TimeoutExpired:
+            continue
+        if process.returncode == 0:
+            record: Record = json.loads(output.splitlines()[-1])
+            return record
+        # The solver under test has a process of its own, so this is no crash of it.
+        cause = watchdog.cause_of_death(process.returncode)
+        last_words = complaints.decode(errors="replace").strip().rpartition("\n")[2]
+        outcome = "undecided" if isinstance(cause, LimitReached) else "error"
+        return {"outcome": outcome, "reason": f"{cause}. {last_words}".strip()}
+    return {"outcome": "undecided", "reason": "the time limit was reached"}
+
+
+def _leave_with(caller: int) -> None:
+    while os.getppid() == caller:
+        time.sleep(_POLL_SECONDS)
+    os._exit(1)
 
 
 def _work(job: Job) -> Record:
     try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            limits.time_limit(job.time_limit and job.time_limit * (1 if job.solver is None else 3)),
-        ):
+        with warnings.catch_warnings(action="ignore"), limits.time_limit(_seconds(job)):
             problem = read(job.model)
             if job.solver is not None:
                 with Bench(job.solver, job.time_limit, job.tolerance) as bench:
@@ -64,9 +111,13 @@ def _work(job: Job) -> Record:
         return {"outcome": "bad_input", "reason": str(error)}
     except LimitReached as limit:
         return {"outcome": "undecided", "reason": str(limit)}
+    except MemoryError:
+        return {"outcome": "undecided", "reason": "memory ran out"}
     value = {} if result.objective is None else {"objective": str(extended(result.objective))}
     return {"outcome": result.status, "reason": result.reason or ""} | value
 
 
 if __name__ == "__main__":
+    if os.name == "posix":
+        threading.Thread(target=_leave_with, args=(int(sys.argv[1]),), daemon=True).start()
     print("\n" + json.dumps(_work(pickle.load(sys.stdin.buffer))))

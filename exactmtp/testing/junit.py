@@ -9,7 +9,7 @@ from exactmtp.base.numbers import printable
 from exactmtp.testing.job import Record
 from exactmtp.testing.trials import FAULTS
 
-_ELEMENTS = dict.fromkeys(FAULTS, "failure") | dict.fromkeys(("bad_input", "nonconvex"), "error")
+_ELEMENTS = dict.fromkeys(FAULTS, "failure") | dict.fromkeys(("bad_input", "nonconvex", "error"), "error")
 _ELEMENTS |= dict.fromkeys(("undecided", "gave_up", "unsupported"), "skipped")
 
 

@@ -36,7 +36,7 @@ def subject(solver: Solver) -> Subject:
     if isinstance(solver, Command):
         return Subject(solver, f"--command {shlex.quote(shlex.join(solver.words))}")
     if callable(solver):
-        place = f"{solver.__module__}:{getattr(solver, '__name__', '')}"
+        place = f"{getattr(solver, '__module__', '')}:{getattr(solver, '__name__', '')}"
         return Subject(solver, f"--solver {shlex.quote(place)}")
     name = _ALIASES.get(solver, solver)
     if name == "exactmtp":
@@ -57,7 +57,7 @@ def _imported(module: str, name: str) -> Any:
     sys.path.append(os.getcwd())
     try:
         return getattr(importlib.import_module(module), name)
-    except Exception as error:  # whatever the user's module raises
+    except (Exception, SystemExit) as error:  # whatever the user's module raises
         raise InputError(f"{module}:{name} cannot be imported: {error}") from None
     finally:
         sys.path.remove(os.getcwd())

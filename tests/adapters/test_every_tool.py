@@ -23,7 +23,9 @@ CONTINUOUS = [name for name in PROVABLE if "integers" not in CASES[name].needs]
 def outcomes_from_a_separate_process(tool):
     with TemporaryDirectory() as folder:
         path = Path(folder, "outcomes.json")
-        subprocess.run([sys.executable, "-m", "tests.support.tool_cases", tool, path], cwd=ROOT, check=True)
+        subprocess.run(
+            [sys.executable, "-m", "tests.support.tool_cases", tool, path], cwd=ROOT, check=True, timeout=120
+        )
         return json.loads(path.read_text(encoding="utf-8"))
 
 

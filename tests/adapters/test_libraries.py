@@ -230,5 +230,5 @@ def test_the_files_of_the_commands(expect, name, sense, tmp_path):
         if name == "glpsol"
         else [model, "-solve", "-printingOptions", "all", "-solution", answer]
     )
-    subprocess.run([name, *words], check=True, capture_output=True)
+    subprocess.run([name, *words], check=True, capture_output=True, timeout=120)
     expect(adapter.certify(model, answer), problem.sign * LP_OPTIMUM)

@@ -12,7 +12,9 @@ needs_ortools = pytest.mark.skipif(find_spec("ortools") is None, reason="ortools
 
 def run_apart(script):
     script = "import exactmtp, pytest\n" + dedent(script)
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=False, timeout=120
+    )
     assert done.returncode == 0, done.stderr
 
 

@@ -20,20 +20,26 @@ def test_the_readme_shows_what_its_command_prints(root):
     words, shown = re.search(
         r"bin/exactmtp (.*)\n([^`]*)", (root / "README.md").read_text(encoding="utf-8")
     ).groups()
-    done = subprocess.run([*COMMAND, *shlex.split(words)], cwd=root, capture_output=True, text=True)
+    done = subprocess.run(
+        [*COMMAND, *shlex.split(words)], cwd=root, capture_output=True, text=True, timeout=120
+    )
     assert (done.returncode, done.stdout) == (1, shown)
 
 
 def test_help_loads_no_float_library(root):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"], cwd=root, capture_output=True, text=True
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"],
+        cwd=root,
+        capture_output=True,
+        text=True,
+        timeout=120,
     )
     assert "fuzz" in done.stdout
     assert not re.search(r"\b(numpy|scipy|sympy)\b", done.stderr)
 
 
 @linux
-def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(root, tmp_path):
+def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(root, tmp_path, hearing):
     import pty
     import termios
 
@@ -48,12 +54,12 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(root, tmp_path):
         "--certificate",
         tmp_path / "c.json",
     ]
-    process, screen = subprocess.Popen([*COMMAND, *words], cwd=root, stderr=theirs), b""
+    process, screen = hearing([*COMMAND, *words], cwd=root, stderr=theirs), b""
     os.close(theirs)
     while b"exact pivots" not in screen:
         screen += os.read(ours, 1000)
     process.send_signal(signal.SIGINT)
-    assert process.wait() == 130
+    assert process.wait(timeout=60) == 130
     assert b"Traceback" not in os.read(ours, 10000)
     assert [path.name for path in tmp_path.iterdir()] == ["m.mps"]
 
@@ -74,11 +80,12 @@ def test_a_full_disk_leaves_the_old_file_whole(root, tmp_path):
         preexec_fn=cap,
         capture_output=True,
         text=True,
+        timeout=120,
     )
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("c.json", "old")]
     with open("/dev/full", "w") as full:
-        done = subprocess.run(words, cwd=root, stdout=full, stderr=subprocess.PIPE, text=True)
+        done = subprocess.run(words, cwd=root, stdout=full, stderr=subprocess.PIPE, text=True, timeout=120)
     assert (done.returncode, done.stderr) == (2, "error: standard output: No space left on device\n")
 
 

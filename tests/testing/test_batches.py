@@ -1,6 +1,8 @@
 import json
 import shutil
-from concurrent.futures import ThreadPoolExecutor
+import sys
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -8,7 +10,7 @@ import pytest
 from distributed import LocalCluster
 
 from exactmtp import InputError
-from exactmtp.testing import batch, batches
+from exactmtp.testing import Command, batch, batches
 
 EXPECTED = {"glop-3654.mps": "unbounded", "networkx-7562.mps": "optimal", "osqp-255.mps": "infeasible"}
 
@@ -68,3 +70,38 @@ def test_on_a_dask_cluster(run, folder):
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
         done = run("batch", folder, "--scheduler", cluster.scheduler_address, "--json")
     assert (done.exit_code, outcomes(done.document["results"])) == (0, EXPECTED)
+
+
+def test_a_journal_is_resumed_only_for_the_same_solver(folder, tmp_path, monkeypatch):
+    ran, script = [], tmp_path / "solver.py"
+    record = {"model": "", "outcome": "correct", "reason": "", "seconds": 0}
+    monkeypatch.setattr(batches, "run", lambda job: ran.append(job) or dict(record))
+
+    def is_run(solver, **settings):
+        ran.clear()
+        batch(folder / "osqp-255.mps", solver=solver, journal=tmp_path / "journal", **settings)
+        return bool(ran)
+
+    assert [is_run(partial(round, ndigits=digits)) for digits in (1, 2, 1)] == [True, True, False]
+    assert is_run(partial(round, ndigits=1), tolerance="1e-3")
+    command = Command([sys.executable, str(script), "{model}", "{solution}"])
+    for text, expected in ("old", True), ("old", False), ("mended", True):
+        script.write_text(text)
+        assert is_run(command) == expected
+
+
+def test_a_scheduler_that_dies_is_no_fault_of_the_solver(folder, tmp_path):
+    class Dead(Executor):
+        def submit(self, *_):
+            future = Future()
+            future.cancel()
+            future.set_running_or_notify_cancel()
+            return future
+
+    records = batch(folder, solver="exactmtp", executor=Dead(), journal=tmp_path / "journal")
+    assert (set(outcomes(records).values()), (tmp_path / "journal").read_text()) == ({"error"}, "")
+
+
+def test_nor_is_a_worker_that_fails(run, folder, monkeypatch):
+    monkeypatch.setattr(sys, "executable", str(folder / "missing"))
+    assert run("batch", folder).exit_code == 4

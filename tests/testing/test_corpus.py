@@ -54,7 +54,9 @@ def test_mine(corpus_case, assert_certified):
     )
     environment = os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTHONPATH": str(root)}
     command = [sys.executable, "-m", "pytest", "-q", "-p", "exactmtp.testing.pytest_plugin"]
-    output = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True).stdout
+    output = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=120
+    ).stdout
     assert f"1 failed, {sum(case.kind == 'lp' for case in corpus()) - 2} passed, 1 xfailed" in output
     assert "refuted: the model has an optimum, -2" in output
     assert "kuhn traps: " in output

@@ -127,14 +127,14 @@ def test_our_own_limit_is_not_the_solvers_time_out(model):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_leaves_the_smallest_so_far(model, root, stop):
+def test_a_signal_leaves_the_smallest_so_far(model, root, hearing, stop):
     output = model.with_name("small.mps")
     program = [sys.executable, "-c", "from exactmtp.cli.main import run; run()"]
     words = ["shrink", model, "--solver", "tests.testing.test_shrink:zero_until_small", "-o", output]
-    with subprocess.Popen(program + words, cwd=root, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if "with 10 row(s)" in line)
-        process.send_signal(stop)
-        assert "exactmtp batch" in process.stderr.read()
+    process = hearing(program + words, cwd=root, stderr=subprocess.PIPE, text=True)
+    next(line for line in process.stderr if "with 10 row(s)" in line)
+    process.send_signal(stop)
+    assert "exactmtp batch" in process.communicate(timeout=60)[1]
     assert (process.returncode, len(exactmtp.read(output).row_names)) == (128 + stop, 10)
 
 

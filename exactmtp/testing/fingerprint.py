@@ -1,0 +1,67 @@
+"""What a journal's entry depends on, so that it is never taken for the result of another run."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import os
+import pickle
+import shutil
+import sys
+from contextlib import suppress
+from importlib import metadata
+
+from exactmtp.adapters.command import Command
+from exactmtp.base.errors import InputError
+from exactmtp.testing.subjects import Solver, subject
+
+_KEY_DIGITS = 24  # hexadecimal, so that no two keys agree by chance
+
+
+def of_solver(solver: Solver | None) -> str:
+    """Its name, the options bound into it, and its version or the contents of its own files.
+
+    >>> of_solver(functools.partial(round, ndigits=1)) == of_solver(functools.partial(round, ndigits=2))
+    False
+    """
+    parts = [_version("exactmtp")]
+    if solver is None:
+        return parts[0]
+    chosen = subject(solver)
+    try:
+        parts.append(hashlib.sha256(pickle.dumps(solver)).hexdigest())
+    except (pickle.PicklingError, AttributeError, TypeError):
+        raise InputError(
+            "in a batch, the solver must be a name, a Command or a function that can be imported"
+        ) from None
+    function = chosen.function
+    while isinstance(function, functools.partial):
+        function = function.func
+    module = getattr(function, "__module__", None) or ""
+    files = [getattr(sys.modules.get(module), "__file__", None)]
+    if isinstance(function, Command):
+        files += [shutil.which(function.words[0]), *function.words[1:]]
+    elif module.startswith("exactmtp.adapters."):  # which is named after its package or program
+        name = module.rpartition(".")[2]
+        parts.append(_version(name))
+        files.append(shutil.which(name))
+    return " ".join([*parts, *(_contents(file) for file in files if file)])
+
+
+def of_job(model: str, settings: str) -> str:
+    return hashlib.sha256(ascii((model, settings, _contents(model))).encode()).hexdigest()[:_KEY_DIGITS]
+
+
+def _version(package: str) -> str:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def _contents(path: str) -> str:
+    """A digest, or nothing for what is not a file that can be read."""
+    if os.path.isfile(path):
+        with suppress(OSError), open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""

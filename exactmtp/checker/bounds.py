@@ -20,9 +20,11 @@ class Invalid(Exception):
 
 
 def ordered(named: Named, names: Sequence[str], kind: str) -> Vector:
+    """A certificate's vector in the order of the model's rows or columns."""
     if named.denominator <= 0:
         raise Invalid("a denominator is not positive")
-    if unknown := named.numerators.keys() - set(names):
+    unknown = named.numerators.keys() - set(names)
+    if unknown:
         raise Invalid(f"the model has no {kind} {quote(min(unknown))}")
     return named.ordered(names)
 
@@ -41,11 +43,14 @@ def dual_point(problem: Problem, y: Vector, tangent: Vector | None = None) -> Ve
 
 
 def quadratic_term(problem: Problem, w: Vector | None) -> fmpq:
-    return ZERO if problem.quadratic is None or w is None else w.dot(problem.quadratic.times(w)) / 2
+    """½ w'Qw."""
+    if problem.quadratic is None or w is None:
+        return ZERO
+    return w.dot(problem.quadratic.times(w)) / 2
 
 
 def primal_value(problem: Problem, w: Vector) -> fmpq:
-    """The function minimised, at w; where that is irrational, a number just above it."""
+    """F(x), the function minimised, at w; where that is irrational, a number just above it."""
     x = primal_point(problem, w)
     terms = [
         cost.expand(entry, x.denominator) for cost, entry in zip(problem.costs, x.numerators, strict=True)
@@ -55,21 +60,23 @@ def primal_value(problem: Problem, w: Vector) -> fmpq:
 
 
 def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fmpq:
-    """A number that the function minimised is nowhere below, if ½ w'Qw is nowhere below its tangent."""
+    """-G(v). By (3.18) the function minimised is nowhere below it, if Q is convex."""
     v = dual_point(problem, y, tangent)
     # The conjugate of a sum is bounded by splitting v among its terms, by their slopes at the tangent.
     x = primal_point(problem, tangent) if tangent is not None and problem.has_sums else None
-    terms = [
-        cost.expand_conjugate(entry, v.denominator, x.entry(j))
-        if x is not None and isinstance(cost, Sum)
-        else cost.expand_conjugate(entry, v.denominator)
-        for j, (cost, entry) in enumerate(zip(problem.costs, v.numerators, strict=True))
-    ]
-    total = _total(problem, terms, v.denominator, "y is not dual feasible at")
-    return problem.constant - total - quadratic_term(problem, tangent)
+    terms = []
+    for j, (cost, entry) in enumerate(zip(problem.costs, v.numerators, strict=True)):
+        if x is not None and isinstance(cost, Sum):
+            terms.append(cost.expand_conjugate(entry, v.denominator, x.entry(j)))
+        else:
+            terms.append(cost.expand_conjugate(entry, v.denominator))
+    conjugates = _total(problem, terms, v.denominator, "y is not dual feasible at")
+    # The tangent at t is w·Qt - ½ t'Qt. Its first part is in v already.
+    return problem.constant - conjugates - quadratic_term(problem, tangent)
 
 
 def _total(problem: Problem, terms: Sequence[Terms | None], denominator: fmpz, failure: str) -> fmpq:
+    """A term is None where its function is +∞, and then the point proves nothing."""
     if None in terms:
         raise Invalid(f"{failure} {problem.label(terms.index(None))}")
     return sum_of_terms(filter(None, terms), denominator)

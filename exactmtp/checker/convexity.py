@@ -38,13 +38,21 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
     for name in aside:
         scales[index[name]] = fmpz(0)  # so that its entries count in no other column
     for j, column in enumerate(rest):
-        if names[j] in aside:
-            continue
-        diagonal = column.pop(j, ZERO)
-        others, denominator = as_integers(column.values())
-        total = sum(map(mul, map(abs, others), map(scales.__getitem__, column)))
-        if scales[j] <= 0 or diagonal * scales[j] * denominator < total:
+        if names[j] not in aside and not _is_dominant(column, j, scales):
             raise Invalid(f"the witness of convexity leaves {problem.label(j)} without a dominant diagonal")
+
+
+def _is_dominant(column: Sparse, j: int, scales: list[fmpz]) -> bool:
+    """s_j > 0 and R_jj s_j ≥ Σ |R_ij| s_i over i ≠ j. If each column passes, R is convex, by Gershgorin."""
+    if scales[j] <= 0:
+        return False
+    others = dict(column)
+    diagonal = others.pop(j, ZERO)
+    numerators, denominator = as_integers(others.values())
+    sizes = map(abs, numerators)
+    their_scales = map(scales.__getitem__, others)
+    total: fmpz = sum(map(mul, sizes, their_scales), fmpz(0))
+    return diagonal * scales[j] * denominator >= total
 
 
 def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
@@ -57,11 +65,14 @@ def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) 
     [{0: 1}]
     """
     weight, support, forms = block
-    if weight < 0 or not set(support) <= index.keys() or {len(form) for form in forms} != {len(support)}:
+    columns_are_known = set(support) <= index.keys()
+    lengths_agree = {len(form) for form in forms} == {len(support)}
+    if weight < 0 or not columns_are_known or not lengths_agree:
         raise Invalid("a block of squares has a negative weight, an unknown column or the wrong length")
     if len(set(support)) < len(support):
         raise Invalid("a block of squares names a column twice")
-    places, factor = [index[name] for name in support], fmpz_mat(forms)
+    places = [index[name] for name in support]
+    factor = fmpz_mat(forms)
     before = fmpq_mat([list(map(rest[j].get, places, repeat(ZERO))) for j in places])
     after = before - weight * fmpq_mat(factor.transpose() * factor)
     for j, entries in zip(places, after.tolist()):
@@ -72,9 +83,11 @@ def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> 
     """Each kernel vector can zero its own column of any d, and no other's, without changing d'Qd."""
     aside = set(witness.kernel)
     for name, named in witness.kernel.items():
-        if {other for other, entry in named.numerators.items() if entry and other in aside} != {name}:
+        support = {other for other, entry in named.numerators.items() if entry}
+        if support & aside != {name}:
             raise Invalid(f"the kernel vector of {quote(name)} must be nonzero there and zero at the others")
-        if any(quadratic.times(ordered(named, problem.column_names, "column")).numerators):
+        image = quadratic.times(ordered(named, problem.column_names, "column"))
+        if any(image.numerators):
             raise Invalid(f"the kernel vector of {quote(name)} is not in the kernel of Q")
     return aside
 

@@ -44,30 +44,15 @@ def changed_model(problem: Problem, changes: Changes) -> Problem:
         costs[j] = _changed_cost(problem, j, change)
         if change.diagonal:
             raises[j] = problem.sign * change.diagonal
-    return problem.changed(
-        costs=costs, quadratic=problem.quadratic and problem.quadratic.with_diagonal(raises)
-    )
+    quadratic = None if problem.quadratic is None else problem.quadratic.with_diagonal(raises)
+    return problem.changed(costs=costs, quadratic=quadratic)
 
 
 def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
-    cost = problem.costs[j]
+    """First the bounds move and the cost tilts. Then the whole of Γ_j shifts."""
     if not (change.lower or change.upper or change.shift or change.cost):
-        return cost
-    tilt = change.cost if problem.sense == "min" else -change.cost
-    line = cost.affine()
-    if line is not None:
-        slope, intercept = line
-        lower = cost.lower + change.lower if change.lower else cost.lower
-        upper = cost.upper + change.upper if change.upper else cost.upper
-        cost = linear_cost(lower, upper, slope + tilt if tilt else slope)
-        if intercept and not isinstance(cost, Nowhere):
-            cost = cost.tilted(ZERO, intercept)
-    elif isinstance(cost, Nowhere) and cost.lower + change.lower == cost.upper + change.upper:
-        cost = _fixed(problem, j, cost.unrestricted, cost.lower + change.lower).tilted(tilt)
-    elif change.lower or change.upper:
-        raise Invalid(f"the cost of {problem.label(j)} is not linear, so it can only shift as a whole")
-    elif not isinstance(cost, Nowhere):
-        cost = cost.tilted(tilt)
+        return problem.costs[j]
+    cost = _moved_and_tilted(problem, j, change)
     if isinstance(cost, Nowhere):
         raise Invalid(f"the bounds of {problem.label(j)} contradict each other after the change")
     if not change.shift:
@@ -75,6 +60,25 @@ def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
     if isinstance(cost, Curve):
         return Curve([x + change.shift for x in cost.xs], cost.vs, cost.fs, cost.left, cost.right)
     return cost.substituted(ONE, -change.shift)
+
+
+def _moved_and_tilted(problem: Problem, j: int, change: Change) -> Cost:
+    cost = problem.costs[j]
+    tilt = change.cost if problem.sense == "min" else -change.cost
+    lower = cost.lower + change.lower if change.lower else cost.lower
+    upper = cost.upper + change.upper if change.upper else cost.upper
+    line = cost.affine()
+    if line is not None:
+        slope, intercept = line
+        moved = linear_cost(lower, upper, slope + tilt)
+        if intercept and not isinstance(moved, Nowhere):
+            return moved.tilted(ZERO, intercept)
+        return moved
+    if isinstance(cost, Nowhere) and lower == upper:
+        return _fixed(problem, j, cost.unrestricted, lower).tilted(tilt)
+    if change.lower or change.upper:
+        raise Invalid(f"the cost of {problem.label(j)} is not linear, so it can only shift as a whole")
+    return cost if isinstance(cost, Nowhere) else cost.tilted(tilt)
 
 
 def _fixed(problem: Problem, j: int, cost: Proper, x: Extended) -> Proper:

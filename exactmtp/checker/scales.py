@@ -33,7 +33,8 @@ def typical(numbers: Iterable[fmpq]) -> fmpq | None:
         return None
     median = median_low(bits for bits, sizes in octaves.items() for _ in sizes)
     noise = min(median - _NOISE_BITS, _LOUDEST_NOISE)
-    ends = sorted(end(sizes) for bits, sizes in octaves.items() if bits > noise for end in (min, max))
+    audible = [sizes for bits, sizes in octaves.items() if bits > noise]
+    ends = sorted([*map(min, audible), *map(max, audible)])  # no leap fits inside an octave
     for size, following in pairwise(ends):
         if following > _LEAP * size:
             return _LEAP * size
@@ -67,8 +68,9 @@ class Scales:
                     largest = max(largest, abs(end))
             if largest and largest >= ONE:
                 return ONE
-        largest = largest or max(map(abs, self._turning_points()), default=ZERO)
-        return min(ONE, largest) or ONE
+        if not largest:
+            largest = max(map(abs, self._turning_points()), default=ZERO)
+        return min(ONE, largest) if largest else ONE
 
     @cached_property
     def objective(self) -> fmpq:
@@ -76,17 +78,21 @@ class Scales:
         return typical(self._terms()) or ONE
 
     def bound(self, j: int, end: Extended) -> fmpq:
+        """The scale of a bound of variable j."""
         size = ZERO if isinstance(end, Infinity) else abs(end)
         if size and size >= self.length:  # which no unit exceeds
             return size
         return max(size, self.unit(j)) if size else self.unit(j)
 
     def cost(self, j: int) -> fmpq:
-        line = self._problem.costs[j].affine()
+        """The scale of the coefficient of variable j in the objective."""
         unit = self._price if j < self._width else self._price / max(ONE, self._largest_entry(j))
-        return unit if line is None or not line[0] else max(abs(line[0]), unit)
+        line = self._problem.costs[j].affine()
+        slope = ZERO if line is None else line[0]
+        return max(abs(slope), unit) if slope else unit
 
     def diagonal(self, j: int) -> fmpq:
+        """The scale of Q_jj."""
         return max(abs(self._diagonal[j]), self._typical_diagonal)
 
     def unit(self, j: int) -> fmpq:

@@ -68,10 +68,7 @@ def total(terms: Iterable[tuple[fmpq, str]], gap: str = " ") -> str:
         if not coefficient:
             continue
         size = number(abs(coefficient))
-        if not factor:
-            product = size
-        else:
-            product = factor if size == "1" else f"{size} * {factor}"
+        product = f"{size} * {factor}".removeprefix("1 * ") if factor else size
         products.append(f"- {product}" if coefficient < 0 else product)
     return chain(products, f"{gap}+ ").replace("+ - ", "- ") or "0"
 

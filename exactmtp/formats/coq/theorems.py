@@ -91,7 +91,7 @@ def _contradiction(steps: Steps, claim: Infeasible | EmptyDomain) -> str:
         j = model.width + problem.row_names.index(claim.name)
     else:
         j = problem.column_names.index(claim.name)
-    return f"intros x {model.hypotheses()}. clear - H{j}. lra."
+    return f"unfold feasible. intros x {model.hypotheses()}. clear - H{j}. lra."
 
 
 def _unbounded(steps: Steps, claim: Unbounded) -> Theorem:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from flint import fmpq
 
@@ -45,9 +45,17 @@ def as_pieces(tree: Tree, lower: Extended, upper: Extended) -> Pieces:
     return _within_limits(result)
 
 
-def _within_limits(f: Pieces) -> Pieces:
-    if any(number.height_bits() > MAX_BITS for piece in f for number in piece.formula):
+def refuse_long(numbers: Iterable[fmpq]) -> None:
+    """Each step of an expression calls this, so that a short text cannot ask for endless arithmetic.
+
+    >>> refuse_long([fmpq(2) ** 1000])
+    """
+    if any(number.height_bits() > MAX_BITS for number in numbers):
         raise InputError(f"a number in the expression has more than {MAX_BITS:,} bits")
+
+
+def _within_limits(f: Pieces) -> Pieces:
+    refuse_long(number for piece in f for number in piece.formula)
     return f
 
 

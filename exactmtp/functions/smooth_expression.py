@@ -11,7 +11,7 @@ from exactmtp.base import enclosures
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
-from exactmtp.functions.expression import as_pieces
+from exactmtp.functions.expression import MAX_BITS, as_pieces, refuse_long
 from exactmtp.functions.expression import constant as constant_of
 from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.pieces import NotPiecewise, Quadratic
@@ -71,6 +71,7 @@ def smooth_terms(tree: Tree, lower: Extended, upper: Extended) -> tuple[list[Smo
             terms.append(term)
         else:
             terms[like] = _add(terms[like], term)
+            refuse_long([*terms[like].line, terms[like].weight])
         if len(terms) > MAX_TERMS:
             raise InputError(f"a cost may have up to {MAX_TERMS} smooth terms; put the others on rows")
     return [_smooth(term, lower, upper) for term in terms], Call("+", tuple(rest))
@@ -102,6 +103,7 @@ def _summands(tree: Tree, factor: fmpq) -> Iterator[Tree]:
         if numbers.count(None) == 1:
             for number in numbers:
                 factor *= ONE if number is None else number
+                refuse_long([factor])
             yield from _summands(tree.arguments[numbers.index(None)], factor)
             return
     yield Call("*", (factor, tree))
@@ -164,6 +166,7 @@ class _Reader:
             case "+" | "*", [total, *others]:
                 for other in others:
                     total = _add(total, other) if tree.name == "+" else _multiply(total, other)
+                    refuse_long([*total.line, total.weight, total.p])
                 return total
             case "**", [base, exponent] if (p := exponent.number()) is not None:
                 return _raise(base, p)
@@ -212,6 +215,8 @@ def _multiply(a: _Sum, b: _Sum) -> _Sum:
                 and whole.argument == Quadratic().plus(other.argument, ratio)
                 and whole.p <= MAX_POWER
             ):
+                if abs(ratio) != 1 and whole.p * ratio.height_bits() > MAX_BITS:
+                    raise InputError(f"a power in the expression has more than {MAX_BITS:,} bits")
                 return other._replace(
                     weight=other.weight * whole.weight * ratio ** int(whole.p), p=other.p + whole.p
                 )

@@ -120,6 +120,13 @@ def _set_watchdog(time_limit: float | None) -> None:
         raise
 
 
+def _answer_of(function: Callable[..., Answer], arguments: dict[str, Any]) -> Answer:
+    try:
+        return function(**arguments)
+    except SystemExit as leaving:
+        raise WorkFailed(f"a library tried to end the run with {leaving.code!r}") from None
+
+
 def failure(error: Exception, undecided_key: str = "status") -> Answer:
     """The answer for work that raised. An error is said on standard error at once."""
     if isinstance(error, LimitReached):
@@ -154,7 +161,7 @@ def answering(function: Callable[..., Answer], undecided_key: str = "status") ->
                 warnings.simplefilter("always", InputWarning)
                 warnings.showwarning = lambda message, *_: streams.say(f"warning: {message}")
                 with limits.time_limit(time_limit):
-                    answer = function(**arguments)
+                    answer = _answer_of(function, arguments)
                 limits.announce("writing the report")
                 lines = _lines(answer, as_json)
         except Exception as error:

@@ -8,6 +8,9 @@ import io
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import click
 
@@ -26,8 +29,25 @@ _HOMES = {
 }
 
 
+@contextmanager
+def _reader_may_leave() -> Iterator[None]:
+    """click would exit 1 when nobody reads the end of --help."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise click.exceptions.Exit(Exit.PROVED) from None
+
+
 class _Commands(click.Group):
     """Imports only the command that is run."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _reader_may_leave():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _reader_may_leave():
+            return super().invoke(ctx)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return [name for names in _HOMES.values() for name in names]
@@ -40,7 +60,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided, 4 our failure.",
+    epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided, 4 our error.",
 )
 @click.version_option(package_name="exactmtp")
 def main() -> None:
@@ -71,8 +91,6 @@ def _status(head_start: HeadStart | None) -> int:
     try:
         return main(prog_name="exactmtp", standalone_mode=False, obj=OwnProcess(head_start)) or 0
     except SystemExit as leaving:
-        if isinstance(leaving.__context__, BrokenPipeError):  # click's 1, when the reader of --help has left
-            return Exit.PROVED
         return leaving.code if isinstance(leaving.code, int) else Exit.FAILED
     except click.ClickException as error:
         message = io.StringIO()

@@ -46,6 +46,7 @@ def eventually(condition):
         "solve a.lp --certificate ./a.lp",
         "solve a.lp --vipr soft.png",
         "solve a.lp --certificate new --vipr dangling",
+        "solve a.lp --coq a.lp",
         "certify a.lp a.sol --certificate a.sol",
         "convert a.lp -o hard.lp",
         "dual soft.png -o a.lp",
@@ -98,7 +99,8 @@ def test_redirected_closed_and_full_streams(words, status):
 def test_help_that_nobody_reads_is_no_refutation():
     reader, writer = os.pipe()
     os.close(reader)
-    assert subprocess.run([*COMMAND, "--help"], stdout=writer, timeout=PATIENCE).returncode == 0
+    for words in ["--help"], ["solve", "--help"]:
+        assert subprocess.run([*COMMAND, *words], stdout=writer, timeout=PATIENCE).returncode == 0
     os.close(writer)
 
 
@@ -106,6 +108,7 @@ def test_help_that_nobody_reads_is_no_refutation():
     ("accident", "status", "key"),
     [
         ("1 / 0", 4, "error"),
+        ("os.sys.exit(1)", 4, "error"),
         ("os._exit(1)", 4, "error"),  # as OpenBLAS does
         ("os.kill(os.getpid(), 11)", 4, "error"),
         ("os.abort()", 3, "reason"),  # as GMP does

@@ -10,8 +10,9 @@ import pytest
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="the watchdog needs fork")
 
 PROGRAM = """
-import os, time
+import importlib, os, time
 from exactmtp.cli import command, main, verbs
+solving = importlib.import_module("exactmtp.solvers.solve")
 command._GRACE_SECONDS = {grace}
 def hang(*_, **__):
     while True:
@@ -30,7 +31,7 @@ def solve(root, change, grace, *words):
     return done.returncode, json.loads(done.stdout)
 
 
-@pytest.mark.parametrize("phase", ["verbs.exactmtp.read", "verbs.exactmtp.solve", "verbs.result_document"])
+@pytest.mark.parametrize("phase", ["verbs.exactmtp.read", "solving.solve_with_hint", "verbs.result_document"])
 def test_a_phase_that_hangs_ends_undecided(root, phase):
     found = solve(root, f"{phase} = hang", 0.3, "--time-limit=0.5")
     assert found == (3, {"status": "undecided", "reason": "the time limit was reached"})

@@ -2,18 +2,21 @@
 
 from copy import deepcopy
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from math import lcm
 
 from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import INF, NEG_INF, rational, to_fraction
 from exactmtp.formats.native import from_dict
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.model import certificate as proofs
+from exactmtp.model.problem import Problem
 from exactmtp.solvers.solve import solve
 from proofs_checks.fuzz.small_models import random_model
 
 KINDS = ("Optimal", "Bounds", "Infeasible", "EmptyDomain", "Unbounded", "Nonconvex")
+REMEMBERED_COSTS = 10_000  # reading one takes longer than checking a certificate
 HAIR = Fraction(1, 10**15)
 AMOUNTS = [Fraction(text) for text in ("0", "1", "-1", "2", "-2", "1/2", "-1/2", "1/3", "-3", "5")]
 AMOUNTS += [HAIR, -HAIR]
@@ -27,25 +30,33 @@ def variable_names(model):
     return [f"v{j}" for j in range(len(model.bounds))]
 
 
+@lru_cache(maxsize=REMEMBERED_COSTS)
+def _cost(lower, upper, lines, curvature):
+    pieces = [f"({a})*x + ({b})" for a, b in lines]
+    text = f"max({', '.join(pieces)}) + ({curvature})*x**2/2"
+    return from_dict({"columns": {"a": {"lower": lower, "upper": upper, "cost": text}}}).costs[0]
+
+
+def _matrix(rows, width):
+    columns = [{i: rational(row[j]) for i, row in enumerate(rows) if row[j]} for j in range(width)]
+    return Matrix(len(rows), columns)
+
+
 def as_problem(model):
     names = variable_names(model)
-    entries = []
-    for (lower, upper), lines, curvature in zip(model.bounds, model.lines, model.curvatures):
-        pieces = [f"({a})*x + ({b})" for a, b in lines]
-        kinked = pieces[0] if len(pieces) == 1 else f"max({', '.join(pieces)})"
-        cost = f"({model.sign})*({kinked} + ({curvature})*x**2/2)"
-        entries.append({"lower": lower, "upper": upper, "cost": cost})
-    for entry, row in zip(entries[model.width :], model.rows):
-        entry["coefficients"] = dict(zip(names, row))
-    document = {
-        "sense": "min" if model.sign == 1 else "max",
-        "columns": dict(zip(names, entries[: model.width])),
-        "rows": dict(zip(names[model.width :], entries[model.width :])),
-        "quadratic": {
-            name: dict(zip(names, [model.sign * a for a in row])) for name, row in zip(names, model.Q)
-        },
-    }
-    return from_dict(document).changed(integers=frozenset(model.integers))
+    costs = [
+        _cost(*bounds, tuple(map(tuple, lines)), curvature)
+        for bounds, lines, curvature in zip(model.bounds, model.lines, model.curvatures)
+    ]
+    return Problem(
+        names[: model.width],
+        names[model.width :],
+        _matrix(model.rows, model.width),
+        costs,
+        quadratic=_matrix(model.Q, model.width) if any(map(any, model.Q)) else None,
+        sense="min" if model.sign == 1 else "max",
+        integers=frozenset(model.integers),
+    )
 
 
 class Forgery:
@@ -162,7 +173,13 @@ def _entries(named, names):
 @cache
 def _true_one(seed):
     model = random_model(seed)
-    return Forgery(model, solve(as_problem(model), method="exact").certificate)
+    proof = solve(as_problem(model), method="exact").certificate
+    if proof is not None:
+        return Forgery(model, proof)
+    # Where only a row's curvature makes up for Q, nothing is proved but that the optimum lies somewhere.
+    forgery = Forgery(model, proofs.Bounds(None, None, NEG_INF, INF))
+    forgery.switches |= {"no x", "no y", "no lower", "no upper"}
+    return forgery
 
 
 def forge(data):

@@ -11,6 +11,8 @@ from tests.support.linear_systems import dot
 from tests.support.oracle import Instance, enumerate_vertices
 
 FAR = Fraction(10) ** 60  # a step along a ray that passes every bound and kink
+REMEMBERED_OPTIMA = 50_000  # enumeration is slow, and most edits leave the model as it was
+_OPTIMA = {}
 
 
 @dataclass
@@ -57,6 +59,14 @@ class SmallModel(Instance):
 
     def optimum(self):
         """(status, optimum) of a convex model's relaxation."""
+        key = repr(self)
+        if key not in _OPTIMA:
+            if len(_OPTIMA) == REMEMBERED_OPTIMA:
+                _OPTIMA.clear()
+            _OPTIMA[key] = self._enumerated()
+        return _OPTIMA[key]
+
+    def _enumerated(self):
         if not self.Q:
             return enumerate_vertices(self)
         forms, G, h = self.forms(), [], []

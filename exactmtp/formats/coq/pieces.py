@@ -43,7 +43,8 @@ def pieces_of(curve: Curve) -> list[Piece]:
     if line is not None:
         return [Piece(NEG_INF, INF, ZERO, *line)]
     pieces: list[Piece] = []
-    for segment, end in enumerate([*curve.xs, INF]):
+    ends: list[Extended] = [*curve.xs, INF]
+    for segment, end in enumerate(ends):
         curvature = curve.slope(segment)
         if isinstance(curvature, Infinity):
             continue

@@ -95,5 +95,5 @@ def comment(name: str) -> str:
     >>> print(comment("a*) b"))
     (* 'a\x2a) b' *)
     """
-    escaped = ascii(name).replace("*", r"\x2a").replace('"', r"\x22")
-    return f"(* {escaped} *)"
+    escaped = name.encode("unicode_escape").decode("ascii").replace("*", r"\x2a").replace('"', r"\x22")
+    return f"(* '{escaped}' *)"

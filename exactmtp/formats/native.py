@@ -19,6 +19,7 @@ from exactmtp.functions import pieces, printing
 from exactmtp.functions.building import checkable, from_tree, proper, restricted
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
 from exactmtp.functions.curve import Curve
+from exactmtp.functions.expression import MAX_BITS
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sum_conjugate import NOT_A_COST, SumConjugate
 from exactmtp.functions.sums import Sum
@@ -220,7 +221,8 @@ def _variable(cost: Cost, sign: int) -> dict[str, Any]:
         if line is None
         else [pieces.Quadratic(ZERO, *line)]
     )
-    if len(formulas) == 1:
+    # An expression is read only if its numbers are short enough. A curve holds any.
+    if len(formulas) == 1 and all(number.height_bits() <= MAX_BITS for number in formulas[0]):
         text = printing.polynomial(pieces.Quadratic().plus(formulas[0], fmpq(sign)))
         return entry if text == "0" else entry | {"cost": text}
     left, right = (str(ray if ray is INF else ray * sign) for ray in (curve.left, curve.right))

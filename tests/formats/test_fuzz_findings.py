@@ -7,9 +7,12 @@ import pytest
 
 from exactmtp.base.errors import InputError
 from exactmtp.checker.claims import Check
+from exactmtp.formats.models import read, write
 from exactmtp.formats.native import from_dict
 from proofs_checks.fuzz import soundness
+from proofs_checks.fuzz.meanings import assert_same_model
 from proofs_checks.fuzz.targets import all_targets, dictionary
+from tests.formats.samples import saved, stated
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactmtp.base.errors.InputWarning")
 
@@ -45,3 +48,19 @@ def test_the_oracles_catch_a_checker_that_accepts_everything(monkeypatch, kind):
 def test_smooth_costs_are_refused_before_their_numbers_grow_without_end(cost):
     with pytest.raises(InputError, match="more than 100,000 bits"):
         from_dict({"columns": {"a": {"lower": 0, "cost": cost}}})
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+@pytest.mark.parametrize("character", ["\0", "\x1b", "\ud800"], ids=ascii)
+def test_a_title_never_makes_a_written_model_unreadable(tmp_path, suffix, character):
+    problem = from_dict({"name": f"a{character}b", "columns": {"x": {"cost": "x"}}})
+    write(problem, tmp_path / f"m{suffix}")
+    assert stated(read(tmp_path / f"m{suffix}")) == stated(problem)
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize("bounds", ["x free", "x = 2", "1 <= x <= 3", "3 <= x <= 1"])
+def test_a_cost_too_long_for_an_expression_survives_the_native_format(tmp_path, sense, bounds):
+    problem = read(saved(tmp_path, "m.lp", f"{sense}\n {'7' * 40_000} x\nst\nbounds\n {bounds}\nend"))
+    write(problem, tmp_path / "m.json")
+    assert_same_model(problem, read(tmp_path / "m.json"))

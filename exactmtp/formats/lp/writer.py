@@ -9,7 +9,7 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
 from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NAME
-from exactmtp.formats.names import unused
+from exactmtp.formats.names import title, unused
 from exactmtp.formats.numerals import spell
 from exactmtp.formats.plain import Plain
 from exactmtp.model.problem import Problem
@@ -38,7 +38,7 @@ def lp_text(problem: Problem) -> str:
         terms += ["+ [", *products, "]/2"]
     if program.constant:
         terms.append(_term(program.constant, "").rstrip())
-    lines = [f"\\Problem name: {' '.join(problem.name.split())}"] if problem.name else []
+    lines = [f"\\Problem name: {title(problem.name)}"] if problem.name else []
     lines += ["Minimize" if problem.sense == "min" else "Maximize", *_wrapped(f" {objective}:", terms)]
     lines.append("Subject To")
     for name, row, (lower, upper) in zip(rows, problem.matrix.rows, program.sides[len(columns) :]):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
-from exactmtp.formats.names import unused
+from exactmtp.formats.names import title, unused
 from exactmtp.formats.numerals import spell
 from exactmtp.formats.plain import Plain, refuse_huge
 from exactmtp.model.problem import Problem
@@ -57,7 +57,7 @@ def mps_text(problem: Problem, spelling: Callable[[Extended], str] = spell) -> s
         ],
         "QUADOBJ": [record("", columns[i], columns[j], entry) for i, j, entry in program.triangle],
     }
-    lines = [f"NAME          {' '.join(problem.name.split())}".rstrip()]
+    lines = [f"NAME          {title(problem.name)}".rstrip()]
     lines += ["OBJSENSE", "    MAX"] if problem.sense == "max" else []
     lines += ["ROWS", *declared, "COLUMNS", *entries, "RHS", *sides]
     for section, records in optional.items():

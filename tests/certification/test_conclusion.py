@@ -1,0 +1,225 @@
+"""How the rulings on several proofs, and those on an integer model's two LPs, add up to one verdict."""
+
+from fractions import Fraction
+
+import pytest
+from flint import fmpq
+
+from exactmtp import Claim, certify, check, from_dict
+from exactmtp.base.numbers import INF
+from exactmtp.certification.case import Case, Proof
+from exactmtp.certification.conclusion import Record, Ruling, conclusion, may_be_rounding
+from exactmtp.certification.stated import state
+from exactmtp.certification.tolerances import Tolerances
+from exactmtp.certification.verdict import Verdict
+from exactmtp.model.certificate import Bounds, Nearby
+from exactmtp.solvers.result import NearbyModel, Result
+
+MODEL = from_dict({"columns": {"a": {"lower": 10, "cost": "x"}}})
+FAULTS = ("poor_value", "wrong_status", "infeasible_point")
+
+
+def case(x=10, data_tol=None):
+    return Case(MODEL, state(MODEL, Claim(x=[x])), Tolerances.of("1/100", "1/100", data_tol))
+
+
+def result(status="optimal", lower=10, upper=10, problem=MODEL):
+    return Result(problem, status, Bounds(None, None, fmpq(lower), fmpq(upper)))
+
+
+def ruling(word, reason, proved=None, is_nearby=False):
+    proved = proved or result()
+    nearby = NearbyModel(Nearby(fmpq(0), {}, {}, proved.certificate), proved) if is_nearby else None
+    word, fault = ("refuted", word) if word in FAULTS else (word, None)
+    return Ruling(Verdict(word, reason, proved, fault, nearby=nearby), Proof(proved, nearby))
+
+
+def near(word, reason="near", proved=None):
+    return ruling(word, reason, proved, is_nearby=True)
+
+
+WRONG_AS_WRITTEN = ruling("wrong_status", "truth", result("infeasible"))
+POOR = ruling("poor_value", "truth")
+WIDE = result("undecided", 0, 20)
+
+
+@pytest.mark.parametrize(
+    ("truth", "others", "limit", "word", "reason"),
+    [
+        (POOR, [], None, "poor_value", "truth"),
+        (POOR, [ruling("poor_value", "other")], "time", "poor_value", "truth"),
+        (POOR, [near("infeasible_point")], None, "poor_value", "truth"),
+        (POOR, [near("within_tolerance")], None, "within_tolerance", "near; as written, the optimum is 10"),
+        (ruling("exact", "truth"), [near("within_tolerance")], None, "exact", "truth"),
+        (ruling("undecided", "truth", WIDE), [near("within_tolerance")], None, "within_tolerance", "near"),
+        (None, [near("within_tolerance")], None, "within_tolerance", "near"),
+        (WRONG_AS_WRITTEN, [], None, "wrong_status", "truth"),
+        (WRONG_AS_WRITTEN, [], "time", "undecided", "as written, truth; rounding may be the cause, but time"),
+        (
+            WRONG_AS_WRITTEN,
+            [near("infeasible_point"), near("poor_value", "last"), near("undecided")],
+            None,
+            "poor_value",
+            "last; as written, the model is infeasible",
+        ),
+        (
+            ruling("undecided", "truth", Result(MODEL, "nonconvex", None)),
+            [near("within_tolerance")],
+            None,
+            "within_tolerance",
+            "near; as written, the objective is not convex",
+        ),
+        (
+            ruling("wrong_status", "truth", result("unbounded")),
+            [near("within_tolerance")],
+            None,
+            "within_tolerance",
+            "near; as written, the model is unbounded",
+        ),
+        (None, [POOR, near("infeasible_point")], None, "infeasible_point", "near"),
+        (ruling("poor_value", "truth", WIDE), [near("infeasible_point")], None, "infeasible_point", "near"),
+        (
+            None,
+            [WRONG_AS_WRITTEN],
+            "time",
+            "undecided",
+            "as written, truth; rounding may be the cause, but time",
+        ),
+        (
+            ruling("undecided", "wide", WIDE),
+            [ruling("undecided", "narrow", result(upper=19))],
+            None,
+            "undecided",
+            "narrow",
+        ),
+        (
+            None,
+            [near("poor_value")],
+            "time",
+            "undecided",
+            "near; but that is not proved for the model itself: time",
+        ),
+        (
+            None,
+            [near("poor_value")],
+            None,
+            "undecided",
+            "near; but that is not proved for the model itself: no proof was found",
+        ),
+    ],
+)
+def test_only_a_proof_about_the_model_as_written_refutes(truth, others, limit, word, reason):
+    record = Record(limit=limit)
+    for other in others:
+        record.add(other, is_truth=False)
+    if truth is not None:
+        record.add(truth, is_truth=True)
+    verdict = conclusion(case(), record).verdict
+    assert (verdict.fault or verdict.verdict, verdict.reason) == (word, reason)
+    assert (verdict.verdict == "refuted") == (word in FAULTS)
+
+
+def test_refutations_that_need_no_search():
+    assert conclusion(case(x=0), Record()).verdict.fault == "infeasible_point"
+    record = Record(limit="time")
+    record.add(WRONG_AS_WRITTEN, is_truth=True)
+    assert conclusion(case(data_tol=0), record).verdict.fault == "wrong_status"
+
+
+@pytest.mark.parametrize(
+    ("sense", "fault", "value", "gap", "expected"),
+    [
+        ("min", "poor_value", 9, 1, True),
+        ("min", "poor_value", 10, 1, False),
+        ("min", "poor_value", 9, Fraction(1, 100), False),
+        ("min", "poor_value", None, 1, False),
+        ("min", "poor_value", 9, None, False),
+        ("min", "wrong_duals", 9, 1, False),
+        ("max", "poor_value", 13, 1, True),
+        ("max", "poor_value", 12, 1, False),
+        ("max", "poor_value", 9, 1, False),
+    ],
+)
+def test_rounding_explains_only_a_value_that_beats_the_optimum(sense, fault, value, gap, expected):
+    truth = result(upper=12, problem=MODEL.changed(sense=sense))
+    verdict = Verdict("refuted", "", truth, fault, value=value, relative_gap=gap)
+    assert may_be_rounding(case(), verdict, truth) is expected
+    assert not may_be_rounding(case(), verdict, None)
+    assert may_be_rounding(case(), verdict, result("nonconvex"))
+
+
+def whole(sign=1, **bounds):
+    """Minimise n + z, or maximise its negative, with n an integer and z ≥ 0."""
+    columns = {"n": {"cost": f"{sign}*x", **bounds}, "z": {"lower": 0, "cost": f"{sign}*x"}}
+    problem = from_dict({"sense": "min" if sign > 0 else "max", "columns": columns})
+    return problem.changed(integers=frozenset({0}))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("lower", "x", "word", "words"),
+    [
+        (3, [3, 0], "exact", "exactly the optimum; the relaxation closes the gap"),
+        (3, ["3.01", 0], "within_tolerance", "the relaxation closes the gap"),
+        (3, ["2.989", 0], "infeasible_point", "0.011 away from an integer"),
+        ("2.99", [3, 0], "within_tolerance", "within 0.01 of the optimum"),
+        (3, [3, 1], "poor_value", "with its own integer values"),
+        (3, [2, 0], "infeasible_point", "violates column 'n' by 1"),
+        (
+            "2.5",
+            [3, 0],
+            "undecided",
+            "value {value} is the best for its integer values; no integer point is {beyond}",
+        ),
+        ("-inf", [3, 0], "undecided", "the relaxation gives no bound"),
+    ],
+)
+def test_a_point_of_an_integer_model(sign, lower, x, word, words):
+    problem = whole(sign, lower=lower)
+    verdict = certify(problem, Claim(x=x), eps="1/100", feastol="1/100")
+    assert (verdict.fault or verdict.verdict, verdict.feasible) == (word, word != "infeasible_point")
+    assert (verdict.verdict == "refuted") == (word in FAULTS)
+    assert words.format(value=3 * sign, beyond="below 2.5" if sign > 0 else "above -2.5") in verdict.reason
+    assert "nearby" not in verdict.reason and verdict.direction is None
+    if word in FAULTS:
+        assert verdict.certificate is None
+    elif lower == "-inf":
+        assert (verdict.bound, verdict.certificate) == (-INF * sign, None)
+    else:
+        assert verdict.bound == sign * Fraction(lower) and check(problem, verdict.certificate)
+        ends = sorted([sign * Fraction(lower), sign * 3])
+        assert [str(verdict.certificate.lower), str(verdict.certificate.upper)] == list(map(str, ends))
+
+
+@pytest.mark.parametrize(
+    ("bounds", "status", "word", "words"),
+    [
+        ({"lower": 1, "upper": 0}, "infeasible", "exact", "the model is infeasible"),
+        ({"lower": 1, "upper": 0}, "unbounded", "refuted", "the model is infeasible"),
+        ({"lower": "1/3", "upper": "2/3"}, "infeasible", "undecided", "only branching"),
+        ({"lower": "1/3"}, "infeasible_or_unbounded", "undecided", "only branching"),
+        ({"lower": "1/3"}, "unbounded", "refuted", "even with its integers relaxed"),
+        ({}, "unbounded", "undecided", "only branching"),
+        ({}, "infeasible", "undecided", "only branching"),
+        ({}, "infeasible_or_unbounded", "exact", "the relaxation is unbounded"),
+        ({}, "unknown", "undecided", "no claim"),
+        ({}, "optimal", "undecided", "without its point"),
+    ],
+)
+def test_a_status_of_an_integer_model(bounds, status, word, words):
+    problem = whole(**bounds)
+    verdict = certify(problem, Claim(status))
+    assert verdict.verdict == word and words in verdict.reason
+    assert (verdict.fault is not None) == (word == "refuted")
+    assert verdict.certificate is None or check(problem, verdict.certificate)
+    assert verdict.certificate is not None or word != "exact"
+
+
+def test_the_duals_of_an_integer_model_are_not_judged_but_its_objective_is():
+    problem = from_dict(
+        {"columns": {"n": {"cost": "x"}}, "rows": {"r": {"coefficients": {"n": 1}, "lower": 3}}}
+    )
+    problem = problem.changed(integers=frozenset({0}))
+    assert certify(problem, Claim(x=[3], y=[-9], reduced_costs=[9])).reason.endswith("closes the gap")
+    assert certify(problem, Claim(x=[3], objective=4)).fault == "poor_value"
+    assert certify(problem, Claim(x=[3], objective="3.0000001")).verdict == "within_tolerance"

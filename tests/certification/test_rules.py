@@ -1,0 +1,303 @@
+"""Each rule of a verdict at its edge: a claim that it just accepts, and one that it just refuses.
+
+The judge is given its proof by hand, so that a rule is tested whichever proofs a search would find.
+"""
+
+from fractions import Fraction
+
+import pytest
+from flint import fmpq
+
+from exactmtp import Claim, from_dict, solve
+from exactmtp.base.numbers import INF, NEG_INF, extended
+from exactmtp.certification.case import Case, Proof
+from exactmtp.certification.judge import judge
+from exactmtp.certification.stated import state
+from exactmtp.certification.tolerances import Tolerances
+from exactmtp.model.certificate import Bounds, Nearby
+from exactmtp.solvers.result import NearbyModel, Result
+from tests.support.instances import named
+
+EXACT, WITHIN, OPEN = "exact", "within_tolerance", "undecided"
+POOR, INFEASIBLE, DUALS, STATUS = "poor_value", "infeasible_point", "wrong_duals", "wrong_status"
+
+
+def case_of(problem, claim, eps="1/100", feastol="1/100", lax=False):
+    tolerances = Tolerances.of(eps, feastol, None)._replace(like_a_float_solver=lax)
+    return Case(problem, state(problem, claim), tolerances)
+
+
+def ruled(problem, claim, result=None, independent=True, **tolerances):
+    proof = Proof(result or solve(problem, method="exact"), is_independent=independent)
+    return judge(case_of(problem, claim, **tolerances), proof)
+
+
+def outcome(verdict):
+    assert (verdict.verdict == "refuted") == (verdict.fault is not None)
+    return verdict.fault or verdict.verdict
+
+
+def floor_model(sign=1, constant=0):
+    """Minimise 2a with 4a ≥ 20, or maximise its negative. The optimum is 10 at a = 5, with a price of 1/2."""
+    return from_dict(
+        {
+            "sense": "min" if sign > 0 else "max",
+            "constant": sign * constant,
+            "columns": {"a": {"cost": f"{2 * sign}*x"}},
+            "rows": {"r": {"coefficients": {"a": 4}, "lower": 20}},
+        }
+    )
+
+
+FLOOR = floor_model()
+
+
+def only_between(lower, upper, problem=FLOOR, x=None):
+    proof = Bounds(x, None, extended(lower), extended(upper))
+    return Result(problem, "undecided", proof, "time ran out")
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(
+    ("a", "stated", "expected", "words"),
+    [
+        ("5", None, EXACT, "the point's value is exactly the optimum"),
+        ("5.05", None, WITHIN, "is within 0.1 of the optimum"),
+        ("5.051", None, POOR, "worse than the optimum {optimum} by 0.102"),
+        ("4.95", None, WITHIN, "no bound is violated by more than 0.2"),
+        ("4.9475", None, POOR, "better than the optimum {optimum} by 0.105: violations of up to 0.21"),
+        ("4.947", None, INFEASIBLE, "violates row 'r' by 0.212 (0.0101 relative)"),
+        ("5", "100", EXACT, ""),
+        ("5", "101", WITHIN, "the stated objective is within 1 of"),
+        ("5", "98.99", POOR, "better than the optimum {optimum} by 1.01"),
+    ],
+)
+def test_the_edges_of_value_and_feasibility(sign, a, stated, expected, words):
+    objective = stated and sign * Fraction(stated)
+    verdict = ruled(floor_model(sign, 90), Claim(x=[a], objective=objective))
+    assert outcome(verdict) == expected
+    assert words.format(optimum=sign * 100) in verdict.reason
+    assert ("violat" in verdict.reason) == (Fraction(a) < 5)
+    gap = 2 * abs(Fraction(a) - 5)
+    assert (verdict.value, verdict.gap, verdict.relative_gap) == (
+        sign * (2 * Fraction(a) + 90),
+        gap,
+        gap / 10,
+    )
+
+
+@pytest.mark.parametrize(
+    ("claim", "lower", "upper", "expected", "words"),
+    [
+        (Claim(x=[5]), "9.95", 10, WITHIN, ""),
+        (Claim(x=[5]), "9.9", 10, OPEN, "only proved to lie in [9.9, 10]"),
+        (Claim(x=["5.05"]), 9, 10, OPEN, ""),
+        (Claim(x=["5.051"]), 9, 10, POOR, "by at least 0.102"),
+        (Claim(x=["5.5"]), "9.999", 10, POOR, "the optimum 9.999 by 1"),
+        (Claim(x=["5.05"]), NEG_INF, 10, OPEN, ""),
+        (Claim(x=["5.051"]), NEG_INF, 10, POOR, ""),
+        (Claim(x=[5]), 10, INF, OPEN, ""),
+        (Claim(objective=9), 10, INF, OPEN, ""),
+        (Claim(objective="10.1"), NEG_INF, 10, OPEN, ""),
+        (Claim(objective="10.2"), NEG_INF, 10, POOR, ""),
+        (Claim(), NEG_INF, 10, OPEN, "not proved that there is an optimum"),
+        (Claim(), 10, INF, OPEN, "not proved that there is an optimum"),
+        (Claim(), 9, 10, EXACT, "the model has an optimum"),
+        (Claim(y=["1/2"]), 9, 10, OPEN, "the duals are not proved optimal"),
+        (Claim("infeasible"), NEG_INF, 10, STATUS, "has a feasible point"),
+        (Claim("infeasible"), 10, INF, OPEN, "not proved"),
+        (Claim("unbounded"), NEG_INF, 10, OPEN, "not proved"),
+        (Claim("unknown"), 10, 10, OPEN, "no claim"),
+    ],
+)
+def test_what_is_not_proved_is_neither_accepted_nor_refuted(claim, lower, upper, expected, words):
+    verdict = ruled(FLOOR, claim, only_between(lower, upper), independent=False)
+    assert outcome(verdict) == expected and words in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("claim", "result", "options", "expected"),
+    [
+        (Claim(x=["5.055"]), None, {"lax": True}, WITHIN),
+        (Claim(x=["5.056"]), None, {"lax": True}, POOR),
+        (Claim(x=["5.056"]), only_between(9, 10), {"lax": True}, POOR),
+        (Claim(x=["5.054"]), only_between(9, 10), {"lax": True}, OPEN),
+        (Claim(x=[9]), only_between(NEG_INF, 10), {"lax": True}, OPEN),
+        (Claim(x=[99]), only_between(NEG_INF, 10), {"eps": 1}, OPEN),
+        (Claim(x=["5.000001"]), None, {"eps": 0}, POOR),
+        (Claim(x=["5.000001"]), only_between(NEG_INF, 10), {"eps": 0}, POOR),
+    ],
+)
+def test_other_tolerances(claim, result, options, expected):
+    assert outcome(ruled(FLOOR, claim, result, **options)) == expected
+
+
+BALANCE = from_dict(
+    {
+        "columns": {"a": {"lower": 9}, "b": {"lower": 9}},
+        "rows": {"r": {"coefficients": {"a": 1, "b": -1}, "lower": 0, "upper": 0}},
+    }
+)
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "expected"),
+    [
+        (["900.1", 900], {}, WITHIN),
+        (["900.11", 900], {}, INFEASIBLE),
+        (["900.11", 900], {"independent": False}, OPEN),
+        (["900.01", 900], {"independent": False}, WITHIN),
+        ([910, 900], {"independent": False}, INFEASIBLE),
+        ([909, 900], {"lax": True}, WITHIN),
+    ],
+)
+def test_the_terms_of_a_row_count_up_to_the_size_of_the_optimum(x, options, expected):
+    assert outcome(ruled(BALANCE, Claim(x=x), **options)) == expected
+
+
+def test_violations_come_worst_first():
+    first, second = ruled(BALANCE, Claim(x=[8, 12])).violations
+    assert tuple(vars(first).values()) == ("row", "r", -4, 0, 4, Fraction(4, 10))
+    assert tuple(vars(second).values()) == ("column", "a", 8, 9, 1, Fraction(1, 10))
+    assert "row 'r'" in ruled(BALANCE, Claim(x=[8, 12])).reason
+
+
+# The optimum is a = 5, with y = (2, 0). The unit of duals is 2.
+TWO_ROWS = from_dict(
+    {
+        "columns": {"a": {"lower": 0, "cost": "2*x"}},
+        "rows": {"r": {"coefficients": {"a": 1}, "lower": 5}, "s": {"coefficients": {"a": 1}, "lower": 0}},
+    }
+)
+BOWL = from_dict(
+    {
+        "columns": {"a": {}},
+        "rows": {"r": {"coefficients": {"a": 1}, "lower": 5}},
+        "quadratic": {"a": {"a": 1}},
+    }
+)
+CURVED = from_dict(
+    {"columns": {"a": {"lower": 2, "cost": "x**2"}}, "rows": {"r": {"coefficients": {"a": 1}}}}
+)
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "expected", "words"),
+    [
+        (TWO_ROWS, Claim(y=[2, 0]), EXACT, "the duals are exactly optimal"),
+        (floor_model(-1), Claim(y=["-1/2"]), EXACT, ""),
+        (floor_model(-1), Claim(y=["1/2"]), DUALS, ""),
+        (TWO_ROWS, Claim(y=["2.04", 0]), WITHIN, ""),
+        (TWO_ROWS, Claim(y=["2.041", 0]), DUALS, "reduced cost of column 'a' is infeasible by 0.041"),
+        (TWO_ROWS, Claim(y=["2.02", "-0.02"]), WITHIN, ""),
+        (TWO_ROWS, Claim(y=["2.021", "-0.021"]), DUALS, "dual value of row 's' is infeasible by 0.021"),
+        (TWO_ROWS, Claim(y=[3, "-0.1"]), DUALS, "column 'a'"),
+        (TWO_ROWS, Claim(y=["1.96", "0.04"]), WITHIN, ""),
+        (TWO_ROWS, Claim(y=["1.959", "0.041"]), DUALS, "by 0.105, most of all at row 's'"),
+        (TWO_ROWS, Claim(y=["1.94", 0]), WITHIN, ""),
+        (TWO_ROWS, Claim(y=["1.939", 0]), DUALS, "by 0.105, most of all at column 'a'"),
+        (TWO_ROWS, Claim(y=[2, 0], reduced_costs=[0]), EXACT, ""),
+        (TWO_ROWS, Claim(y=[2, 0], reduced_costs=["-0.04"]), WITHIN, "disagrees with y by 0.04"),
+        (TWO_ROWS, Claim(y=[2, 0], reduced_costs=["-0.041"]), DUALS, "disagrees with y by 0.041"),
+        (TWO_ROWS, Claim(x=[5], reduced_costs=[9]), EXACT, "reduced costs without y are not judged"),
+        (BOWL, Claim(x=[5], y=[5]), EXACT, ""),
+        (BOWL, Claim(y=["5.06"]), WITHIN, ""),
+        (BOWL, Claim(y=["5.061"]), DUALS, ""),
+        (BOWL, Claim(x=["5.02"], y=["5.07"]), WITHIN, ""),
+        (BOWL, Claim(x=["5.02"], y=["4.945"]), WITHIN, ""),
+        (BOWL, Claim(x=["5.02"], y=[6]), DUALS, ""),
+        (CURVED, Claim(x=[2], y=[0], reduced_costs=[4]), EXACT, ""),
+        (CURVED, Claim(x=[2], y=[0], reduced_costs=["4.06"]), EXACT, ""),
+        (CURVED, Claim(x=[2], y=[0], reduced_costs=["4.07"]), WITHIN, ""),
+        (CURVED, Claim(x=[2], y=[0], reduced_costs=[5]), DUALS, ""),
+        (CURVED, Claim(x=[2], y=[0], reduced_costs=[3]), DUALS, ""),
+        (CURVED, Claim(y=[0], reduced_costs=[3]), DUALS, ""),
+    ],
+)
+def test_the_edges_of_duals(problem, claim, expected, words):
+    verdict = ruled(problem, claim)
+    assert outcome(verdict) == expected and words in verdict.reason
+
+
+def test_duals_against_a_proof_with_a_gap():
+    def with_gap(lower, y, prices=None):
+        proof = Bounds(named(a=5), prices, extended(lower), fmpq(10))
+        return outcome(ruled(TWO_ROWS, Claim(y=y), Result(TWO_ROWS, "undecided", proof, "time ran out")))
+
+    assert [with_gap(9, y) for y in ([2, 0], ["1.76", "0.24"], ["1.75", "0.25"])] == [WITHIN, OPEN, DUALS]
+    assert with_gap(NEG_INF, [1, 1]) == with_gap(5, [1, 1], named(r=1, s=1)) == OPEN
+    assert outcome(ruled(BOWL, Claim(y=[5]), only_between(1, 99, BOWL))) == OPEN
+
+
+def conflict_model(sense):
+    rows = {"r": {"coefficients": {"a": 3}, "lower": 6}, "s": {"coefficients": {"a": 3}, "upper": 3}}
+    return from_dict({"sense": sense, "columns": {"a": {}}, "rows": rows})
+
+
+CONFLICT = conflict_model("min")
+SLOPE = from_dict(
+    {
+        "columns": {"a": {"cost": "-x"}, "b": {"lower": 0}, "c": {}},
+        "rows": {"r": {"coefficients": {"a": 3, "b": -3}, "upper": 0}},
+    }
+)
+SADDLE = from_dict({"columns": {"a": {}}, "quadratic": {"a": {"a": -1}}})
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "expected", "words"),
+    [
+        (CONFLICT, Claim("infeasible"), EXACT, "the model is infeasible"),
+        (CONFLICT, Claim("infeasible_or_unbounded", x=[0], ray=[1]), EXACT, ""),
+        (CONFLICT, Claim("infeasible", y=[7, -7]), EXACT, "the Farkas vector proves it"),
+        (CONFLICT, Claim("infeasible", y=[75, -74]), WITHIN, ""),
+        (CONFLICT, Claim("infeasible", y=[74, -75]), WITHIN, ""),
+        (CONFLICT, Claim("infeasible", y=[73, -74]), DUALS, ""),
+        (CONFLICT, Claim("infeasible", y=[-1, 1]), DUALS, ""),
+        (CONFLICT, Claim("infeasible", y=[0, 0]), DUALS, ""),
+        (CONFLICT, Claim("unbounded"), STATUS, "is infeasible, not unbounded"),
+        (CONFLICT, Claim(x=[2]), STATUS, "violates no bound by more than 3"),
+        (CONFLICT, Claim(), STATUS, "the model is infeasible"),
+        (SLOPE, Claim(x=[0, 0, 0]), STATUS, "the model is unbounded"),
+        (SLOPE, Claim("unbounded", y=[1]), EXACT, ""),
+        (SLOPE, Claim("unbounded", ray=[7, 7, 0]), EXACT, "the ray proves it"),
+        (SLOPE, Claim("unbounded", ray=[75, 74, 0]), WITHIN, ""),
+        (SLOPE, Claim("unbounded", ray=[74, 73, 0]), DUALS, ""),
+        (SLOPE, Claim("unbounded", ray=[0, 0, 1]), DUALS, ""),
+        (SLOPE, Claim("unbounded", x=[901, 900, 0]), WITHIN, "the start of a ray"),
+        (SLOPE, Claim("unbounded", x=[1, 0, 0]), INFEASIBLE, ""),
+        (FLOOR, Claim("unbounded"), STATUS, "has an optimum, 10"),
+        (floor_model(-1), Claim("infeasible"), STATUS, "has an optimum, -10"),
+        (SADDLE, Claim("unbounded"), OPEN, "not convex"),
+        (SADDLE, Claim(x=[0], y=[]), OPEN, "not convex"),
+    ],
+)
+def test_the_edges_of_statuses_and_their_witnesses(problem, claim, expected, words):
+    verdict = ruled(problem, claim)
+    assert outcome(verdict) == expected and words in verdict.reason
+
+
+def test_a_maximum_is_feasible_if_it_has_a_lower_bound():
+    problem = floor_model(-1)
+    assert outcome(ruled(problem, Claim("infeasible"), only_between(-10, INF, problem))) == STATUS
+    assert outcome(ruled(problem, Claim("infeasible"), only_between(NEG_INF, -10, problem))) == OPEN
+
+
+def test_an_infimum_is_not_an_exact_optimum():
+    problem = from_dict({"columns": {"a": {"lower": 1, "cost": "1/x"}}})
+    result = solve(problem)
+    assert outcome(ruled(problem, Claim(), result)) == WITHIN
+    assert "has an infimum" in ruled(problem, Claim("unbounded"), result).reason
+
+
+@pytest.mark.parametrize(("a", "expected"), [(5, WITHIN), ("5.01", WITHIN), (6, POOR), (4, INFEASIBLE)])
+def test_a_nearby_proof_judges_in_its_own_model_and_is_never_exact(a, expected):
+    written = from_dict(
+        {"columns": {"a": {"cost": "x"}}, "rows": {"r": {"coefficients": {"a": 1}, "lower": 7}}}
+    )
+    result = solve(FLOOR)
+    nearby = NearbyModel(Nearby(fmpq(1, 3), {}, {}, result.certificate), result)
+    verdict = judge(case_of(written, Claim(x=[a])), Proof(result, nearby, True))
+    assert (outcome(verdict), verdict.nearby, verdict.certificate) == (expected, nearby, nearby.certificate)
+    assert verdict.reason.startswith("for a nearby model, changed by at most 0.33 ")
+    assert verdict.value == Fraction(a)

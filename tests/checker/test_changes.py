@@ -9,6 +9,7 @@ from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.claims import check_nearby
 from exactmtp.checker.scales import Scales, typical
 from exactmtp.functions.cost import Nowhere
+from exactmtp.functions.curve import Curve
 from exactmtp.model.certificate import Bounds, Change, Nearby
 
 NOTHING = Bounds(None, None, NEG_INF, INF)  # true of every model
@@ -108,6 +109,7 @@ def test_an_understated_change_is_given_to_three_digits():
         ([0], None),
         ([2, -3, 0], 3),
         ([2, 3, 300], 300),
+        ([2, 3, 300, 400], 400),
         ([2, 3, 301], 300),
         ([2, 3, 260, 500], 500),
         ([fmpq(1, 2**49), 1, 1], fmpq(100, 2**49)),
@@ -147,6 +149,7 @@ HALF = ("0", 0, "1/2")  # makes the unit of x a half
     ("problem", "objective"),
     [
         (model(HALF), 1),
+        (with_cost(Curve.through([(fmpq(1), fmpq(-50)), (fmpq(1), fmpq(3))], INF, fmpq(0), fmpq(0))), 3),
         (model(HALF, ("6*x + 50",)), 3),
         (model(HALF, ("6*x",), ("50*x", 0, 0)), 3),
         (model(HALF, ("6*x", "1/2", 0)), 3),
@@ -184,3 +187,7 @@ def test_small_and_missing_entries():
     scales = Scales.of(model(HALF, ("abs(x)/8",), ("x/32 + 5",), rows=[({},), ({"a": "1/9", "b": "1/3"},)]))
     assert [scales.unit(3), scales.unit(4)] == [fmpq(1, 2), fmpq(1, 6)]
     assert [scales.cost(1), scales.cost(2)] == [fmpq(1, 8), fmpq(1, 8)]
+
+
+def test_large_entries_do_not_shrink_the_scale_of_a_column_cost():
+    assert Scales.of(model(("2*x",), (), rows=[({"b": 9},)])).cost(1) == 2

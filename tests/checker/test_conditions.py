@@ -7,6 +7,7 @@ from flint import fmpq, fmpz
 
 from exactmtp import InputError, check, from_dict
 from exactmtp.base.numbers import INF, NEG_INF
+from exactmtp.checker.optimum import _bits_for
 from exactmtp.model.arrays import qp_problem
 from exactmtp.model.certificate import (
     Bounds,
@@ -210,3 +211,19 @@ def test_every_vector_must_fit_the_model(claim, kind):
 def test_only_a_problem_is_checked():
     with pytest.raises(InputError, match="must be a Problem"):
         check("model.lp", Infeasible(NONE))
+
+
+def test_each_bound_counts_with_its_own_multiplier():
+    rows = {"r": {"coefficients": {"a": 2}, "lower": 2}, "s": {"coefficients": {"a": 1}, "upper": "3/2"}}
+    assert_judged(column("0", rows=rows), Infeasible(named(r=1, s=-2)), "no contradiction")
+
+
+@pytest.mark.parametrize(("upper", "reason"), [(0, None), (1, "no contradiction")])
+def test_an_open_end_excuses_only_a_supremum_of_zero(upper, reason):
+    problem = column("-log(x)", rows={"r": {"coefficients": {"a": 1}, "upper": upper}})
+    assert_judged(problem, Infeasible(named(r=-1)), reason)
+
+
+def test_the_precision_spans_from_the_largest_end_to_the_last_digit():
+    for ends in (fmpq(1, 32), 8), (-8, fmpq(1, 32)):
+        assert _bits_for(bounds(None, None, *ends)) == 192 + 2 * (3 + 5)

@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 
 from exactmtp.base.errors import InputError
 
-MAX_DIGITS = 3000  # Coq multiplies bit by bit, and needs seconds for each number of this length
+MAX_DIGITS = 3000  # Coq multiplies bit by bit, so longer numbers are out of its reach
 _DECIMAL_PLACES = 20  # a longer decimal is no easier to read than a fraction
 _GROUP = 24  # Coq's work on a chain of terms grows with its square, so long chains are bracketed
 _NAME_LENGTH = 60  # of an identifier; a comment gives the whole name

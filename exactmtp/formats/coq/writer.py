@@ -18,7 +18,7 @@ from exactmtp.formats.text import Path, blaming, write_text
 from exactmtp.model.certificate import Certificate, Nearby
 from exactmtp.model.problem import Problem, require_problem
 
-MAX_SIZE = 20_000  # columns, rows and nonzeros; a tenth of this can already take Coq minutes
+MAX_SIZE = 20_000  # columns, rows and nonzeros; Coq is slow long before this
 _FILE_NAME = re.compile(r"[^\W\d][\w']*\.v")  # it becomes the name of a module
 
 

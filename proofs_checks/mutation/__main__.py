@@ -20,6 +20,7 @@ from proofs_checks.mutation.trials import HANGS, Trials
 
 GROUPS = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["tool"]["mutation"]
 EQUIVALENT = Path(__file__).with_name("equivalent.txt")
+PYTEST_OPTIONS = ["-qq", "--assert=plain", "--capture=sys", "--doctest-modules", "-p", "no:faulthandler"]
 
 
 def recorded_as_equivalent():
@@ -64,8 +65,8 @@ def run(group, options):
     settled = {name for name in killers if killers[name] or name in equivalent}
     campaign = Campaign(paths, [mutant for mutant in mutants if mutant.name not in settled], killers, options)
     if campaign.mutants:
-        words = ["-qq", "--assert=plain", "--capture=sys", "-p", "no:cacheprovider", "--doctest-modules"]
-        if pytest.main([*words, *GROUPS[group]["tests"]], plugins=[campaign]) != pytest.ExitCode.OK:
+        status = pytest.main([*PYTEST_OPTIONS, *GROUPS[group]["tests"]], plugins=[campaign])
+        if status != pytest.ExitCode.OK:
             return False
     killed = {name for name in names if killers[name]}
     surviving = names - killed - equivalent

@@ -77,16 +77,18 @@ def replacements(node):
             yield cst.Pass()
 
 
-def is_text(node):
-    """Messages, annotations and decorators are not mutated."""
+def is_spared(node):
+    """Messages, annotations, decorators and the left sides of assignments are not mutated."""
     if isinstance(node, cst.SimpleString):
         return " " in node.value
-    return isinstance(node, cst.Raise | cst.FormattedString | cst.Annotation | cst.Decorator)
+    return isinstance(
+        node, cst.Raise | cst.FormattedString | cst.Annotation | cst.Decorator | cst.AssignTarget
+    )
 
 
 def changes(node, statement):
     """Each (old node, new node, the statement or condition around it) below a node."""
-    if is_text(node):
+    if is_spared(node):
         return
     if isinstance(node, cst.BaseSmallStatement):
         statement = node

@@ -221,6 +221,7 @@ def test_rational_values_are_exact():
     assert enclosures.power(fmpq(8, 27), fmpq(-2, 3)) == (fmpq(9, 4),) * 2
     assert enclosures.added([]) == enclosures.log(ONE) == (0, 0)
     assert enclosures.exp(ZERO) == (1, 1)
+    assert_encloses(enclosures.log(fmpq(2)), mp.log(2))
     assert enclosures.Enclosure(NEG_INF, INF).affine(ZERO, fmpq(3)) == (3, 3)
     assert enclosures.Enclosure(ONE, fmpq(2)).affine(fmpq(1, 2)) == (fmpq(1, 2), 1)
 
@@ -230,6 +231,8 @@ def test_values_too_long_to_write_are_still_enclosed():
     assert (huge.lower, huge.upper) == (fmpq(2) ** 2**20, INF)
     assert enclosures.exp(fmpq(-(10**7))) == (0, fmpq(2) ** -enclosures.current_bits())
     assert enclosures.exp(fmpq(2) ** 10**5).upper is INF
+    assert enclosures.power(fmpq(1, 2), fmpq(10**12)).upper > 0
+    assert enclosures.power(fmpq(2), fmpq(-(10**12))).upper > 0
     assert enclosures.log(ZERO) == (NEG_INF, INF)
     assert enclosures.power(fmpq(2), fmpq(10**12)).upper is INF
 

@@ -1,0 +1,64 @@
+"""Errors, problems and named vectors: the plain records that the checker reads."""
+
+from fractions import Fraction
+
+import pytest
+from flint import fmpq
+
+from exactmtp import InputError, from_dict
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Named
+from exactmtp.model.problem import Helpers, require_continuous
+
+
+def test_an_error_names_its_place():
+    places = [(), ("é.lp",), ("a.lp", 3), ("a\x1b", 3)]
+    assert [str(InputError("bad", *place)) for place in places] == [
+        "bad",
+        "é.lp: bad",
+        "a.lp:3: bad",
+        "a\\x1b:3: bad",
+    ]
+
+
+def test_named_vectors():
+    named = Named.of("abc", Vector.of([fmpq(1, 2), fmpq(0), fmpq(3)]))
+    assert named == ({"a": 1, "c": 6}, 2)
+    assert named.only("bc") == ({"c": 6}, 2)
+    assert named.fractions("ba") == {"b": 0, "a": Fraction(1, 2)}
+
+
+def model(*costs, **more):
+    columns = {name: {"cost": cost} for name, cost in zip("abc", costs)}
+    return from_dict({"columns": columns, "rows": {"r": {}, "s": {}}, **more})
+
+
+def test_the_kinds_of_problem():
+    problems = [
+        model("abs(x)"),
+        model("x**2"),
+        model("x", quadratic={"a": {"a": 1}}),
+        model("exp(x)"),
+        model("exp(x) + exp(-x)"),
+    ]
+    assert [problem.is_linear for problem in problems] == [True, False, False, False, False]
+    assert [problem.has_smooth_costs for problem in problems] == [False, False, False, True, True]
+    assert [problem.has_sums for problem in problems] == [False, False, False, False, True]
+    assert (model().sign, model(sense="max").sign) == (1, -1)
+
+
+def test_names_and_helpers():
+    problem = model("x", "x", "x")
+    assert [problem.label(j) for j in (2, 3, 4)] == ["column 'c'", "row 'r'", "row 's'"]
+    assert repr(problem) == "<Problem '': min, 3 columns, 2 rows>"
+    helped = problem.changed(helpers=Helpers(2, 1, list))
+    assert (list(problem.own_columns), list(problem.own_rows)) == (["a", "b", "c"], ["r", "s"])
+    assert (list(helped.own_columns), list(helped.own_rows)) == (["a"], ["r"])
+
+
+def test_integers_are_refused_until_they_are_relaxed():
+    problem = model("x").changed(integers=frozenset({0}))
+    for refused in problem, "model.lp":
+        with pytest.raises(InputError):
+            require_continuous(refused)
+    require_continuous(problem.relaxed())

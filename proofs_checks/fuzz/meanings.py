@@ -43,9 +43,9 @@ def assert_denotes(tree, sign, cost):
         assert value is None or value.overlaps(sign * evaluated(tree, x)), f"another value at {x}"
 
 
-def _frame(problem):
+def _frame(problem, are_linear):
     """All but the titles and the nonlinear costs. A writer may move an intercept into the constant."""
-    lines = [cost.affine() for cost in problem.costs]
+    lines = [cost.affine() for cost, is_linear in zip(problem.costs, are_linear) if is_linear]
     return {
         "names": (list(problem.column_names), list(problem.row_names)),
         "sense": problem.sense,
@@ -53,18 +53,20 @@ def _frame(problem):
         "A": list(problem.matrix.columns),
         "Q": problem.quadratic and list(problem.quadratic.columns),
         "bounds": [(cost.lower, cost.upper) for cost in problem.costs],
-        "slopes": [line and line[0] for line in lines],
-        "constant": problem.constant + sum(line[1] for line in lines if line),
+        "slopes": [slope for slope, _ in lines],
+        "constant": problem.constant + sum(intercept for _, intercept in lines),
     }
 
 
 def assert_same_model(problem, copy):
-    frame = _frame(problem)
-    for part, value in _frame(copy).items():
+    pairs = list(zip(problem.costs, copy.costs, strict=True))
+    are_linear = [bool(cost.affine() and other.affine()) for cost, other in pairs]
+    frame = _frame(problem, are_linear)
+    for part, value in _frame(copy, are_linear).items():
         assert value == frame[part], f"the copy differs in: {part}"
-    for cost, other in zip(problem.costs, copy.costs):
-        if isinstance(cost, Nowhere) or cost.affine():
+    for (cost, other), is_linear in zip(pairs, are_linear):
+        if isinstance(cost, Nowhere) or is_linear:
             continue
-        for x in PROBES:
+        for x in [cost.lower] if cost.lower == cost.upper else PROBES:
             value, other_value = ball(cost, x), ball(other, x)
             assert value is None or other_value is None or value.overlaps(other_value), f"differs at {x}"

@@ -15,6 +15,8 @@ import libcst as cst
 from libcst.metadata import MetadataWrapper, WhitespaceInclusivePositionProvider
 from mutmut.mutation.mutators import mutation_operators
 
+from exactmtp.base import numbers
+
 # These put None where a value belongs, which mypy refuses, or repeat what another operator does.
 LEFT_OUT = {"assignment", "string.lower", "string.upper", "match"}
 OTHER_NAMES = {
@@ -42,6 +44,8 @@ class Mutant(NamedTuple):
     def activate(self):
         """Change the running program. No file is touched."""
         module = importlib.import_module(self.module)
+        for name in "ZERO", "ONE", "INF", "NEG_INF":  # or a NameError would pass for a kill
+            vars(module).setdefault(name, getattr(numbers, name))
         defined = {}
         exec("from __future__ import annotations\n" + self.source, vars(module), defined)
         *classes, name = self.owner.split(".")

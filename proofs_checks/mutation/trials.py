@@ -83,13 +83,18 @@ class Trials:
             with suppress(ImportError):
                 importlib.import_module(name)
         self._kills = defaultdict(Counter)
+        self._breadth = Counter(name for names in self._visitors.values() for name in names)
 
     def _selection(self, mutant):
-        """The tests that reach the change: those that killed its neighbours, then the quickest."""
+        """The tests that reach the change: those that killed its neighbours, then the quick and narrow."""
         reaching = set().union(*(self._visitors[mutant.module, line] for line in mutant.lines))
         kills = self._kills[mutant.module, mutant.owner]
+
+        def rank(name):
+            return self._seconds[name] * self._breadth[name] / (1 + 10 * kills[name]) ** 2
+
         spent = 0
-        for name in sorted(reaching, key=lambda name: self._seconds[name] / (1 + 10 * kills[name]) ** 2):
+        for name in sorted(reaching, key=rank):
             if spent > self._budget:
                 return
             spent += self._seconds[name]

@@ -9,6 +9,7 @@ from exactmtp import Claim, certify, check, from_dict
 from exactmtp.base.numbers import INF
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.conclusion import Record, Ruling, conclusion, may_be_rounding
+from exactmtp.certification.integers import integer_verdict
 from exactmtp.certification.stated import state
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
@@ -146,6 +147,7 @@ def test_rounding_explains_only_a_value_that_beats_the_optimum(sense, fault, val
     assert may_be_rounding(case(), verdict, truth) is expected
     assert not may_be_rounding(case(), verdict, None)
     assert may_be_rounding(case(), verdict, result("nonconvex"))
+    assert may_be_rounding(case(), verdict, result("unbounded"))
 
 
 def whole(sign=1, **bounds):
@@ -223,3 +225,67 @@ def test_the_duals_of_an_integer_model_are_not_judged_but_its_objective_is():
     assert certify(problem, Claim(x=[3], y=[-9], reduced_costs=[9])).reason.endswith("closes the gap")
     assert certify(problem, Claim(x=[3], objective=4)).fault == "poor_value"
     assert certify(problem, Claim(x=[3], objective="3.0000001")).verdict == "within_tolerance"
+
+
+def test_every_integer_is_held_to_the_tolerance():
+    problem = whole(lower=3).changed(integers=frozenset({0, 1}))
+    assert "column 'z' is 0.4 away" in certify(problem, Claim(x=[3, "0.6"])).reason
+
+
+def of_parts(own, relaxed, problem=None):
+    """The verdict on an integer model, given those with its integers fixed and with them relaxed."""
+    problem, verdicts = problem or whole(lower=0), iter([own.verdict, relaxed.verdict])
+    claimed = Case(problem, state(problem, Claim(x=[3, 0])), case().tolerances)
+    return integer_verdict(claimed, lambda _: next(verdicts))
+
+
+@pytest.mark.parametrize(
+    ("own", "relaxed", "word", "feasible", "start"),
+    [
+        (
+            ruling("undecided", "own"),
+            ruling("exact", "all"),
+            "undecided",
+            None,
+            "with its own integer values, own",
+        ),
+        (ruling("within_tolerance", "own"), ruling("exact", "all"), "within_tolerance", True, "own;"),
+        (ruling("exact", "own"), ruling("exact", "all"), "exact", True, "all;"),
+        (
+            near("within_tolerance"),
+            POOR,
+            "undecided",
+            True,
+            "for a nearby model, the point is feasible, and its value 0 ",
+        ),
+        (ruling("exact", "own"), near("poor_value"), "undecided", True, "for a nearby model"),
+        (ruling("wrong_status", "own", result("unbounded")), POOR, "wrong_status", True, "with its own"),
+        (ruling("poor_value", "own", result("infeasible")), POOR, "poor_value", True, "with its own"),
+        (WRONG_AS_WRITTEN, POOR, "infeasible_point", False, "with its own integer values, truth"),
+    ],
+)
+def test_the_relaxation_accepts_only_what_the_fixed_model_does(own, relaxed, word, feasible, start):
+    verdict = of_parts(own, relaxed)
+    assert (verdict.fault or verdict.verdict, verdict.feasible) == (word, feasible)
+    assert verdict.reason.startswith(start)
+    assert (verdict.nearby is not None) == start.startswith("for a nearby")
+    assert verdict.certificate is None  # these made-up proofs do not pass the checker
+
+
+@pytest.mark.parametrize(("sign", "safe_end"), [(1, 1), (-1, 2)])
+def test_the_bound_is_the_safe_end_of_the_relaxation(sign, safe_end):
+    problem, own = whole(sign, lower=0), ruling("exact", "own")
+    wide, empty = result("undecided", 1, 2, problem), result("infeasible", problem=problem)
+    assert of_parts(own, ruling("undecided", "", wide), problem).bound == safe_end
+    assert of_parts(own, ruling("wrong_status", "", empty), problem).bound == -INF * sign
+    rounded = near("poor_value", proved=wide)
+    assert (
+        of_parts(own, rounded._replace(verdict=rounded.verdict.amended(result=empty)), problem).bound
+        == safe_end
+    )
+
+
+def test_the_bounds_of_an_integer_qp_take_the_tangent_of_the_relaxation():
+    problem = from_dict({"columns": {"n": {"cost": "-5*x"}}, "quadratic": {"n": {"n": 2}}})
+    proof = certify(problem.changed(integers=frozenset({0})), Claim(x=[3])).certificate
+    assert (proof.lower, proof.upper) == (fmpq(-25, 4), -6)

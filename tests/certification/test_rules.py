@@ -6,15 +6,18 @@ The judge is given its proof by hand, so that a rule is tested whichever proofs 
 from fractions import Fraction
 
 import pytest
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from exactmtp import Claim, from_dict, solve
 from exactmtp.base.numbers import INF, NEG_INF, extended
 from exactmtp.certification.case import Case, Proof
+from exactmtp.certification.duals import Allowance, Duals
 from exactmtp.certification.judge import judge
+from exactmtp.certification.residuals import measure
 from exactmtp.certification.stated import state
-from exactmtp.certification.tolerances import Tolerances
-from exactmtp.model.certificate import Bounds, Nearby
+from exactmtp.certification.tolerances import FULL_REACH, NO_REACH, Tolerances
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Bounds, Named, Nearby
 from exactmtp.solvers.result import NearbyModel, Result
 from tests.support.instances import named
 
@@ -301,3 +304,153 @@ def test_a_nearby_proof_judges_in_its_own_model_and_is_never_exact(a, expected):
     assert (outcome(verdict), verdict.nearby, verdict.certificate) == (expected, nearby, nearby.certificate)
     assert verdict.reason.startswith("for a nearby model, changed by at most 0.33 ")
     assert verdict.value == Fraction(a)
+
+
+def duals_of(problem, y, w=None, unit=2, reach=FULL_REACH):
+    """With a tolerance of a tenth."""
+    y, w = (None if v is None else Vector.of([extended(entry) for entry in v]) for v in (y, w))
+    return Duals(problem, y, w, Allowance(fmpq(1, 10), extended(unit), reach))
+
+
+def priced(*costs, **bounds):
+    """Columns in no row, so that v is 0 at each; and a row for y to price."""
+    columns = {name: {"cost": cost, **bounds} for name, cost in zip("ab", costs)}
+    return from_dict({"columns": columns, "rows": {"r": {"lower": 0}}})
+
+
+@pytest.mark.parametrize("unit", [2, "1/2"])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_dual_may_miss_by_a_share_of_the_unit_and_of_its_target(unit, sign):
+    edge = extended(unit) / 9  # which is a tenth of unit + edge
+    for target, fits in (edge, True), (edge + fmpq(1, 1000), False):
+        slopes = [(sign * target, sign * target), (NEG_INF, INF)]
+        assert duals_of(priced("0"), [0], unit=unit).fit(slopes) == fits
+
+
+def test_the_worst_dual_is_named_with_its_distance():
+    assert duals_of(priced("9*x", "x"), [0]).infeasibility().endswith("cost of column 'a' is infeasible by 9")
+    assert duals_of(priced("0"), [-9]).infeasibility().startswith("the dual value of row 'r'")
+    square = priced("x").changed(quadratic=BOWL.quadratic)
+    assert duals_of(square, [0]).infeasibility() is not None
+
+
+@pytest.mark.parametrize("cost", ["x*log(x)", "-x*log(-x)"])
+def test_a_gap_where_the_slope_is_infinite(cost):
+    gap, _ = duals_of(priced(cost), [0]).gaps(Vector.of([fmpq(0)]))
+    assert fmpq(36, 100) < gap < fmpq(37, 100)  # 1/e
+
+
+@pytest.mark.parametrize(
+    ("problem", "w", "reduced_costs", "found"),
+    [
+        (priced("0", "0"), None, ["1/9", "1/7"], (0, "1/9", True)),
+        (priced("0", "0"), None, ["1/9", "1/3"], (1, "1/3", False)),
+        (priced("0", "0"), None, ["1/9", "-1/3"], (1, "1/3", False)),
+        (priced("8*x"), None, [9], (0, 1, True)),
+        (priced("8*x"), None, [7], (0, 1, True)),
+        (priced("8*x"), None, ["9.1"], (0, "1.1", False)),
+        (priced("x**2"), None, [99], None),
+        (priced("x**2"), [-9], [-20], None),
+        (priced("x**2"), [-9], [-21], (0, 1, True)),
+        (priced("abs(x - 10)"), [9], [1], (0, 2, False)),
+        (priced("x**2", lower=1, upper=2), [9], [4], None),
+        (priced("x**2", lower=1, upper=2), [9], [5], (0, 1, False)),
+        (priced("x**2", lower=1, upper=2), [-9], [2], None),
+        (priced("x**2", lower=1, upper=2), [-9], [1], (0, 1, False)),
+        (priced("x*log(x)"), [0], [-99], None),
+        (priced("-x*log(-x)"), [0], [99], None),
+    ],
+)
+def test_reduced_costs(problem, w, reduced_costs, found):
+    error = duals_of(problem, [0], w).reduced_cost_error(Vector.of([extended(r) for r in reduced_costs]))
+    assert error == (found and (found[0], extended(found[1]), found[2]))
+
+
+def test_a_claim_cannot_widen_the_range_of_its_own_slopes():
+    assert duals_of(priced("x**2"), [0], [9], reach=NO_REACH).reduced_cost_error(Vector.of([fmpq(19)]))
+
+
+# Any y with y_r - y_s = 2 is optimal.
+TWINS = from_dict(
+    {
+        "columns": {"a": {"cost": "2*x"}},
+        "rows": {"r": {"coefficients": {"a": 1}, "lower": 5}, "s": {"coefficients": {"a": -1}, "lower": -5}},
+    }
+)
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim", "options", "expected"),
+    [
+        (TWINS, Claim(y=[902, 900]), {}, EXACT),
+        (TWINS, Claim(y=[903, 900]), {}, DUALS),
+        (TWINS, Claim(y=[903, 900]), {"independent": False}, OPEN),
+        (TWINS, Claim(y=[993, 900]), {"independent": False}, DUALS),
+        (TWO_ROWS, Claim(y=["2.03", 0]), {"lax": True}, WITHIN),
+        (TWO_ROWS, Claim(y=["2.031", 0]), {"lax": True}, DUALS),
+        (BOWL, Claim(x=["5.02"], y=[5]), {}, WITHIN),
+        (SADDLE.changed(costs=priced("9*x").costs[:1]), Claim(y=[], reduced_costs=[0], x=[0]), {}, OPEN),
+        (priced("-log(x)", upper=1), Claim(x=[0]), {}, OPEN),
+    ],
+)
+def test_large_duals_lax_rules_and_points_without_a_value(problem, claim, options, expected):
+    assert outcome(ruled(problem, claim, **options)) == expected
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_proved_duals_are_as_good_as_their_bound(sign):
+    problem, y = floor_model(sign), Named({"r": fmpz(sign)}, fmpz(2))
+    outcomes = []
+    for most in fmpq(10), fmpq(101, 10), fmpq(10101, 1000):
+        proof = Bounds(None, y, *sorted([sign * fmpq(10), sign * most]))
+        outcomes.append(
+            outcome(ruled(problem, Claim(y=[Fraction(sign, 2)]), Result(problem, "undecided", proof)))
+        )
+    assert outcomes == [EXACT, WITHIN, OPEN]
+
+
+def test_a_gap_in_the_duals_is_held_against_the_least_size_of_the_optimum():
+    result = Result(TWO_ROWS, "undecided", Bounds(named(a=5), None, fmpq(9), fmpq(10)))
+    assert outcome(ruled(TWO_ROWS, Claim(y=["1.961", "0.039"]), result)) == OPEN
+    assert ruled(TWO_ROWS, Claim(x=[5]), result).relative_gap == Fraction(1, 9)
+
+
+def test_a_proof_without_both_bounds_sets_no_reach():
+    result = only_between(NEG_INF, 0, BALANCE, named(a=9, b=9))
+    assert outcome(ruled(BALANCE, Claim(x=[909, 900]), result)) == OPEN
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_constant_widens_only_the_allowance_of_the_stated_objective(sign):
+    problem, most = floor_model(1, sign * 1000), 10 + sign * 1000
+    result = only_between(NEG_INF, most, problem)
+    claims = [Claim(objective=most + 9), Claim(objective=most + 11), Claim(x=[6])]
+    assert [outcome(ruled(problem, claim, result)) for claim in claims] == [OPEN, POOR, POOR]
+    assert outcome(ruled(problem, claims[0], only_between(most - 1, most, problem), eps="1/108")) != POOR
+
+
+def test_the_last_digits_of_a_claim_cannot_refute_it_unless_the_optimum_is_known():
+    problem = BALANCE.changed(costs=[*priced("x", "-x", lower=0).costs[:2], priced("0").costs[1]])
+    claim = Claim(x=[901, 900])
+    assert [outcome(ruled(problem, claim, independent=known)) for known in (True, False)] == [POOR, OPEN]
+
+
+def test_misses_are_ranked_relative_to_the_size_of_their_bounds():
+    columns = {"a": {"lower": 0}, "b": {"upper": -999}}
+    point = measure(from_dict({"columns": columns}), Vector.of([fmpq(-1), fmpq(-990)]))
+    assert (point.largest_miss, point.worst_beyond(fmpq(0), INF).variable) == (9, 0)
+    assert [point.relative(miss, INF) for miss in point.misses] == [1, fmpq(9, 1000)]
+    assert measure(priced("-log(x)", "x", lower=0), Vector.of([fmpq(0), fmpq(-1)])).value is None
+
+
+def test_what_a_verdict_carries():
+    result = solve(FLOOR)
+    verdict = ruled(FLOOR, Claim(y=["1/2"], reduced_costs=[0]), result)
+    assert (verdict.certificate, verdict.violations, verdict.value) == (result.certificate, [], None)
+    assert "not judged" not in verdict.reason + ruled(FLOOR, Claim(x=[9], reduced_costs=[0])).reason
+    basis = ruled(FLOOR, Claim(x=["5.01"], reduced_costs=[0], column_basis={"a": "basic"})).reason
+    assert basis.endswith("optimum; reduced costs without y are not judged; the basis only served as a start")
+    assert ruled(FLOOR, Claim(x=[5]), Result(FLOOR, "undecided", None)).gap is None
+    assert ruled(FLOOR, Claim(objective="10.01")).reason.endswith("of the optimum")
+    assert ruled(FLOOR, Claim(x=["17/3"])).reason.endswith("by 1.33")
+    assert ruled(CONFLICT, Claim(x=[2])).reason.startswith("the model is infeasible, although")

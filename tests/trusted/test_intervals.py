@@ -69,6 +69,7 @@ def test_arithmetic_with_infinities():
         assert pickle.loads(pickle.dumps(end)) is end and hash(end) == hash(float(end))
         assert end + 1 is end - 1 is end * fmpq(1, 2) is end + end is end
         assert 1 - end is end * -1 is -end and -end is not end
+        assert end.__rsub__(INF) is INF
         assert abs(end) is end + -end is end - end is INF
         with pytest.raises(ArithmeticError):
             end * 0

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from exactmtp import testing as testing
     from exactmtp.adapters.models import certify as certify
     from exactmtp.adapters.models import from_model as from_model
-    from exactmtp.analysis.parametric import parametric as parametric
-    from exactmtp.analysis.sensitivity import sensitivity as sensitivity
+    from exactmtp.analysis.parametric.verb import parametric as parametric
+    from exactmtp.analysis.sensitivity.verb import sensitivity as sensitivity
     from exactmtp.base.errors import ExactMtpError as ExactMtpError
     from exactmtp.base.errors import InputError as InputError
     from exactmtp.base.errors import InputWarning as InputWarning
@@ -52,8 +52,8 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "adapters.models": "certify from_model",
-        "analysis.parametric": "parametric",
-        "analysis.sensitivity": "sensitivity",
+        "analysis.parametric.verb": "parametric",
+        "analysis.sensitivity.verb": "sensitivity",
         "base.errors": "ExactMtpError InputError InputWarning",
         "base.intervals": "Interval",
         "base.numbers": "INF",

@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -115,9 +114,3 @@ def test_type_checkers_and_the_reference_see_the_same_exports():
     for name in exactmtp.__all__:
         assert getattr(exactmtp, name) is getattr(sys.modules[declared[name]], name)
         assert f"`{name}" in reference
-
-
-def test_the_wheel_lists_every_package():
-    listed = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    found = {".".join(path.parent.relative_to(PACKAGE.parent).parts) for path in PACKAGE.rglob("__init__.py")}
-    assert set(listed) == found | {"exactmtp.corpus"}

@@ -13,8 +13,8 @@ from exactmtp.formats.names import unused
 from exactmtp.functions.building import from_tree
 from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.functions.syntax import Call, Tree
-from exactmtp.linalg.arrays import bound
 from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.user_input import bound
 from exactmtp.model.problem import Problem
 
 Terms = Iterable[tuple[Hashable, Any]]  # the key of a column, and its coefficient

@@ -14,9 +14,9 @@ from exactmtp.base.extras import require
 from exactmtp.base.numbers import NEG_INF
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.linalg.arrays import numbers, sparse_rows
-from exactmtp.model.arrays import qp_problem
+from exactmtp.linalg.user_input import numbers, sparse_rows
 from exactmtp.model.claim import Claim, Status
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.problem import Problem
 
 _STATUSES: dict[str, Status] = {

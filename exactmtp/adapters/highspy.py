@@ -17,9 +17,9 @@ from exactmtp.base.numbers import rational
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.formats.models import read
-from exactmtp.linalg.arrays import finite_numbers, numbers, sparse_rows
-from exactmtp.model.arrays import assemble, symmetric
+from exactmtp.linalg.user_input import finite_numbers, numbers, sparse_rows
 from exactmtp.model.claim import Claim, Status
+from exactmtp.model.from_arrays import assemble, symmetric
 from exactmtp.model.problem import Problem
 
 _STATUSES: dict[str, Status] = {

@@ -13,7 +13,7 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.cost import linear_cost
-from exactmtp.linalg.arrays import finite_numbers
+from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem

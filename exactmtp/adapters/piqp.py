@@ -10,9 +10,9 @@ import piqp
 from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.linalg.arrays import numbers, sparse_rows
-from exactmtp.model.arrays import qp_problem
+from exactmtp.linalg.user_input import numbers, sparse_rows
 from exactmtp.model.claim import Claim, Status
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.problem import Problem
 
 _INFINITY = 10**30  # PIQP_INF

@@ -15,8 +15,8 @@ from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.smooth import Smooth
-from exactmtp.linalg.arrays import finite_numbers, flat, sparse_rows
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.user_input import finite_numbers, flat, sparse_rows
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.problem import Problem
 

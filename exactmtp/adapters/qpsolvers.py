@@ -10,8 +10,8 @@ from exactmtp.adapters.arrays import Arrays
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.model.arrays import qp_problem
 from exactmtp.model.claim import Claim
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.problem import Problem
 
 

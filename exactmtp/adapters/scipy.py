@@ -11,9 +11,9 @@ from exactmtp.adapters.arrays import Arrays, stated, with_infinity
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.linalg.arrays import flat
-from exactmtp.model.arrays import linprog_problem
+from exactmtp.linalg.user_input import flat
 from exactmtp.model.claim import Claim, Status
+from exactmtp.model.from_arrays import linprog_problem
 from exactmtp.model.problem import Problem
 
 _STATUSES: dict[int, Status] = {0: "optimal", 2: "infeasible", 3: "unbounded"}

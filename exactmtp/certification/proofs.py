@@ -19,7 +19,7 @@ from exactmtp.solvers.linear.improvement import feasible_near, judge_flow
 from exactmtp.solvers.nearby.search import NearbySearch
 from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.result import NearbyModel, Result
-from exactmtp.solvers.solve import solve_from, solve_separable
+from exactmtp.solvers.solve import solve_from, solve_iteratively
 
 
 class Prover:
@@ -87,7 +87,7 @@ def _solved(case: Case) -> Result:
     """The claim serves as a start only where the solution is a vertex, whose size it cannot choose."""
     problem, stated = regrouped(case.problem), case.stated
     if problem.has_smooth_costs:
-        return solve_separable(problem, "auto", False, case.gap, case.w)
+        return solve_iteratively(problem, "auto", False, case.gap, case.w)
     curves, arcs = problem.curves, None
     if case.point is not None and not case.point.misses:
         arcs = arcs_of(problem)

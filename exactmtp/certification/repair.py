@@ -18,8 +18,8 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Equilibrium
-from exactmtp.solvers.quadratic.fast_path import solve_quadratic
 from exactmtp.solvers.quadratic.kkt import Equations
+from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 from exactmtp.solvers.result import Result
 
 _MARGIN = fmpq(1, 2**60)  # by which a point that is not inside an open end is put inside it

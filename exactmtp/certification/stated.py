@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote, rational
-from exactmtp.linalg.arrays import finite_numbers
+from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim, Place, Status, Values
 from exactmtp.model.problem import Problem

@@ -19,7 +19,7 @@ from exactmtp.model.regrouping import curvatures
 def check_convexity(problem: Problem, witness: Convexity | None) -> None:
     """Q is a sum of weighted squares and a diagonally dominant rest, once its kernel is set aside.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> check_convexity(qp_problem([[2, 1], [1, 2]], [0, 0]), Convexity([], {}, None))
     """
     if problem.quadratic is None:
@@ -95,7 +95,7 @@ def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> 
 def check_nonconvexity(problem: Problem, direction: Vector) -> None:
     """Somewhere the objective curves downward along the direction, whatever the costs add to Q.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> check_nonconvexity(qp_problem([[1, 2], [2, 1]], [0, 0]), Vector([fmpz(1), fmpz(-1)], fmpz(1)))
     """
     curvature: Extended = 2 * quadratic_term(problem, direction)
@@ -113,7 +113,7 @@ def added_curvature(problem: Problem, j: int) -> Extended:
 
     The columns can be put there one by one. The rows then fall where they may, so they count in full.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> added_curvature(qp_problem([[-1]], [3]), 0)
     0
     """

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import exactmtp
-from exactmtp.analysis.parametric_result import Breakpoint, ParametricCurve, Piece
+from exactmtp.analysis.parametric.result import Breakpoint, ParametricCurve, Piece
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.intervals import Interval

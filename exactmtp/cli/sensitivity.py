@@ -13,7 +13,7 @@ from exactmtp.cli.command import Answer, Exit, answering, model_argument, time_l
 from exactmtp.cli.documents import result_document
 
 if TYPE_CHECKING:
-    from exactmtp.analysis.sensitivity import Range, Sensitivity
+    from exactmtp.analysis.sensitivity.verb import Range, Sensitivity
 
 
 @click.command()

@@ -20,7 +20,7 @@ def regrouped(problem: Problem) -> Problem:
 
     The objective keeps its value at every point. If nothing moves, the result is `problem` itself.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> square = Curve.through([(ZERO, ZERO)], fmpq(3), fmpq(3), ZERO)  # 3x²/2
     >>> regrouped(qp_problem([[-1]], [0]).changed(costs=[square])).quadratic.columns
     [{0: 2}]

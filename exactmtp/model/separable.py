@@ -20,7 +20,7 @@ def separable(problem: Problem) -> Problem:
     The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long.
     Where Q is indefinite, it first takes over the curvature of the columns' own costs.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> separable(qp_problem([[1, 2], [2, 4]], [0, 0])).row_names
     ['square0']
     """

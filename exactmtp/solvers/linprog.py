@@ -9,9 +9,9 @@ from typing import Any
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
-from exactmtp.linalg.arrays import flat
-from exactmtp.model.arrays import linprog_problem
+from exactmtp.linalg.user_input import flat
 from exactmtp.model.certificate import Optimal
+from exactmtp.model.from_arrays import linprog_problem
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.solve import solve
 

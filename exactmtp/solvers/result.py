@@ -24,7 +24,7 @@ from exactmtp.model.certificate import (
 from exactmtp.model.problem import Problem
 
 if TYPE_CHECKING:
-    from exactmtp.solvers.separable.existence import Existence
+    from exactmtp.solvers.iterative.existence import Existence
 
 Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbounded", "nonconvex", "undecided"]
 

@@ -22,7 +22,7 @@ from exactmtp.model.sense import with_sense
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.fallback import Fallback, width
 from exactmtp.solvers.incumbents import best_gap, carried
-from exactmtp.solvers.linear.fast_path import solve_linear, why_no_optimum
+from exactmtp.solvers.linear.basis_search import solve_linear, why_no_optimum
 from exactmtp.solvers.linear.simplex import simplex
 from exactmtp.solvers.linear.start import NO_OPTIMUM, Hint, Start
 from exactmtp.solvers.outcome import Equilibrium, Outcome
@@ -93,7 +93,7 @@ def solve_with_hint(
     if method == "exact" and not problem.has_smooth_costs:
         result = solve_from(regrouped(problem), None, use_floats=False, eps=gap)
     else:
-        result = solve_separable(regrouped(problem), method, dual, gap)
+        result = solve_iteratively(regrouped(problem), method, dual, gap)
     return replace(result, problem=problem)
 
 
@@ -115,7 +115,7 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: _Hinter | None) -> 
     # 2. The exact answer, in all of the time but a reserve.
     seconds = _exact_seconds(working) if nearby is None else None
     if problem.has_smooth_costs:
-        attempt = _separable_attempt(working, "auto", dual, eps, None, convexity, seconds)
+        attempt = _iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
     else:
         attempt = _attempt(working, partial(_hinted_optimum, working, hint), convexity, eps, seconds)
     result = attempt.result
@@ -169,11 +169,11 @@ def is_small(problem: Problem) -> bool:
     return work + sum(matrix.length() for matrix in _matrices(problem)) // _SHORT_BITS <= _SMALL
 
 
-def solve_separable(
+def solve_iteratively(
     problem: Problem, method: str, dual: bool, eps: fmpq, guess: Vector | None = None
 ) -> Result:
     convexity = partial(prove_convexity, problem, method == "auto")
-    return _separable_attempt(problem, method, dual, eps, guess, convexity, None).result
+    return _iterative_attempt(problem, method, dual, eps, guess, convexity, None).result
 
 
 def solve_from(
@@ -199,8 +199,8 @@ def _hinted_optimum(problem: Problem, hinter: _Hinter | None) -> Outcome:
 def _optimum(problem: Problem, hint: Start | Equilibrium | None, use_floats: bool, trusted: bool) -> Outcome:
     matrix, curves = problem.matrix, problem.curves
     if not problem.is_linear:
-        from exactmtp.solvers.quadratic.fast_path import solve_quadratic
         from exactmtp.solvers.quadratic.kkt import Equations
+        from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 
         point = hint if isinstance(hint, Equilibrium) else None
         return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
@@ -210,7 +210,7 @@ def _optimum(problem: Problem, hint: Start | Equilibrium | None, use_floats: boo
     return simplex(matrix, curves, start)
 
 
-def _separable_attempt(
+def _iterative_attempt(
     problem: Problem,
     method: str,
     dual: bool,
@@ -219,9 +219,9 @@ def _separable_attempt(
     convexity: _ConvexityProof,
     seconds: float | None,
 ) -> _Attempt:
-    from exactmtp.solvers.separable.methods import SeparableSolve
+    from exactmtp.solvers.iterative.methods import IterativeSolve
 
-    search = SeparableSolve(problem, method, dual, eps)
+    search = IterativeSolve(problem, method, dual, eps)
     with precision(working_bits(eps)):
         attempt = _attempt(problem, lambda: search.run(guess), convexity, eps, seconds)
     return attempt._replace(result=replace(attempt.result, existence=search.existence))

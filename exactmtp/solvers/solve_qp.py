@@ -6,8 +6,8 @@ from typing import Any
 
 from exactmtp.base.numbers import ZERO, to_fraction
 from exactmtp.checker.bounds import dual_point
-from exactmtp.model.arrays import qp_problem
 from exactmtp.model.certificate import Optimal
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.solvers.linprog import Fields
 from exactmtp.solvers.solve import solve
 

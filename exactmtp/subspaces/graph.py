@@ -9,8 +9,8 @@ from typing import Any
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, rational, to_fraction
-from exactmtp.linalg.arrays import finite_numbers
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.subspaces.subspace import Subspace
 from exactmtp.subspaces.tableau import Point
 

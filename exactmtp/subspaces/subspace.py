@@ -12,8 +12,8 @@ from flint import fmpq_mat
 from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, to_fraction
-from exactmtp.linalg.arrays import bound, finite_numbers, sparse_rows
 from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.user_input import bound, finite_numbers, sparse_rows
 from exactmtp.subspaces import circuits as search
 from exactmtp.subspaces.circuits import Circuit, integer_direction
 from exactmtp.subspaces.exchange import Exchange

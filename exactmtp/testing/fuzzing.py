@@ -17,7 +17,7 @@ from exactmtp.formats.certificates import write_certificate
 from exactmtp.formats.models import write
 from exactmtp.formats.solutions.json_claim import write_claim
 from exactmtp.formats.text import blaming, write_text
-from exactmtp.model.arrays import qp_problem
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.solve import solve
 from exactmtp.testing.generators import FAMILIES, generate

@@ -15,7 +15,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.linear.fast_path import find_feasible, find_prices
+from exactmtp.solvers.linear.basis_search import find_feasible, find_prices
 from exactmtp.solvers.outcome import Farkas
 
 

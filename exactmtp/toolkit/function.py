@@ -27,7 +27,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.functions.epsilon import epsilon_interval
 from exactmtp.functions.sum_conjugate import SumConjugate
 from exactmtp.functions.syntax import parse_expression
-from exactmtp.linalg.arrays import bound
+from exactmtp.linalg.user_input import bound
 
 Value = Fraction | Infinity | Interval  # an irrational value is an interval around it
 

@@ -12,7 +12,7 @@ from exactmtp.certification.certify import certify
 from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.building import checkable, restricted
 from exactmtp.functions.cost import Cost, Nowhere, linear_cost
-from exactmtp.linalg.arrays import bound
+from exactmtp.linalg.user_input import bound
 from exactmtp.model.claim import Claim
 from exactmtp.model.network import flow_problem
 from exactmtp.solvers.result import Result

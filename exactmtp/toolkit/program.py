@@ -12,16 +12,16 @@ from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, rational, to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.building import checkable
-from exactmtp.linalg.arrays import finite_numbers, sparse_rows
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.user_input import finite_numbers, sparse_rows
 from exactmtp.model.certificate import Bounds, Optimal
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import separable
 from exactmtp.model.splitting import split_loss
+from exactmtp.solvers.iterative.descent import Descent, step_limit
+from exactmtp.solvers.iterative.existence import Existence, Feasibility
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.separable.descent import Descent, step_limit
-from exactmtp.solvers.separable.existence import Existence, Feasibility
 from exactmtp.solvers.solve import solve
 from exactmtp.subspaces.subspace import Subspace
 from exactmtp.subspaces.tableau import Point

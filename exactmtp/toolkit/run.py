@@ -12,8 +12,8 @@ from flint import fmpq
 from exactmtp.base.numbers import Extended, Infinity, to_fraction
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import answer
+from exactmtp.solvers.iterative.descent import Descent, Move
 from exactmtp.solvers.result import Result
-from exactmtp.solvers.separable.descent import Descent, Move
 from exactmtp.subspaces.tableau import Point
 
 Lowered = TypeVar("Lowered", fmpq, Extended)

@@ -11,7 +11,7 @@ from flint import fmpq
 
 import exactmtp
 from exactmtp import InputError
-from exactmtp.adapters.cvxpy_variables import Columns
+from exactmtp.adapters.cvxpy.variables import Columns
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -10,8 +10,8 @@ from flint import fmpq
 
 import exactmtp
 from exactmtp import INF, InputError, Interval
-from exactmtp.analysis.parametric_family import Family, Line, Stretch
-from exactmtp.analysis.parametric_proof import prove_no_optimum, prove_optimal
+from exactmtp.analysis.parametric.family import Family, Line, Stretch
+from exactmtp.analysis.parametric.proof import prove_no_optimum, prove_optimal
 from exactmtp.base.errors import LimitReached
 from exactmtp.checker.bounds import Invalid
 from exactmtp.linalg.vector import Vector
@@ -82,7 +82,7 @@ def test_the_curve_equals_plain_solve(kind):
 
 @pytest.mark.parametrize("kind", ["lp", "qp"])
 def test_the_methods_for_large_models_agree_too(kind, always_hinted, monkeypatch):
-    monkeypatch.setattr("exactmtp.analysis.parametric_faces._DENSE", 0)
+    monkeypatch.setattr("exactmtp.analysis.parametric.faces._DENSE", 0)
     assert sum(agrees_with_solve(*random_case(seed, kind)) for seed in range(100, 112)) > 6
 
 

@@ -8,8 +8,8 @@ import pytest
 
 import exactmtp
 from exactmtp import INF, InputError
-from exactmtp.analysis.sensitivity_ends import OptimalSets
-from exactmtp.analysis.sensitivity_region import Region
+from exactmtp.analysis.sensitivity.ends import OptimalSets
+from exactmtp.analysis.sensitivity.region import Region
 from exactmtp.base.errors import LimitReached
 from exactmtp.model.problem import Helpers
 from tests.support.oracle import HUGE, Instance, enumerate_vertices, kinks, reduce_rows
@@ -167,7 +167,7 @@ def test_blands_rule_gives_the_same_ranges(monkeypatch):
     }
     assignment = exactmtp.from_dict({"columns": columns, "rows": rows})
     usual = exactmtp.sensitivity(assignment)
-    monkeypatch.setattr("exactmtp.analysis.sensitivity_walk._PATIENCE", 0)
+    monkeypatch.setattr("exactmtp.analysis.sensitivity.walk._PATIENCE", 0)
     careful = exactmtp.sensitivity(assignment)
     assert (careful.status, careful.columns, careful.rows) == ("optimal", usual.columns, usual.rows)
 
@@ -247,7 +247,7 @@ def test_integers_and_an_optimum_within_rounding_are_refused(lp):
 
 
 def test_an_end_that_is_attained_but_not_extreme_is_never_reported(lp, monkeypatch):
-    monkeypatch.setattr("exactmtp.analysis.sensitivity_walk.Walk.push", lambda *_: (None, {}))
+    monkeypatch.setattr("exactmtp.analysis.sensitivity.walk.Walk.push", lambda *_: (None, {}))
     report = exactmtp.sensitivity(lp(DEGENERATE))
     assert (report.status, report.unique_x, report.columns) == ("undecided", None, {})
 
@@ -256,7 +256,7 @@ def test_an_end_of_too_large_a_region_is_never_reported(lp, monkeypatch):
     def too_large(matrix, columns, rows, limits, inside):
         return Region(matrix, columns, rows, [(low - 1, high + 1) for low, high in limits], inside)
 
-    monkeypatch.setattr("exactmtp.analysis.sensitivity_ends.Region", too_large)
+    monkeypatch.setattr("exactmtp.analysis.sensitivity.ends.Region", too_large)
     assert "checker rejected" in exactmtp.sensitivity(lp(DEGENERATE)).reason
 
 

@@ -8,7 +8,6 @@ from flint import fmpq, fmpz
 from exactmtp import InputError, check, from_dict
 from exactmtp.base.numbers import INF, NEG_INF
 from exactmtp.checker.optimum import _bits_for
-from exactmtp.model.arrays import qp_problem
 from exactmtp.model.certificate import (
     Bounds,
     Convexity,
@@ -20,6 +19,7 @@ from exactmtp.model.certificate import (
     Squares,
     Unbounded,
 )
+from exactmtp.model.from_arrays import qp_problem
 from tests.support.instances import named
 
 NONE = named()

@@ -5,8 +5,8 @@ import pytest
 from flint import fmpq, fmpz
 
 import exactmtp
-from exactmtp.model.arrays import qp_problem
 from exactmtp.model.certificate import Convexity, Nonconvex, Optimal, Squares
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.solvers.quadratic import convexity
 from tests.support.instances import named
 from tests.support.linear_systems import dot

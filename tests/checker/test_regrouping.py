@@ -16,7 +16,7 @@ from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.smooth import Smooth
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.arrays import qp_problem
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.regrouping import curvatures, regrouped
 from exactmtp.model.separable import separable
 from exactmtp.solvers.quadratic.convexity import prove_convexity

@@ -12,8 +12,8 @@ from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.convexity import check_convexity
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.arrays import qp_problem
 from exactmtp.model.certificate import Nonconvex
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.solvers.quadratic import convexity
 from exactmtp.solvers.quadratic.convexity import prove_convexity, raised_witness
 

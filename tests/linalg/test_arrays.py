@@ -7,7 +7,7 @@ from flint import fmpq
 
 from exactmtp import InputError
 from exactmtp.base.numbers import to_fraction
-from exactmtp.linalg.arrays import finite_numbers, sparse_rows
+from exactmtp.linalg.user_input import finite_numbers, sparse_rows
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import scipy.sparse
 import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.errors import LimitReached
-from exactmtp.model.arrays import qp_problem
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.solvers.hints import interior, projection
 
 SIZE = 60  # beyond what exact pivots take on without a hint
@@ -46,8 +46,8 @@ def until_the_limit(*_):
 
 
 def without_exact_solves(monkeypatch, stand_in=too_long):
-    monkeypatch.setattr("exactmtp.solvers.quadratic.fast_path.polish", stand_in)
-    monkeypatch.setattr("exactmtp.solvers.linear.fast_path.evaluate", stand_in)
+    monkeypatch.setattr("exactmtp.solvers.quadratic.segment_search.polish", stand_in)
+    monkeypatch.setattr("exactmtp.solvers.linear.basis_search.evaluate", stand_in)
 
 
 @pytest.mark.parametrize("curved", [0, 1])

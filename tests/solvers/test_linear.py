@@ -10,7 +10,7 @@ from flint import fmpq
 
 import exactmtp
 from exactmtp.solvers.hints import highs, highs_run
-from exactmtp.solvers.linear import fast_path as linear
+from exactmtp.solvers.linear import basis_search as linear
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.solve import solve_from
 from exactmtp.subspaces import pivoting

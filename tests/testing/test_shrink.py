@@ -12,7 +12,7 @@ import pytest
 import exactmtp
 from exactmtp import InputError
 from exactmtp.base.numbers import rational
-from exactmtp.model.arrays import qp_problem
+from exactmtp.model.from_arrays import qp_problem
 from exactmtp.testing import edits, generate, shrink
 from exactmtp.testing.float_model import float_model, in_short_decimals
 from tests.support import broken_solvers as broken

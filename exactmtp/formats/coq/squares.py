@@ -16,7 +16,7 @@ from exactmtp.model.problem import Problem
 def sum_of_squares(problem: Problem, witness: Convexity) -> Iterator[tuple[fmpq, Sparse]]:
     """Positive weights and linear forms with d'Qd = Σ weight·(form·d)², from a valid witness.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> list(sum_of_squares(qp_problem([[1, -1], [-1, 3]], [0, 0]), Convexity([], {}, None)))
     [(1, {0: 1, 1: -1}), (2, {1: 1})]
     """

@@ -11,7 +11,7 @@ from exactmtp.base.numbers import extended
 from exactmtp.formats import json_input
 from exactmtp.formats.solutions.sheet import Sheet, VectorName, is_numeral, status_of
 from exactmtp.formats.text import Path, write_text
-from exactmtp.linalg.arrays import flat
+from exactmtp.linalg.user_input import flat
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 

@@ -35,7 +35,7 @@ def float_optimum(
 
     if not problem.has_smooth_costs:
         return Interior(Equations(problem.matrix, problem.curves, problem.quadratic)).solve(primal, dual)
-    from exactmtp.solvers.separable.newton import Approximation
+    from exactmtp.solvers.iterative.newton import Approximation
 
     parts = split(problem)
     approximation = Approximation(parts.problem, max(gap, _FLOAT_GAP * scales.objective), guess)

@@ -13,7 +13,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.network import Arc, arcs_of
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.linear.fast_path import find_prices, solve_linear
+from exactmtp.solvers.linear.basis_search import find_prices, solve_linear
 from exactmtp.solvers.linear.potentials import potentials_or_cycle
 from exactmtp.solvers.outcome import Equilibrium, Farkas
 

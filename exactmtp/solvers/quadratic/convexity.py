@@ -27,7 +27,7 @@ def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | No
 
     Raises `LimitReached` if Q is indefinite, but smooth costs or those of rows may make up for it.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> type(prove_convexity(qp_problem([[1, 2], [2, 1]], [0, 0]))).__name__
     'Nonconvex'
     """
@@ -54,7 +54,7 @@ def raised_witness(
     Each size is positive and at least |Q_jj|. There are no raises if Q itself is cheaply proved convex.
     The result is None if no such raises were found.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> rounded = qp_problem([[0.01, 0.1], [0.1, 1.0]], [0, 0])
     >>> raises, witness = raised_witness(rounded, [fmpq(1), fmpq(1)], fmpq(1, 10**12))
     >>> 0 < max(raises.values()) < fmpq(1, 10**14)

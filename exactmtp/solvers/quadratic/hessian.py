@@ -14,7 +14,7 @@ from exactmtp.model.problem import Problem
 def hessian_bound(problem: Problem, quadratic: Matrix) -> tuple[Matrix, Matrix]:
     """(Z'HZ, Z), where H is that form and Z spans the directions that move no cost of unbounded curvature.
 
-    >>> from exactmtp.model.arrays import qp_problem
+    >>> from exactmtp.model.from_arrays import qp_problem
     >>> problem = qp_problem([[-1]], [0])
     >>> hessian_bound(problem, problem.quadratic)[0].columns
     [{0: -1}]

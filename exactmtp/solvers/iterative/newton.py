@@ -17,11 +17,11 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.floats import PLAIN, Lens
 from exactmtp.solvers.incumbents import carrying
+from exactmtp.solvers.iterative.existence import Feasibility
+from exactmtp.solvers.iterative.tangents import Tangent
 from exactmtp.solvers.outcome import Equilibrium
-from exactmtp.solvers.quadratic.fast_path import solve_quadratic
 from exactmtp.solvers.quadratic.kkt import Equations
-from exactmtp.solvers.separable.existence import Feasibility
-from exactmtp.solvers.separable.tangents import Tangent
+from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 
 _GUARD_BITS = 60  # by which a tangent is finer than the gap, so that its rounding never shows in it
 _FEW = 40  # smooth costs for which exact steps are cheap from the start

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.analysis.sensitivity_region import Extreme, Region
-from exactmtp.analysis.sensitivity_walk import Limits
+from exactmtp.analysis.sensitivity.region import Extreme, Region
+from exactmtp.analysis.sensitivity.walk import Limits
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_value
 from exactmtp.checker.claims import check

@@ -11,7 +11,7 @@ import cvxpy
 import numpy as np
 import scipy.sparse
 
-from exactmtp.adapters.cvxpy_algebra import constant_form, dense, exact, exact_rows, product, times, total
+from exactmtp.adapters.cvxpy.algebra import constant_form, dense, exact, exact_rows, product, times, total
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE
 from exactmtp.linalg.matrix import Sparse

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from flint import fmpq
 
 from exactmtp.adapters.builder import Builder, indexed_name
-from exactmtp.adapters.pyomo_expressions import Curved, Expander, Sum, linear_terms
-from exactmtp.adapters.pyomo_results import claim_of
+from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, linear_terms
+from exactmtp.adapters.pyomo.results import claim_of
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import ZERO, Extended

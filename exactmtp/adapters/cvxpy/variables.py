@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from exactmtp.adapters.cvxpy_affine import Data, array_of
-from exactmtp.adapters.cvxpy_algebra import dense
+from exactmtp.adapters.cvxpy.affine import Data, array_of
+from exactmtp.adapters.cvxpy.algebra import dense
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, Extended, extended
 

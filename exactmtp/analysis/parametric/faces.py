@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat
 
-from exactmtp.analysis.parametric_family import Family, Line, Stretch
+from exactmtp.analysis.parametric.family import Family, Line, Stretch
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.curve import Curve
@@ -21,7 +21,7 @@ from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.linear.fast_path import solve_linear
+from exactmtp.solvers.linear.basis_search import solve_linear
 from exactmtp.solvers.outcome import Equilibrium, Ray
 from exactmtp.solvers.quadratic.kkt import Segment
 

@@ -21,14 +21,14 @@ from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.cost import Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
-from exactmtp.linalg.arrays import finite_numbers
+from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.problem import Problem
 
 cvxpy = require("cvxpy", "solvers")
 
-from exactmtp.adapters.cvxpy_problem import TRENDS, Translation  # noqa: E402
+from exactmtp.adapters.cvxpy.problem import TRENDS, Translation  # noqa: E402
 
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",

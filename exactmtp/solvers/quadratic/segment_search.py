@@ -1,4 +1,4 @@
-"""Problems with curvature, in the costs or in Q: the fast path, and the finite method behind it."""
+"""Problems with curvature, in the costs or in Q: segments from float hints, and the finite method behind them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.incumbents import carrying
-from exactmtp.solvers.linear.fast_path import SHORT, why_no_optimum
+from exactmtp.solvers.linear.basis_search import SHORT, why_no_optimum
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.solvers.quadratic.active_set import Placement, place, polish
 from exactmtp.solvers.quadratic.homotopy import follow

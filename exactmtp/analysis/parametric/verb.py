@@ -14,26 +14,26 @@ from itertools import groupby
 
 from flint import fmpq
 
-from exactmtp.analysis.parametric_faces import continuation, stretches_through
-from exactmtp.analysis.parametric_family import Family, Line, Stretch, finite_ends
-from exactmtp.analysis.parametric_proof import Proved, prove_no_optimum, prove_optimal
-from exactmtp.analysis.parametric_result import ParametricCurve, curve_of
+from exactmtp.analysis.parametric.faces import continuation, stretches_through
+from exactmtp.analysis.parametric.family import Family, Line, Stretch, finite_ends
+from exactmtp.analysis.parametric.proof import Proved, prove_no_optimum, prove_optimal
+from exactmtp.analysis.parametric.result import ParametricCurve, curve_of
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Number, magnitude
 from exactmtp.checker.bounds import Invalid
 from exactmtp.functions.cost import Nowhere
-from exactmtp.linalg.arrays import bound
+from exactmtp.linalg.user_input import bound
 from exactmtp.model.certificate import Convexity, Nonconvex
 from exactmtp.model.problem import Problem, require_continuous
 from exactmtp.model.regrouping import regrouped
 from exactmtp.model.sense import with_sense
-from exactmtp.solvers.linear.fast_path import solve_linear
+from exactmtp.solvers.linear.basis_search import solve_linear
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.solvers.quadratic.convexity import prove_convexity
-from exactmtp.solvers.quadratic.fast_path import solve_quadratic
 from exactmtp.solvers.quadratic.kkt import Equations
+from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 
 _GRID_BITS = 4  # a probe is rounded to about a sixteenth of its gap, which keeps it short and inside
 

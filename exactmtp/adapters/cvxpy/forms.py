@@ -13,9 +13,9 @@ from cvxpy.atoms.affine.affine_atom import AffAtom
 from cvxpy.atoms.atom import Atom
 from cvxpy.expressions.leaf import Leaf
 
-from exactmtp.adapters.cvxpy_affine import Data, affine_entries, array_of
-from exactmtp.adapters.cvxpy_terms import Terms
-from exactmtp.adapters.cvxpy_variables import Columns
+from exactmtp.adapters.cvxpy.affine import Data, affine_entries, array_of
+from exactmtp.adapters.cvxpy.terms import Terms
+from exactmtp.adapters.cvxpy.variables import Columns
 from exactmtp.base.errors import InputError
 
 

@@ -1,4 +1,4 @@
-"""The fast path for piecewise linear problems: a float basis, an exact solve, and repair if need be."""
+"""Piecewise linear problems with hints: a float basis, an exact solve, and repair if need be."""
 
 from __future__ import annotations
 

@@ -12,8 +12,8 @@ import numpy as np
 import scipy.sparse
 from flint import fmpq
 
-from exactmtp.adapters.cvxpy_affine import Data, entries
-from exactmtp.adapters.cvxpy_algebra import (
+from exactmtp.adapters.cvxpy.affine import Data, entries
+from exactmtp.adapters.cvxpy.algebra import (
     CONSTANT,
     dense,
     exact_rows,
@@ -22,10 +22,10 @@ from exactmtp.adapters.cvxpy_algebra import (
     total,
     without_constant,
 )
-from exactmtp.adapters.cvxpy_epigraphs import Epigraphs, helper_values, not_convex, not_monotropic
-from exactmtp.adapters.cvxpy_forms import Forms, addends
-from exactmtp.adapters.cvxpy_terms import Applied, Largest, Norm, Quadratic
-from exactmtp.adapters.cvxpy_variables import distinct, entry_names
+from exactmtp.adapters.cvxpy.epigraphs import Epigraphs, helper_values, not_convex, not_monotropic
+from exactmtp.adapters.cvxpy.forms import Forms, addends
+from exactmtp.adapters.cvxpy.terms import Applied, Largest, Norm, Quadratic
+from exactmtp.adapters.cvxpy.variables import distinct, entry_names
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.building import add, restricted, scaled, substituted

@@ -17,10 +17,10 @@ from exactmtp.model.problem import Problem
 from exactmtp.model.separable import square_terms, with_squares
 from exactmtp.model.splitting import split, split_loss
 from exactmtp.solvers.incumbents import carried, carrying
+from exactmtp.solvers.iterative.descent import Descent, Move, step_limit
+from exactmtp.solvers.iterative.existence import Existence, Feasibility
+from exactmtp.solvers.iterative.newton import newton
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome, Ray
-from exactmtp.solvers.separable.descent import Descent, Move, step_limit
-from exactmtp.solvers.separable.existence import Existence, Feasibility
-from exactmtp.solvers.separable.newton import newton
 
 # Far from an optimum, the checker's split of a sum can lose more than was allowed for.
 _RETRIES = 3
@@ -28,7 +28,7 @@ _TIGHTER = 2**40
 _MET = "the working precision was not enough"  # shown only if a gap that was met fails to be proved
 
 
-class SeparableSolve:
+class IterativeSolve:
     """Q and the terms of sums are turned into rows for the method, and back again for the certificate."""
 
     def __init__(self, problem: Problem, method: str, dual: bool, eps: fmpq) -> None:

@@ -10,7 +10,7 @@ from exactmtp.base.extras import require
 from exactmtp.base.numbers import printable, rational, to_float
 
 if TYPE_CHECKING:
-    from exactmtp.analysis.parametric_result import ParametricCurve
+    from exactmtp.analysis.parametric.result import ParametricCurve
 
 _SAMPLES = 24  # steps along a piece, enough for a parabola to look smooth
 _MOST_IN_LEGEND = 10  # matplotlib has this many colours

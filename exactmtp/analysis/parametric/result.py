@@ -10,8 +10,8 @@ from typing import Any, Literal
 
 from flint import fmpq
 
-from exactmtp.analysis.parametric_family import Line, finite_ends
-from exactmtp.analysis.parametric_proof import Proved
+from exactmtp.analysis.parametric.family import Line, finite_ends
+from exactmtp.analysis.parametric.proof import Proved
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, approximate, printable, rational, to_fraction
@@ -163,7 +163,7 @@ class ParametricCurve:
 
     def plot(self) -> Any:
         """A matplotlib Figure of the optimum and of x against t."""
-        from exactmtp.analysis.parametric_plot import plot_curve
+        from exactmtp.analysis.parametric.plot import plot_curve
 
         return plot_curve(self)
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.analysis.sensitivity_basis import FixedBasis
-from exactmtp.analysis.sensitivity_walk import Limits, Walk, without
+from exactmtp.analysis.sensitivity.basis import FixedBasis
+from exactmtp.analysis.sensitivity.walk import Limits, Walk, without
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse

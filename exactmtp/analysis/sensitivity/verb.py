@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from exactmtp.analysis.sensitivity_ends import End, OptimalSets, Witness
+from exactmtp.analysis.sensitivity.ends import End, OptimalSets, Witness
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import Extended, Infinity, approximate, extended, printable, quote, to_fraction

@@ -11,9 +11,9 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended
 from exactmtp.functions.cost import linear_cost
-from exactmtp.linalg.arrays import bound, finite_numbers, flat, numbers, sparse_rows
 from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.user_input import bound, finite_numbers, flat, numbers, sparse_rows
 from exactmtp.model.problem import Problem
 
 Block = tuple[str, list[Sparse], Sequence[Extended], Sequence[Extended]]  # name, rows, lower, upper

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.adapters.cvxpy_algebra import CONSTANT, constant_form, times, total, value_at
-from exactmtp.adapters.cvxpy_terms import Applied, Largest, Term, Terms
+from exactmtp.adapters.cvxpy.algebra import CONSTANT, constant_form, times, total, value_at
+from exactmtp.adapters.cvxpy.terms import Applied, Largest, Term, Terms
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.curve import Curve

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.analysis.parametric_family import Family, Stretch, finite_ends
+from exactmtp.analysis.parametric.family import Family, Stretch, finite_ends
 from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO

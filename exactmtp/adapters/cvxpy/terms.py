@@ -14,8 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from flint import fmpq
 
-from exactmtp.adapters.cvxpy_affine import Data, entries, groups, running
-from exactmtp.adapters.cvxpy_algebra import CONSTANT, constant_form, dense, exact, times, total
+from exactmtp.adapters.cvxpy.affine import Data, entries, groups, running
+from exactmtp.adapters.cvxpy.algebra import CONSTANT, constant_form, dense, exact, times, total
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, ONE, ZERO, rational
 from exactmtp.functions.building import from_tree, proper, scaled, substituted

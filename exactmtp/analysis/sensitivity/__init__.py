@@ -1,0 +1,1 @@
+"""Ranges over all optimal points and all optimal duals."""

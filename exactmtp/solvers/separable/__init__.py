@@ -1,1 +1,0 @@
-"""The paper's descents, Theorem 4, and smooth costs."""

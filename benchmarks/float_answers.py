@@ -37,7 +37,7 @@ def failure(model: Path, other: Path, solution: Path, data_tol: str) -> str | No
     if measure([*EXACTMTP, "check", model, proof], LIMIT).status != 0:
         return "WRONG: the certificate does not pass"
     if measure([*EXACTMTP, "check", other, proof], LIMIT).status != 1:
-        return f"WRONG: the certificate does not fail against {other.name}"
+        return f"the certificate does not fail against {other.name}: is that the same LP?"
     return None
 
 

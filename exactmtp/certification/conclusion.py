@@ -86,7 +86,9 @@ def _undecided(record: Record) -> Ruling:
         return narrowest
     truth = record.as_written[0].proof.result
     why = record.limit or truth.reason or _in_words(truth)
-    return _left_open(narrowest, f"{narrowest.verdict.reason}; but that is not proved for the model itself: {why}")
+    return _left_open(
+        narrowest, f"{narrowest.verdict.reason}; but that is not proved for the model itself: {why}"
+    )
 
 
 def may_be_rounding(case: Case, verdict: Verdict, truth: Result | None) -> bool:
@@ -97,7 +99,9 @@ def may_be_rounding(case: Case, verdict: Verdict, truth: Result | None) -> bool:
         return True
     if verdict.fault != "poor_value" or verdict.value is None or verdict.relative_gap is None:
         return False
-    beats_optimum = verdict.value < truth.lower if truth.problem.sense == "min" else verdict.value > truth.upper
+    beats_optimum = (
+        verdict.value < truth.lower if truth.problem.sense == "min" else verdict.value > truth.upper
+    )
     return beats_optimum and verdict.relative_gap > to_fraction(case.tolerances.eps)
 
 

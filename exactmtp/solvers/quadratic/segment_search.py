@@ -1,4 +1,4 @@
-"""Problems with curvature, in the costs or in Q: segments from float hints, and the finite method behind them."""
+"""Problems with curvature: segments from float hints, and the finite method behind them."""
 
 from __future__ import annotations
 

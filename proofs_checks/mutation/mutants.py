@@ -53,7 +53,8 @@ class Mutant(NamedTuple):
         old, new = vars(holder)[name], defined[name]
         if not inspect.isfunction(new):
             for importer in list(sys.modules.values()):
-                if importer.__name__.startswith("exactmtp") and vars(importer).get(name) is old:
+                is_ours = importer.__name__.startswith(("exactmtp", "tests"))
+                if is_ours and vars(importer).get(name) is old:
                     setattr(importer, name, new)
             return
         for wrapped in "fget", "func", "__wrapped__":  # a property, a cached one, any other decorator

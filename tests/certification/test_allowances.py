@@ -13,6 +13,7 @@ from exactmtp.certification.tolerances import (
     Reach,
     Tolerances,
     continued_value,
+    inner_slope,
     largest_term,
 )
 from exactmtp.checker.scales import Scales
@@ -137,3 +138,32 @@ def test_values_with_a_constant_and_a_quadratic_term():
     with_row = from_dict(document | {"rows": {"r": {"coefficients": {"a": 1}, "cost": "x"}, "s": {}}})
     assert linear_value(with_row, w) is linear_value(column("x**2"), w) is None
     assert continued_value(column("x**2").costs[0], fmpq(3)) == 9
+
+
+def test_origins_of_bounded_and_conjugated_costs():
+    def size_at(cost, optimum):
+        return size_of(column("0").changed(costs=[cost])).between(fmpq(optimum), fmpq(optimum), NO_REACH)[1]
+
+    assert size_at(column("2*x + 7", lower=4, upper=9).costs[0], 15) == 8
+    assert size_at(column("2*x + 7", upper=9).costs[0], 15) == 8
+    assert size_at(column("(x - 10)**2", lower=-1, upper=11).costs[0], 103) == 3
+    assert size_at(column("x**2 + 20*x").costs[0], 3) == 3
+    assert size_at(column("exp(x) + exp(-x)").costs[0].conjugate(), 3) == 3
+    assert size_at(column("exp(x) + 7", lower=0).costs[0].conjugate(), -5) == 3
+    assert size_at(column("-log(x) + 7", lower=1).costs[0].conjugate(), -4) == 3
+
+
+def test_the_last_digits_follow_the_whole_slope():
+    rows = {"r": {"coefficients": {"a": 1}, "cost": "30*x"}}
+    size = size_of(from_dict({"columns": {"a": {"cost": "70*x"}}, "rows": rows}), vector(2))
+    assert size.between(fmpq(5), fmpq(5), FULL_REACH) == (20, 20)
+    crossed = size_of(column("70*x", lower=1, upper=0), vector(2))
+    assert crossed.between(fmpq(5), fmpq(5), FULL_REACH) == (5, 5)
+
+
+def test_the_unit_of_duals_without_slopes():
+    assert size_of(column("x**2/4")).price == fmpq(1, 2)
+
+
+def test_a_curve_on_one_point_keeps_its_slope():
+    assert inner_slope(column("x**2", lower=3, upper=3).costs[0], fmpq(9)) == 6

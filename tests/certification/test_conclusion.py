@@ -15,6 +15,7 @@ from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Bounds, Nearby
 from exactmtp.solvers.result import NearbyModel, Result
+from tests.support.instances import named
 
 MODEL = from_dict({"columns": {"a": {"lower": 10, "cost": "x"}}})
 FAULTS = ("poor_value", "wrong_status", "infeasible_point")
@@ -289,3 +290,59 @@ def test_the_bounds_of_an_integer_qp_take_the_tangent_of_the_relaxation():
     problem = from_dict({"columns": {"n": {"cost": "-5*x"}}, "quadratic": {"n": {"n": 2}}})
     proof = certify(problem.changed(integers=frozenset({0})), Claim(x=[3])).certificate
     assert (proof.lower, proof.upper) == (fmpq(-25, 4), -6)
+
+
+def test_the_record_gains_a_ruling_only_when_it_has_none():
+    for first in ruling("undecided", "open"), near("within_tolerance"):
+        record = Record()
+        record.add(first, is_truth=False)
+        assert conclusion(case(x=0), record).verdict.fault is None
+        assert len(record.as_written + record.nearby) == 1
+    unsolved = conclusion(case(), Record(limit="time"))
+    assert (unsolved.truth, unsolved.proof.result.status, unsolved.proof.result.reason) == (
+        None,
+        "undecided",
+        "time",
+    )
+
+
+def test_the_truth_explains_a_fault_that_only_a_nearby_model_shows():
+    for limit, why in (None, "the optimum is 20"), ("time", "time"):
+        record = Record(nearby=[near("poor_value")], limit=limit)
+        record.add(ruling("undecided", "open", WIDE), is_truth=True)
+        final = conclusion(case(), record)
+        assert final.verdict.reason.endswith(f"itself: {why}") and final.truth is WIDE
+
+
+def test_the_truth_says_whether_rounding_may_be_the_cause():
+    record = Record([POOR], [near("infeasible_point")], result("infeasible"))
+    assert conclusion(case(), record).verdict.fault == "infeasible_point"
+
+
+def test_an_integer_answer_that_was_not_solved_for_says_so():
+    for claim in Claim(), Claim(x=["3.5", 0]):
+        unsolved = certify(whole(lower=3), claim).result
+        assert (unsolved.status, unsolved.certificate, bool(unsolved.reason)) == ("undecided", None, True)
+    assert certify(whole(lower=3, upper=2), Claim(x=[3, 0])).fault == "infeasible_point"
+
+
+def test_the_stated_objective_is_not_held_against_the_relaxation():
+    claim = Claim(x=[3, 0], objective="3.02")
+    assert certify(whole(lower="2.98"), claim, eps="1/100").verdict == "within_tolerance"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_bounds_of_an_integer_model_take_the_safe_end_of_each_proof(sign):
+    problem = whole(sign, lower=0)
+
+    def proved(x, best, worst):
+        proof = Bounds(x, named(), *sorted([fmpq(sign * best), fmpq(sign * worst)]))
+        return ruling("exact", "", Result(problem, "undecided", proof))
+
+    relaxed = proved(None, 0, 1)
+    proof = of_parts(proved(named(n=3), 2, 3), relaxed, problem).certificate
+    assert sorted([sign * proof.lower, sign * proof.upper]) == [0, 3]
+    assert (
+        of_parts(ruling("undecided", "", Result(problem, "undecided", None)), relaxed, problem).certificate
+        is None
+    )

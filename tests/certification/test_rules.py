@@ -454,3 +454,74 @@ def test_what_a_verdict_carries():
     assert ruled(FLOOR, Claim(objective="10.01")).reason.endswith("of the optimum")
     assert ruled(FLOOR, Claim(x=["17/3"])).reason.endswith("by 1.33")
     assert ruled(CONFLICT, Claim(x=[2])).reason.startswith("the model is infeasible, although")
+
+
+def test_duals_are_ranked_by_what_is_beyond_their_allowance():
+    duals = duals_of(priced("0", "0"), [0])
+    assert not duals.fit([(fmpq(1), fmpq(1)), (fmpq(0), fmpq(0)), (NEG_INF, INF)])
+    rows = {"r": {"lower": 0}, "s": {"lower": 0}}
+    assert "row 'r'" in duals_of(from_dict({"rows": rows}), [-9, -9]).infeasibility()
+    assert not duals_of(from_dict({"rows": rows}), ["-0.23", 0]).fit([(NEG_INF, fmpq(0))] * 2)
+
+
+def test_the_first_tolerable_reduced_cost_is_the_one_reported():
+    errors = Vector.of([fmpq(1, 9), fmpq(1, 2)])
+    problem = priced("0", "8*x")
+    assert duals_of(problem, [0]).reduced_cost_error(errors.minus(Vector.of([fmpq(0), fmpq(-8)])))[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("problem", "a", "stand_in", "value", "expected"),
+    [
+        (priced("x**2", lower=1), "1/2", 7, 0, INFEASIBLE),
+        (priced("-log(x)", upper=1), 0, 0, 0, WITHIN),
+    ],
+)
+def test_a_stand_in_serves_only_where_the_point_has_no_value(problem, a, stand_in, value, expected):
+    proof = Proof(only_between(0, 0, problem), stand_in=fmpq(stand_in))
+    verdict = judge(case_of(problem, Claim(x=[a])), proof)
+    assert (outcome(verdict), verdict.value) == (expected, value)
+
+
+def test_a_curved_value_is_that_of_the_model_as_written():
+    result = solve(FLOOR)
+    nearby = NearbyModel(Nearby(fmpq(1), {}, {}, result.certificate), result)
+    assert judge(case_of(priced("x**2"), Claim(x=[5])), Proof(result, nearby)).value == 25
+
+
+def test_a_proved_point_is_measured_anew_unless_its_value_is_the_bound():
+    assert ruled(FLOOR, Claim(x=[6]), only_between(10, INF, x=named(a=6))).gap == INF
+    smooth = priced("exp(x)", lower=0)
+    assert ruled(smooth, Claim(x=[0]), only_between(1, 3, smooth, named())).reason.startswith(
+        "the optimum is only"
+    )
+    assert ruled(smooth, Claim(x=[1]), only_between(1, 3, smooth, named(a=1))).gap < 2
+
+
+def test_edges_without_a_size():
+    assert ruled(CONFLICT, Claim(x=[2])).relative_gap == INF
+    assert ruled(FLOOR, Claim(x=[5]), only_between(-99, 99)).relative_gap == 109  # by its last digits
+    assert ruled(FLOOR, Claim(x=[5]), only_between(-99, 99), independent=False).relative_gap == INF
+    assert outcome(ruled(FLOOR, Claim(objective=9), only_between(10, INF), eps=0)) == POOR
+    assert outcome(ruled(FLOOR, Claim(objective=10), only_between(9, 11), eps=0)) == OPEN
+
+
+def test_violations_are_blamed_only_for_a_point_that_gains_by_them():
+    assert "buy" not in ruled(FLOOR, Claim(x=["4.99"], objective=1)).reason
+    assert "buy" not in ruled(FLOOR, Claim(x=[5]), only_between(20, 20)).reason
+    assert "buy" not in ruled(FLOOR, Claim(x=["4.99"]), only_between(5, 5)).reason
+    assert "although" not in ruled(FLOOR, Claim(x=[5]), Result(FLOOR, "infeasible", None)).reason
+
+
+def test_a_witness_gets_no_allowance_for_terms_that_it_does_not_have():
+    loose = from_dict({"columns": {"a": {"cost": "-x"}, "b": {"lower": 0}}})
+    rays = [[100, -1], [99, -1]]
+    assert [outcome(ruled(loose, Claim("unbounded", ray=ray))) for ray in rays] == [WITHIN, DUALS]
+    rows = from_dict({"columns": {"a": {}}, "rows": {"r": {"lower": 1}, "s": {}}})
+    assert [outcome(ruled(rows, Claim("infeasible", y=y))) for y in rays] == [WITHIN, DUALS]
+
+
+def test_duals_are_judged_at_the_claimed_point_where_there_is_one():
+    assert outcome(ruled(BOWL, Claim(x=[5], y=[6]), only_between("12.5", "12.5", BOWL))) == DUALS
+    assert outcome(ruled(TWO_ROWS, Claim(y=[2, 0]), only_between(10, 10, TWO_ROWS))) == OPEN
+    assert outcome(ruled(CURVED, Claim(x=["2.01"], y=[0], reduced_costs=["4.14"]), eps=1)) == WITHIN

@@ -227,3 +227,4 @@ def test_an_open_end_excuses_only_a_supremum_of_zero(upper, reason):
 def test_the_precision_spans_from_the_largest_end_to_the_last_digit():
     for ends in (fmpq(1, 32), 8), (-8, fmpq(1, 32)):
         assert _bits_for(bounds(None, None, *ends)) == 192 + 2 * (3 + 5)
+    assert _bits_for(bounds(None, None)) == 192

@@ -139,3 +139,13 @@ def test_a_linear_cost_is_nowhere_exactly_if_its_bounds_leave_no_point():
         assert (cost.lower, cost.upper, cost.affine()) == (lower, upper, (3, 0))
         assert not is_empty or cost.unrestricted.domain == Curve.linear(NEG_INF, INF).domain
     assert linear_cost(NEG_INF, INF).affine() == Curve.linear(NEG_INF, INF).affine() == (0, 0)
+
+
+def test_segments_and_vertices():
+    curve = through([(4, 0), (4, 1), (4, 1), (6, 1), (7, 3)], 0, 0, 0)
+    assert [curve.slope(k) for k in range(5)] == [0, INF, 0, 2, 0] and not curve.is_piecewise_linear
+    assert through([(4, 1), (4, 2)], 0, 0, 0).expand(fmpz(2), fmpz(2)) == (0, -6, 0)
+    assert (
+        through([(0, 1), (0, 2)], INF, INF, 5).scaled(fmpq(0)).domain == Curve.linear(fmpq(0), fmpq(0)).domain
+    )
+    assert linear_cost(fmpq(1), fmpq(0)).unrestricted.value(fmpq(-9)) == 0

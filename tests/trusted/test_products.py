@@ -105,3 +105,21 @@ def test_sums_of_long_and_short_fractions(short, long):
 def test_a_fraction_at_the_edge_between_long_and_short_counts_once():
     values = [fmpq(1, 2**bits) for bits in range(16380, 16388)]
     assert pairwise_sum(values) == sum(values)
+
+
+def test_denominators_of_one_and_two():
+    whole, halves = Vector([fmpz(-3), fmpz(1)], fmpz(1)), Vector([fmpq(-3), fmpq(1, 3)], fmpz(2))
+    assert {type(entry) for entry in whole.entries()} == {fmpq}
+    assert (halves.entries(), whole.over(fmpz(2))) == ([fmpq(-3, 2), fmpq(1, 6)], [-6, 2])
+    assert (whole.unit().entries(), halves.unit().entries()) == ([-1, fmpq(1, 3)], [-1, fmpq(1, 9)])
+    assert Vector([fmpz(1)], fmpz(5)).unit().entries() == [1]
+    assert as_integers([fmpq(1, 3)]) == ([1], 3)
+
+
+def test_many_and_long_entries():
+    values = [fmpq(1, k) for k in range(1, 300)]
+    assert Vector.of(values).entries() == values
+    unrelated = {k: fmpq(1, 2**99 + k) for k in range(99)}
+    assert Vector.of_sparse(unrelated, range(100)).numerators == [*unrelated.values(), 0]
+    (entry,) = Vector([fmpq(3**999, 7)], fmpz(1)).unit().entries()
+    assert fmpq(1, 2) <= entry <= 2

@@ -135,6 +135,8 @@ def test_a_conjugate_ends_only_where_its_function_has_no_bound():
 def test_a_conjugate_is_straight_beyond_a_bound():
     square = Smooth(Kernel("abs", fmpq(2)), conjugated=True)
     assert square.curvatures() == (1, 1)
+    exp, entropy = Smooth(Kernel("exp")), Smooth(Kernel("entropy"))
+    assert (exp.conjugate(), replace(exp, conjugated=True).conjugate()) == (entropy, exp)
     assert replace(square, bounds=NONNEGATIVE).curvatures() == (0, 1)
 
 
@@ -260,3 +262,51 @@ def test_precision_only_rises_and_is_restored():
 def test_the_bits_that_resolve_a_gap(gap, sizes, bits):
     assert enclosures.resolving_bits(gap, *sizes) == bits
     assert enclosures.working_bits(gap, *sizes) == 192 + 2 * bits
+
+
+@each_sign
+def test_a_slope_too_near_that_at_a_bound_is_not_taken_for_it(sign):
+    ends = sorted([fmpq(sign), NEG_INF * sign])
+    cost = Smooth(Kernel("exp"), scale=fmpq(sign), bounds=Interval(*ends))
+    v = sign * (nearest(mp.e) - fmpq(2) ** -300)  # its maximiser lies just inside the bound
+    assert cost.conjugate().enclose(v).upper == cost.free_conjugate.enclose(v).upper
+    assert cost.conjugate().enclose(v).lower == v * sign - cost.value(fmpq(sign))
+    left, right = cost.conjugate().derivatives(v)
+    assert left < right
+
+
+def test_curvatures_at_their_edges():
+    assert Kernel("logistic").curvature(fmpq(2) ** -1000) == fmpq(1, 4)
+    square = Smooth(Kernel("abs", fmpq(2)), bounds=Interval(NEG_INF, ONE), conjugated=True)
+    assert square.curvatures() == (0, 1)
+
+
+def test_slopes_outside_the_bounds_are_infinite():
+    assert [BOUNDED.derivatives(fmpq(x)) for x in (-3, 4)] == [(NEG_INF, NEG_INF), (INF, INF)]
+    entropy = Smooth(Kernel("entropy"), bounds=Interval(ZERO, ONE))
+    assert entropy.derivatives(ZERO) == (NEG_INF, NEG_INF)
+
+
+@pytest.mark.parametrize("x", [ZERO, fmpq(1, 3), fmpq(-5), fmpq(3)])
+@pytest.mark.parametrize("offset", [-1, 1])
+def test_the_search_for_a_maximiser_never_loses_it(x, offset):
+    cost = a_sum(NEG_INF, INF)
+    true_x = real(x) + offset * mp.mpf(2) ** -300  # too near x for the slopes there to tell the side
+    v = nearest(mp.diff(sum_formula, true_x))
+    (left, right), same = cost.conjugate().slopes(v)
+    assert true_x - NARROW < real(left) < true_x < real(right) < true_x + NARROW and same == (left, right)
+    assert cost.conjugate().value(v) == cost.conjugate().enclose(v).upper
+
+
+def test_a_maximiser_at_a_kink_is_exact():
+    kink = Curve.through([(fmpq(1, 3), fmpq(-5)), (fmpq(1, 3), fmpq(5))], ZERO, ZERO, ZERO)
+    conjugate = Sum(kink, (Smooth(Kernel("exp"), fmpq(1, 3), fmpq(3), -ONE),)).conjugate()
+    for v in fmpq(-4), ZERO, fmpq(6):
+        assert conjugate.derivatives(v) == (fmpq(1, 3), fmpq(1, 3))
+
+
+@each_sign
+def test_a_slope_that_no_one_term_can_take_is_shared(sign):
+    cost = a_sum(NEG_INF, INF)  # its slopes run from 2 to 4
+    v = 3 + fmpq(9 * sign, 10)
+    assert cost.conjugate().enclose(v).lower <= cost.conjugate_bound(v, fmpq(-9 * sign)) < 0

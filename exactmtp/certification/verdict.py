@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Any, Literal, TypeAlias
 
 from exactmtp.base.later import Later, OnDemand
 from exactmtp.base.numbers import Infinity
+from exactmtp.certification.report import certify_report
 from exactmtp.certification.residuals import Violation
 from exactmtp.model.certificate import Certificate
 from exactmtp.model.network import arcs_of
@@ -30,6 +32,17 @@ class Verdict:
 
     `value` is the objective at the claimed point and `gap` its distance from the optimum, or a proved
     bound on that. `direction` is an elementary direction of descent from a feasible but poor point.
+    `fault` names the part that a refutation is about, and `violations` lists the bounds that are missed.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+    >>> verdict = exactmtp.certify(problem, [2])
+    >>> bool(verdict), verdict.gap
+    (True, Fraction(0, 1))
+    >>> print(verdict)
+    exact: the point's value is exactly the optimum
+    value of the point: 6
+    true optimum:       6
     """
 
     verdict: Word
@@ -93,3 +106,9 @@ class Verdict:
 
     def __repr__(self) -> str:
         return f"<Verdict {self.verdict}: {self.reason}>"
+
+    def __str__(self) -> str:
+        return "\n".join(certify_report(self))
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"

@@ -148,3 +148,8 @@ def test_no_part_of_a_claim_is_passed_over_in_silence(lp):
     assert "not judged" in certify(lp(FACTORY), Claim(x=X, reduced_costs=[9, 9])).reason
     assert "only served as a start" in certify(lp(FACTORY), Claim(x=X, column_basis={})).reason
     assert certify(lp(OPEN), Claim("unbounded", x=[-3, -1], ray=[3, 1])).fault == "infeasible_point"
+
+
+def test_a_notebook_shows_names_as_text():
+    verdict = certify(exactmtp.from_dict({"columns": {"<b>": {"upper": 1}}}), [2])
+    assert "column &lt;b&gt;  above 1" in verdict._repr_html_()

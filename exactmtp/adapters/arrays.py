@@ -90,8 +90,16 @@ class OneSided(NamedTuple):
 class Arrays:
     """Minimise ½ x'Px + c'x subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
 
-    A and P are SciPy CSC matrices, and P is zero for an LP. A maximisation is negated and the constant
-    left out; `claim` puts both back.
+    A and P are SciPy CSC matrices, and P is zero for an LP. A maximisation is negated and the constant left
+    out; `claim` puts both back.
+
+    Get one from `Arrays.of(problem)`. With `linear=True` that refuses a QP as `Unsupported`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> arrays = Arrays.of(problem)
+    >>> arrays.c, arrays.lower, arrays.upper
+    (array([3.]), array([2.]), array([5.]))
     """
 
     problem: Problem

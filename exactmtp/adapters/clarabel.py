@@ -29,7 +29,18 @@ _STATUSES: dict[str, Status] = {
 def certify(
     solution: Any, P: Any, q: Any, A: Any, b: Any, cones: Any, settings: Any = None, **options: Any
 ) -> Verdict:
-    """`solution` is what `DefaultSolver(P, q, A, b, cones, settings).solve()` returned."""
+    """Judge `solution`, which `DefaultSolver(P, q, A, b, cones, settings).solve()` returned.
+
+    Only zero and nonnegative cones are taken. `options` are those of `exactmtp.certify`.
+
+    >>> import clarabel, numpy, scipy.sparse
+    >>> P = A = scipy.sparse.csc_matrix([[1.0]])
+    >>> settings = clarabel.DefaultSettings()
+    >>> settings.verbose = False
+    >>> call = P, numpy.array([-2.0]), A, numpy.array([1.0]), [clarabel.NonnegativeConeT(1)], settings
+    >>> bool(certify(clarabel.DefaultSolver(*call).solve(), *call))
+    True
+    """
     other = {type(cone).__name__ for cone in cones} - {"ZeroConeT", "NonnegativeConeT"}
     if other:
         raise InputError(f"only zero and nonnegative cones are supported, not {other.pop()}")
@@ -52,6 +63,14 @@ def _claim(solution: Any) -> Claim:
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` with Clarabel, and return its `Claim`. `settings` are those of `DefaultSettings`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.clarabel.run(problem)
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     clarabel, arrays = require("clarabel", "solvers"), Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided(with_bounds=True)
     chosen = clarabel.DefaultSettings()

@@ -21,6 +21,14 @@ class _Clp(Command):
 
 
 def run(problem: Problem, *arguments: str) -> Claim:
+    """Solve `problem` with `clp`, and return its `Claim`. `arguments` are added to its command line.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.clp.run(problem)
+    >>> exactmtp.certify(problem, claim).verdict
+    'exact'
+    """
     arrays = Arrays.of(problem)
     if any(cost.domain.is_empty for cost in problem.costs):
         raise Unsupported("Clp refuses to read bounds that contradict each other")

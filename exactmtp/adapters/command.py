@@ -32,13 +32,33 @@ class CommandFailed(RuntimeError):
 def certify_files(
     model: str | os.PathLike[str], *solutions: str | os.PathLike[str], **options: Any
 ) -> Verdict:
-    """The model file that the command was given, and the solution files that it wrote."""
+    """Judge the files `solutions`, which a command wrote when it was given the file `model`.
+
+    `options` are those of `exactmtp.certify`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> exactmtp.write(problem, "model.mps")
+    >>> _ = Path("model.sol").write_text("Optimal - objective value 6\\n0 a 2 3\\n")
+    >>> exactmtp.adapters.clp.certify("model.mps", "model.sol").verdict
+    'exact'
+    """
     problem = read(model, integers=True)
     return judge(problem, read_solution(problem, *solutions), **options)
 
 
 class Command:
-    """Words with {model} and {solution} in them. They are split as a shell would, but no shell runs."""
+    """A solver that is a program. Calling it with a `Problem` runs the program and returns its `Claim`.
+
+    `words` is its command line, as a text or a list, with {model} and {solution} for the two files. A text is
+    split as a shell would split it, but no shell runs.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> solver = Command("glpsol --freemps {model} -w {solution}")
+    >>> exactmtp.certify(problem, solver(problem)).verdict
+    'exact'
+    """
 
     spelling = staticmethod(spell)  # every digit, so that exact and float readers see the same number
 

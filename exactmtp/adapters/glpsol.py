@@ -12,7 +12,16 @@ __all__ = ["certify", "run"]
 
 
 def run(problem: Problem, *arguments: str) -> Claim:
-    """Without presolve, since with it GLPK's file does not say why there is no optimum."""
+    """Solve `problem` with `glpsol`, and return its `Claim`. `arguments` are added to its command line.
+
+    Presolve is off, since with it GLPK's file does not say why there is no optimum.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.glpsol.run(problem)
+    >>> exactmtp.certify(problem, claim).verdict
+    'exact'
+    """
     arrays = Arrays.of(problem, linear=True)
     command = Command(["glpsol", "--freemps", "{model}", "--nopresol", "-w", "{solution}", *arguments])
     return arrays.claim(command(arrays.plain()))

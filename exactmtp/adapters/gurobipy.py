@@ -33,7 +33,9 @@ _REFUSED = {
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge a `gurobipy.Model` as it was optimised. Changes that still wait for `update` are not part of it.
+    """Judge `model`, a `gurobipy.Model`, as it was optimised.
+
+    Changes that still wait for `update` are not part of it. `options` are those of `exactmtp.certify`.
 
     >>> import gurobipy
     >>> model = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))

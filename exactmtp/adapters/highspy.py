@@ -33,9 +33,20 @@ _RELAXED = "judged without integrality, since the option solve_relaxation is set
 
 
 def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
-    """`highs` has been run on `model`: a file's path, a `HighsLp`, a `HighsModel` or a `Problem`.
+    """Judge `highs` after its run on `model`: a file's path, a `HighsLp`, a `HighsModel` or a `Problem`.
 
     HiGHS alters a model as it loads it. Without `model` that copy is all there is, and the verdict says so.
+    `options` are those of `exactmtp.certify`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> exactmtp.write(problem, "model.mps")
+    >>> highs = highspy.Highs()
+    >>> _ = highs.setOptionValue("output_flag", False)
+    >>> _ = highs.readModel("model.mps")
+    >>> _ = highs.run()
+    >>> certify(highs, "model.mps").verdict
+    'exact'
     """
     _require_one_objective(highs)
     notes = []
@@ -131,6 +142,14 @@ def _claim(highs: Any) -> Claim:
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` with HiGHS, and return its `Claim`. `settings` are HiGHS's options.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.highspy.run(problem)
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     arrays = Arrays.of(problem)
     model: Any = highspy.HighsModel()
     lp, hessian, P = model.lp_, model.hessian_, scipy.sparse.tril(arrays.P, format="csc")

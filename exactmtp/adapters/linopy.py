@@ -25,7 +25,7 @@ _STATUSES: dict[str, Status] = {
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge a `linopy.Model` after `solve`.
+    """Judge `model`, a `linopy.Model`, after `solve`. `options` are those of `exactmtp.certify`.
 
     >>> import linopy
     >>> model = linopy.Model()

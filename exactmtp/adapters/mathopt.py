@@ -23,7 +23,7 @@ _READ = ("name", "variables", "objective", "linear_constraints", "linear_constra
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge `result`, which `mathopt.solve` returned for `model`, with the options of `exactmtp.certify`.
+    """Judge `result`, which `mathopt.solve` returned for `model`. `options` are those of `exactmtp.certify`.
 
     >>> from ortools.math_opt.python import mathopt
     >>> model = mathopt.Model()

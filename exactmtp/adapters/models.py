@@ -72,7 +72,7 @@ def certify(
 
 
 def from_model(model: Any, *, relax: bool = False, sense: str | None = None) -> Problem:
-    """The `Problem` that a tool's model states, read exactly from its objects, to solve or to save.
+    """The `Problem` that a tool's `model` states, read exactly from its objects, to solve or to save.
 
     `relax` makes integer variables continuous, and `sense` overrides the model's.
 

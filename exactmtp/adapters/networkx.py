@@ -33,10 +33,13 @@ def certify(
     sink: Hashable = None,
     **options: Any,
 ) -> Verdict:
-    """`result` is what `min_cost_flow` or `network_simplex` returned for `graph`, or the exception raised.
+    """Judge `result`: what `min_cost_flow` or `network_simplex` returned for `graph`, or the error raised.
 
-    With `source` and `sink` it is from `maximum_flow`, a value with a flow, or from `max_flow_min_cost`,
-    a flow alone. `weight=None` asks of a flow alone only that it be a maximum flow.
+    With `source` and `sink` it is from `maximum_flow`, a value with a flow, or from `max_flow_min_cost`, a
+    flow alone. `weight=None` asks of a flow alone only that it be a maximum flow.
+
+    `demand`, `capacity` and `weight` name the attributes, as for networkx. `options` are those of
+    `exactmtp.certify`.
 
     >>> import networkx
     >>> graph = networkx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t", {"capacity": 2})])
@@ -135,6 +138,14 @@ def _maximum_flow_problem(network: Network, source: Hashable, sink: Hashable) ->
 
 
 def run(problem: Problem) -> Claim:
+    """Solve the flow `problem` with `networkx.network_simplex`, and return its `Claim`.
+
+    >>> import networkx
+    >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+    >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+    >>> run(problem_of(graph)).objective
+    6
+    """
     networkx, arrays, arcs = require("networkx", "solvers"), Arrays.of(problem, linear=True), arcs_of(problem)
     if arcs is None or arrays.lower.any():
         raise Unsupported("the solver takes only flow problems with lower bounds of 0")

@@ -45,7 +45,19 @@ _SETTING_NAMES = (
 def certify(
     result: Any, P: Any = None, q: Any = None, A: Any = None, l: Any = None, u: Any = None, **options: Any
 ) -> Verdict:
-    """`result` is what `solve` returned after `setup` with these. An "inaccurate" status claims nothing."""
+    """Judge `result`, which `solve` returned after `setup(P, q, A, l, u)`.
+
+    An "inaccurate" status claims nothing. `options` are those of `exactmtp.certify`. OSQP's own settings
+    among them are ignored.
+
+    >>> import numpy, osqp, scipy.sparse
+    >>> one = scipy.sparse.csc_matrix([[1.0]])
+    >>> call = {"P": one, "q": numpy.array([-2.0]), "A": one, "l": numpy.zeros(1), "u": numpy.ones(1)}
+    >>> solver = osqp.OSQP()
+    >>> solver.setup(**call, eps_abs=1e-9, eps_rel=1e-9, verbose=False)
+    >>> bool(certify(solver.solve(raise_error=False), **call))
+    True
+    """
     q = slopes_or_zeros(q, P, A)
     rows, _ = sparse_rows(A, "A", len(q))
     lower = numbers([-np.inf] * len(rows) if l is None else l, "l", len(rows))
@@ -63,6 +75,14 @@ def _claim(result: Any) -> Claim:
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` with OSQP, and return its `Claim`. `settings` go to its `setup`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.osqp.run(problem)
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     osqp, arrays = require("osqp", "solvers"), Arrays.of(problem)
     solver, A = osqp.OSQP(), arrays.stacked()
     lower, upper = np.r_[arrays.row_lower, arrays.lower], np.r_[arrays.row_upper, arrays.upper]

@@ -36,7 +36,18 @@ def certify(
     x_u: Any = None,
     **options: Any,
 ) -> Verdict:
-    """`result` is the solver's `result` after `setup` with these arguments and `solve`."""
+    """Judge the solver's `result` after `setup(P, c, A, b, G, h_l, h_u, x_l, x_u)` and `solve`.
+
+    `options` are those of `exactmtp.certify`.
+
+    >>> import numpy, piqp
+    >>> call = {"P": numpy.eye(1), "c": numpy.array([-2.0]), "x_u": numpy.array([1.0])}
+    >>> solver = piqp.DenseSolver()
+    >>> solver.setup(**call)
+    >>> status = solver.solve()
+    >>> bool(certify(solver.result, **call))
+    True
+    """
     rows, _ = sparse_rows(G, "G", len(c))
     lower = numbers([-np.inf] * len(rows) if h_l is None else h_l, "h_l", len(rows))
     upper = numbers([np.inf] * len(rows) if h_u is None else h_u, "h_u", len(rows))
@@ -55,6 +66,14 @@ def _claim(result: Any) -> Claim:
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` with PIQP, and return its `Claim`. `settings` are those of its solver.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.piqp.run(problem)
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     arrays, solver = Arrays.of(problem), piqp.SparseSolver()
     G, h, A, b, selection = arrays.one_sided()
     for name, value in settings.items():

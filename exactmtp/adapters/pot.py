@@ -33,9 +33,11 @@ _RESCALED = "b was scaled to the mass of a, as ot.emd scales it"
 
 
 def certify(plan: Any, a: Any, b: Any, M: Any, reg: Any = None, **options: Any) -> Verdict:
-    """Judge what `ot.emd(a, b, M)` or `ot.sinkhorn(a, b, M, reg)` returned, with or without `log=True`.
+    """Judge the `plan` of `ot.emd(a, b, M)` or `ot.sinkhorn(a, b, M, reg)`, with or without `log=True`.
 
-    An empty `a` or `b` is uniform. With `reg`, the cost has the further term reg · Σ plan · log(plan).
+    `a` and `b` are the masses, where an empty one is uniform, and `M` has the prices. With `reg`, the cost
+    has the further term reg · Σ plan · log(plan). `options` are those of `exactmtp.certify`. POT's own
+    settings among them are ignored.
 
     >>> import numpy, ot
     >>> M = numpy.array([[2.0, 1.0], [1.0, 1.0]])

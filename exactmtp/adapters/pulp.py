@@ -29,7 +29,9 @@ _RELAXED = "judged without integrality, since the solver was given mip=False"
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge a solved `LpProblem`. `result` is what `solve` returned, which only PuLP 4 needs.
+    """Judge `model`, a solved `LpProblem`. `result` is what `solve` returned, which only PuLP 4 needs.
+
+    `options` are those of `exactmtp.certify`.
 
     >>> import pulp
     >>> model = pulp.LpProblem()
@@ -129,7 +131,16 @@ def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = Tru
 
 
 def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
-    """`solver` is one of PuLP's names for them, by default CBC."""
+    """Solve `problem` through PuLP, and return its `Claim`.
+
+    `solver` is one of PuLP's names for them, by default CBC, and `settings` go to it.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.pulp.run(problem, solver="HiGHS")
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     pulp, arrays = require("pulp", "solvers"), Arrays.of(problem, linear=True)
     G, h, A, b, selection = arrays.one_sided()
     model = pulp.LpProblem()

@@ -23,7 +23,7 @@ _PLUGINS_THAT_EXTEND_A_MODEL = ("constraints/", "pricers/", "benders/")
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge a `pyscipopt.Model` after `optimize`.
+    """Judge `model`, a `pyscipopt.Model`, after `optimize`. `options` are those of `exactmtp.certify`.
 
     >>> import pyscipopt
     >>> model = pyscipopt.Model()

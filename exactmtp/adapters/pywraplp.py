@@ -22,7 +22,7 @@ _TWO_MEANINGS = "pywraplp also says INFEASIBLE where its solver found only 'infe
 
 
 def certify(solver: Any, **options: Any) -> Verdict:
-    """Judge the answer that `solver` holds after `Solve`, with the options of `exactmtp.certify`.
+    """Judge the answer that `solver` holds after `Solve`. `options` are those of `exactmtp.certify`.
 
     >>> from ortools.linear_solver import pywraplp
     >>> solver = pywraplp.Solver.CreateSolver("GLOP")

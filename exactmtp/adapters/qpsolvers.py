@@ -16,9 +16,15 @@ from exactmtp.model.problem import Problem
 
 
 def certify(solution: Any, **options: Any) -> Verdict:
-    """`solution` is what `qpsolvers.solve_problem` returned; it holds the problem as it was given.
+    """Judge `solution`, which `qpsolvers.solve_problem` returned. It holds the problem as it was given.
 
-    qpsolvers does not say why it found nothing, so that is no claim.
+    qpsolvers does not say why it found nothing, so that is no claim. `options` are those of
+    `exactmtp.certify`.
+
+    >>> import numpy, qpsolvers
+    >>> problem = qpsolvers.Problem(numpy.eye(1), numpy.array([-2.0]), ub=numpy.array([1.0]))
+    >>> bool(certify(qpsolvers.solve_problem(problem, "piqp")))
+    True
     """
     return judge(problem_of(solution), _claim(solution), **options)
 
@@ -42,6 +48,16 @@ def _claim(solution: Any) -> Claim:
 
 
 def run(problem: Problem, solver: str = "piqp", **settings: Any) -> Claim:
+    """Solve `problem` with the `solver` that qpsolvers knows by that name, and return its `Claim`.
+
+    `settings` go to that solver.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.qpsolvers.run(problem)
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     qpsolvers, arrays = require("qpsolvers", "solvers"), Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided()
     rows = (*((G, h) if len(h) else (None, None)), *((A, b) if len(b) else (None, None)))

@@ -35,9 +35,11 @@ def certify(
     integrality: Any = None,
     **ours: Any,
 ) -> Verdict:
-    """`result` is what `scipy.optimize.linprog` returned for these arguments.
+    """Judge `result`, which `scipy.optimize.linprog` returned for the arguments that follow it.
 
-    Any others are options of `exactmtp.certify`.
+    `c`, `A_ub`, `b_ub`, `A_eq`, `b_eq`, `bounds` and `integrality` state the model, and `method` tells from
+    what size a bound is infinite. `callback`, `options` and `x0` are ignored, so that you can pass on the
+    whole call. Any others, `ours`, are options of `exactmtp.certify`.
 
     >>> from scipy.optimize import linprog
     >>> call = {"c": [-1], "A_ub": [[2]], "b_ub": [3], "method": "highs-ipm"}
@@ -75,6 +77,14 @@ def _claim(result: Any, with_duals: bool = True) -> Claim:
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` with `scipy.optimize.linprog`, and return its `Claim`. `settings` go to `linprog`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.scipy.run(problem)
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     from scipy.optimize import linprog
 
     arrays = Arrays.of(problem, linear=True)

@@ -2,11 +2,19 @@
 
 
 class ExactMtpError(Exception):
-    """The root of exactmtp's own exceptions."""
+    """The root of exactmtp's own exceptions.
+
+    >>> issubclass(InputError, ExactMtpError)
+    True
+    """
 
 
 class InputError(ExactMtpError, ValueError):
-    """A file or argument that cannot be used. Reads `path:line: cause`, as far as those are known."""
+    """A file or argument that cannot be used. It has the `cause`, and the `path` and `line` if known.
+
+    >>> print(InputError("'1.2.3' is not a number", path="model.mps", line=7))
+    model.mps:7: '1.2.3' is not a number
+    """
 
     def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, path, line)
@@ -20,7 +28,16 @@ class InputError(ExactMtpError, ValueError):
 
 
 class Unsupported(InputError):
-    """A solver under test does not take this kind of problem. That is no fault of it."""
+    """A solver under test does not take this kind of problem. That is no fault of it.
+
+    A solver's function raises it with the `cause`; `path` and `line` are as for `InputError`.
+
+    >>> import exactmtp
+    >>> def refuses(problem):
+    ...     raise Unsupported("it takes only networks")
+    >>> exactmtp.testing.fuzz(refuses, cases=2).outcomes
+    {'unsupported': 2}
+    """
 
 
 class LimitReached(ExactMtpError):
@@ -32,4 +49,11 @@ class WorkFailed(ExactMtpError):
 
 
 class InputWarning(UserWarning):
-    """Input that was read by a stated rule, where other programs may read it differently."""
+    """Input that was read by a stated rule, where other programs may read it differently.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=InputWarning):  # to refuse such input
+    ...     warnings.warn("a bound was given twice", InputWarning)
+    Traceback (most recent call last):
+    exactmtp.base.errors.InputWarning: a bound was given twice
+    """

@@ -14,9 +14,14 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, extended
 
 @dataclass(frozen=True, slots=True)
 class Interval:
-    """The numbers between `lower` and `upper`. An infinite end is always open.
+    """The numbers between `lower` and `upper`. With `lower_open` or `upper_open` that end is left out.
 
-    The ends only need to be ordered exactly, so the same class serves inside and outside the package.
+    An infinite end is always open. The ends only need to be ordered exactly, so the same class serves inside
+    and outside the package.
+
+    >>> unit = Interval(0, 1, upper_open=True)
+    >>> unit, 0 in unit, 1 in unit
+    ([0, 1), True, False)
     """
 
     lower: Any = NEG_INF

@@ -19,9 +19,22 @@ Place: TypeAlias = Literal["basic", "lower", "upper", "nonbasic"]
 class Claim:
     """A solver's answer. Vectors go by name, with zeros left out if you like, or in the model's order.
 
-    `y` and `reduced_costs` are signed as highspy signs them: gradient = A'y + reduced_costs, for min and
-    max alike. With the status "infeasible", `y` is a Farkas vector. "unknown" is a solver that gave up.
-    A basis names the places of columns and rows; unnamed columns are "nonbasic", unnamed rows "basic".
+    `status` is "optimal", "infeasible", "unbounded", "infeasible_or_unbounded", or "unknown" for a solver
+    that gave up. `x` is the point and `objective` its value. With the status "unbounded", `ray` is a
+    direction without end.
+
+    `y` and `reduced_costs` are signed as highspy signs them: gradient = A'y + reduced_costs, for min and max
+    alike. With the status "infeasible", `y` is a Farkas vector.
+
+    `column_basis` and `row_basis` give each name a place: "basic", "lower", "upper" or "nonbasic". Unnamed
+    columns are "nonbasic", and unnamed rows "basic".
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> exactmtp.certify(problem, Claim(x={"a": 2}, objective=6)).verdict
+    'exact'
+    >>> exactmtp.certify(problem, Claim("infeasible")).verdict
+    'refuted'
     """
 
     status: Status = "optimal"

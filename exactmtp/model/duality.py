@@ -10,11 +10,17 @@ from exactmtp.model.splitting import split
 
 
 def dual(problem: Problem) -> Problem:
-    """The transposed tableau with the conjugates. It has the opposite sense and the same optimal value.
+    """The dual of `problem`: the transposed tableau with the conjugates.
 
-    Its variables are the paper's v under the same names: its columns are the rows' v, which for a
-    minimisation are minus the shadow prices, and its rows are the columns' v. A QP is made `separable` first,
-    and each smooth term of a sum is given a row, term0, term1, ...
+    It has the opposite sense and the same optimal value. Its variables are the paper's v under the same
+    names: its columns are the rows' v, which for a minimisation are minus the shadow prices, and its rows are
+    the columns' v. A QP is made `separable` first, and each smooth term of a sum is given a row, term0,
+    term1, ...
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> dual(problem).sense, exactmtp.solve(dual(problem)).objective
+    ('max', Fraction(6, 1))
     """
     require_continuous(problem)
     problem = split(separable(problem)).problem

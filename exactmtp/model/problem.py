@@ -29,9 +29,16 @@ class Helpers(NamedTuple):
 class Problem:
     """The paper's (P): minimise Σ f_j(x_j) + ½ w'Qw + constant over x = (w, Aw).
 
-    Variables are numbered columns first, then rows, and `costs` follows that order. What is held is
-    always the convex function to minimise: for `sense == "max"` it is minus the user's objective.
-    Only `name`, `sense`, `column_names` and `row_names` are public.
+    Get one from `read`, `from_dict` or `from_model`. Only `name`, `sense`, `column_names` and `row_names` are
+    public.
+
+    Variables are numbered columns first, then rows, and `costs` follows that order. What is held is always
+    the convex function to minimise: for `sense == "max"` it is minus the user's objective.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> problem.sense, list(problem.column_names), list(problem.row_names)
+    ('min', ['a'], [])
     """
 
     column_names: Sequence[str]

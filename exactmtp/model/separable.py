@@ -15,10 +15,10 @@ from exactmtp.model.regrouping import regrouped
 
 
 def separable(problem: Problem) -> Problem:
-    """The same problem without Q. Each term d·(ℓ·x)²/2 of its exact LDL' is a new row ℓ with that cost.
+    """`problem` without Q. Each term d·(ℓ·x)²/2 of its exact LDL' is a new row ℓ with that cost.
 
-    The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long.
-    Where Q is indefinite, it first takes over the curvature of the columns' own costs.
+    The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long. Where Q is
+    indefinite, it first takes over the curvature of the columns' own costs.
 
     >>> from exactmtp.model.from_arrays import qp_problem
     >>> separable(qp_problem([[1, 2], [2, 4]], [0, 0])).row_names

@@ -14,10 +14,16 @@ from exactmtp.testing.subjects import as_claim
 
 
 def assert_certified(judged: Problem | Case | Verdict, answer: Any = None, **options: Any) -> Verdict:
-    """Fail, with the full report, unless the answer to a problem or corpus case is accepted.
+    """Fail, with the full report, unless the `answer` to `judged`, a problem or corpus case, is accepted.
 
-    The answer is a `Claim`, a status or an optimal x. An adapter's `Verdict` needs none.
-    A solver is not blamed for an answer that meets the absolute tolerances by which float solvers stop.
+    The answer is a `Claim`, a status or an optimal x. `judged` may also be an adapter's `Verdict`, which
+    needs none. `options` are those of `exactmtp.certify`. A solver is not blamed for an answer that meets the
+    absolute tolerances by which float solvers stop.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> assert_certified(problem, [2]).verdict
+    'exact'
     """
     __tracebackhide__ = True
     if isinstance(judged, Verdict):

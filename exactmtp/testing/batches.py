@@ -49,10 +49,18 @@ def batch(
     journal: Place | None = None,
     on_result: Callable[[Record], object] | None = None,
 ) -> list[Record]:
-    """Solve each model, or judge `solver` on it. Each record has `model`, `outcome`, `reason` and `seconds`.
+    """Solve each of `models`, which are files or folders, or judge `solver` on it. Returns a record for each.
+
+    A record has `model`, `outcome`, `reason` and `seconds`, and goes to `on_result` as soon as it is known.
+    `jobs` models run at once, unless an `executor` is given, such as a cluster's. `time_limit` is for each
+    model, and `tolerance` is as for `fuzz`.
 
     Records are added to the JSON Lines file `journal` as they come. One that is there already, for the same
     solver, settings and contents of the file, is not worked out again.
+
+    >>> from exactmtp.testing import corpus
+    >>> [record["outcome"] for record in batch(corpus()[0].path, solver="exactmtp")]
+    ['correct']
     """
     exact_tolerance = str(rational(tolerance))
     settings = f"{fingerprint.of_solver(solver)} {time_limit} {exact_tolerance}"

@@ -67,5 +67,11 @@ class Case:
 
 
 def corpus() -> list[Case]:
+    """The cases of the corpus. Each has a `name`, a `problem`, its checked `answer`, and what it `traps`.
+
+    >>> cases = {case.name: case for case in corpus()}
+    >>> cases["trace-impurity"].kind
+    'lp'
+    """
     lines = (line.split("\t") for line in (FOLDER / "index.tsv").read_text(encoding="utf-8").splitlines())
     return [Case(Path(file).stem, FOLDER / file, traps) for file, traps in lines]

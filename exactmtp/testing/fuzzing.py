@@ -61,9 +61,17 @@ def fuzz(
     time_limit: float = TIME_LIMIT,
     tolerance: Number = TOLERANCE,
 ) -> Report:
-    """The solver is a name, a `Command` or a function of a `Problem`. `time_limit` is for each case.
+    """Run `solver` on generated problems, and shrink one failure of each kind. Returns a `Report`.
+
+    The solver is a name, a `Command` or a function of a `Problem`. It gets `cases` problems, drawn by `seed`
+    from the `families`, by default all of `FAMILIES`, and has `time_limit` seconds for each. Failures are
+    saved in the folder `out`, if that is given.
 
     An answer that is wrong by less than `tolerance` is counted as a tolerance effect, not as a failure.
+
+    >>> report = fuzz(lambda problem: "infeasible", cases=3, families=["cycling"])
+    >>> report.outcomes, len(report.failures)
+    ({'wrong_status': 3}, 1)
     """
     outcomes: Counter[str] = Counter()
     groups: dict[tuple[object, ...], list[tuple[str, Trial]]] = {}

@@ -170,7 +170,12 @@ FAMILIES = tuple(_BUILDERS)
 
 
 def generate(family: str, seed: int | str | Random) -> Planted:
-    """The same family and seed give the same problem."""
+    """A problem of `family`, one of `FAMILIES`, with its answer. The same `seed` gives the same problem.
+
+    >>> problem, answer = generate("degenerate", seed=1)
+    >>> answer.status
+    'optimal'
+    """
     if family not in _BUILDERS:
         raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
     rng = seed if isinstance(seed, Random) else Random(f"{family} {seed}")

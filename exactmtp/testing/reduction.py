@@ -52,7 +52,8 @@ def shrink(
     """Cut `problem` down while `solver`, a name, a `Command` or a function, keeps the same kind of fault.
 
     Each smaller model replaces the file `output` and goes to `on_progress`, so an interruption loses nothing.
-    `time_limit` is for each run of the solver, and `total_time` for all the work.
+    `time_limit` is for each run of the solver, and `total_time` for all the work. `tolerance` is as for
+    `fuzz`.
 
     >>> from exactmtp.testing.generators import generate
     >>> def always_zero(problem):

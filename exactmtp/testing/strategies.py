@@ -9,6 +9,14 @@ from exactmtp.testing.generators import FAMILIES, generate
 
 
 def planted(*families: str) -> Any:
-    """Draws a `Planted`, with `problem` and `answer`, from the given families or else from all."""
+    """A strategy that draws a `Planted`, with `problem` and `answer`, from the `families` or else from all.
+
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=3, database=None)
+    ... @given(planted("networks"))
+    ... def test_a_network_has_an_optimum(case):
+    ...     assert case.answer.status == "optimal"
+    >>> test_a_network_has_an_optimum()
+    """
     strategies = require("hypothesis.strategies", "test")
     return strategies.builds(generate, strategies.sampled_from(families or FAMILIES), strategies.randoms())

@@ -54,7 +54,16 @@ def _ends(lower: Number | None, upper: Number | None) -> tuple[Extended, Extende
 
 
 class Function:
-    """`Function("abs(x - 1) + x**2/2", lower=0)`: a text or sympy expression, +∞ off the bounds."""
+    """A closed proper convex function of one variable, which is +∞ below `lower` and above `upper`.
+
+    `formula` is a text in x, a sympy expression, a number or another `Function`. Functions can be called,
+    added, and multiplied by a number that is not negative. A value that is irrational comes as an `Interval`
+    around it.
+
+    >>> f = Function("abs(x - 1) + x**2/2", lower=0)
+    >>> f(3), f(-1)
+    (Fraction(13, 2), inf)
+    """
 
     def __init__(self, formula: Any = "0", lower: Number | None = None, upper: Number | None = None) -> None:
         ends = _ends(lower, upper)
@@ -77,7 +86,11 @@ class Function:
 
     @staticmethod
     def from_pieces(cases: Iterable[tuple[Number | None, Number | None, str]]) -> Function:
-        """From (lower, upper, expression) triples, with None for no bound."""
+        """The function given by `cases`, which are (lower, upper, expression) triples with None for no bound.
+
+        >>> Function.from_pieces([(None, 0, "0"), (0, None, "x**2")])(3)
+        Fraction(9, 1)
+        """
         return Function(
             expression.join(
                 [(*_ends(lower, upper), parse_expression(str(text))) for lower, upper, text in cases]
@@ -88,12 +101,23 @@ class Function:
     def from_curve(
         points: Iterable[tuple[Number, Number]], left: Number = INF, right: Number = INF, value: Number = 0
     ) -> Function:
-        """The integral (3.7) of the curve Γ, as `Gamma` describes it, that is `value` at the first point."""
+        """The integral (3.7) of a polygonal curve Γ, whose corners (x, v) are `points`, from left to right.
+
+        `left` and `right` are the slopes of its two rays, where INF is vertical. The function is `value` at
+        the first point.
+
+        >>> Function.from_curve([(0, -1), (0, 1)], left=0, right=0) == Function("abs(x)")
+        True
+        """
         corners = [(rational(x, "a point"), rational(v, "a point")) for x, v in points]
         return Function(Curve.through(corners, extended(left), extended(right), rational(value)))
 
     def to_sympy(self, x: Any = None) -> Any:
-        """A Piecewise in the symbol x, which is `Symbol("x", real=True)` unless given."""
+        """A sympy expression in the symbol `x`, which is `Symbol("x", real=True)` unless given.
+
+        >>> Function("x**2", lower=0).to_sympy()
+        Piecewise((oo, x < 0), (x**2, True))
+        """
         from exactmtp.functions.symbolic import to_sympy
 
         return to_sympy(self.cost, x)
@@ -102,26 +126,51 @@ class Function:
         return _value(self.cost.enclose(rational(x)))
 
     def enclose(self, x: Number, bits: int = 192) -> Interval:
-        """A closed interval that holds f(x), worked out to `bits` significant bits."""
+        """A closed interval that holds f(`x`), worked out to `bits` significant bits.
+
+        >>> e = Function("exp(x)").enclose(1, bits=32)
+        >>> 2.71828 < e.lower < e.upper < 2.71829
+        True
+        """
         with precision(bits):
             lower, upper = self.cost.enclose(rational(x))
         return Interval(to_fraction(lower), to_fraction(upper))
 
     def left_derivative(self, x: Number) -> Value:
+        """The slope just to the left of `x`.
+
+        >>> Function("abs(x)").left_derivative(0)
+        Fraction(-1, 1)
+        """
         return _value(self.cost.slopes(rational(x))[0])
 
     def right_derivative(self, x: Number) -> Value:
+        """The slope just to the right of `x`.
+
+        >>> Function("abs(x)").right_derivative(0)
+        Fraction(1, 1)
+        """
         return _value(self.cost.slopes(rational(x))[1])
 
     def subdifferential(self, x: Number) -> Interval:
-        """∂f(x) of (2.3), which is empty outside C̃. Irrational ends are rounded outward."""
+        """∂f(x) of (2.3): the slopes between the left and the right derivative at `x`.
+
+        It is empty outside C̃. Irrational ends are rounded outward.
+
+        >>> Function("abs(x)").subdifferential(0)
+        [-1, 1]
+        """
         lower, upper = self.cost.derivatives(rational(x))
         return Interval(to_fraction(lower), to_fraction(upper))
 
     def epsilon_subdifferential(self, x: Number, eps: Number, bits: int | None = None) -> Interval:
-        """∂_ε f(x) of (4.7). Irrational ends are `Surd`s, or with `bits` rounded outward by at most 2^-bits.
+        """∂_ε f(x) of (4.7): the slopes of the lines below f that come within `eps` of it at `x`.
 
-        For a smooth cost they are always rounded, by default to 64 bits.
+        Irrational ends are `Surd`s, or with `bits` rounded outward by at most 2^-bits. For a smooth cost they
+        are always rounded, by default to 64 bits.
+
+        >>> Function("x**2/2").epsilon_subdifferential(0, eps=2)
+        [-2, 2]
         """
         point, slack = rational(x), rational(eps, "eps")
         if slack <= 0 or point not in self.cost.domain:
@@ -133,27 +182,49 @@ class Function:
 
     @property
     def domain(self) -> Interval:
-        """C, where f is finite."""
+        """C, where f is finite.
+
+        >>> Function("-log(x)").domain
+        (0, inf)
+        """
         return self.cost.domain.map(to_fraction)
 
     @property
     def regular_domain(self) -> Interval:
-        """C̃ of (2.4), where f has a subgradient. For a polygonal Γ it is C (Proposition 5)."""
+        """C̃ of (2.4), where f has a subgradient. For a polygonal Γ it is C (Proposition 5).
+
+        >>> entropy = Function("x*log(x)")
+        >>> entropy.domain, entropy.regular_domain
+        ([0, inf), (0, inf))
+        """
         return self.cost.regular_domain.map(to_fraction)
 
     @property
     def recession_slopes(self) -> tuple[Value, Value]:
-        """The limits of the slope to the far left and right, which are the ends of D."""
+        """The limits of the slope to the far left and right, which are the ends of D.
+
+        >>> Function("max(0, 2*x)").recession_slopes
+        (Fraction(0, 1), Fraction(2, 1))
+        """
         conjugate = self.cost.conjugate()
         return to_fraction(conjugate.lower), to_fraction(conjugate.upper)
 
     @property
     def is_piecewise_linear(self) -> bool:
+        """Whether Γ is a staircase, so that f has no curved piece.
+
+        >>> Function("abs(x)").is_piecewise_linear, Function("x**2").is_piecewise_linear
+        (True, False)
+        """
         return self.cost.is_piecewise_linear
 
     @property
     def curve(self) -> Gamma:
-        """Γ, the graph of ∂f."""
+        """Γ, the graph of ∂f, in the form that `from_curve` takes.
+
+        >>> Function("abs(x)").curve.points
+        [(Fraction(0, 1), Fraction(-1, 1)), (Fraction(0, 1), Fraction(1, 1))]
+        """
         if not isinstance(self.cost, Curve):
             raise InputError("the curve of a smooth cost has no corners; `subdifferential` gives its points")
         plain = pieces.to_curve(pieces.from_curve(self.cost))
@@ -161,16 +232,30 @@ class Function:
         return Gamma(points, to_fraction(plain.left), to_fraction(plain.right))
 
     def conjugate(self) -> Function:
+        """The function g whose value at v is the supremum of v·x - f(x).
+
+        >>> Function("abs(x)").conjugate() == Function(0, lower=-1, upper=1)
+        True
+        """
         return Function(self.cost.conjugate())
 
     def substituted(self, scale: Number = 1, shift: Number = 0) -> Function:
-        """x ↦ f(scale·x + shift)."""
+        """The function x ↦ f(`scale`·x + `shift`). The scale must not be zero.
+
+        >>> Function("x**2").substituted(scale=2, shift=1)(1)
+        Fraction(9, 1)
+        """
         if not rational(scale):
             raise InputError("the scale must not be zero")
         return Function(building.substituted(self.cost, rational(scale), rational(shift)))
 
     def inf_convolution(self, other: Function) -> Function:
-        """x ↦ the least f(a) + other(b) with a + b = x."""
+        """The function whose value at x is the least f(a) + `other`(b) with a + b = x.
+
+        >>> huber = Function("abs(x)").inf_convolution(Function("x**2/2"))
+        >>> huber(1), huber(3)
+        (Fraction(1, 2), Fraction(5, 2))
+        """
         return Function(building.inf_convolution(self.cost, Function(other).cost))
 
     def __add__(self, other: Function | Number) -> Function:

@@ -33,10 +33,18 @@ class Flow(NamedTuple):
 
 
 class Network:
-    """A networkx DiGraph or MultiDiGraph, with the attributes of `networkx.min_cost_flow`.
+    """A minimum-cost flow problem on `graph`, a networkx DiGraph or MultiDiGraph.
 
-    An edge may also have `lower` (0 if missing, None for no bound) and a convex `cost`, an expression in x
-    or a `Function`, which is added to weight·x. The other arguments rename the attributes.
+    As for `networkx.min_cost_flow`, a node has a `demand`, and an edge a `capacity` and a `weight`. An edge
+    may also have `lower` (0 if missing, None for no bound) and a convex `cost`, an expression in x or a
+    `Function`, which is added to weight·x. The arguments of those names rename the attributes.
+
+    >>> import networkx
+    >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+    >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+    >>> graph.edges["a", "b"]["cost"] = "x**2"
+    >>> Network(graph).solve().cost
+    Fraction(10, 1)
     """
 
     def __init__(
@@ -72,7 +80,14 @@ class Network:
         )
 
     def solve(self, **options: Any) -> Flow:
-        """Takes the options of `exactmtp.solve`."""
+        """The cheapest `Flow`, or a cut that shows there is none. `options` are those of `exactmtp.solve`.
+
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+        >>> Network(graph).solve().flows
+        {'a': {'b': Fraction(2, 1)}, 'b': {}}
+        """
         result = solve(self.problem, **options)
         flows: dict[Hashable, Any] | None = None
         if result.x is not None:
@@ -86,7 +101,16 @@ class Network:
         return Flow(result.status, result.objective, flows, prices, None, result)
 
     def certify(self, flows: Mapping[Hashable, Any] | tuple[Any, Any] | Claim, **options: Any) -> Verdict:
-        """Judge what `min_cost_flow` or `network_simplex` returned, with the options of `certify`."""
+        """Judge `flows`, which `min_cost_flow` or `network_simplex` returned, or a `Claim`.
+
+        `options` are those of `exactmtp.certify`.
+
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+        >>> Network(graph).certify(networkx.min_cost_flow(graph)).verdict
+        'exact'
+        """
         if isinstance(flows, Claim):
             return certify(self.problem, flows, **options)
         cost, nested = flows if isinstance(flows, tuple) else (None, flows)
@@ -94,7 +118,16 @@ class Network:
         return certify(self.problem, Claim(x=x, objective=cost), **options)
 
     def cycle(self, verdict: Verdict) -> list[tuple[tuple[Hashable, ...], int]] | None:
-        """The verdict's improving cycle by edges: +1 for more flow on one, -1 for less."""
+        """The improving cycle of `verdict` by edges, if it has one: +1 for more flow on an edge, -1 for less.
+
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+        >>> graph.add_edge("b", "a", weight=1)
+        >>> network = Network(graph)
+        >>> sorted(network.cycle(network.certify({"a": {"b": 3}, "b": {"a": 1}})))
+        [(('a', 'b'), -1), (('b', 'a'), -1)]
+        """
         edge_of = dict(zip(self.problem.column_names, self.edges))
         return None if verdict.cycle is None else [(edge_of[name], sign) for name, sign in verdict.cycle]
 

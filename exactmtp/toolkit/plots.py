@@ -74,7 +74,14 @@ def _draw_curve(axes: Any, f: Function, xs: list[Fraction], vs: list[Fraction]) 
 def plot_functions(
     functions: Mapping[str, Function], points: Mapping[str, tuple[Fraction, Fraction]] | None = None
 ) -> Any:
-    """A row of f, its conjugate g and Γ for each name, with the point (x, v) that `points` has for it."""
+    """A matplotlib Figure with a row for each of the named `functions`: f, its conjugate g, and Γ.
+
+    `points` gives, by the same names, a point (x, v) to mark in a row.
+
+    >>> figure = plot_functions({"toll": Function("abs(x)")}, points={"toll": (2, 1)})
+    >>> [axes.get_title() for axes in figure.axes]
+    ['toll: cost', 'toll: conjugate', 'toll: curve Γ']
+    """
     figure = _figure(10, 0.4 + 2.5 * len(functions))
     for (name, f), row in zip(functions.items(), figure.subplots(len(functions), 3, squeeze=False)):
         point = (points or {}).get(name)
@@ -93,7 +100,16 @@ def plot_functions(
 
 
 def plot_descent(run: Iterable[Step]) -> Any:
-    """The value and the proved bound after each step, and the gap between them on a log scale."""
+    """A matplotlib Figure of the value and the proved bound after each step, and of their gap on a log scale.
+
+    `run` is what `Program.descent` or `Program.fortified` returned, or a list of its steps.
+
+    >>> from exactmtp import Program
+    >>> program = Program.preseparable([([1], "x**2"), ([1], "(x - 2)**2")])
+    >>> figure = plot_descent(program.fortified("1/100"))
+    >>> [axes.get_ylabel() for axes in figure.axes]
+    ['objective', 'proved gap']
+    """
     steps = list(run)
     figure = _figure(10, 3.6)
     bounds, gaps = figure.subplots(1, 2)

@@ -32,7 +32,13 @@ from exactmtp.toolkit.run import Run
 class Program(Problem):
     """(P): minimise F(x) = Σ f_j(x_j) over a subspace C. It is a `Problem`, so `solve` and `write` take it.
 
-    A function is a `Function` or an expression. The variables are named x0, x1, ... unless names are given.
+    `subspace` is C, and `functions` has a `Function` or an expression for each variable. The variables are
+    named x0, x1, ... unless `names` are given.
+
+    >>> import exactmtp
+    >>> program = Program(exactmtp.Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"], names=["a", "b"])
+    >>> exactmtp.solve(program).objective
+    Fraction(2, 1)
     """
 
     _places: Sequence[int]  # where each of the paper's variables stands among the columns and rows
@@ -55,7 +61,13 @@ class Program(Problem):
 
     @staticmethod
     def of(problem: Problem) -> Program:
-        """Any problem, made `separable`, as a program: its variables are the columns, then the rows."""
+        """Any `problem`, made `separable`, as a program: its variables are the columns, then the rows.
+
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> Program.of(problem).F([4])
+        Fraction(12, 1)
+        """
         if isinstance(problem, Program):
             return problem
         problem = separable(problem)
@@ -66,9 +78,12 @@ class Program(Problem):
     def preseparable(
         terms: Iterable[tuple[Any, Any]], constraints: Iterable[tuple[Any, Any, Any]] = ()
     ) -> Program:
-        """(1.1)-(1.2): minimise Σ f(ℓ·w) over the terms (ℓ, f), subject to constraints (lower, ℓ, upper).
+        """(1.1)-(1.2): minimise Σ f(ℓ·w) over the `terms` (ℓ, f), subject to `constraints` (lower, ℓ, upper).
 
         The variables are w0, w1, ..., then the terms t0, t1, ..., then the constraints k0, k1, ...
+
+        >>> Program.preseparable([([1, -1], "abs(x)")], constraints=[(1, [1, 1], None)]).names
+        ['w0', 'w1', 't0', 'k0']
         """
         terms, constraints = list(terms), list(constraints)
         rows, width = sparse_rows(
@@ -84,15 +99,30 @@ class Program(Problem):
 
     @property
     def names(self) -> list[str]:
+        """The names of the variables, in the order of the entries of x and v.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).names
+        ['x0', 'x1']
+        """
         names = [*self.column_names, *self.row_names]
         return [names[j] for j in self._places]
 
     @property
     def functions(self) -> list[Function]:
+        """The function f_j of each variable.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).functions[1](-3)
+        Fraction(3, 1)
+        """
         return [Function(self.costs[j]) for j in self._places]
 
     @property
     def subspace(self) -> Subspace:
+        """C, in which x must lie.
+
+        >>> (4, 4) in Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).subspace
+        True
+        """
         variable, n = {place: j for j, place in enumerate(self._places)}, self.matrix.width
         rows = enumerate(self.matrix.rows)
         return Subspace(
@@ -104,18 +134,30 @@ class Program(Problem):
         return [entry for _, entry in sorted(zip(self._places, entries))]
 
     def F(self, x: Any) -> Value:
-        """The sum that is minimised, with the constant; for a maximisation, minus the objective."""
+        """The sum that is minimised, at `x` and with the constant; for a maximisation, minus the objective.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).F([1, 1])
+        Fraction(2, 1)
+        """
         return total(
             [exactly(self.constant), *(f.enclose(a) for f, a in zip(self.proper_costs, self._held(x, "x")))]
         )
 
     def G(self, v: Any) -> Value:
-        """The conjugate of F."""
+        """The conjugate of F, at `v`. For v in D, -G(v) is a lower bound on the optimum.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).G([2, -2])
+        Fraction(-2, 1)
+        """
         pairs = zip(self.proper_costs, self._held(v, "v"))
         return total([exactly(-self.constant), *(f.conjugate().enclose(a) for f, a in pairs)])
 
     def derivative(self, x: Any, z: Any) -> Value:
-        """F'(x; z) by Proposition 1, where F(x) is finite."""
+        """F'(x; z) by Proposition 1: the slope of F at `x`, where it must be finite, in the direction `z`.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).derivative([0, 0], [1, 1])
+        Fraction(-4, 1)
+        """
         terms = list(zip(self.proper_costs, self._held(x, "x"), self._held(z, "z")))
         if any(value not in f.domain for f, value, _ in terms):
             raise InputError("F'(x; z) is defined only where F(x) is finite")
@@ -129,13 +171,22 @@ class Program(Problem):
         )
 
     def existence(self) -> Existence:
-        """Whether (P) and (D) are feasible and regularly so, and by Theorem 4 which have solutions."""
+        """Whether (P) and (D) are feasible and regularly so, and by Theorem 4 which have solutions.
+
+        >>> program = Program(Subspace.kernel([[1, -1]]), ["exp(x)", "0"])
+        >>> existence = program.existence()
+        >>> existence.primal_solvable, existence.dual_solvable  # exp(x) never reaches its infimum
+        (False, True)
+        """
         return Existence.of(Feasibility(self.matrix, self.proper_costs), self._places)
 
     def dual(self) -> Program:
         """(D), with the variables in the same order. Its F is this program's G.
 
         If a cost is a sum, each of its smooth terms has a variable of its own, after the others.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).dual().F([2, -2])
+        Fraction(-2, 1)
         """
         transposed = dual(self)
         m, n = transposed.matrix.width, transposed.matrix.height
@@ -143,7 +194,11 @@ class Program(Problem):
         return Program.__new__(Program)._adopt(transposed, [j + m if j < n else j - n for j in places])
 
     def equilibrium(self) -> tuple[Point, Point] | None:
-        """A solution (x, v) of (E), or None if there is none; `solve` then says why."""
+        """A solution (x, v) of (E), or None if there is none; `solve` then says why.
+
+        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).equilibrium()
+        ((Fraction(1, 1), Fraction(1, 1)), (Fraction(2, 1), Fraction(-2, 1)))
+        """
         if self.has_smooth_costs:
             raise InputError(
                 "with smooth costs (E) seldom has a rational solution; use `existence` and `solve`"
@@ -154,7 +209,12 @@ class Program(Problem):
         return self.pair(result)
 
     def pair(self, result: Result) -> tuple[Point, Point] | None:
-        """The full x and v of a result of this program, if it has both."""
+        """The full x and v of a `result` of this program, if it has both.
+
+        >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
+        >>> program.pair(solve(program))
+        ((Fraction(1, 1), Fraction(1, 1)), (Fraction(2, 1), Fraction(-2, 1)))
+        """
         optimal = result.certificate
         if not isinstance(optimal, Optimal | Bounds) or optimal.x is None or optimal.y is None:
             return None
@@ -170,7 +230,15 @@ class Program(Problem):
         return Descent(self.matrix, self.proper_costs, dual=on_dual, start=held)
 
     def descent(self, start: Any = None, *, dual: bool = False, max_steps: int | None = None) -> Run:
-        """Elementary descent with exact line search (§2). It may zigzag, and is then `undecided`."""
+        """Elementary descent with exact line search (§2), as an iterator of steps.
+
+        It begins at `start`, or else at a feasible point that it finds. With `dual` it works on (D), and
+        `start` is a v. It may zigzag, and is then `undecided` after `max_steps`.
+
+        >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
+        >>> [(step.direction, step.value) for step in program.descent(start=[5, 5])]
+        [((-1, -1), Fraction(2, 1))]
+        """
         descent = self._descent(start, dual)
         moves = descent.elementary(ZERO, step_limit(self.costs) if max_steps is None else max_steps)
         return Run(self, self._places, descent, moves, ZERO)
@@ -184,9 +252,16 @@ class Program(Problem):
         dual: bool = False,
         scaling: bool = False,
     ) -> Run:
-        """Fortified descent (§4) with ε = δ/n, until the gap is at most δ or F (on the dual, G) at most α.
+        """Fortified descent (§4) with ε = δ/n, as an iterator of steps.
 
-        `scaling` starts with a larger ε and lowers it in stages, which mostly takes far fewer steps.
+        It goes on until the gap is at most `delta`, or F (on the dual, G) at most `alpha`. `start` and `dual`
+        are as for `descent`. `scaling` starts with a larger ε and lowers it in stages, which mostly takes far
+        fewer steps.
+
+        >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
+        >>> steps = list(program.fortified("1/100", start=[5, 5]))
+        >>> 2 <= steps[-1].value <= 2.01
+        True
         """
         if (gap := rational(delta, "delta")) <= 0:
             raise InputError("delta must be positive")

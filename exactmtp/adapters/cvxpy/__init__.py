@@ -52,7 +52,9 @@ def problem_of(model: Any) -> Problem:
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """`model` is a `cvxpy.Problem` that has been solved. An "inaccurate" status claims nothing.
+    """Judge `model`, a `cvxpy.Problem` that has been solved. An "inaccurate" status claims nothing.
+
+    `options` are those of `exactmtp.certify`.
 
     >>> x = cvxpy.Variable(2)
     >>> model = cvxpy.Problem(cvxpy.Maximize(x[0]), [cvxpy.norm1(x) <= 1])
@@ -144,6 +146,14 @@ def _has_kink(cost: Proper) -> bool:
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` through CVXPY, and return its `Claim`. `settings` go to its `solve`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.cvxpy.run(problem, solver="CLARABEL")
+    >>> claim.status, round(float(claim.x[0]), 3)
+    ('optimal', 2.0)
+    """
     arrays = Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided(with_bounds=True)
     x = cvxpy.Variable(len(arrays.c))

@@ -32,7 +32,9 @@ class _Row(NamedTuple):
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge a model with the `result` that `solve` returned, whether or not that was loaded.
+    """Judge `model` with the `result` that `solve` returned, whether or not that was loaded.
+
+    `options` are those of `exactmtp.certify`.
 
     >>> import pyomo.environ as pyo
     >>> model = pyo.ConcreteModel()

@@ -17,18 +17,27 @@ from exactmtp.model.sense import with_sense
 _FORMATS = {
     "mps": ((".mps", ".qps"), "mps.reader", "mps.writer"),
     "lp": ((".lp",), "lp.reader", "lp.writer"),
-    "native": ((".json",), "native", "native"),
+    "native": ((".json",), "native", "native_writer"),
     "dimacs": ((".min", ".dimacs", ".dmx"), "dimacs", "dimacs"),
 }
 EXTENSIONS = {suffix: name for name, (suffixes, _, _) in _FORMATS.items() for suffix in suffixes}
 
 
 def _reader(name: str, function: str) -> Any:
+    """A function of the format's reader: `read_mps` for "mps" and "read", say."""
     return getattr(importlib.import_module(f"exactmtp.formats.{_FORMATS[name][1]}"), f"{function}_{name}")
 
 
 def _writer(name: str) -> Any:
     return getattr(importlib.import_module(f"exactmtp.formats.{_FORMATS[name][2]}"), f"{name}_text")
+
+
+def _format_of_content(text: str) -> str | None:
+    for name in _FORMATS:
+        looks_like = _reader(name, "looks_like")
+        if looks_like(text):
+            return name
+    return None
 
 
 def read(
@@ -39,7 +48,7 @@ def read(
     integers: bool = False,
     sense: str | None = None,
 ) -> Problem:
-    """Read a model, in the format that its extension or else its content shows.
+    """Read the model at `path`: MPS, QPS, LP, DIMACS or native JSON, as its extension or content shows.
 
     A decimal is the rational that it spells, or with `numbers="double"` the nearest binary64.
     Integer variables are refused, unless `integers` keeps them, for `certify` and `check`, or `relax`
@@ -55,19 +64,29 @@ def read(
     announce("reading")
     text = read_text(path)
     with blaming(path):
-        format = EXTENSIONS.get(extension(path)) or next(
-            (f for f in _FORMATS if _reader(f, "looks_like")(text)), None
-        )
+        format = EXTENSIONS.get(extension(path)) or _format_of_content(text)
         if format is None:
             raise InputError(f"this is not a model in a known format ({', '.join(EXTENSIONS)})")
-        problem: Problem = _reader(format, "read")(text, numbers, relax or integers, warner(path))
+        read_format = _reader(format, "read")
+        problem: Problem = read_format(text, numbers, relax or integers, warner(path))
         if format == "mps" and sense is None:
             check_model_comment(problem, text, path)
         return with_sense(problem.relaxed() if relax else problem, sense)
 
 
 def write(problem: Problem, path: Path) -> None:
-    """Write a model in the format of the extension. It reads back the same, or else is refused."""
+    """Write `problem` to `path`, in the format that the extension names, such as .mps, .lp or .json.
+
+    The file reads back as the same model. If the format cannot hold the model, this raises `InputError`.
+
+    >>> import exactmtp, pathlib, tempfile
+    >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "model.mps")
+    ...     write(problem, path)
+    ...     read(path).column_names[0]
+    'wheat'
+    """
     with blaming(path):
         format = EXTENSIONS.get(extension(path))
         if format is None:

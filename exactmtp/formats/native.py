@@ -1,8 +1,7 @@
-"""The native JSON model, which holds any problem. It is described in docs/native.md."""
+"""Reading the native JSON model, which holds any problem. It is described in docs/native.md."""
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,15 +13,9 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, extend
 from exactmtp.formats import json_input
 from exactmtp.formats.json_input import fields
 from exactmtp.formats.numerals import Numerals, Reading
-from exactmtp.formats.plain import refuse_integers
-from exactmtp.functions import pieces, printing
 from exactmtp.functions.building import checkable, from_tree, proper, restricted
-from exactmtp.functions.cost import Cost, Nowhere, linear_cost
+from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.expression import MAX_BITS
-from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import NOT_A_COST, SumConjugate
-from exactmtp.functions.sums import Sum
 from exactmtp.functions.syntax import Call, parse_expression
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.model.problem import Problem
@@ -32,6 +25,7 @@ FORMAT = "exactmtp-problem/1"
 _KEYS = ("format", "name", "sense", "objective_name", "constant", "columns", "rows", "quadratic")
 _COST_KEYS = ("cost", "curve", "conjugate")
 _VARIABLE_KEYS = ("lower", "upper", *_COST_KEYS)
+_ROW_KEYS = (*_VARIABLE_KEYS, "coefficients")
 
 
 def looks_like_native(text: str) -> bool:
@@ -46,7 +40,19 @@ def read_native(text: str, numbers: Reading, *_: object) -> Problem:
 
 
 def from_dict(document: Mapping[str, Any]) -> Problem:
-    """A problem from a dict laid out as the native JSON model. Numbers may be Python's own."""
+    """The `Problem` that `document` describes, in the layout of the native JSON model.
+
+    "columns" and "rows" give each one's "lower" and "upper" bound and its "cost", an expression in x, by
+    name. A row also has "coefficients". A missing bound is infinite. Numbers may be strings or Python's
+    own. docs/native.md has the other keys.
+
+    >>> from_dict({
+    ...     "name": "farm",
+    ...     "columns": {"wheat": {"lower": 0, "cost": "3*x"}, "rye": {"lower": 0, "cost": "x**2"}},
+    ...     "rows": {"demand": {"coefficients": {"wheat": 1, "rye": "1/2"}, "lower": 4}},
+    ... })
+    <Problem 'farm': min, 2 columns, 1 rows>
+    """
     return _Reader("exact").problem(dict(document))
 
 
@@ -58,7 +64,8 @@ class _Fault(InputError):
 
 class _Reader:
     def __init__(self, numbers: Reading) -> None:
-        self._known, self._sign = Numerals(numbers), 1
+        self._known = Numerals(numbers)
+        self._sign = 1  # -1 in a model that is maximised, since a `Problem` holds costs to minimise
 
     def problem(self, document: dict[str, Any]) -> Problem:
         fields(document, "the model", _KEYS)
@@ -76,11 +83,7 @@ class _Reader:
             for name, entry in entries.items():
                 tick()
                 try:
-                    fields(
-                        entry,
-                        "it",
-                        (*_VARIABLE_KEYS, "coefficients") if section == "rows" else _VARIABLE_KEYS,
-                    )
+                    fields(entry, "it", _ROW_KEYS if section == "rows" else _VARIABLE_KEYS)
                     costs.append(self._cost(entry))
                     lines.append(self._line(entry.get("coefficients", {}), index, '"coefficients"'))
                 except InputError as error:
@@ -115,10 +118,15 @@ class _Reader:
     def _line(self, entries: Any, index: Mapping[str, int], what: str) -> Sparse:
         if unknown := [name for name in fields(entries, what) if name not in index]:
             raise InputError(f"{what} names {quote(str(unknown[0]))}, which is not a column")
-        return {index[name]: a for name, value in entries.items() if (a := self._finite(value, quote(name)))}
+        nonzeros: Sparse = {}
+        for name, value in entries.items():
+            entry = self._finite(value, quote(name))
+            if entry:
+                nonzeros[index[name]] = entry
+        return nonzeros
 
     def _quadratic(self, entries: dict[str, Any], index: Mapping[str, int]) -> Matrix | None:
-        self._line(dict.fromkeys(entries, 0), index, '"quadratic"')
+        self._line(dict.fromkeys(entries, 0), index, '"quadratic"')  # only to refuse unknown names
         columns: list[Sparse] = [{} for _ in index]
         for name, line in entries.items():
             nonzeros = self._line(line, index, '"quadratic"')
@@ -132,10 +140,8 @@ class _Reader:
         return Matrix(len(index), columns) if any(columns) else None
 
     def _cost(self, entry: dict[str, Any]) -> Cost:
-        lower, upper = (
-            missing if entry.get(key) is None else self._number(entry[key], f'"{key}"')
-            for key, missing in (("lower", NEG_INF), ("upper", INF))
-        )
+        lower = NEG_INF if entry.get("lower") is None else self._number(entry["lower"], '"lower"')
+        upper = INF if entry.get("upper") is None else self._number(entry["upper"], '"upper"')
         given = [key for key in _COST_KEYS if key in entry]
         if len(given) > 1:
             raise InputError(f'give "{given[0]}" or "{given[1]}", not both')
@@ -153,8 +159,10 @@ class _Reader:
         try:
             return from_tree(tree if self._sign > 0 else Call("neg", (tree,)), lower, upper)
         except InputError as error:
-            negated = "a maximised cost must be concave, but its negative is " * (self._sign < 0)
-            raise InputError(negated * error.cause.startswith("not convex") + error.cause) from None
+            cause = error.cause
+            if self._sign < 0 and cause.startswith("not convex"):
+                cause = f"a maximised cost must be concave, but its negative is {cause}"
+            raise InputError(cause) from None
 
     def _curve(self, value: Any) -> Curve:
         curve, sign = fields(value, '"curve"', ("points", "left", "right", "value")), self._sign
@@ -167,66 +175,3 @@ class _Reader:
         left, right = (self._number(curve.get(key, INF), f'"{key}"') for key in ("left", "right"))
         left, right = (INF if isinstance(ray, Infinity) else ray * sign for ray in (left, right))
         return Curve.through(points, left, right, sign * self._finite(curve.get("value", ZERO), '"value"'))
-
-
-def native_text(problem: Problem) -> str:
-    refuse_integers(problem, "the native format")
-    names, n, sign = problem.column_names, len(problem.column_names), problem.sign
-
-    def by_name(line: Sparse, factor: int = 1) -> dict[str, str]:
-        return {names[j]: str(factor * entry) for j, entry in sorted(line.items())}
-
-    head = {
-        "format": FORMAT,
-        "name": problem.name,
-        "sense": problem.sense,
-        "objective_name": problem.objective_name,
-    }
-    head["constant"] = str(sign * problem.constant) if problem.constant else ""
-    rows = zip(problem.row_names, problem.matrix.rows, problem.costs[n:])
-    sections: dict[str, dict[str, Any]] = {
-        "columns": {name: _variable(cost, sign) for name, cost in zip(names, problem.costs)},
-        "rows": {name: {"coefficients": by_name(line)} | _variable(cost, sign) for name, line, cost in rows},
-    }
-    if problem.quadratic is not None:
-        halves = (
-            {k: a for k, a in line.items() if k >= j} for j, line in enumerate(problem.quadratic.columns)
-        )
-        sections["quadratic"] = {name: by_name(half, sign) for name, half in zip(names, halves) if half}
-    parts = [json.dumps({key: value for key, value in head.items() if value})[1:-1]]
-    for key, entries in sections.items():
-        lines = ",".join(f"\n  {json.dumps(name)}: {json.dumps(entry)}" for name, entry in entries.items())
-        parts.append(f'"{key}": {{{lines}}}')
-    return "{" + ",\n ".join(parts) + "}\n"
-
-
-def _variable(cost: Cost, sign: int) -> dict[str, Any]:
-    entry: dict[str, Any] = {
-        key: str(end)
-        for key, end, missing in (("lower", cost.lower, NEG_INF), ("upper", cost.upper, INF))
-        if end is not missing
-    }
-    curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
-    if isinstance(curve, SumConjugate):
-        raise InputError(NOT_A_COST)
-    if isinstance(curve, Sum):
-        return entry | {"cost": printing.sum_formula(curve, sign)}
-    if isinstance(curve, Smooth):
-        if curve.conjugated:
-            return entry | {"conjugate": _variable(curve.conjugate(), 1)}
-        return entry | {"cost": printing.smooth_formula(curve, sign)}
-    line = curve.affine()
-    formulas = (
-        [piece.formula for piece in pieces.from_curve(curve)]
-        if line is None
-        else [pieces.Quadratic(ZERO, *line)]
-    )
-    # An expression is read only if its numbers are short enough. A curve holds any.
-    if len(formulas) == 1 and all(number.height_bits() <= MAX_BITS for number in formulas[0]):
-        text = printing.polynomial(pieces.Quadratic().plus(formulas[0], fmpq(sign)))
-        return entry if text == "0" else entry | {"cost": text}
-    left, right = (str(ray if ray is INF else ray * sign) for ray in (curve.left, curve.right))
-    points = [[str(x), str(sign * v)] for x, v in zip(curve.xs, curve.vs)]
-    return entry | {
-        "curve": {"points": points, "left": left, "right": right, "value": str(sign * curve.fs[0])}
-    }

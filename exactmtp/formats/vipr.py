@@ -17,7 +17,19 @@ from exactmtp.model.problem import Problem
 
 
 def write_vipr(problem: Problem, certificate: Certificate, path: Path) -> None:
-    """Save an LP's proof of optimality or infeasibility for the VIPR checker."""
+    """Save a linear program and its proof in one file, for the independent checker `viprchk`.
+
+    `certificate` must claim that `problem` is infeasible, or that a point is optimal. It is translated and
+    written to `path`, but not checked.
+
+    >>> import exactmtp, pathlib, tempfile
+    >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "proof.vipr")
+    ...     write_vipr(problem, exactmtp.solve(problem).certificate, path)
+    ...     "RTP range 6 6" in path.read_text()  # the relation to prove: the optimum is 6
+    True
+    """
     with blaming(path):
         write_text(path, vipr_text(problem, certificate))
 
@@ -43,17 +55,22 @@ def vipr_text(problem: Problem, certificate: Certificate) -> str:
         if isinstance(certificate, Infeasible):
             proof = constraints.combination(_multipliers(problem, certificate.y, [fmpq(0)] * n), 1)
         else:
-            own = problem.row_names if certificate.is_row else problem.column_names
-            j = own.index(certificate.name) + n * certificate.is_row
+            if certificate.is_row:
+                j = n + problem.row_names.index(certificate.name)
+            else:
+                j = problem.column_names.index(certificate.name)
             proof = {constraints.index(j, "G"): ONE, constraints.index(j, "L"): -ONE}
         claim = ["RTP infeas", "SOL 0"]
-        derived = f"absurd G {sum(constraints.sides[k] * weight for k, weight in proof.items())} 0"
-    lines = (
-        [f"% The model's objective is OBJ plus the constant {program.constant}"] if program.constant else []
-    )
-    lines += ["VER 1.0", f"VAR {n}", *names[:n], "INT 0", f"OBJ {problem.sense}"]
-    lines += [_vector(enumerate(program.slopes)), f"CON {len(constraints.lines)} {constraints.bound_count}"]
-    lines += [*constraints.lines, *claim, "DER 1", f"{derived} {{ lin {_vector(proof.items())} }} -1", ""]
+        side = sum(constraints.sides[k] * weight for k, weight in proof.items())
+        derived = f"absurd G {side} 0"
+    lines = []
+    if program.constant:
+        lines.append(f"% The model's objective is OBJ plus the constant {program.constant}")
+    lines += ["VER 1.0", f"VAR {n}", *names[:n], "INT 0"]
+    lines += [f"OBJ {problem.sense}", _vector(enumerate(program.slopes))]
+    lines += [f"CON {len(constraints.lines)} {constraints.bound_count}", *constraints.lines]
+    lines += claim
+    lines += ["DER 1", f"{derived} {{ lin {_vector(proof.items())} }} -1", ""]
     return "\n".join(lines)
 
 
@@ -70,7 +87,8 @@ class _Constraints:
             if lower is INF or upper is NEG_INF:
                 raise InputError(f"VIPR cannot express {problem.label(j)}, which lies beyond infinity")
             terms = _vector([(j, ONE)] if j < n else problem.matrix.rows[j - n].items())
-            for sense, side in [("E", lower)] if lower == upper else [("G", lower), ("L", upper)]:
+            relations = [("E", lower)] if lower == upper else [("G", lower), ("L", upper)]
+            for sense, side in relations:
                 if not isinstance(side, Infinity):
                     self.indices[j, sense] = len(self.lines)
                     self.lines.append(f"{names[j]}_{sense} {sense} {side} {terms}")
@@ -86,17 +104,23 @@ class _Constraints:
 
     def combination(self, multipliers: Sequence[fmpq], sign: int) -> Sparse:
         """Put each multiplier on the side that makes the sum a ≥ constraint, or with sign -1 a ≤."""
-        return {
-            self.index(j, "E" if (j, "E") in self.indices else "G" if weight * sign > 0 else "L"): weight
-            for j, weight in enumerate(multipliers)
-            if weight
-        }
+        weights: Sparse = {}
+        for j, weight in enumerate(multipliers):
+            if not weight:
+                continue
+            sense = "G" if weight * sign > 0 else "L"
+            if (j, "E") in self.indices:
+                sense = "E"
+            weights[self.index(j, sense)] = weight
+        return weights
 
 
 def _multipliers(problem: Problem, named: Named, target: Sequence[fmpq]) -> list[fmpq]:
     """Multipliers of the columns' bounds and then of the rows, whose left sides add up to `target`."""
     y = named.ordered(problem.row_names)
-    return [c - price for c, price in zip(target, problem.matrix.transposed_times(y).entries())] + y.entries()
+    prices = problem.matrix.transposed_times(y).entries()
+    reduced_costs = [cost - price for cost, price in zip(target, prices)]
+    return reduced_costs + y.entries()
 
 
 def _vector(entries: Iterable[tuple[int, fmpq]]) -> str:
@@ -109,5 +133,7 @@ def _safe_names(names: Iterable[str]) -> list[str]:
     safe: dict[str, None] = {}
     for name in names:
         word = "".join(c if "!" <= c <= "~" and c not in "%{}" else "_" for c in name)
-        safe[word if word and word not in safe else unused(f"{word}_{len(safe)}", safe)] = None
+        if not word or word in safe:
+            word = unused(f"{word}_{len(safe)}", safe)
+        safe[word] = None
     return list(safe)

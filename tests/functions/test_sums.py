@@ -11,7 +11,7 @@ from scipy.optimize import minimize_scalar
 
 import exactmtp
 from exactmtp import Function, InputError, Network, Program, Subspace, check, from_dict, solve
-from exactmtp.formats.native import native_text
+from exactmtp.formats.native_writer import native_text
 from exactmtp.model.regrouping import curvatures
 
 SUMS = [

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
+from collections.abc import Sequence
 
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import approximate, printable
@@ -24,6 +25,9 @@ _FILE_NAME = re.compile(r"[^\W\d][\w']*\.v")  # it becomes the name of a module
 
 def write_coq(problem: Problem, certificate: Certificate, path: Path) -> None:
     """Save what the certificate proves as a theorem over the reals, for `coqc` to check.
+
+    `certificate` must be valid for `problem`, whose costs are piecewise linear or quadratic. `coqc` needs
+    the name of `path` to be like my_proof.v.
 
     >>> import exactmtp, pathlib, tempfile
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
@@ -78,13 +82,20 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
     lines += ["(* ---------- The rest is the proof of the claim. ---------- *)\n", LEMMAS]
     unfolded = " ".join(["feasible", "objective", *theorem.points, *model.names[model.width :]])
     lines += [f"Ltac expose := cbv beta iota delta [{unfolded}].", *steps.lemmas]
-    for k, (part, tactics) in enumerate(theorem.parts):
+    lines += _conclusion(name, theorem.parts)
+    return "\n".join(lines)
+
+
+def _conclusion(name: str, parts: Sequence[tuple[str, str]]) -> list[str]:
+    """A lemma for each part of the claim, and the theorem that joins them."""
+    lines = []
+    for k, (part, tactics) in enumerate(parts):
         lines.append(f"Lemma part{k} : {part}.\nProof.\n  {tactics}\nQed.")
-    *others, proof = (f"part{k}" for k in range(len(theorem.parts)))
+    *others, proof = (f"part{k}" for k in range(len(parts)))
     for other in reversed(others):
         proof = f"(conj {other} {proof})"
     lines += [f"\nTheorem {name} : claim.", f"Proof. exact {proof}. Qed.", f"Print Assumptions {name}.\n"]
-    return "\n".join(lines)
+    return lines
 
 
 def _nearby_notice(nearby: Nearby) -> list[str]:

@@ -8,8 +8,10 @@ def fixed_fields(line: str) -> list[str]:
 
     The last number on a line may run past its field.
     """
-    gaps, rest = line[:1] + line[3:4] + line[12:14] + line[22:24], [line[24:]]
-    if len(line[24:].split()) > 1:
+    gaps = line[:1] + line[3:4] + line[12:14] + line[22:24]  # what lies between the fields
+    rest = [line[24:]]
+    has_second_pair = len(line[24:].split()) > 1
+    if has_second_pair:
         gaps += line[36:39] + line[47:49]
         rest = [line[24:36], line[39:47], line[49:]]
     if gaps.strip() or "\t" in line.rstrip():

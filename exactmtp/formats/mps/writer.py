@@ -12,57 +12,96 @@ from exactmtp.formats.numerals import spell
 from exactmtp.formats.plain import Plain, refuse_huge
 from exactmtp.model.problem import Problem
 
-_NAME_WIDTH, _NUMBER_WIDTH = 8, 12  # of the fixed layout
+# The widths of the fields in the fixed layout.
+_NAME_WIDTH = 8
+_NUMBER_WIDTH = 12
 
 
 def mps_text(problem: Problem, spelling: Callable[[Extended], str] = spell) -> str:
     """Free MPS, which keeps to the fixed columns where it can. Names with spaces require that it does."""
     program = Plain.of(problem, "MPS")
     program.refuse_unreadable_bounds(problem, "MPS")
-    columns, rows, n = problem.column_names, problem.row_names, len(problem.column_names)
+    rows = problem.row_names
     objective = unused(problem.objective_name or "obj", set(rows))
-    fixed = _needs_fixed_layout([objective, *rows, *columns], {objective, *rows})
+    is_fixed = _needs_fixed_layout([objective, *rows, *problem.column_names], {objective, *rows})
 
     def record(kind: str, first: str, second: str = "", number: Extended | None = None) -> str:
-        text = "" if number is None else _fitted(spelling(number)) if fixed else spelling(number)
+        text = ""
+        if number is not None:
+            text = _fitted(spelling(number)) if is_fixed else spelling(number)
         return f" {kind:2} {first:{_NAME_WIDTH}}  {second:{_NAME_WIDTH}}  {text}".rstrip()
 
-    declared, entries, ranges = [record("N", objective)], [], []
-    sides = [record("", "RHS", objective, -program.constant)] if program.constant else []
-    for j, (name, (lower, upper)) in enumerate(zip(rows, program.sides[n:]), n):
-        if lower > upper:
-            raise InputError(f"MPS cannot express {problem.label(j)}, whose sides cross; write an LP file")
-        kind = "E" if lower == upper else "G" if lower is not NEG_INF else "L" if upper is not INF else "N"
-        declared.append(record(kind, name))
-        if kind != "N" and (side := upper if kind == "L" else lower):
-            sides.append(record("", "RHS", name, side))
-        if kind == "G" and upper is not INF:
-            refuse_huge(upper - lower, "range", problem, j, "MPS")
-            ranges.append(record("", "RNG", name, upper - lower))
-    integers = problem.integers
-    for j, (name, slope, column) in enumerate(zip(columns, program.slopes, problem.matrix.columns)):
-        if j in integers and j - 1 not in integers:
-            entries.append(_marker("INTORG"))
-        if slope or not column:
-            entries.append(record("", name, objective, slope))
-        entries += [record("", name, rows[i], entry) for i, entry in sorted(column.items())]
-        if j in integers and j + 1 not in integers:
-            entries.append(_marker("INTEND"))
+    declared, sides, ranges = _row_records(problem, program, objective, record)
+    entries = _column_records(problem, program, objective, record)
+    columns = problem.column_names
     optional = {
         "RANGES": ranges,
         "BOUNDS": [
             record(kind, "BND", name, bound)
             for j, (name, (lower, upper)) in enumerate(zip(columns, program.sides))
-            for kind, bound in _bounds(lower, upper, j in integers)
+            for kind, bound in _bounds(lower, upper, j in problem.integers)
         ],
         "QUADOBJ": [record("", columns[i], columns[j], entry) for i, j, entry in program.triangle],
     }
     lines = [f"NAME          {title(problem.name)}".rstrip()]
-    lines += ["OBJSENSE", "    MAX"] if problem.sense == "max" else []
+    if problem.sense == "max":
+        lines += ["OBJSENSE", "    MAX"]
     lines += ["ROWS", *declared, "COLUMNS", *entries, "RHS", *sides]
     for section, records in optional.items():
-        lines += [section, *records] if records else []
+        if records:
+            lines += [section, *records]
     return "\n".join([*lines, "ENDATA", ""])
+
+
+def _row_records(
+    problem: Problem, program: Plain, objective: str, record: Callable[..., str]
+) -> tuple[list[str], list[str], list[str]]:
+    """The lines of the sections ROWS, RHS and RANGES."""
+    n = len(problem.column_names)
+    declared = [record("N", objective)]
+    sides = [record("", "RHS", objective, -program.constant)] if program.constant else []
+    ranges = []
+    for j, (name, (lower, upper)) in enumerate(zip(problem.row_names, program.sides[n:]), n):
+        if lower > upper:
+            raise InputError(f"MPS cannot express {problem.label(j)}, whose sides cross; write an LP file")
+        kind = _row_kind(lower, upper)
+        declared.append(record(kind, name))
+        side = upper if kind == "L" else lower
+        if kind != "N" and side:
+            sides.append(record("", "RHS", name, side))
+        if kind == "G" and upper is not INF:
+            refuse_huge(upper - lower, "range", problem, j, "MPS")
+            ranges.append(record("", "RNG", name, upper - lower))
+    return declared, sides, ranges
+
+
+def _row_kind(lower: Extended, upper: Extended) -> str:
+    """A row with two different finite sides is G, and gets a range."""
+    if lower == upper:
+        return "E"
+    if lower is not NEG_INF:
+        return "G"
+    return "N" if upper is INF else "L"
+
+
+def _column_records(
+    problem: Problem, program: Plain, objective: str, record: Callable[..., str]
+) -> list[str]:
+    """The lines of the section COLUMNS."""
+    rows = problem.row_names
+    integers = problem.integers
+    entries = []
+    for j, (name, slope, column) in enumerate(
+        zip(problem.column_names, program.slopes, problem.matrix.columns)
+    ):
+        if j in integers and j - 1 not in integers:
+            entries.append(_marker("INTORG"))
+        if slope or not column:  # a column with no entry needs a line to declare it
+            entries.append(record("", name, objective, slope))
+        entries += [record("", name, rows[i], entry) for i, entry in sorted(column.items())]
+        if j in integers and j + 1 not in integers:
+            entries.append(_marker("INTEND"))
+    return entries
 
 
 def _marker(kind: str) -> str:
@@ -91,13 +130,16 @@ def _needs_fixed_layout(names: list[str], rows: set[str]) -> bool:
         if not words or not name.isprintable() or name != name.strip() or misread:
             raise InputError(f"MPS cannot express the name {quote(name)}")
     spaced = next((name for name in names if " " in name), None)
-    if spaced and len(longest := max(names, key=len)) > _NAME_WIDTH:
+    if spaced is None:
+        return False
+    longest = max(names, key=len)
+    if len(longest) > _NAME_WIDTH:
         raise InputError(
             f"MPS cannot express these names: the space in {quote(spaced)} needs the fixed layout, "
             f"in which {quote(longest)} is longer than {_NAME_WIDTH} characters; "
             "take out the spaces, or write a .json file"
         )
-    return spaced is not None
+    return True
 
 
 def _fitted(text: str) -> str:
@@ -105,7 +147,8 @@ def _fitted(text: str) -> str:
     spellings = [text]
     if "/" not in text:
         whole, _, fraction = text.lstrip("-").partition(".")
-        sign, digits = "-" * text.startswith("-"), (whole + fraction).rstrip("0")
+        sign = "-" if text.startswith("-") else ""
+        digits = (whole + fraction).rstrip("0")
         spellings.append(f"{sign}{whole.lstrip('0')}.{fraction}")
         spellings.append(f"{sign}{digits.lstrip('0')}e{len(whole) - len(digits)}")
     for spelling in spellings:

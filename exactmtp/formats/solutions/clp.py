@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
-from exactmtp.formats.solutions.sheet import COUNT, Axis, Sheet, status_of
+from exactmtp.formats.solutions.axis import Axis
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import COUNT, status_of
 
 _ALL_LISTED_BELOW = 50  # from this many on, Clp leaves out zeros unless it is told not to
-_SHORTEST_CUT = 8
+_SHORTEST_CUT = 8  # a printed name shorter than this was not cut
 
 
 class _Entry(NamedTuple):
@@ -27,18 +29,20 @@ def read_clp(sheet: Sheet) -> None:
     while sheet.peek():
         match = sheet.expect(rf"(?:\*\*\s*)?({COUNT}) (.*?\S) (\S+) (\S+)", "an index, a name and two values")
         entries.append(_Entry(sheet.line, int(match[1]), match[2], match[3], match[4]))
-    split = _count_rows(sheet, entries)
+    row_count = _count_rows(sheet, entries)
     sheet.begin("x")
-    for sheet.line, position, printed, _, dual in entries[:split]:
+    for sheet.line, position, printed, _, dual in entries[:row_count]:
         sheet.put("y", _name(sheet.rows, position, printed), dual)
-    for sheet.line, position, printed, value, dual in entries[split:]:
+    for sheet.line, position, printed, value, dual in entries[row_count:]:
         name = _name(sheet.columns, position, printed)
         sheet.put("x", name, value)
         sheet.put("reduced_costs", name, dual)
     # What is left out has the value zero, but not the dual value zero.
-    if split < len(sheet.rows.kept):
+    if row_count < len(sheet.rows.kept):
         sheet.vectors.pop("y", None)
-    if (listed := len(entries) - split) < (width := len(sheet.columns.names)):
+    listed = len(entries) - row_count
+    width = len(sheet.columns.names)
+    if listed < width:
         if width < _ALL_LISTED_BELOW:
             raise InputError(f"the file has {listed} of the model's {width} columns; it may be truncated")
         sheet.vectors.pop("reduced_costs", None)

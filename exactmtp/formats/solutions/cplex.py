@@ -8,7 +8,8 @@ from xml.parsers import expat
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import quote
-from exactmtp.formats.solutions.sheet import Axis, Sheet
+from exactmtp.formats.solutions.axis import Axis
+from exactmtp.formats.solutions.sheet import Sheet
 from exactmtp.model.claim import Place, Status
 
 # By `solutionStatusValue`: an LP's codes, then a MIP's. All others mean that CPLEX stopped early.

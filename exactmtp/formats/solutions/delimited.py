@@ -7,7 +7,8 @@ import re
 
 from exactmtp.base.errors import InputError
 from exactmtp.formats.solutions.grid import Cell, Grid, read_grid
-from exactmtp.formats.solutions.sheet import Sheet, is_numeral
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import is_numeral
 
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\([^()]*\)')  # a comma in `x[1,2]` separates nothing
 _SOLVER_HEADING = re.compile(r"(?i)solution\s+status:|objective\s+value:|no\s+solution|=obj=|=infeas=")

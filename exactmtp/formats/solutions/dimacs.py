@@ -1,7 +1,8 @@
 """DIMACS flows: `s COST`, then `f TAIL HEAD FLOW` for the arcs that carry any."""
 
 from exactmtp.base.errors import InputError
-from exactmtp.formats.solutions.sheet import Sheet, unexpected
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import unexpected
 from exactmtp.model.network import arcs_of
 
 

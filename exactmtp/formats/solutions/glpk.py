@@ -9,7 +9,9 @@ from typing import NamedTuple
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO
 from exactmtp.formats.plain import Plain
-from exactmtp.formats.solutions.sheet import COUNT, Axis, Sheet, status_of, unexpected
+from exactmtp.formats.solutions.axis import Axis
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import COUNT, status_of, unexpected
 from exactmtp.model.claim import Place, Status
 
 _PLACES: dict[str, Place] = {"b": "basic", "l": "lower", "s": "lower", "u": "upper", "f": "nonbasic"}

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote
-from exactmtp.formats.solutions.sheet import Sheet, is_numeral
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import is_numeral
 
 _VALUE_HEADINGS = ("value", "values", "val", "x", "solution", "primal", "level", "activity", "varvalue")
 

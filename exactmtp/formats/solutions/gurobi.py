@@ -8,7 +8,8 @@ from exactmtp.base.errors import InputError
 from exactmtp.formats.json_input import fields
 from exactmtp.formats.solutions.mps_basis import read_mps_basis
 from exactmtp.formats.solutions.pairs import read_value_line
-from exactmtp.formats.solutions.sheet import Sheet, name_and_value
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import name_and_value
 from exactmtp.model.claim import Status
 
 # All other codes mean that Gurobi stopped early. Its UNBOUNDED, 5, claims a ray but no feasible point.

@@ -3,15 +3,9 @@
 from __future__ import annotations
 
 from exactmtp.base.errors import InputError
-from exactmtp.formats.solutions.sheet import (
-    COUNT,
-    Axis,
-    Sheet,
-    VectorName,
-    name_and_value,
-    status_of,
-    unexpected,
-)
+from exactmtp.formats.solutions.axis import Axis
+from exactmtp.formats.solutions.sheet import Sheet, VectorName
+from exactmtp.formats.solutions.words import COUNT, name_and_value, status_of, unexpected
 from exactmtp.model.claim import Place
 
 _CODES: dict[str, Place] = {"0": "lower", "1": "basic", "2": "upper", "3": "nonbasic", "4": "nonbasic"}

@@ -9,7 +9,8 @@ from typing import Any
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import extended
 from exactmtp.formats import json_input
-from exactmtp.formats.solutions.sheet import Sheet, VectorName, is_numeral, status_of
+from exactmtp.formats.solutions.sheet import Sheet, VectorName
+from exactmtp.formats.solutions.words import is_numeral, status_of
 from exactmtp.formats.text import Path, write_text
 from exactmtp.linalg.user_input import flat
 from exactmtp.model.claim import Claim

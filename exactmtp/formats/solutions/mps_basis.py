@@ -4,7 +4,9 @@ import re
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote
-from exactmtp.formats.solutions.sheet import Axis, Sheet, unexpected
+from exactmtp.formats.solutions.axis import Axis
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import unexpected
 from exactmtp.model.claim import Place
 
 # The place of the column, and of the row if the line names one.

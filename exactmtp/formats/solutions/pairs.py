@@ -4,7 +4,8 @@ import re
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote
-from exactmtp.formats.solutions.sheet import Sheet, name_and_value, status_of
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import name_and_value, status_of
 
 _SCIP_COLUMNS = ("qmatrixvar", "quadobjvar")  # which hold the quadratic part of the objective
 

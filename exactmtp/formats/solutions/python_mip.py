@@ -1,6 +1,7 @@
 """python-mip's `.sol` files, as it writes them with CBC."""
 
-from exactmtp.formats.solutions.sheet import COUNT, Sheet
+from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import COUNT
 
 
 def read_python_mip(sheet: Sheet) -> None:

@@ -1,6 +1,7 @@
 """QSopt_ex's solution files."""
 
-from exactmtp.formats.solutions.sheet import Sheet, VectorName, status_of
+from exactmtp.formats.solutions.sheet import Sheet, VectorName
+from exactmtp.formats.solutions.words import status_of
 
 _BLOCKS: dict[str, VectorName | None] = {
     "VARS:": "x",

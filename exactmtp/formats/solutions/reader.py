@@ -26,8 +26,9 @@ from exactmtp.formats.solutions.mps_basis import read_mps_basis
 from exactmtp.formats.solutions.pairs import read_pairs
 from exactmtp.formats.solutions.python_mip import read_python_mip
 from exactmtp.formats.solutions.qsopt import read_qsopt
-from exactmtp.formats.solutions.sheet import Sheet, VectorName, unexpected
+from exactmtp.formats.solutions.sheet import Sheet, VectorName
 from exactmtp.formats.solutions.soplex import read_soplex
+from exactmtp.formats.solutions.words import unexpected
 from exactmtp.formats.solutions.xpress import read_xpress, read_xpress_table
 from exactmtp.formats.text import Path, blaming, display_name, read_text
 from exactmtp.model.claim import Claim
@@ -74,14 +75,18 @@ _DIALECTS: dict[str, Callable[[Sheet], None]] = {
     r"(\*.*\n)*NAME( .*)?\n"
     r"(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": read_mps_basis,
 }
+# The dialect shows in the head of a file. Cutting the head short keeps the patterns quick on any text.
 _HEAD_LINES = 50
+_HEAD_WIDTH = 1000
 _UNDECIDED = "infeasible_or_unbounded"
 
 
 def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") -> Claim:
     """The claim that a solver's solution and basis files make together.
 
-    Files that state no status claim "optimal", unless they hold nothing at all.
+    `problem` is the model that was solved, and `paths` are the files, whose formats are told from their
+    content. `numbers` is as for `read`. Files that state no status claim "optimal", unless they hold
+    nothing at all.
 
     >>> import pathlib, tempfile, exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"wheat": {}, "rye": {}}})
@@ -108,12 +113,13 @@ def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -
     announce("reading the solution")
     if not paths:
         raise InputError("no solution file is given")
-    said: dict[str, Any] = {}
-    sources: dict[str, str] = {}
+    said: dict[str, Any] = {}  # by the name of the argument of `Claim`
+    sources: dict[str, str] = {}  # the file that said each
     for path in paths:
         text = read_text(path)
         with blaming(path):
-            sheet = _read_sheet(Sheet(problem, text, numbers, path), text)
+            sheet = Sheet(problem, text, numbers, path)
+            _read_sheet(sheet)
             check_solution_heading(problem, text, path)
             if sheet.objective and "x" in sheet.vectors:
                 check_objective_sign(problem, sheet.vectors["x"], sheet.objective, path)
@@ -129,17 +135,24 @@ def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -
     return {"status": "optimal" if said else "unknown"} | said
 
 
-def _read_sheet(sheet: Sheet, text: str) -> Sheet:
-    lines = [line for line in text.lstrip().split("\n", _HEAD_LINES)[:_HEAD_LINES] if line.strip()]
-    head = "\n".join(" ".join(line[:1000].split()) for line in lines)
-    read = next((read for start, read in _DIALECTS.items() if re.match(start, head, re.I)), _read_values)
+def _dialect_of(text: str) -> Callable[[Sheet], None]:
+    """The reader for this text."""
+    first_lines = text.lstrip().split("\n", _HEAD_LINES)[:_HEAD_LINES]
+    head = "\n".join(" ".join(line[:_HEAD_WIDTH].split()) for line in first_lines if line.strip())
+    for beginning, read in _DIALECTS.items():
+        if re.match(beginning, head, re.IGNORECASE):
+            return read
+    return _read_values
+
+
+def _read_sheet(sheet: Sheet) -> None:
+    read = _dialect_of(sheet.text)
     try:
         read(sheet)
         if sheet.peek():
             raise unexpected("the end of the file", sheet.take())
     except InputError as error:
         raise InputError(error.cause, line=error.line or sheet.line or None) from None
-    return sheet
 
 
 def _parts(sheet: Sheet) -> dict[str, Any]:

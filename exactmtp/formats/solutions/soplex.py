@@ -1,7 +1,8 @@
 """SoPlex's primal and dual solutions and rays."""
 
 from exactmtp.base.errors import InputError
-from exactmtp.formats.solutions.sheet import COUNT, Sheet, VectorName, name_and_value
+from exactmtp.formats.solutions.sheet import Sheet, VectorName
+from exactmtp.formats.solutions.words import COUNT, name_and_value
 from exactmtp.model.claim import Status
 
 _BLOCKS: dict[str, tuple[VectorName, Status | None]] = {
@@ -11,6 +12,7 @@ _BLOCKS: dict[str, tuple[VectorName, Status | None]] = {
     "primal ray": ("ray", "unbounded"),
     "dual ray": ("y", "infeasible"),
 }
+_END_OF_BLOCK = rf"All other .*?(?:has ({COUNT}) nonzero entries\.)?"
 
 
 def read_soplex(sheet: Sheet) -> None:
@@ -23,7 +25,9 @@ def read_soplex(sheet: Sheet) -> None:
             raise InputError("this block contradicts or repeats an earlier one")
         sheet.begin(vector)
         sheet.status = status or sheet.status
-        while not (last := sheet.accept(rf"All other .*?(?:has ({COUNT}) nonzero entries\.)?")):
+        last = sheet.accept(_END_OF_BLOCK)
+        while not last:
             sheet.put(vector, *name_and_value(sheet.take()))
+            last = sheet.accept(_END_OF_BLOCK)
         if last[1] and int(last[1]) != len(sheet.vectors[vector]):
             raise InputError(f"the block has {len(sheet.vectors[vector])} entries, not {last[1]}")

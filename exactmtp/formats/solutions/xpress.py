@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from exactmtp.formats.solutions.sheet import COUNT, Sheet, VectorName
+from exactmtp.formats.solutions.sheet import Sheet, VectorName
+from exactmtp.formats.solutions.words import COUNT
 
 _VECTORS: dict[str, VectorName] = {"C": "x", "D": "y", "R": "reduced_costs"}  # S, a slack, follows from x
 _COLUMN_NUMBERS = 5  # in an .asc line: value, cost, two bounds and reduced cost. A row has six.

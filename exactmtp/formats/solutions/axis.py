@@ -1,0 +1,86 @@
+"""The model's names, and how solvers print them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, quote
+from exactmtp.functions.cost import Cost
+from exactmtp.model.claim import Place
+
+
+class Axis:
+    """The model's columns or its rows."""
+
+    def __init__(self, kind: Literal["column", "row"], names: Sequence[str], costs: Sequence[Cost]) -> None:
+        self.kind, self.names, self.costs = kind, names, dict(zip(names, costs))
+        self.places: dict[str, Place] = {}  # the basis, as far as the file has given it
+
+    @cached_property
+    def kept(self) -> Sequence[str]:
+        """What most solvers keep of these: they drop free rows."""
+        if self.kind == "column":
+            return self.names
+        return [
+            name for name, cost in self.costs.items() if cost.lower is not NEG_INF or cost.upper is not INF
+        ]
+
+    @cached_property
+    def ranged(self) -> set[str]:
+        """Those with two finite sides that differ."""
+        return {
+            name
+            for name, cost in self.costs.items()
+            if cost.lower is not NEG_INF and cost.upper is not INF and cost.lower != cost.upper
+        }
+
+    @cached_property
+    def aliases(self) -> dict[str, set[str]]:
+        """Solvers drop spaces or make them underscores, and have their own names for unnamed rows."""
+        aliases: dict[str, set[str]] = {}
+        for i, name in enumerate(self.names):
+            spellings = [name.replace(" ", ""), name.replace(" ", "_")] if " " in name else []
+            if self.kind == "row" and name.rstrip("_") == f"c{i + 1}":
+                spellings = [f"HiGHS_R{i}", f"r{i}", f"cons{i}", f"C{i + 1}"]
+            for spelling in spellings:
+                aliases.setdefault(spelling, set()).add(name)
+        return aliases
+
+    def __contains__(self, printed: str) -> bool:
+        return printed in self.costs or printed in self.aliases
+
+    def find(self, printed: str) -> str:
+        """The model's own name for one that a solver printed."""
+        if printed in self.costs:
+            return printed
+        if printed not in self.aliases:
+            raise InputError(f"the model has no {self.kind} {quote(printed)}")
+        name, *others = sorted(self.aliases[printed])
+        if others:
+            raise InputError(f"{quote(printed)} may mean the {self.kind} {quote(name)} or {quote(others[0])}")
+        return name
+
+    def in_order(self, count: int) -> Sequence[str]:
+        """The names in a file that lists `count` of these."""
+        for names in (self.names, self.kept):
+            if len(names) == count:
+                return names
+        raise InputError(f"the file has {count} {self.kind}s, but the model has {len(self.kept)}")
+
+    def place(self, name: str, place: Place) -> None:
+        if name in self.places:
+            raise InputError(f"the basis lists the {self.kind} {quote(name)} twice")
+        self.places[name] = place
+
+    def finite_places(self) -> dict[str, Place]:
+        """A side that is infinite stands for the other: QSopt_ex calls every tight row's side the lower."""
+        places = dict(self.places)
+        for name, place in self.places.items():
+            if place == "lower" and self.costs[name].lower is NEG_INF:
+                places[name] = "nonbasic"
+            if place == "upper" and self.costs[name].upper is INF:
+                places[name] = "nonbasic"
+        return places

@@ -54,7 +54,8 @@ class Isolated:
             value, error = self._pipe.recv() if finished else (None, TimeoutError())
         except (EOFError, OSError):
             self._process.join(1)
-            finished, error = False, Crashed(f"its process died with status {self._process.exitcode}")
+            finished = False
+            error = Crashed(f"its process died with status {self._process.exitcode}")
         if not finished:
             self.__exit__()
         if error is not None:

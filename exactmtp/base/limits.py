@@ -12,6 +12,7 @@ from exactmtp.base.errors import InputError, LimitReached
 T = TypeVar("T")
 
 STEPS_PER_TICK = 4096  # of a loop whose steps take microseconds, so that the clock costs nothing
+_LONGEST_SECONDS = 1e9  # some thirty years; a longer limit is cut to this, so that what is left stays finite
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
 _listener: ContextVar[Callable[[str], None] | None] = ContextVar("listener", default=None)
@@ -22,12 +23,11 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     """Make `tick` raise after `seconds`. An inner limit never extends an outer one."""
     if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {seconds!r}")
-    ends = [
-        end
-        for end in (_deadline.get(), None if seconds is None else time.monotonic() + min(seconds, 1e9))
-        if end
-    ]
-    token = _deadline.set(min(ends, default=None))
+    deadline = _deadline.get()
+    if seconds is not None:
+        own = time.monotonic() + min(seconds, _LONGEST_SECONDS)
+        deadline = own if deadline is None else min(deadline, own)
+    token = _deadline.set(deadline)
     try:
         yield
     finally:
@@ -50,7 +50,8 @@ def seconds_left() -> float | None:
 
 
 def announce(stage: str) -> None:
-    if (listener := _listener.get()) is not None:
+    listener = _listener.get()
+    if listener is not None:
         listener(stage)
 
 

@@ -53,9 +53,14 @@ class Answer(NamedTuple):
 
 
 def options(*decorators: Decorator) -> Decorator:
-    return lambda function: functools.reduce(
-        lambda inner, outer: outer(inner), reversed(decorators), function
-    )
+    """One decorator that stands for these, written one above the other."""
+
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
 
 
 model_argument = options(

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from exactmtp.certification.verdict import Verdict
     from exactmtp.solvers.result import NearbyModel, Result
 
-_WORST = 20
+_WORST = 20  # violations that are listed, so that the object stays short for any model
 
 
 def _exact(value: object) -> str | None:
@@ -41,7 +41,8 @@ def result_document(result: Result) -> dict[str, Any]:
     if result.status == "epsilon_optimal":
         document["attained"] = result.attained
     for key in "x", "y", "ray", "direction", "escape":
-        if (vector := getattr(certificate, key, None)) is not None:
+        vector = getattr(certificate, key, None)
+        if vector is not None:
             document[key] = _nonzeros(vector)
     if result.existence is not None:
         document["existence"] = result.existence.summary()

@@ -23,8 +23,8 @@ _ENDINGS = (".mps", ".mps.gz", ".lp")
 _SMALLEST = 6000  # bytes; a smaller model is solved before HiGHS has been imported
 _HARMLESS_OPTIONS = ("--certificate", "--vipr", "--coq", "--json", "--time-limit", "--eps", "--numbers")
 _PLACES = ("lower", "basic", "upper", "nonbasic", "nonbasic")  # by HighsBasisStatus
-_LONG_WAIT = 0.3  # seconds
-_POLL_SECONDS = 0.05
+_LONG_WAIT = 0.3  # seconds; a model that takes HiGHS longer counts as hard
+_POLL_SECONDS = 0.05  # between two looks at the time limit
 
 
 class HeadStart:
@@ -82,8 +82,9 @@ class HeadStart:
         if basis is None:
             return NO_OPTIMUM
         columns, rows = basis
-        codes = [*_by_name(columns, problem.column_names, 0), *_by_name(rows, problem.row_names, 1)]
-        places: Any = [_PLACES[code] for code in codes]
+        column_codes = _by_name(columns, problem.column_names, missing=_PLACES.index("lower"))
+        row_codes = _by_name(rows, problem.row_names, missing=_PLACES.index("basic"))
+        places: Any = [_PLACES[code] for code in column_codes + row_codes]
         return from_basis(problem.curves, places)
 
 

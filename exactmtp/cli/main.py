@@ -19,6 +19,9 @@ from exactmtp.cli import streams
 from exactmtp.cli.command import Exit, OwnProcess, failure, lost_output
 from exactmtp.cli.head_start import HeadStart
 
+_GC_THRESHOLDS = (200_000, 50, 100)  # collect seldom: a model is many small objects and no cycles
+
+# The commands, by the module of exactmtp.cli that holds them.
 _HOMES = {
     "verbs": ("solve", "certify", "check", "convert"),
     "sensitivity": ("sensitivity",),
@@ -53,8 +56,12 @@ class _Commands(click.Group):
         return [name for names in _HOMES.values() for name in names]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        home = next((home for home, names in _HOMES.items() if cmd_name in names), None)
-        return None if home is None else getattr(importlib.import_module(f"exactmtp.cli.{home}"), cmd_name)
+        for home, names in _HOMES.items():
+            if cmd_name in names:
+                module = importlib.import_module(f"exactmtp.cli.{home}")
+                command: click.Command = getattr(module, cmd_name)
+                return command
+        return None
 
 
 @click.group(
@@ -69,7 +76,7 @@ def main() -> None:
 
 def run(head_start: HeadStart | None = None) -> None:
     """The whole program. It leaves without waiting for a float solver's thread or for a million frees."""
-    gc.set_threshold(200_000, 50, 100)  # a model is many small objects and no cycles
+    gc.set_threshold(*_GC_THRESHOLDS)
     streams.prepare()
     stopping.handle_with(stopping.unwind)
     try:

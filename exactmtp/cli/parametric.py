@@ -38,7 +38,8 @@ def parametric(
     **reading: Any,
 ) -> Answer:
     """Give the optimum of MODEL as an exact function of t, as sides shift and costs tilt."""
-    shifts, tilts = _rates(shift, "--shift"), _rates(tilt, "--tilt")
+    shifts = _rates(shift, "--shift")
+    tilts = _rates(tilt, "--tilt")
     if plot is not None:  # refused now, and not after all the work
         if extension(plot) not in (".png", ".svg", ".pdf"):
             raise InputError("a picture's name must end in .png, .svg or .pdf", plot)

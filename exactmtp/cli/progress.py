@@ -10,7 +10,8 @@ from contextlib import contextmanager, suppress
 from exactmtp.base import limits
 from exactmtp.base.numbers import printable
 
-_QUIET_SECONDS = 1.0
+_QUIET_SECONDS = 1.0  # a run that is over by then shows nothing
+_REDRAW_SECONDS = 0.2  # often enough that the clock seems to run evenly
 _ERASE_LINE = "\r\x1b[K"
 
 
@@ -27,23 +28,29 @@ def status_line() -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
-    stages, done = [""], threading.Event()
+    stage = ""
+    done = threading.Event()
+
+    def note(new_stage: str) -> None:
+        nonlocal stage
+        stage = new_stage
 
     def draw() -> None:
-        while not (finished := done.wait(_QUIET_SECONDS)) and not stages[0]:
-            pass  # a command that names no stage draws its own progress
-        if finished:
-            return
+        while True:
+            if done.wait(_QUIET_SECONDS):
+                return
+            if stage:  # a command that names no stage draws its own progress
+                break
         from tqdm import tqdm
 
         with tqdm(bar_format="[{elapsed}] {desc}", leave=False, dynamic_ncols=True) as line:
-            while not done.wait(0.2):
-                line.set_description_str(printable(stages[0]))
+            while not done.wait(_REDRAW_SECONDS):
+                line.set_description_str(printable(stage))
 
     painter = threading.Thread(target=draw, daemon=True)
     painter.start()
     try:
-        with limits.progress(lambda stage: stages.__setitem__(0, stage)):
+        with limits.progress(note):
             yield
     finally:
         done.set()

@@ -23,6 +23,8 @@ from exactmtp.cli.command import Answer, Decorator, Exit, answering, options
 from exactmtp.cli.overwriting import require_apart
 from exactmtp.formats.text import blaming, write_text
 
+_CONNECT_SECONDS = 10  # so that a wrong address for the scheduler is soon reported
+
 Records = Sequence[dict[str, Any]]
 
 
@@ -137,7 +139,8 @@ def corpus(
     cases = [case for case in testing.corpus() if not names or case.name in names]
     if unknown := set(names) - {case.name for case in cases}:
         raise InputError(f"the corpus has no case {min(unknown)!r}")
-    if (chosen := _solver(solver, command)) is not None:
+    chosen = _solver(solver, command)
+    if chosen is not None:
         records = []
         with Bench(chosen, seconds, tolerance) as bench:
             for case in (case for case in cases if case.kind != "other"):
@@ -188,23 +191,14 @@ def batch(
     from exactmtp.testing.batches import model_files
     from exactmtp.testing.junit import junit_text
 
-    models, executor = model_files(places), None
+    models = model_files(places)
+    executor = None
     outputs = {"--jsonl": jsonl, "--junit": junit}
     require_apart(models, [(option, path) for option, path in outputs.items() if path is not None])
     with ExitStack() as stack:
         if scheduler is not None:
-            distributed = require("distributed", "cluster")
-            # Dask logs a lost connection with tracebacks. The records say what was lost.
-            logging.disable(logging.CRITICAL)
-            stack.callback(logging.disable, logging.NOTSET)
-            try:
-                client = stack.enter_context(distributed.Client(scheduler, timeout=10))
-            except (OSError, ValueError) as error:
-                raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
-            models, executor = (
-                [str(Path(model).resolve()) for model in models],
-                client.get_executor(pure=False),
-            )
+            executor = _cluster_executor(scheduler, stack)
+            models = [str(Path(model).resolve()) for model in models]  # the workers' folder may differ
         bar = stack.enter_context(
             tqdm(total=len(models), unit="model", leave=False, disable=not sys.stderr.isatty())
         )
@@ -220,3 +214,16 @@ def batch(
     if junit is not None:
         write_text(junit, junit_text(records))
     return _summary(records)
+
+
+def _cluster_executor(scheduler: str, stack: ExitStack) -> Any:
+    """An executor on the Dask cluster at this address. The connection lasts as long as `stack`."""
+    distributed = require("distributed", "cluster")
+    # Dask logs a lost connection with tracebacks. The records say what was lost.
+    logging.disable(logging.CRITICAL)
+    stack.callback(logging.disable, logging.NOTSET)
+    try:
+        client = stack.enter_context(distributed.Client(scheduler, timeout=_CONNECT_SECONDS))
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {scheduler}: {error}") from None
+    return client.get_executor(pure=False)

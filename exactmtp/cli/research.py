@@ -90,18 +90,16 @@ def plot(
     **reading: Any,
 ) -> Answer:
     """Draw f, g and Γ of MODEL's variables with the solution on them, as PNG, SVG or PDF."""
-    if (kind := extension(output)[1:]) not in ("png", "svg", "pdf"):
+    kind = extension(output).removeprefix(".")
+    if kind not in ("png", "svg", "pdf"):
         raise InputError("a picture's name must end in .png, .svg or .pdf", output)
     program = exactmtp.Program.of(exactmtp.read(model, **reading))
     if method is None:
         figure = _variables(program, variables)
+    elif method == "descent":
+        figure = exactmtp.plot_descent(program.descent(dual=on_dual))
     else:
-        run = (
-            program.descent(dual=on_dual)
-            if method == "descent"
-            else program.fortified(eps, dual=on_dual, scaling=True)
-        )
-        figure = exactmtp.plot_descent(run)
+        figure = exactmtp.plot_descent(program.fortified(eps, dual=on_dual, scaling=True))
     picture = io.BytesIO()
     figure.savefig(picture, format=kind)
     write_bytes(output, picture.getvalue())
@@ -109,7 +107,8 @@ def plot(
 
 
 def _variables(program: exactmtp.Program, wanted: tuple[str, ...]) -> Any:
-    names, functions = program.names, program.functions
+    names = program.names
+    functions = program.functions
     if unknown := set(wanted) - set(names):
         raise InputError(f"the model has no column or row {quote(min(unknown))}")
     shown = [j for j, name in enumerate(names) if name in wanted] or range(min(len(names), _MOST_PLOTTED))

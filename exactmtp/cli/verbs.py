@@ -96,10 +96,12 @@ def solve(
     _refuse_early(problem, coq)
     limits.announce("solving")
     process = click.get_current_context().obj
-    hint = process.head_start.hint if process is not None and process.head_start is not None else None
+    head_start = None if process is None else process.head_start
+    hint = None if head_start is None else head_start.hint
     result = solve_with_hint(problem, method, dual, eps, hint)
-    is_only_nearby = result.status == "undecided" and result.nearby is not None
-    proof = result.nearby.certificate if is_only_nearby and result.nearby else result.certificate
+    proof = result.certificate
+    if result.status == "undecided" and result.nearby is not None:
+        proof = result.nearby.certificate
     _save_proofs(result.problem, proof, certificate, vipr)
     status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
     status = _save_theorem(result.problem, proof, coq, status)
@@ -141,9 +143,9 @@ def certify(
     # JSON holds the exact optimum, and a saved proof is about the model itself wherever it can be.
     wants_truth = certificate or vipr or coq or click.get_current_context().params["as_json"]
     effort: Effort = "exact" if wants_truth else "usual"
-    verdict = verdict_on(
-        problem, claim, Tolerances.of(eps, feastol, data_tol), "vectors" if no_solve else effort
-    )
+    if no_solve:
+        effort = "vectors"
+    verdict = verdict_on(problem, claim, Tolerances.of(eps, feastol, data_tol), effort)
     if doubts and not verdict:
         verdict = verdict.amended(reason="; ".join([verdict.reason, *doubts]))
     _save_proofs(problem, verdict.certificate, certificate, None)
@@ -171,14 +173,22 @@ def check(model: str, certificate: str, **reading: Any) -> Answer:
         return Answer(Exit.REFUTED, document.copy, lambda: [f"invalid: {answer.reason}"])
     if isinstance(proof, Nearby):
         return _valid_nearby(replace(proof, change=rational(answer.change)))
+    return _valid(proof)
+
+
+def _valid(proof: Certificate) -> Answer:
     claim = claim_name(proof)
     keys = {Optimal: ["objective"], Bounds: ["lower", "upper"]}.get(type(proof), [])
     values = {key: getattr(proof, key) for key in keys}
-    return Answer(
-        Exit.PROVED,
-        lambda: {"valid": True, "claim": claim} | {key: str(value) for key, value in values.items()},
-        lambda: [", ".join([f"valid: {claim}", *(f"{key} {approximate(v)}" for key, v in values.items())])],
-    )
+
+    def document() -> dict[str, Any]:
+        return {"valid": True, "claim": claim} | {key: str(value) for key, value in values.items()}
+
+    def report() -> list[str]:
+        figures = [f"{key} {approximate(value)}" for key, value in values.items()]
+        return [", ".join([f"valid: {claim}", *figures])]
+
+    return Answer(Exit.PROVED, document, report)
 
 
 def _valid_nearby(proof: Nearby) -> Answer:
@@ -197,7 +207,8 @@ def _valid_nearby(proof: Nearby) -> Answer:
 
 def written(problem: exactmtp.Problem, output: str) -> Answer:
     exactmtp.write(problem, output)
-    columns, rows = len(problem.column_names), len(problem.row_names)
+    columns = len(problem.column_names)
+    rows = len(problem.row_names)
     document = {"output": output, "columns": columns, "rows": rows}
     return Answer(Exit.PROVED, document.copy, lambda: [f"wrote {output}: {columns} columns, {rows} rows"])
 

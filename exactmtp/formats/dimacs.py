@@ -17,6 +17,8 @@ from exactmtp.model.problem import Problem
 MAX_NODES = 2_000_000
 
 _LAYOUTS = {"p": "p min NODES ARCS", "n": "n NODE SUPPLY", "a": "a TAIL HEAD LOWER CAPACITY COST"}
+_FIELD_COUNTS = {kind: len(layout.split()) for kind, layout in _LAYOUTS.items()}
+_MAX_DIGITS = 17  # of a count or a node, so that it fits a machine word
 
 
 def looks_like_dimacs(text: str) -> bool:
@@ -24,10 +26,12 @@ def looks_like_dimacs(text: str) -> bool:
 
 
 def read_dimacs(text: str, numbers: Reading, *_: object) -> Problem:
-    network, number = _Network(numbers), 0
+    network = _Network(numbers)
+    number = 0  # of the last line that was no comment
     try:
         for k, line in enumerate(ticking(text.split("\n")), 1):
-            if (fields := line.split()) and fields[0][0] not in "cC":
+            fields = line.split()
+            if fields and fields[0][0] not in "cC":
                 number = k
                 network.take(fields)
         return network.problem()
@@ -50,14 +54,18 @@ class _Network:
             raise InputError(f"a line starts with c, p, n or a, not {quote(fields[0])}")
         if (kind == "p") != (self._sizes is None):
             raise InputError(f"there must be one line `{_LAYOUTS['p']}`, before the nodes and arcs")
-        if len(fields) != (6 if kind == "a" else 3 if kind == "n" else 4):
+        if len(fields) != _FIELD_COUNTS[kind]:
             raise InputError(f"expected `{_LAYOUTS[kind]}`")
         if kind == "a":
             self._arcs.append((self._node(fields[1]), self._node(fields[2])))
             terms = tuple(fields[3:])
-            self._costs.append(self._known.get(terms) or self._known.setdefault(terms, self._cost(*terms)))
+            cost = self._known.get(terms)
+            if cost is None:
+                cost = self._known[terms] = self._cost(*terms)
+            self._costs.append(cost)
         elif kind == "n":
-            if (node := self._node(fields[1])) in self._supplies:
+            node = self._node(fields[1])
+            if node in self._supplies:
                 raise InputError(f"node {fields[1]} is given a supply twice")
             self._supplies[node] = self._numerals[fields[2]]
         elif fields[1].lower() != "min":
@@ -68,11 +76,13 @@ class _Network:
                 raise InputError(f"there are more than {MAX_NODES:,} nodes")
 
     def _node(self, token: str) -> int:
-        if self._sizes is None or not 1 <= (node := _count(token)) <= self._sizes[0]:
+        node = _count(token)
+        if self._sizes is None or not 1 <= node <= self._sizes[0]:
             raise InputError(f"there is no node {token}")
         return node - 1
 
     def _cost(self, lower: str, capacity: str, price: str) -> Cost:
+        # Only `inf` and `infinity` end in these letters, and only a bound may be infinite.
         low, high = (parse(end) if end[-1] in "fFyY" else self._numerals[end] for end in (lower, capacity))
         if capacity == "-1" and low == 0:
             raise InputError("a capacity of -1 may mean none or an infeasible arc; write inf for none")
@@ -85,12 +95,13 @@ class _Network:
         if len(self._arcs) != arcs:
             raise InputError(f"the file declares {arcs} arcs but has {len(self._arcs)}")
         supplies = [self._supplies.get(i, ZERO) for i in ticking(range(nodes))]
-        node_names, arc_names = _names("n", nodes), _names("a", arcs)
+        node_names = _names("n", nodes)
+        arc_names = _names("a", arcs)
         return flow_problem(node_names, supplies, arc_names, self._arcs, self._costs)
 
 
 def _count(token: str) -> int:
-    if not (token.isascii() and token.isdigit() and len(token) < 18):
+    if not (token.isascii() and token.isdigit() and len(token) <= _MAX_DIGITS):
         raise InputError(f"{quote(token)} is not a whole number")
     return int(token)
 
@@ -101,13 +112,13 @@ def _names(letter: str, count: int) -> list[str]:
 
 def dimacs_text(problem: Problem) -> str:
     refuse_integers(problem, "DIMACS")
-    arcs, n = arcs_of(problem), len(problem.column_names)
+    arcs = arcs_of(problem)
+    n = len(problem.column_names)
     if arcs is None or problem.sense != "min" or problem.constant:
         raise InputError("DIMACS holds only flow problems that are minimised and have no constant")
-    if (list(problem.column_names), list(problem.row_names)) != (
-        _names("a", n),
-        _names("n", len(problem.row_names)),
-    ):
+    has_arc_names = list(problem.column_names) == _names("a", n)
+    has_node_names = list(problem.row_names) == _names("n", len(problem.row_names))
+    if not (has_arc_names and has_node_names):
         raise InputError("DIMACS would lose the names; it has only a1, a2, ... and n1, n2, ...")
     lines = [f"p min {len(problem.row_names)} {n}"]
     lines += [f"n {i} {spell(cost.lower)}" for i, cost in enumerate(problem.costs[n:], 1) if cost.lower]

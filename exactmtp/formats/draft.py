@@ -17,7 +17,7 @@ from exactmtp.model.problem import Problem
 
 OBJECTIVE = -1  # the row under which a column holds its cost
 
-_USUAL_INFINITY = fmpq(10**30)
+_USUAL_INFINITY = fmpq(10**30)  # from here up a bound is plainly meant as infinite, so there is no warning
 _FINITE_BITS = 66  # 2**66 < 1e20, and counting bits is quicker than comparing
 
 
@@ -25,7 +25,8 @@ class Draft:
     """Everything is in the file's own sense until `problem` is called."""
 
     def __init__(self, numbers: Reading, allows_integers: bool) -> None:
-        self.numerals, self.allows_integers = Numerals(numbers), allows_integers
+        self.numerals = Numerals(numbers)
+        self.allows_integers = allows_integers
         self.line = 0  # where the reader is, for messages
         self.warnings: dict[str, int] = {}  # with the first line of each
         self.name = self.objective_name = ""
@@ -101,11 +102,8 @@ class Draft:
         shared: dict[tuple[int, int, int], Cost] = {}
 
         def cost(lower: Extended, upper: Extended, slope: fmpq) -> Cost:
-            key = (
-                id(lower),
-                id(upper),
-                id(slope),
-            )  # equal tokens mostly share an object, and hashing an fmpq is slow
+            # Equal tokens mostly share an object, and hashing an fmpq is slow.
+            key = id(lower), id(upper), id(slope)
             known = shared.get(key)
             if known is None:
                 known = shared[key] = linear_cost(lower, upper, slope if sign > 0 else -slope)
@@ -117,7 +115,7 @@ class Draft:
             for j, slope in enumerate(ticking(slopes))
         ]
         costs += [cost(lower, upper, ZERO) for lower, upper in ticking(self.row_sides)]
-        columns = [c if all(c.values()) else {i: a for i, a in c.items() if a} for c in self.entries]
+        columns = [_without_zeros(column) for column in self.entries]
         return Problem(
             list(self.columns),
             [name for name, i in self.rows.items() if i != OBJECTIVE],
@@ -139,6 +137,12 @@ class Draft:
             if entry:
                 columns[i][j] = columns[j][i] = entry if sign > 0 else -entry
         return Matrix(len(columns), columns)
+
+
+def _without_zeros(column: Sparse) -> Sparse:
+    if all(column.values()):
+        return column
+    return {i: entry for i, entry in column.items() if entry}
 
 
 def refuse_infinite_side(name: str, lower: Extended | None, upper: Extended | None) -> None:

@@ -36,7 +36,9 @@ def line_of(text: str, keys: Iterable[str]) -> int | None:
     place = 0
     for key in keys:
         spellings = (re.escape(json.dumps(key, ensure_ascii=escaped)) for escaped in (True, False))
-        if (found := re.compile(rf"(?:{'|'.join(spellings)})\s*:\s*[{{\[]").search(text, place)) is None:
+        opening = re.compile(rf"(?:{'|'.join(spellings)})\s*:\s*[{{\[]")
+        found = opening.search(text, place)
+        if found is None:
             return None
         place = found.start()
     return text.count("\n", 0, place) + 1
@@ -54,7 +56,9 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def fields(value: Any, where: str, allowed: Collection[str] | None = None) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"{where} must be a JSON object")
-    if allowed is not None and (unknown := value.keys() - allowed):
+    if allowed is None:
+        return value
+    if unknown := value.keys() - allowed:
         raise InputError(
             f"{where} has the unknown key {quote(min(map(str, unknown)))}; it takes {', '.join(allowed)}"
         )

@@ -24,11 +24,8 @@ class Rows(NamedTuple):
 
 
 def read_matrix(path: Path) -> Rows:
-    lines = [
-        (k, line)
-        for k, line in enumerate(read_text(path).split("\n"), 1)
-        if line.strip()[:1] not in ("", "#")
-    ]
+    numbered = enumerate(read_text(path).split("\n"), 1)
+    lines = [(k, line) for k, line in numbered if line.strip()[:1] not in ("", "#")]
     with blaming(path):
         if not lines:
             raise InputError("the file has no numbers")
@@ -91,7 +88,8 @@ def _without_pandas_labels(rows: _Cells, warn: Warn) -> _Cells:
     """pandas heads the columns 0, 1, 2, ..., after a blank cell if it writes its index too."""
     if len(rows) < 2:
         return rows
-    (line, first), body = rows[0], rows[1:]
+    line, first = rows[0]
+    body = rows[1:]
     counted = [str(j) for j in range(len(first))]
     if first == ["", *counted[:-1]]:
         return [(k, cells[1:]) for k, cells in body]

@@ -78,7 +78,8 @@ class _Reader:
         if not all(isinstance(name, str) for name in [*columns, *rows, *titles]):
             raise InputError("names must be strings")
         index = {name: j for j, name in enumerate(columns)}
-        costs, lines = [], []
+        costs = []
+        lines = []
         for section, entries in ("columns", columns), ("rows", rows):
             for name, entry in entries.items():
                 tick()
@@ -165,7 +166,8 @@ class _Reader:
             raise InputError(cause) from None
 
     def _curve(self, value: Any) -> Curve:
-        curve, sign = fields(value, '"curve"', ("points", "left", "right", "value")), self._sign
+        curve = fields(value, '"curve"', ("points", "left", "right", "value"))
+        sign = self._sign
         pairs = curve.get("points")
         if not isinstance(pairs, list | tuple) or not all(
             isinstance(p, list | tuple) and len(p) == 2 for p in pairs

@@ -24,7 +24,9 @@ from exactmtp.model.problem import Problem
 
 def native_text(problem: Problem) -> str:
     refuse_integers(problem, "the native format")
-    names, n, sign = problem.column_names, len(problem.column_names), problem.sign
+    names = problem.column_names
+    n = len(problem.column_names)
+    sign = problem.sign
 
     def by_name(line: Sparse, factor: int = 1) -> dict[str, str]:
         return {names[j]: str(factor * entry) for j, entry in sorted(line.items())}

@@ -20,7 +20,9 @@ class Plain(NamedTuple):
 
     @staticmethod
     def of(problem: Problem, format: str) -> Plain:
-        n, slopes, constant = len(problem.column_names), [], problem.constant
+        n = len(problem.column_names)
+        slopes = []
+        constant = problem.constant
         for j, cost in enumerate(problem.costs):
             affine = cost.affine()
             if affine is None or (j >= n and affine[0]):

@@ -22,6 +22,9 @@ Path: TypeAlias = str | os.PathLike[str]
 Warn: TypeAlias = Callable[[str, int | None], None]  # the cause and the line
 
 MAX_BYTES = 1 << 30  # of a file, before and after decompression
+_CHUNK_BYTES = 1 << 22  # read between two looks at the clock and at the size
+_ZIP_MAGIC = b"PK\x03\x04"
+_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
 
 class _Compression(NamedTuple):
@@ -110,7 +113,7 @@ def _require_size(size: int) -> None:
 def _read_capped(stream: IO[bytes]) -> bytes:
     chunks: list[bytes] = []
     size = 0
-    while chunk := stream.read(1 << 22):
+    while chunk := stream.read(_CHUNK_BYTES):
         if chunks:
             tick()
         chunks.append(chunk)
@@ -120,7 +123,7 @@ def _read_capped(stream: IO[bytes]) -> bytes:
 
 
 def _decompressed(data: bytes) -> bytes:
-    if data.startswith((b"PK\x03\x04", b"\x28\xb5\x2f\xfd")):
+    if data.startswith((_ZIP_MAGIC, _ZSTD_MAGIC)):
         raise InputError("zip and zstd archives are not read; unpack the file, or use gzip, bzip2 or xz")
     for suffix, compression in _COMPRESSIONS.items():
         if re.match(compression.magic, data):

@@ -40,7 +40,8 @@ def vipr_text(problem: Problem, certificate: Certificate) -> str:
         raise InputError("VIPR proofs are written only for models with no integer variables; give --relax")
     if not isinstance(certificate, Optimal | Infeasible | EmptyDomain):
         raise InputError("VIPR can express only that a linear program is infeasible, or a point optimal")
-    program, n = Plain.of(problem, "VIPR"), len(problem.column_names)
+    program = Plain.of(problem, "VIPR")
+    n = len(problem.column_names)
     if program.triangle:
         raise InputError("VIPR cannot express a quadratic objective")
     names = _safe_names([*problem.column_names, *problem.row_names])
@@ -78,7 +79,8 @@ class _Constraints:
     """A constraint for each finite side of a column or row, and one for two sides that are equal."""
 
     def __init__(self, problem: Problem, program: Plain, names: Sequence[str]) -> None:
-        self.problem, n = problem, len(problem.column_names)
+        self.problem = problem
+        n = len(problem.column_names)
         self.lines: list[str] = []
         self.sides: list[fmpq] = []
         self.indices: dict[tuple[int, str], int] = {}

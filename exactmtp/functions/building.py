@@ -38,11 +38,16 @@ def from_tree(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF) -> C
         return pieces.to_curve(as_pieces(tree, lower, upper))
     except NotPiecewise:
         try:
-            # On a single point, x itself would pass for a constant.
-            ends = (lower, upper) if lower != upper else (lower, INF) if lower >= 0 else (NEG_INF, upper)
-            return restricted(_with_smooth_terms(tree, *ends), lower, upper)
+            return restricted(_with_smooth_terms(tree, *_wider_than_a_point(lower, upper)), lower, upper)
         except NotPiecewise as error:
             raise InputError(f"{error.cause}: {ALLOWED}") from None
+
+
+def _wider_than_a_point(lower: Extended, upper: Extended) -> tuple[Extended, Extended]:
+    """On a single point, x itself would pass for a constant. So a point becomes a ray away from zero."""
+    if lower != upper:
+        return lower, upper
+    return (lower, INF) if lower >= 0 else (NEG_INF, upper)
 
 
 def _with_smooth_terms(tree: Tree, lower: Extended, upper: Extended) -> Proper:
@@ -139,7 +144,8 @@ def add(f: Proper, g: Proper) -> Proper:
     if isinstance(f, Curve) and isinstance(g, Curve):
         return calculus.add(f, g)
     for first, second in (f, g), (g, f):
-        if (line := second.affine()) is not None:
+        line = second.affine()
+        if line is not None:
             return proper(restricted(first.tilted(*line), second.lower, second.upper))
     return _sum([*_terms(f), *_terms(g)])
 

@@ -39,22 +39,33 @@ def epsilon_slopes(f: Curve, x: fmpq, eps: fmpq) -> tuple[Fraction | Surd | Infi
 
 def _largest_slope(f: Curve, x: fmpq, eps: fmpq) -> Fraction | Surd | Infinity:
     """Walk up Γ from x until the gap f(x) + g(v) - x·v of (4.6) would pass ε."""
-    g, v, value = f.conjugate(), f.derivatives(x)[1], f.value(x)
+    g = f.conjugate()
+    _, v = f.derivatives(x)
+    value = f.value(x)
     if isinstance(v, Infinity) or isinstance(value, Infinity):
         return INF
-    reached, gap, segment = x, ZERO, len(f.xs)
+    # The walk stands at the point (reached, v) of Γ, and will end on this segment.
+    reached = x
+    gap = ZERO
+    segment = len(f.xs)
     for k, (next_x, next_v) in enumerate(zip(f.xs, f.vs)):
         if next_x > x:
-            if (next_gap := value + g.fs[k] - x * next_v) > eps:
+            next_gap = value + g.fs[k] - x * next_v
+            if next_gap > eps:
                 segment = k
                 break
             reached, v, gap = next_x, next_v, next_gap
-    curvature, run, room = g.slope(segment), reached - x, eps - gap
+    # On the segment, a step s in v adds run·s + curvature·s²/2 to the gap. Solve for the room that is left.
+    curvature = g.slope(segment)
+    run = reached - x
+    room = eps - gap
     if isinstance(curvature, Infinity):
         return to_fraction(v)
     if not curvature:
         return to_fraction(v + room / run)
-    return Surd.of(*map(to_fraction, (v - run / curvature, 1 / curvature, run**2 + 2 * curvature * room)))
+    centre = v - run / curvature
+    discriminant = run**2 + 2 * curvature * room
+    return Surd.of(to_fraction(centre), to_fraction(1 / curvature), to_fraction(discriminant))
 
 
 def along(terms: Sequence[tuple[Curve, fmpq, fmpq]]) -> Curve:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from flint import fmpq
 
 from exactmtp.base.enclosures import precision, resolving_bits, working_bits
@@ -22,22 +24,33 @@ _TOO_LONG = f"a cost is too large here: its ε-subdifferential would take more t
 def epsilon_interval(cost: Proper, x: fmpq, eps: fmpq, bits: int, inward: bool = False) -> Interval:
     """∂_ε f(x), with irrational ends rounded outward, or inward, by about 2^-bits."""
     if not isinstance(cost, Curve):
-        gap, value = min(eps, ONE / 2**bits), cost.value(x)
+        gap = min(eps, ONE / 2**bits)
+        value = cost.value(x)
         sizes = value, x, *cost.derivatives(x)
         if isinstance(value, Infinity) or resolving_bits(gap, *sizes) > _LONGEST:
             raise LimitReached(_TOO_LONG)
         with precision(working_bits(gap, *sizes)):
             search = _Search(cost, x, eps)
-            return Interval(search.end(-1, bits)[not inward], search.end(1, bits)[not inward])
-    lower, upper = (
-        extended(end.enclose(bits)[side ^ inward] if isinstance(end, Surd) else end)
-        for side, end in enumerate(calculus.epsilon_slopes(cost, x, eps))
-    )
+            inner_lower, outer_lower = search.end(-1, bits)
+            inner_upper, outer_upper = search.end(1, bits)
+        return Interval(inner_lower, inner_upper) if inward else Interval(outer_lower, outer_upper)
+    exact_lower, exact_upper = calculus.epsilon_slopes(cost, x, eps)
+    lower = _rounded(exact_lower, bits, upward=inward)
+    upper = _rounded(exact_upper, bits, upward=not inward)
+    # Rounding inward must not lose the subgradients themselves.
     low, high = cost.derivatives(x)
     return Interval(min(lower, low), max(upper, high))
 
 
+def _rounded(end: Fraction | Surd | Infinity, bits: int, upward: bool) -> Extended:
+    if not isinstance(end, Surd):
+        return extended(end)
+    below, above = end.enclose(bits)
+    return extended(above if upward else below)
+
+
 def _farther(step: fmpq) -> fmpq:
+    """A step of the same sign and about twice as many bits."""
     tick()
     if magnitude(step) > _LONGEST:
         raise LimitReached(_TOO_LONG)
@@ -48,7 +61,10 @@ class _Search:
     """Bisection on the gap f(x) + g(v) - x·v of (4.6), which is convex in v."""
 
     def __init__(self, cost: Proper, x: fmpq, eps: fmpq) -> None:
-        self._cost, self._x, self._eps, self._value = cost, x, eps, cost.enclose(x)
+        self._cost = cost
+        self._x = x
+        self._eps = eps
+        self._value = cost.enclose(x)
         self._conjugate = cost.conjugate()
         finite = [end for side in cost.slopes(x) for end in side if not isinstance(end, Infinity)]
         self._start = max(finite, key=lambda v: v in self._conjugate.domain) if finite else self._far_slope()
@@ -64,24 +80,35 @@ class _Search:
         """None if the enclosures cannot tell."""
         low, high = self._conjugate.enclose(v)
         room = self._eps + self._x * v
-        return True if self._value.upper + high <= room else False if self._value.lower + low > room else None
+        if self._value.upper + high <= room:
+            return True
+        if self._value.lower + low > room:
+            return False
+        return None
 
     def end(self, outward: int, bits: int) -> tuple[Extended, Extended]:
         """A slope on this side that belongs, and one past which none does."""
-        cost, domain = self._cost, self._conjugate.domain
+        cost = self._cost
+        domain = self._conjugate.domain
         limit = domain.upper if outward > 0 else domain.lower
-        if self._x == (cost.upper if outward > 0 else cost.lower) or (
-            not isinstance(limit, Infinity) and self._belongs(limit)
-        ):
+        end_of_cost = cost.upper if outward > 0 else cost.lower
+        if self._x == end_of_cost:
             return limit, limit
-        inner, step = self._start, fmpq(outward)
-        while self._belongs(outer := self._start + step) is not False:
+        if not isinstance(limit, Infinity) and self._belongs(limit):
+            return limit, limit
+        step = fmpq(outward)
+        while self._belongs(self._start + step) is not False:
             step = _farther(step)
-        outer = domain.clamp(outer)
-        while (
-            abs(outer - inner) * (1 << bits) > 1
-            and (inside := self._belongs(middle := (inner + outer) / 2)) is not None
-        ):
+        inner = self._start
+        outer = domain.clamp(self._start + step)
+        while abs(outer - inner) * (1 << bits) > 1:
+            middle = (inner + outer) / 2
+            is_inside = self._belongs(middle)
+            if is_inside is None:
+                break
             tick()
-            inner, outer = (middle, outer) if inside else (inner, middle)
+            if is_inside:
+                inner = middle
+            else:
+                outer = middle
         return inner, outer

@@ -28,7 +28,10 @@ def join(cases: Sequence[tuple[Extended, Extended, Tree]]) -> Curve:
     # A piece that is one point has no slope, so it only has to agree with its neighbours.
     curve = pieces.to_curve([piece for piece in found if piece.lower != piece.upper] or found[:1])
     for piece in found:
-        if piece.lower == piece.upper and curve.value(x := piece.inner_point()) != piece.formula.value(x):
+        if piece.lower != piece.upper:
+            continue
+        x = piece.inner_point()
+        if curve.value(x) != piece.formula.value(x):
             raise InputError(f"not convex and closed: the value at x = {x} stands apart")
     return curve
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, rational
 from exactmtp.functions.curve import Curve
 
 
@@ -35,7 +35,8 @@ class Quadratic(NamedTuple):
         return Quadratic(*(a + factor * b for a, b in zip(self, other)))
 
     def times(self, other: Quadratic) -> Quadratic:
-        (a, b, c), (d, e, f) = self, other
+        a, b, c = self
+        d, e, f = other
         if a * d or a * e + b * d:
             raise NotPiecewise("a product has a degree above 2")
         return Quadratic(a * f + b * e + c * d, b * f + c * e, c * f)
@@ -45,14 +46,16 @@ class Quadratic(NamedTuple):
         a, b, c = self
         if not a:
             return [-c / b] if b and lower < -c / b < upper else []
-        discriminant, middle = b * b - 4 * a * c, -b / (2 * a)
+        discriminant = b * b - 4 * a * c
+        middle = -b / (2 * a)
         if discriminant <= 0:
             return []
         if (discriminant.p * discriminant.q).is_square():
             half = fmpq((discriminant.p * discriminant.q).isqrt(), discriminant.q) / abs(2 * a)
             return [root for root in (middle - half, middle + half) if lower < root < upper]
-        stops = [lower, *([middle] if lower < middle < upper else []), upper]
-        if len({(a if isinstance(x, Infinity) else self.value(x)) > 0 for x in stops}) > 1:
+        stops = [lower, middle, upper] if lower < middle < upper else [lower, upper]
+        values = [a if isinstance(x, Infinity) else self.value(x) for x in stops]  # far out, a has the sign
+        if len({value > 0 for value in values}) > 1:
             raise InputError(
                 f"two pieces cross at an irrational point, {middle} ± sqrt({discriminant / (4 * a * a)})"
             )
@@ -78,13 +81,20 @@ def from_curve(curve: Curve) -> list[Piece]:
     ends = [curve.lower, *curve.xs, curve.upper]
     pieces = []
     for segment, (lower, upper) in enumerate(pairwise(ends)):
-        slope, k = curve.slope(segment), min(segment, len(curve.xs) - 1)
+        slope = curve.slope(segment)
+        k = min(segment, len(curve.xs) - 1)
         if not isinstance(slope, Infinity):
             x, v, f = curve.xs[k], curve.vs[k], curve.fs[k]
             pieces.append(
                 Piece(lower, upper, Quadratic(slope / 2, v - slope * x, f - v * x + slope * x * x / 2))
             )
     return _merged(pieces) or [Piece(curve.lower, curve.upper, Quadratic(constant=curve.fs[0]))]
+
+
+def changes(pieces: Pieces) -> Iterator[tuple[fmpq, Quadratic]]:
+    """Each point where two pieces meet, and what is added to the formula there."""
+    for before, after in pairwise(pieces):
+        yield rational(after.lower), after.formula.plus(before.formula, -ONE)
 
 
 def to_curve(pieces: Pieces) -> Curve:
@@ -124,7 +134,8 @@ def _merged(pieces: Pieces) -> list[Piece]:
 
 def _overlay(f: Pieces, g: Pieces) -> Iterator[tuple[Piece, Quadratic]]:
     """The pieces of f on the common domain, cut where g's change, each with g's formula there."""
-    lower, upper = max(f[0].lower, g[0].lower), min(f[-1].upper, g[-1].upper)
+    lower = max(f[0].lower, g[0].lower)
+    upper = min(f[-1].upper, g[-1].upper)
     if lower > upper:
         raise InputError(f"the domain is empty: x must be at least {lower} and at most {upper}")
     starts = [piece.lower for piece in f], [piece.lower for piece in g]

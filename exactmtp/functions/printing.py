@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from itertools import pairwise
 
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, rational
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.functions import pieces
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
@@ -22,7 +21,10 @@ from exactmtp.functions.sums import Sum
 def latex_number(value: Extended) -> str:
     if isinstance(value, Infinity):
         return r"\infty" if value is INF else r"-\infty"
-    return str(value) if value.q == 1 else rf"{'-' if value < 0 else ''}\frac{{{abs(value.p)}}}{{{value.q}}}"
+    if value.q == 1:
+        return str(value)
+    sign = "-" if value < 0 else ""
+    return rf"{sign}\frac{{{abs(value.p)}}}{{{value.q}}}"
 
 
 def combination(
@@ -31,10 +33,20 @@ def combination(
     """Σ coefficient·factor, without zero terms and unit coefficients. An empty factor is 1."""
     text = ""
     for coefficient, factor in terms:
-        if coefficient:
-            size = abs(coefficient)
-            term = factor if factor and size == 1 else number(size) + (times + factor if factor else "")
-            text += (" - " if coefficient < 0 else " + ") + term if text else "-" * (coefficient < 0) + term
+        if not coefficient:
+            continue
+        size = abs(coefficient)
+        if not factor:
+            term = number(size)
+        elif size == 1:
+            term = factor
+        else:
+            term = number(size) + times + factor
+        if text:
+            text += " - " if coefficient < 0 else " + "
+        elif coefficient < 0:
+            text = "-"
+        text += term
     return text or "0"
 
 
@@ -45,17 +57,23 @@ def polynomial(formula: Quadratic) -> str:
 def smooth_formula(f: Smooth, sign: int = 1) -> str:
     """sign times the formula of a cost that is not conjugated, without its bounds."""
     argument = polynomial(Quadratic(ZERO, f.scale, f.shift))
-    t, (kind, p), weight = argument if argument == "x" else f"({argument})", f.kernel, f.weight
+    t = argument if argument == "x" else f"({argument})"
+    kind, p = f.kernel
+    weight = f.weight
     line = Quadratic(ZERO, f.slope, f.constant)
     if kind == "entropy":
-        term, line = f"{t}*log({argument})", line.plus(Quadratic(ZERO, f.scale, f.shift), -weight)
+        term = f"{t}*log({argument})"
+        line = line.plus(Quadratic(ZERO, f.scale, f.shift), -weight)
     elif kind == "logistic":
         term = f"log(1 + exp({argument}))"
     elif kind == "binary":
         rest = polynomial(Quadratic(ZERO, -f.scale, 1 - f.shift))
         term = f"({t}*log({argument}) + ({rest})*log({rest}))"
-    elif kind in ("exp", "log"):
-        term, weight = f"{kind}({argument})", weight if kind == "exp" else -weight
+    elif kind == "exp":
+        term = f"exp({argument})"
+    elif kind == "log":
+        term = f"log({argument})"
+        weight = -weight
     else:
         base = f"abs({argument})" if kind == "abs" else t
         term = f"{base}**{p}" if p.q == 1 and p > 0 else f"{base}**({p})"
@@ -66,7 +84,8 @@ def smooth_formula(f: Smooth, sign: int = 1) -> str:
 def sum_formula(f: Sum, sign: int = 1) -> str:
     """sign times the formula of a sum, without its bounds. Each kink or change of curvature is a `max`."""
     parts = pieces.from_curve(f.curve)
-    first, texts = parts[0].formula, []
+    first = parts[0].formula
+    texts = []
     for term in f.smooth:
         # t*log(t) is the entropy kernel plus t.
         own = Quadratic(ZERO, term.scale, term.shift) if term.kernel.kind == "entropy" else Quadratic()
@@ -74,8 +93,7 @@ def sum_formula(f: Sum, sign: int = 1) -> str:
         first = first.plus(Quadratic(ZERO, term.slope - bare.slope, term.constant - bare.constant))
         texts.append(smooth_formula(bare, sign))
     terms = list(zip(first, ["x**2", "x", ""]))
-    for before, after in pairwise(parts):
-        corner, change = rational(after.lower), after.formula.plus(before.formula, -ONE)
+    for corner, change in pieces.changes(parts):
         hinge = f"max({polynomial(Quadratic(ZERO, ONE, -corner))}, 0)"
         terms += [(change.slope(corner), hinge), (change.square, f"{hinge}**2")]
     texts.append(combination((sign * coefficient, factor) for coefficient, factor in terms))

@@ -41,7 +41,8 @@ def to_sympy(cost: Proper, x: Any) -> Any:
         return _piecewise(cost, x)
     if isinstance(cost, SumConjugate):
         raise InputError("the conjugate of a sum has no formula; `enclose` gives its values")
-    domain, cases = cost.domain, []
+    domain = cost.domain
+    cases = []
     if domain.lower is not NEG_INF:
         cases.append(
             (sympy.oo, x <= _number(domain.lower) if domain.lower_open else x < _number(domain.lower))
@@ -56,7 +57,8 @@ def to_sympy(cost: Proper, x: Any) -> Any:
     for bound, beyond in (cost.bounds.lower, sympy.Le), (cost.bounds.upper, sympy.Ge):
         if cost.conjugated and not isinstance(bound, Infinity):
             z = sympy.Dummy(real=True)
-            inner, end = _formula(cost, z), _number(bound)
+            inner = _formula(cost, z)
+            end = _number(bound)
             slope = (
                 _number(cost.formula_slope(bound).upper)
                 if len(set(cost.formula_slope(bound))) == 1
@@ -80,18 +82,18 @@ def _sum_cases(cost: Sum, x: Any) -> list[Any]:
             value = _number(cost.curve.value(end)) + sum(to_sympy(f, x).subs(x, at) for f in cost.smooth)
             cases.append((value, sympy.Eq(x, at)))
     total = sum(_formula(term, x) for term in cost.smooth)
-    first, *others = pieces.from_curve(cost.curve)
-    square, linear, constant = map(_number, first.formula)
+    parts = pieces.from_curve(cost.curve)
+    square, linear, constant = map(_number, parts[0].formula)
     total += square * x**2 + linear * x + constant
-    for before, after in zip([first, *others], others):
-        corner, change = rational(after.lower), after.formula.plus(before.formula, fmpq(-1))
+    for corner, change in pieces.changes(parts):
         hinge = sympy.Max(x - _number(corner), 0)
         total += _number(change.slope(corner)) * hinge + _number(change.square) * hinge**2
     return [*cases, (total, True)]
 
 
 def _formula(f: Smooth, x: Any) -> Any:
-    t, p = _number(f.scale) * x + _number(f.shift), _number(f.kernel.p)
+    t = _number(f.scale) * x + _number(f.shift)
+    p = _number(f.kernel.p)
     kernels = {
         "abs": lambda: sympy.Abs(t) ** p / p,
         "power": lambda: -(t**p) / p,
@@ -119,14 +121,16 @@ def from_sympy(formula: Any, lower: Extended, upper: Extended) -> Proper:
     formula = sympy.piecewise_fold(formula)
     if not isinstance(formula, sympy.Piecewise):
         return proper(from_tree(_tree(formula), lower, upper))
-    cases, rest = [], sympy.Interval(_number(lower), _number(upper))
+    cases = []
+    rest = sympy.Interval(_number(lower), _number(upper))
     for value, condition in formula.args:
         region = rest & (sympy.Reals if condition == sympy.true else condition.as_set())
         rest -= region
         if value != sympy.oo and not region.is_empty:
             parts = region.args if isinstance(region, sympy.Union) else [region]
             cases += [(_end(part.inf), _end(part.sup), _tree(value)) for part in parts]
-    if len(stretches := [case for case in cases if case[0] != case[1]]) == 1:
+    stretches = [(low, high, tree) for low, high, tree in cases if low != high]
+    if len(stretches) == 1:
         low, high, tree = stretches[0]
         cost = proper(from_tree(tree, low, high))
         if not isinstance(cost, Curve) and all(
@@ -147,13 +151,14 @@ def _tree(formula: Any) -> Tree:
     powers = [f for f in formula.args if roots and f.is_Pow and not f.is_number and f.exp.is_Rational]
     if len(powers) == 1:
         # sympy writes sqrt(2*x) as sqrt(2)*sqrt(x); the irrational factor goes back inside.
-        root, (base, p) = sympy.Mul(*roots), powers[0].args
+        root = sympy.Mul(*roots)
+        base, p = powers[0].args
         inside = root ** (p.q * pow(p.p, -1, p.q))
         outside = sympy.Mul(
             *(f for f in formula.args if f not in (*roots, *powers)), sympy.simplify(root / inside**p)
         )
         if inside.is_Rational and outside.is_Rational:
-            return Call(
-                "*", (_tree(outside), Call("**", (Call("*", (_tree(inside), _tree(base))), _tree(p))))
-            )
+            scaled_base = Call("*", (_tree(inside), _tree(base)))
+            power = Call("**", (scaled_base, _tree(p)))
+            return Call("*", (_tree(outside), power))
     return Call(_NAMES.get(type(formula), type(formula).__name__.lower()), tuple(map(_tree, formula.args)))

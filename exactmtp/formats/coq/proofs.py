@@ -42,7 +42,8 @@ class Steps:
 
     def evaluation(self, point: str, x: Sequence[fmpq]) -> str:
         """Brings in the piece of each cost that holds at `point`, whose columns and rows are x."""
-        model, tactics = self.model, []
+        model = self.model
+        tactics = []
         for j in sorted(model.curved):
             piece = model.piece_at(j, x[j])
             after = "True" if isinstance(piece.start, Infinity) else f"{number(piece.start)} < t"
@@ -87,7 +88,8 @@ class Steps:
 
     def _support(self, form: Problem, j: int, v: fmpq) -> str:
         """Fenchel's inequality f(t) ≥ v·t - g(v), with the curvature that regrouping took put back."""
-        model, flatter = self.model, curve_of(form, j)
+        model = self.model
+        flatter = curve_of(form, j)
         spared = (_diagonal(form, j) - _diagonal(model.problem, j)) / 2
         terms = (spared, "t * t"), (v, "t"), (-rational(flatter.conjugate().value(v)), "")
         support = total((model.problem.sign * coefficient, power) for coefficient, power in terms)

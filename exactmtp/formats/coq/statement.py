@@ -94,7 +94,8 @@ class Model:
         return "" if is_spelt else " " + comment(name)
 
     def _objective_terms(self) -> Iterator[tuple[fmpq, str]]:
-        sign, constant = self.problem.sign, self.problem.constant
+        sign = self.problem.sign
+        constant = self.problem.constant
         for j, pieces in enumerate(self.pieces):
             if j in self.curved:
                 yield ONE, f"cost_{self.names[j]} ({self.variable(j)})"

@@ -146,11 +146,13 @@ def _bent(model: Model, direction: Vector) -> dict[str, list[fmpq]]:
     flattest = [min(pieces, key=lambda piece: piece.square) for pieces in model.pieces[: model.width]]
     centre = [piece.inner_point() for piece in flattest]
     line = primal_point(problem, direction).entries()
-    generator, w = random.Random(0), centre
+    generator = random.Random(0)
+    w = centre
     for halvings in range(_HALVINGS):
         reach = fmpq(1, 2**halvings)
         middle = primal_point(problem, Vector.of(w)).entries()
-        before, after = _moved(middle, -(reach**2), line), _moved(middle, reach**2, line)
+        before = _moved(middle, -(reach**2), line)
+        after = _moved(middle, reach**2, line)
         bend = _objective(model, before) + _objective(model, after) - 2 * _objective(model, middle)
         if problem.sign * bend < 0:
             return {"one_end": before, "midpoint": middle, "other_end": after}

@@ -70,7 +70,8 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
     if isinstance(certificate, Nearby):
         lines += _nearby_notice(certificate)
         problem = changed_model(problem, numbered_changes(problem, certificate))
-        certificate, prefix = certificate.certificate, "nearby_model_"
+        certificate = certificate.certificate
+        prefix = "nearby_model_"
     model = Model(problem)
     steps = Steps(model)
     theorem = theorem_of(steps, certificate)

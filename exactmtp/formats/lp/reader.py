@@ -9,8 +9,9 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import STEPS_PER_TICK, tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
-from exactmtp.formats.draft import OBJECTIVE, Draft, refuse_infinite_side
-from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NUMBER_STARTS, is_name, is_number, sections
+from exactmtp.formats.draft import OBJECTIVE, refuse_infinite_side
+from exactmtp.formats.lp.cursor import END, Cursor
+from exactmtp.formats.lp.tokens import INFINITIES, NUMBER_STARTS, is_name, is_number, sections
 from exactmtp.formats.names import unused
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Warn
@@ -19,7 +20,6 @@ from exactmtp.model.problem import Problem
 _RELATIONS = {"<": "<", "<=": "<", "=<": "<", ">": ">", ">=": ">", "=>": ">", "=": "=", "==": "="}
 _MIRRORED = {"<": ">", ">": "<", "=": "="}
 _NOT_VARIABLES = (*INFINITIES, "nan")
-_END = " "  # follows the last token of a section
 
 
 def looks_like_lp(text: str) -> bool:
@@ -39,73 +39,42 @@ def _is_variable(token: str) -> bool:
     return is_name(token) and token.lower() not in _NOT_VARIABLES
 
 
-class _Reader(Draft):
+class _Reader(Cursor):
     def __init__(self, numbers: Reading, allows_integers: bool) -> None:
         super().__init__(numbers, allows_integers)
-        self.tokens: list[str] = []
-        self.lines: list[int] = []
-        self.at = 0
-        self.labels: dict[str, int] = {}
+        self.labels: dict[str, int] = {}  # the rows that have a name
         self.binaries: list[int] = []
 
     def read(self, text: str) -> None:
-        found = list(sections(text))
-        if found[0][2] or len(found) == 1:
+        preamble, *found = sections(text)
+        if preamble.tokens or not found:
             cause = "an LP file begins with Minimize or Maximize, and no colon; lp_solve's format is not read"
-            raise InputError(cause, line=min(found[0][3], default=1))
-        if found[-1][0] != "end":
+            raise InputError(cause, line=min(preamble.lines, default=1))
+        if found[-1].kind != "end":
             raise InputError(
                 "there is no End line: the file is truncated", line=text.rstrip().count("\n") + 1
             )
         self.read_comments(text)
-        for kind, self.line, tokens, lines in found[1:]:
-            self.tokens, self.lines, self.at = (
-                [*tokens, _END, _END],
-                [*lines, *[max([self.line, *lines])] * 2],
-                0,
-            )
-            if kind in ("min", "max"):
-                self.sense = "min" if kind == "min" else "max"
+        for section in found:
+            self.enter(section)
+            if section.kind in ("min", "max"):
+                self.sense = "min" if section.kind == "min" else "max"
                 self.read_objective()
-            while self.peek() != _END:
-                self.read_statement(kind)
+            while self.peek() != END:
+                self.read_statement(section.kind)
         for j in self.binaries:
-            self.lower[j], self.upper[j] = (
-                max(self.lower.get(j, ZERO), ZERO),
-                min(self.upper.get(j, ONE), ONE),
-            )
+            self.lower[j] = max(self.lower.get(j, ZERO), ZERO)
+            self.upper[j] = min(self.upper.get(j, ONE), ONE)
         names = {i: name for name, i in self.labels.items()}
         self.rows = {names.get(i) or unused(f"c{i + 1}", self.labels): i for i in range(len(self.row_sides))}
 
     def read_comments(self, text: str) -> None:
         if title := re.search(r"(?m)\\(?<![^\n]\\)(?: ?Problem name:(.*)|\* Problem:(.*)\*\\$)", text):
             self.name = (title[1] or title[2] or "").strip()
-        if (at := text.find("\\* constant term = ")) >= 0:
+        at = text.find("\\* constant term = ")
+        if at >= 0:
             self.line = text.count("\n", 0, at) + 1
             self.warn("the constant in this comment is not part of the objective")
-
-    def peek(self, ahead: int = 0) -> str:
-        return self.tokens[self.at + ahead]
-
-    def take(self) -> str:
-        token, self.line = self.tokens[self.at], self.lines[self.at]
-        self.at += token != _END
-        if not self.at % STEPS_PER_TICK and self.at:
-            tick()
-        return token
-
-    def unexpected(self, wanted: str) -> InputError:
-        found = "the end of the section" if self.peek() == _END else quote(self.peek())
-        is_inside_line = self.lines[self.at] == self.line
-        if is_inside_line and KEYWORD.match(f"{self.peek()} {self.peek(1)}"):
-            found += "; a keyword must begin its line"
-        return InputError(f"expected {wanted}, not {found}", line=self.lines[self.at])
-
-    def label(self) -> str:
-        if self.peek(1) != ":" or not (is_name(self.peek()) or is_number(self.peek())):
-            return ""
-        name, _ = self.take(), self.take()
-        return name
 
     def variable(self) -> str:
         if not _is_variable(self.peek()) or self.peek(1) == ":":
@@ -115,18 +84,13 @@ class _Reader(Draft):
             self.add_column(name)
         return name
 
-    def sign(self) -> str:
-        negative = False
-        while self.peek() in ("+", "-"):
-            negative ^= self.take() == "-"
-        return "-" if negative else ""
-
     def coefficient(self, sign: str) -> fmpq:
         return self.numerals[sign + (self.take() if is_number(self.peek()) else "1")]
 
     def read_sum(self, i: int) -> fmpq:
         """Add terms to row i, up to a token that cannot continue them. Returns the sum of the constants."""
-        constant, more = ZERO, self.peek() != _END and self.peek() not in _RELATIONS
+        constant = ZERO
+        more = self.peek() != END and self.peek() not in _RELATIONS
         while more:
             if self.skim_terms(i):
                 more = self.peek() in ("+", "-")
@@ -139,7 +103,9 @@ class _Reader(Draft):
             elif is_number(self.peek()) and not is_name(self.peek(1)):
                 constant += self.coefficient(sign)
             else:
-                entry, column = self.coefficient(sign), self.entries[self.columns[self.variable()]]
+                entry = self.coefficient(sign)
+                j = self.columns[self.variable()]
+                column = self.entries[j]
                 column[i] = column[i] + entry if i in column else entry
             more = self.peek() in ("+", "-")
         return constant
@@ -149,7 +115,9 @@ class _Reader(Draft):
 
         Any other term is left to `read_sum`, which has all the rules and their messages.
         """
-        tokens, columns, numerals = self.tokens, self.columns, self.numerals
+        tokens = self.tokens
+        columns = self.columns
+        numerals = self.numerals
         start = at = self.at
         while at < start + STEPS_PER_TICK:
             is_signed = tokens[at] in ("+", "-")
@@ -170,12 +138,14 @@ class _Reader(Draft):
             at = name_at + 1
         if at == start:
             return False
-        self.at, self.line = at, self.lines[at - 1]
+        self.at = at
+        self.line = self.lines[at - 1]
         if at // STEPS_PER_TICK > start // STEPS_PER_TICK:
             tick()
         return True
 
     def read_bracket(self, outer_sign: str) -> None:
+        """Add the objective's `[ 2 x^2 + x * y ] / 2` to Q. The `/ 2` may be left out."""
         self.take()
         products: list[tuple[int, int, fmpq]] = []
         while self.peek() != "]":
@@ -192,14 +162,15 @@ class _Reader(Draft):
             products.append((min(i, j), max(i, j), entry if i == j else entry / 2))
         self.take()
         halved = (self.peek(), self.peek(1)) == ("/", "2")
-        self.at += 2 * halved
+        if halved:
+            self.at += 2
         for i, j, entry in products:
             self.quadratic[i, j] = self.quadratic.get((i, j), ZERO) + (entry if halved else 2 * entry)
 
     def read_objective(self) -> None:
         self.objective_name = self.label()
         self.constant = self.read_sum(OBJECTIVE)
-        if self.peek() != _END:
+        if self.peek() != END:
             raise self.unexpected("+, - or Subject To")
 
     def read_statement(self, section: str) -> None:
@@ -225,9 +196,9 @@ class _Reader(Draft):
 
     def left_side(self) -> dict[str, Extended]:
         """The `2 <=` that may open a row or a bound, as {">": 2}."""
-        first = self.peek() in ("+", "-")
-        token = self.peek(first)
-        if not (is_number(token) or token.lower() in INFINITIES) or self.peek(first + 1) not in _RELATIONS:
+        signs = 1 if self.peek() in ("+", "-") else 0
+        token = self.peek(signs)
+        if not (is_number(token) or token.lower() in INFINITIES) or self.peek(signs + 1) not in _RELATIONS:
             return {}
         side = self.side()
         return {_MIRRORED[_RELATIONS[self.take()]]: side}
@@ -245,7 +216,8 @@ class _Reader(Draft):
 
     def read_row(self) -> None:
         i = len(self.row_sides)
-        if (name := self.label()) and self.labels.setdefault(name, i) != i:
+        name = self.label()
+        if name and self.labels.setdefault(name, i) != i:
             raise InputError(f"the row {quote(name)} is declared twice")
         if self.peek().upper() in ("S1", "S2") and self.peek(1) == ":":
             raise InputError("special ordered sets are not supported", line=self.lines[self.at])
@@ -258,15 +230,10 @@ class _Reader(Draft):
         lower, upper = self.both_sides(left)
         refuse_infinite_side(name or f"c{i + 1}", lower, upper)
         self.row_sides.append((NEG_INF if lower is None else lower, INF if upper is None else upper))
-        if self.peek() != _END and self.lines[self.at] == self.line and self.peek(1) != ":":
+        if self.peek() != END and self.lines[self.at] == self.line and self.peek(1) != ":":
             if self.peek() == "-" and self.peek(1) == ">":
                 raise InputError("indicator constraints are not supported")
             raise self.unexpected("the row to end with its right-hand side, which is one number")
-
-    def has_lone_number(self, ahead: int) -> bool:
-        """Whether a number lies `ahead` that ends its line, and so is no coefficient."""
-        k = self.at + ahead + (self.peek(ahead) in ("+", "-"))
-        return is_number(self.tokens[k]) and (self.tokens[k + 1] == _END or self.lines[k + 1] > self.lines[k])
 
     def read_bound(self) -> None:
         left = self.left_side()

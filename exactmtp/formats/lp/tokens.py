@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from exactmtp.base.limits import ticking
 
@@ -35,21 +36,27 @@ INFINITIES = ("inf", "infinity")
 NUMBER_STARTS = "0123456789."
 
 
-def sections(text: str) -> Iterator[tuple[str, int, list[str], list[int]]]:
-    """Each section's kind, its first line, its tokens and their lines. What precedes all has the kind ""."""
-    kind, start = "", 1
-    tokens: list[str] = []
-    lines: list[int] = []
+class Section(NamedTuple):
+    kind: str  # a key of _SECTIONS
+    first_line: int
+    tokens: list[str]
+    lines: list[int]  # of each token
+
+
+def sections(text: str) -> Iterator[Section]:
+    """The first is what precedes all keywords, and has the kind ""."""
+    section = Section("", 1, [], [])
     for number, line in enumerate(ticking(text.split("\n")), 1):
-        line = line.partition("\\")[0]
-        if (keyword := KEYWORD.match(line)) and _may_follow(str(keyword.lastgroup), kind):
-            yield kind, start, tokens, lines
-            kind, start, tokens, lines = str(keyword.lastgroup), number, [], []
+        line = line.partition("\\")[0]  # the rest is a comment
+        keyword = KEYWORD.match(line)
+        if keyword and _may_follow(str(keyword.lastgroup), section.kind):
+            yield section
+            section = Section(str(keyword.lastgroup), number, [], [])
             line = line[keyword.end() :]
         found = _TOKEN.findall(line.rstrip())
-        tokens += found
-        lines += [number] * len(found)
-    yield kind, start, tokens, lines
+        section.tokens.extend(found)
+        section.lines.extend([number] * len(found))
+    yield section
 
 
 def _may_follow(kind: str, current: str) -> bool:

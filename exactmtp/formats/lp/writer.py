@@ -20,7 +20,8 @@ _WIDTH = 100
 def lp_text(problem: Problem) -> str:
     program = Plain.of(problem, "an LP file")
     program.refuse_unreadable_bounds(problem, "an LP file")
-    columns, rows = problem.column_names, problem.row_names
+    columns = problem.column_names
+    rows = problem.row_names
     objective = unused(problem.objective_name or "obj", set(rows))
     for name in (objective, *rows, *columns):
         if not NAME.fullmatch(name) or not name.isprintable():

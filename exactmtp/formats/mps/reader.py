@@ -117,7 +117,8 @@ class _Reader(Records):
 
     def begins_section(self, words: list[str], line: str) -> bool:
         """Whether the line is a heading. If so, its section is entered."""
-        keyword, arguments = words[0].upper(), words[1:]
+        keyword = words[0].upper()
+        arguments = words[1:]
         if keyword == "NAME" and self.section in ("", "OBJSENSE"):
             title = line.strip()[len("NAME") :].strip()
             self.name = re.split(r"\s\s", title)[0]  # what follows two blanks is a remark
@@ -139,7 +140,9 @@ class _Reader(Records):
         if kind in self.seen:
             raise InputError(f"this is a second {kind} section; join the two")
         self.seen.add(kind)
-        self.section, self.record, self.first_set = keyword, self.sections[keyword], None
+        self.section = keyword
+        self.record = self.sections[keyword]
+        self.first_set = None
         if keyword == "QSECTION":
             if arguments and " ".join(arguments) != self.objective_name:
                 raise InputError("quadratic constraints are not supported")

@@ -48,7 +48,8 @@ class Records(Draft):
         word = "".join(fields).lower()
         if self.has_sense or not re.fullmatch("(min|max)(imi[sz]e|imum)?", word):
             raise InputError(f"OBJSENSE takes one word, MIN or MAX, not {quote(' '.join(fields))}")
-        self.has_sense, self.sense = True, "min" if word.startswith("min") else "max"
+        self.has_sense = True
+        self.sense = "min" if word.startswith("min") else "max"
 
     def read_objective_name(self, fields: list[str]) -> None:
         if self.objective_name or "ROWS" in self.seen:
@@ -56,13 +57,15 @@ class Records(Draft):
         self.objective_name = " ".join(fields).strip()
 
     def read_row(self, fields: list[str]) -> None:
-        kind, name = fields[0].upper(), fields[-1]
+        kind = fields[0].upper()
+        name = fields[-1]
         if len(fields) != 2 or not name or kind not in ("N", "L", "G", "E"):
             raise _malformed("N, L, G or E and the name of a row", fields)
         if name in self.rows:
             raise InputError(f"the row {quote(name)} is declared twice")
         if kind == "N" and self.objective_name in ("", name):
-            self.objective_name, self.rows[name] = name, OBJECTIVE
+            self.objective_name = name
+            self.rows[name] = OBJECTIVE
         else:
             self.rows[name] = len(self.kinds)
             self.kinds.append(kind)
@@ -99,7 +102,8 @@ class Records(Draft):
         if self.in_integers:
             self.make_integer(len(self.columns))
             self.marked.append(len(self.columns))
-        self.column_name, self.column_entries = name, self.add_column(name)
+        self.column_name = name
+        self.column_entries = self.add_column(name)
 
     def read_marker(self, marker: str) -> None:
         if marker not in ("INTORG", "INTEND"):
@@ -142,7 +146,9 @@ class Records(Draft):
 
     def sides_of(self, i: int) -> tuple[Extended, Extended]:
         """The lower and upper side of row i, from its kind, its right-hand side and its range."""
-        kind, side, width = self.kinds[i], self.sides["RHS"].get(i, ZERO), self.sides["RANGES"].get(i)
+        kind = self.kinds[i]
+        side = self.sides["RHS"].get(i, ZERO)
+        width = self.sides["RANGES"].get(i)
         if kind == "N":
             return NEG_INF, INF
         if width is None:
@@ -155,7 +161,8 @@ class Records(Draft):
         return self.numerals.rounded(side - size), side
 
     def read_bound(self, fields: list[str]) -> None:
-        kind, rest = fields[0].upper(), fields[1:]
+        kind = fields[0].upper()
+        rest = fields[1:]
         if kind in ("SC", "SI"):
             raise InputError("semi-continuous variables are not supported")
         if (kind in _SETS_LOWER or kind in _SETS_UPPER) and len(rest) in (2, 3):

@@ -16,7 +16,8 @@ from exactmtp.formats.mps.records import Records
 
 def _skim_rows(records: Records, lines: list[str], numbers: range) -> None:
     """Lines such as ` L limit`."""
-    rows, kinds = records.rows, records.kinds
+    rows = records.rows
+    kinds = records.kinds
     for records.line in numbers[:-1]:
         line = lines[records.line - 1]
         fields = line.split()
@@ -29,7 +30,8 @@ def _skim_rows(records: Records, lines: list[str], numbers: range) -> None:
 
 def _skim_entries(records: Records, lines: list[str], numbers: range) -> None:
     """Lines such as ` wheat limit 2.5`, with one or two pairs of a row and a number."""
-    rows, numerals = records.rows, records.numerals
+    rows = records.rows
+    numerals = records.numerals
     for records.line in numbers[:-1]:
         line = lines[records.line - 1]
         fields = line.split()
@@ -57,7 +59,8 @@ def _skim_entries(records: Records, lines: list[str], numbers: range) -> None:
 
 def _skim_sides(records: Records, lines: list[str], numbers: range) -> None:
     """Lines such as ` RHS limit 40`."""
-    sides, right_sides = records.sides[records.section], records.sides["RHS"]
+    sides = records.sides[records.section]
+    right_sides = records.sides["RHS"]
     for records.line in numbers[:-1]:
         line = lines[records.line - 1]
         fields = line.split()

@@ -16,7 +16,9 @@ class Axis:
     """The model's columns or its rows."""
 
     def __init__(self, kind: Literal["column", "row"], names: Sequence[str], costs: Sequence[Cost]) -> None:
-        self.kind, self.names, self.costs = kind, names, dict(zip(names, costs))
+        self.kind = kind
+        self.names = names
+        self.costs = dict(zip(names, costs))
         self.places: dict[str, Place] = {}  # the basis, as far as the file has given it
 
     @cached_property

@@ -23,6 +23,8 @@ _STATUSES: dict[str, Status] = {
     "bas f n": "unbounded",
     "bas [iu] n|ipt n": "infeasible_or_unbounded",
 }
+_AGREEMENT = 10**9  # a row may be the objective if their values agree to one part in this many
+_BOUNDS_WIDTH = 2 * 14  # characters of the lower and the upper bound in a report
 
 
 class _Entry(NamedTuple):
@@ -39,7 +41,9 @@ def read_glpk(sheet: Sheet) -> None:
     head = sheet.expect(
         rf"s (bas|ipt|mip) ({COUNT}) ({COUNT}) ([a-z](?: [a-z])?) (\S+)", "a line such as `s bas 2 3 f f 1.5`"
     )
-    kind, letters, head_line = head[1].lower(), head[4].lower().split(), sheet.line
+    kind = head[1].lower()
+    letters = head[4].lower().split()
+    head_line = sheet.line
     state = " ".join([kind, *letters])
     fallback: Status = "unknown" if status == "optimal" else status
     status = next((_STATUSES[key] for key in _STATUSES if re.fullmatch(key, state)), fallback)
@@ -70,17 +74,7 @@ def _without_objective_row(sheet: Sheet, rows: list[_Entry]) -> list[_Entry]:
     """Some files list the objective as one more row, wherever it stood. Only its value tells which it is."""
     if len(rows) - 1 not in (len(sheet.rows.names), len(sheet.rows.kept)):
         return rows
-    total, constant = sheet.objective or ZERO, sheet.problem.constant
-    candidates = [
-        k
-        for k, row in enumerate(rows)
-        if row.place in ("", "b")
-        and not sheet.numerals[row.dual or "0"]
-        and any(
-            abs(sheet.numerals[row.value] + shift - total) * 10**9 <= abs(total) + abs(constant)
-            for shift in (ZERO, constant, -constant)
-        )
-    ]
+    candidates = [k for k, row in enumerate(rows) if _may_be_objective(sheet, row)]
     if not candidates:
         return rows
     if candidates[-1] - candidates[0] >= len(candidates):  # neighbours would be interchangeable
@@ -88,6 +82,17 @@ def _without_objective_row(sheet: Sheet, rows: list[_Entry]) -> list[_Entry]:
             "the objective is among the nameless rows, and it is unclear which; use another format"
         )
     return rows[: candidates[0]] + rows[candidates[0] + 1 :]
+
+
+def _may_be_objective(sheet: Sheet, row: _Entry) -> bool:
+    """Whether the row is basic, has no price, and has the objective's value, give or take the constant."""
+    if row.place not in ("", "b") or sheet.numerals[row.dual or "0"]:
+        return False
+    total = sheet.objective or ZERO
+    constant = sheet.problem.constant
+    value = sheet.numerals[row.value]
+    size = abs(total) + abs(constant)
+    return any(abs(value + shift - total) * _AGREEMENT <= size for shift in (ZERO, constant, -constant))
 
 
 def _record(sheet: Sheet, axis: Axis, names: Sequence[str], entries: Sequence[_Entry]) -> None:
@@ -103,11 +108,14 @@ def _record(sheet: Sheet, axis: Axis, names: Sequence[str], entries: Sequence[_E
 
 def _conclude(sheet: Sheet, status: Status, is_defined: bool) -> None:
     if not is_defined:
-        sheet.vectors, sheet.objective, sheet.has_basis = {}, None, False
+        sheet.vectors = {}
+        sheet.objective = None
+        sheet.has_basis = False
     sheet.conclude(status, is_feasible=True)
     if sheet.objective is None or not sheet.problem.constant:
         return
-    program, x = Plain.of(sheet.problem, "GLPK"), sheet.vectors.get("x", {})
+    program = Plain.of(sheet.problem, "GLPK")
+    x = sheet.vectors.get("x", {})
     linear = sum((c * x[name] for name, c in zip(sheet.problem.column_names, program.slopes)), ZERO)
     if not program.triangle and (sheet.objective - linear) * program.constant < 0:
         sheet.objective += 2 * program.constant
@@ -120,7 +128,8 @@ def read_glpk_report(sheet: Sheet) -> None:
     while sheet.accept("(?:Problem|Rows|Columns|Non-zeros):.*"):
         pass
     words = sheet.expect("Status: (.+)", "the status")[1]
-    sheet.objective = sheet.numerals[sheet.expect(r"Objective:(?:.*=)? (\S+) \(\w+\)", "the objective")[1]]
+    objective = sheet.expect(r"Objective:(?:.*=)? (\S+) \(\w+\)", "the objective")[1]
+    sheet.objective = sheet.numerals[objective]
     status = status_of(words)
     if status != "optimal" and not sheet.peek():  # HiGHS stops here when it has no values
         _conclude(sheet, status, is_defined=False)
@@ -133,9 +142,8 @@ def read_glpk_report(sheet: Sheet) -> None:
             _record(sheet, axis, names, entries)
     while not sheet.accept("End of output"):
         sheet.take()
-    if (
-        status == "infeasible" and not sheet.has_basis
-    ):  # the interior-point method does not tell the two apart
+    if status == "infeasible" and not sheet.has_basis:
+        # The interior-point method does not tell the two apart.
         status = "infeasible_or_unbounded"
     _conclude(sheet, status, is_defined="undefined" not in words.lower())
     sheet.warn_of_six_digits("GLPK's -w writes more")
@@ -147,7 +155,9 @@ def _read_table(
     names: list[str] = []
     entries = []
     while match := sheet.accept(rf"{COUNT} (\S+)(?: (.+))?"):
-        printed, rest = match[1], (match[2] or sheet.take()).lstrip("* ")  # a long name has its own line
+        printed = match[1]
+        rest = match[2] or sheet.take()  # a long name has its own line
+        rest = rest.lstrip("* ")
         cells = re.fullmatch(r"(B|N[LUFS])\s+(\S+)(.*)" if has_places else r"()(\S+)(.*)", rest)
         if cells is None:
             raise unexpected("a status and an activity", rest)
@@ -156,8 +166,8 @@ def _read_table(
                 continue
             if printed.startswith("r.") and len(names) < len(axis.names):  # GLPK's name for an unnamed row
                 printed = axis.names[len(names)]
-        # Blank bounds leave no word, so the marginal is told by its place, after two cells of 14 characters.
-        dual = cells[3][28:].strip().replace("< eps", "") or "0"
+        # Blank bounds leave no word, so the marginal is told by its place, after the two cells for them.
+        dual = cells[3][_BOUNDS_WIDTH:].strip().replace("< eps", "") or "0"
         names.append(axis.find(printed))
         entries.append(_Entry(sheet.line, cells[1][-1:].lower(), cells[2], dual if has_duals else ""))
     if sheet.peek():

@@ -23,7 +23,7 @@ Grid = Sequence[Row]  # with rows of one length
 
 
 def read_grid(sheet: Sheet, grid: Grid) -> None:
-    grid = _transposed(_without_blank_rows(_transposed(_without_blank_rows(grid))))
+    grid = _without_blank_columns(_without_blank_rows(grid))
     if not grid:
         raise InputError("the file holds no values")
     sheet.begin("x")
@@ -41,6 +41,10 @@ def _transposed(grid: Grid) -> Grid:
 
 def _without_blank_rows(grid: Grid) -> Grid:
     return [row for row in grid if any(cell.text for cell in row)]
+
+
+def _without_blank_columns(grid: Grid) -> Grid:
+    return _transposed(_without_blank_rows(_transposed(grid)))
 
 
 def _texts(cells: Row) -> list[str]:
@@ -145,7 +149,8 @@ def _listed_values(sheet: Sheet, grid: Grid, count: int) -> Row | None:
     headings, body = grid[:-count], grid[-count:]
     if not all(_is_nameless_heading(row) for row in headings):
         return None
-    index, values = _transposed(body)[0], _transposed(body)[-1]
+    index = _transposed(body)[0]
+    values = _transposed(body)[-1]
     if not is_numeral(values[0].text):  # a heading, above too few values
         return None
     if len(grid[0]) == 1:

@@ -18,12 +18,15 @@ _WORDS: dict[str, Place] = {
     "NB": "nonbasic",
 }
 _TYPES = ("Continuous", "Integer")
+_MOST_CELLS = 3  # between the bounds and the name in a table: the primal value, the dual and the type
 
 
 def read_highs(sheet: Sheet) -> None:
-    status = status_of((sheet.expect(r"Model status(?:: (.+))?", "Model status")[1]) or sheet.take())
+    heading = sheet.expect(r"Model status(?:: (.+))?", "Model status")
+    status = status_of(heading[1] or sheet.take())  # it may have a line of its own
     sheet.expect("# Primal solution values", "the primal values")
-    primal, is_sparse = _state(sheet), False
+    primal = _state(sheet)
+    is_sparse = False
     if primal != "none":
         objective = sheet.expect(r"Objective (\S+)", "the objective value")[1]
         sheet.objective = sheet.numerals[objective] if status == "optimal" else None
@@ -70,10 +73,11 @@ def _read_block(sheet: Sheet, axis: Axis, vector: VectorName | None) -> bool:
 def read_highs_basis(sheet: Sheet) -> None:
     version = sheet.expect(r"HiGHS(?:_basis_file)? v([12])", "version 1 or 2 of HiGHS's basis")[1]
     sheet.has_basis = sheet.expect("Valid|None", "Valid or None")[0].lower() == "valid"
-    for axis in (sheet.columns, sheet.rows) if sheet.has_basis else ():
-        names = axis.in_order(
-            int(sheet.expect(f"# {axis.kind}s ({COUNT})", f"the number of {axis.kind}s")[1])
-        )
+    if not sheet.has_basis:
+        return
+    for axis in sheet.columns, sheet.rows:
+        heading = sheet.expect(f"# {axis.kind}s ({COUNT})", f"the number of {axis.kind}s")
+        names = axis.in_order(int(heading[1]))
         if version == "2":
             count = len(names)
             while count:
@@ -109,11 +113,16 @@ def _read_table(sheet: Sheet, axis: Axis, primal: VectorName | None, dual: Vecto
     sheet.expect("Index Status .*", "the heading of the table")
     count = 0
     while entry := sheet.accept(rf"{COUNT} (?:({'|'.join(_WORDS)}) )?\S+ \S+ (.+)"):
-        words, count = entry[2].split(), count + 1
+        words = entry[2].split()
+        count += 1
         # Values that the solver lacks are left blank, and a name may hold spaces.
-        start = next((k for k in range(min(4, len(words))) if " ".join(words[k:]) in axis), len(words) - 1)
+        start = next(
+            (k for k in range(min(_MOST_CELLS + 1, len(words))) if " ".join(words[k:]) in axis),
+            len(words) - 1,
+        )
         name = axis.find(" ".join(words[start:]))
-        for vector, value in zip((primal, dual), (word for word in words[:start] if word not in _TYPES)):
+        values = [word for word in words[:start] if word not in _TYPES]
+        for vector, value in zip((primal, dual), values):
             if vector:
                 sheet.put(vector, name, value)
         if entry[1]:

@@ -24,7 +24,8 @@ def write_claim(problem: Problem, claim: Claim, path: Path) -> None:
     if claim.objective is not None:
         document["objective"] = str(extended(claim.objective))
     for key in _VECTORS:
-        if (values := getattr(claim, key)) is not None:
+        values = getattr(claim, key)
+        if values is not None:
             names = problem.row_names if key == "y" else problem.column_names
             pairs = values.items() if isinstance(values, Mapping) else zip(names, flat(values))
             document[key] = {name: str(extended(value)) for name, value in pairs}

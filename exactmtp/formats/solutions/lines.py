@@ -56,7 +56,8 @@ class Lines:
 
     def skip_rest(self) -> None:
         """For readers that take the text whole. Errors then name no line, until one is set."""
-        self._taken, self.line = len(self._lines), 0
+        self._taken = len(self._lines)
+        self.line = 0
 
     def skim(self, axis: Axis, into: dict[str, T], meanings: Mapping[str, T] | None, left: int) -> int:
         """Take lines of the usual shape in one tight loop, and return how many there were.
@@ -65,7 +66,9 @@ class Lines:
         `into`. Any other line is left to the caller, who has all the rules and their messages, and so is
         the last of the `left` lines that it still expects.
         """
-        start, lines, names = self._taken, self._lines, axis.names
+        start = self._taken
+        lines = self._lines
+        names = axis.names
         position = max(0, len(names) - left)  # of the next name, if the file is in the model's order
         most = min(len(names) - position - 1, STEPS_PER_TICK)
         count = 0

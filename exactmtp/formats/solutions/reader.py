@@ -127,7 +127,8 @@ def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -
                 if part in said and not _agree(part, said[part], value):
                     raise InputError(f"this file and {sources[part]} disagree on {part.replace('_', ' ')}")
                 if part not in said or said[part] == _UNDECIDED:
-                    said[part], sources[part] = value, display_name(path)
+                    said[part] = value
+                    sources[part] = display_name(path)
     if "y" in sources and said.get("status") == "infeasible" and "reduced_costs" in sources:
         raise InputError(
             f"{sources['y']} gives a dual solution, but {sources['status']} claims infeasibility"

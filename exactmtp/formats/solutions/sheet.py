@@ -51,7 +51,8 @@ class Sheet(Lines):
         if vector != "y" and printed not in self.columns and self._is_outside_model(vector, printed, token):
             self.begin(vector)
             return
-        name, values = self.axis(vector).find(printed), self.vectors.setdefault(vector, {})
+        name = self.axis(vector).find(printed)
+        values = self.vectors.setdefault(vector, {})
         if name in values:
             raise InputError(f"{quote(name)} is listed twice")
         values[name] = self.numerals[token]
@@ -110,7 +111,8 @@ class Sheet(Lines):
         self.status = status
         if status not in ("optimal", "unknown"):
             keeps_x = status == "unbounded" and is_feasible and "x" in self.vectors
-            self.vectors, self.objective = {"x": self.vectors["x"]} if keeps_x else {}, None
+            self.vectors = {"x": self.vectors["x"]} if keeps_x else {}
+            self.objective = None
 
     def warn_of_six_digits(self, cure: str) -> None:
         if self.status == "optimal":

@@ -2,6 +2,13 @@
 
 The public API is the names in `__all__`, `exactmtp.adapters` and `exactmtp.testing`. Each is imported on
 first use, so that a short command does not pay for the rest.
+
+>>> import exactmtp
+>>> problem = exactmtp.from_dict({"columns": {"a": {"lower": "1/3", "cost": "2*x"}}})
+>>> exactmtp.solve(problem).objective
+Fraction(2, 3)
+>>> exactmtp.certify(problem, {"a": 0.5}).verdict
+'refuted'
 """
 
 import importlib
@@ -50,6 +57,7 @@ if TYPE_CHECKING:
     from exactmtp.toolkit.plots import plot_functions as plot_functions
     from exactmtp.toolkit.program import Program as Program
 else:
+    # The same names again, by the module that defines them. Type checkers read only the imports above.
     _HOMES = {
         "adapters.models": "certify from_model",
         "analysis.parametric.verb": "parametric",
@@ -91,7 +99,8 @@ else:
             return importlib.import_module(f"exactmtp.{name}")
         if name not in _HOME_OF:
             raise AttributeError(f"module 'exactmtp' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module(f"exactmtp.{_HOME_OF[name]}"), name)
+        home = importlib.import_module(f"exactmtp.{_HOME_OF[name]}")
+        globals()[name] = getattr(home, name)  # so that the next use does not come here
         return globals()[name]
 
     def __dir__() -> list[str]:

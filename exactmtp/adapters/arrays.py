@@ -21,11 +21,9 @@ def stated(
     status: Status, *, x: Any = None, y: Any = None, reduced_costs: Any = None, objective: Any = None
 ) -> Claim:
     """Values beside a status other than "optimal" are only where the solver stopped, and are dropped."""
-    return (
-        Claim(x=x, y=y, reduced_costs=reduced_costs, objective=objective)
-        if status == "optimal"
-        else Claim(status)
-    )
+    if status != "optimal":
+        return Claim(status)
+    return Claim(x=x, y=y, reduced_costs=reduced_costs, objective=objective)
 
 
 def without_settings(options: Mapping[str, Any], settings: Collection[str]) -> dict[str, Any]:
@@ -116,7 +114,8 @@ class Arrays:
         if problem.integers:
             raise Unsupported("the solver is given no integer variables; relax them first")
         n = len(problem.column_names)
-        lines = [line for cost in problem.costs if (line := cost.affine()) is not None]
+        affine = [cost.affine() for cost in problem.costs]
+        lines = [line for line in affine if line is not None]
         if len(lines) < len(problem.costs) or any(slope for slope, _ in lines[n:]):
             raise Unsupported("the solver takes only linear costs on columns")
         if linear and problem.quadratic is not None:
@@ -124,19 +123,15 @@ class Arrays:
         lower = np.array([to_float(cost.lower) for cost in problem.costs])
         upper = np.array([to_float(cost.upper) for cost in problem.costs])
         constant = sum((intercept for _, intercept in lines), problem.constant)
-        P, c = (
-            _floats(problem.quadratic or Matrix(n, [{}] * n)),
-            np.array([to_float(slope) for slope, _ in lines[:n]]),
-        )
         return Arrays(
             problem.changed(constant=constant),
-            P,
-            c,
-            _floats(problem.matrix),
-            lower[n:],
-            upper[n:],
-            lower[:n],
-            upper[:n],
+            P=_floats(problem.quadratic or Matrix(n, [{}] * n)),
+            c=np.array([to_float(slope) for slope, _ in lines[:n]]),
+            A=_floats(problem.matrix),
+            row_lower=lower[n:],
+            row_upper=upper[n:],
+            lower=lower[:n],
+            upper=upper[:n],
         )
 
     def one_sided(self, with_bounds: bool = False) -> OneSided:
@@ -144,10 +139,12 @@ class Arrays:
         lower, upper = np.r_[self.row_lower, self.lower], np.r_[self.row_upper, self.upper]
         wanted = np.arange(len(lower)) < (len(lower) if with_bounds else len(self.row_lower))
         equal = wanted & (lower == upper)
-        above, below = wanted & ~equal & np.isfinite(upper), wanted & ~equal & np.isfinite(lower)
+        above = wanted & ~equal & np.isfinite(upper)
+        below = wanted & ~equal & np.isfinite(lower)
         pick = scipy.sparse.eye(len(lower), format="csr")
         selection = scipy.sparse.vstack([pick[above], -pick[below], pick[equal]], format="csr")
-        forms, count = selection @ self.stacked(), above.sum() + below.sum()
+        forms = selection @ self.stacked()
+        count = above.sum() + below.sum()
         return OneSided(
             forms[:count].tocsc(),
             np.r_[upper[above], -lower[below]],
@@ -170,10 +167,8 @@ class Arrays:
     def claim(self, claim: Claim, selection: Any = None) -> Claim:
         """A claim about these arrays, or about the rows that `selection` picks, as one about the problem."""
         sign = self.problem.sign if claim.status == "optimal" else 1
-        y, reduced = (
-            _dense(claim.y, self.problem.row_names),
-            _dense(claim.reduced_costs, self.problem.column_names),
-        )
+        y = _dense(claim.y, self.problem.row_names)
+        reduced = _dense(claim.reduced_costs, self.problem.column_names)
         if y is not None and selection is not None:
             y, on_bounds = np.split(selection.T @ y, [len(self.row_lower)])
             reduced = on_bounds if reduced is None else reduced + on_bounds

@@ -84,9 +84,12 @@ class Builder:
         self._functions.setdefault(form, []).append(Call("*", (self._sign * weight, tree)))
 
     def problem(self) -> Problem:
-        n, sign = len(self._bounds), self._sign
+        n = len(self._bounds)
+        sign = self._sign
         costs = [linear_cost(*ends, sign * self._slopes.get(j, ZERO)) for j, ends in enumerate(self._bounds)]
-        row_names, rows, row_costs = dict(self._row_names), list(self._rows), list(self._row_costs)
+        row_names = dict(self._row_names)
+        rows = list(self._rows)
+        row_costs = list(self._row_costs)
         for form, trees in self._functions.items():
             j, coefficient = form[0]
             if len(form) == 1 and coefficient == 1:
@@ -118,7 +121,8 @@ class Builder:
     def _form(self, terms: Terms) -> Sparse:
         form: Sparse = {}
         for key, coefficient in terms:
-            j, number = self._places[key], rational(coefficient, "a coefficient")
+            j = self._places[key]
+            number = rational(coefficient, "a coefficient")
             form[j] = form[j] + number if j in form else number
         return _nonzeros(form)
 

@@ -45,7 +45,8 @@ def certify(
     if other:
         raise InputError(f"only zero and nonnegative cones are supported, not {other.pop()}")
     equal = [type(cone).__name__ == "ZeroConeT" for cone in cones for _ in range(cone.dim)]
-    rows, upper = sparse_rows(A, "A", len(q))[0], numbers(b, "b", len(equal))
+    rows = sparse_rows(A, "A", len(q))[0]
+    upper = numbers(b, "b", len(equal))
     lower = [side if is_equal else NEG_INF for side, is_equal in zip(upper, equal)]
     problem = qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper))
     if getattr(settings, "presolve_enable", True):  # it is the presolve that drops rows with huge sides
@@ -54,12 +55,11 @@ def certify(
 
 
 def _claim(solution: Any) -> Claim:
-    status, y = _STATUSES.get(str(solution.status), "unknown"), -np.array(solution.z)
-    return (
-        Claim(status, y=y)
-        if status == "infeasible"
-        else stated(status, x=solution.x, y=y, objective=solution.obj_val)
-    )
+    status = _STATUSES.get(str(solution.status), "unknown")
+    y = -np.array(solution.z)
+    if status == "infeasible":
+        return Claim(status, y=y)
+    return stated(status, x=solution.x, y=y, objective=solution.obj_val)
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
@@ -71,12 +71,14 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    clarabel, arrays = require("clarabel", "solvers"), Arrays.of(problem)
+    clarabel = require("clarabel", "solvers")
+    arrays = Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided(with_bounds=True)
     chosen = clarabel.DefaultSettings()
     for name, value in ({"verbose": False} | settings).items():
         setattr(chosen, name, value)
-    P, rows = scipy.sparse.triu(arrays.P, format="csc"), scipy.sparse.vstack([G, A], format="csc")
+    P = scipy.sparse.triu(arrays.P, format="csc")
+    rows = scipy.sparse.vstack([G, A], format="csc")
     cones = [clarabel.NonnegativeConeT(len(h)), clarabel.ZeroConeT(len(b))]
     claim = _claim(clarabel.DefaultSolver(P, arrays.c, rows, np.r_[h, b], cones, chosen).solve())
     if claim.status == "infeasible" and np.any(arrays.lower > arrays.upper):

@@ -24,6 +24,8 @@ from exactmtp.formats.text import write_text
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 
+_QUOTED_CHARACTERS = 200  # of the last line of a failed command, so that the message stays short
+
 
 class CommandFailed(RuntimeError):
     """The command left no solution file that can be read."""
@@ -85,7 +87,8 @@ class Command:
             done = subprocess.run(
                 words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
             )
-            last = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][-200:]
+            complaints = done.stderr.decode(errors="replace").strip()
+            last = complaints.rpartition("\n")[2][-_QUOTED_CHARACTERS:]
             if done.returncode < 0 or not os.path.exists(paths["solution"]):
                 raise CommandFailed(f"it ended with status {done.returncode} and no solution. {last}".strip())
             if problem.column_names and not os.path.getsize(paths["solution"]) and not done.returncode:

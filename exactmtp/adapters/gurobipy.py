@@ -81,7 +81,10 @@ def _read(model: Any) -> Problem:
 
 
 def _add_column(builder: Builder, variable: Any) -> None:
-    name, kind, lower, upper = variable.VarName, variable.VType, variable.LB, variable.UB
+    name = variable.VarName
+    kind = variable.VType
+    lower = variable.LB
+    upper = variable.UB
     if kind in ("S", "N"):
         raise InputError(f"semi-continuous and semi-integer variables are not supported: {name!r} is one")
     if kind == "B":  # a variable that was made binary later keeps its wider bounds

@@ -89,32 +89,19 @@ def _problem(model: Any) -> Problem:
     kinds = [kind.name for kind in lp.integrality_]
     if "kSemiContinuous" in kinds or "kSemiInteger" in kinds:
         raise InputError("semi-continuous and semi-integer variables are not supported")
-    n, m, stored = lp.num_col_, lp.num_row_, lp.a_matrix_
+    n, m = lp.num_col_, lp.num_row_
     sign = -1 if lp.sense_ == highspy.ObjSense.kMaximize else 1
-    layout: Any = (
-        scipy.sparse.csc_matrix
-        if stored.format_ == highspy.MatrixFormat.kColwise
-        else scipy.sparse.csr_matrix
-    )
-    matrix = (
-        layout((stored.value_, stored.index_, stored.start_), (m, n))
-        if len(stored.value_)
-        else layout((m, n))
-    )
-    rows = (
-        "r",
-        sparse_rows(matrix, "the matrix")[0],
-        numbers(lp.row_lower_, "row_lower_", m),
-        numbers(lp.row_upper_, "row_upper_", m),
-    )
+    rows, _ = sparse_rows(_matrix(lp), "the matrix")
+    block = "r", rows, numbers(lp.row_lower_, "row_lower_", m), numbers(lp.row_upper_, "row_upper_", m)
     slopes = [sign * slope for slope in finite_numbers(lp.col_cost_, "col_cost_", n)]
-    problem = assemble(
-        slopes, numbers(lp.col_lower_, "col_lower_", n), numbers(lp.col_upper_, "col_upper_", n), [rows]
-    )
+    lower = numbers(lp.col_lower_, "col_lower_", n)
+    upper = numbers(lp.col_upper_, "col_upper_", n)
+    problem = assemble(slopes, lower, upper, [block])
     Q = None
     if hessian is not None and hessian.dim_:
         Q = sign * scipy.sparse.csc_matrix((hessian.value_, hessian.index_, hessian.start_), (n, n))
-        Q = upper_triangle(Q.T) if hessian.format_ == highspy.HessianFormat.kTriangular else Q
+        if hessian.format_ == highspy.HessianFormat.kTriangular:
+            Q = upper_triangle(Q.T)
     return replace(
         problem,
         column_names=_names(lp.col_names_, problem.column_names),
@@ -124,6 +111,16 @@ def _problem(model: Any) -> Problem:
         sense="min" if sign > 0 else "max",
         integers=frozenset(j for j, kind in enumerate(kinds) if kind == "kInteger"),
     )
+
+
+def _matrix(lp: Any) -> Any:
+    stored = lp.a_matrix_
+    shape = lp.num_row_, lp.num_col_
+    is_by_column = stored.format_ == highspy.MatrixFormat.kColwise
+    layout: Any = scipy.sparse.csc_matrix if is_by_column else scipy.sparse.csr_matrix
+    if not len(stored.value_):
+        return layout(shape)
+    return layout((stored.value_, stored.index_, stored.start_), shape)
 
 
 def _names(given: Sequence[str], numbered: Sequence[str]) -> Sequence[str]:
@@ -152,12 +149,18 @@ def run(problem: Problem, **settings: Any) -> Claim:
     """
     arrays = Arrays.of(problem)
     model: Any = highspy.HighsModel()
-    lp, hessian, P = model.lp_, model.hessian_, scipy.sparse.tril(arrays.P, format="csc")
+    lp = model.lp_
+    hessian = model.hessian_
+    P = scipy.sparse.tril(arrays.P, format="csc")
     lp.num_row_, lp.num_col_ = arrays.A.shape
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = arrays.c, arrays.lower, arrays.upper
+    lp.col_cost_ = arrays.c
+    lp.col_lower_ = arrays.lower
+    lp.col_upper_ = arrays.upper
     lp.row_lower_, lp.row_upper_ = arrays.row_lower, arrays.row_upper
     for target, source in (lp.a_matrix_, arrays.A), (hessian, P):
-        target.start_, target.index_, target.value_ = source.indptr, source.indices, source.data
+        target.start_ = source.indptr
+        target.index_ = source.indices
+        target.value_ = source.data
     hessian.dim_ = lp.num_col_ if P.nnz else 0
     highs: Any = highspy.Highs()
     for name, value in ({"output_flag": False} | settings).items():

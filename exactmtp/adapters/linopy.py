@@ -52,7 +52,8 @@ def problem_of(model: Any) -> Problem:
 
 
 def _add_columns(builder: Builder, name: str, variable: Any) -> None:
-    attributes, data = variable.attrs, variable.data
+    attributes = variable.attrs
+    data = variable.data
     if attributes.get("sos_type"):
         raise InputError(f"SOS constraints are not supported: {name!r} has one")
     if attributes.get("semi_continuous"):

@@ -45,7 +45,9 @@ def problem_of(model: Any) -> Problem:
     for field, _ in stored.ListFields():
         if field.name not in _READ:
             raise InputError(f"{field.name.replace('_', ' ')} are not supported")
-    columns, rows, objective = stored.variables, stored.linear_constraints, stored.objective
+    columns = stored.variables
+    rows = stored.linear_constraints
+    objective = stored.objective
     builder = Builder("max" if objective.maximize else "min", name=stored.name)
     for column in zip(
         columns.ids, _names(columns), columns.lower_bounds, columns.upper_bounds, columns.integers

@@ -20,6 +20,7 @@ from exactmtp.model.problem import Problem
 from exactmtp.toolkit.network import Network, amounts_on
 
 _FAILURES: dict[str, Status] = {"NetworkXUnfeasible": "infeasible", "NetworkXUnbounded": "unbounded"}
+_FLOW_OVER_NOISE = 10**9  # floats balance a node only to about this part of the largest flow
 
 
 def certify(
@@ -83,7 +84,7 @@ def _is_from_source_to_sink(network: Network, answer: Any) -> bool:
     for (tail, head, *_), amount in zip(network.edges, amounts):
         excess[tail] += amount
         excess[head] -= amount
-    noise = max(map(abs, amounts), default=ZERO) / 10**9  # floats balance the other nodes only roughly
+    noise = max(map(abs, amounts), default=ZERO) / _FLOW_OVER_NOISE
     return sum(abs(amount) > noise for amount in excess.values()) == 2
 
 
@@ -146,7 +147,9 @@ def run(problem: Problem) -> Claim:
     >>> run(problem_of(graph)).objective
     6
     """
-    networkx, arrays, arcs = require("networkx", "solvers"), Arrays.of(problem, linear=True), arcs_of(problem)
+    networkx = require("networkx", "solvers")
+    arrays = Arrays.of(problem, linear=True)
+    arcs = arcs_of(problem)
     if arcs is None or arrays.lower.any():
         raise Unsupported("the solver takes only flow problems with lower bounds of 0")
     graph = networkx.MultiDiGraph()
@@ -157,6 +160,5 @@ def run(problem: Problem) -> Claim:
         cost, flows = networkx.network_simplex(graph)
     except networkx.NetworkXException as error:
         return _failure(error)
-    return arrays.claim(
-        Claim(x=[flows[tail][head][k] for k, (tail, head) in enumerate(arcs)], objective=cost)
-    )
+    x = [flows[tail][head][k] for k, (tail, head) in enumerate(arcs)]
+    return arrays.claim(Claim(x=x, objective=cost))

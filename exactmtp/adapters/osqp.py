@@ -83,13 +83,14 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    osqp, arrays = require("osqp", "solvers"), Arrays.of(problem)
-    solver, A = osqp.OSQP(), arrays.stacked()
+    osqp = require("osqp", "solvers")
+    arrays = Arrays.of(problem)
+    solver = osqp.OSQP()
+    A = arrays.stacked()
     lower, upper = np.r_[arrays.row_lower, arrays.lower], np.r_[arrays.row_upper, arrays.upper]
+    P = scipy.sparse.triu(arrays.P, format="csc")
     try:
-        solver.setup(
-            scipy.sparse.triu(arrays.P, format="csc"), arrays.c, A, lower, upper, **_SETTINGS | settings
-        )
+        solver.setup(P, arrays.c, A, lower, upper, **_SETTINGS | settings)
     except osqp.OSQPException:  # it refuses, for one, bounds that contradict each other
         return Claim("unknown")
     return arrays.claim(_claim(solver.solve(raise_error=False)), scipy.sparse.eye(A.shape[0]))

@@ -74,7 +74,8 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    arrays, solver = Arrays.of(problem), piqp.SparseSolver()
+    arrays = Arrays.of(problem)
+    solver = piqp.SparseSolver()
     G, h, A, b, selection = arrays.one_sided()
     for name, value in settings.items():
         setattr(solver.settings, name, value)

@@ -48,7 +48,8 @@ def certify(plan: Any, a: Any, b: Any, M: Any, reg: Any = None, **options: Any) 
     if isinstance(plan, tuple) and len(plan) == 2 and isinstance(plan[1], Mapping):
         plan, log = plan
     prices, height, width = _prices(M)
-    supplies, demands = _weights(a, "a", height), _weights(b, "b", width)
+    supplies = _weights(a, "a", height)
+    demands = _weights(b, "b", width)
     supply, demand = sum(supplies, ZERO), sum(demands, ZERO)
     is_rescaled = reg is None and demand > 0 and abs(supply - demand) > _ROUNDING * demand
     if is_rescaled:

@@ -119,14 +119,16 @@ def _value(variable: Any) -> Any:
 
 
 def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = True) -> Claim:
-    status, solver = _status(model, result), _solver_name(model)
+    status = _status(model, result)
+    solver = _solver_name(model)
     x = [_value(variable) for variable in variables]
     y = [row.pi for _, row in _constraints(model)]
     reduced = [variable.dj for variable in variables]
     if not with_duals or solver not in _WRITE_DUALS or None in y or None in reduced:
         return stated(status, x=x)
     if model.sense < 0 and solver == "HiGHS" and not _is_version_4(model):  # it gets the negated objective
-        y, reduced = [-price for price in y], [-price for price in reduced]
+        y = [-price for price in y]
+        reduced = [-price for price in reduced]
     return stated(status, x=x, y=y, reduced_costs=reduced)
 
 
@@ -141,7 +143,8 @@ def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    pulp, arrays = require("pulp", "solvers"), Arrays.of(problem, linear=True)
+    pulp = require("pulp", "solvers")
+    arrays = Arrays.of(problem, linear=True)
     G, h, A, b, selection = arrays.one_sided()
     model = pulp.LpProblem()
     new_variable = getattr(model, "add_variable", pulp.LpVariable)  # the method came with PuLP 3.3

@@ -73,5 +73,6 @@ def _claim(solver: Any, with_duals: bool) -> Claim:
     x = list(answer.variable_value)
     if not with_duals or solver.IsMip():
         return stated(status, x=x, objective=answer.objective_value)
-    y, reduced = list(answer.dual_value), list(answer.reduced_cost)
+    y = list(answer.dual_value)
+    reduced = list(answer.reduced_cost)
     return stated(status, x=x, y=y, reduced_costs=reduced, objective=answer.objective_value)

@@ -58,8 +58,10 @@ def run(problem: Problem, solver: str = "piqp", **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    qpsolvers, arrays = require("qpsolvers", "solvers"), Arrays.of(problem)
+    qpsolvers = require("qpsolvers", "solvers")
+    arrays = Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided()
-    rows = (*((G, h) if len(h) else (None, None)), *((A, b) if len(b) else (None, None)))
-    given = qpsolvers.Problem(arrays.P, arrays.c, *rows, arrays.lower, arrays.upper)
+    inequalities = (G, h) if len(h) else (None, None)
+    equations = (A, b) if len(b) else (None, None)
+    given = qpsolvers.Problem(arrays.P, arrays.c, *inequalities, *equations, arrays.lower, arrays.upper)
     return arrays.claim(_claim(qpsolvers.solve_problem(given, solver, **settings)), selection)

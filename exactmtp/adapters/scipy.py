@@ -17,7 +17,7 @@ from exactmtp.model.from_arrays import linprog_problem
 from exactmtp.model.problem import Problem
 
 _STATUSES: dict[int, Status] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
-_HIGHS_INFINITY = 10**20
+_HIGHS_INFINITY = 10**20  # its option infinite_bound, which linprog leaves at the default
 
 
 def certify(

@@ -72,12 +72,9 @@ def symmetric(matrix: Any, what: str, width: int) -> Matrix | None:
         raise InputError(f"{what} has {len(rows)} rows where {width} are needed")
     columns = [dict(row) for row in Matrix(width, rows).rows]
     for column, row in zip(columns, rows):
-        subtract(column, -ONE, row)
-    return (
-        Matrix(width, halves)
-        if any(halves := [{i: a / 2 for i, a in c.items() if a} for c in columns])
-        else None
-    )
+        subtract(column, -ONE, row)  # which adds the row
+    halves = [{i: entry / 2 for i, entry in column.items() if entry} for column in columns]
+    return Matrix(width, halves) if any(halves) else None
 
 
 def qp_problem(
@@ -94,14 +91,10 @@ def qp_problem(
     """Two-sided rows, if any, come before the others."""
     slopes = finite_numbers(q, "q")
     n = len(slopes)
-    problem = assemble(
-        slopes,
-        [NEG_INF] * n if lb is None else numbers(lb, "lb", n),
-        [INF] * n if ub is None else numbers(ub, "ub", n),
-        [
-            *filter(None, [ranges]),
-            inequalities("ub", G, h, ("G", "h"), n),
-            equations("eq", A, b, ("A", "b"), n),
-        ],
-    )
+    lower = [NEG_INF] * n if lb is None else numbers(lb, "lb", n)
+    upper = [INF] * n if ub is None else numbers(ub, "ub", n)
+    blocks = [] if ranges is None else [ranges]
+    blocks.append(inequalities("ub", G, h, ("G", "h"), n))
+    blocks.append(equations("eq", A, b, ("A", "b"), n))
+    problem = assemble(slopes, lower, upper, blocks)
     return replace(problem, quadratic=symmetric(P, "P", n))

@@ -34,12 +34,19 @@ def arcs_of(problem: Problem) -> list[Arc] | None:
     rows = problem.costs[problem.matrix.width :]
     if problem.quadratic is not None or not rows or any(cost.lower != cost.upper for cost in rows):
         return None
-    arcs, minus = [], -ONE
+    arcs = []
+    minus = -ONE
     for column in problem.matrix.columns:
-        if len(column) not in (0, 2):
+        if not column:
+            arcs.append((0, 0))
+            continue
+        if len(column) != 2:
             return None
-        (first, a), (second, b) = column.items() or ((0, ONE), (0, minus))
-        if not ((is_tail := a == ONE) and b == minus) and not (a == minus and b == ONE):
+        (first, first_entry), (second, second_entry) = column.items()
+        if first_entry == ONE and second_entry == minus:
+            arcs.append((first, second))
+        elif first_entry == minus and second_entry == ONE:
+            arcs.append((second, first))
+        else:
             return None
-        arcs.append((first, second) if is_tail else (second, first))
     return arcs

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import count
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.ldl import Indefinite, Square, squares
 from exactmtp.linalg.matrix import Matrix
+from exactmtp.model.naming import with_new_names
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
 
@@ -44,16 +44,12 @@ def square_terms(problem: Problem) -> list[Square]:
 def with_squares(problem: Problem, terms: Sequence[Square]) -> Problem:
     if not terms:
         return problem
-    taken = set(problem.row_names)
-    fresh = (name for k in count() if (name := f"square{k}") not in taken)
-    return Problem(
-        problem.column_names,
-        [*problem.row_names, *(next(fresh) for _ in terms)],
-        Matrix(problem.matrix.width, [*problem.matrix.rows, *(term.form for term in terms)]).transposed(),
-        [*problem.costs, *(Curve.through([(ZERO, ZERO)], term.weight, term.weight, ZERO) for term in terms)],
-        problem.constant,
-        sense=problem.sense,
-        name=problem.name,
-        objective_name=problem.objective_name,
-        integers=problem.integers,
+    rows = [*problem.matrix.rows, *(term.form for term in terms)]
+    parabolas = [Curve.through([(ZERO, ZERO)], term.weight, term.weight, ZERO) for term in terms]
+    return problem.changed(
+        row_names=with_new_names(problem.row_names, "square", len(terms)),
+        matrix=Matrix(problem.matrix.width, rows).transposed(),
+        costs=[*problem.costs, *parabolas],
+        quadratic=None,
+        helpers=None,
     )

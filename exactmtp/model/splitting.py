@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import count
 from typing import NamedTuple
 
 from exactmtp.base.numbers import ONE
 from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.model.naming import with_new_names
 from exactmtp.model.problem import Problem
 
 
@@ -20,7 +20,8 @@ class Split(NamedTuple):
 
     def prices(self, y: Vector) -> Vector:
         """The y of the problem with sums. A row's price is that of all its copies."""
-        n, m = self.problem.matrix.width, self.problem.matrix.height - len(self.owners)
+        n = self.problem.matrix.width
+        m = self.problem.matrix.height - len(self.owners)  # the rows before the split
         numerators = list(y.numerators[:m])
         for owner, price in zip(self.owners, y.numerators[m:]):
             if owner >= n:
@@ -38,7 +39,9 @@ def split(problem: Problem) -> Split:
     sums = {j: cost for j, cost in enumerate(problem.costs) if isinstance(cost, Sum)}
     if not sums:
         return Split(problem, [])
-    n, rows, costs = problem.matrix.width, list(problem.matrix.rows), list(problem.costs)
+    n = problem.matrix.width
+    rows = list(problem.matrix.rows)
+    costs = list(problem.costs)
     owners = []
     for j, cost in sums.items():
         costs[j] = cost.curve
@@ -46,9 +49,7 @@ def split(problem: Problem) -> Split:
             owners.append(j)
             rows.append({j: ONE} if j < n else rows[j - n])
             costs.append(term)
-    taken = set(problem.row_names)
-    fresh = (f"term{k}" for k in count() if f"term{k}" not in taken)
-    names = [*problem.row_names, *(next(fresh) for _ in owners)]
+    names = with_new_names(problem.row_names, "term", len(owners))
     matrix = Matrix(n, rows).transposed()
     return Split(problem.changed(row_names=names, matrix=matrix, costs=costs, helpers=None), owners)
 

@@ -29,7 +29,8 @@ def assert_certified(judged: Problem | Case | Verdict, answer: Any = None, **opt
     if isinstance(judged, Verdict):
         verdict = judged
     else:
-        problem, claim = judged.problem if isinstance(judged, Case) else judged, as_claim(answer)
+        problem = judged.problem if isinstance(judged, Case) else judged
+        claim = as_claim(answer)
         verdict = certify(problem, claim, **options)
         if not verdict and options.get("solve", True):
             tolerances = {name: options[name] for name in ("eps", "feastol") if name in options}

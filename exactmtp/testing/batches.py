@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import uuid
 from collections.abc import Callable, Iterable
@@ -16,6 +15,7 @@ from exactmtp.formats.models import EXTENSIONS
 from exactmtp.formats.text import blaming, extension
 from exactmtp.testing import fingerprint
 from exactmtp.testing.job import Job, Record, call_off, run
+from exactmtp.testing.journal import add_to_journal, read_journal
 from exactmtp.testing.subjects import Solver
 from exactmtp.testing.trials import TOLERANCE
 
@@ -24,14 +24,14 @@ Place = str | os.PathLike[str]
 
 def model_files(places: Place | Iterable[Place]) -> list[str]:
     """Files as given, and the models directly in each folder."""
+    if isinstance(places, str | os.PathLike):
+        places = [places]
     found: list[str] = []
-    for place in map(Path, [places] if isinstance(places, str | os.PathLike) else places):
+    for place in map(Path, places):
         with blaming(place):
-            models = (
-                sorted(p for p in place.iterdir() if extension(p) in EXTENSIONS)
-                if place.is_dir()
-                else [place]
-            )
+            models = [place]
+            if place.is_dir():
+                models = sorted(file for file in place.iterdir() if extension(file) in EXTENSIONS)
             if not models or not place.exists():
                 raise InputError("there is no model here")
         found += map(str, models)
@@ -65,7 +65,7 @@ def batch(
     exact_tolerance = str(rational(tolerance))
     settings = f"{fingerprint.of_solver(solver)} {time_limit} {exact_tolerance}"
     keys = {model: fingerprint.of_job(model, settings) for model in model_files(models)}
-    earlier = {} if journal is None else _recorded(Path(journal))
+    earlier = {} if journal is None else read_journal(Path(journal))
     records = {model: earlier[key] for model, key in keys.items() if key in earlier}
     report = on_result or (lambda _: None)
     for record in records.values():
@@ -78,7 +78,8 @@ def batch(
         futures: dict[Future[Record], str] = {}
         stack.callback(lambda: [future.cancel() for future in futures])
         for model in pending:
-            futures[pool.submit(run, Job(model, solver, time_limit, exact_tolerance, batch_id))] = model
+            job = Job(model, solver, time_limit, exact_tolerance, batch_id)
+            futures[pool.submit(run, job)] = model
         for future in as_completed(futures):
             model = futures[future]
             record = _result(future, model)
@@ -86,7 +87,7 @@ def batch(
             if record["outcome"] != "error" and fingerprint.of_job(model, settings) == keys[model]:
                 record["key"] = keys[model]
                 if journal is not None:
-                    _append(Path(journal), record)
+                    add_to_journal(Path(journal), record)
             records[model] = record
             report(record)
     return [records[model] for model in keys]
@@ -100,29 +101,3 @@ def _result(future: Future[Record], model: str) -> Record:
     except Exception as error:
         reason = f"the job could not be run: {error!r}"
     return {"model": model, "outcome": "error", "reason": reason, "seconds": 0}
-
-
-def _recorded(journal: Path) -> dict[str, Record]:
-    """A last line that an interruption cut short is dropped; any other that is not ours is an error."""
-    records = {}
-    with blaming(journal), open(journal, "a+b") as file:
-        file.seek(0)
-        *lines, unfinished = file.read().split(b"\n")
-        for number, line in enumerate(lines, 1):
-            try:
-                record = json.loads(line)
-                records[record["key"]] = {
-                    key: record[key] for key in ("model", "outcome", "reason", "seconds", *record)
-                }
-            except (ValueError, KeyError, TypeError):
-                raise InputError("this is not the journal of a batch", line=number) from None
-        if not b'{"model": '.startswith(unfinished[:10]):
-            raise InputError("this is not the journal of a batch", line=len(lines) + 1)
-        if unfinished:
-            file.truncate(file.tell() - len(unfinished))
-    return records
-
-
-def _append(journal: Path, record: Record) -> None:
-    with blaming(journal), open(journal, "a", encoding="ascii") as file:
-        file.write(json.dumps(record) + "\n")

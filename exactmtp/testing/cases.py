@@ -19,13 +19,14 @@ if TYPE_CHECKING:
     from exactmtp.adapters.arrays import Arrays
 
 _PACKAGE = Path(__file__).parent.parent
-FOLDER = (
-    _PACKAGE / "corpus" if (_PACKAGE / "corpus").is_dir() else _PACKAGE.parent / "corpus"
-)  # or a checkout's
+# The corpus is installed inside the package, and lies beside it in a checkout.
+FOLDER = _PACKAGE / "corpus" if (_PACKAGE / "corpus").is_dir() else _PACKAGE.parent / "corpus"
 
 
 @dataclass(frozen=True)
 class Case:
+    """One problem of the corpus. `traps` says which mistake of a solver it brings out."""
+
     name: str
     path: Path
     traps: str
@@ -55,13 +56,9 @@ class Case:
     def kind(self) -> str:
         """What `problem` is: "lp", "qp", or "other" if it is nonconvex or there is none."""
         try:
-            return (
-                "other"
-                if self.answer.status == "nonconvex"
-                else "lp"
-                if self.problem.quadratic is None
-                else "qp"
-            )
+            if self.answer.status == "nonconvex":
+                return "other"
+            return "lp" if self.problem.quadratic is None else "qp"
         except Unsupported:
             return "other"
 

@@ -25,11 +25,11 @@ from exactmtp.testing.shrinking import BINARY_ROUNDINGS, Shrinker
 from exactmtp.testing.subjects import Solver
 from exactmtp.testing.trials import FAULTS, TOLERANCE, Bench, Trial
 
-TIME_LIMIT = 10.0
+TIME_LIMIT = 10.0  # seconds for one case; these have only a few rows and columns
 
 _ATTEMPTS = 500  # to shrink one failure
 _SLOW_ATTEMPTS = 2  # the same for a time-out, where each may take the whole limit
-_MOST_TIMEOUTS = 3
+_MOST_TIMEOUTS = 3  # a solver that keeps hanging would spend the whole limit on every case
 
 
 class Failure(NamedTuple):
@@ -49,6 +49,14 @@ class Report(NamedTuple):
     outcomes: dict[str, int]
     failures: list[Failure]
     notes: list[str]
+
+
+class _Group(NamedTuple):
+    """Failures that count as one: `cases` of them, shown by `trial`, whose problem is of `family`."""
+
+    family: str
+    trial: Trial
+    cases: int
 
 
 def fuzz(
@@ -74,8 +82,9 @@ def fuzz(
     ({'wrong_status': 3}, 1)
     """
     outcomes: Counter[str] = Counter()
-    groups: dict[tuple[object, ...], list[tuple[str, Trial]]] = {}
-    notes, chosen = [], list(families or FAMILIES)
+    failed: list[_Group] = []
+    notes = []
+    chosen = list(families or FAMILIES)
     with Bench(solver, time_limit, tolerance) as bench:
         if not families and not _takes_qps(bench):
             chosen.remove("singular-qp")
@@ -86,25 +95,19 @@ def fuzz(
             trial = bench(generate(family, f"{seed} {case}").problem)
             outcomes[trial.outcome] += 1
             if trial.outcome in FAULTS:
-                groups.setdefault(_signature(trial), []).append((family, trial))
+                failed.append(_Group(family, trial, 1))
             if outcomes["timeout"] >= _MOST_TIMEOUTS:
                 notes.append(f"stopped after {_MOST_TIMEOUTS} time-outs")
                 break
-        shrunk: dict[tuple[object, ...], tuple[str, Trial, int]] = {}
-        for members in groups.values():
-            family, trial = min(members, key=lambda member: len(member[1].problem.costs))
-            trial = _shrunk(bench, trial)
-            family, trial, count = shrunk.get(_signature(trial), (family, trial, 0))
-            shrunk[_signature(trial)] = family, trial, count + len(members)
-    failures = [
-        Failure(t.outcome, t.reason, count, family, t.problem) for family, t, count in shrunk.values()
-    ]
-    if out is not None:
-        again = f"{bench.subject.arguments} --time-limit {time_limit:g} --tolerance {tolerance}"
-        folders = [Path(out, f"seed{seed}-{k}-{failure.outcome}") for k, failure in enumerate(failures, 1)]
-        failures = [
-            _saved(f, t, folder, again) for f, (_, t, _), folder in zip(failures, shrunk.values(), folders)
-        ]
+        groups = _one_of_each_kind(bench, failed)
+    failures = []
+    for number, (family, trial, count) in enumerate(groups, 1):
+        failure = Failure(trial.outcome, trial.reason, count, family, trial.problem)
+        if out is not None:
+            folder = Path(out, f"seed{seed}-{number}-{failure.outcome}")
+            arguments = f"{bench.subject.arguments} --time-limit {time_limit:g} --tolerance {tolerance}"
+            failure = _saved(failure, trial, folder, arguments)
+        failures.append(failure)
     return Report(outcomes.total(), dict(outcomes), failures, notes)
 
 
@@ -117,6 +120,21 @@ def _takes_qps(bench: Bench) -> bool:
 def _signature(trial: Trial) -> tuple[object, ...]:
     """Failures that agree in this are counted as one."""
     return trial.kind, trial.problem.quadratic is None or trial.outcome == "timeout"
+
+
+def _one_of_each_kind(bench: Bench, failed: list[_Group]) -> list[_Group]:
+    """The smallest failure of each kind, shrunk. Kinds that then turn out alike are counted together."""
+    by_kind: dict[tuple[object, ...], list[_Group]] = {}
+    for member in failed:
+        by_kind.setdefault(_signature(member.trial), []).append(member)
+    groups: dict[tuple[object, ...], _Group] = {}
+    for members in by_kind.values():
+        smallest = min(members, key=lambda member: len(member.trial.problem.costs))
+        trial = _shrunk(bench, smallest.trial)
+        kind = _signature(trial)
+        group = groups.get(kind, _Group(smallest.family, trial, 0))
+        groups[kind] = group._replace(cases=group.cases + len(members))
+    return list(groups.values())
 
 
 def _shrunk(bench: Bench, trial: Trial) -> Trial:
@@ -132,18 +150,19 @@ def _shrunk(bench: Bench, trial: Trial) -> Trial:
 def _saved(failure: Failure, trial: Trial, folder: Path, arguments: str) -> Failure:
     with blaming(folder):
         folder.mkdir(parents=True, exist_ok=True)
+    model = folder / "model.mps"
     try:
-        write(trial.problem, model := folder / "model.mps")
-    except InputError:
-        write(trial.problem, model := folder / "model.json")
+        write(trial.problem, model)
+    except InputError:  # MPS cannot hold every problem
+        model = folder / "model.json"
+        write(trial.problem, model)
     if trial.claim is not None:
         write_claim(trial.problem, trial.claim, folder / "answer.json")
     truth = solve(trial.problem) if trial.verdict is None else trial.verdict.result
     if truth.certificate is not None:
         write_certificate(truth.certificate, folder / "certificate.json")
-    failure = failure._replace(
-        model=str(model), command=f"exactmtp batch {shlex.quote(str(model))} {arguments}"
-    )
+    command = f"exactmtp batch {shlex.quote(str(model))} {arguments}"
+    failure = failure._replace(model=str(model), command=command)
     write_text(folder / "failure.json", json.dumps(describe(failure), indent=1) + "\n")
     return failure
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, rational
+from exactmtp.base.numbers import INF, ONE, ZERO, rational
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import proved
 from exactmtp.solvers.result import Result
@@ -22,6 +22,10 @@ _CYCLING = (
     (["1/4 -8 -1 9", "1/2 -12 -1/2 3", "0 0 1 0"], "0 0 1", "1 0 1 0", "0 -3/2 -5/4", "0 2 0 21/2"),
     (["1/2 -11/2 -5/2 9", "1/2 -3/2 -1/2 1", "1 0 0 0"], "0 0 1", "1 0 1 0", "0 -18 -1", "0 30 0 42"),
 )
+_DENSITY = 0.7  # the chance that an entry is drawn at all, so that rows differ in their zeros
+# A hair is 2^-bits: from plain to see, through a float solver's tolerances, to well below them.
+_HAIR_BITS = (0, 1, 10, 20, 30, 36)
+_SCALING_BITS = (6, 10, 14)  # the reach of the scaling factors, which are powers of 2 to stay exact
 
 
 class Planted(NamedTuple):
@@ -33,7 +37,7 @@ class Planted(NamedTuple):
 
 def _integers(rng: Random, height: int, width: int, size: int = 5) -> Rows:
     return [
-        [fmpq(rng.randint(-size, size) if rng.random() < 0.7 else 0) for _ in range(width)]
+        [fmpq(rng.randint(-size, size) if rng.random() < _DENSITY else 0) for _ in range(width)]
         for _ in range(height)
     ]
 
@@ -43,30 +47,37 @@ def _plain(rng: Random) -> Plant:
 
 
 def _hair(rng: Random) -> fmpq:
-    return fmpq(rng.choice([1, -1]), 1 << rng.choice([0, 1, 10, 20, 30, 36]))
+    return fmpq(rng.choice([1, -1]), 1 << rng.choice(_HAIR_BITS))
 
 
 def _degenerate(rng: Random) -> Plant:
-    return Plant.on(rng, _integers(rng, rng.randint(4, 10), rng.randint(2, 6), 2), degeneracy=0.6)
+    """More rows than columns, small entries, and many tight bounds without a price."""
+    matrix = _integers(rng, height=rng.randint(4, 10), width=rng.randint(2, 6), size=2)
+    return Plant.on(rng, matrix, degeneracy=0.6)
 
 
 def _ill_conditioned(rng: Random) -> Plant:
+    """A multiple of Hilbert's matrix, or rows that differ from one another by a hair."""
     n = rng.randint(3, 8)
-    if rng.random() < 0.5:  # a multiple of Hilbert's matrix
-        return Plant.on(
-            rng, [[fmpq(math.lcm(*range(1, 2 * n)), i + j + 1) for j in range(n)] for i in range(n)]
-        )
-    (common,), hair = _integers(rng, 1, n), fmpq(1, 2 ** rng.randint(8, 30))
+    if rng.random() < 0.5:
+        multiple = math.lcm(*range(1, 2 * n))  # which makes every entry an integer
+        return Plant.on(rng, [[fmpq(multiple, i + j + 1) for j in range(n)] for i in range(n)])
+    (common,) = _integers(rng, 1, n)
+    hair = fmpq(1, 2 ** rng.randint(8, 30))
     return Plant.on(rng, [[a + hair * b for a, b in zip(common, row)] for row in _integers(rng, n, n)])
 
 
 def _badly_scaled(rng: Random) -> Plant:
-    plant, reach = _plain(rng), rng.choice([6, 10, 14])
+    """A plain problem with each row and column in units of its own."""
+    plant = _plain(rng)
+    reach = rng.choice(_SCALING_BITS)
     for row, entries in zip(plant.rows, plant.matrix):
-        row.scale(factor := fmpq(2) ** rng.randint(-reach, reach))
+        factor = fmpq(2) ** rng.randint(-reach, reach)
+        row.scale(factor)
         entries[:] = [a * factor for a in entries]
     for j, column in enumerate(plant.columns):
-        column.scale(factor := fmpq(2) ** rng.randint(-reach, reach))
+        factor = fmpq(2) ** rng.randint(-reach, reach)
+        column.scale(factor)
         for entries in plant.matrix:
             entries[j] /= factor
     return plant
@@ -74,53 +85,56 @@ def _badly_scaled(rng: Random) -> Plant:
 
 def _nearly_infeasible(rng: Random) -> Plant:
     """A sum of rows that are tight from below is bounded from above, a hair to one side or the other."""
-    plant, hair = _plain(rng), _hair(rng)
+    plant = _plain(rng)
+    hair = _hair(rng)
     weights = [fmpq(rng.randint(0 if i else 1, 2)) for i in range(len(plant.rows))]
     for row, weight in zip(plant.rows, weights):
         if weight:
-            row.lower, row.proof = row.value, weight if hair < 0 else ZERO
+            row.lower = row.value
+            row.proof = weight if hair < 0 else ZERO
     total = dot(weights, [row.value for row in plant.rows])
-    cap = Variable(total, ZERO, NEG_INF, total + hair, -ONE if hair < 0 else ZERO)
+    cap = Variable(total, upper=total + hair, proof=-ONE if hair < 0 else ZERO)
     plant.add_row([dot(weights, list(column)) for column in zip(*plant.matrix)], cap)
     return plant
 
 
 def _nearly_unbounded(rng: Random) -> Plant:
     """A new column undoes a sum of others, for a hair more or less than they earn."""
-    plant, hair = _plain(rng), _hair(rng)
+    plant = _plain(rng)
+    hair = _hair(rng)
     weights = [fmpq(rng.randint(0 if j else 1, 2)) for j in range(len(plant.columns))]
     for column, weight in zip(plant.columns, weights):
         if weight:
-            column.upper, column.price, column.proof = INF, ZERO, weight if hair < 0 else ZERO
-    plant.add_column(
-        [-dot(weights, row) for row in plant.matrix],
-        Variable(ZERO, hair, ZERO, INF, ONE if hair < 0 else ZERO),
-    )
+            column.upper = INF
+            column.price = ZERO
+            column.proof = weight if hair < 0 else ZERO
+    undoing = Variable(ZERO, price=hair, lower=ZERO, proof=ONE if hair < 0 else ZERO)
+    plant.add_column([-dot(weights, row) for row in plant.matrix], undoing)
     return plant
 
 
 def _cycling(rng: Random) -> Plant:
+    """One to three of the textbook models side by side, with their columns shuffled."""
     plant = Plant([], [], [])
     for _ in range(rng.randint(1, 3)):
         lines, *texts = rng.choice(_CYCLING)
         sides, x, prices, reduced = ([rational(word) for word in str(text).split()] for text in texts)
-        order, before = rng.sample(range(4), 4), len(plant.columns)
+        order = rng.sample(range(4), 4)
+        before = len(plant.columns)
         for j in order:
             plant.add_column([ZERO] * len(plant.rows), Variable(x[j], reduced[j], ZERO))
         for line, side, price in zip(lines, sides, prices):
             entries = [rational(word) for word in line.split()]
-            plant.add_row(
-                [ZERO] * before + [entries[j] for j in order], Variable(dot(entries, x), price, upper=side)
-            )
+            row = Variable(dot(entries, x), price, upper=side)
+            plant.add_row([ZERO] * before + [entries[j] for j in order], row)
     return plant
 
 
 def _rank_deficient(rng: Random) -> Plant:
+    """The matrix is a product of low rank, and has more equations than that rank."""
     rank = rng.randint(1, 3)
-    left, right = (
-        _integers(rng, rank + rng.randint(1, 4), rank, 2),
-        _integers(rng, rank + rng.randint(1, 4), rank, 2),
-    )
+    left = _integers(rng, height=rank + rng.randint(1, 4), width=rank, size=2)
+    right = _integers(rng, height=rank + rng.randint(1, 4), width=rank, size=2)
     plant = Plant.on(rng, [[dot(a, b) for b in right] for a in left])
     for row in plant.rows[: rank + 1]:
         row.lower = row.upper = row.value
@@ -128,6 +142,7 @@ def _rank_deficient(rng: Random) -> Plant:
 
 
 def _singular_qp(rng: Random) -> Plant:
+    """Q is the Gram matrix of fewer rows than there are columns."""
     plant = _plain(rng)
     plant.factor = _integers(rng, rng.randint(1, len(plant.columns) - 1), len(plant.columns), 3)
     plant.factor[0][0] = ONE
@@ -135,6 +150,7 @@ def _singular_qp(rng: Random) -> Plant:
 
 
 def _piecewise(rng: Random) -> Plant:
+    """Each column's cost has up to three kinks near the solution."""
     plant = _plain(rng)
     for column in plant.columns:
         column.kinks = [(fmpq(step, 2), fmpq(rng.randint(1, 3))) for step in rng.sample(range(-4, 5), 3)]
@@ -142,12 +158,14 @@ def _piecewise(rng: Random) -> Plant:
 
 
 def _networks(rng: Random) -> Plant:
+    """A flow problem in which each arc is empty, full, or just short of full."""
     nodes = rng.randint(3, 7)
     arcs = [rng.sample(range(nodes), 2) for _ in range(rng.randint(nodes, 3 * nodes))]
     matrix = [[fmpq((tail == i) - (head == i)) for tail, head in arcs] for i in range(nodes)]
     columns = []
     for _ in arcs:
-        capacity, price = fmpq(rng.randint(2, 9)), fmpq(rng.randint(0, 4))
+        capacity = fmpq(rng.randint(2, 9))
+        price = fmpq(rng.randint(0, 4))
         flow, reduced = rng.choice([(ZERO, price), (capacity, -price), (capacity - 1, ZERO)])
         columns.append(Variable(flow, reduced, ZERO, capacity if reduced < 0 or rng.random() < 0.5 else INF))
     supplies = [dot(row, [column.value for column in columns]) for row in matrix]

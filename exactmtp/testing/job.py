@@ -25,6 +25,7 @@ from exactmtp.testing.trials import Bench
 Record = dict[str, Any]
 
 _GRACE = 10  # seconds beyond the limits before the process is killed
+_LIMITS_WITH_A_SOLVER = 3  # one time limit for the solver, and two for reading and judging
 _POLL_SECONDS = 0.2  # between looks at whether a job is still wanted
 
 _called_off: set[str] = set()  # the batches of this process that have ended
@@ -70,7 +71,7 @@ def _seconds(job: Job) -> float | None:
     """With a solver there is its run, and then our judging of it."""
     if job.time_limit is None or job.solver is None:
         return job.time_limit
-    return 3 * job.time_limit
+    return _LIMITS_WITH_A_SOLVER * job.time_limit
 
 
 def _await_record(process: subprocess.Popen[bytes], job: Job) -> Record:

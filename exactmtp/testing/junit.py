@@ -24,7 +24,8 @@ def junit_text(records: Sequence[Record]) -> str:
         "testsuite", {key: str(n) for key, n in counts.items()}, name="exactmtp", tests=str(len(records))
     )
     for record, kind in zip(records, kinds):
-        name, seconds = printable(record["model"]), str(record["seconds"])
+        name = printable(record["model"])
+        seconds = str(record["seconds"])
         case = ElementTree.SubElement(suite, "testcase", classname="exactmtp", name=name, time=seconds)
         if kind is not None:
             ElementTree.SubElement(case, kind, message=printable(f"{record['outcome']}: {record['reason']}"))

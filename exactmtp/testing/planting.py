@@ -17,9 +17,16 @@ from exactmtp.model.problem import Problem
 
 Rows = list[list[fmpq]]
 
+_DEGENERACY = 0.2  # so that even a plain problem often has a tight bound without a price
+
 
 def dot(a: list[fmpq], b: list[fmpq]) -> fmpq:
     return sum((p * q for p, q in zip(a, b, strict=True)), ZERO)
+
+
+def _sparse(columns: Rows) -> Matrix:
+    nonzeros = [{i: entry for i, entry in enumerate(column) if entry} for column in columns]
+    return Matrix(len(columns[0]), nonzeros)
 
 
 @dataclass
@@ -34,20 +41,20 @@ class Variable:
     kinks: list[tuple[fmpq, fmpq]] = field(default_factory=list)  # (distance from the value, rise in slope)
 
     @staticmethod
-    def around(rng: Random, value: fmpq, degeneracy: float = 0.2) -> Variable:
+    def around(rng: Random, value: fmpq, degeneracy: float = _DEGENERACY) -> Variable:
         """Bounds and a price that fit the value. With the chance `degeneracy`, a tight bound has no price."""
         price = ZERO if rng.random() < degeneracy else fmpq(rng.randint(1, 4))
         below: Extended = value - rng.randint(1, 5) if rng.random() < 0.5 else NEG_INF
         above: Extended = value + rng.randint(1, 5) if rng.random() < 0.5 else INF
         tight = [Variable(value, price, value, above), Variable(value, -price, below, value)]
         loose = [Variable(value, ZERO, below, above)] * (1 if degeneracy > 0.5 else 3)
-        chosen = rng.choice(
-            [*tight, *tight, Variable(value, rng.choice([price, -price]), value, value), *loose]
-        )
+        fixed = Variable(value, rng.choice([price, -price]), value, value)
+        chosen = rng.choice([*tight, *tight, fixed, *loose])  # what is repeated is likelier
         return Variable(value, chosen.price, chosen.lower, chosen.upper)
 
     def scale(self, factor: fmpq) -> None:
-        self.value, self.price = self.value * factor, self.price / factor
+        self.value = self.value * factor
+        self.price = self.price / factor
         self.lower, self.upper = self.lower * factor, self.upper * factor
 
     def cost(self, slope: fmpq) -> Curve:
@@ -62,11 +69,13 @@ class Variable:
         slope -= sum((rise for x, rise in inside if x <= self.value), ZERO)
         points = [(self.lower, slope)] if isinstance(self.lower, fmpq) else []
         for x, rise in inside:
-            points += [(x, slope), (x, slope := slope + rise)]
+            points += [(x, slope), (x, slope + rise)]
+            slope += rise
         points += [(self.upper, slope)] if isinstance(self.upper, fmpq) else []
-        return Curve.through(
-            points, ZERO if self.lower is NEG_INF else INF, ZERO if self.upper is INF else INF, ZERO
-        )
+        # Γ leaves vertically at a bound, and horizontally where there is none.
+        left_ray = ZERO if self.lower is NEG_INF else INF
+        right_ray = ZERO if self.upper is INF else INF
+        return Curve.through(points, left_ray, right_ray, ZERO)
 
 
 @dataclass
@@ -79,7 +88,7 @@ class Plant:
     factor: Rows = field(default_factory=list)
 
     @staticmethod
-    def on(rng: Random, matrix: Rows, degeneracy: float = 0.2) -> Plant:
+    def on(rng: Random, matrix: Rows, degeneracy: float = _DEGENERACY) -> Plant:
         x = [fmpq(rng.choice([0, rng.randint(-4, 6)])) for _ in matrix[0]]
         columns = [Variable.around(rng, value, degeneracy) for value in x]
         return Plant(matrix, columns, [Variable.around(rng, dot(row, x), degeneracy) for row in matrix])
@@ -94,29 +103,44 @@ class Plant:
         self.columns.append(column)
 
     def grow(self, name: str) -> tuple[Problem, Certificate]:
-        n, x, y = len(self.columns), [c.value for c in self.columns], [r.price for r in self.rows]
-        names, row_names = [f"x{j}" for j in range(n)], [f"r{i}" for i in range(len(y))]
+        """The problem, and the certificate of what was planted in it."""
+        problem = self._problem(name)
+        return problem, self._certificate(problem)
+
+    def _problem(self, name: str) -> Problem:
+        n = len(self.columns)
+        x = [column.value for column in self.columns]
+        y = [row.price for row in self.rows]
         gram = [[sum((line[i] * line[j] for line in self.factor), ZERO) for i in range(n)] for j in range(n)]
         by_column = [[row[j] for row in self.matrix] for j in range(n)]
-        costs = [
-            c.cost(dot(entries, y) + c.price - dot(q, x))
-            for c, entries, q in zip(self.columns, by_column, gram)
-        ]
-        matrix, quadratic = (
-            Matrix(len(lines[0]), [{i: a for i, a in enumerate(line) if a} for line in lines])
-            for lines in (by_column, gram)
-        )
+        costs = []
+        for column, entries, gram_line in zip(self.columns, by_column, gram):
+            # At an optimum, slope + Qx = A'y + the reduced cost.
+            costs.append(column.cost(dot(entries, y) + column.price - dot(gram_line, x)))
         costs += [row.cost(ZERO) for row in self.rows]
-        problem = Problem(
-            names, row_names, matrix, costs, ZERO, quadratic if any(quadratic.columns) else None, name=name
+        quadratic = _sparse(gram)
+        return Problem(
+            [f"x{j}" for j in range(n)],
+            [f"r{i}" for i in range(len(y))],
+            _sparse(by_column),
+            costs,
+            quadratic=quadratic if any(quadratic.columns) else None,
+            name=name,
         )
-        point = Named.of(names, Vector.of(x))
-        if any(farkas := [row.proof for row in self.rows]):
-            return problem, Infeasible(Named.of(row_names, Vector.of(farkas)))
-        if any(ray := [column.proof for column in self.columns]):
-            return problem, Unbounded(point, Named.of(names, Vector.of(ray)))
-        squares = [Squares(ONE, names, [[a.p for a in line] for line in self.factor])]
-        convexity = None if problem.quadratic is None else Convexity(squares, {}, None)
-        return problem, Optimal(
-            point, Named.of(row_names, Vector.of(y)), primal_value(problem, Vector.of(x)), convexity
-        )
+
+    def _certificate(self, problem: Problem) -> Certificate:
+        names = list(problem.column_names)
+        farkas = [row.proof for row in self.rows]
+        if any(farkas):
+            return Infeasible(Named.of(problem.row_names, Vector.of(farkas)))
+        x = Vector.of([column.value for column in self.columns])
+        ray = [column.proof for column in self.columns]
+        if any(ray):
+            return Unbounded(Named.of(names, x), Named.of(names, Vector.of(ray)))
+        y = Vector.of([row.price for row in self.rows])
+        convexity = None
+        if problem.quadratic is not None:
+            forms = [[entry.p for entry in line] for line in self.factor]
+            convexity = Convexity([Squares(ONE, names, forms)], {}, None)
+        value = primal_value(problem, x)
+        return Optimal(Named.of(names, x), Named.of(problem.row_names, y), value, convexity)

@@ -26,7 +26,8 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 def _cases(kinds: Collection[str] = ("lp", "qp"), known_failures: Collection[str] = ()) -> list[Any]:
     """A known failure that passes fails the test, so that the list cannot go stale."""
     cases = testing.corpus()
-    if unknown := set(known_failures) - {case.name for case in cases}:
+    unknown = set(known_failures) - {case.name for case in cases}
+    if unknown:
         raise pytest.UsageError(f"the corpus has no case {min(unknown)!r}")
     reasons = (
         known_failures if isinstance(known_failures, Mapping) else dict.fromkeys(known_failures, "known")

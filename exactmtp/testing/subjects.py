@@ -65,9 +65,8 @@ def _imported(module: str, name: str) -> Any:
 
 def _ourselves(problem: Problem) -> Claim:
     result = solve(problem)
-    status: Status = next(
-        (status for status in get_args(Status) if result.status.endswith(status)), "unknown"
-    )
+    matching = [status for status in get_args(Status) if result.status.endswith(status)]
+    status: Status = matching[0] if matching else "unknown"
     return Claim(status, x=result.x, y=result.y, objective=result.objective, ray=result.ray)
 
 

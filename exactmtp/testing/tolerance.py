@@ -7,7 +7,7 @@ from flint import fmpq
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
 from exactmtp.certification.certify import certify_like_a_float_solver
 from exactmtp.certification.duals import Allowance, Duals
-from exactmtp.certification.stated import state
+from exactmtp.certification.stated import Stated, state
 from exactmtp.certification.tolerances import FULL_REACH, largest_term
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.bounds import primal_point
@@ -23,59 +23,61 @@ def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) ->
     """Why the refutation is a tolerance effect; None if it is a real fault."""
     if certify_like_a_float_solver(problem, claim, tolerance, tolerance):
         return "it is right to a coarser tolerance"
-    stated, curves, truth = state(problem, claim), problem.curves, verdict.result
-    if len(curves) < len(problem.costs):
+    stated = state(problem, claim)
+    if len(problem.curves) < len(problem.costs):
         return None
     if stated.status == "optimal":
-        if stated.w is None or rational(verdict.relative_violation or 0) > tolerance:
-            return None
-        if stated.objective is not None and verdict.value is not None:
-            value = problem.sign * rational(verdict.value)
-            terms = largest_term(
-                {j: curve.vs[0] for j, curve in enumerate(curves[: problem.matrix.width])}, stated.w
-            )
-            if abs(stated.objective - value) > tolerance * (ONE + max(abs(value), terms)):
-                return None
-        if stated.y is not None:
-            fits = Duals(problem, stated.y, stated.w, Allowance(tolerance, ONE, FULL_REACH)).fit(
-                _near_slopes(problem, curves, stated.w, tolerance)
-            )
-        else:
-            fits = _has_prices(problem, curves, stated.w, tolerance)
-        return "the point is optimal for a model within tolerance of this one" if fits else None
+        if _is_nearly_optimal(problem, stated, verdict, tolerance):
+            return "the point is optimal for a model within tolerance of this one"
+        return None
     if verdict.fault == "wrong_duals":
         return "the status is right, and the witness for it is only approximate"
+    truth = verdict.result
     if truth.status == "infeasible":
-        widened = [_widened(curve.lower, curve.upper, tolerance) for curve in curves]
-        return (
-            None
-            if isinstance(find_feasible(problem.matrix, widened), Farkas)
-            else "the model is feasible within tolerance"
-        )
-    if any(
-        abs(rational(a)) * tolerance > 1 for vector in (truth.x, truth.y) for a in (vector or {}).values()
-    ):
+        widened = [_widened(curve.lower, curve.upper, tolerance) for curve in problem.curves]
+        if isinstance(find_feasible(problem.matrix, widened), Farkas):
+            return None
+        return "the model is feasible within tolerance"
+    entries = [*(truth.x or {}).values(), *(truth.y or {}).values()]
+    if any(abs(rational(entry)) * tolerance > 1 for entry in entries):
         return "the solution is so large that rounding can hide it"
     return None
 
 
+def _is_nearly_optimal(problem: Problem, stated: Stated, verdict: Verdict, tolerance: fmpq) -> bool:
+    """Whether, within tolerance, the point is feasible, has the stated value, and has prices that fit it."""
+    curves = problem.curves
+    if stated.w is None or rational(verdict.relative_violation or 0) > tolerance:
+        return False
+    if stated.objective is not None and verdict.value is not None:
+        value = problem.sign * rational(verdict.value)
+        slopes = {j: curve.vs[0] for j, curve in enumerate(curves[: problem.matrix.width])}
+        size = max(abs(value), largest_term(slopes, stated.w))
+        if abs(stated.objective - value) > tolerance * (ONE + size):
+            return False
+    if stated.y is None:
+        return _has_prices(problem, curves, stated.w, tolerance)
+    duals = Duals(problem, stated.y, stated.w, Allowance(tolerance, ONE, FULL_REACH))
+    return bool(duals.fit(_near_slopes(problem, curves, stated.w, tolerance)))
+
+
 def _widened(lower: Extended, upper: Extended, tolerance: fmpq, size: fmpq = ZERO) -> Curve:
-    low, high = (
-        end if isinstance(end, Infinity) else end + sign * tolerance * (ONE + max(abs(end), size))
-        for end, sign in ((lower, -1), (upper, 1))
-    )
-    return Curve.linear(low, high)
+    if not isinstance(lower, Infinity):
+        lower = lower - tolerance * (ONE + max(abs(lower), size))
+    if not isinstance(upper, Infinity):
+        upper = upper + tolerance * (ONE + max(abs(upper), size))
+    return Curve.linear(lower, upper)
 
 
 def _near_slopes(
     problem: Problem, curves: list[Curve], w: Vector, tolerance: fmpq
 ) -> list[tuple[Extended, Extended]]:
     """The slopes that each cost has within tolerance of the point."""
-    n, slopes = problem.matrix.width, []
+    n = problem.matrix.width
+    slopes = []
     for j, (curve, x) in enumerate(zip(curves, primal_point(problem, w).entries())):
-        reach = tolerance * (
-            ONE + max(abs(x), largest_term(problem.matrix.rows[j - n], w) if j >= n else ZERO)
-        )
+        largest = largest_term(problem.matrix.rows[j - n], w) if j >= n else ZERO
+        reach = tolerance * (ONE + max(abs(x), largest))
         left, right = curve.domain.clamp(x - reach), curve.domain.clamp(x + reach)
         slopes.append((curve.derivatives(left)[0], curve.derivatives(right)[1]))
     return slopes

@@ -21,7 +21,7 @@ from exactmtp.testing.subjects import Solver, as_claim, subject
 from exactmtp.testing.tolerance import excuse
 
 FAULTS = ("wrong_status", "infeasible_point", "poor_value", "wrong_duals", "crash", "timeout")
-TOLERANCE = "1e-4"
+TOLERANCE = "1e-4"  # well above the tolerances by which float solvers stop, so that only real faults count
 
 
 class Trial(NamedTuple):
@@ -52,9 +52,9 @@ def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Tri
     verdict = certify_like_a_float_solver(problem, claim)
     if verdict.fault is None:
         return Trial(problem, "correct" if verdict else "undecided", verdict.reason, claim, verdict)
-    if (slack := rational(tolerance, "the tolerance")) > 0 and (
-        why := excuse(problem, claim, verdict, slack)
-    ):
+    slack = rational(tolerance, "the tolerance")
+    why = excuse(problem, claim, verdict, slack) if slack > 0 else None
+    if why:
         return Trial(problem, "tolerance", f"{verdict.reason}; but {why}", claim, verdict)
     return Trial(problem, verdict.fault, verdict.reason, claim, verdict)
 
@@ -72,11 +72,9 @@ class Bench:
     """Holds the solver in a process of its own, with a time limit for each problem."""
 
     def __init__(self, solver: Solver, time_limit: float | None, tolerance: Number = TOLERANCE) -> None:
-        self.subject, self._seconds, self._tolerance = (
-            subject(solver),
-            time_limit,
-            rational(tolerance, "the tolerance"),
-        )
+        self.subject = subject(solver)
+        self._seconds = time_limit
+        self._tolerance = rational(tolerance, "the tolerance")
         self._run = Isolated(_Quietly(self.subject.function))
 
     def __enter__(self) -> Bench:

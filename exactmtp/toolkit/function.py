@@ -31,6 +31,8 @@ from exactmtp.linalg.user_input import bound
 
 Value = Fraction | Infinity | Interval  # an irrational value is an interval around it
 
+_SLOPE_BITS = 64  # for the ends of ∂_ε f where the caller names none: a little finer than a float
+
 
 class Gamma(NamedTuple):
     """The corners (x, v) of Γ from left to right, and the slopes of its two rays; INF is vertical."""
@@ -53,6 +55,19 @@ def _ends(lower: Number | None, upper: Number | None) -> tuple[Extended, Extende
     return bound(lower, NEG_INF, "the lower bound"), bound(upper, INF, "the upper bound")
 
 
+def _cost_of(formula: Any, lower: Extended, upper: Extended) -> Proper:
+    if isinstance(formula, Function):
+        formula = formula.cost
+    if isinstance(formula, Proper):
+        return building.proper(building.restricted(formula, lower, upper))
+    if hasattr(formula, "free_symbols"):
+        from exactmtp.functions.symbolic import from_sympy
+
+        return from_sympy(formula, lower, upper)
+    tree = parse_expression(formula) if isinstance(formula, str) else rational(formula, "a constant cost")
+    return building.proper(building.from_tree(tree, lower, upper))
+
+
 class Function:
     """A closed proper convex function of one variable, which is +∞ below `lower` and above `upper`.
 
@@ -66,23 +81,7 @@ class Function:
     """
 
     def __init__(self, formula: Any = "0", lower: Number | None = None, upper: Number | None = None) -> None:
-        ends = _ends(lower, upper)
-        self.cost: Proper
-        if isinstance(formula, Function | Proper):
-            self.cost = building.proper(
-                building.restricted(formula.cost if isinstance(formula, Function) else formula, *ends)
-            )
-        elif hasattr(formula, "free_symbols"):
-            from exactmtp.functions.symbolic import from_sympy
-
-            self.cost = from_sympy(formula, *ends)
-        else:
-            tree = (
-                parse_expression(formula)
-                if isinstance(formula, str)
-                else rational(formula, "a constant cost")
-            )
-            self.cost = building.proper(building.from_tree(tree, *ends))
+        self.cost: Proper = _cost_of(formula, *_ends(lower, upper))
 
     @staticmethod
     def from_pieces(cases: Iterable[tuple[Number | None, Number | None, str]]) -> Function:
@@ -91,11 +90,8 @@ class Function:
         >>> Function.from_pieces([(None, 0, "0"), (0, None, "x**2")])(3)
         Fraction(9, 1)
         """
-        return Function(
-            expression.join(
-                [(*_ends(lower, upper), parse_expression(str(text))) for lower, upper, text in cases]
-            )
-        )
+        parsed = [(*_ends(lower, upper), parse_expression(str(text))) for lower, upper, text in cases]
+        return Function(expression.join(parsed))
 
     @staticmethod
     def from_curve(
@@ -172,13 +168,14 @@ class Function:
         >>> Function("x**2/2").epsilon_subdifferential(0, eps=2)
         [-2, 2]
         """
-        point, slack = rational(x), rational(eps, "eps")
+        point = rational(x)
+        slack = rational(eps, "eps")
         if slack <= 0 or point not in self.cost.domain:
             raise InputError(f"the ε-subdifferential needs ε > 0 and x in {self.domain}")
         if bits is None and isinstance(self.cost, Curve):
             lower, upper = calculus.epsilon_slopes(self.cost, point, slack)
             return Interval(lower, upper)
-        return epsilon_interval(self.cost, point, slack, bits or 64).map(to_fraction)
+        return epsilon_interval(self.cost, point, slack, bits or _SLOPE_BITS).map(to_fraction)
 
     @property
     def domain(self) -> Interval:

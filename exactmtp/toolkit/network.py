@@ -59,7 +59,8 @@ class Network:
         if not (hasattr(graph, "is_directed") and graph.is_directed()):
             raise InputError("the graph must be a directed networkx graph")
         edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-        self.nodes, self.edges = list(graph.nodes), [edge[:-1] for edge in edges]
+        self.nodes = list(graph.nodes)
+        self.edges = [edge[:-1] for edge in edges]  # (tail, head), with the key in a multigraph
         index = {node: i for i, node in enumerate(self.nodes)}
         costs = []
         for *edge, data in edges:
@@ -68,16 +69,13 @@ class Network:
                 costs.append(_cost(data.get(lower, 0), data.get(capacity), data.get(weight, 0), given))
             except InputError as error:
                 raise InputError(f"edge {tuple(edge)}: {error.cause}") from None
-        self.problem = flow_problem(
-            _distinct(map(str, self.nodes)),
-            [
-                -rational(data.get(demand, 0), f"the demand of {node!r}")
-                for node, data in graph.nodes(data=True)
-            ],
-            _distinct(f"{edge[0]}->{edge[1]}" for edge in self.edges),
-            [(index[edge[0]], index[edge[1]]) for edge in self.edges],
-            costs,
-        )
+        supplies = [
+            -rational(data.get(demand, 0), f"the demand of {node!r}") for node, data in graph.nodes(data=True)
+        ]
+        node_names = _distinct(map(str, self.nodes))
+        arc_names = _distinct(f"{edge[0]}->{edge[1]}" for edge in self.edges)
+        arcs = [(index[edge[0]], index[edge[1]]) for edge in self.edges]
+        self.problem = flow_problem(node_names, supplies, arc_names, arcs, costs)
 
     def solve(self, **options: Any) -> Flow:
         """The cheapest `Flow`, or a cut that shows there is none. `options` are those of `exactmtp.solve`.
@@ -93,7 +91,10 @@ class Network:
         if result.x is not None:
             flows = {node: {} for node in self.nodes}
             for (tail, head, *key), amount in zip(self.edges, result.x.values()):
-                flows[tail][head] = flows[tail].get(head, {}) | {key[0]: amount} if key else amount
+                if key:
+                    flows[tail].setdefault(head, {})[key[0]] = amount
+                else:
+                    flows[tail][head] = amount
         prices = None if result.y is None else dict(zip(self.nodes, result.y.values()))
         if result.status == "infeasible":
             cut = None if prices is None else {node for node, price in prices.items() if price}
@@ -148,7 +149,8 @@ def amounts_on(edges: Sequence[tuple[Hashable, ...]], nested: Any) -> list[Any]:
 
 def _cost(lower: Any, capacity: Any, weight: Any, convex: Any) -> Cost:
     ends = bound(lower, NEG_INF, "the lower bound"), bound(capacity, INF, "the capacity")
-    linear = linear_cost(*ends, slope := rational(weight, "the weight"))
+    slope = rational(weight, "the weight")
+    linear = linear_cost(*ends, slope)
     if convex is None:
         return linear
     if not isinstance(convex, str | Function) and not hasattr(convex, "free_symbols"):

@@ -13,7 +13,11 @@ from exactmtp.functions.curve import Curve
 from exactmtp.toolkit.function import Function, Value
 from exactmtp.toolkit.run import Step
 
-_SAMPLES = 200
+_SAMPLES = 200  # across a panel, which is enough for a curve to look smooth
+_STEEPEST = 1e100  # slopes are cut off here, so that an axis through them stays within the floats
+_LARGEST_GAP = 1e300  # beyond it a gap is as good as infinite, and cannot set a log scale
+_OFFSETS = (-2, Fraction(-1, 4), 0, Fraction(1, 4), 2)  # from an end of the domain: close by, and farther off
+_PANELS = (("cost", "x", "f(x)"), ("conjugate", "v", "g(v)"), ("curve Γ", "x", "v"))  # title and axes
 _MARK = {"marker": "o", "color": "crimson", "zorder": 3}
 
 
@@ -34,11 +38,16 @@ def _landmarks(f: Function) -> list[tuple[Fraction, Fraction]]:
     """The corners of Γ or, for a smooth cost, points of it that span a telling stretch."""
     if isinstance(f.cost, Curve):
         return f.curve.points
-    ends = [end for end in (f.domain.lower, f.domain.upper) if not isinstance(end, Infinity)] or [Fraction(0)]
-    near = {end + Fraction(k, 4) for end in ends for k in (-8, -1, 0, 1, 8)} | {sum(ends) / len(ends)}
-    slopes = [(x, f.subdifferential(x)) for x in sorted(near) if x in f.regular_domain]
-    marks = [(x, Fraction(max(-1e100, min(1e100, _float(slope.clamp(Fraction(0))))))) for x, slope in slopes]
-    return [(x, v) for x, v in marks if abs(v) < 1e100] or marks[:1]
+    finite_ends = [end for end in (f.domain.lower, f.domain.upper) if not isinstance(end, Infinity)]
+    anchors = finite_ends or [Fraction(0)]
+    middle = sum(anchors) / len(anchors)
+    near = {anchor + offset for anchor in anchors for offset in _OFFSETS} | {middle}
+    marks = []
+    for x in sorted(near):
+        if x in f.regular_domain:
+            flattest = _float(f.subdifferential(x).clamp(Fraction(0)))
+            marks.append((x, Fraction(Interval(-_STEEPEST, _STEEPEST).clamp(flattest))))
+    return [(x, v) for x, v in marks if abs(v) < _STEEPEST] or marks[:1]
 
 
 def _samples(f: Function, window: tuple[Fraction, Fraction], corners: list[Fraction]) -> list[Fraction]:
@@ -50,7 +59,8 @@ def _samples(f: Function, window: tuple[Fraction, Fraction], corners: list[Fract
 def _draw_function(axes: Any, f: Function, marks: list[Fraction], point: Fraction | None) -> None:
     window = _window(marks)
     xs = _samples(f, window, marks)
-    axes.plot([_float(x) for x in xs], [_float(f(x)) for x in xs], marker="." * (len(xs) == 1))
+    marker = "." if len(xs) == 1 else ""  # a lone point draws no line
+    axes.plot([_float(x) for x in xs], [_float(f(x)) for x in xs], marker=marker)
     for outside in (window[0], f.domain.lower), (f.domain.upper, window[1]):
         if outside[0] < outside[1]:
             axes.axvspan(*map(_float, outside), color="0.9", linewidth=0)  # where it is +∞
@@ -60,10 +70,13 @@ def _draw_function(axes: Any, f: Function, marks: list[Fraction], point: Fractio
 
 
 def _draw_curve(axes: Any, f: Function, xs: list[Fraction], vs: list[Fraction]) -> None:
-    window, (bottom, top) = _window(xs), _window(vs)
+    window = _window(xs)
+    bottom, top = _window(vs)
 
     def level(slope: Value) -> float:
-        return _float((top if slope > 0 else bottom) if isinstance(slope, Infinity) else slope)
+        if isinstance(slope, Infinity):  # a vertical ray runs to the edge of the panel
+            return _float(top if slope > 0 else bottom)
+        return _float(slope)
 
     regular = [x for x in _samples(f, window, xs) if x in f.regular_domain]
     points = [(x, v) for x in regular for v in (f.left_derivative(x), f.right_derivative(x))]
@@ -85,15 +98,15 @@ def plot_functions(
     figure = _figure(10, 0.4 + 2.5 * len(functions))
     for (name, f), row in zip(functions.items(), figure.subplots(len(functions), 3, squeeze=False)):
         point = (points or {}).get(name)
-        xs, vs = (list(axis) for axis in zip(*_landmarks(f), *([point] if point else [])))
+        marks = [*_landmarks(f), point] if point else _landmarks(f)
+        xs = [x for x, _ in marks]
+        vs = [v for _, v in marks]
         _draw_function(row[0], f, xs, point[0] if point else None)
         _draw_function(row[1], f.conjugate(), vs, point[1] if point else None)
         _draw_curve(row[2], f, xs, vs)
         if point:
             row[2].plot(*map(_float, point), **_MARK)
-        for axes, title, across, up in zip(
-            row, ("cost", "conjugate", "curve Γ"), "xvx", ("f(x)", "g(v)", "v")
-        ):
+        for axes, (title, across, up) in zip(row, _PANELS):
             axes.set_title(f"{name}: {title}", parse_math=False, fontsize=10)
             axes.set(xlabel=across, ylabel=up)
     return figure
@@ -125,7 +138,7 @@ def plot_descent(run: Iterable[Step]) -> Any:
     gaps.set(
         xlabel="step",
         ylabel="proved gap",
-        yscale="log" if any(0 < size < 1e300 for size in sizes) else "linear",
+        yscale="log" if any(0 < size < _LARGEST_GAP for size in sizes) else "linear",
     )
     for axes in bounds, gaps:
         axes.xaxis.get_major_locator().set_params(integer=True)

@@ -7,13 +7,15 @@ from typing import Any
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import exactly
+from exactmtp.base.enclosures import Enclosure, exactly
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, rational, to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.building import checkable
+from exactmtp.functions.cost import Proper
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.user_input import finite_numbers, sparse_rows
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Bounds, Optimal
 from exactmtp.model.duality import dual
 from exactmtp.model.problem import Problem
@@ -53,7 +55,8 @@ class Program(Problem):
         order, matrix = subspace.layout
         ordered = [labels[j] for j in order]
         problem = Problem(ordered[: matrix.width], ordered[matrix.width :], matrix, [costs[j] for j in order])
-        self._adopt(problem, sorted(range(len(order)), key=order.__getitem__))
+        places = sorted(range(len(order)), key=order.__getitem__)  # the inverse of `order`
+        self._adopt(problem, places)
 
     def _adopt(self, problem: Problem, places: Sequence[int]) -> Program:
         vars(self).update(vars(problem), _places=places)
@@ -86,16 +89,15 @@ class Program(Problem):
         ['w0', 'w1', 't0', 'k0']
         """
         terms, constraints = list(terms), list(constraints)
-        rows, width = sparse_rows(
-            [form for form, _ in terms] + [form for _, form, _ in constraints], "the forms"
-        )
+        forms = [form for form, _ in terms] + [form for _, form, _ in constraints]
+        rows, width = sparse_rows(forms, "the forms")
         functions = [Function()] * width + [Function(function) for _, function in terms]
         functions += [Function(0, lower, upper) for lower, _, upper in constraints]
-        names = [f"t{k}" for k in range(len(terms))] + [f"k{k}" for k in range(len(constraints))]
+        column_names = [f"w{j}" for j in range(width)]
+        row_names = [f"t{k}" for k in range(len(terms))] + [f"k{k}" for k in range(len(constraints))]
         matrix = Matrix(width, rows).transposed()
-        return Program.of(
-            Problem([f"w{j}" for j in range(width)], names, matrix, [checkable(f.cost) for f in functions])
-        )
+        costs = [checkable(function.cost) for function in functions]
+        return Program.of(Problem(column_names, row_names, matrix, costs))
 
     @property
     def names(self) -> list[str]:
@@ -123,13 +125,15 @@ class Program(Problem):
         >>> (4, 4) in Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).subspace
         True
         """
-        variable, n = {place: j for j, place in enumerate(self._places)}, self.matrix.width
-        rows = enumerate(self.matrix.rows)
-        return Subspace(
-            len(variable), [{variable[k]: a for k, a in (row | {n + i: fmpq(-1)}).items()} for i, row in rows]
-        )
+        variable_at = {place: j for j, place in enumerate(self._places)}
+        equations = []
+        for own_place, row in enumerate(self.matrix.rows, self.matrix.width):
+            equation = row | {own_place: fmpq(-1)}  # the row's form less the row's own variable is 0
+            equations.append({variable_at[place]: entry for place, entry in equation.items()})
+        return Subspace(len(variable_at), equations)
 
     def _held(self, vector: Any, what: str) -> list[fmpq]:
+        """A vector in the order of the paper's variables, in that of the columns and rows."""
         entries = finite_numbers(vector, what, len(self._places))
         return [entry for _, entry in sorted(zip(self._places, entries))]
 
@@ -139,9 +143,9 @@ class Program(Problem):
         >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).F([1, 1])
         Fraction(2, 1)
         """
-        return total(
-            [exactly(self.constant), *(f.enclose(a) for f, a in zip(self.proper_costs, self._held(x, "x")))]
-        )
+        pairs = zip(self.proper_costs, self._held(x, "x"))
+        terms = [f.enclose(entry) for f, entry in pairs]
+        return total([exactly(self.constant), *terms])
 
     def G(self, v: Any) -> Value:
         """The conjugate of F, at `v`. For v in D, -G(v) is a lower bound on the optimum.
@@ -150,7 +154,8 @@ class Program(Problem):
         Fraction(-2, 1)
         """
         pairs = zip(self.proper_costs, self._held(v, "v"))
-        return total([exactly(-self.constant), *(f.conjugate().enclose(a) for f, a in pairs)])
+        terms = [f.conjugate().enclose(entry) for f, entry in pairs]
+        return total([exactly(-self.constant), *terms])
 
     def derivative(self, x: Any, z: Any) -> Value:
         """F'(x; z) by Proposition 1: the slope of F at `x`, where it must be finite, in the direction `z`.
@@ -161,14 +166,7 @@ class Program(Problem):
         terms = list(zip(self.proper_costs, self._held(x, "x"), self._held(z, "z")))
         if any(value not in f.domain for f, value, _ in terms):
             raise InputError("F'(x; z) is defined only where F(x) is finite")
-        # At an end with no subgradient both slopes are given as the inner one, so leaving is spelt out.
-        return total(
-            exactly(INF)
-            if value == (f.upper if rate > 0 else f.lower)
-            else f.slopes(value)[rate > 0].affine(rate)
-            for f, value, rate in terms
-            if rate
-        )
+        return total(_directional_slope(f, value, rate) for f, value, rate in terms if rate)
 
     def existence(self) -> Existence:
         """Whether (P) and (D) are feasible and regularly so, and by Theorem 4 which have solutions.
@@ -191,7 +189,8 @@ class Program(Problem):
         transposed = dual(self)
         m, n = transposed.matrix.width, transposed.matrix.height
         places = [*self._places, *range(len(self._places), n + m)]
-        return Program.__new__(Program)._adopt(transposed, [j + m if j < n else j - n for j in places])
+        swapped = [j + m if j < n else j - n for j in places]  # columns have become rows, and rows columns
+        return Program.__new__(Program)._adopt(transposed, swapped)
 
     def equilibrium(self) -> tuple[Point, Point] | None:
         """A solution (x, v) of (E), or None if there is none; `solve` then says why.
@@ -221,9 +220,10 @@ class Program(Problem):
         y = optimal.y.ordered(self.row_names)
         x = primal_point(self, optimal.x.ordered(self.column_names))
         v = dual_point(self, y if self.sense == "min" else y.negated())
-        return tuple(to_fraction(x.entry(j)) for j in self._places), tuple(
-            to_fraction(v.entry(j)) for j in self._places
-        )
+        return self._point(x), self._point(v)
+
+    def _point(self, vector: Vector) -> Point:
+        return tuple(to_fraction(vector.entry(j)) for j in self._places)
 
     def _descent(self, start: Any, on_dual: bool) -> Descent:
         held = None if start is None else self._held(start, "the starting point")
@@ -263,14 +263,23 @@ class Program(Problem):
         >>> 2 <= steps[-1].value <= 2.01
         True
         """
-        if (gap := rational(delta, "delta")) <= 0:
+        gap = rational(delta, "delta")
+        if gap <= 0:
             raise InputError("delta must be positive")
-        floor = (
-            NEG_INF
-            if alpha is None
-            else rational(alpha, "alpha") - (-self.constant if dual else self.constant)
-        )
+        constant = -self.constant if dual else self.constant  # which the descent leaves out
+        floor = NEG_INF if alpha is None else rational(alpha, "alpha") - constant
         descent = self._descent(start, dual)
         aim = gap / split_loss(self)
         moves = descent.fortified(aim, floor, scaling)
         return Run(self, self._places, descent, moves, gap, descent.iteration_bound(aim, floor))
+
+
+def _directional_slope(f: Proper, x: fmpq, rate: fmpq) -> Enclosure:
+    """f'(x; rate), for a rate other than 0."""
+    end_ahead = f.upper if rate > 0 else f.lower
+    # At an end with no subgradient both slopes are given as the inner one, so leaving is spelt out.
+    if x == end_ahead:
+        return exactly(INF)
+    left, right = f.slopes(x)
+    slope = right if rate > 0 else left
+    return slope.affine(rate)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
@@ -45,18 +44,18 @@ class Run:
         eps: fmpq,
         iteration_bound: int | None = None,
     ) -> None:
-        self._problem, self._places, self._descent, self._moves, self._eps = (
-            problem,
-            places,
-            descent,
-            moves,
-            eps,
-        )
+        self._problem = problem
+        self._places = places
+        self._descent = descent
+        self._moves = moves
+        self._eps = eps
         self.initial_value = to_fraction(self._objective(descent.value))
         self.iteration_bound = iteration_bound
 
     def _objective(self, lowered: Lowered) -> Lowered:
-        return (lowered * (-1 if self._descent.dual else 1) + self._problem.constant) * self._problem.sign
+        """The user's objective, from what the descent lowers: F, or on the dual G."""
+        minimised = -lowered if self._descent.dual else lowered
+        return (minimised + self._problem.constant) * self._problem.sign
 
     def __iter__(self) -> Run:
         return self
@@ -73,5 +72,7 @@ class Run:
 
     @property
     def result(self) -> Result:
-        deque(self._moves, 0)
-        return answer(self._problem, self._descent.outcome("the descent stopped at its limit"), self._eps)
+        for _ in self._moves:  # the steps that nobody has asked for yet
+            pass
+        outcome = self._descent.outcome("the descent stopped at its limit")
+        return answer(self._problem, outcome, self._eps)

@@ -63,7 +63,8 @@ def certify(model: Any, **options: Any) -> Verdict:
     True
     """
     translation = Translation(model)
-    problem, status = translation.problem, _STATUSES.get(model.status, "unknown")
+    problem = translation.problem
+    status = _STATUSES.get(model.status, "unknown")
     if status != "optimal":
         return judge(problem, stated(status), **options)
     x = translation.columns.values()
@@ -157,8 +158,13 @@ def run(problem: Problem, **settings: Any) -> Claim:
     arrays = Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided(with_bounds=True)
     x = cvxpy.Variable(len(arrays.c))
-    objective = arrays.c @ x + (cvxpy.quad_form(x, arrays.P, assume_PSD=True) / 2 if arrays.P.nnz else 0)
-    constraints = ([G @ x <= h] if len(h) else []) + ([A @ x == b] if len(b) else [])
+    quadratic = cvxpy.quad_form(x, arrays.P, assume_PSD=True) / 2 if arrays.P.nnz else 0
+    objective = arrays.c @ x + quadratic
+    constraints = []
+    if len(h):
+        constraints.append(G @ x <= h)
+    if len(b):
+        constraints.append(A @ x == b)
     model = cvxpy.Problem(cvxpy.Minimize(objective), constraints)
     try:
         model.solve(**settings)

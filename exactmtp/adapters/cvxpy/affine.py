@@ -73,9 +73,11 @@ def groups(operand: Any, axis: int | tuple[int, ...] | None) -> list[list[Sparse
 def running(array: Any, axis: int | None, join: Callable[[Sequence[Sparse]], Sparse]) -> list[Sparse]:
     """The entries of a cumulative sum or maximum. Without an axis, NumPy goes row by row."""
     if axis is None or not array.ndim:
-        array, axis = array.ravel(), 0
+        array = array.ravel()
+        axis = 0
     result = np.empty(array.shape, dtype=object)
-    lines, targets = np.moveaxis(array, axis, -1), np.moveaxis(result, axis, -1)
+    lines = np.moveaxis(array, axis, -1)
+    targets = np.moveaxis(result, axis, -1)
     for place in np.ndindex(lines.shape[:-1]):
         targets[place] = list(accumulate(lines[place], lambda before, form: join([before, form])))
     return entries(result)
@@ -83,7 +85,8 @@ def running(array: Any, axis: int | None, join: Callable[[Sequence[Sparse]], Spa
 
 def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
     """The entries of an affine atom. Each operand is `Data` or an array of forms."""
-    kind, first = type(node).__name__, operands[0]
+    kind = type(node).__name__
+    first = operands[0]
     if kind in _PRODUCTS and not any(isinstance(operand, Data) for operand in operands):
         raise InputError(f"{kind} of two variables is not supported; write it with quad_form or square")
     if kind == "AddExpression":

@@ -49,7 +49,8 @@ def exact_rows(matrix: Any, factor: fmpq = ONE) -> list[Sparse]:
     rows = scipy.sparse.csr_array(matrix, copy=True)
     rows.sum_duplicates()
     rows.eliminate_zeros()
-    keys, entries = rows.indices.tolist(), exact(rows.data, factor)
+    keys = rows.indices.tolist()
+    entries = exact(rows.data, factor)
     return [dict(zip(keys[start:end], entries[start:end])) for start, end in pairwise(rows.indptr.tolist())]
 
 

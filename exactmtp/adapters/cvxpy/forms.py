@@ -21,7 +21,8 @@ from exactmtp.base.errors import InputError
 
 def addends(expression: Any) -> list[Any]:
     """The terms of a sum, however it is bracketed. Adding them at once avoids a quadratic cost."""
-    found, stack = [], [expression]
+    found = []
+    stack = [expression]
     while stack:
         node = stack.pop()
         if type(node).__name__ == "AddExpression":
@@ -41,7 +42,8 @@ def _arguments(node: Any) -> Sequence[Any]:
 
 def _from_the_leaves(roots: Sequence[Any]) -> list[tuple[Any, Sequence[Any]]]:
     """Each node once, with its arguments, and after them."""
-    order, seen = [], set()
+    order = []
+    seen = set()
     stack: list[tuple[Any, Sequence[Any] | None]] = [(root, None) for root in reversed(roots)]
     while stack:
         node, arguments = stack.pop()

@@ -54,7 +54,8 @@ class Translation:
         _require_linear_constraints(model)
         sides = [addends(constraint.expr) for constraint in model.constraints]
         self._forms = Forms([model.objective.expr, *(node for nodes in sides for node in nodes)])
-        self.columns, self._terms = self._forms.columns, self._forms.terms
+        self.columns = self._forms.columns
+        self._terms = self._forms.terms
         self._epigraphs = Epigraphs(self._terms)
         self._sign = 1 if isinstance(model.objective, cvxpy.Minimize) else -1
         self.is_squared = False
@@ -64,8 +65,10 @@ class Translation:
         self._row_costs: list[Cost] = []
         self._column_terms: dict[int, Proper] = {}
         # Many entries have the same cost, so they share one object.
-        self._linear_cost, self._weighted = cache(linear_cost), cache(scaled)
-        self._substituted, self._added = cache(substituted), cache(add)
+        self._linear_cost = cache(linear_cost)
+        self._weighted = cache(scaled)
+        self._substituted = cache(substituted)
+        self._added = cache(add)
         self._bounded = cache(_bounded)
 
         conditions = []
@@ -74,8 +77,11 @@ class Translation:
         self.problem = self._assembled(conditions, self._objective(model.objective.expr))
 
     def _conditions(self, constraint: Any, number: int, nodes: list[Any]) -> list[_Condition]:
-        name, shape = getattr(constraint, "label", None) or f"c{number}", constraint.expr.shape
-        trend, infinite, parts = TRENDS[type(constraint).__name__], np.zeros(shape), []
+        name = getattr(constraint, "label", None) or f"c{number}"
+        shape = constraint.expr.shape
+        trend = TRENDS[type(constraint).__name__]
+        infinite = np.zeros(shape)
+        parts = []
         for operand in map(self._forms.of, nodes):
             if isinstance(operand, Data):
                 doubles = dense(operand.value)
@@ -135,13 +141,15 @@ class Translation:
         self, objective: Sparse
     ) -> tuple[Sparse, list[tuple[int, Applied, fmpq]], list[tuple[Quadratic, fmpq]]]:
         """The part of the objective that epigraphs make linear, the terms that are costs, and those in Q."""
-        terms, place = self._terms.by_key, "the objective"
+        terms = self._terms.by_key
+        place = "the objective"
         rest = {key: a for key, a in objective.items() if key not in terms or isinstance(terms[key], Largest)}
         self._epigraphs.require(rest, 1, place)
         # A difference of squares can be convex as a whole, which only Q shows.
         squares = {key for key, term in terms.items() if isinstance(term, Applied) and term.is_square}
         expands_squares = any(objective.get(key, ZERO) < 0 for key in squares)
-        applied, quadratics = [], []
+        applied = []
+        quadratics = []
         for key, term in terms.items():
             weight = objective.get(key, ZERO)
             if expands_squares and key in squares and isinstance(term, Applied):
@@ -169,9 +177,9 @@ class Translation:
         side: Extended = -form.get(CONSTANT, ZERO)
         if infinite:
             side = NEG_INF if infinite > 0 else INF
-        self._add_row(
-            name, form, self._linear_cost(side if trend <= 0 else NEG_INF, side if trend >= 0 else INF)
-        )
+        lower = side if trend <= 0 else NEG_INF
+        upper = side if trend >= 0 else INF
+        self._add_row(name, form, self._linear_cost(lower, upper))
 
     def _add_term(self, name: str, term: Applied, weight: fmpq) -> None:
         """A term in one column joins that column's cost, if the sum is a cost. Others get a row."""

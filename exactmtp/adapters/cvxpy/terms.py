@@ -6,8 +6,6 @@ A term is convex in its forms, so a concave atom is a term with a negative coeff
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -16,22 +14,19 @@ from flint import fmpq
 
 from exactmtp.adapters.cvxpy.affine import Data, entries, groups, running
 from exactmtp.adapters.cvxpy.algebra import CONSTANT, constant_form, dense, exact, times, total
+from exactmtp.adapters.cvxpy.costs import (
+    ELEMENTWISE,
+    cost_of,
+    divergence,
+    exponent_of,
+    known_sign,
+    takes_negatives,
+    trend_of,
+)
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import INF, ONE, ZERO, rational
-from exactmtp.functions.building import from_tree, proper, scaled, substituted
+from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.functions.cost import Proper
-from exactmtp.functions.curve import Curve
-from exactmtp.functions.syntax import parse_expression
 from exactmtp.linalg.matrix import Sparse
-
-# The convex cost of each elementwise atom, and its coefficient.
-_COSTS = {
-    "exp": ("exp(x)", ONE),
-    "logistic": ("log(1 + exp(x))", ONE),
-    "log": ("-log(x)", -ONE),
-    "log1p": ("-log(1 + x)", -ONE),
-    "entr": ("x*log(x)", -ONE),
-}
 
 
 class Applied(NamedTuple):
@@ -69,28 +64,6 @@ class Norm(NamedTuple):
 Term: TypeAlias = Applied | Largest | Quadratic | Norm
 
 
-@lru_cache(maxsize=1024)
-def _cost(text: str) -> Proper:
-    return proper(from_tree(parse_expression(text)))
-
-
-def _sign(expression: Any) -> int:
-    """1 or -1 if CVXPY knows the sign of all the entries, or else 0."""
-    return 1 if expression.is_nonneg() else -int(expression.is_nonpos())
-
-
-def _trend_of(cost: Proper, argument: Any) -> int:
-    """1 if the cost never falls from the argument's value on, -1 if it never rises up to it, or else 0."""
-    slopes = cost.conjugate().domain
-    if slopes.lower >= 0:
-        return 1
-    if slopes.upper <= 0:
-        return -1
-    left, right = cost.derivatives(ZERO)
-    is_least_at_zero = left <= 0 <= right
-    return _sign(argument) if is_least_at_zero else 0
-
-
 class Terms:
     """All the terms of a model. One refers only to those before it, and its key in a form is its place."""
 
@@ -103,7 +76,8 @@ class Terms:
 
     def atom_entries(self, node: Any, operands: list[Any]) -> list[Sparse]:
         """The entries of a nonlinear atom. Each operand is `Data` or an array of forms."""
-        kind, first = type(node).__name__.removesuffix("Approx"), operands[0]
+        kind = type(node).__name__.removesuffix("Approx")
+        first = operands[0]
         match kind:
             case "abs":
                 return [self._abs(kind, form, node.args[0]) for form in entries(first)]
@@ -122,7 +96,8 @@ class Terms:
             case "cummax":
                 return running(first, node.axis, lambda pair: self._maximum(kind, pair))
             case "sum_largest":
-                axis, k = getattr(node, "axis", None), exact(getattr(node.k, "value", node.k))[0]
+                axis = getattr(node, "axis", None)
+                k = exact(getattr(node.k, "value", node.k))[0]
                 return [self._sum_largest(kind, group, k) for group in groups(first, axis)]
             case "dotsort":
                 return [self._dotsort(entries(first), exact(_data(kind, operands[1])))]
@@ -136,13 +111,15 @@ class Terms:
                 return self._power(node, entries(first))
             case "huber":
                 threshold = exact(_data(kind, node.M if node.M.variables() else Data(node.M)))[0]
-                cost = _cost(f"x**2 - max(0, abs(x) - {threshold})**2")
+                cost = cost_of(f"x**2 - max(0, abs(x) - {threshold})**2")
                 return [self._applied(kind, cost, form, node.args[0]) for form in entries(first)]
             case "rel_entr" | "kl_div":
                 return self._divergences(kind, node, operands)
-            case _ if kind in _COSTS:
-                text, sign = _COSTS[kind]
-                return [self._applied(kind, _cost(text), form, node.args[0], sign) for form in entries(first)]
+            case _ if kind in ELEMENTWISE:
+                text, sign = ELEMENTWISE[kind]
+                return [
+                    self._applied(kind, cost_of(text), form, node.args[0], sign) for form in entries(first)
+                ]
         name = f"pnorm with p = {node.p}" if kind == "Pnorm" else kind
         raise InputError(f"the atom {name} is not supported, as it is not monotropic or has no exact cost")
 
@@ -155,12 +132,12 @@ class Terms:
 
     def _abs(self, atom: str, form: Sparse, argument: Any) -> Sparse:
         if self.is_affine(form):
-            return self._add(Applied(atom, _cost("abs(x)"), form))
+            return self._add(Applied(atom, cost_of("abs(x)"), form))
         return self._maximum(atom, self._signed(form, argument))
 
     def _signed(self, form: Sparse, argument: Any) -> list[Sparse]:
         """The forms whose maximum is |form|. If it is not affine, that is convex only by a known sign."""
-        sign = 0 if self.is_affine(form) else _sign(argument)
+        sign = 0 if self.is_affine(form) else known_sign(argument)
         return [times(form, fmpq(sign))] if sign else [form, times(form, -ONE)]
 
     def _norm_inf(self, forms: Sequence[Sparse], argument: Any) -> Sparse:
@@ -183,7 +160,7 @@ class Terms:
         if lines is None:
             return self._add(Largest(atom, forms))
         text = ", ".join(f"({slope})*x + ({intercept})" for slope, intercept in lines)
-        return self._add(Applied(atom, _cost(f"max({text})"), base))
+        return self._add(Applied(atom, cost_of(f"max({text})"), base))
 
     def _sum_largest(self, atom: str, forms: Sequence[Sparse], how_many: fmpq) -> Sparse:
         if how_many >= len(forms):
@@ -211,11 +188,11 @@ class Terms:
             norm = self.by_key.get(key)
             if isinstance(norm, Norm):
                 return times(total(self.square(atom, part, norm.trend) for part in norm.forms), factor**2)
-        return self._add(Applied(atom, _cost("x**2"), form, trend, is_square=True))
+        return self._add(Applied(atom, cost_of("x**2"), form, trend, is_square=True))
 
     def _square_trend(self, forms: Sequence[Sparse], argument: Any) -> int:
         """How a square moves with its argument. CVXPY's analysis recurses, so it is asked only if need be."""
-        return 0 if all(map(self.is_affine, forms)) else _sign(argument)
+        return 0 if all(map(self.is_affine, forms)) else known_sign(argument)
 
     def _quad_over_lin(self, node: Any, numerator: Any, denominator: Any) -> list[Sparse]:
         divisor = exact(_data("quad_over_lin", denominator))[0]
@@ -235,11 +212,11 @@ class Terms:
     # Other costs.
 
     def _applied(self, atom: str, cost: Proper, form: Sparse, argument: Any, sign: fmpq = ONE) -> Sparse:
-        trend = 0 if self.is_affine(form) else _trend_of(cost, argument)
+        trend = 0 if self.is_affine(form) else trend_of(cost, argument)
         return self._add(Applied(atom, cost, form, trend), sign)
 
     def _power(self, node: Any, forms: list[Sparse]) -> list[Sparse]:
-        p = _exponent(node)
+        p = exponent_of(node)
         if p == 0:
             return [constant_form(ONE)] * len(forms)
         if p == 1:
@@ -248,8 +225,8 @@ class Terms:
             trend = self._square_trend(forms, node.args[0])
             return [self.square("square", form, trend) for form in forms]
         sign = -ONE if 0 < p < 1 else ONE
-        text = f"x**{p}" if _takes_negatives(node, p) else f"({sign})*sqrt(x)**({2 * p})"
-        return [self._applied("power", _cost(text), form, node.args[0], sign) for form in forms]
+        text = f"x**{p}" if takes_negatives(node, p) else f"({sign})*sqrt(x)**({2 * p})"
+        return [self._applied("power", cost_of(text), form, node.args[0], sign) for form in forms]
 
     def _divergences(self, atom: str, node: Any, operands: list[Any]) -> list[Sparse]:
         """a·log(a/b), less a - b for kl_div, where a or b is a constant."""
@@ -258,7 +235,7 @@ class Terms:
         argument = node.args[0 if varies_first else 1]
         constants = exact(np.broadcast_to(dense(_data(atom, data)), node.shape))
         return [
-            self._applied(atom, _divergence(atom, constant, varies_first), form, argument)
+            self._applied(atom, divergence(atom, constant, varies_first), form, argument)
             for form, constant in zip(entries(array, node.shape), constants)
         ]
 
@@ -271,7 +248,8 @@ def _data(atom: str, operand: Any) -> Any:
 
 def _as_lines(forms: Sequence[Sparse], base: Sparse, slopes: Sparse) -> list[tuple[fmpq, fmpq]] | None:
     """Each form as slope·base + intercept, if all can be written so. `slopes` is `base` less its constant."""
-    pivot, lines = next(iter(slopes)), []
+    pivot = next(iter(slopes))
+    lines = []
     for form in forms:
         slope = form.get(pivot, ZERO) / slopes[pivot]
         intercept = form.get(CONSTANT, ZERO) - slope * base.get(CONSTANT, ZERO)
@@ -279,35 +257,3 @@ def _as_lines(forms: Sequence[Sparse], base: Sparse, slopes: Sparse) -> list[tup
             return None
         lines.append((slope, intercept))
     return lines
-
-
-def _exponent(node: Any) -> fmpq:
-    """The fraction that the exponent's double stands for, or else the one that CVXPY put in its place."""
-    double = float(Data(node.p).value)
-    simple = Fraction(double).limit_denominator(node.max_denom)
-    if float(simple) == double:
-        return rational(simple)
-    used = getattr(node, "p_used", getattr(node, "p_rational", None))
-    return rational(simple if used is None else used)
-
-
-def _takes_negatives(node: Any, p: fmpq) -> bool:
-    """CVXPY confines other powers to x ≥ 0: all but 2, 4, 8, ..., or with approx=False all but even ones."""
-    if p.q != 1 or p < 2:
-        return False
-    return p.p % 2 == 0 if type(node).__name__ == "Power" else int(p).bit_count() == 1
-
-
-@lru_cache(maxsize=1024)
-def _divergence(atom: str, constant: fmpq, varies_first: bool) -> Proper:
-    cost: Proper
-    if constant > 0:
-        kernel = _cost("x*log(x)" if varies_first else "-log(x)")
-        cost = scaled(substituted(kernel, 1 / constant, ZERO), constant)
-    elif constant == 0:
-        cost = Curve.linear(ZERO, ZERO if varies_first else INF)
-    else:
-        raise InputError(f"the atom {atom} is not defined for a negative constant")
-    if atom == "rel_entr":
-        return cost
-    return cost.tilted(-ONE, constant) if varies_first else cost.tilted(ONE, -constant)

@@ -67,7 +67,8 @@ class Columns:
         if given - _SUPPORTED:
             attribute = min(given - _SUPPORTED)
             raise InputError(f"the attribute {attribute} of {variable.name()} is not supported")
-        kept, first = _kept_entries(variable, given), len(self.names)
+        kept = _kept_entries(variable, given)
+        first = len(self.names)
         places = np.flatnonzero(kept.ravel(order="F"))
         forms = array_of([{}] * variable.size, (variable.size,))
         forms[places] = [{first + k: ONE} for k in range(len(places))]
@@ -79,7 +80,8 @@ class Columns:
 
         names = entry_names(variable.name(), variable.shape)
         self.names += [names[place] for place in places.tolist()]
-        boolean, integer = _marked(variable, "boolean"), _marked(variable, "integer")
+        boolean = _marked(variable, "boolean")
+        integer = _marked(variable, "integer")
         lower, upper = _ends(variable, given, boolean)
         whole = boolean | integer
         if "symmetric" in given:  # a column takes the conditions on both of its entries

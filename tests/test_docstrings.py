@@ -14,8 +14,8 @@ import exactmtp
 
 PACKAGE = Path(exactmtp.__file__).parent
 PROGRAMS = ("glpsol", "clp")
-# Users are handed these and never construct them, so the arguments of their constructors are private.
-NOT_CONSTRUCTED = ("Arrays", "Check", "Problem", "Result", "Verdict")
+# Users get these from other calls, so the arguments of their constructors are private.
+NOT_CONSTRUCTED = ("Arrays", "Check", "Problem", "Result", "Subspace", "Verdict")
 
 
 def module_name(path):

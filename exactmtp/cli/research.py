@@ -20,7 +20,7 @@ from exactmtp.formats.text import extension, write_bytes
 from exactmtp.solvers.solve import DEFAULT_EPS
 
 MAX_CIRCUITS = 5_000_000
-_MOST_PLOTTED = 6
+_MOST_PLOTTED = 6  # variables, where none is named; more would make too tall a picture
 
 
 @click.command()

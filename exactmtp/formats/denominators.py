@@ -9,7 +9,7 @@ from flint import fmpq, fmpz
 from exactmtp.linalg.vector import SHORT_BITS
 from exactmtp.model.certificate import Named
 
-MAX_DENOMINATOR_BITS = 2**24
+MAX_DENOMINATOR_BITS = 2**24  # of the common denominator of one vector
 MAX_VECTOR_BITS = 2**33  # of all the numerators of one vector, once they are over one denominator
 MAX_UNRELATED_BITS = 2**26  # of a vector's denominators in version 2, as `unrelated_bits` counts them
 _REMEMBERED = 8  # denominators' worth of factors that count as seen

@@ -14,7 +14,7 @@ from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.network import Arc, arcs_of, flow_problem
 from exactmtp.model.problem import Problem
 
-MAX_NODES = 2_000_000
+MAX_NODES = 2_000_000  # each becomes a row, even if no line of the file names it
 
 _LAYOUTS = {"p": "p min NODES ARCS", "n": "n NODE SUPPLY", "a": "a TAIL HEAD LOWER CAPACITY COST"}
 _FIELD_COUNTS = {kind: len(layout.split()) for kind, layout in _LAYOUTS.items()}

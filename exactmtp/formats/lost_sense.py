@@ -27,6 +27,10 @@ def doubt_sense(cause: str, path: Path, line: int | None = None) -> None:
     warnings.warn(str(InputError(cause, display_name(path), line)), SenseWarning, stacklevel=2)
 
 
+def _line_of(match: re.Match[str]) -> int:
+    return match.string.count("\n", 0, match.start()) + 1
+
+
 def check_model_comment(problem: Problem, text: str, path: Path) -> None:
     """PuLP 3 keeps the costs under its comment and PuLP 4 negates them, so it cannot be obeyed."""
     comment = _PULP_COMMENT.search(text)
@@ -36,7 +40,7 @@ def check_model_comment(problem: Problem, text: str, path: Path) -> None:
         f"the comment {comment[0]} does not set the sense, so the model is {_READ_AS[problem.sense]}; "
         f"unless the export negated the costs, give --sense {comment[1].lower()}"
     )
-    doubt_sense(cause, path, text.count("\n", 0, comment.start()) + 1)
+    doubt_sense(cause, path, _line_of(comment))
 
 
 def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
@@ -48,7 +52,7 @@ def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
         f"the solution says {heading[1]}, but the model is {_READ_AS[problem.sense]}; "
         f"if its export lost the sense, give --sense {heading[2].lower()}"
     )
-    doubt_sense(cause, path, text.count("\n", 0, heading.start()) + 1)
+    doubt_sense(cause, path, _line_of(heading))
 
 
 def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, path: Path) -> None:

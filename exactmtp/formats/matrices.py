@@ -13,7 +13,7 @@ from exactmtp.base.numbers import rational
 from exactmtp.formats.text import Path, Warn, blaming, extension, read_text, warner
 from exactmtp.linalg.matrix import Sparse
 
-MAX_ENTRIES = 10**7
+MAX_ENTRIES = 10**7  # of the tableau, so that two sizes in a short file cannot exhaust the memory
 
 _Cells = list[tuple[int, list[str]]]  # of each row, with its line
 

@@ -14,6 +14,7 @@ from exactmtp.model.problem import Problem
 from exactmtp.model.sense import with_sense
 
 # For each format: its extensions, and the modules of its reader and writer, imported when it is used.
+# For a format NAME, the reader has `looks_like_NAME` and `read_NAME`, and the writer `NAME_text`.
 _FORMATS = {
     "mps": ((".mps", ".qps"), "mps.reader", "mps.writer"),
     "lp": ((".lp",), "lp.reader", "lp.writer"),

@@ -28,15 +28,18 @@ class Plain(NamedTuple):
             if affine is None or (j >= n and affine[0]):
                 kind = "a cost" if j >= n else "a cost that is not linear"
                 raise InputError(f"{format} cannot express {problem.label(j)}, which has {kind}")
-            slopes.append(affine[0] * problem.sign)
-            constant += affine[1]
-        columns = problem.quadratic.columns if problem.quadratic else ()
-        return Plain(
-            slopes[:n],
-            constant * problem.sign,
-            [(i, j, q * problem.sign) for i, c in enumerate(columns) for j, q in sorted(c.items()) if i <= j],
-            [(cost.lower, cost.upper) for cost in problem.costs],
-        )
+            slope, intercept = affine
+            slopes.append(slope * problem.sign)
+            constant += intercept
+        quadratic_columns = problem.quadratic.columns if problem.quadratic else ()
+        triangle = [
+            (i, j, entry * problem.sign)
+            for i, column in enumerate(quadratic_columns)
+            for j, entry in sorted(column.items())
+            if i <= j
+        ]
+        sides = [(cost.lower, cost.upper) for cost in problem.costs]
+        return Plain(slopes[:n], constant * problem.sign, triangle, sides)
 
     def refuse_unreadable_bounds(self, problem: Problem, format: str) -> None:
         for j, (lower, upper) in enumerate(self.sides):

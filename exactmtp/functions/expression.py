@@ -42,10 +42,8 @@ def as_pieces(tree: Tree, lower: Extended, upper: Extended) -> Pieces:
     if not isinstance(tree, Call):
         return [Piece(lower, upper, Quadratic(constant=tree))]
     tick()
-    result = _apply(
-        tree.name, [as_pieces(argument, lower, upper) for argument in tree.arguments], lower, upper
-    )
-    return _within_limits(result)
+    arguments = [as_pieces(argument, lower, upper) for argument in tree.arguments]
+    return _within_limits(_apply(tree.name, arguments, lower, upper))
 
 
 def refuse_long(numbers: Iterable[fmpq]) -> None:

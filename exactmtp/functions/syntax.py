@@ -11,8 +11,8 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote, rational
 
-MAX_LENGTH = 1_000_000
-MAX_DEPTH = 60
+MAX_LENGTH = 1_000_000  # characters; it bounds the work that one cost can ask for
+MAX_DEPTH = 60  # of nesting, which keeps the parser well within Python's limit on recursion
 
 _TOKEN = re.compile(r"\s*((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|[A-Za-z_]\w*|\*\*|\S)")
 
@@ -39,7 +39,7 @@ def parse_expression(text: str, number: Callable[[str], fmpq] = rational) -> Tre
 class _Parser:
     def __init__(self, tokens: list[str], number: Callable[[str], fmpq]) -> None:
         self._number = number
-        self._ahead = ["", *reversed(tokens)]
+        self._ahead = ["", *reversed(tokens)]  # the next token is last, and "" marks the end
         self._depth = 0
 
     def _accept(self, *tokens: str) -> str | None:
@@ -50,9 +50,9 @@ class _Parser:
             raise self._surprise(quote(token) if token else "an operator")
 
     def _surprise(self, wanted: str) -> InputError:
-        return InputError(
-            f"expected {wanted} but found {quote(self._ahead[-1]) if self._ahead[-1] else 'the end'}"
-        )
+        token = self._ahead[-1]
+        found = quote(token) if token else "the end"
+        return InputError(f"expected {wanted} but found {found}")
 
     def sum(self) -> Tree:
         terms = [self._product()]
@@ -109,8 +109,6 @@ def substitute(tree: Tree, argument: Tree) -> Tree:
     """The tree with `argument` in place of x."""
     if not isinstance(tree, Call):
         return tree
-    return (
-        argument
-        if tree == Call("x")
-        else Call(tree.name, tuple(substitute(part, argument) for part in tree.arguments))
-    )
+    if tree == Call("x"):
+        return argument
+    return Call(tree.name, tuple(substitute(part, argument) for part in tree.arguments))

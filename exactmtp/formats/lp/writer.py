@@ -14,7 +14,7 @@ from exactmtp.formats.numerals import spell
 from exactmtp.formats.plain import Plain
 from exactmtp.model.problem import Problem
 
-_WIDTH = 100
+_WIDTH = 100  # lines are wrapped here, since some readers limit their length
 
 
 def lp_text(problem: Problem) -> str:
@@ -32,10 +32,11 @@ def lp_text(problem: Problem) -> str:
 
     # Zero costs are listed too, since columns are ordered by their first appearance.
     terms = [_term(slope, name) for slope, name in zip(program.slopes, columns)]
-    if products := [
+    products = [
         _term(q, f"{columns[i]}^2") if i == j else _term(2 * q, f"{columns[i]} * {columns[j]}")
         for i, j, q in program.triangle
-    ]:
+    ]
+    if products:
         terms += ["+ [", *products, "]/2"]
     if program.constant:
         terms.append(_term(program.constant, "").rstrip())
@@ -43,7 +44,9 @@ def lp_text(problem: Problem) -> str:
     lines += ["Minimize" if problem.sense == "min" else "Maximize", *_wrapped(f" {objective}:", terms)]
     lines.append("Subject To")
     for name, row, (lower, upper) in zip(rows, problem.matrix.rows, program.sides[len(columns) :]):
-        terms = [_term(entry, columns[j]) for j, entry in row.items()] or [f"0 {c}" for c in columns[:1]]
+        terms = [_term(entry, columns[j]) for j, entry in row.items()]
+        if not terms and columns:  # an empty row still needs a term
+            terms = [f"0 {columns[0]}"]
         lines += _wrapped(f" {name}:", _related(terms, lower, upper))
     lines.append("Bounds")
     for name, (lower, upper) in zip(columns, program.sides):

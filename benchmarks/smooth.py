@@ -43,7 +43,7 @@ if __name__ == "__main__":
         theirs, began = model.solver_stats.solve_time, time.perf_counter()
         verdict = exactmtp.adapters.cvxpy.certify(model)
         middle = time.perf_counter()
-        result = exactmtp.solve(verdict.result.problem, eps="1e-9")
+        result = exactmtp.solve(exactmtp.from_model(model), eps="1e-9")
         ours = time.perf_counter() - middle
         figures = f"{theirs:.3f}", f"{middle - began:.1f}", verdict.verdict, f"{ours:.1f}", result.status
         print(name, *figures, f"{ours / theirs:.0f}", sep="\t", flush=True)

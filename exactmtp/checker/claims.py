@@ -36,6 +36,11 @@ class Check:
 
     `change` is None for a proof about the model itself. Otherwise the proof is only about a nearby model,
     and this is the largest relative change that leads to it.
+
+    >>> import exactmtp
+    >>> proof = exactmtp.solve(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "x"}}})).certificate
+    >>> check(exactmtp.from_dict({"columns": {"a": {"lower": 3, "cost": "x"}}}), proof)
+    Check(valid=False, reason="x violates the bounds of column 'a'", change=None)
     """
 
     valid: bool

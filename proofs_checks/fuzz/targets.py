@@ -108,7 +108,11 @@ def _small_targets():
     expressions = [b"\x01" + text.encode() for text in EXPRESSIONS]
     matrices = [*MATRICES, b"\x01" + (FIXTURES / "written" / "pandas-matrix.csv").read_bytes()]
     return {
-        "expression": Target(parsers.expression, expressions, ["functions/syntax.py", "functions/*sion.py"]),
+        "expression": Target(
+            parsers.expression,
+            expressions,
+            ["functions/syntax.py", "functions/*sion.py", "functions/terms.py"],
+        ),
         "number": Target(parsers.number, [text.encode() for text in NUMBERS], ["base/numbers.py"]),
         "matrix": Target(parsers.matrix, matrices, ["formats/matrices.py"]),
         "decoding": Target(parsers.decoding, encoded + packed, []),
@@ -124,7 +128,7 @@ def _certificate_target():
         b'"lower": "-inf", "upper": "inf", "x": {"values": {"a": "1"}}, "y": {"values": {}}}}'
     )
     seeds = _with_choices(proofs) + _with_choices([nearby] * len(models))
-    sources = ["formats/certificates.py", "formats/json_input.py"]
+    sources = ["formats/certificates.py", "formats/certificate_fields.py", "formats/json_input.py"]
     return {"certificate": Target(partial(parsers.certificate, models), seeds, sources)}
 
 
@@ -149,6 +153,8 @@ def _solution_targets(folder):
     for dialect, (modules, beginnings) in DIALECTS.items():
         own = [(model, content) for name, model, content in answers if name.startswith(beginnings)]
         run = partial(parsers.solution, [model for model, _ in own])
-        sources = [f"formats/solutions/{module}.py" for module in [*modules, "sheet"]]
+        sources = [
+            f"formats/solutions/{module}.py" for module in [*modules, "sheet", "lines", "axis", "words"]
+        ]
         targets[f"solution-{dialect}"] = Target(run, _with_choices(content for _, content in own), sources)
     return targets

@@ -14,6 +14,11 @@ from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.smooth import Smooth
 
 _REACH = 256  # the factor by which one step may bring a point nearer to an end that Γ never reaches
+_CONTACT_REACH = _REACH**4  # the same for the point of contact, which no feasible point holds back
+_EXP_REACH = fmpq(64)  # the move that is always allowed on exp, whose values would explode with longer ones
+_FIRST_BITS = 60  # of the first point of contact, which is no better than a float guess
+_SLOPE_GUARD = 8  # bits by which the slope at the contact is finer than the contact
+_CURVATURE_SHARE = 4  # a finer curvature has at most a quarter of the tangent's bits
 _STRAIGHT = fmpq(7, 10)  # about log 2
 _CURVATURE_BITS = 6  # few, so that the curvatures of all the costs have a short common denominator
 _LONG = 256  # bits; a longer tangent has a finer curvature too, or each step would gain only a few of them
@@ -38,28 +43,33 @@ class Tangent:
         start = f.kernel.middle or ONE
         t = start if guess is None or cost.conjugated else f.scale * guess + f.shift
         inside = self._range.clamp(start)
-        self._t = self._usable(t, inside if inside and inside in f.kernel.regular_domain else start, 60)
+        if inside and inside in f.kernel.regular_domain:
+            start = inside
+        self._t = self._usable(t, start, _FIRST_BITS)
 
     def _usable(self, t: Extended, previous: fmpq, bits: int) -> fmpq:
         """Within the bounds, and where the curvature is neither zero nor infinite."""
-        kernel, t = self._f.kernel, self._range.clamp(t)
+        kernel = self._f.kernel
+        t = self._range.clamp(t)
         if isinstance(t, Infinity):
             return previous
         if kernel.kind == "exp":
-            reach = max(fmpq(64), abs(previous))
+            reach = max(_EXP_REACH, abs(previous))
             return min(max(rounded(t, bits), previous - reach), previous + reach)
         if kernel.kind == "logistic":  # farther out it is straight to this many bits
             straight = _STRAIGHT * bits
             return min(max(rounded(t, bits), -straight), straight)
         if kernel.kind == "binary" and t > kernel.middle:
-            return 1 - max(rounded(1 - t, bits), (1 - previous) / _REACH**4)
+            return 1 - max(rounded(1 - t, bits), (1 - previous) / _CONTACT_REACH)
         if kernel.kind != "abs":
-            return max(rounded(t, bits), previous / _REACH**4)
+            return max(rounded(t, bits), previous / _CONTACT_REACH)
         return rounded(t, bits) or previous / _REACH
 
     def follow(self, x: fmpq, v: fmpq, bits: int) -> None:
         """Move to where Γ has this x or to where it has this v, whichever is nearer; the other overshoots."""
-        f, (x, v) = self._f, (v, x) if self._swapped else (x, v)
+        f = self._f
+        if self._swapped:
+            x, v = v, x
         dual, sign, _ = f.kernel.conjugate()
         by_slope = dual.derivative(sign * (v - f.slope) / (f.weight * f.scale)).affine(sign).upper
         options = f.scale * x + f.shift, self._range.clamp(by_slope)
@@ -70,28 +80,36 @@ class Tangent:
 
     def _is_crawling(self, near: Extended, far: Extended) -> bool:
         """If the far point stays put, it is no overshoot: the constraints hold it, and it may be very far."""
-        last, self._target = self._target, far
+        last = self._target
+        self._target = far
         stays = False
         if isinstance(far, fmpq) and isinstance(last, fmpq):
             stays = (near > self._t) == (far > self._t) and _STAYS * abs(far - last) < abs(far - self._t)
+            # An x that a steep tangent has pushed to 0 also stays put. Its slope moves it there fast enough.
+            stays = stays and not (self._f.kernel.kind == "entropy" and far < self._t / _REACH)
         self._crawled = self._crawled + 1 if stays else 0
         return self._crawled >= _CRAWL
 
     def sizes(self) -> list[Extended]:
         """The parts of the cost at the contact. They may cancel, so each decides the precision."""
-        f, t = self._f, self._t
+        f = self._f
+        t = self._t
         slope = f.weight * f.kernel.derivative(t).upper
         return [f.weight * f.kernel.value(t).upper, slope * (abs(t) + abs(f.shift)), f.weight, t]
 
     def curve(self, bits: int) -> Curve:
-        f, t = self._f, self._t
-        digits = _CURVATURE_BITS if bits <= _LONG else max(_CURVATURE_BITS, min(self._settled, bits // 4))
+        f = self._f
+        t = self._t
+        digits = _CURVATURE_BITS
+        if bits > _LONG:
+            digits = max(digits, min(self._settled, bits // _CURVATURE_SHARE))
         step = _length(f.kernel, t) / 2 ** (digits + _PROBE_BITS)
         here, there = (f.kernel.derivative(point).upper for point in (t, t + step))
         if isinstance(here, Infinity) or isinstance(there, Infinity) or here >= there:
             raise LimitReached("the slopes of a cost are too large or too small to enclose")
         curvature = 1 / rounded(step / (f.weight * f.scale**2 * (there - here)), digits)
-        x, v = (t - f.shift) / f.scale, f.weight * f.scale * rounded(here, bits + 8) + f.slope
+        x = (t - f.shift) / f.scale
+        v = f.weight * f.scale * rounded(here, bits + _SLOPE_GUARD) + f.slope
         corners: list[tuple[fmpq, fmpq]] = []
         rays: list[Extended] = []
         xs, vs = f.domain, f.conjugate().domain
@@ -99,12 +117,13 @@ class Tangent:
             if not isinstance(x_end, Infinity):
                 edge = x_end if x_end in xs else _cut(x_end, x, self._x, nearer)
                 corners.append((edge, v + curvature * (edge - x)))
+                rays.append(INF)
             elif not isinstance(v_end, Infinity):
                 edge = v_end if v_end in vs else _cut(v_end, v, self._v, nearer)
                 corners.append((x + (edge - v) / curvature, edge))
-            rays.append(
-                INF if not isinstance(x_end, Infinity) else curvature if isinstance(v_end, Infinity) else ZERO
-            )
+                rays.append(ZERO)
+            else:
+                rays.append(curvature)
         model = Curve.through(sorted(corners) or [(x, v)], rays[0], rays[1], ZERO)
         return model.conjugate() if self._swapped else model
 

@@ -8,6 +8,9 @@ from exactmtp.base.numbers import ZERO
 from exactmtp.linalg.elimination import LU, subtract
 from exactmtp.linalg.matrix import Sparse
 
+_UPDATES_PER_FACTOR = 3  # entries of updates for each entry of the factors, before factorising anew pays
+_STEP_ENTRIES = 3  # what a step of the factors costs beyond its own entries
+
 
 class Basis:
     """An LU factorisation followed by product-form updates, renewed when the updates outweigh it."""
@@ -21,14 +24,16 @@ class Basis:
         if len(self._lu.steps) < len(self._columns):
             raise ZeroDivisionError("the basis is singular")
         self._updates: list[tuple[int, Sparse]] = []
-        self._allowance = 3 * sum(3 + len(step.upper) + len(step.lower) for step in self._lu.steps)
+        entries = sum(_STEP_ENTRIES + len(step.upper) + len(step.lower) for step in self._lu.steps)
+        self._allowance = _UPDATES_PER_FACTOR * entries
         self._latest: tuple[Sparse | None, Sparse] = None, {}
 
     def solve(self, right: Sparse) -> Sparse:
         """The weights, by position, that combine the columns to `right`."""
         x = self._lu.solve(right)
         for position, image in self._updates:
-            if value := x.get(position):
+            value = x.get(position)
+            if value:
                 value /= image[position]
                 subtract(x, value, image)
                 x[position] = value
@@ -39,7 +44,8 @@ class Basis:
         rest = dict(right)
         for position, image in reversed(self._updates):
             own = rest.pop(position, ZERO)
-            if value := own - sum((image[k] * rest[k] for k in rest.keys() & image.keys()), ZERO):
+            value = own - sum((image[k] * rest[k] for k in rest.keys() & image.keys()), ZERO)
+            if value:
                 rest[position] = value / image[position]
         return self._lu.solve_transposed(rest)
 

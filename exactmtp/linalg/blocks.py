@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from exactmtp.base.limits import tick
 
-_NONE = -1
+_NONE = -1  # stands for no index
 _MOST_SWEEPS = 60  # each costs a pass over the matrix; bases need a few, and only grids need more
 
 
@@ -63,7 +63,8 @@ def _match_singletons(columns: Sequence[Collection[int]], owners: list[int]) -> 
     for row in singletons:  # which grows meanwhile
         for j in rows[row]:
             if free[j]:
-                owners[row], free[j] = j, False
+                owners[row] = j
+                free[j] = False
                 for i in columns[j]:
                     counts[i] -= 1
                     if counts[i] == 1:

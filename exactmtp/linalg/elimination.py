@@ -50,10 +50,13 @@ class _Active:
 
     def eliminate(self, row: int, column: int) -> Step:
         rows, columns = self.rows, self.columns
-        upper, rows[row] = rows[row], {}
-        others, columns[column] = columns[column], set()
+        upper = rows[row]
+        rows[row] = {}
+        others = columns[column]
+        columns[column] = set()
         others.discard(row)
-        pivot, lower = upper.pop(column), {}
+        pivot = upper.pop(column)
+        lower = {}
         for i in others:
             target = rows[i]
             lower[i] = factor = target.pop(column) / pivot
@@ -61,7 +64,9 @@ class _Active:
                 if j not in target:
                     target[j] = -factor * entry
                     columns[j].add(i)
-                elif value := target[j] - factor * entry:
+                    continue
+                value = target[j] - factor * entry
+                if value:
                     target[j] = value
                 else:
                     del target[j]
@@ -102,7 +107,7 @@ class LU:
     ) -> None:
         active = _Active(height, columns)
         self.steps: list[Step] = []
-        while (place := active.choose()) is not None:
+        for place in iter(active.choose, None):
             step = active.eliminate(*place)
             self.steps.append(step)
             if step.lower and step.upper:
@@ -120,26 +125,36 @@ class LU:
 
     def solve(self, right: Mapping[int, Any]) -> dict[int, Any]:
         """The nonzeros of x with Mx = right on the pivot rows, and x zero off the pivot columns."""
-        rest, x, above = dict(right), {}, self._upper_by_column
+        rest = dict(right)
+        x = {}
+        above = self._upper_by_column
         for row, _, _, _, lower in self.steps:
-            if lower and (value := rest.get(row)):
-                subtract(rest, value, lower)
+            if lower:
+                value = rest.get(row)
+                if value:
+                    subtract(rest, value, lower)
         for row, column, pivot, _, _ in reversed(self.steps):
-            if value := rest.get(row):
+            value = rest.get(row)
+            if value:
                 x[column] = value = value / pivot
                 if column in above:
                     subtract(rest, value, above[column])
         return x
 
     def solve_transposed(self, right: Mapping[int, Any]) -> dict[int, Any]:
-        rest, y, before = dict(right), {}, self._lower_by_row
+        rest = dict(right)
+        y = {}
+        before = self._lower_by_row
         for row, column, pivot, upper, _ in self.steps:
-            if value := rest.get(column):
+            value = rest.get(column)
+            if value:
                 y[row] = value = value / pivot
                 subtract(rest, value, upper)
         for row, _, _, _, _ in reversed(self.steps):
-            if row in before and (value := y.get(row)):
-                subtract(y, value, before[row])
+            if row in before:
+                value = y.get(row)
+                if value:
+                    subtract(y, value, before[row])
         return {i: value for i, value in y.items() if value}
 
 

@@ -8,30 +8,34 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import scipy.sparse
 from flint import fmpz
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import splu
 
-from exactmtp.base.errors import LimitReached
 from exactmtp.base.limits import tick
+from exactmtp.linalg.expansion import BYTE, GUARD_BITS, HEAD_BITS, Array, Expansion
 from exactmtp.linalg.integer_matrix import IntegerMatrix
-from exactmtp.linalg.reconstruction import find_denominator
 from exactmtp.linalg.vector import Vector
-
-Array: TypeAlias = NDArray[Any]
 
 _LIMB = 20  # a limb of the matrix times a limb of a digit leaves room in int64 for the sum along a row
 _MASK = (1 << _LIMB) - 1
-_MOST_GAIN = 2 * _LIMB
-_HEAD = 192  # fractional bits found with big integers, which also measures the gain per step
-_GUARD = 192  # bits beyond the denominator's length, for rounding the numerators
-_MOST_BYTES = 3 << 29  # of digits; what follows the reconstruction needs as much again
+_MOST_GAIN = 2 * _LIMB  # bits of a digit, which is cut into two limbs
+_LEAST_GAIN = 10  # bits a step; a digit is at least a byte, and a little is kept in hand
+_DIGIT_OVERFLOW = 6  # bits by which a digit may exceed its length before the float solves count as lost
+_FLOAT_BITS = 53  # of binary64, and so the most that a step can gain
+_RESIDUAL_BITS = 64  # of a residual beyond the matrix's entries, which are all that a float solve can use
+_CORRECTION_BITS = 60  # of a correction that are kept, so that it fits int64
 _WIDEST = 900  # entries must fit binary64 with room to spare
+_PROBE_ERROR = 1 / 16  # a float solve that misses a right side of size 1 by more has met a singular matrix
+_SCALING_ROUNDS = 6  # each about halves the spread of the lengths
+# A failed reconstruction is tried again once the expansion is a seventh longer, and by some bits more.
+_RETRY_GROWTH = 7
+_RETRY_BITS = 256
+_SPARE_GUARDS = 4  # beyond twice Hadamard's bound, which holds any solution, so that more digits are in vain
 
 
 class IllConditioned(ArithmeticError):
@@ -66,20 +70,24 @@ class Lifter:
             raise IllConditioned from error
         # On a singular matrix with a consistent right side the digits would come, but never make a fraction.
         probe = np.random.default_rng(0).uniform(-1, 1, size)
-        if not np.abs(floats @ self._lu.solve(probe) - probe).max() < 1 / 16:
+        if not np.abs(floats @ self._lu.solve(probe) - probe).max() < _PROBE_ERROR:
             raise IllConditioned
         self._known = fmpz(1)  # a divisor of the determinant, which shortens later solves
 
     def solve(self, right: Sequence[fmpz], transposed: bool) -> Vector:
         equation_shift, unknown_shift = self._shifts[::-1] if transposed else self._shifts
-        scaled = np.array([int(b) << (shift + _HEAD) for b, shift in zip(right, equation_shift)], object)
+        scaled = np.array([int(b) << (shift + HEAD_BITS) for b, shift in zip(right, equation_shift)], object)
         head, residual, gain = self._refine(scaled, transposed)
-        enough = 2 * (self._matrix.hadamard_bits() + max(unknown_shift)) + 4 * _GUARD
-        for bits in range(min(_MOST_GAIN, (gain - 2) // 8 * 8), 0, -8):
-            expansion = _Expansion(head, bits, unknown_shift)
+        enough = 2 * (self._matrix.hadamard_bits() + max(unknown_shift)) + _SPARE_GUARDS * GUARD_BITS
+        longest_digit = min(_MOST_GAIN, (gain - 2) // BYTE * BYTE)
+        for bits in range(longest_digit, 0, -BYTE):  # shorter digits are tried where longer ones lose track
+            expansion = Expansion(head, bits, unknown_shift)
             step = _Step(self, residual, transposed, bits)
             next_try = 0
-            while (digit := step.next_digit()) is not None:
+            while True:
+                digit = step.next_digit()
+                if digit is None:
+                    break
                 expansion.append(digit)
                 if expansion.bits >= next_try:
                     tick(f"lifting: {expansion.bits:,} bits")
@@ -89,10 +97,14 @@ class Lifter:
                         return x
                     if expansion.bits > enough:
                         break
-                    shortcut = self._known.bit_length() + 2 * _GUARD
-                    next_try = expansion.bits * 8 // 7 + 256
-                    next_try = shortcut if expansion.bits < shortcut < next_try else next_try
+                    next_try = self._next_try(expansion.bits)
         raise IllConditioned
+
+    def _next_try(self, bits: int) -> int:
+        """The length at which to reconstruct again: sooner, if the known denominator would show by then."""
+        usual = bits + bits // _RETRY_GROWTH + _RETRY_BITS
+        shortcut = self._known.bit_length() + 2 * GUARD_BITS
+        return shortcut if bits < shortcut < usual else usual
 
     def float_solve(self, right: Array, transposed: bool) -> Array:
         return np.asarray(self._lu.solve(right, "T" if transposed else "N"))
@@ -108,11 +120,13 @@ class Lifter:
     def _refine(self, right: Array, transposed: bool) -> tuple[Array, Array, int]:
         """Integers x with |M⁻¹(right - Mx)| about 1, that residual, and the least gain of a step."""
         rows, columns = self._places[::-1] if transposed else self._places
-        x, residual = np.zeros(self._size, object), right.copy()
-        gain, previous = 53, None
+        x = np.zeros(self._size, object)
+        residual = right.copy()
+        gain = _FLOAT_BITS
+        previous = None
         while True:
             tick()
-            dropped = max(0, max(r.bit_length() for r in residual) - self._width - 64)
+            dropped = max(0, max(r.bit_length() for r in residual) - self._width - _RESIDUAL_BITS)
             correction = self.float_solve((residual >> dropped).astype(float), transposed)
             largest = float(np.abs(correction).max())
             if not math.isfinite(largest):
@@ -122,9 +136,10 @@ class Lifter:
                 return x, residual, gain
             if previous is not None:
                 gain = min(gain, previous - length)
-                if gain < 10:
+                if gain < _LEAST_GAIN:
                     raise IllConditioned
-            previous, low = length, max(0, length - 60)
+            previous = length
+            low = max(0, length - _CORRECTION_BITS)
             digit = np.rint(np.ldexp(correction, dropped - low)).astype(np.int64).astype(object)
             product = np.zeros(self._size, object)
             np.add.at(product, rows, self._entries * digit[columns])
@@ -136,7 +151,9 @@ class _Step:
     """residual ← 2^bits · residual - M · digit, exactly, in int64 limbs."""
 
     def __init__(self, lifter: Lifter, residual: Array, transposed: bool, bits: int) -> None:
-        self._lifter, self._transposed, self._bits = lifter, transposed, bits
+        self._lifter = lifter
+        self._transposed = transposed
+        self._bits = bits
         self._stacked = lifter.stacked_limbs(transposed)
         self._blocks = self._stacked.shape[0] // len(residual)
         self._limbs = _limbs(residual, self._blocks + 2)
@@ -145,9 +162,10 @@ class _Step:
     def next_digit(self) -> Array | None:
         """None if the float solves have lost track."""
         tick()
-        limbs, blocks = self._limbs, self._blocks
+        limbs = self._limbs
+        blocks = self._blocks
         estimate = self._lifter.float_solve((limbs * self._weights).sum(axis=0), self._transposed)
-        if not np.abs(estimate).max() < 2.0 ** (self._bits + 6):
+        if not np.abs(estimate).max() < 2.0 ** (self._bits + _DIGIT_OVERFLOW):
             return None
         digit: Array = np.rint(estimate).astype(np.int64)
         limbs <<= self._bits
@@ -160,69 +178,6 @@ class _Step:
         return digit
 
 
-class _Expansion:
-    """The binary expansion of a solution. One random mix of its entries is watched for the denominator."""
-
-    def __init__(self, head: Array, digit_bits: int, shifts: Sequence[int]) -> None:
-        self._head, self._digit_bits, self._shifts = head, digit_bits, shifts
-        self._digits: list[Array] = []
-        self._weights = np.random.default_rng(0).integers(-128, 128, len(head))
-        self._mix = fmpz(int(head @ self._weights.astype(object)))
-        self.bits = _HEAD
-
-    def append(self, digit: Array) -> None:
-        if len(self._digits) * digit.nbytes > _MOST_BYTES:
-            raise LimitReached(
-                f"the exact solution has {len(digit):,} entries of over {self.bits // 2:,} bits"
-            )
-        self._digits.append(digit)
-        self._mix = (self._mix << self._digit_bits) + int(digit @ self._weights)
-        self.bits += self._digit_bits
-
-    def reconstruct(self, known: fmpz) -> Vector | None:
-        for factor in {fmpz(1), known}:
-            length = factor.bit_length()
-            if self.bits > length + 128:
-                rest = find_denominator(self._mix * factor >> length, fmpz(1) << self.bits - length)
-                if rest is not None and (x := self._round(factor * rest)) is not None:
-                    return x
-        return None
-
-    def _round(self, denominator: fmpz) -> Vector | None:
-        count = min(len(self._digits), max(1, (denominator.bit_length() + _GUARD) // self._digit_bits))
-        bits = _HEAD + count * self._digit_bits
-        half, tolerance = fmpz(1) << bits - 1, denominator << 16
-        numerators: list[fmpz] = []
-        for value in self._values(count):
-            product = value * denominator
-            numerator = (product + half) >> bits
-            if abs(error := product - (numerator << bits)) > tolerance:
-                # The mix happened to cancel a small factor of this entry's denominator.
-                length = denominator.bit_length()
-                factor = find_denominator(error >> length, fmpz(1) << max(1, bits - length))
-                if factor is None:
-                    return None
-                numerators = [n * factor for n in numerators]
-                denominator, tolerance = denominator * factor, tolerance * factor
-                numerator = (product * factor + half) >> bits
-            numerators.append(numerator)
-        return Vector([n << shift for n, shift in zip(numerators, self._shifts)], denominator)
-
-    def _values(self, count: int) -> list[fmpz]:
-        """Each entry as an integer, down to digit number `count`."""
-        width = self._digit_bits // 8
-        table = np.empty((len(self._head), count, width), np.uint8)
-        carry = np.zeros(len(self._head), np.int64)
-        for k, digit in enumerate(reversed(self._digits[:count])):
-            total = digit + carry
-            table[:, k] = total.astype("<i8").view(np.uint8).reshape(-1, 8)[:, :width]
-            carry = total >> self._digit_bits
-        return [
-            fmpz((head + top << count * self._digit_bits) + int.from_bytes(row.tobytes(), "little"))
-            for head, top, row in zip(self._head, carry.tolist(), table)
-        ]
-
-
 def _limbs(values: Array, count: int) -> Array:
     signs = np.where(values < 0, -1, 1)
     sizes = np.abs(values)
@@ -231,7 +186,9 @@ def _limbs(values: Array, count: int) -> Array:
 
 def _structural_rank(rows: Array, columns: Array, size: int) -> int:
     """By a maximum flow. SciPy's own `structural_rank` can take hours on the matrix of a grid."""
-    source, sink, lines = 2 * size, 2 * size + 1, np.arange(size)
+    source = 2 * size
+    sink = 2 * size + 1
+    lines = np.arange(size)
     tails = np.concatenate([np.full(size, source), rows, size + lines]).astype(np.int32)
     heads = np.concatenate([lines, size + columns, np.full(size, sink)]).astype(np.int32)
     network = scipy.sparse.csr_array((np.ones(len(tails), np.int32), (tails, heads)), (sink + 1, sink + 1))
@@ -242,7 +199,7 @@ def _equilibrate(rows: Array, columns: Array, lengths: Array, column_shift: Arra
     """Left shifts that bring the largest entries of all rows and columns to one length (Ruiz)."""
     size = len(column_shift)
     row_shift = np.zeros(size, np.int64)
-    for _ in range(6):
+    for _ in range(_SCALING_ROUNDS):
         current = lengths + row_shift[rows] + column_shift[columns]
         for shift, lines in (row_shift, rows), (column_shift, columns):
             largest = np.full(size, current.min())

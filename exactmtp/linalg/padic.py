@@ -15,6 +15,7 @@ from exactmtp.linalg.vector import Vector
 
 # Each operation pays for the interpreter anyway, so a long prime gains its bits almost for free.
 _PRIME = fmpz(2) ** 521 - 1
+_RETRY_GROWTH = 4  # a failed reconstruction is tried again once the expansion is a quarter longer
 
 
 class PadicSolver:
@@ -23,12 +24,14 @@ class PadicSolver:
     def __init__(self, matrix: IntegerMatrix, watch: Callable[[Step], None] | None = None) -> None:
         self._matrix = matrix
         self._field: Any = fmpz_mod_ctx(_PRIME)
-        residues = [{i: r for i, a in column.items() if (r := self._field(a))} for column in matrix.columns]
+        residues = [{i: self._field(a) for i, a in column.items() if a % _PRIME} for column in matrix.columns]
         self.lu = LU(matrix.height, residues, watch)
 
     def solve(self, right: Sequence[fmpz], transposed: bool) -> Vector:
         solve = self.lu.solve_transposed if transposed else self.lu.solve
-        residual, expansion, modulus = list(right), [fmpz(0)] * len(right), fmpz(1)
+        residual = list(right)
+        expansion = [fmpz(0)] * len(right)
+        modulus = fmpz(1)
         next_try = 0
         while True:
             tick(f"p-adic lifting: {modulus.bit_length():,} bits")
@@ -39,14 +42,15 @@ class PadicSolver:
             residual = [(r - p) // _PRIME for r, p in zip(residual, self._matrix.times(digits, transposed))]
             modulus *= _PRIME
             if modulus.bit_length() >= next_try:
-                next_try = modulus.bit_length() * 5 // 4
+                next_try = modulus.bit_length() + modulus.bit_length() // _RETRY_GROWTH
                 x = _reconstruct(expansion, modulus)
                 if x is not None and self._matrix.solves(x, right, transposed):
                     return x
 
 
 def _reconstruct(residues: Sequence[fmpz], modulus: fmpz) -> Vector | None:
-    denominator, half = fmpz(1), modulus // 2
+    denominator = fmpz(1)
+    half = modulus // 2
     for residue in residues:
         factor = find_denominator((residue * denominator + half) % modulus - half, modulus)
         if factor is None:

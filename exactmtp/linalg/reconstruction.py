@@ -5,6 +5,8 @@ from __future__ import annotations
 from flint import fmpz
 
 _WINDOW = 1024  # leading bits on which a batch of Euclid's steps is worked out (Lehmer)
+_LEAST_OVERLAP = 3 * _WINDOW // 4  # bits of the smaller number in the window, for a batch to be of use
+_BATCH_STOP = 1 << (_WINDOW // 2 + 16)  # near half the window, the leading bits no longer decide a quotient
 _CONFIDENCE = 24  # a chance pair is this many bits larger than one that is accepted
 
 
@@ -18,7 +20,7 @@ def find_denominator(residue: fmpz, modulus: fmpz) -> fmpz | None:
     a, b, qa, qb = modulus, residue % modulus, fmpz(0), fmpz(1)
     while b.bit_length() > half:
         shift = a.bit_length() - _WINDOW
-        if shift > half and b.bit_length() > shift + 3 * _WINDOW // 4:
+        if shift > half and b.bit_length() > shift + _LEAST_OVERLAP:
             p, q, r, s = _euclid(int(a >> shift), int(b >> shift))
             a, b, qa, qb = p * a + q * b, r * a + s * b, p * qa + q * qb, r * qa + s * qb
         else:
@@ -35,9 +37,9 @@ def find_denominator(residue: fmpz, modulus: fmpz) -> fmpz | None:
 
 
 def _euclid(a: int, b: int) -> tuple[int, int, int, int]:
+    """The matrix [[p, q], [r, s]] of a batch of Euclid's steps on (a, b)."""
     p, q, r, s = 1, 0, 0, 1
-    stop = 1 << (_WINDOW // 2 + 16)
-    while b > stop:
+    while b > _BATCH_STOP:
         quotient, remainder = divmod(a, b)
         a, b, p, q, r, s = b, remainder, r, s, p - quotient * r, q - quotient * s
     return p, q, r, s

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 # Rational elimination may cost about as much as importing SciPy for lifting, in products of short numbers.
 _ELIMINATION_BUDGET = 150_000
-_STEP_OVERHEAD = 40
+_STEP_OVERHEAD = 40  # products that take as long as choosing a pivot
+_WORD_BITS = 64  # a product counts once more for each machine word of its factors
 _LONGEST_DETERMINANT = 30_000  # bits; beyond it the gcds of substitution cost more than lifting
 _DENSE_BLOCK = 24  # rows up to which FLINT's dense elimination is the quickest
 _BLOCKS_A_TICK = 64  # most blocks take less time than a look at the clock
@@ -50,7 +51,8 @@ class System:
     """
 
     def __init__(self, matrix: Matrix, patient: bool = True) -> None:
-        self._matrix, self._patient = matrix, patient
+        self._matrix = matrix
+        self._patient = patient
         self._parts: dict[int, _Whole] = {}  # the large blocks, by their first column
         tick("factorising")
         blocks = triangular_blocks(matrix.columns) if matrix.height == matrix.width else None
@@ -86,7 +88,9 @@ class System:
             if len(equations) > 1:
                 values = self._solve_block(block, list(map(remainder, equations)), transposed)
                 found.update((k, value) for k, value in zip(unknowns, values) if value)
-            elif rest := remainder(equations[0]):
+                continue
+            rest = remainder(equations[0])
+            if rest:
                 found[unknowns[0]] = rest / lines[equations[0]][unknowns[0]]
         return [found.get(k, ZERO) for k in range(len(lines))]
 
@@ -137,7 +141,8 @@ class _Whole:
     """Rational elimination while the numbers stay short; else numeric lifting; else p-adic lifting."""
 
     def __init__(self, matrix: Matrix, patient: bool) -> None:
-        self._matrix, self._patient = matrix, patient
+        self._matrix = matrix
+        self._patient = patient
         self._work = 0
         self._lu: LU | None = None
         self._lifter: Lifter | None = None
@@ -202,6 +207,6 @@ class _Whole:
     def _charge(self, step: Step) -> None:
         lines = (step.upper.values(), step.lower.values()) if isinstance(step.pivot, fmpq) else ()
         length = sum(max(map(fmpq.height_bits, line)) for line in lines)
-        self._work += _STEP_OVERHEAD + len(step.upper) * len(step.lower) * (1 + length // 64)
+        self._work += _STEP_OVERHEAD + len(step.upper) * len(step.lower) * (1 + length // _WORD_BITS)
         if self._work > _ELIMINATION_BUDGET:
             raise TooDear

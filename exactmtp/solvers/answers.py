@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from flint import fmpq
@@ -12,6 +13,7 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnit
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.checker.claims import check
 from exactmtp.functions.cost import Nowhere
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
     Bounds,
     Certificate,
@@ -37,9 +39,15 @@ _STATUSES: dict[type, Status] = {
 }
 
 
+_GRID_BITS = 12  # by which the grid of reported bounds is finer than eps, so that it hardly widens the gap
+_FINEST_GRID_BITS = 100  # where no eps is given
+
+
 def proved(problem: Problem, certificate: Certificate) -> Result:
-    if not (answer := check(problem, certificate)):
-        return _rejected(problem, answer.reason)
+    """The result that the certificate proves, or `undecided` if the checker rejects it."""
+    checked = check(problem, certificate)
+    if not checked:
+        return _rejected(problem, checked.reason)
     return Result(problem, _STATUSES[type(certificate)], certificate)
 
 
@@ -86,37 +94,52 @@ def certificate_of(problem: Problem, outcome: Outcome, convexity: Convexity | No
 
 
 def _certificate(problem: Problem, outcome: Outcome, convexity: Convexity | None, eps: fmpq) -> Certificate:
-    columns, rows, sign = problem.column_names, problem.row_names, problem.sign
+    columns, rows = problem.column_names, problem.row_names
     if isinstance(outcome, Farkas):
         return Infeasible(Named.of(rows, outcome.y.unit()))
     if not isinstance(outcome, Equilibrium | Gap):
         return Unbounded(Named.of(columns, outcome.w), Named.of(columns, outcome.direction.unit()))
-    w, y = outcome.w, outcome.y
-    x = None if w is None else Named.of(columns, w)
-    prices = None if y is None else Named.of(rows, y if sign > 0 else y.negated())
-    above = INF if w is None else primal_value(problem, w)
-    gap = outcome if isinstance(outcome, Gap) else Gap(w, y, "")
-    below = (
-        above
-        if isinstance(outcome, Equilibrium)
-        else NEG_INF
-        if y is None
-        else dual_value(problem, y, gap.tangent or w)
-    )
+    x = _named(columns, outcome.w)
+    prices = _prices(problem, outcome.y)
+    below, above = _values(problem, outcome)
     if x is not None and prices is not None and isinstance(above, fmpq) and above == below:
-        return Optimal(x, prices, sign * above, convexity)  # a gap of zero leaves Q·tangent = Q·w
+        return Optimal(x, prices, problem.sign * above, convexity)  # a gap of zero leaves Q·tangent = Q·w
     if problem.has_smooth_costs:
-        below, above = -_rounded_up(-below, eps), _rounded_up(above, eps)
-    lower, upper = (below, above) if sign > 0 else (-above, -below)
-    if y is None:
+        below = -_rounded_up(-below, eps)
+        above = _rounded_up(above, eps)
+    lower, upper = (below, above) if problem.sign > 0 else (-above, -below)
+    if prices is None:
         return Bounds(x, None, lower, upper)
-    tangent, escape = (None if z is None else Named.of(columns, z) for z in (gap.tangent, gap.escape))
-    return Bounds(
-        x, prices, lower, upper, tangent, convexity, gap.attained if escape is None else False, escape
-    )
+    gap = outcome if isinstance(outcome, Gap) else Gap(outcome.w, outcome.y, "")
+    tangent = _named(columns, gap.tangent)
+    escape = _named(columns, gap.escape)
+    attained = gap.attained if escape is None else False
+    return Bounds(x, prices, lower, upper, tangent, convexity, attained, escape)
+
+
+def _named(names: Sequence[str], vector: Vector | None) -> Named | None:
+    return None if vector is None else Named.of(names, vector)
+
+
+def _prices(problem: Problem, y: Vector | None) -> Named | None:
+    """The shadow prices in the user's sense."""
+    if y is None:
+        return None
+    return Named.of(problem.row_names, y if problem.sign > 0 else y.negated())
+
+
+def _values(problem: Problem, outcome: Equilibrium | Gap) -> tuple[Extended, Extended]:
+    """The bounds below and above the minimum. An equilibrium says that they meet; the checker tests that."""
+    above = INF if outcome.w is None else primal_value(problem, outcome.w)
+    if isinstance(outcome, Equilibrium):
+        return above, above
+    if outcome.y is None:
+        return NEG_INF, above
+    return dual_value(problem, outcome.y, outcome.tangent or outcome.w), above
 
 
 def _rounded_up(bound: Extended, eps: fmpq) -> Extended:
     """Short, and with room to spare, as the checker's enclosures need not be the very same."""
-    grid = fmpq(2) ** (magnitude(eps) - 12 if eps else -100)
+    exponent = magnitude(eps) - _GRID_BITS if eps else -_FINEST_GRID_BITS
+    grid = fmpq(2) ** exponent
     return bound if isinstance(bound, Infinity) else ((bound / grid).ceil() + 1) * grid

@@ -21,7 +21,7 @@ from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import NearbyModel, Result
 
-_DEFAULT_GAP = fmpq(1, 10**9)
+DEFAULT_EPS = fmpq(1, 10**9)  # the gap where one is needed and none is given; finer than float solvers reach
 
 
 def width(result: Result) -> Extended:
@@ -40,8 +40,10 @@ class Fallback:
     """`working` is the problem regrouped. A limit ends a search with the best that it has found."""
 
     def __init__(self, problem: Problem, working: Problem, eps: fmpq) -> None:
-        self._problem, self._working, self._eps = problem, working, eps
-        self._gap = eps or _DEFAULT_GAP
+        self._problem = problem
+        self._working = working
+        self._eps = eps
+        self._gap = eps or DEFAULT_EPS
 
     @cached_property
     def _search(self) -> NearbySearch:
@@ -74,7 +76,8 @@ class Fallback:
         """The result, with the bounds that the points prove once they are made exactly feasible."""
         from exactmtp.solvers.nearby.feasibility import feasible_columns, feasible_prices
 
-        problem, scales = self._working, Scales.of(self._problem)
+        problem = self._working
+        scales = Scales.of(self._problem)
         if problem.has_smooth_costs:  # Newton's steps are feasible as they are
             return result
         columns = [point.w for point in points]

@@ -63,16 +63,22 @@ def best_gap(
     below: Extended = -INF
     for w in ws:
         with suppress(Invalid):
-            if (value := primal_value(problem, w := _clamped(w, curves))) < above:
-                above, gap = value, gap._replace(w=w)
+            w = _clamped(w, curves)
+            value = primal_value(problem, w)
+            if value < above:
+                above = value
+                gap = gap._replace(w=w)
     for y, tangent in ys:
         with suppress(Invalid):
             if problem.quadratic is None and not problem.has_sums:
                 tangent = None
             elif tangent is None:
                 tangent = Vector.of([ZERO] * problem.matrix.width)
-            if (value := dual_value(problem, y := _clamped(y.negated(), prices).negated(), tangent)) > below:
-                below, gap = value, gap._replace(y=y, tangent=tangent)
+            y = _clamped(y.negated(), prices).negated()  # the rows' v is -y
+            value = dual_value(problem, y, tangent)
+            if value > below:
+                below = value
+                gap = gap._replace(y=y, tangent=tangent)
     return gap
 
 

@@ -15,7 +15,7 @@ from exactmtp.model.from_arrays import linprog_problem
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.solve import solve
 
-_CODES = {"optimal": 0, "undecided": 1, "infeasible": 2, "unbounded": 3}
+_CODES = {"optimal": 0, "undecided": 1, "infeasible": 2, "unbounded": 3}  # SciPy's numbers for `status`
 _SCIPY_METHODS = ("highs", "highs-ds", "highs-ipm", "simplex", "revised simplex", "interior-point")
 
 
@@ -41,10 +41,16 @@ def linprog(
     x0: Any = None,
     integrality: Any = None,
 ) -> Fields:
-    """Minimise c·x subject to A_ub x ≤ b_ub, A_eq x = b_eq and the bounds, exactly.
+    """Minimise `c`·x subject to `A_ub` x ≤ `b_ub`, `A_eq` x = `b_eq` and the `bounds`, exactly.
 
-    SciPy's names of methods all mean "auto". Of the options only `time_limit` applies, and `x0` changes
-    nothing. Beside SciPy's fields the answer has `result`, with the certificate, conflict or ray.
+    `bounds` is one (lower, upper) for all variables or one for each, with None for no bound. `method` is
+    as in `solve`, and SciPy's names of methods all mean "auto". Of the `options` only `time_limit` applies,
+    and `x0` changes nothing. A `callback` or any `integrality` is refused. Beside SciPy's fields the answer
+    has `result`, with the certificate, conflict or ray.
+
+    >>> answer = linprog([-1, -1], A_ub=[[3, 1], [1, 2]], b_ub=[1, 1])
+    >>> answer.success, answer.fun, answer.x
+    (True, Fraction(-3, 5), [Fraction(1, 5), Fraction(2, 5)])
     """
     if callback is not None:
         raise InputError("linprog takes no callback")
@@ -53,21 +59,32 @@ def linprog(
     problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
     method = "auto" if str(method).lower() in _SCIPY_METHODS else method
     result = solve(problem, method=method, time_limit=(options or {}).get("time_limit"))
-    answer = Fields(x=None, fun=result.objective, slack=None, con=None, success=result.status == "optimal")
-    answer.update(
-        status=_CODES[result.status], message=result.reason or f"proved {result.status}", result=result
+    answer = Fields(
+        x=None,
+        fun=result.objective,
+        slack=None,
+        con=None,
+        success=result.status == "optimal",
+        status=_CODES[result.status],
+        message=result.reason or f"proved {result.status}",
+        result=result,
     )
-    answer.update(
-        {key: Fields(residual=None, marginals=None) for key in ("ineqlin", "eqlin", "lower", "upper")}
-    )
+    for key in "ineqlin", "eqlin", "lower", "upper":
+        answer[key] = Fields(residual=None, marginals=None)
     if isinstance(result.certificate, Optimal):
         answer.update(_solution(problem, result.certificate))
     return answer
 
 
+def first_equation(problem: Problem) -> int:
+    """In a problem made from arrays the variables are the columns, the inequalities, then the equations."""
+    return len(problem.column_names) + sum(name.startswith("ub") for name in problem.row_names)
+
+
 def _solution(problem: Problem, optimal: Optimal) -> dict[str, Any]:
-    n, costs = len(problem.column_names), problem.costs
-    split = n + sum(name.startswith("ub") for name in problem.row_names)
+    n = len(problem.column_names)
+    costs = problem.costs
+    split = first_equation(problem)
     x = primal_point(problem, optimal.x.ordered(problem.column_names)).entries()
     v = dual_point(problem, optimal.y.ordered(problem.row_names)).entries()
     lines = [cost.affine() for cost in costs]

@@ -22,6 +22,7 @@ from exactmtp.model.certificate import (
     Unbounded,
 )
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.report import as_html, for_python, nearby_report, solve_report
 
 if TYPE_CHECKING:
     from exactmtp.solvers.iterative.existence import Existence
@@ -39,7 +40,22 @@ class Conflict:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """Values are in the user's sense. An attribute that the status gives no meaning to is None."""
+    """What `solve` proved about `problem`: a `status`, and the `certificate` that `check` accepts for it.
+
+    Values are exact and in the user's sense. An attribute that the status gives no meaning to is None.
+    If the status is "undecided", `reason` says why. `print` gives a short report.
+
+    >>> import exactmtp
+    >>> demand = {"coefficients": {"a": 4}, "lower": 1}
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "2*x"}}, "rows": {"demand": demand}})
+    >>> result = exactmtp.solve(problem)
+    >>> result.objective, result.x, result.y
+    (Fraction(1, 2), {'a': Fraction(1, 4)}, {'demand': Fraction(1, 2)})
+    >>> print(result)
+    optimal: 0.5
+    x (nonzeros):
+      a  0.25
+    """
 
     problem: Problem
     status: Status
@@ -50,6 +66,7 @@ class Result:
 
     @property
     def objective(self) -> Fraction | None:
+        """The optimum, if the status is "optimal"."""
         return to_fraction(self.certificate.objective) if isinstance(self.certificate, Optimal) else None
 
     @property
@@ -59,6 +76,7 @@ class Result:
 
     @property
     def upper(self) -> Fraction | Infinity:
+        """The optimum is proved to be at most this."""
         return to_fraction(self._bounds()[1])
 
     @property
@@ -80,6 +98,12 @@ class Result:
 
     @cached_property
     def ray(self) -> dict[str, Fraction] | None:
+        """If the status is "unbounded", a direction from `x` in which the objective improves without end.
+
+        >>> import exactmtp
+        >>> exactmtp.solve(exactmtp.from_dict({"columns": {"a": {"cost": "x"}}})).ray
+        {'a': Fraction(-1, 1)}
+        """
         return self._vector("ray")
 
     @cached_property
@@ -89,6 +113,14 @@ class Result:
 
     @cached_property
     def conflict(self) -> Conflict | None:
+        """If the status is "infeasible", the rows and columns that are to blame.
+
+        >>> import exactmtp
+        >>> demand = {"coefficients": {"a": 1}, "lower": 2}
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"upper": 1}}, "rows": {"demand": demand}})
+        >>> exactmtp.solve(problem).conflict
+        Conflict(rows=['demand'], columns=['a'])
+        """
         match self.certificate:
             case EmptyDomain(name, is_row):
                 return Conflict([name], []) if is_row else Conflict([], [name])
@@ -121,10 +153,27 @@ class Result:
         value = f" {approximate(self.certificate.objective)}" if isinstance(self.certificate, Optimal) else ""
         return f"<Result {self.status}{value}>"
 
+    def __str__(self) -> str:
+        return for_python(solve_report(self))
+
+    def _repr_html_(self) -> str:
+        return as_html(str(self))
+
 
 @dataclass(frozen=True, repr=False)
 class NearbyModel:
-    """A model that differs from the user's by `rows` and `columns`. `result` is about that model alone."""
+    """A model that differs from the user's by no more than rounding, in the `rows` and `columns` listed.
+
+    `result` is about that model alone. `certificate` holds the changes and the proof, for `check`.
+    In binary64, 0.1 + 0.2 is more than 0.3, so this model is infeasible as written:
+
+    >>> import exactmtp
+    >>> columns = {"a": {"lower": 0.1, "cost": "x"}, "b": {"lower": 0.2, "cost": "x"}}
+    >>> total = {"coefficients": {"a": 1, "b": 1}, "upper": 0.3}
+    >>> result = exactmtp.solve(exactmtp.from_dict({"columns": columns, "rows": {"total": total}}))
+    >>> result.status, result.nearby.change < 1e-12, round(float(result.nearby.objective), 9)
+    ('infeasible', True, 0.3)
+    """
 
     certificate: Nearby
     result: Result
@@ -141,6 +190,7 @@ class NearbyModel:
 
     @cached_property
     def columns(self) -> dict[str, dict[str, Fraction]]:
+        """For each changed column, what was added to a bound, to its cost or to its diagonal entry of Q."""
         return _additions(self.certificate.columns, self.result.problem.own_columns)
 
     @property
@@ -150,6 +200,12 @@ class NearbyModel:
 
     def __repr__(self) -> str:
         return f"<NearbyModel: changed by {approximate(self.certificate.change, 2)}>"
+
+    def __str__(self) -> str:
+        return for_python(nearby_report(self))
+
+    def _repr_html_(self) -> str:
+        return as_html(str(self))
 
 
 def _additions(changes: dict[str, Change], names: Sequence[str]) -> dict[str, dict[str, Fraction]]:

@@ -1,36 +1,36 @@
-"""`solve`: the choice of a method."""
+"""`solve`: the choice of a method, and the order in which "auto" escalates."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import ZERO, Number, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Convexity, Nonconvex
 from exactmtp.model.problem import Problem, require_continuous
 from exactmtp.model.regrouping import regrouped
 from exactmtp.model.sense import with_sense
-from exactmtp.solvers.answers import answer, contradictory_bounds, proved
+from exactmtp.solvers.attempts import (
+    Hinter,
+    checked_attempt,
+    exact_optimum,
+    hinted_optimum,
+    iterative_attempt,
+)
+from exactmtp.solvers.fallback import DEFAULT_EPS as DEFAULT_EPS
 from exactmtp.solvers.fallback import Fallback, width
-from exactmtp.solvers.incumbents import best_gap, carried
-from exactmtp.solvers.linear.basis_search import solve_linear, why_no_optimum
-from exactmtp.solvers.linear.simplex import simplex
-from exactmtp.solvers.linear.start import NO_OPTIMUM, Hint, Start
-from exactmtp.solvers.outcome import Equilibrium, Outcome
+from exactmtp.solvers.linear.start import Start
+from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.result import Result
 
 METHODS = ("auto", "exact", "descent", "fortified")
-DEFAULT_EPS = fmpq(1, 10**9)
 
 _SMALL = 2500  # nonzeros and variables up to which an exact solve takes about a tenth of a second
 _SHORT_BITS = 16  # a longer entry counts as several
@@ -41,17 +41,8 @@ _CONVEXITY_SECONDS = 20.0  # several times what a float factor of order 10,000 t
 _SLOW_CONVEXITY = "Q as written was not proved convex in the time set aside for that"
 # Refining and checking a pair takes about a fifth of this on an idle machine.
 _LEAST_RESERVE = 1.0  # seconds
-_RESERVE_PER_ENTRY = 1e-4
+_RESERVE_PER_ENTRY = 1e-4  # seconds for each variable and nonzero
 _LARGEST_RESERVE = 0.25  # as a share of the time left
-
-_Hinter: TypeAlias = Callable[[Problem], Hint | None]
-_ConvexityProof: TypeAlias = Callable[[], Convexity | Nonconvex | None]
-
-
-class _Attempt(NamedTuple):
-    result: Result
-    points: list[Equilibrium]  # those on hand if a limit was reached
-    convexity: Convexity | None
 
 
 def solve(
@@ -63,15 +54,23 @@ def solve(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Result:
-    """Solve with a checked proof.
+    """Solve `problem`, and return a `Result` whose proof has passed the checker.
 
-    "auto" takes hints from float solvers and "exact" uses no float at all; both are finite and exact.
-    "descent" and "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an absolute
-    gap that is good enough; "fortified" and smooth costs need one, and take 1e-9 if none is given.
+    `method` "auto" takes hints from float solvers and "exact" uses no float at all; both are finite and
+    exact. "descent" and "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an
+    absolute gap that is good enough; "fortified" and smooth costs need one, and take 1e-9 if none is given.
+    After `time_limit` seconds the status is "undecided". `sense`, "min" or "max", overrides the problem's.
 
     The status is about the model as written. Where that has no proved optimum, "auto" also looks for a
     model within 1e-12 of it that has one, and gives that as `nearby`. Part of a time limit is kept
     for this, and for proving bounds from the latest float solution.
+
+    >>> import exactmtp
+    >>> demand = {"coefficients": {"a": 3}, "lower": 1}
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "2*x"}}, "rows": {"demand": demand}})
+    >>> result = solve(problem)
+    >>> result.status, result.objective, result.x
+    ('optimal', Fraction(2, 3), {'a': Fraction(1, 3)})
     """
     require_continuous(problem)
     with limits.time_limit(time_limit):
@@ -79,15 +78,12 @@ def solve(
 
 
 def solve_with_hint(
-    problem: Problem, method: str, dual: bool, eps: Number | None, hint: _Hinter | None
+    problem: Problem, method: str, dual: bool, eps: Number | None, hint: Hinter | None
 ) -> Result:
     """`hint` gives what came of a float solve of an LP that is already under way."""
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
-    needs_gap = method == "fortified" or problem.has_smooth_costs
-    gap = rational(eps, "eps") if eps is not None else DEFAULT_EPS if needs_gap else ZERO
-    if gap < 0 or (needs_gap and not gap):
-        raise InputError(f"eps must be positive, not {gap}")
+    gap = _allowed_gap(eps, is_needed=method == "fortified" or problem.has_smooth_costs)
     if method == "auto":
         return _escalate(problem, dual, gap, hint)
     if method == "exact" and not problem.has_smooth_costs:
@@ -97,7 +93,16 @@ def solve_with_hint(
     return replace(result, problem=problem)
 
 
-def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: _Hinter | None) -> Result:
+def _allowed_gap(eps: Number | None, is_needed: bool) -> fmpq:
+    if eps is None:
+        return DEFAULT_EPS if is_needed else ZERO
+    gap = rational(eps, "eps")
+    if gap < 0 or (is_needed and not gap):
+        raise InputError(f"eps must be positive, not {gap}")
+    return gap
+
+
+def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: Hinter | None) -> Result:
     """All that "auto" tries, in order."""
     working = regrouped(problem)
     fallback = Fallback(problem, working, eps)
@@ -115,9 +120,9 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: _Hinter | None) -> 
     # 2. The exact answer, in all of the time but a reserve.
     seconds = _exact_seconds(working) if nearby is None else None
     if problem.has_smooth_costs:
-        attempt = _iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
+        attempt = iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
     else:
-        attempt = _attempt(working, partial(_hinted_optimum, working, hint), convexity, eps, seconds)
+        attempt = checked_attempt(working, partial(hinted_optimum, working, hint), convexity, eps, seconds)
     result = attempt.result
 
     # 3. A nearby model, from the float solve of step 2 if there was one.
@@ -173,7 +178,7 @@ def solve_iteratively(
     problem: Problem, method: str, dual: bool, eps: fmpq, guess: Vector | None = None
 ) -> Result:
     convexity = partial(prove_convexity, problem, method == "auto")
-    return _iterative_attempt(problem, method, dual, eps, guess, convexity, None).result
+    return iterative_attempt(problem, method, dual, eps, guess, convexity, None).result
 
 
 def solve_from(
@@ -185,71 +190,5 @@ def solve_from(
     eps: fmpq = ZERO,
 ) -> Result:
     """A piecewise linear problem takes a basis as its hint, and any other a point."""
-    find = partial(_optimum, problem, hint, use_floats, trusted)
-    return _attempt(problem, find, partial(prove_convexity, problem, use_floats), eps, None).result
-
-
-def _hinted_optimum(problem: Problem, hinter: _Hinter | None) -> Outcome:
-    hint = hinter(problem) if hinter is not None and problem.is_linear else None
-    if hint == NO_OPTIMUM:
-        return why_no_optimum(problem.matrix, problem.curves) or _optimum(problem, None, True, False)
-    return _optimum(problem, hint, True, trusted=True)
-
-
-def _optimum(problem: Problem, hint: Start | Equilibrium | None, use_floats: bool, trusted: bool) -> Outcome:
-    matrix, curves = problem.matrix, problem.curves
-    if not problem.is_linear:
-        from exactmtp.solvers.quadratic.kkt import Equations
-        from exactmtp.solvers.quadratic.segment_search import solve_quadratic
-
-        point = hint if isinstance(hint, Equilibrium) else None
-        return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
-    start = hint if isinstance(hint, Start) else None
-    if use_floats:
-        return solve_linear(matrix, curves, start, trusted=trusted)
-    return simplex(matrix, curves, start)
-
-
-def _iterative_attempt(
-    problem: Problem,
-    method: str,
-    dual: bool,
-    eps: fmpq,
-    guess: Vector | None,
-    convexity: _ConvexityProof,
-    seconds: float | None,
-) -> _Attempt:
-    from exactmtp.solvers.iterative.methods import IterativeSolve
-
-    search = IterativeSolve(problem, method, dual, eps)
-    with precision(working_bits(eps)):
-        attempt = _attempt(problem, lambda: search.run(guess), convexity, eps, seconds)
-    return attempt._replace(result=replace(attempt.result, existence=search.existence))
-
-
-def _attempt(
-    problem: Problem,
-    find: Callable[[], Outcome],
-    convexity: _ConvexityProof,
-    eps: fmpq,
-    seconds: float | None,
-) -> _Attempt:
-    """`seconds` bounds the search, but not the check of what it found."""
-    witness = None
-    try:
-        with limits.time_limit(seconds):
-            limits.tick()
-            proof = convexity()
-            if isinstance(proof, Nonconvex):
-                return _Attempt(proved(problem, proof), [], None)
-            witness = proof
-            contradiction = contradictory_bounds(problem)
-            if contradiction is not None:
-                return _Attempt(contradiction, [], witness)
-            outcome = find()
-        points = []
-    except LimitReached as limit:
-        points = carried(limit, problem.matrix)
-        duals = [(y, w) for w, y in points]
-        outcome = best_gap(problem, problem.proper_costs, [w for w, _ in points], duals, str(limit))
-    return _Attempt(answer(problem, outcome, eps, witness), points, witness)
+    find = partial(exact_optimum, problem, hint, use_floats, trusted)
+    return checked_attempt(problem, find, partial(prove_convexity, problem, use_floats), eps, None).result

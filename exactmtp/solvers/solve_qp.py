@@ -8,7 +8,8 @@ from exactmtp.base.numbers import ZERO, to_fraction
 from exactmtp.checker.bounds import dual_point
 from exactmtp.model.certificate import Optimal
 from exactmtp.model.from_arrays import qp_problem
-from exactmtp.solvers.linprog import Fields
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.linprog import Fields, first_equation
 from exactmtp.solvers.solve import solve
 
 
@@ -28,10 +29,15 @@ def solve_qp(
     method: str = "auto",
     time_limit: float | None = None,
 ) -> Fields:
-    """Minimise ½ x'Px + q'x subject to Gx ≤ h, Ax = b and lb ≤ x ≤ ub, exactly.
+    """Minimise ½ x'`P`x + `q`'x subject to `G`x ≤ `h`, `A`x = `b` and `lb` ≤ x ≤ `ub`, exactly.
 
-    `solver`, `initvals` and `verbose` change nothing. The answer has the fields of a qpsolvers `Solution`,
-    with Px + q + A'y + G'z + z_box = 0, and also `status` and `result`, which tell the failures apart.
+    `method` and `time_limit` are as in `solve`; `solver`, `initvals` and `verbose` change nothing. The
+    answer has the fields of a qpsolvers `Solution`, with Px + q + A'y + G'z + z_box = 0, and also `status`
+    and `result`, which tell the failures apart.
+
+    >>> answer = solve_qp([[2, 0], [0, 4]], [0, 0], A=[[1, 1]], b=[1])
+    >>> answer.found, answer.obj, answer.x
+    (True, Fraction(2, 3), [Fraction(2, 3), Fraction(1, 3)])
     """
     problem = qp_problem(P, q, G, h, A, b, lb, ub)
     result = solve(problem, method=method, time_limit=time_limit)
@@ -39,12 +45,20 @@ def solve_qp(
         dict.fromkeys(("x", "y", "z", "z_box")), obj=result.objective, status=result.status, result=result
     )
     answer["found"] = result.status == "optimal"
-    if isinstance(optimal := result.certificate, Optimal):
-        n, w = len(problem.column_names), optimal.x.ordered(problem.column_names)
-        split = n + sum(name.startswith("ub") for name in problem.row_names)
-        v = dual_point(problem, optimal.y.ordered(problem.row_names), w).entries()
-        duals = [to_fraction(entry - (cost.affine() or (ZERO,))[0]) for cost, entry in zip(problem.costs, v)]
-        answer.update(
-            x=list(map(to_fraction, w.entries())), z_box=duals[:n], z=duals[n:split], y=duals[split:]
-        )
+    if isinstance(result.certificate, Optimal):
+        answer.update(_solution(problem, result.certificate))
     return answer
+
+
+def _solution(problem: Problem, optimal: Optimal) -> dict[str, Any]:
+    n = len(problem.column_names)
+    split = first_equation(problem)
+    w = optimal.x.ordered(problem.column_names)
+    v = dual_point(problem, optimal.y.ordered(problem.row_names), w).entries()
+    duals = []
+    for cost, entry in zip(problem.costs, v):
+        line = cost.affine()
+        linear_cost = ZERO if line is None else line[0]
+        duals.append(to_fraction(entry - linear_cost))
+    x = [to_fraction(entry) for entry in w.entries()]
+    return {"x": x, "z_box": duals[:n], "z": duals[n:split], "y": duals[split:]}

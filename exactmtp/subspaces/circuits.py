@@ -42,19 +42,25 @@ class _Node:
     def __init__(
         self, basic: list[int], chosen: int, columns: dict[int, list[int]], determinant: int
     ) -> None:
-        self.basic, self.chosen, self.columns, self.determinant = basic, chosen, columns, determinant
+        self.basic = basic
+        self.chosen = chosen
+        self.columns = columns
+        self.determinant = determinant
 
     def pivoted(self, i: int, entering: int) -> _Node:
-        pivot_column, old = self.columns[entering], self.determinant
+        pivot_column = self.columns[entering]
+        old = self.determinant
         pivot = pivot_column[i]
+        sign = 1
         if pivot < 0:  # a positive determinant lets unimodular tableaux share their untouched columns
-            pivot, pivot_column, sign = -pivot, [-a for a in pivot_column], -1
-        else:
-            sign = 1
+            sign = -1
+            pivot = -pivot
+            pivot_column = [-a for a in pivot_column]
         columns = {}
         for j, column in self.columns.items():
             if j != entering:
-                if (factor := column[i]) or pivot != old:
+                factor = column[i]
+                if factor or pivot != old:
                     column = [(a * pivot - b * factor) // old for a, b in zip(column, pivot_column)]
                     column[i] = -sign * factor
                 columns[j] = column
@@ -62,7 +68,8 @@ class _Node:
         return _Node([*self.basic[:i], entering, *self.basic[i + 1 :]], self.chosen, columns, pivot)
 
     def choosing(self, j: int) -> _Node:
-        node, k = self, self.chosen
+        node = self
+        k = self.chosen
         if j in self.columns:
             node = self.pivoted(next(i for i in range(k, len(self.basic)) if self.columns[j][i]), j)
         i = node.basic.index(j)
@@ -105,11 +112,15 @@ def circuits(
         if node is None:
             stack.pop()
             continue
-        k, open_columns = node.chosen, {}
+        k = node.chosen
+        open_columns = {}
         for j, column in node.columns.items():
             if any(column[k:]):
                 open_columns[j] = column
-            elif 0 not in (entries := column[:k]):
+                continue
+            # This column moves chosen variables only. If it moves them all, it is a circuit.
+            entries = column[:k]
+            if 0 not in entries:
                 divisor = gcd(node.determinant, *entries)
                 first = min(node.basic[:k], default=j)
                 if first < j and entries[node.basic.index(first)] < 0:
@@ -127,16 +138,20 @@ def circuits(
 
 def _branch(node: _Node, supports: Sequence[frozenset[int]]) -> list[int]:
     """Variables of which every circuit that is still to be found has at least one."""
-    k, columns = node.chosen, node.columns
+    k = node.chosen
+    columns = node.columns
     if not k:
         return sorted([*node.basic, *columns])
     sparsest = max(zip(*(column[:k] for column in columns.values())), key=lambda row: row.count(0))
     best = [j for j, entry in zip(columns, sparsest) if entry]
     if supports and len(best) > 1:
-        chosen, live = set(node.basic[:k]), {*columns, *node.basic[k:]}
+        chosen = set(node.basic[:k])
+        live = {*columns, *node.basic[k:]}
         for support in supports:
-            if len(support & chosen) == 1 and len(rest := support & live) < len(best):
-                best = sorted(rest)
+            if len(support & chosen) == 1:
+                rest = support & live
+                if len(rest) < len(best):
+                    best = sorted(rest)
     return best
 
 

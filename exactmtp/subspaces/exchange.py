@@ -58,7 +58,8 @@ class Exchange:
         return {self.basic[position]: entry for position, entry in self._basis.solve(right).items()}
 
     def extend_complement(self, basic: Sparse) -> Sparse:
-        position, n = self._position, self.matrix.width
+        position = self._position
+        n = self.matrix.width
         v: Sparse = {}
         for i, y in self._basis.solve_transposed({position[j]: value for j, value in basic.items()}).items():
             if n + i not in position:

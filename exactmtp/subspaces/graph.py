@@ -16,13 +16,20 @@ from exactmtp.subspaces.tableau import Point
 
 
 class Graph:
-    """From (tail, head) pairs or a networkx digraph. Arcs go by position, so loops and parallels are fine."""
+    """A directed graph, with its subspaces of `circulations` and of `tensions`.
+
+    `arcs` is (tail, head) pairs or a networkx digraph. Arcs go by position, so loops and parallels are fine.
+
+    >>> triangle = Graph([("a", "b"), ("b", "c"), ("a", "c")])
+    >>> list(triangle.circulations.circuits())
+    [(1, 1, -1)]
+    """
 
     def __init__(self, arcs: Iterable[tuple[Hashable, Hashable]] | Any) -> None:
         self.arcs = [(arc[0], arc[1]) for arc in getattr(arcs, "edges", arcs)]
-        self.nodes = list(
-            dict.fromkeys([*getattr(arcs, "nodes", ()), *(end for arc in self.arcs for end in arc)])
-        )
+        listed = getattr(arcs, "nodes", ())  # networkx knows isolated nodes too
+        ends = [end for arc in self.arcs for end in arc]
+        self.nodes = list(dict.fromkeys([*listed, *ends]))
 
     @cached_property
     def circulations(self) -> Subspace:
@@ -42,7 +49,11 @@ class Graph:
         return [to_fraction(value) for value in finite_numbers(values, what, len(self.arcs))]
 
     def divergence(self, flow: Any) -> dict[Hashable, Fraction]:
-        """Outflow less inflow at each node."""
+        """Outflow less inflow at each node, for a `flow` with one number for each arc.
+
+        >>> Graph([("a", "b")]).divergence([2])
+        {'a': Fraction(2, 1), 'b': Fraction(-2, 1)}
+        """
         net = dict.fromkeys(self.nodes, Fraction(0))
         for (tail, head), amount in zip(self.arcs, self._by_arc(flow, "the flow")):
             net[tail] += amount
@@ -50,12 +61,20 @@ class Graph:
         return net
 
     def tension(self, potentials: Mapping[Hashable, Any]) -> Point:
-        """Nodes left out have the potential 0."""
+        """The rise of the `potentials` along each arc. Nodes left out have the potential 0.
+
+        >>> Graph([("a", "b"), ("b", "c")]).tension({"b": 2})
+        (Fraction(2, 1), Fraction(-2, 1))
+        """
         level = {node: rational(potentials.get(node, 0), "a potential") for node in self.nodes}
         return tuple(to_fraction(level[head] - level[tail]) for tail, head in self.arcs)
 
     def potentials(self, tension: Any) -> dict[Hashable, Fraction]:
-        """Those with this tension that are 0 at the first node of each component."""
+        """The potentials with this `tension` that are 0 at the first node of each component.
+
+        >>> Graph([("a", "b")]).potentials([2])
+        {'a': Fraction(0, 1), 'b': Fraction(2, 1)}
+        """
         rises = self._by_arc(tension, "the tension")
         level: dict[Hashable, Fraction] = {}
         for node, origin, rise in self._walk(rises):
@@ -81,18 +100,28 @@ class Graph:
                     stack += [(other, node, step) for other, step in neighbours[node]]
 
     def circuit(self, z: Any) -> list[tuple[int, int]]:
-        """An elementary circulation as (arc, +1 or -1) in the order in which the flow goes round."""
+        """The elementary circulation `z` as (arc, +1 or -1) in the order in which the flow goes round.
+
+        >>> Graph([("a", "b"), ("a", "c"), ("b", "c")]).circuit([1, -1, 1])
+        [(0, 1), (2, 1), (1, -1)]
+        """
         if not self.circulations.is_elementary(z):
             raise InputError("this is not an elementary circulation")
         signs = {k: 1 if amount > 0 else -1 for k, amount in enumerate(self._by_arc(z, "the flow")) if amount}
         return cycle_order({k: self.arcs[k] for k in signs}, signs)
 
     def cut(self, v: Any) -> set[Hashable]:
-        """For an elementary tension, the nodes of its component on the side where the potential is higher."""
+        """For the elementary tension `v`, the nodes of its component on the side of the higher potential.
+
+        >>> Graph([("a", "b"), ("a", "c"), ("b", "c")]).cut([0, 1, 1])
+        {'c'}
+        """
         if not self.tensions.is_elementary(v):
             raise InputError("this is not an elementary tension")
-        level, rises = self.potentials(v), self._by_arc(v, "the tension")
-        top = max(next(arc for arc, rise in zip(self.arcs, rises) if rise), key=level.__getitem__)
+        level = self.potentials(v)
+        rises = self._by_arc(v, "the tension")
+        crossing = next(arc for arc, rise in zip(self.arcs, rises) if rise)
+        top = max(crossing, key=level.__getitem__)
         root: dict[Hashable, Hashable] = {}
         for node, origin, _ in self._walk(rises):
             root[node] = root.get(origin, node)
@@ -104,7 +133,8 @@ def cycle_order(
 ) -> list[tuple[Any, int]]:
     """The arcs of one circuit, each with its sign, so that each starts where the one before ends."""
     leaving = {ends[arc][sign < 0]: arc for arc, sign in signs.items()}
-    arc, order = next(iter(signs)), []
+    arc = next(iter(signs))
+    order = []
     for _ in signs:
         order.append((arc, signs[arc]))
         arc = leaving[ends[arc][signs[arc] > 0]]

@@ -24,6 +24,15 @@ from exactmtp.linalg.matrix import Sparse
 from exactmtp.subspaces.exchange import Complement, Side
 
 PATIENCE = 500  # steps of length zero in a row before Bland's rule takes over
+_JITTER_BASE = 1024  # `jitter` lies between this and twice this
+_JITTER_STRIDE = 7919  # two primes, so that neighbouring variables get values far apart
+_JITTER_PERIOD = 1021
+_MARGIN_UNIT = 1 << 30  # margins of about 1e-6 hardly change the costs, and are short numbers
+
+
+def jitter(j: int) -> int:
+    """A short integer that differs with j. It breaks ties, and is the same in every run."""
+    return _JITTER_BASE + j * _JITTER_STRIDE % _JITTER_PERIOD
 
 
 def complete(side: Side, x: list[fmpq], v: list[fmpq]) -> None:
@@ -58,7 +67,7 @@ def _tilted(curve: Curve, x: fmpq, v: fmpq, j: int) -> Curve:
     low, high = curve.derivatives(x)
     if low < v < high:
         return curve
-    margin = fmpq(1024 + j * 7919 % 1021, 1 << 30)
+    margin = fmpq(jitter(j), _MARGIN_UNIT)
     if not isinstance(low, Infinity) and not isinstance(high, Infinity):
         margin = min(margin, (high - low) / 2)
     target = low + margin if v <= low else high - margin
@@ -72,7 +81,10 @@ def descend(side: Side, curves: Sequence[Curve], x: list[fmpq], v: list[fmpq]) -
 
 class _Descent:
     def __init__(self, side: Side, curves: Sequence[Curve], x: list[fmpq], v: list[fmpq]) -> None:
-        self.side, self.curves, self.x, self.v = side, curves, x, v
+        self.side = side
+        self.curves = curves
+        self.x = x
+        self.v = v
         self.slopes: dict[int, tuple[Extended, Extended]] = {}  # ∂f_j(x_j) of the nonbasic variables
         self.ends: dict[int, tuple[Extended, Extended]] = {}  # ∂g_j(v_j) of the basic ones, when needed
         self.weights = [0] * len(curves)  # Devex estimates of the lengths of the edges, as log₂
@@ -82,8 +94,10 @@ class _Descent:
             low, high = curve.derivatives(x[j])
             if not side.is_basic(j):
                 self.slopes[j] = low, high
-            elif not isinstance(end := low if v[j] < low else high, Infinity) and not low <= v[j] <= high:
-                held[j] = end
+                continue
+            nearest = low if v[j] < low else high
+            if not isinstance(nearest, Infinity) and not low <= v[j] <= high:
+                held[j] = nearest
         self._hold(held)
         self._price(self.slopes)
 
@@ -108,7 +122,8 @@ class _Descent:
 
     def _line_search(self, entering: int, z: Sparse, careful: bool) -> tuple[fmpq, int, Sparse] | None:
         """The step along z, the variable whose breakpoint ends it, and the new slopes of those passed."""
-        x, curves = self.x, self.curves
+        x = self.x
+        curves = self.curves
         rising = {j: rate.p > 0 for j, rate in z.items()}
         first = self.slopes[entering][rising[entering]]
         held = {} if isinstance(first, Infinity) else {entering: first}
@@ -133,7 +148,8 @@ class _Descent:
             if derivative >= 0:
                 return length, j, held
             held[j] = slope
-            if not isinstance(further := curves[j].conjugate().derivatives(slope)[rising[j]], Infinity):
+            further = curves[j].conjugate().derivatives(slope)[rising[j]]
+            if not isinstance(further, Infinity):
                 heappush(ahead, ((further - x[j]) / z[j], j, further))
         return None
 

@@ -46,16 +46,11 @@ def with_open_ends(
     separate once the margin is small enough, so the margin is lowered that far for the next try.
     There are finitely many elementary directions and none comes back, so this ends.
     """
-    widths = [width for interval in box if (width := interval.upper - interval.lower)]
-    margin = min([ONE, *(width / 2 for width in widths if not isinstance(width, Infinity))])
+    widths = [interval.upper - interval.lower for interval in box]
+    margin = min([ONE, *(width / 2 for width in widths if width and not isinstance(width, Infinity))])
     while True:
-        curves = [
-            Curve.linear(
-                i.lower + margin if i.lower_open else i.lower, i.upper - margin if i.upper_open else i.upper
-            )
-            for i in box
-        ]
-        if (z := closed(curves)) is None:
+        z = closed([_pulled_in(interval, margin) for interval in box])
+        if z is None:
             return None
         largest, attained = supremum(box, z)
         if isinstance(largest, Infinity):
@@ -63,3 +58,10 @@ def with_open_ends(
         if largest < 0 or (largest == 0 and not attained):
             return z
         margin = min(margin / 2, largest / sum(map(abs, z.values()), ZERO))
+
+
+def _pulled_in(interval: Interval, margin: fmpq) -> Curve:
+    """No cost on the closed interval that stays `margin` away from the open ends."""
+    lower = interval.lower + margin if interval.lower_open else interval.lower
+    upper = interval.upper - margin if interval.upper_open else interval.upper
+    return Curve.linear(lower, upper)

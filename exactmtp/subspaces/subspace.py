@@ -16,6 +16,7 @@ from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.user_input import bound, finite_numbers, sparse_rows
 from exactmtp.subspaces import circuits as search
 from exactmtp.subspaces.circuits import Circuit, integer_direction
+from exactmtp.subspaces.echelon import conforming, echelon, nonzeros
 from exactmtp.subspaces.exchange import Exchange
 from exactmtp.subspaces.separation import separate
 from exactmtp.subspaces.tableau import Point, Tableau
@@ -28,52 +29,70 @@ class Separation(NamedTuple):
     separator: Circuit | None
 
 
-def _echelon(rows: Sequence[Sparse], order: Sequence[int]) -> dict[int, Sparse]:
-    """The reduced echelon form, by pivot column, with pivots taken as early in `order` as they can be."""
-    if not rows or not order:
-        return {}
-    reduced, rank = fmpq_mat([[row.get(j, ZERO) for j in order] for row in rows]).rref()
-    lines = ({j: a for j, a in zip(order, line) if a} for line in reduced.tolist()[:rank])
-    return {next(iter(line)): line for line in lines}
-
-
 class Subspace:
-    """Make one with `kernel`, `range` or `from_tableau`, or take a `Graph`'s circulations or tensions."""
+    """A subspace of Rⁿ, held exactly. Its `size` is n, and `x in subspace` tests a vector.
+
+    Make one with `kernel`, `range` or `from_tableau`, or take a `Graph`'s circulations or tensions.
+
+    >>> plane = Subspace.kernel([[1, 1, -1]])
+    >>> plane
+    <Subspace of dimension 2 in R^3>
+    >>> (1, 2, 3) in plane
+    True
+    """
 
     def __init__(self, size: int, equations: Sequence[Sparse], spanning: Sequence[Sparse] = ()) -> None:
         # The user's own equations and spanning vectors are kept: they are often the sparsest there are.
-        self.size, self._equations, self._spanning = size, equations, spanning
-        self._solved = _echelon(equations, range(size))
+        self.size = size
+        self._equations = equations
+        self._spanning = spanning
+        self._solved = echelon(equations, range(size))
 
     @staticmethod
     def kernel(matrix: Any) -> Subspace:
-        """{x : matrix · x = 0}."""
+        """{x : `matrix` · x = 0}.
+
+        >>> (2, 1) in Subspace.kernel([[1, -2]])
+        True
+        """
         rows, width = sparse_rows(matrix, "the matrix")
         return Subspace(width, rows)
 
     @staticmethod
     def range(matrix: Any) -> Subspace:
-        """{matrix · w}, the span of the columns."""
+        """{`matrix` · w}, the span of the columns.
+
+        >>> Subspace.range([[2], [1]]) == Subspace.kernel([[1, -2]])
+        True
+        """
         rows, width = sparse_rows(matrix, "the matrix")
         return Subspace(len(rows), Matrix(width, rows).rows).complement()
 
     @staticmethod
     def from_tableau(tableau: Tableau | Any) -> Subspace:
-        """The subspace of a `Tableau`; or, of a plain matrix A, {(w, Aw)}."""
+        """The subspace of `tableau`, which is a `Tableau` or else a plain matrix A that gives {(w, Aw)}.
+
+        >>> (1, 1, 5) in Subspace.from_tableau([[2, 3]])
+        True
+        """
         if isinstance(tableau, Tableau):
             vectors = [tableau.row_vector(j) for j in tableau.basic]
-            return Subspace(
-                len(tableau.basic) + len(tableau.nonbasic), sparse_rows(vectors, "the tableau")[0]
-            )
+            equations, _ = sparse_rows(vectors, "the tableau")
+            return Subspace(len(tableau.basic) + len(tableau.nonbasic), equations)
         rows, width = sparse_rows(tableau, "the tableau")
         return Subspace(width + len(rows), [row | {width + i: -ONE} for i, row in enumerate(rows)])
 
     @property
     def dimension(self) -> int:
+        """The number of vectors in a basis."""
         return self.size - len(self._solved)
 
     def complement(self) -> Subspace:
-        """D for C, and C for D."""
+        """The orthogonal complement: D for C, and C for D.
+
+        >>> (1, 1, -1) in Subspace.kernel([[1, 1, -1]]).complement()
+        True
+        """
         order, matrix = self.layout
         basis = [
             {j: ONE} | {order[matrix.width + i]: a for i, a in c.items()}
@@ -102,17 +121,26 @@ class Subspace:
         return f"<Subspace of dimension {self.dimension} in R^{self.size}>"
 
     def tableau(self, basic: Iterable[int] | None = None) -> Tableau:
-        """A Tucker tableau, with the given basic variables or else the earliest that will do."""
+        """A Tucker tableau, with the `basic` variables given or else the earliest that will do.
+
+        >>> Subspace.kernel([[1, 2, -1]]).tableau(basic=[2])
+        x0  x1
+         1   2  = x2
+        """
         wanted = list(self._solved if basic is None else basic)
         others = [j for j in range(self.size) if j not in wanted]
-        solved = _echelon(self._equations, [*wanted, *others])
+        solved = echelon(self._equations, [*wanted, *others])
         if list(solved) != wanted or len(wanted) + len(others) != self.size:
             raise InputError(f"the equations cannot be solved for exactly the variables {wanted}")
         entries = tuple(tuple(to_fraction(-row.get(j, ZERO)) for j in others) for row in solved.values())
         return Tableau(tuple(wanted), tuple(others), entries)
 
     def circuits(self) -> Iterator[Circuit]:
-        """The elementary vectors, lazily: one of each ± pair, as coprime integers."""
+        """The elementary vectors, those of minimal support, lazily: one of each ± pair, as coprime integers.
+
+        >>> sorted(Subspace.kernel([[1, 1, -1]]).circuits())
+        [(0, 1, 1), (1, -1, 0), (1, 0, 1)]
+        """
         order, matrix = self.layout
         basic = order[matrix.width :]
         rows = [integer_direction(row, self.size) for row in self._independent_equations()]
@@ -125,42 +153,51 @@ class Subspace:
 
     def _independent_equations(self) -> list[Sparse]:
         transposed = Matrix(self.size, self._equations).rows
-        return [self._equations[i] for i in _echelon(transposed, range(len(self._equations)))]
+        return [self._equations[i] for i in echelon(transposed, range(len(self._equations)))]
 
     def cocircuits(self) -> Iterator[Circuit]:
-        """The elementary vectors of the complement."""
+        """The elementary vectors of the complement.
+
+        >>> list(Subspace.kernel([[2, 2, -2]]).cocircuits())
+        [(1, 1, -1)]
+        """
         return self.complement().circuits()
 
     def is_elementary(self, z: Any) -> bool:
+        """Whether `z` is a nonzero vector of the subspace whose support holds no smaller one.
+
+        >>> plane = Subspace.kernel([[1, 1, -1]])
+        >>> plane.is_elementary([2, 0, 2]), plane.is_elementary([1, 2, 3])
+        (True, False)
+        """
         support = [j for j, entry in enumerate(finite_numbers(z, "the vector", self.size)) if entry]
-        return z in self and len(_echelon(self._equations, support)) == len(support) - 1
+        return z in self and len(echelon(self._equations, support)) == len(support) - 1
 
     def decompose(self, x: Any) -> list[tuple[Fraction, Circuit]]:
-        """x as Σ weight·z, with positive weights and elementary z whose signs conform to those of x."""
+        """`x` as Σ weight·z, with positive weights and elementary z whose signs conform to those of x.
+
+        >>> sorted(Subspace.kernel([[1, 1, -1]]).decompose([1, 2, 3]))
+        [(Fraction(1, 1), (1, 0, 1)), (Fraction(2, 1), (0, 1, 1))]
+        """
         if x not in self:
             raise InputError("the vector is not in the subspace")
         rest = {j: entry for j, entry in enumerate(finite_numbers(x, "the vector")) if entry}
         terms = []
         while rest:
-            z = integer_direction(self._conforming(rest), self.size)
+            z = integer_direction(conforming(self._equations, rest), self.size)
             weight = min(entry / z[j] for j, entry in rest.items() if z[j])
             terms.append((to_fraction(weight), z))
-            rest = {j: left for j, entry in rest.items() if (left := entry - weight * z[j])}
+            rest = nonzeros({j: entry - weight * z[j] for j, entry in rest.items()})
         return terms
-
-    def _conforming(self, x: Sparse) -> Sparse:
-        """Shrink the support of x, keeping its signs, until it is elementary."""
-        while len(solved := _echelon(self._equations, list(x))) < len(x) - 1:
-            free = next(j for j in x if j not in solved)
-            z = {free: ONE} | {j: -row[free] for j, row in solved.items() if free in row}
-            step = min((x[j] / entry for j, entry in z.items()), key=abs)
-            x = {j: left for j, entry in x.items() if (left := entry - step * z.get(j, ZERO))}
-        return x
 
     def separate(self, intervals: Sequence[Interval | tuple[Any, Any]]) -> Separation:
         """A point of this subspace in the box, or else an elementary z of the complement with z·x < 0 on it.
 
-        An interval is an `Interval`, whose ends may be open, or a closed (lower, upper) with None for no end.
+        The box has one of the `intervals` for each variable: an `Interval`, whose ends may be open, or a
+        closed (lower, upper) with None for no end.
+
+        >>> Subspace.kernel([[1, -1]]).separate([(0, 1), (2, None)])
+        Separation(point=None, separator=(1, -1))
         """
         box = [_interval(interval) for interval in intervals]
         if len(box) != self.size:
@@ -183,6 +220,14 @@ def _interval(given: Interval | tuple[Any, Any]) -> Interval:
 
 
 def circuits(matrix: Any, *, cocircuits: bool = False) -> Iterator[Circuit]:
-    """The elementary vectors of the kernel of a matrix, or with `cocircuits` of its row space."""
+    """The elementary vectors of the kernel of `matrix`, or with `cocircuits` of its row space.
+
+    These are the nonzero vectors of minimal support. One of each ± pair comes, as coprime integers.
+
+    >>> sorted(circuits([[1, 2, -1]]))
+    [(0, 1, 2), (1, 0, 1), (2, -1, 0)]
+    >>> list(circuits([[1, 2, -1]], cocircuits=True))
+    [(1, 2, -1)]
+    """
     kernel = Subspace.kernel(matrix)
     return kernel.cocircuits() if cocircuits else kernel.circuits()

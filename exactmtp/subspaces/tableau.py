@@ -18,6 +18,11 @@ class Tableau:
     """The tableau (2.9): x[basic[i]] = Σ entries[i][k] · x[nonbasic[k]]. Variables are counted from 0.
 
     Its columns give the complement: v[nonbasic[k]] = -Σ entries[i][k] · v[basic[i]].
+
+    >>> import exactmtp
+    >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2])
+    x0  x1
+     2   3  = x2
     """
 
     basic: tuple[int, ...]
@@ -25,17 +30,27 @@ class Tableau:
     entries: tuple[Point, ...]
 
     def pivot(self, leaving: int, entering: int) -> Tableau:
-        """The tableau in which a basic and a nonbasic variable have changed places."""
-        i, k = _place(self.basic, leaving, "basic"), _place(self.nonbasic, entering, "nonbasic")
-        if not (pivot := self.entries[i][k]):
+        """The tableau in which the basic variable `leaving` and the nonbasic `entering` have changed places.
+
+        >>> import exactmtp
+        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).pivot(leaving=2, entering=0)
+         x2    x1
+        1/2  -3/2  = x0
+        """
+        i = _place(self.basic, leaving, "basic")
+        k = _place(self.nonbasic, entering, "nonbasic")
+        pivot = self.entries[i][k]
+        if not pivot:
             raise InputError(f"the entry in the row of x{leaving} and the column of x{entering} is zero")
-        solved = [1 / pivot if j == k else -a / pivot for j, a in enumerate(self.entries[i])]
-        rows = [
-            tuple(
-                solved if r == i else ((0 if j == k else a) + row[k] * solved[j] for j, a in enumerate(row))
-            )
-            for r, row in enumerate(self.entries)
-        ]
+        # Row i is solved for the entering variable, and that is substituted into the other rows.
+        solved = [-a / pivot for a in self.entries[i]]
+        solved[k] = 1 / pivot
+        rows = []
+        for row in self.entries:
+            substituted = [a + row[k] * b for a, b in zip(row, solved)]
+            substituted[k] = row[k] * solved[k]
+            rows.append(tuple(substituted))
+        rows[i] = tuple(solved)
         return Tableau(
             (*self.basic[:i], entering, *self.basic[i + 1 :]),
             (*self.nonbasic[:k], leaving, *self.nonbasic[k + 1 :]),
@@ -43,12 +58,22 @@ class Tableau:
         )
 
     def column_vector(self, nonbasic: int) -> Point:
-        """The elementary vector of the subspace that is 1 at this nonbasic variable and 0 at the others."""
+        """The elementary vector of the subspace that is 1 at this `nonbasic` variable and 0 at the others.
+
+        >>> import exactmtp
+        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).column_vector(0)
+        (Fraction(1, 1), Fraction(0, 1), Fraction(2, 1))
+        """
         k = _place(self.nonbasic, nonbasic, "nonbasic")
         return self._vector(nonbasic, {j: row[k] for j, row in zip(self.basic, self.entries)})
 
     def row_vector(self, basic: int) -> Point:
-        """The elementary vector of the complement that is 1 at this basic variable and 0 at the others."""
+        """The elementary vector of the complement that is 1 at this `basic` variable and 0 at the others.
+
+        >>> import exactmtp
+        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).row_vector(2)
+        (Fraction(-2, 1), Fraction(-3, 1), Fraction(1, 1))
+        """
         row = self.entries[_place(self.basic, basic, "basic")]
         return self._vector(basic, {j: -a for j, a in zip(self.nonbasic, row)})
 

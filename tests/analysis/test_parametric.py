@@ -222,7 +222,7 @@ def stopped_at_the_second_piece(monkeypatch):
             raise LimitReached("the time limit was reached")
         return prove_optimal(*arguments)
 
-    monkeypatch.setattr("exactmtp.analysis.parametric.prove_optimal", prove)
+    monkeypatch.setattr("exactmtp.analysis.parametric.verb.prove_optimal", prove)
 
 
 def test_a_limit_keeps_the_pieces_proved(stopped_at_the_second_piece):

@@ -75,7 +75,8 @@ def _straight_part(family: Family, j: int, height: fmpq, heading: fmpq = ZERO) -
         elif not heading:  # under a shift it is x that has to move, and under a tilt v
             choose = min if family.shifts else max
             k = choose(k, k + 1, key=curve.slope)
-    segment, slope = Segment.of(curve, k), curve.slope(k)
+    segment = Segment.of(curve, k)
+    slope = curve.slope(k)
     low = high = k
     while low > 0 and curve.slope(low - 1) == slope:
         low -= 1
@@ -92,7 +93,8 @@ class _Face:
 
     def __init__(self, family: Family, segments: list[Segment]) -> None:
         column = family.equations.column
-        self.width, self.segments = family.problem.matrix.width, segments
+        self.width = family.problem.matrix.width
+        self.segments = segments
         self.columns = [column(j, part.dx, part.dv) for j, part in enumerate(segments)]
         self.right: Sparse = {}
         self.drift: Sparse = {}

@@ -14,11 +14,14 @@ if TYPE_CHECKING:
 
 _SAMPLES = 24  # steps along a piece, enough for a parabola to look smooth
 _MOST_IN_LEGEND = 10  # matplotlib has this many colours
+_INCHES = 8, 7  # room for two plots, one above the other
+_MARKER_SIZE = 3  # points; small, as breakpoints may be many
+_MARGIN = Fraction(1, 5)  # of the breakpoints' span, shown on either side of them
 
 
 def plot_curve(curve: ParametricCurve) -> Any:
     """The optimum above, with its breakpoints marked, and below it each column that is not always zero."""
-    figure = require("matplotlib.figure", "plot").Figure(figsize=(8, 7), layout="constrained")
+    figure = require("matplotlib.figure", "plot").Figure(figsize=_INCHES, layout="constrained")
     above, below = figure.subplots(2, 1, sharex=True)
     marks = [point.t for point in curve.breakpoints]
     window = _window(marks or [Fraction(0)])
@@ -36,10 +39,10 @@ def plot_curve(curve: ParametricCurve) -> Any:
                 [_float(base + low * rate), _float(base + high * rate), math.nan]
             )
     objectives = [_float(point.objective) for point in curve.breakpoints]
-    above.plot(list(map(_float, marks)), objectives, "o", color="crimson", markersize=3)
+    above.plot(list(map(_float, marks)), objectives, "o", color="crimson", markersize=_MARKER_SIZE)
     above.set(ylabel="optimum", title="only the pieces proved so far" if curve.undecided else "")
     shown = {name: path for name, path in paths.items() if any(abs(value) > 0 for value in path)}
-    lines = [below.plot(ts, path, marker=".", markersize=3)[0] for path in shown.values()]
+    lines = [below.plot(ts, path, marker=".", markersize=_MARKER_SIZE)[0] for path in shown.values()]
     below.set(xlabel="t", ylabel="x")
     if 0 < len(lines) <= _MOST_IN_LEGEND:
         for text in below.legend(lines, list(map(printable, shown))).get_texts():
@@ -49,7 +52,7 @@ def plot_curve(curve: ParametricCurve) -> Any:
 
 def _window(marks: list[Fraction]) -> tuple[Fraction, Fraction]:
     """The breakpoints, and some of any piece that has no end."""
-    margin = (marks[-1] - marks[0]) / 5 or max(Fraction(1), abs(marks[0]))
+    margin = (marks[-1] - marks[0]) * _MARGIN or max(Fraction(1), abs(marks[0]))
     return marks[0] - margin, marks[-1] + margin
 
 

@@ -47,7 +47,8 @@ def prove_optimal(family: Family, stretch: Stretch, convexity: Convexity | None)
         values.append((t, certificate.objective))
     if len(values) == 1:
         return Proved(stretch, (values[0][1], ZERO, ZERO))
-    (r, at_r), (s, at_s), (t, at_t) = values[:3]
+    # The parabola through the first three values, by divided differences.
+    (r, at_r), (s, at_s), (t, at_t), *_ = values
     first_slope, second_slope = (at_s - at_r) / (s - r), (at_t - at_s) / (t - s)
     square = (second_slope - first_slope) / (t - r)
     linear = first_slope - square * (r + s)
@@ -89,10 +90,12 @@ def prove_no_optimum(family: Family, t: fmpq, witness: Farkas | Ray) -> Interval
     problem = regrouped(problem)  # the form in which a ray keeps the quadratic term constant
     if isinstance(witness, Farkas):
         z = dual_point(problem, witness.y).entries()
-        box, motion = problem.curves, family.shifts
+        box = problem.curves
+        motion = family.shifts
     else:
         z = primal_point(problem, witness.direction).entries()
-        box, motion = [curve.conjugate() for curve in problem.curves], family.tilts
+        box = [curve.conjugate() for curve in problem.curves]
+        motion = family.tilts
     terms = [entry * (side.upper if entry > 0 else side.lower) for entry, side in zip(z, box) if entry]
     largest = sum(terms, ZERO)
     rate = sum((z[j] * step for j, step in motion.items()), ZERO)

@@ -12,15 +12,13 @@ from flint import fmpq
 
 from exactmtp.analysis.parametric.family import Line, finite_ends
 from exactmtp.analysis.parametric.proof import Proved
+from exactmtp.analysis.parametric.text import formula, nonzeros, short, short_interval
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, approximate, printable, rational, to_fraction
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, approximate, rational, to_fraction
 from exactmtp.functions.curve import Curve
 from exactmtp.model.problem import Problem
 from exactmtp.toolkit.function import Function
-
-_DIGITS = 8  # of a number in the printed table
-_MOST_NAMED = 4  # columns in one line of it
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ class Piece:
         return self._named(self._line.at(t))
 
     def __repr__(self) -> str:
-        return f"<Piece on {_short_interval(self._span)}: {_formula(self._polynomial)}>"
+        return f"<Piece on {short_interval(self._span)}: {formula(self._polynomial)}>"
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,6 +79,13 @@ class ParametricCurve:
 
     `undecided` lists the intervals of t of which nothing was proved before the limit that `reason` names.
     Any other t that was asked for and is in no piece is proved to have no optimum.
+    `print` gives a table, `plot()` a figure, and `function()` the curve as a `Function`.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2}}})
+    >>> curve = exactmtp.parametric(problem, tilt={"a": 1})
+    >>> curve(-3), curve.x(-3), curve.function(negated=True)(-3)
+    (Fraction(-6, 1), {'a': Fraction(2, 1)}, Fraction(6, 1))
     """
 
     pieces: list[Piece]
@@ -129,21 +134,21 @@ class ParametricCurve:
                 return piece
         if t not in self._asked:
             raise InputError(
-                f"t = {approximate(t)} is outside {_short_interval(self._asked)}, the range asked for"
+                f"t = {approximate(t)} is outside {short_interval(self._asked)}, the range asked for"
             )
         if any(to_fraction(t) in gap for gap in self.undecided):
             raise LimitReached(f"nothing was proved at t = {approximate(t)}: {self.reason}")
         raise InputError(f"the model has no optimum at t = {approximate(t)}")
 
     def function(self, *, negated: bool = False) -> Function:
-        """The curve, or minus it, as a `Function` that is +∞ off the domain. It must be convex."""
+        """The curve, or if `negated` minus it, as a convex `Function` that is +∞ off the domain."""
         if self.undecided:
             raise LimitReached(f"the curve is not complete: {self.reason}")
         sign = -1 if negated else 1
         if not self._is_convex(sign):
-            cure = (
-                f"; function(negated={not negated}) is" if self._is_convex(-sign) else ", nor is its negative"
-            )
+            cure = ", nor is its negative"
+            if self._is_convex(-sign):
+                cure = f"; function(negated={not negated}) is"
             raise InputError(f"a Function must be convex, and this one is not{cure}")
         corners = self._corners(sign)
         first, last = self.pieces[0], self.pieces[-1]
@@ -178,10 +183,10 @@ class ParametricCurve:
         if self.undecided:
             return f"undecided: {self.reason}; {count} proved"
         domain = Interval(self.pieces[0]._span.lower, self.pieces[-1]._span.upper)
-        headline = f"complete: {count} on {_short_interval(domain)}"
+        headline = f"complete: {count} on {short_interval(domain)}"
         if domain == self._asked:
             return headline
-        within = "" if self._asked == Interval() else f" in {_short_interval(self._asked)}"
+        within = "" if self._asked == Interval() else f" in {short_interval(self._asked)}"
         return f"{headline}, and no optimum at any other t{within}"
 
     def _table(self) -> Iterator[str]:
@@ -193,7 +198,7 @@ class ParametricCurve:
             yield _piece_line(starting[NEG_INF])
         for point in self.breakpoints:
             jump = "" if point.x_before is None else "x jumps to "
-            yield f"t = {_short(point.t)}: objective {_short(point.objective)}; {jump}{_nonzeros(point.x)}"
+            yield f"t = {short(point.t)}: objective {short(point.objective)}; {jump}{nonzeros(point.x)}"
             if point.t in starting:
                 yield _piece_line(starting[point.t])
 
@@ -218,26 +223,5 @@ def _continues(left: Piece, right: Piece) -> bool:
     return touches and left._polynomial == right._polynomial and left._line == right._line
 
 
-def _short(value: Number) -> str:
-    return approximate(rational(value), _DIGITS)
-
-
-def _short_interval(span: Interval) -> str:
-    lower, upper = approximate(span.lower, _DIGITS), approximate(span.upper, _DIGITS)
-    return f"{'(' if span.lower_open else '['}{lower}, {upper}{')' if span.upper_open else ']'}"
-
-
-def _formula(polynomial: Sequence[fmpq]) -> str:
-    terms = [f"{_short(factor)}{power}" for factor, power in zip(polynomial, ("", "*t", "*t**2")) if factor]
-    return " + ".join(terms).replace("+ -", "- ") or "0"
-
-
 def _piece_line(piece: Piece) -> str:
-    return f"    on {_short_interval(piece._span)}: {_formula(piece._polynomial)}"
-
-
-def _nonzeros(x: dict[str, Fraction]) -> str:
-    names = [name for name, value in x.items() if value]
-    shown = ", ".join(f"{printable(name)} = {_short(x[name])}" for name in names[:_MOST_NAMED])
-    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
-    return shown + more or "all columns 0"
+    return f"    on {short_interval(piece._span)}: {formula(piece._polynomial)}"

@@ -48,10 +48,11 @@ def parametric(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> ParametricCurve:
-    """The optimum and an optimal x for every t from `start` to `stop`, by default the whole line.
+    """The optimum of `problem` and an optimal x for every t from `start` to `stop`, by default for all t.
 
     `shift={row: d}` moves both sides of the row, and any cost that it has, by t·d. `tilt={column: d}` adds
-    t·d·x to the objective. At a time limit, the status is "undecided" and the pieces are those proved so far.
+    t·d·x to the objective. After `time_limit` seconds the status is "undecided", and the pieces are those
+    proved so far. `sense`, "min" or "max", overrides the problem's.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2, "cost": "x**2/2"}}})
@@ -66,7 +67,8 @@ def parametric(
     if asked.is_empty:
         raise InputError(f"there is no t from {asked.lower} to {asked.upper}")
     _require_curves(problem)
-    cover, reason = _Cover(family, asked), None
+    cover = _Cover(family, asked)
+    reason = None
     try:
         with limits.time_limit(time_limit):
             cover.complete()
@@ -92,7 +94,8 @@ class _Cover:
     """What is proved so far, and the gaps of which nothing is known."""
 
     def __init__(self, family: Family, asked: Interval) -> None:
-        self.family, self.gaps = family, [asked]
+        self.family = family
+        self.gaps = [asked]
         self.proved: list[Proved] = []
         self.untried: dict[tuple[fmpq, bool], Stretch] = {}  # by an end, and whether it is the upper one
         self.obstacles: set[str] = set()

@@ -61,7 +61,8 @@ class OptimalSets:
     """
 
     def __init__(self, problem: Problem, certificate: Optimal) -> None:
-        self.problem, self._certificate = problem, certificate
+        self.problem = problem
+        self._certificate = certificate
         self._working = regrouped(problem)  # the form in which Q itself is convex
         self._optimum = problem.sign * certificate.objective
         self._w = certificate.x.ordered(problem.column_names)
@@ -82,7 +83,8 @@ class OptimalSets:
         problem = self._working
         v = dual_point(problem, self._y, self._w).entries()
         limits = [curve.conjugate().derivatives(slope) for curve, slope in zip(problem.curves, v)]
-        matrix, inside = problem.matrix, self._x
+        matrix = problem.matrix
+        inside = self._x
         row_names = [f"row {name}" for name in problem.row_names]
         if problem.quadratic is not None:
             matrix = Matrix(matrix.width, [*matrix.rows, *problem.quadratic.columns]).transposed()
@@ -99,7 +101,8 @@ class OptimalSets:
 
     @cached_property
     def _prices(self) -> Region:
-        problem, n = self._working, self.problem.matrix.width
+        problem = self._working
+        n = self.problem.matrix.width
         slopes = (curve.derivatives(x) for curve, x in zip(problem.curves[n:], self._x[n:]))
         limits: list[Limits] = [(-high, -low) for low, high in slopes]
         matrix = problem.matrix.transposed()
@@ -178,7 +181,8 @@ class OptimalSets:
         return _is_unique(self._prices, shown, self.price_end)
 
     def witness(self, end: End) -> Witness:
-        problem, objective = self.problem, self._certificate.objective
+        problem = self.problem
+        objective = self._certificate.objective
         if end.tilt is not None:
             j, change = end.tilt
             problem = _tilted(problem, j, change)

@@ -48,10 +48,12 @@ class Sensitivity:
 
     @property
     def status(self) -> Literal["optimal", "undecided"]:
+        """Whether all that was asked for was proved."""
         return "optimal" if self.reason is None else "undecided"
 
     @property
     def objective(self) -> Fraction | None:
+        """The optimum, if one was proved."""
         return self.result.objective
 
     @property
@@ -61,10 +63,13 @@ class Sensitivity:
 
     @property
     def y(self) -> dict[str, Fraction] | None:
+        """The reported shadow prices, by row."""
         return None if self._sets is None else self.result.y
 
     def witness(self, kind: str, name: str, end: str) -> Witness:
-        """The certificates for the "low" or "high" end of an "optimal", "cost" or "price" range.
+        """The certificates for the "low" or "high" `end` of a range of the column or row called `name`.
+
+        The `kind` of range is "optimal", "cost" or "price".
 
         They are worked out again when asked for, as all of them together may fill gigabytes.
 
@@ -113,11 +118,12 @@ def sensitivity(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Sensitivity:
-    """Solve, say whether x and y are unique, and give exact ranges that belong to no one basis.
+    """Solve `problem`, say whether x and y are unique, and give exact ranges that belong to no one basis.
 
     A column has its range over all optimal points, and the changes of its linear cost that keep the
     reported point optimal. A row has its range of shadow prices over all optimal duals. If `columns`
-    or `rows` is given, only the ranges of those named are worked out.
+    or `rows` is given, only the ranges of those named are worked out. After `time_limit` seconds the status
+    is "undecided", with the ranges proved so far. `sense`, "min" or "max", overrides that of `problem`.
 
     >>> import exactmtp
     >>> column = {"lower": 0, "cost": "x"}

@@ -37,7 +37,9 @@ class Walk:
     """
 
     def __init__(self, limits: list[Limits], point: Sequence[fmpq], edges: dict[int, Sparse]) -> None:
-        self.limits, self.point, self.edges = limits, point, edges
+        self.limits = limits
+        self.point = point
+        self.edges = edges
 
     def push(self, goal: int, sign: int) -> Arrival:
         """Raise sign times the goal as far as it goes."""
@@ -70,14 +72,16 @@ class Walk:
         stops = {k: self._stop(k, rate) for k, rate in direction.items()}
         queue = [(stop, k) for k, stop in stops.items() if not isinstance(stop, Infinity)]
         heapify(queue)
-        t, stalled = ZERO, 0
+        t = ZERO
+        stalled = 0
         while queue:
             stop, leaving = heappop(queue)
             if stops[leaving] != stop:
                 continue  # a pivot has changed it since
             tick()
             stalled = stalled + 1 if stop == t else 0
-            t, rate = stop, direction[leaving]
+            t = stop
+            rate = direction[leaving]
             gains = {k: -edge[leaving] / rate for k, edge in self.edges.items() if leaving in edge}
             entering = self._entering(gains, stalled)
             if entering is None:
@@ -153,7 +157,8 @@ class Walk:
 
 def without(edge: Sparse, k: int, other: Sparse) -> Sparse:
     """`edge` less the multiple of `other`, which is 1 at k, that leaves it 0 there."""
-    rest, factor = dict(edge), edge[k]
+    rest = dict(edge)
+    factor = edge[k]
     for j, rate in other.items():
         difference = rest.get(j, ZERO) - factor * rate
         if difference:

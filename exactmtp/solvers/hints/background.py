@@ -11,6 +11,8 @@ from exactmtp.base.limits import seconds_left, tick
 
 T = TypeVar("T")
 
+_POLL_SECONDS = 0.05  # between looks at the clock; short enough for Ctrl-C to feel immediate
+
 
 def on_thread(work: Callable[[], object], meanwhile: Callable[[], object]) -> None:
     """For work that releases the interpreter's lock. If the wait is cut short, it is left to finish."""
@@ -26,7 +28,7 @@ def on_thread(work: Callable[[], object], meanwhile: Callable[[], object]) -> No
     thread.start()
     meanwhile()
     while thread.is_alive():
-        thread.join(0.05)
+        thread.join(_POLL_SECONDS)
         tick()
     if errors:
         raise errors[0]
@@ -38,9 +40,11 @@ def within_time(work: Callable[[], T]) -> T:
 
     from exactmtp.base.isolation import Isolated
 
-    while (
-        (seconds := seconds_left()) is not None and sys.platform == "linux" and not current_process().daemon
-    ):
+    can_fork = sys.platform == "linux" and not current_process().daemon
+    while True:
+        seconds = seconds_left()
+        if seconds is None or not can_fork:
+            return work()
         tick()
         try:
             with Isolated(lambda _: work()) as isolated:
@@ -48,4 +52,3 @@ def within_time(work: Callable[[], T]) -> T:
                 return result
         except TimeoutError:
             continue  # to the tick, which raises
-    return work()

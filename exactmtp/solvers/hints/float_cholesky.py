@@ -170,12 +170,14 @@ def _blocks(lower: Any) -> Iterator[tuple[list[int], Any]]:
     """
     waiting: dict[int, list[tuple[list[int], set[int]]]] = {}
     for k in range(lower.shape[1]):
-        members, rows = [k], set(lower.indices[lower.indptr[k] : lower.indptr[k + 1]].tolist())
+        members = [k]
+        rows = set(lower.indices[lower.indptr[k] : lower.indptr[k + 1]].tolist())
         for others, other_rows in waiting.pop(k, []):
             union = rows | other_rows
             apart = _work(len(members), len(rows)) + _work(len(others), len(other_rows))
             if _work(len(members) + len(others), len(union)) <= apart:
-                members, rows = others + members, union
+                members = others + members
+                rows = union
             else:
                 yield others, np.array(sorted(other_rows))
         parent = min((i for i in rows if i > k), default=None)

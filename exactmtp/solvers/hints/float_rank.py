@@ -9,21 +9,26 @@ from scipy.sparse.linalg import splu
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.interior import float_matrix
 
-_PROBE = 2.0**-40
+_PROBE = 2.0**-40  # above the rounding errors of a factorisation, and below most true pivots
+_COARSER = 32  # the second probe is this many times the first
+_FOLLOWS = 8  # a pivot that grows this many times with it is taken to come from the probe
+_SURE_PIVOT = 2.0**-20  # a larger one is too far above the probe to come from it
+_SCALING_ROUNDS = 4  # enough to bring the largest entry of each column near 1
 
 
 def independent_columns(kkt: Matrix, primal: int) -> set[int]:
     """The diagonal is raised on the first `primal` unknowns and lowered on the rest, which makes the matrix
     nonsingular. A pivot that follows the size of that probe has nothing else to stand on."""
     matrix = float_matrix(kkt)
-    for _ in range(4):
+    for _ in range(_SCALING_ROUNDS):
         largest = abs(matrix).max(axis=0).toarray().ravel()
         scales = scipy.sparse.diags(1 / np.sqrt(np.where(largest > 0, largest, 1)))
         matrix = scales @ matrix @ scales
     probe = scipy.sparse.diags(np.where(np.arange(kkt.width) < primal, _PROBE, -_PROBE))
     try:
-        factors = [splu((matrix + size * probe).tocsc()) for size in (1, 32)]
+        factors = [splu((matrix + size * probe).tocsc()) for size in (1, _COARSER)]
     except RuntimeError:
         return set(range(kkt.width))
     fine, coarse = (np.abs(factor.U.diagonal()[factor.perm_c]) for factor in factors)
-    return set(np.flatnonzero((coarse < 8 * fine) | (fine > 2.0**-20)).tolist())
+    is_independent = (coarse < _FOLLOWS * fine) | (fine > _SURE_PIVOT)
+    return set(np.flatnonzero(is_independent).tolist())

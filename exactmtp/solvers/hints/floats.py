@@ -12,7 +12,10 @@ from exactmtp.base.numbers import ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 
-_GRID_BITS = 72
+_GRID_BITS = 72  # of the grid that a float solution is put on; somewhat more than the 53 of binary64
+_CONVERTIBLE_BITS = 1000  # a shorter fraction is within the range of binary64, which ends at 2^1024
+_LEADING_BITS = 64  # of a long integer, which are all that a float quotient can show
+_LARGEST_EXPONENT = 900  # with those leading bits, still within that range
 _HUGE = 1e200  # beyond this a hint is nonsense, and is cut so that no float overflows
 
 
@@ -38,12 +41,15 @@ def _pieces(curve: Curve) -> list[Piece]:
     ends: list[Extended] = [curve.lower, *xs, curve.upper]
     pieces: list[Piece] = []
     for segment in range(len(xs) + 1):
-        if not isinstance(curvature := curve.slope(segment), Infinity):
-            k = min(segment, len(xs) - 1)
-            piece = Piece(ends[segment], ends[segment + 1], vs[k] - curvature * xs[k], curvature)
-            pieces.append(
-                piece._replace(lower=pieces.pop().lower) if pieces and pieces[-1][2:] == piece[2:] else piece
-            )
+        curvature = curve.slope(segment)
+        if isinstance(curvature, Infinity):
+            continue
+        k = min(segment, len(xs) - 1)
+        piece = Piece(ends[segment], ends[segment + 1], vs[k] - curvature * xs[k], curvature)
+        if pieces and pieces[-1].slope == piece.slope and pieces[-1].curvature == curvature:
+            pieces[-1] = pieces[-1]._replace(upper=piece.upper)
+        else:
+            pieces.append(piece)
     return pieces or [Piece(curve.lower, curve.upper, vs[0])]
 
 
@@ -79,7 +85,7 @@ PLAIN = Lens()
 
 def quotient(value: Extended) -> float:
     """A float near the value, or a very large one."""
-    if isinstance(value, Infinity) or value.height_bits() < 1000:
+    if isinstance(value, Infinity) or value.height_bits() < _CONVERTIBLE_BITS:
         return float(value)
     return scaled(value.p, value.q, 0)
 
@@ -92,8 +98,11 @@ def quotients(values: Sequence[Extended]) -> list[float]:
 
 
 def scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
-    top, bottom = max(0, numerator.bit_length() - 64), max(0, denominator.bit_length() - 64)
-    return math.ldexp(int(numerator >> top) / int(denominator >> bottom), min(900, top - bottom + zoom))
+    """About 2^zoom · numerator / denominator, for integers of any length."""
+    top = max(0, numerator.bit_length() - _LEADING_BITS)
+    bottom = max(0, denominator.bit_length() - _LEADING_BITS)
+    leading = int(numerator >> top) / int(denominator >> bottom)
+    return math.ldexp(leading, min(_LARGEST_EXPONENT, top - bottom + zoom))
 
 
 def dyadic(values: Any, zoom: int = 0) -> Vector:

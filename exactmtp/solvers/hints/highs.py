@@ -19,7 +19,8 @@ from exactmtp.solvers.linear.vertex import Vertex
 from exactmtp.solvers.outcome import Equilibrium
 
 _LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
-_STATUSES = [highspy.HighsBasisStatus(code) for code in range(4)]
+_STATUSES = [highspy.HighsBasisStatus(code) for code in (_LOWER, _BASIC, _UPPER, _FREE)]
+# Numbers are cut to these, as HiGHS takes larger ones for infinite or refuses them.
 _LARGEST_BOUND = 1e19
 _LARGEST_COST = 1e14
 _LARGEST_ENTRY = 1e14
@@ -35,8 +36,11 @@ class Highs:
     """One problem, to be solved in floats as it stands or as a magnified correction to an exact vertex."""
 
     def __init__(self, matrix: Matrix, curves: Sequence[Curve]) -> None:
-        self._n, self._m = matrix.width, matrix.height
-        self._matrix, self._curves, self._pieces = matrix, curves, pieces_of(curves)
+        self._n = matrix.width
+        self._m = matrix.height
+        self._matrix = matrix
+        self._curves = curves
+        self._pieces = pieces_of(curves)
         # The columns of [A, -I], from which each piece takes a copy.
         self._counts = np.array([len(column) for column in matrix.columns] + [1] * self._m, np.int64)
         self._indices = np.array([i for column in matrix.columns for i in column] + list(range(self._m)))
@@ -56,7 +60,9 @@ class Highs:
         n, m = self._n, self._m
         columns: list[tuple[float, float, float, int]] = []  # HiGHS's: bounds, cost and status
         owners: list[tuple[int, Piece]] = []
-        row_lower, row_upper, row_places = [0.0] * m, [0.0] * m, [_LOWER] * m
+        row_lower = [0.0] * m
+        row_upper = [0.0] * m
+        row_places = [_LOWER] * m
         plain_rows = []
         anchors = [
             _locate(pieces, j, start) if start or len(pieces) > 1 else (0, _LOWER)
@@ -69,7 +75,9 @@ class Highs:
         slopes = dual.offsets(variables, [piece.slope for piece in anchored])
         for j, pieces, (anchor, place) in zip(variables, self._pieces, anchors):
             if j >= n and len(pieces) == 1 and not slopes[j]:
-                row_lower[j - n], row_upper[j - n], row_places[j - n] = lows[j], tops[j], place
+                row_lower[j - n] = lows[j]
+                row_upper[j - n] = tops[j]
+                row_places[j - n] = place
                 plain_rows.append(j)
                 continue
             for k, piece in enumerate(pieces):

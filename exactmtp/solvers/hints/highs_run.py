@@ -11,7 +11,9 @@ from exactmtp.solvers.hints.highs_library import load_highs
 
 highspy = load_highs()
 
+# HiGHS is to be silent, to drop as few small entries as it can, and to give up on a stalled interior point.
 _OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 200}
+_LARGEST_OPTION = 2**31 - 1  # its integer options have 32 bits
 _TIGHTEST_TOLERANCE = 1e-10  # that HiGHS accepts
 _USUAL_PIVOTS_A_ROW = 2  # most LPs take fewer
 _CHEAP_PIVOTS = 12_000  # a few seconds' worth, which another method could hardly save
@@ -32,8 +34,9 @@ def optimise(highs: Any, meanwhile: Callable[[], object], is_cold: bool) -> bool
 
     def run(solver: str, pivots: int) -> Any:
         highs.setOptionValue("solver", solver)
-        highs.setOptionValue("simplex_iteration_limit", min(pivots, 2**31 - 1))
-        if (seconds := seconds_left()) is not None:
+        highs.setOptionValue("simplex_iteration_limit", min(pivots, _LARGEST_OPTION))
+        seconds = seconds_left()
+        if seconds is not None:
             highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         on_thread(highs.run, meanwhile)
         tick()

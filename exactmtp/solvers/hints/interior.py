@@ -18,11 +18,12 @@ from exactmtp.solvers.hints.floats import PLAIN, Lens, dyadic, pieces_of, quotie
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
 
-_LARGEST = 1e30
+_LARGEST = 1e30  # PIQP's infinity
 _LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much
 _TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this
-_GAP = 1e-12
+_GAP = 1e-12  # the absolute duality gap asked for; small, so that the active segments stand out
 _GAP_PER_VARIABLE = 2.0**-52  # the rounding of the gap's own sum; asked for less, PIQP idles to its limit
+# Near the limit of binary64, for the same reason.
 _SETTINGS = {
     "eps_abs": 1e-11,
     "eps_rel": 1e-13,
@@ -33,6 +34,8 @@ _SETTINGS = {
 _INSISTENT = {"infeasibility_threshold": 1e6, "reg_lower_limit": 1e-13, "reg_finetune_lower_limit": 1e-18}
 
 _Variable = tuple[float, float, float, float]  # lower, upper, slope, curvature
+_FIELDS = 4  # of a `_Variable`, which are the columns of an array of them
+_CURVATURE = 3  # the last of those
 
 
 def float_matrix(matrix: Matrix) -> Any:
@@ -46,7 +49,8 @@ def float_matrix(matrix: Matrix) -> Any:
 
 class Interior:
     def __init__(self, equations: Equations) -> None:
-        self._equations, self._pieces = equations, pieces_of(equations.curves)
+        self._equations = equations
+        self._pieces = pieces_of(equations.curves)
         n = equations.matrix.width
         self._matrix = float_matrix(equations.matrix)
         self._quadratic = float_matrix(equations.quadratic or Matrix(n, [{}] * n))
@@ -67,7 +71,8 @@ class Interior:
         m, n = self._matrix.shape
         columns: list[_Variable] = []
         sides: list[_Variable] = []
-        extra, owners = [], []
+        extra = []
+        owners = []
         for j in range(n + m):
             parts = self._parts(j, primal, dual, trust)
             if len(parts) == 1 and (j < n or parts[0][2:] == (0, 0)):
@@ -79,19 +84,21 @@ class Interior:
             (columns if j < n else sides).append(own)
         tied = sorted({j for j in owners if j < n})
         row_of = {j: m + k for k, j in enumerate(tied)}
-        height, count = m + len(tied), len(extra)
+        height = m + len(tied)
+        count = len(extra)
         ties = scipy.sparse.csc_matrix(
             (-np.ones(count), ([row_of.get(j, j - n) for j in owners], range(count))), (height, count)
         )
         forms = scipy.sparse.vstack([self._matrix, scipy.sparse.eye(n, format="csr")[tied]])
-        variables = np.array(columns + extra).reshape(-1, 4)
+        variables = np.array(columns + extra).reshape(-1, _FIELDS)
         hessian = scipy.sparse.block_diag([self._quadratic, scipy.sparse.csc_matrix((count, count))])
+        hessian_and_curvatures = hessian + scipy.sparse.diags(variables[:, _CURVATURE])
         solve = partial(
             _piqp,
-            (hessian + scipy.sparse.diags(variables[:, 3])) * 2.0 ** (dual.zoom - primal.zoom),
+            hessian_and_curvatures * 2.0 ** (dual.zoom - primal.zoom),
             variables,
             scipy.sparse.hstack([forms, ties], format="csr"),
-            np.array(sides + [(0.0, 0.0, 0.0, 0.0)] * len(tied)).reshape(-1, 4),
+            np.array(sides + [(0.0, 0.0, 0.0, 0.0)] * len(tied)).reshape(-1, _FIELDS),
         )
         w, y = within_time(solve) if hessian.nnz + forms.nnz > _LARGE else solve()
         return Equilibrium(dyadic(w[:n], primal.zoom), dyadic(y[:m], dual.zoom))
@@ -101,14 +108,21 @@ class Interior:
         pieces = self._pieces[j]
         needs_centre = primal.centre is not None and (len(pieces) > 1 or pieces[0].curvature)
         centre = primal.centre.entry(j) if primal.centre is not None and needs_centre else ZERO
-        anchor, parts = sum(piece.upper < centre for piece in pieces[:-1]), []
+        anchor = sum(piece.upper < centre for piece in pieces[:-1])
+        parts = []
         for k, piece in enumerate(pieces):
             if k == anchor:
-                origin, low, high = centre, primal.offset(j, piece.lower), primal.offset(j, piece.upper)
+                origin = centre
+                low = primal.offset(j, piece.lower)
+                high = primal.offset(j, piece.upper)
             elif k > anchor:
-                origin, low, high = rational(piece.lower), 0.0, primal.length(piece)
+                origin = rational(piece.lower)
+                low = 0.0
+                high = primal.length(piece)
             else:
-                origin, low, high = rational(piece.upper), -primal.length(piece), 0.0
+                origin = rational(piece.upper)
+                low = -primal.length(piece)
+                high = 0.0
             slope = dual.offset(j, piece.slope + piece.curvature * origin if piece.curvature else piece.slope)
             low, high = (end if math.isinf(end) else min(max(end, -trust), trust) for end in (low, high))
             parts.append(
@@ -135,5 +149,6 @@ def _piqp(hessian: Any, variables: Any, matrix: Any, sides: Any) -> tuple[Any, A
         if solver.solve() not in (piqp.PIQP_PRIMAL_INFEASIBLE, piqp.PIQP_DUAL_INFEASIBLE):
             break
     y = np.zeros(len(sides))
-    y[equal], y[unequal] = -solver.result.y, solver.result.z_l - solver.result.z_u
+    y[equal] = -solver.result.y
+    y[unequal] = solver.result.z_l - solver.result.z_u
     return np.array(solver.result.x), y

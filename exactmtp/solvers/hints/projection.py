@@ -14,11 +14,14 @@ from exactmtp.solvers.hints.background import within_time
 
 _OUT_OF_REACH = 1e7  # times the largest violation; a bound that far away cannot matter to a short step
 _LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much
+# For PIQP. The step must be feasible but need not be the very shortest, so its gap does not matter.
 _SETTINGS = {"eps_abs": 1e-9, "eps_rel": 1e-10, "check_duality_gap": False, "max_iter": 60}
 _DENSE = 0.2  # the share of nonzeros from which dense factors are the faster
+_WIDE = 4  # columns a row, beyond which a dense factor costs as if there were more rows
 _FEW = 5_000  # nonzeros up to which factors cost less than gradient steps, whatever their fill
 _STEPS = 100  # gradient steps between two looks at their progress
-_MOST_LOOKS = 20
+_MOST_LOOKS = 20  # after which the steps are given up, however they progress
+_MOMENTUM_LAG = 3  # Nesterov's momentum after k steps is k / (k + 3)
 _STALLED = 0.9  # of the violation; steps that leave more than this are given up
 _NEGLIGIBLE = 1e-9  # of the first violation
 _USEFUL = 1e-2  # of the first violation; the caller asks again if it needs more
@@ -74,7 +77,8 @@ def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper
     curvatures = abs(weighted) @ (abs(matrix) @ np.ones(len(lower)))
     curvatures[curvatures == 0] = 1
     z = ahead = np.clip(0, lower, upper)
-    run, worst = 0, 1.0  # `run` counts the steps since the momentum last led uphill
+    run = 0  # steps since the momentum last led uphill
+    worst = 1.0
     for _ in range(_MOST_LOOKS):
         tick()
         for _ in range(_STEPS):
@@ -82,8 +86,10 @@ def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper
             following = np.clip(ahead - gradient / curvatures, lower, upper)
             move = following - z
             run = 0 if np.sum(gradient * move) > 0 else run + 1
-            z, ahead = following, following + run / (run + 3) * move
-        worst, previous = np.abs(violations(z)).max(), worst
+            z = following
+            ahead = following + run / (run + _MOMENTUM_LAG) * move
+        previous = worst
+        worst = np.abs(violations(z)).max()
         if worst <= _NEGLIGIBLE or worst > _STALLED * previous:
             break
     return z if worst <= _USEFUL else None
@@ -91,14 +97,19 @@ def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper
 
 def _least_norm(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> Any:
     bounded = np.isfinite(row_lower) | np.isfinite(row_upper)
-    rows, width = matrix[bounded], matrix.shape[1]
+    rows = matrix[bounded]
+    width = matrix.shape[1]
     if not width:
         return None
     identity: Any
-    if rows.nnz > _DENSE * max(rows.shape[0], width / 4) * width:
-        solver, identity, rows = piqp.DenseSolver(), np.eye(width, order="F"), rows.toarray(order="F")
+    if rows.nnz > _DENSE * max(rows.shape[0], width / _WIDE) * width:
+        solver = piqp.DenseSolver()
+        identity = np.eye(width, order="F")
+        rows = rows.toarray(order="F")
     else:
-        solver, identity, rows = piqp.SparseSolver(), scipy.sparse.eye(width, format="csc"), rows.tocsc()
+        solver = piqp.SparseSolver()
+        identity = scipy.sparse.eye(width, format="csc")
+        rows = rows.tocsc()
     for name, value in _SETTINGS.items():
         setattr(solver.settings, name, value)
     solver.setup(

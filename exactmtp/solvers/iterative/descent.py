@@ -26,6 +26,13 @@ from exactmtp.subspaces.separation import separate
 _FINEST = 1 << 14  # bits to which irrational ends of intervals are enclosed, at the most
 _INFEASIBLE_START = "the starting point is not feasible"
 _SHRINK = 8  # the factor between one ε and the next, when ε is scaled
+_COARSEST = 8  # bits beyond those of ε to which those ends are enclosed at first
+# An exact step may be this long, and this many times the longest number in the data, before it is rounded.
+_STEP_BITS = 128
+_STEP_GROWTH = 4
+# Elementary descent need not end, so it is stopped after this many steps, and this many more a variable.
+_LEAST_STEPS = 1000
+_STEPS_A_VARIABLE = 20
 
 
 class Move(NamedTuple):
@@ -44,32 +51,39 @@ class Descent:
     def __init__(
         self, matrix: Matrix, curves: Sequence[Proper], *, dual: bool, start: Sequence[fmpq] | None = None
     ) -> None:
-        self._n, self.dual, size = matrix.width, dual, len(curves)
+        self._n = matrix.width
+        self.dual = dual
+        size = len(curves)
         conjugates = [curve.conjugate() for curve in curves]
         rows: Side = Exchange(matrix)
         x, v = [ZERO] * size, [ZERO] * size
-        boxes = [curve.domain for curve in curves], [curve.domain for curve in conjugates]
+        primal_box = [curve.domain for curve in curves]
+        dual_box = [curve.domain for curve in conjugates]
         if start is not None:
-            boxes[dual][:] = [domain.intersection(Interval(a, a)) for domain, a in zip(boxes[dual], start)]
-            if any(interval.is_empty for interval in boxes[dual]):
+            own_box = dual_box if dual else primal_box
+            own_box[:] = [domain.intersection(Interval(a, a)) for domain, a in zip(own_box, start)]
+            if any(interval.is_empty for interval in own_box):
                 raise InputError(_INFEASIBLE_START)
-        self._conflict, self._ray = separate(rows, boxes[0], x), separate(Complement(rows), boxes[1], v)
+        self._conflict = separate(rows, primal_box, x)
+        self._ray = separate(Complement(rows), dual_box, v)
         self._side = rows if dual else Complement(rows)  # the subspace in which subgradients are sought
         self._curves: Sequence[Proper] = conjugates if dual else curves
         self._conjugates: Sequence[Proper] = curves if dual else conjugates
         self._point, self._other = (v, x) if dual else (x, v)
-        self._can_start, self._is_bounded = (not self._ray, not self._conflict)[:: 1 if dual else -1]
+        self._can_start = not (self._ray if dual else self._conflict)
+        self._is_bounded = not (self._conflict if dual else self._ray)
         if start is not None and not self._can_start:
             raise InputError(_INFEASIBLE_START)
         # Elementary descent ends only on an exact step, so it keeps any that the data's own digits explain.
         corners = (a for c in curves if isinstance(c, Curve) for a in (*c.xs, *c.vs))
-        self._longest = 128 + 4 * max((a.height_bits() for a in corners), default=0)
+        self._longest = _STEP_BITS + _STEP_GROWTH * max((a.height_bits() for a in corners), default=0)
         self._trial = list(self._other)
         self.value = _sum(self._curves, self._point) if self._can_start else INF
         self.bound = -_sum(self._conjugates, self._other) if self._is_bounded else NEG_INF
 
     def outcome(self, reason: str) -> Outcome:
-        n, size = self._n, len(self._curves)
+        n = self._n
+        size = len(self._curves)
         x, v = (self._other, self._point) if self.dual else (self._point, self._other)
         if self._conflict:
             return Farkas(Vector.of_sparse(self._conflict, range(n, size)).negated())
@@ -89,7 +103,8 @@ class Descent:
             z = self._test(box)
             if z is None or self.value - self.bound <= gap or steps == most_steps:
                 return
-            if (move := self._move(z, ZERO)) is not None:
+            move = self._move(z, ZERO)
+            if move is not None:
                 yield move
             for j in z:
                 box[j] = Interval(*self._curves[j].derivatives(self._point[j]))
@@ -122,16 +137,22 @@ class Descent:
         if isinstance(self.value, Infinity):
             raise LimitReached("the values of the costs are too large to enclose")
         self.value = _sum(self._curves, self._point)  # again, at the precision that δ needs
-        size, bits = len(self._curves), 8
-        while self.value > alpha and (gap := self.value - self.bound) > delta and bits <= _FINEST:
+        size = len(self._curves)
+        bits = _COARSEST
+        while self.value > alpha and self.value - self.bound > delta and bits <= _FINEST:
             tick()
+            gap = self.value - self.bound
             target = max(delta, gap / _SHRINK) if scaling and not isinstance(gap, Infinity) else delta
             eps = (target if target == delta else _power_of_two_below(target, delta)) / size
             fineness = bits + max(0, -magnitude(eps))
             box = [epsilon_interval(curve, x, eps, fineness) for curve, x in zip(self._curves, self._point)]
-            while self.value > alpha and (z := self._test(box)) is not None:
+            while self.value > alpha:
+                z = self._test(box)
+                if z is None:
+                    break
                 tick(f"fortified descent: ε = 2^{magnitude(eps)}")
-                if (move := self._move(z, eps, alpha)) is None:
+                move = self._move(z, eps, alpha)
+                if move is None:
                     if not self._is_bounded:
                         return
                     break  # the gain is too close to ε to be proved at this precision
@@ -147,14 +168,17 @@ class Descent:
     def _test(self, box: Sequence[Interval]) -> Sparse | None:
         """Wherever the search for a v in the box stops, that v is in its subspace and may give a bound."""
         z = separate(self._side, box, self._trial)
-        if (bound := -_sum(self._conjugates, self._trial)) > self.bound:
-            self.bound, self._other = bound, list(self._trial)
+        bound = -_sum(self._conjugates, self._trial)
+        if bound > self.bound:
+            self.bound = bound
+            self._other = list(self._trial)
         return z
 
     def _move(self, z: Sparse, least_gain: fmpq, alpha: Extended = NEG_INF) -> Move | None:
         direction = integer_direction(z, len(self._point))
         terms = [(self._curves[j], self._point[j], fmpq(direction[j])) for j in z]
-        if (step := best_step(terms, least_gain, self._longest, self.value - alpha)) is None:
+        step = best_step(terms, least_gain, self._longest, self.value - alpha)
+        if step is None:
             return None
         for j in z:
             self._point[j] += step * direction[j]
@@ -172,4 +196,4 @@ def _power_of_two_below(value: fmpq, least: fmpq) -> fmpq:
 
 def step_limit(costs: Sized) -> int:
     """For elementary descent, which need not end."""
-    return 1000 + 20 * len(costs)
+    return _LEAST_STEPS + _STEPS_A_VARIABLE * len(costs)

@@ -31,7 +31,9 @@ class Feasibility:
     """Each question is asked only when it is needed. Vectors have the columns first, then the rows."""
 
     def __init__(self, matrix: Matrix, costs: Sequence[Proper], use_floats: bool = True) -> None:
-        self._matrix, self._costs, self._use_floats = matrix, costs, use_floats
+        self._matrix = matrix
+        self._costs = costs
+        self._use_floats = use_floats
 
     @cached_property
     def primal_regular(self) -> Meeting:

@@ -17,7 +17,13 @@ from exactmtp.functions.curve import Curve
 Term = tuple[Proper, fmpq, fmpq]  # f, x and z of f(x + t·z)
 
 _LONG = 48  # bits; a longer step is rounded, if that keeps nearly all of its gain
+_KEPT_GAIN = 1 - fmpq(1, 2**20)  # the share that counts as nearly all
+_ROUNDINGS = 24, 48, 96  # bits, tried in turn; dyadic steps keep a long run's denominators from multiplying
 _DOUBLINGS = 32  # after which a step that still falls short is squared instead
+_FLAT = 1024  # a doubling that gains this many times less than is needed shows that the line has levelled
+_MOST_HALVINGS = 4096  # so that the bisection ends even where no gain can be proved
+_HALVINGS_A_LOOK = 8  # between two tests of the gain, as values cost more than slopes
+_NARROW = 2**24  # a bracket this many times shorter than the step is narrow enough
 
 
 def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int, enough: Extended = INF) -> fmpq | None:
@@ -37,9 +43,10 @@ def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int, enough: Ext
     if step.height_bits() <= (_LONG if least_gain else longest) or (not least_gain and step in line.xs):
         return step
     start = line.value(ZERO)
-    needed = max(least_gain, (start - line.value(step)) * fmpq(2**20 - 1, 2**20))
-    for bits in 24, 48, 96:  # a dyadic step keeps the denominators of a long run from multiplying up
-        if start - line.value(short := rounded(step, bits)) > needed:
+    needed = max(least_gain, (start - line.value(step)) * _KEPT_GAIN)
+    for bits in _ROUNDINGS:
+        short = rounded(step, bits)
+        if start - line.value(short) > needed:
             return short
     return step
 
@@ -56,7 +63,7 @@ def _by_bisection(terms: Sequence[Term], least_gain: fmpq, enough: Extended) -> 
 
     low, high = ZERO, ONE
     while falls(high):
-        if low and start - value(high) > least_gain > (value(low) - value(high)) * 1024:
+        if low and start - value(high) > least_gain > (value(low) - value(high)) * _FLAT:
             return high  # the infimum along this line may not be attained
         is_longest = magnitude(high) > MAX_BITS
         if is_longest or start - value(high) >= enough:
@@ -64,13 +71,16 @@ def _by_bisection(terms: Sequence[Term], least_gain: fmpq, enough: Extended) -> 
                 return high
             if is_longest:
                 return None
-        low, high = high, 2 * high if magnitude(high) < _DOUBLINGS else high * high
-    for halvings in range(1, 4096):
+        low = high
+        high = 2 * high if magnitude(high) < _DOUBLINGS else high * high
+    for halvings in range(1, _MOST_HALVINGS):
         middle = between(low, high)
         if magnitude(middle) < -MAX_BITS:
             break
         low, high = (middle, high) if falls(middle) else (low, middle)
-        if low and not halvings % 8 and (high - low) * 2**24 < low and start - value(low) > least_gain:
+        if not low or halvings % _HALVINGS_A_LOOK:
+            continue
+        if (high - low) * _NARROW < low and start - value(low) > least_gain:
             ends = (((f.upper if z > 0 else f.lower) - x) / z for f, x, z in terms)
             wall = min(ends, default=INF)
             return wall if isinstance(wall, fmpq) and wall <= high and value(wall) < value(low) else low

@@ -24,7 +24,8 @@ from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome, Ray
 
 # Far from an optimum, the checker's split of a sum can lose more than was allowed for.
 _RETRIES = 3
-_TIGHTER = 2**40
+_TIGHTER = 2**40  # each retry asks for a gap this many times smaller
+_REGULAR_LOSS = 8  # making y regularly feasible may cost an eighth of the gap
 _MET = "the working precision was not enough"  # shown only if a gap that was met fails to be proved
 
 
@@ -32,8 +33,11 @@ class IterativeSolve:
     """Q and the terms of sums are turned into rows for the method, and back again for the certificate."""
 
     def __init__(self, problem: Problem, method: str, dual: bool, eps: fmpq) -> None:
-        self._problem, self._method, self._dual = problem, method, dual
-        self._wanted, self._eps = eps, eps / split_loss(problem)
+        self._problem = problem
+        self._method = method
+        self._dual = dual
+        self._wanted = eps
+        self._eps = eps / split_loss(problem)
         self.existence: Existence | None = None
 
     def run(self, guess: Vector | None = None) -> Outcome:
@@ -98,16 +102,20 @@ class IterativeSolve:
 
     def _smooth(self, problem: Problem, guess: Vector | None) -> Outcome:
         """Theorem 4 first, then Newton's method; fortified descent is sure to end where that does not."""
-        matrix, n = problem.matrix, problem.matrix.width
+        matrix = problem.matrix
+        n = problem.matrix.width
         feasibility = Feasibility(matrix, problem.proper_costs, self._method == "auto")
         self.existence = self._existence(problem, feasibility)
-        (feasible, x), (bounded, v), regular = feasibility.primal, feasibility.dual, feasibility.dual_regular
+        feasible, x = feasibility.primal
+        bounded, v = feasibility.dual
+        regular = feasibility.dual_regular
         if not feasible:
             return Farkas(Vector.of(x[n:]).negated())
         if not bounded:
             return Ray(Vector.of(x[:n]), Vector.of(v[:n]))
         first = Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
-        best, gap = None, None
+        best = None
+        gap = None
         if self._method != "fortified":
             with carrying(matrix, lambda: [first]):
                 best, gap = newton(problem, feasibility, self._eps / 2, self._method == "auto", guess)
@@ -140,7 +148,7 @@ class IterativeSolve:
         if all(v in cost.conjugate().regular_domain for cost, v in pairs):
             return y
         loss = max(ONE, dual_value(problem, y) - dual_value(problem, regular))
-        share = (8 * loss / self._eps).ceil()
+        share = (_REGULAR_LOSS * loss / self._eps).ceil()
         numerators, denominator = y.minus(regular)
         return y.minus(Vector(numerators, denominator * share))
 

@@ -26,7 +26,8 @@ from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 _GUARD_BITS = 60  # by which a tangent is finer than the gap, so that its rounding never shows in it
 _FEW = 40  # smooth costs for which exact steps are cheap from the start
 _LONGEST = MAX_BITS // 2  # the working precision is twice the length of a tangent
-_PROGRESS = fmpq(3, 4)
+_NEGLIGIBLE = 16  # a tangent stays if its part of the gap is this many times below an even share of eps
+_PROGRESS = fmpq(3, 4)  # a step in floats helps if it leaves less than this share of the gap
 _FLOAT_PATIENCE = 3  # steps in a row that may fail to make that progress
 _PATIENCE = 80  # steps in a row that may fail to halve the gap
 
@@ -37,7 +38,8 @@ class Approximation:
     def __init__(
         self, problem: Problem, eps: fmpq, guess: Vector | None, feasibility: Feasibility | None = None
     ) -> None:
-        self._problem, self._eps = problem, eps
+        self._problem = problem
+        self._eps = eps
         self._bits = _GUARD_BITS + resolving_bits(eps)
         costs = problem.proper_costs
         unknown = [None] * len(costs)
@@ -63,7 +65,8 @@ class Approximation:
         bits = self._bits
         gap: Extended = ZERO
         for j, tangent in self.tangents.items():
-            cost, curve = self._problem.proper_costs[j], self._curves[j]
+            cost = self._problem.proper_costs[j]
+            curve = self._curves[j]
             x = curve.domain.clamp(xs.entry(j))
             v = curve.conjugate().domain.clamp(vs.entry(j))
             # The gap is absolute, so large values need that many more bits. Those at the contact count, as
@@ -75,7 +78,7 @@ class Approximation:
             with precision(working_bits(self._eps, *sizes)):
                 own = cost.value(x) + cost.conjugate().value(v) - x * v
                 gap += own if isinstance(own, Infinity) else fmpq((own * 2**bits).ceil(), 2**bits)
-                if own * 16 * len(self.tangents) > self._eps:
+                if own * _NEGLIGIBLE * len(self.tangents) > self._eps:
                     tangent.follow(x, v, needed)
                     self._curves[j] = tangent.curve(needed)
         return gap
@@ -110,8 +113,10 @@ def newton(
             found = solve_quadratic(approximation.equations(), use_floats, point, insist=True)
             if not isinstance(found, Equilibrium):
                 break
-            point, gap = found, approximation.advance(found)
+            point = found
+            gap = approximation.advance(found)
             patience = _PATIENCE if gap < least / 2 else patience - 1
             if gap < least:
-                best, least = point, gap
+                best = point
+                least = gap
     return best, least

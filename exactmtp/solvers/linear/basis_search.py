@@ -19,8 +19,8 @@ from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 if TYPE_CHECKING:
     from exactmtp.solvers.hints.highs import Highs
 
-_ROUNDS = 12
-_LEAST_ZOOM = 10
+_ROUNDS = 12  # of refinement; if these do not end it, exact pivots take over
+_LEAST_ZOOM = 10  # bits of magnification for a side that has shown no violation yet
 SHORT = 10_000  # bits of a matrix, beyond which it does not count as tiny
 _TINY = 1500  # rows times columns up to which exact pivots take less time than importing HiGHS
 
@@ -73,16 +73,20 @@ def find_feasible(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = Tr
     n = matrix.width
     nearest = Vector.of([curve.domain.clamp(ZERO) for curve in curves[:n]])
     activities = matrix.times(nearest).entries()
-    misses = {i: miss for i, r in enumerate(activities) if (miss := curves[n + i].domain.clamp(r) - r)}
+    misses = {}
+    for i, activity in enumerate(activities):
+        miss = curves[n + i].domain.clamp(activity) - activity
+        if miss:
+            misses[i] = miss
     if not misses:
         return nearest
     extended = Matrix(matrix.height, [*matrix.columns, misses])
     boxes = [Curve.linear(curve.lower, curve.upper) for curve in curves]
     boxes.insert(n, Curve.linear(ZERO, INF, ONE))
     search = _Search(extended, boxes, None)
-    outcome: Outcome | None = (
-        None if _is_tiny(matrix) or not use_floats else search.optimum(False) or search.refine()
-    )
+    outcome: Outcome | None = None
+    if use_floats and not _is_tiny(matrix):
+        outcome = search.optimum(trusted=False) or search.refine()
     outcome = outcome or simplex(extended, boxes, search.start)
     if not isinstance(outcome, Equilibrium):
         raise ArithmeticError("a problem that is feasible and bounded by construction had no optimum")
@@ -93,7 +97,9 @@ class _Search:
     """Float solves and exact evaluations in turn. `start` is the latest basis, whatever came of it."""
 
     def __init__(self, matrix: Matrix, curves: Sequence[Curve], start: Start | None) -> None:
-        self._matrix, self._curves, self.start = matrix, curves, start
+        self._matrix = matrix
+        self._curves = curves
+        self.start = start
         self._vertices: list[Equilibrium] = []  # the latest only
         self._float_point: Callable[[], Equilibrium] | None = None
 
@@ -122,7 +128,8 @@ class _Search:
             if optimal:
                 self._float_point = point
             self.start = start or self.start
-            if optimal and (solution := self.refine()) is not None:
+            solution = self.refine() if optimal else None
+            if solution is not None:
                 return solution
         return None
 

@@ -29,8 +29,10 @@ def judge_flow(arcs: Sequence[Arc], curves: Sequence[Curve], w: Vector) -> Equil
 
 def descent_direction(problem: Problem, curves: Sequence[Curve], w: Vector) -> Vector | None:
     """The columns of an elementary direction of descent from w (Theorem 1); None if w is optimal."""
-    if (arcs := arcs_of(problem)) is not None:
-        return cycle if isinstance(cycle := judge_flow(arcs, curves, w), Vector) else None
+    arcs = arcs_of(problem)
+    if arcs is not None:
+        judged = judge_flow(arcs, curves, w)
+        return judged if isinstance(judged, Vector) else None
     x = primal_point(problem, w).entries()
     slopes = [Curve.linear(*curve.derivatives(value)) for curve, value in zip(curves, x)]
     found = find_prices(problem.matrix, slopes)

@@ -19,7 +19,7 @@ def potentials_or_cycle(
     nodes: int, arcs: Sequence[Arc], slopes: Sequence[tuple[Extended, Extended]]
 ) -> Vector | Cycle:
     """y with y_tail - y_head between each arc's two slopes, by Bellman-Ford on the arcs that can change."""
-    moves: list[tuple[int, int, int, int]] = []
+    moves: list[tuple[int, int, int, int]] = []  # origin, target, arc, and +1 or -1 for its flow
     prices: list[fmpq] = []
     for k, ((tail, head), (low, high)) in enumerate(zip(arcs, slopes)):
         if not isinstance(high, Infinity):
@@ -32,21 +32,29 @@ def potentials_or_cycle(
     leaving: list[list[tuple[int, int, int]]] = [[] for _ in range(nodes)]
     for move, ((origin, target, _, _), length) in enumerate(zip(moves, lengths)):
         leaving[origin].append((target, int(length), move))
-    distance, reached_by, waiting = [0] * nodes, [-1] * nodes, [True] * nodes
-    queue, scans = deque(range(nodes)), 0
+    distance = [0] * nodes
+    reached_by = [-1] * nodes
+    waiting = [True] * nodes
+    queue = deque(range(nodes))
+    scans = 0
     while queue:
         origin = queue.popleft()
-        waiting[origin], here = False, distance[origin]
+        waiting[origin] = False
+        here = distance[origin]
         for target, step, move in leaving[origin]:
             if here + step < distance[target]:
-                distance[target], reached_by[target] = here + step, move
+                distance[target] = here + step
+                reached_by[target] = move
                 if not waiting[target]:
                     waiting[target] = True
                     queue.append(target)
-        if not (scans := (scans + 1) % nodes):
+        scans += 1
+        if scans % nodes == 0:  # once a pass, so that looking for a cycle costs no more than the pass
             tick("looking for potentials")
-            if cycle := _cycle([moves[move][0] if move >= 0 else -1 for move in reached_by]):
-                return {moves[reached_by[node]][2]: moves[reached_by[node]][3] for node in cycle}
+            parents = [moves[move][0] if move >= 0 else -1 for move in reached_by]
+            cycle = [moves[reached_by[node]] for node in _cycle(parents)]
+            if cycle:
+                return {arc: sign for _, _, arc, sign in cycle}
     return Vector([fmpz(-length) for length in distance], denominator)
 
 
@@ -54,7 +62,8 @@ def _cycle(parent: Sequence[int]) -> list[int]:
     """The nodes of a cycle among the parents, which has negative length; empty if there is none."""
     visitor = [-1] * len(parent)
     for start in range(len(parent)):
-        node, path = start, []
+        node = start
+        path = []
         while node >= 0 and visitor[node] < 0:
             visitor[node] = start
             path.append(node)

@@ -15,7 +15,8 @@ from exactmtp.subspaces.pivoting import complete, descend, make_feasible
 
 
 def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None) -> Outcome:
-    n, size = matrix.width, len(curves)
+    n = matrix.width
+    size = len(curves)
     start = start or Start.cold(n, curves)
     tableau = Exchange(matrix, start.v)
     x = [start.held_x(j, curve) for j, curve in enumerate(curves)]

@@ -27,7 +27,9 @@ class Vertex(NamedTuple):
 
 
 def evaluate(matrix: Matrix, curves: Sequence[Curve], hint: Start) -> Vertex:
-    n, basic = matrix.width, set(hint.v)
+    """The exact vertex of the hinted basis. If that is singular, rows replace its dependent columns."""
+    n = matrix.width
+    basic = set(hint.v)
     while True:
         columns = [j for j in range(n) if j in basic]
         rows = [i for i in range(matrix.height) if n + i not in basic]

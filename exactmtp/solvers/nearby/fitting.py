@@ -50,7 +50,8 @@ def clamped(point: Vector, ranges: Sequence[Range]) -> Vector:
 
 def excesses(point: Vector, ranges: Sequence[Range]) -> dict[int, fmpq]:
     """`excess` for each entry that has one."""
-    denominator, found = point.denominator, {}
+    denominator = point.denominator
+    found = {}
     unit = fmpq(1, denominator)
     for j, (numerator, (lower, upper)) in enumerate(zip(point.numerators, ranges)):
         beyond = overshoot(numerator, denominator, lower, upper)
@@ -91,7 +92,9 @@ def _slopes(cost: Cost) -> Range:
 
 
 def _without_far_bounds(curve: Curve, x: fmpq, slopes: Range) -> Range:
-    (least, most), lower, upper = slopes, curve.lower, curve.upper
+    least, most = slopes
+    lower = curve.lower
+    upper = curve.upper
     if isinstance(lower, fmpq) and lower < -_FAR and x - lower > _FAR * (1 + abs(x)):
         least = curve.derivatives(lower)[1]
     if isinstance(upper, fmpq) and upper > _FAR and upper - x > _FAR * (1 + abs(x)):

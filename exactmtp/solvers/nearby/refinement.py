@@ -53,7 +53,8 @@ def refined(problem: Problem, scales: Scales, pair: Pair, tolerance: fmpq) -> Pa
 
 def column_box(problem: Problem, scales: Scales, w: Vector) -> Box:
     """Primal feasibility. The unknowns are the columns."""
-    n, ranges = problem.matrix.width, bound_ranges(problem)
+    n = problem.matrix.width
+    ranges = bound_ranges(problem)
     if problem.has_smooth_costs:
         _close_open_ends(ranges, problem.costs, primal_point(problem, w))
     return Box(
@@ -67,7 +68,8 @@ def column_box(problem: Problem, scales: Scales, w: Vector) -> Box:
 
 def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
     """Dual feasibility, in the unknowns of `price_unknowns`."""
-    n, quadratic = problem.matrix.width, problem.quadratic
+    n = problem.matrix.width
+    quadratic = problem.quadratic
     ranges = slope_ranges(problem, primal_point(problem, pair.w))
     if problem.has_smooth_costs:
         conjugates = [cost.conjugate() if isinstance(cost, Smooth | Sum) else None for cost in problem.costs]
@@ -97,7 +99,8 @@ def _close_open_ends(ranges: list[Range], costs: Sequence[object], point: Vector
     """A cost is infinite at an open end, so the point may go only halfway there."""
     for j, cost in enumerate(costs):
         if isinstance(cost, Smooth | Sum | SumConjugate):
-            (lower, upper), x = ranges[j], point.entry(j)
+            lower, upper = ranges[j]
+            x = point.entry(j)
             if isinstance(lower, fmpq) and cost.domain.lower_open:
                 lower += (x - lower) / 2 if x > lower else _INSIDE
             if isinstance(upper, fmpq) and cost.domain.upper_open:
@@ -123,9 +126,12 @@ def projected(z: Vector, box: Box, tolerance: fmpq) -> Vector:
                 break
             trial = clamped(z.minus(_exactly(-step)), box.own)
             trial_image = box.image(trial).entries()
-            trial_error, last_error = _error(trial_image, box), error
+            trial_error = _error(trial_image, box)
+            last_error = error
             if trial_error < error:
-                z, image, error = trial, trial_image, trial_error
+                z = trial
+                image = trial_image
+                error = trial_error
             if trial_error > last_error * _PROGRESS:
                 break
     return z

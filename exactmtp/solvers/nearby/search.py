@@ -53,7 +53,10 @@ class NearbySearch:
     """Looks for models within `tolerance` of `problem`. Irrational values are enclosed to within `gap`."""
 
     def __init__(self, problem: Problem, scales: Scales, tolerance: fmpq, gap: fmpq) -> None:
-        self._problem, self._scales, self._tolerance, self._gap = problem, scales, tolerance, gap
+        self._problem = problem
+        self._scales = scales
+        self._tolerance = tolerance
+        self._gap = gap
 
     @cached_property
     def _convexity(self) -> tuple[dict[int, Change], Convexity | None] | None:
@@ -98,7 +101,8 @@ class NearbySearch:
 
     def tightened(self, nearby: NearbyModel) -> Iterator[NearbyModel]:
         """The same x in a model that uses the rest of the tolerance to close their gap."""
-        problem, proof = self.convex_model, nearby.result.certificate
+        problem = self.convex_model
+        proof = nearby.result.certificate
         if problem is None or problem.has_smooth_costs or not isinstance(proof, Bounds):
             return
         if proof.x is None or proof.y is None:
@@ -174,7 +178,8 @@ class NearbySearch:
         )
 
     def _checked(self, changes: Changes, proof: Certificate) -> NearbyModel:
-        problem, n = self._problem, self._problem.matrix.width
+        problem = self._problem
+        n = self._problem.matrix.width
         if not isinstance(proof, Optimal | Bounds):
             raise Invalid
         rows = {problem.row_names[j - n]: change for j, change in changes.items() if j >= n}
@@ -193,23 +198,23 @@ class NearbySearch:
 
     def is_hopeless(self, result: Result) -> bool:
         """Whether a proof that there is no optimum has a margin that no tolerable change can close."""
-        problem, scales, proof = self._problem, self._scales, result.certificate
+        problem = self._problem
+        scales = self._scales
+        proof = result.certificate
         if isinstance(proof, Infeasible):
             direction = dual_point(problem, proof.y.ordered(problem.row_names))
-            box, scale = [cost.domain for cost in problem.costs], scales.bound
+            box = [cost.domain for cost in problem.costs]
         elif isinstance(proof, Unbounded):
             direction = primal_point(problem, proof.ray.ordered(problem.column_names))
-            box, scale = (
-                [Interval(*ends) for ends in slope_ranges(regrouped(problem))],
-                lambda j, end: scales.cost(j),
-            )
+            box = [Interval(*ends) for ends in slope_ranges(regrouped(problem))]
         else:
             return False
         supremum = ZERO
         for j, (entry, interval) in enumerate(zip(direction.entries(), box)):
             end = interval.upper if entry > 0 else interval.lower
             if entry and not isinstance(end, Infinity):
-                supremum += entry * end + abs(entry) * self._tolerance * scale(j, end)
+                scale = scales.bound(j, end) if isinstance(proof, Infeasible) else scales.cost(j)
+                supremum += entry * end + abs(entry) * self._tolerance * scale
         return supremum < 0
 
 

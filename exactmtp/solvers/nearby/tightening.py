@@ -24,7 +24,8 @@ def complementary(convex: Problem, scales: Scales, pair: Pair, tolerance: fmpq) 
     """
     from exactmtp.solvers.nearby.refinement import price_box, price_unknowns, prices_and_tangent, projected
 
-    box, n = price_box(convex, scales, pair), convex.matrix.width
+    box = price_box(convex, scales, pair)
+    n = convex.matrix.width
     slopes = [*box.ranges, *box.own]
     for j, (x, at_x, tilt, end) in enumerate(_offsets(convex, pair)):
         if not isinstance(end, fmpq) or abs(tilt) / scales.cost(j) < abs(x - end) / scales.bound(j, end):
@@ -42,7 +43,8 @@ def tightening(
     `convex` is the problem `given` in the form that the methods take, and has no smooth costs.
     """
     slopes = slope_ranges(convex, primal_point(convex, pair.w))
-    curves, moves = convex.curves, {}
+    curves = convex.curves
+    moves = {}
     for j, (x, at_x, tilt, end) in enumerate(_offsets(convex, pair)):
         if abs(tilt) <= tolerance * scales.cost(j):
             slopes[j] = at_x

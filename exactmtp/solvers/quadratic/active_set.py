@@ -29,11 +29,13 @@ def place(equations: Equations, point: Equilibrium, previous: Sequence[int] | No
     """Each (x_j, v_j) goes to its curve along x + v = constant, a line that meets Γ_j exactly once."""
     x, v = equations.pair(point)
     x_numerators, v_numerators, denominator = x.aligned(v)
-    segments, misses = [], {}
+    segments = []
+    misses = {}
     for j, (curve, a, b) in enumerate(zip(equations.curves, x_numerators, v_numerators)):
         xs, vs = curve.xs, curve.vs
         segment = bisect_left(list(zip(xs, vs)), ZERO + a + b, key=lambda p: (p[0] + p[1]) * denominator)
-        slope, k = curve.slope(segment), min(segment, len(xs) - 1)
+        slope = curve.slope(segment)
+        k = min(segment, len(xs) - 1)
         run = a - xs[k] * denominator
         miss = run if isinstance(slope, Infinity) else (b - vs[k] * denominator - slope * run) / (1 + slope)
         if miss:
@@ -44,7 +46,8 @@ def place(equations: Equations, point: Equilibrium, previous: Sequence[int] | No
 
 def polish(equations: Equations, hint: Equilibrium, segments: list[int]) -> Equilibrium | None:
     """Solve on the segments, move the variables that then miss their curves, and repeat while that helps."""
-    fewest, patience = len(segments) + 1, _PATIENCE
+    fewest = len(segments) + 1
+    patience = _PATIENCE
     while patience >= 0:
         point = solve_on(equations, segments, hint)
         following, misses = place(equations, point, segments)
@@ -54,7 +57,8 @@ def polish(equations: Equations, hint: Equilibrium, segments: list[int]) -> Equi
         if following == segments:
             break
         patience = _PATIENCE if len(misses) < fewest else patience - 1
-        segments, fewest = following, min(fewest, len(misses))
+        segments = following
+        fewest = min(fewest, len(misses))
     return None
 
 
@@ -71,19 +75,20 @@ def solve_on(equations: Equations, segments: Sequence[int], hint: Equilibrium) -
     for j, (curve, segment) in enumerate(zip(equations.curves, segments)):
         # A row's equation is a column's with the conjugate in place of the cost, and the opposite sign.
         curve, sign = (curve, 1) if j < n else (curve.conjugate(), -1)
-        slope, k = curve.slope(segment), min(segment, len(curve.xs) - 1)
+        slope = curve.slope(segment)
+        k = min(segment, len(curve.xs) - 1)
         if isinstance(slope, Infinity):
             known[j] = curve.xs[k]
         else:
-            diagonal[j], targets[j] = sign * slope, sign * (slope * curve.xs[k] - curve.vs[k])
+            diagonal[j] = sign * slope
+            targets[j] = sign * (slope * curve.xs[k] - curve.vs[k])
     guess = hint.w.joined(hint.y.negated())
     patient = False
     while True:
         unknown = [j for j in targets if j not in known]
         values = Vector.of_sparse(known, range(len(segments)))
-        right = Vector.of([targets[j] for j in unknown]).minus(
-            equations.symmetric.times(values).take(unknown)
-        )
+        from_known = equations.symmetric.times(values).take(unknown)
+        right = Vector.of([targets[j] for j in unknown]).minus(from_known)
         block = _block(equations.symmetric, unknown, diagonal)
         try:
             values = values.patched(unknown, System(block, patient).solve(right))
@@ -93,7 +98,8 @@ def solve_on(equations: Equations, segments: Sequence[int], hint: Equilibrium) -
         except TooDear:
             from exactmtp.solvers.hints.float_rank import independent_columns
 
-            independent, patient = independent_columns(block, sum(j < n for j in unknown)), True
+            independent = independent_columns(block, sum(j < n for j in unknown))
+            patient = True
         # Independent columns of a symmetric matrix mark a nonsingular principal submatrix.
         known |= {j: _short(guess.entry(j)) for k, j in enumerate(unknown) if k not in independent}
 

@@ -20,6 +20,7 @@ from exactmtp.model.problem import Problem
 from exactmtp.solvers.quadratic.hessian import hessian_bound
 
 _EXACT_BUDGET = 200_000  # products of short numbers, after which a rounded float factor is the cheaper
+_SHORT_BITS = 32  # a product of longer numbers counts as several
 
 
 def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | Nonconvex | None:
@@ -63,7 +64,8 @@ def raised_witness(
     if problem.quadratic is None:
         return {}, Convexity([], {}, None)
     tick("proving convexity")
-    names, part = problem.column_names, _beyond_dominance(problem.quadratic)
+    names = problem.column_names
+    part = _beyond_dominance(problem.quadratic)
     with suppress(Indefinite):
         witness = _exact(names, problem.quadratic, part, _EXACT_BUDGET)
         if witness is not None:
@@ -103,7 +105,8 @@ def _negative_despite_costs(problem: Problem, quadratic: Matrix, use_floats: boo
 
 def _beyond_dominance(quadratic: Matrix) -> list[int]:
     """The connected parts of Q in which some diagonal entry does not dominate. The others need no witness."""
-    columns, stack = quadratic.columns, []
+    columns = quadratic.columns
+    stack = []
     for j, (integers, scale) in enumerate(quadratic.integer_columns):
         if 2 * scale * columns[j].get(j, ZERO) < sum(map(abs, integers)):
             stack.append(j)
@@ -117,9 +120,10 @@ def _beyond_dominance(quadratic: Matrix) -> list[int]:
 
 def _exact(names: Sequence[str], quadratic: Matrix, part: list[int], budget: int) -> Convexity | None:
     """The exact LDL' of the block at `part`, if it is within the budget."""
-    blocks, work = [], 0
+    blocks = []
+    work = 0
     for term in squares({j: quadratic.columns[j] for j in part}):
-        work += len(term.form) ** 2 * (1 + term.weight.height_bits() // 32)
+        work += len(term.form) ** 2 * (1 + term.weight.height_bits() // _SHORT_BITS)
         if work > budget:
             return None
         blocks.append(_block(names, term))

@@ -20,7 +20,8 @@ def hessian_bound(problem: Problem, quadratic: Matrix) -> tuple[Matrix, Matrix]:
     [{0: -1}]
     """
     units: list[Sparse] = [{j: ONE} for j in range(quadratic.width)]
-    hessian, basis = [dict(column) for column in quadratic.columns], units
+    hessian = [dict(column) for column in quadratic.columns]
+    basis = units
     for j, form in enumerate([*units, *problem.matrix.rows]):
         tick()
         curvature = added_curvature(problem, j)
@@ -43,13 +44,16 @@ def _add(target: Sparse, factor: fmpq, vector: Sparse) -> None:
 
 def _orthogonal(basis: list[Sparse], form: Sparse) -> list[Sparse]:
     """A basis of the part of the span on which the form is 0."""
-    kept, pivot, pivot_level = [], None, ZERO
+    kept = []
+    pivot = None
+    pivot_level = ZERO
     for vector in basis:
         level = sum((a * form[i] for i, a in vector.items() if i in form), ZERO)
         if not level:
             kept.append(vector)
         elif pivot is None:
-            pivot, pivot_level = vector, level
+            pivot = vector
+            pivot_level = level
         else:
             kept.append(dict(vector))
             _add(kept[-1], -level / pivot_level, pivot)

@@ -27,8 +27,10 @@ from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations, Segment
 from exactmtp.subspaces.exchange import Exchange
+from exactmtp.subspaces.pivoting import jitter
 
 _SCALE = -1  # the variable that scales the residual
+_OFFSET_UNIT = 4096  # `jitter` over this is between 1/4 and 1/2, so a start stays clear of the corners
 
 
 def follow(equations: Equations, hint: Sequence[int] | None = None) -> Equilibrium | None:
@@ -54,7 +56,8 @@ def _is_level(curve: Curve) -> bool:
 
 class _Path:
     def __init__(self, equations: Equations, hint: Sequence[int] | None) -> None:
-        self.equations, self.curves = equations, list(equations.curves)
+        self.equations = equations
+        self.curves = list(equations.curves)
         self.segments = [
             Segment.of(curve, k) for curve, k in zip(self.curves, hint or [0] * len(self.curves))
         ]
@@ -62,10 +65,8 @@ class _Path:
         self.t = [_interior(segment, j) for j, segment in enumerate(self.segments)]
 
     def point(self) -> Equilibrium:
-        pairs, n = (
-            [segment.point(t) for segment, t in zip(self.segments, self.t)],
-            self.equations.matrix.width,
-        )
+        pairs = [segment.point(t) for segment, t in zip(self.segments, self.t)]
+        n = self.equations.matrix.width
         return Equilibrium(Vector.of([x for x, _ in pairs[:n]]), Vector.of([-v for _, v in pairs[n:]]))
 
     def _column(self, j: int) -> Sparse:
@@ -82,7 +83,8 @@ class _Path:
         A fixed variable that cannot leave the basis is implied by others, and a level one that cannot enter
         changes nothing. Each is let off its curve, to be held against it at the end.
         """
-        curves, size = self.curves, len(self.curves)
+        curves = self.curves
+        size = len(self.curves)
         wanted = [j for j, segment in enumerate(self.segments) if segment.dx]
         tableau = Exchange(self.equations.matrix, wanted)
         for j in range(size):
@@ -94,43 +96,49 @@ class _Path:
         for i in range(size):
             tick()
             if _is_fixed(curves[i]) and tableau.is_basic(i):
-                entering = next(
-                    (j for j in tableau.extend_complement({i: ONE}) if not _is_fixed(curves[j])), None
-                )
+                row = tableau.extend_complement({i: ONE})
+                entering = next((j for j in row if not _is_fixed(curves[j])), None)
                 if entering is not None:
                     tableau.pivot(i, entering)
         stranded = [j for j in range(size) if _is_level(curves[j]) and not tableau.is_basic(j)]
         for j in range(size):
-            if (_is_fixed if tableau.is_basic(j) else _is_level)(curves[j]):
-                curves[j] = Curve.linear(NEG_INF, INF) if tableau.is_basic(j) else Curve.linear(ZERO, ZERO)
+            is_basic = tableau.is_basic(j)
+            if is_basic and _is_fixed(curves[j]):
+                curves[j] = Curve.linear(NEG_INF, INF)
+            elif not is_basic and _is_level(curves[j]):
+                curves[j] = Curve.linear(ZERO, ZERO)
             options = (Segment.of(curves[j], k) for k in range(len(curves[j].xs) + 1))
-            fitting = (s for s in options if (s.dx if tableau.is_basic(j) else s.dv))
+            fitting = (s for s in options if (s.dx if is_basic else s.dv))
             self.segments[j] = min(fitting, key=lambda s: abs(s.number - self.segments[j].number))
         basis = Basis([self._column(j) for j in range(size)])
         for j in stranded:  # Q or other curvature may determine it after all
             segment = Segment.of(self.equations.curves[j], 0)
             with suppress(ZeroDivisionError):
                 basis.replace(j, self.equations.column(j, segment.dx, segment.dv))
-                curves[j], self.segments[j] = self.equations.curves[j], segment
+                curves[j] = self.equations.curves[j]
+                self.segments[j] = segment
         return basis
 
     def follow(self) -> bool:
-        t, segments, basis = self.t, self.segments, self.basis
+        """Pivot until the residual is gone, or return False at a ray. `driver` is the variable that moves."""
+        t = self.t
+        segments = self.segments
+        basis = self.basis
         scale_column: Sparse = {}
         for j, segment in enumerate(segments):
             subtract(scale_column, ONE, self.equations.column(j, *segment.point(t[j])))
-        scale, holders = ONE, list(range(len(t)))
-        driver, sign, column = _SCALE, -1, {k: entry for k, entry in scale_column.items() if entry}
+        scale = ONE
+        holders = list(range(len(t)))
+        driver = _SCALE
+        sign = -1
+        column = {k: entry for k, entry in scale_column.items() if entry}
         for pivots in count():
             tick(f"exact complementary pivots: {pivots:,}")
             image = basis.solve(column)
             positions = {holders[position]: position for position in image}
             rates = {j: -sign * image[position] for j, position in positions.items()} | {driver: fmpq(sign)}
-            room = {
-                j: length
-                for j, rate in rates.items()
-                if not isinstance(length := self._room(j, rate, scale), Infinity)
-            }
+            lengths = {j: self._room(j, rate, scale) for j, rate in rates.items()}
+            room = {j: length for j, length in lengths.items() if not isinstance(length, Infinity)}
             if not room:
                 return False
             length = min(room.values())
@@ -141,13 +149,13 @@ class _Path:
                     t[j] += length * rate
             if not scale:
                 return True
-            blocker = _first_lexicographically(
-                basis, [j for j in room if room[j] == length], positions, rates
-            )
+            tied = [j for j in room if room[j] == length]
+            blocker = _first_lexicographically(basis, tied, positions, rates)
             if blocker != driver:
                 basis.replace(positions[blocker], column)
                 holders[positions[blocker]] = driver
-            driver, sign = blocker, 1 if rates[blocker] > 0 else -1
+            driver = blocker
+            sign = 1 if rates[blocker] > 0 else -1
             segments[driver] = segment = Segment.of(self.curves[driver], segments[driver].number + sign)
             end = segment.first if sign > 0 else segment.last
             t[driver] = ZERO if isinstance(end, Infinity) else end
@@ -162,7 +170,7 @@ class _Path:
 
 def _interior(segment: Segment, j: int) -> fmpq:
     """A point inside the segment, at a distance that differs with j so that ties are rare."""
-    offset = fmpq(1024 + j * 7919 % 1021, 4096)
+    offset = fmpq(jitter(j), _OFFSET_UNIT)
     if isinstance(segment.first, Infinity):
         return -offset
     return offset if isinstance(segment.last, Infinity) else segment.first * offset

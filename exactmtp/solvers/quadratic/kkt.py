@@ -32,11 +32,15 @@ class Segment(NamedTuple):
 
     @staticmethod
     def of(curve: Curve, index: int) -> Segment:
-        xs, vs, slope, k = curve.xs, curve.vs, curve.slope(index), min(index, len(curve.xs) - 1)
+        """Segment k ends at corner k. The first and the last are rays."""
+        xs, vs = curve.xs, curve.vs
+        slope = curve.slope(index)
+        k = min(index, len(curve.xs) - 1)
         dx, dv, along = (ZERO, ONE, vs) if isinstance(slope, Infinity) else (ONE, slope, xs)
         if index == len(xs):
             return Segment(index, xs[k], vs[k], dx, dv, ZERO, INF)
-        return Segment(index, xs[k], vs[k], dx, dv, along[k - 1] - along[k] if index else NEG_INF, ZERO)
+        first = along[k - 1] - along[k] if index else NEG_INF
+        return Segment(index, xs[k], vs[k], dx, dv, first, ZERO)
 
     def point(self, t: fmpq) -> tuple[fmpq, fmpq]:
         return self.x + t * self.dx, self.v + t * self.dv
@@ -59,11 +63,12 @@ class Equations:
 
     def pair(self, point: Equilibrium) -> tuple[Vector, Vector]:
         """The full x and v that satisfy the equations."""
-        n, minus_y = self.matrix.width, point.y.negated()
+        n = self.matrix.width
+        minus_y = point.y.negated()
         image = self.symmetric.times(point.w.joined(minus_y))
-        return point.w.joined(image.take(range(n, len(self.curves)))), image.take(range(n)).negated().joined(
-            minus_y
-        )
+        x = point.w.joined(image.take(range(n, len(self.curves))))
+        v = image.take(range(n)).negated().joined(minus_y)
+        return x, v
 
     def column(self, j: int, x: fmpq, v: fmpq) -> Sparse:
         """What the values x_j and v_j add to the left sides."""

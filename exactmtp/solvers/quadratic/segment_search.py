@@ -40,17 +40,20 @@ def _solve(
     """`float_points` is kept filled with the first and the latest, since a correction may go astray."""
     placement = None if hint is None else place(equations, hint)
     segments = None if placement is None else placement.segments
-    asked = False
+    asked = False  # whether it has been settled that there is an optimum
     if use_floats and (len(equations.curves) > _TINY or equations.symmetric.length() > SHORT):
         for point, segments, size in _hints(equations, hint, placement, insist):
             float_points[1:] = [point]
             if size > _HOPELESS and point is not hint and not asked:
-                if (proof := _no_optimum(equations, use_floats)) is not None:
+                proof = _no_optimum(equations, use_floats)
+                if proof is not None:
                     return proof
                 asked = True
-            if (solution := polish(equations, point, segments)) is not None:
+            solution = polish(equations, point, segments)
+            if solution is not None:
                 return solution
-        if not asked and (proof := _no_optimum(equations, use_floats)) is not None:
+        proof = None if asked else _no_optimum(equations, use_floats)
+        if proof is not None:
             return proof
     outcome = follow(equations, segments) or _no_optimum(equations, use_floats)
     if outcome is None:
@@ -64,11 +67,13 @@ def _hints(
     """Ever better points, each with its segments and log₂ of its distance from the curves."""
     if given is not None and placement is not None:
         segments, misses = placement
-        if (size := max(misses.values(), default=_HOPELESS)) <= _HOPELESS or insist:
+        size = max(misses.values(), default=_HOPELESS)
+        if size <= _HOPELESS or insist:
             yield given, segments, size
     from exactmtp.solvers.hints.interior import Interior
 
-    interior, zoom = Interior(equations), 0
+    interior = Interior(equations)
+    zoom = 0
     point = interior.solve()
     for primal, dual in _MAGNIFIED:
         segments, misses = place(equations, point)
@@ -81,7 +86,8 @@ def _hints(
 
 def _no_optimum(equations: Equations, use_floats: bool) -> Farkas | Ray | None:
     """A ray must also keep Qw constant, which is what further rows with a steep cost demand of it."""
-    matrix, curves = equations.matrix, equations.curves
+    matrix = equations.matrix
+    curves = equations.curves
     if equations.quadratic is None:
         return why_no_optimum(matrix, curves, use_floats)
     forms = [column for column in equations.quadratic.columns if column]

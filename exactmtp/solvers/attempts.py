@@ -1,0 +1,106 @@
+"""One attempt at a problem: prove it convex, run a method, and check what that found."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactmtp.base import limits
+from exactmtp.base.enclosures import precision, working_bits
+from exactmtp.base.errors import LimitReached
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Convexity, Nonconvex
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import answer, contradictory_bounds, proved
+from exactmtp.solvers.incumbents import best_gap, carried
+from exactmtp.solvers.linear.basis_search import solve_linear, why_no_optimum
+from exactmtp.solvers.linear.simplex import simplex
+from exactmtp.solvers.linear.start import NO_OPTIMUM, Hint, Start
+from exactmtp.solvers.outcome import Equilibrium, Outcome
+from exactmtp.solvers.result import Result
+
+Hinter: TypeAlias = Callable[[Problem], Hint | None]
+_ConvexityProof: TypeAlias = Callable[[], Convexity | Nonconvex | None]
+
+
+class Attempt(NamedTuple):
+    """A checked result, with what a later step of the escalation can reuse."""
+
+    result: Result
+    points: list[Equilibrium]  # those on hand if a limit was reached
+    convexity: Convexity | None
+
+
+def hinted_optimum(problem: Problem, hinter: Hinter | None) -> Outcome:
+    """`exact_optimum`, from a float solve of an LP that is already under way, if there is one."""
+    hint = hinter(problem) if hinter is not None and problem.is_linear else None
+    if hint == NO_OPTIMUM:
+        return why_no_optimum(problem.matrix, problem.curves) or exact_optimum(problem, None, True, False)
+    return exact_optimum(problem, hint, True, trusted=True)
+
+
+def exact_optimum(
+    problem: Problem, hint: Start | Equilibrium | None, use_floats: bool, trusted: bool
+) -> Outcome:
+    """By the finite method that suits the costs. A `trusted` hint is said to be an optimal basis."""
+    matrix = problem.matrix
+    curves = problem.curves
+    if not problem.is_linear:
+        from exactmtp.solvers.quadratic.kkt import Equations
+        from exactmtp.solvers.quadratic.segment_search import solve_quadratic
+
+        point = hint if isinstance(hint, Equilibrium) else None
+        return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
+    start = hint if isinstance(hint, Start) else None
+    if use_floats:
+        return solve_linear(matrix, curves, start, trusted=trusted)
+    return simplex(matrix, curves, start)
+
+
+def iterative_attempt(
+    problem: Problem,
+    method: str,
+    dual: bool,
+    eps: fmpq,
+    guess: Vector | None,
+    convexity: _ConvexityProof,
+    seconds: float | None,
+) -> Attempt:
+    """`checked_attempt` with the paper's descent or Newton's method, which stop at a gap of `eps`."""
+    from exactmtp.solvers.iterative.methods import IterativeSolve
+
+    search = IterativeSolve(problem, method, dual, eps)
+    with precision(working_bits(eps)):
+        attempt = checked_attempt(problem, lambda: search.run(guess), convexity, eps, seconds)
+    return attempt._replace(result=replace(attempt.result, existence=search.existence))
+
+
+def checked_attempt(
+    problem: Problem,
+    find: Callable[[], Outcome],
+    convexity: _ConvexityProof,
+    eps: fmpq,
+    seconds: float | None,
+) -> Attempt:
+    """`seconds` bounds the search, but not the check of what it found."""
+    witness = None
+    try:
+        with limits.time_limit(seconds):
+            limits.tick()
+            proof = convexity()
+            if isinstance(proof, Nonconvex):
+                return Attempt(proved(problem, proof), [], None)
+            witness = proof
+            contradiction = contradictory_bounds(problem)
+            if contradiction is not None:
+                return Attempt(contradiction, [], witness)
+            outcome = find()
+        points = []
+    except LimitReached as limit:
+        points = carried(limit, problem.matrix)
+        duals = [(y, w) for w, y in points]
+        outcome = best_gap(problem, problem.proper_costs, [w for w, _ in points], duals, str(limit))
+    return Attempt(answer(problem, outcome, eps, witness), points, witness)

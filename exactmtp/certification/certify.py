@@ -20,7 +20,7 @@ from exactmtp.certification.integers import integer_verdict
 from exactmtp.certification.judge import judge
 from exactmtp.certification.order import Effort, rule
 from exactmtp.certification.proofs import exact_result, unsolved_result
-from exactmtp.certification.repair import repair
+from exactmtp.certification.repair import Repair, repair
 from exactmtp.certification.stated import Stated, state
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
@@ -48,9 +48,8 @@ def certify(
     """Judge a claim about a `Problem`. `exactmtp.certify` describes the options."""
     require_problem(problem)
     tolerances = Tolerances.of(eps, feastol, data_tol)
-    return verdict_on(
-        with_sense(problem, sense), claim, tolerances, "usual" if solve else "vectors", time_limit
-    )
+    effort: Effort = "usual" if solve else "vectors"
+    return verdict_on(with_sense(problem, sense), claim, tolerances, effort, time_limit)
 
 
 def certify_like_a_float_solver(
@@ -111,30 +110,30 @@ def _with_basic_solution(problem: Problem, stated: Stated, places: Sequence[Plac
 
 def _with_details(case: Case, ruling: Ruling, effort: Effort, time_limit: float | None) -> Verdict:
     """What the verdict did not need is worked out when it is asked for."""
-    verdict, proof = ruling.verdict, ruling.proof
-    result: Result | Later[Result]
-    if ruling.truth is not None:
-        result = ruling.truth
-    elif proof.nearby is None and (
-        effort == "vectors" or proof.result.status == "optimal" or verdict.verdict == "undecided"
-    ):
-        result = proof.result
-    elif effort == "vectors":
-        result = Later(partial(unsolved_result, case))
-    else:
-        result = Later(partial(exact_result, case, time_limit))
-    verdict = verdict.amended(result=result)
+    result = _truth(case, ruling, effort, time_limit)
+    verdict = ruling.verdict.amended(result=result)
     if case.problem.has_smooth_costs and case.w is not None and effort != "vectors":
         mended = Later(partial(repair, result, case.w))
-        verdict = verdict.amended(
-            **{name: mended.part(name) for name in ("repaired", "moved", "repaired_gap")}
-        )
+        verdict = verdict.amended(**{name: mended.part(name) for name in Repair._fields})
     if case.pair is not None:
         verdict = verdict.amended(backward_error=Later(partial(_backward_error, case)))
     if verdict.verdict == "undecided" and effort == "vectors" and verdict.backward_error:
         error = approximate(extended(verdict.backward_error), 2)
         verdict = verdict.amended(reason=f"{verdict.reason}; the claim's backward error is {error}")
     return verdict
+
+
+def _truth(case: Case, ruling: Ruling, effort: Effort, time_limit: float | None) -> Result | Later[Result]:
+    """What can be proved about the model as written."""
+    if ruling.truth is not None:
+        return ruling.truth
+    proved = ruling.proof.result
+    is_final = effort == "vectors" or proved.status == "optimal" or ruling.verdict.verdict == "undecided"
+    if ruling.proof.nearby is None and is_final:
+        return proved
+    if effort == "vectors":
+        return Later(partial(unsolved_result, case))
+    return Later(partial(exact_result, case, time_limit))
 
 
 def _backward_error(case: Case) -> Fraction | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from exactmtp.certification.report import certify_report
 from exactmtp.certification.residuals import Violation
 from exactmtp.model.certificate import Certificate
 from exactmtp.model.network import arcs_of
+from exactmtp.solvers.report import as_html, for_python
 from exactmtp.solvers.result import NearbyModel, Result
 from exactmtp.subspaces.graph import cycle_order
 
@@ -108,7 +108,7 @@ class Verdict:
         return f"<Verdict {self.verdict}: {self.reason}>"
 
     def __str__(self) -> str:
-        return "\n".join(certify_report(self))
+        return for_python(certify_report(self))
 
     def _repr_html_(self) -> str:
-        return f"<pre>{html.escape(str(self))}</pre>"
+        return as_html(str(self))

@@ -18,10 +18,10 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import approximate, extended, printable
-from exactmtp.certification.report import table
 from exactmtp.cli.command import Answer, Decorator, Exit, answering, options
 from exactmtp.cli.overwriting import require_apart
 from exactmtp.formats.text import blaming, write_text
+from exactmtp.solvers.report import table
 
 _CONNECT_SECONDS = 10  # so that a wrong address for the scheduler is soon reported
 

@@ -12,13 +12,14 @@ import click
 import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.numbers import approximate, rational
-from exactmtp.certification.report import certify_report, solve_report
+from exactmtp.certification.report import certify_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
 from exactmtp.cli.streams import say
 from exactmtp.formats.certificates import claim_name
 from exactmtp.formats.lost_sense import SenseWarning
 from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
+from exactmtp.solvers.report import solve_report
 
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),

@@ -67,7 +67,8 @@ def solve_report(result: Result) -> Iterator[str]:
         yield result.status
     yield from evidence(result, "x")
     if result.nearby is not None:
-        yield "the cause may be rounding in the data"
+        if result.status != "undecided":
+            yield "the cause may be rounding in the data"
         yield from nearby_report(result.nearby)
 
 

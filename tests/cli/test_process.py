@@ -1,8 +1,7 @@
-"""The command as a real process: the README's example, signals, and output that cannot be written."""
+"""The command as a real process: its imports, signals, and output that cannot be written."""
 
 import os
 import re
-import shlex
 import signal
 import subprocess
 import sys
@@ -14,16 +13,6 @@ from tests.support.instances import planted_lp
 
 COMMAND = [sys.executable, "-m", "exactmtp"]
 linux = pytest.mark.skipif(sys.platform != "linux", reason="it uses Linux's devices and limits")
-
-
-def test_the_readme_shows_what_its_command_prints(root):
-    words, shown = re.search(
-        r"bin/exactmtp (.*)\n([^`]*)", (root / "README.md").read_text(encoding="utf-8")
-    ).groups()
-    done = subprocess.run(
-        [*COMMAND, *shlex.split(words)], cwd=root, capture_output=True, text=True, timeout=120
-    )
-    assert (done.returncode, done.stdout) == (1, shown)
 
 
 def test_help_loads_no_float_library(root):

@@ -73,6 +73,8 @@ def _refuted(case: Case, record: Record, refutation: Ruling) -> Ruling:
     is_doubtful = may_be_rounding(case, refutation.verdict, record.truth or refutation.proof.result)
     if record.nearby_fault is not None and (is_doubtful or not is_solved):
         verdict = record.nearby_fault.verdict.amended(certificate=refutation.verdict.certificate)
+        if refutation.verdict.fault == "infeasible_point":  # which needs no nearby model to be seen
+            verdict = verdict.amended(reason=refutation.verdict.reason, fault="infeasible_point")
         return Ruling(verdict, record.nearby_fault.proof)
     if is_doubtful and record.limit is not None and case.tolerances.data_tol:
         reason = f"as written, {refutation.verdict.reason}; rounding may be the cause, but {record.limit}"

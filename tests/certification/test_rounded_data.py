@@ -122,6 +122,11 @@ def test_two_effects_at_once():
     assert certify(problem, Claim(x=[0.3, 0]), data_tol=0).fault == "wrong_status"
 
 
+def test_a_plain_violation_is_not_put_down_to_a_nearby_model(either_order):
+    verdict = certify(from_dict(BENT), Claim(x=[0.5, 0]))
+    assert verdict.reason.startswith("the point is infeasible")
+
+
 def test_the_fault_is_the_one_to_mend():
     problem = from_dict(PLAN)
     poor = certify(problem, Claim(x=[0, 0.5, 0.2, 0.3]))

@@ -23,3 +23,10 @@ def test_saved_files_still_prove_what_they_proved(name):
 
 def test_there_is_a_fixture_of_every_kind():
     assert {claim for claim, _, _ in EXPECTED.values()} == set(CLAIMS) - {"nearby"}
+
+
+def test_a_saved_nearby_proof_still_holds_with_the_change_that_it_states():
+    folder = FOLDER.with_name("v2")
+    problem = exactmtp.read(folder / "nearby.model.json")
+    answer = exactmtp.check(problem, exactmtp.read_certificate(folder / "nearby.proof.json"))
+    assert str(answer.change) == json.loads((folder / "nearby.proof.json").read_text())["change"]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from exactmtp.base.errors import Unsupported
+from exactmtp.base.errors import InputWarning, Unsupported
 from exactmtp.formats.certificates import read_certificate
 from exactmtp.formats.models import read
 from exactmtp.model.problem import Problem
@@ -34,7 +35,9 @@ class Case:
     @cached_property
     def exact_problem(self) -> Problem:
         """As its file spells it."""
-        return read(self.path)
+        # Several cases are traps for readers, of which the user need not be warned.
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            return read(self.path)
 
     @cached_property
     def answer(self) -> Result:

@@ -228,3 +228,10 @@ def test_the_precision_spans_from_the_largest_end_to_the_last_digit():
     for ends in (fmpq(1, 32), 8), (-8, fmpq(1, 32)):
         assert _bits_for(bounds(None, None, *ends)) == 192 + 2 * (3 + 5)
     assert _bits_for(bounds(None, None)) == 192
+
+
+@pytest.mark.parametrize(("most", "is_valid"), [(1, True), (5, False)])
+def test_every_bound_counts_in_a_farkas_vector(most, is_valid):
+    rows = {"r": {"coefficients": {"a": 1}, "lower": 3}}
+    problem = column("0", upper=most, rows=rows)
+    assert check(problem, Infeasible(named(r=1))).valid == is_valid

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from exactmtp.base import limits
-from exactmtp.base.numbers import rational
 from exactmtp.certification import warm_start
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.repair import repaired_value
 from exactmtp.certification.unsolved import from_witnesses
 from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Named
 from exactmtp.model.network import arcs_of
 from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import answer, contradictory_bounds
@@ -26,7 +26,7 @@ class Prover:
     def __init__(self, case: Case) -> None:
         self._case, self._problem = case, case.problem
         self.search = NearbySearch(case.problem, case.scales, case.tolerances.data_tol, case.gap)
-        self._float_optimum: Result | None = None
+        self._float_optimum: Named | None = None
 
     def witnesses(self) -> Iterator[Proof]:
         """What the claim's own vectors prove about the model as written."""
@@ -43,7 +43,7 @@ class Prover:
 
     def float_solve(self) -> Iterator[Proof]:
         for proof in self._proofs(self.search.solved(self._case.w, exact_vertex=False), True):
-            self._float_optimum = proof.result
+            self._float_optimum = getattr(proof.result.certificate, "x", None)  # with our helper columns
             yield proof
 
     def exact_solve(self) -> Iterator[Proof]:
@@ -56,9 +56,9 @@ class Prover:
     def feasible_point(self) -> Iterator[Proof]:
         """The feasible point nearest to a nearby optimum. It can refute where the model is not convex."""
         problem, optimum = self._problem, self._float_optimum
-        if optimum is None or optimum.x is None or len(problem.proper_costs) < len(problem.costs):
+        if optimum is None or len(problem.proper_costs) < len(problem.costs):
             return
-        found = feasible_near(problem, Vector.of([rational(x) for x in optimum.x.values()]))
+        found = feasible_near(problem, optimum.ordered(problem.column_names))
         outcome = Gap(found, None, "only a feasible point was found") if isinstance(found, Vector) else found
         yield Proof(answer(problem, outcome, self._case.gap))
 

@@ -150,3 +150,15 @@ def test_geometric_programs_are_refused():
     a = cp.Variable(pos=True)
     with pytest.raises(InputError, match="gp=True"):
         exactmtp.certify(solved(cp.Maximize(a), [a <= 2], gp=True))
+
+
+def test_a_poor_answer_is_refuted_with_helpers_and_a_rounded_covariance():
+    rng = np.random.default_rng(0)
+    weight = cp.Variable(12, nonneg=True)
+    risk = cp.quad_form(weight, np.cov(rng.normal(size=(5, 12)).T), assume_PSD=True)
+    # The helper of this maximum could as well rest far above it, at the limit on the same expression.
+    largest = cp.max(weight)
+    model = solved(cp.Minimize(risk + largest), [cp.sum(weight) == 1, largest <= 9])
+    weight.value = 0.9 * weight.value + 0.1 * np.eye(12)[0]
+    verdict = exactmtp.certify(model)
+    assert (verdict.fault, verdict.result.status) == ("poor_value", "nonconvex")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import approximate, extended
 from exactmtp.certification.residuals import Measured
 from exactmtp.certification.tolerances import Reach
 from exactmtp.certification.verdict import Fault, Word
+from exactmtp.solvers.report import short
 
 _FROM_GRAVE_TO_MILD: list[Word] = ["refuted", "undecided", "within_tolerance", "exact"]
 
@@ -31,10 +31,6 @@ def refuted(fault: Fault, reason: str) -> Finding:
 
 def gravest(findings: Iterable[Finding]) -> Finding:
     return min(findings, key=lambda finding: finding.mildness)
-
-
-def short(value: object) -> str:
-    return approximate(extended(value), 3)
 
 
 def feasibility(

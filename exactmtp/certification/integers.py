@@ -11,7 +11,6 @@ from flint import fmpq
 from exactmtp.base.later import Later
 from exactmtp.base.numbers import INF, Infinity, approximate, extended, to_fraction
 from exactmtp.certification.case import Case, Proof
-from exactmtp.certification.findings import short
 from exactmtp.certification.judge import judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.claims import check
@@ -19,6 +18,7 @@ from exactmtp.functions.building import restricted
 from exactmtp.functions.cost import Nowhere
 from exactmtp.model.certificate import Bounds, Certificate, Optimal
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.report import short
 from exactmtp.solvers.result import Result
 
 Continuous = Callable[[Case], Verdict]  # judges a case that has no integers

@@ -10,12 +10,13 @@ from flint import fmpq
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate, extended
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.duals import Allowance, Duals
-from exactmtp.certification.findings import Finding, feasibility, gravest, refuted, short
+from exactmtp.certification.findings import Finding, feasibility, gravest, refuted
 from exactmtp.certification.residuals import Measured, measure
 from exactmtp.certification.tolerances import FULL_REACH, NO_REACH, Reach
 from exactmtp.checker.bounds import Invalid, dual_value
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.regrouping import regrouped
+from exactmtp.solvers.report import short
 
 _SHARP = 1000  # an enclosure this many times narrower than an error may be called "the optimum"
 _NEARLY_OPTIMAL = Finding("within_tolerance", "the duals are optimal within tolerance, but not exactly")

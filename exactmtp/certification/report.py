@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from exactmtp.base.numbers import approximate, extended, printable
 from exactmtp.model.certificate import Optimal
-from exactmtp.solvers.report import SHOWN, evidence, nearby_report, nonzeros, number, table
+from exactmtp.solvers.report import SHOWN, evidence, nearby_report, nonzeros, number, short, table
 
 if TYPE_CHECKING:
     from exactmtp.certification.residuals import Violation
@@ -22,7 +22,7 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
         lines = [_violation(violation) for violation in verdict.violations[: SHOWN // 2]]
         yield from table("worst violations", lines, len(verdict.violations))
     if verdict.is_known("result") and verdict.moved and verdict.repaired_gap is not None:
-        moved, gap = _short(verdict.moved), _short(verdict.repaired_gap)
+        moved, gap = short(verdict.moved), short(verdict.repaired_gap)
         yield f"moving no column more than {moved} makes it exactly feasible, and within {gap} of the optimum"
     if verdict.value is not None:
         yield f"value of the point: {number(verdict.value)}"
@@ -35,8 +35,8 @@ def _violation(violation: Violation) -> tuple[str, ...]:
     return (
         f"{violation.kind} {printable(violation.name)}",
         f"{side} {approximate(extended(violation.bound))}",
-        f"by {_short(violation.absolute)}",
-        f"({_short(violation.relative)} relative)",
+        f"by {short(violation.absolute)}",
+        f"({short(violation.relative)} relative)",
     )
 
 
@@ -66,7 +66,3 @@ def _improvement(verdict: Verdict) -> Iterator[str]:
         yield from table("improving cycle", arcs, len(cycle))
     elif verdict.direction is not None:
         yield from nonzeros("elementary direction of improvement", verdict.direction)
-
-
-def _short(size: object) -> str:
-    return approximate(extended(size), 3)

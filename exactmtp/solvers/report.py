@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 SHOWN = 10  # entries of a vector, so that a report fits on one screen
 _READABLE_BITS = 32  # a longer fraction tells a person no more than its decimal
-_AMOUNT_DIGITS = 3  # of a change, where only the rough size matters
+_AMOUNT_DIGITS = 3  # where only the rough size matters
 
 
 def number(value: object) -> str:
@@ -31,6 +31,11 @@ def number(value: object) -> str:
     if isinstance(exact, Infinity) or exact.height_bits() > _READABLE_BITS or extended(decimal) == exact:
         return decimal
     return f"{decimal} ({exact})"
+
+
+def short(size: object) -> str:
+    """A violation, gap or change, of which only the rough size matters."""
+    return approximate(extended(size), _AMOUNT_DIGITS)
 
 
 def table(title: str, rows: Sequence[Sequence[str]], total: int) -> Iterator[str]:
@@ -156,7 +161,7 @@ def nearby_report(nearby: NearbyModel) -> Iterator[str]:
 def _parts(change: Change) -> Iterator[str]:
     for part, amount in change._asdict().items():
         if amount:
-            yield f"{part} {'+' if amount > 0 else '-'} {approximate(abs(amount), _AMOUNT_DIGITS)}"
+            yield f"{part} {'+' if amount > 0 else '-'} {short(abs(amount))}"
 
 
 def for_python(lines: Iterator[str]) -> str:

@@ -33,12 +33,8 @@ class Pair(NamedTuple):
 
 def excess(value: fmpq, ends: Range) -> fmpq:
     """How far the value is above the range; negative if it is below, and 0 inside."""
-    lower, upper = ends
-    if lower is not NEG_INF and isinstance(lower, fmpq) and value < lower:
-        return value - lower
-    if upper is not INF and isinstance(upper, fmpq) and value > upper:
-        return value - upper
-    return ZERO
+    beyond: fmpq = overshoot(value, 1, *ends)
+    return beyond
 
 
 def clamped(point: Vector, ranges: Sequence[Range]) -> Vector:
@@ -64,15 +60,13 @@ def bound_ranges(problem: Problem) -> list[Range]:
     return [(cost.lower, cost.upper) for cost in problem.costs]
 
 
-def slope_ranges(problem: Problem, x: Vector | Sequence[fmpq] | None = None) -> list[Range]:
+def slope_ranges(problem: Problem, x: Vector | None = None) -> list[Range]:
     """The closed domains of the conjugates. Given x, bounds that are far from it count as absent."""
     ranges = [_slopes(cost) for cost in problem.costs]
     if x is not None:
         for j, cost in enumerate(problem.costs):
             if isinstance(cost, Curve) and cost.lower is not cost.upper and _may_be_far(cost):
-                ranges[j] = _without_far_bounds(
-                    cost, x.entry(j) if isinstance(x, Vector) else x[j], ranges[j]
-                )
+                ranges[j] = _without_far_bounds(cost, x.entry(j), ranges[j])
     return ranges
 
 

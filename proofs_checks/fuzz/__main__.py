@@ -17,7 +17,8 @@ HANG_SECONDS = 5  # of processor time for one input, so that a busy machine make
 STUCK_SECONDS = 30  # libFuzzer's own limit, for compiled code that a Python signal cannot interrupt
 LAZY_MODULES = ("mps.reader", "mps.writer", "lp.reader", "lp.writer", "dimacs")  # of exactmtp.formats
 
-with atheris.instrument_imports(include=["exactmtp"]):
+# The solvers only supply true certificates to forge from, so their coverage must not guide the search.
+with atheris.instrument_imports(include=["exactmtp"], exclude=["exactmtp.solvers", "exactmtp.subspaces"]):
     from proofs_checks.fuzz.targets import LONGEST_INPUT, all_targets, dictionary
 
     for module in LAZY_MODULES:

@@ -1,5 +1,7 @@
-"""A true certificate and its model as lists of numbers, which an input edits three bytes at a time."""
+"""A true certificate and its model as lists of numbers, which an input edits."""
 
+import struct
+from contextlib import suppress
 from copy import deepcopy
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -7,6 +9,7 @@ from math import lcm
 
 from flint import fmpq, fmpz
 
+from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, rational, to_fraction
 from exactmtp.formats.native import from_dict
 from exactmtp.linalg.matrix import Matrix
@@ -16,13 +19,16 @@ from exactmtp.solvers.solve import solve
 from proofs_checks.fuzz.small_models import random_model
 
 KINDS = ("Optimal", "Bounds", "Infeasible", "EmptyDomain", "Unbounded", "Nonconvex")
+HEADER = "<HBH"
+MODEL_COUNT = 2048  # each has to be solved once
+MOST_EDITS = 8  # after which next to nothing is accepted
 REMEMBERED_COSTS = 10_000  # reading one takes longer than checking a certificate
 HAIR = Fraction(1, 10**15)
 AMOUNTS = [Fraction(text) for text in ("0", "1", "-1", "2", "-2", "1/2", "-1/2", "1/3", "-3", "5")]
 AMOUNTS += [HAIR, -HAIR]
 SWITCHES = (
     *("nearby", "fractions", "no x", "no y", "tangent", "no witness", "scaling"),
-    *("attained", "not attained", "no lower", "no upper", "integers"),
+    *("attained", "not attained", "lower", "upper", "integers"),
 )
 
 
@@ -31,10 +37,10 @@ def variable_names(model):
 
 
 @lru_cache(maxsize=REMEMBERED_COSTS)
-def _cost(lower, upper, lines, curvature):
+def _cost(lower, upper, lines, curvature, terms):
     pieces = [f"({a})*x + ({b})" for a, b in lines]
-    text = f"max({', '.join(pieces)}) + ({curvature})*x**2/2"
-    return from_dict({"columns": {"a": {"lower": lower, "upper": upper, "cost": text}}}).costs[0]
+    parts = [f"max({', '.join(pieces)})", f"({curvature})*x**2/2", *(term.text() for term in terms)]
+    return from_dict({"columns": {"a": {"lower": lower, "upper": upper, "cost": " + ".join(parts)}}}).costs[0]
 
 
 def _matrix(rows, width):
@@ -43,10 +49,11 @@ def _matrix(rows, width):
 
 
 def as_problem(model):
+    """Raises `InputError` where a cost is not convex between its bounds."""
     names = variable_names(model)
     costs = [
-        _cost(*bounds, tuple(map(tuple, lines)), curvature)
-        for bounds, lines, curvature in zip(model.bounds, model.lines, model.curvatures)
+        _cost(*bounds, tuple(map(tuple, lines)), curvature, tuple(terms))
+        for bounds, lines, curvature, terms in zip(model.bounds, model.lines, model.curvatures, model.terms)
     ]
     return Problem(
         names[: model.width],
@@ -68,13 +75,32 @@ class Forgery:
         self.columns, self.rows = self.names[: model.width], self.names[model.width :]
         self.x = _entries(getattr(proof, "x", None), self.columns)
         self.y = _entries(getattr(proof, "y", None), self.rows)
-        self.ray = _entries(getattr(proof, "ray", getattr(proof, "direction", None)), self.columns)
-        self.tangent = list(self.x)
+        rays = (getattr(proof, key, None) for key in ("ray", "direction", "escape"))
+        first_axis = proofs.Named({self.columns[0]: fmpz(1)}, fmpz(1))
+        self.ray = _entries(next(filter(None, rays), first_axis), self.columns)
+        self.tangent = _entries(getattr(proof, "tangent", None) or getattr(proof, "x", None), self.columns)
+        self.unedited_x = tuple(self.x)
         self.ends = [to_fraction(getattr(proof, "objective", fmpq(0)))] * 2
         self.empty = getattr(proof, "name", self.names[0])
         self.changes = [[Fraction(0)] * len(proofs.Change._fields) for _ in self.names]
         self.largest_change = [Fraction(1000)]  # enough for most edits
         self._take_witness(getattr(proof, "convexity", None) or proofs.Convexity([], {}, None))
+        if isinstance(proof, proofs.Bounds):
+            self._take_bounds(proof)
+
+    def _take_bounds(self, proof):
+        for k, (side, end) in enumerate([("lower", proof.lower), ("upper", proof.upper)]):
+            if isinstance(end, fmpq):
+                self.ends[k] = to_fraction(end)
+                self.switches.add(side)
+        facts = {
+            "no x": proof.x is None,
+            "no y": proof.y is None,
+            "tangent": proof.tangent is not None,
+            "attained": proof.attained is True,
+            "not attained": proof.attained is False,
+        }
+        self.switches |= {switch for switch, holds in facts.items() if holds}
 
     def _take_witness(self, witness):
         self.weights, self.forms = [Fraction(0)], [[Fraction(0)] * len(self.columns)]  # one to spare
@@ -88,33 +114,32 @@ class Forgery:
             self.scaling = _entries(witness.scaling, self.columns)
             self.switches.add("scaling")
 
-    def edit(self, action, place, amount):
-        """Each argument is a byte."""
+    def _parts(self):
+        """The lists of numbers, in groups that are equally likely to be edited."""
         model = self.model
-        vectors = [self.x, self.y, self.ray, self.tangent, self.ends, self.weights, self.scaling]
-        vectors += [*self.forms, *self.kernel, *self.changes, self.largest_change]
-        vectors += [*model.rows, *model.bounds, *model.Q, *(line for lines in model.lines for line in lines)]
-        slots = [(vector, k) for vector in vectors for k in range(len(vector))]
+        claim = [[self.x], [self.y or self.x], [self.ray], [self.tangent], [self.ends]]
+        witness = [[self.weights, *self.forms], self.kernel, [self.scaling]]
+        change = [self.changes, [*self.changes, self.largest_change]]
+        lines = [line for lines in model.lines for line in lines]
+        return [*claim, *witness, *change, model.Q, model.bounds, [*model.rows, *lines]]
+
+    def edit(self, action, place, amount):
+        """Each argument is a byte. The action chooses a part, and what is done to one number in it."""
+        parts = self._parts()
+        operation, part = divmod(action, len(parts))
+        slots = [(vector, k) for vector in parts[part] for k in range(len(vector))]
         vector, k = slots[place % len(slots)]
         number = AMOUNTS[amount % len(AMOUNTS)]
-        match action % 8:
+        match operation % 4:
             case 0:
-                self.kind = KINDS[amount % len(KINDS)]
-                self.empty = self.names[place % len(self.names)]
-            case 1 | 2:
-                self.switches ^= {SWITCHES[amount % len(SWITCHES)]}
-            case 3:
-                model.bounds[place % len(self.names)][amount % 2] = None
-            case 4:
-                vector[k] = number
-            case 5:
+                vector[k] = None if parts[part] is self.model.bounds and not number else number
+            case 1:
                 vector[:] = [entry and entry * round(number) for entry in vector]
             case _:
                 vector[k] = (vector[k] or 0) + number
-        for i, row in enumerate(model.Q):
+        for i, row in enumerate(self.model.Q):
             for j in range(i):
-                row[j] = model.Q[j][i]
-        model.integers = [0] if "integers" in self.switches else []
+                row[j] = self.model.Q[j][i]
 
     def certificate(self):
         x, y = self._named(self.x, self.columns), self._named(self.y, self.rows)
@@ -139,8 +164,8 @@ class Forgery:
         return proofs.Bounds(
             x=None if "no x" in on else x,
             y=None if "no y" in on else y,
-            lower=NEG_INF if "no lower" in on else rational(self.ends[0]),
-            upper=INF if "no upper" in on else rational(self.ends[1]),
+            lower=rational(self.ends[0]) if "lower" in on else NEG_INF,
+            upper=rational(self.ends[1]) if "upper" in on else INF,
             tangent=self._named(self.tangent, self.columns) if "tangent" in on else None,
             convexity=self._witness(),
             attained=attained,
@@ -173,18 +198,29 @@ def _entries(named, names):
 @cache
 def _true_one(seed):
     model = random_model(seed)
-    proof = solve(as_problem(model), method="exact").certificate
-    if proof is not None:
-        return Forgery(model, proof)
+    proof = None
+    with suppress(InputError):
+        proof = solve(as_problem(model)).certificate
     # Where only a row's curvature makes up for Q, nothing is proved but that the optimum lies somewhere.
-    forgery = Forgery(model, proofs.Bounds(None, None, NEG_INF, INF))
-    forgery.switches |= {"no x", "no y", "no lower", "no upper"}
-    return forgery
+    return Forgery(model, proof or proofs.Bounds(None, None, NEG_INF, INF))
+
+
+def header(model, kind=None, switches=()):
+    """The first five bytes of an input: the model, another kind of claim, and the switches to flip."""
+    mask = sum(1 << SWITCHES.index(switch) for switch in switches)
+    return struct.pack(HEADER, model, [None, *KINDS].index(kind), mask)
 
 
 def forge(data):
-    """The first byte chooses the model."""
-    forgery = deepcopy(_true_one(data[0] if data else 0))
-    for k in range(1, len(data) - 2, 3):
+    """After the header, each three bytes make one edit."""
+    size = struct.calcsize(HEADER)
+    model, kind, mask = struct.unpack(HEADER, data[:size].ljust(size, b"\0"))
+    forgery = deepcopy(_true_one(model % MODEL_COUNT))
+    if kind:
+        forgery.kind = KINDS[(kind - 1) % len(KINDS)]
+        forgery.empty = forgery.names[kind // len(KINDS) % len(forgery.names)]
+    forgery.switches ^= {switch for bit, switch in enumerate(SWITCHES) if mask >> bit & 1}
+    forgery.model.integers = [0] if "integers" in forgery.switches else []
+    for k in range(size, len(data) - 2, 3)[:MOST_EDITS]:
         forgery.edit(*data[k : k + 3])
     return forgery

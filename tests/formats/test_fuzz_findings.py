@@ -6,10 +6,8 @@ from pathlib import Path
 import pytest
 
 from exactmtp.base.errors import InputError
-from exactmtp.checker.claims import Check
 from exactmtp.formats.models import read, write
 from exactmtp.formats.native import from_dict
-from proofs_checks.fuzz import soundness
 from proofs_checks.fuzz.meanings import assert_same_model
 from proofs_checks.fuzz.targets import all_targets, dictionary
 from tests.formats.samples import saved, stated
@@ -26,14 +24,6 @@ def test_each_target_holds_on_its_seeds(tmp_path, name):
     assert target.seeds and dictionary(target)
     for seed in [b"", *target.seeds]:
         target.run(seed, tmp_path)
-
-
-@pytest.mark.parametrize("kind", soundness.KINDS)
-def test_the_oracles_catch_a_checker_that_accepts_everything(monkeypatch, kind):
-    monkeypatch.setattr(soundness, "check", lambda *_: Check(True))
-    with pytest.raises(AssertionError):
-        for model in range(16):
-            soundness.checker(bytes([model, 0, 0, soundness.KINDS.index(kind)]), None)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,92 @@
+"""The fuzz target for the checker can fail: with the checker made unsound, it finds a false claim."""
+
+import random
+from dataclasses import replace
+
+import pytest
+from flint import fmpz
+
+from exactmtp.base import enclosures
+from exactmtp.checker import claims, convexity, optimum, separation
+from exactmtp.model.certificate import Named
+from proofs_checks.fuzz import soundness
+from proofs_checks.fuzz.forgery import KINDS, SWITCHES, forge, header
+
+MODELS = range(128)
+MOST_TRIES = 20_000
+
+
+def dominance_without_abs(patch):
+    patch.setattr(convexity, "abs", lambda signed: signed, raising=False)
+
+
+def convexity_only_for_equal_bounds(patch):
+    def check_bounds(problem, claim):
+        with patch.context() as inner:
+            if claim.lower != claim.upper:
+                inner.setattr(optimum, "check_convexity", lambda *_: None)
+            return optimum.check_bounds(problem, claim)
+
+    patch.setattr(claims, "check_bounds", check_bounds)
+
+
+def attainment_without_x(patch):
+    sound = optimum._check_attainment
+    origin = Named({}, fmpz(1))
+    patch.setattr(optimum, "_check_attainment", lambda model, claim: sound(model, replace(claim, x=origin)))
+
+
+def any_escape(patch):
+    patch.setattr(optimum, "check_ray", lambda *_: None)
+
+
+def any_separation(patch):
+    patch.setattr(separation, "_is_negative_on", lambda *_: True)
+
+
+def understated_change(patch):
+    sound = claims.largest_change
+    patch.setattr(claims, "largest_change", lambda *arguments: sound(*arguments) / 10)
+
+
+def rounding_inwards(patch):
+    sound = enclosures._enclose
+    patch.setattr(enclosures, "_enclose", lambda *arguments: enclosures.Enclosure(*sound(*arguments)[::-1]))
+
+
+def any_nonconvexity(patch):
+    patch.setattr(convexity, "added_curvature", lambda *_: 0)
+
+
+def random_inputs():
+    rng = random.Random(0)
+    for _ in range(MOST_TRIES):
+        kind = rng.choice([*KINDS, "Bounds"])
+        switches = rng.sample(SWITCHES, rng.randrange(4))
+        edits = rng.randbytes(3 * rng.randint(1, 3))
+        yield header(rng.choice(MODELS), kind, switches) + edits
+
+
+def is_exposed_by(data):
+    try:
+        soundness.checker(data, None)
+    except AssertionError:
+        return True
+    return False
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        *(dominance_without_abs, convexity_only_for_equal_bounds, attainment_without_x, any_escape),
+        *(any_separation, understated_change, rounding_inwards, any_nonconvexity),
+    ],
+)
+def test_random_forgeries_expose_an_unsound_checker(monkeypatch, fault):
+    for model in MODELS:
+        forge(header(model))  # the true certificates are kept, so the sound checker has to see them first
+    with monkeypatch.context() as patch:
+        fault(patch)
+        exposing = next(filter(is_exposed_by, random_inputs()), None)
+    assert exposing is not None
+    assert not is_exposed_by(exposing)

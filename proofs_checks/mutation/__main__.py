@@ -6,6 +6,7 @@ python -m proofs_checks.mutation [GROUP]... The groups are in pyproject.toml; se
 import argparse
 import gc
 import json
+import math
 import os
 import sys
 import tomllib
@@ -36,17 +37,20 @@ def recorded_as_equivalent():
 class Campaign:
     """A pytest plug-in that takes over once the tests are collected."""
 
-    def __init__(self, paths, mutants, killers, options):
-        self.paths, self.mutants, self.killers, self.options = paths, mutants, killers, options
+    def __init__(self, paths, mutants, equivalent, killers, options):
+        self.paths, self.mutants, self.equivalent = paths, mutants, equivalent
+        self.killers, self.options = killers, options
 
     def pytest_runtestloop(self, session):
         if session.testsfailed:
             raise session.Interrupted("the tests could not be collected")
-        trials = Trials(session.items, self.paths, self.options.seconds)
+        trials = Trials(session.items, self.paths)
         gc.freeze()  # so that a fork need not copy what it only looks at
         with self.options.log.open("a", encoding="utf-8", buffering=1) as log:
             for mutant in self.mutants:
-                self.killers[mutant.name] = trials.killer(mutant)
+                # Whether a mutant is reported as surviving must not depend on how fast the tests ran.
+                budget = self.options.seconds if mutant.name in self.equivalent else math.inf
+                self.killers[mutant.name] = trials.killer(mutant, budget)
                 print(json.dumps([mutant.name, self.killers[mutant.name]]), file=log)
         return True
 
@@ -63,7 +67,8 @@ def run(group, options):
     if options.resume:
         killers = dict(map(json.loads, options.log.read_text(encoding="utf-8").splitlines()))
     settled = {name for name in killers if killers[name] or name in equivalent}
-    campaign = Campaign(paths, [mutant for mutant in mutants if mutant.name not in settled], killers, options)
+    unsettled = [mutant for mutant in mutants if mutant.name not in settled]
+    campaign = Campaign(paths, unsettled, equivalent, killers, options)
     if campaign.mutants:
         status = pytest.main([*PYTEST_OPTIONS, *GROUPS[group]["tests"]], plugins=[campaign])
         if status != pytest.ExitCode.OK:
@@ -88,7 +93,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"of {', '.join(GROUPS)}; all by default")
     parser.add_argument("--only", default="", help="mutate only the files with this in their path")
-    parser.add_argument("--seconds", type=float, default=1, help="of tests for each mutant (default: 1)")
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=1,
+        help="of tests for each mutant recorded as equivalent (default: 1)",
+    )
     parser.add_argument("--log", type=Path, default=Path("build/mutants.jsonl"), help="what killed each")
     parser.add_argument("--resume", action="store_true", help="leave out what the log has settled")
     options = parser.parse_args()

@@ -40,26 +40,33 @@ class Mutant(NamedTuple):
     owner: str  # the function, the method or the constant that is changed
     source: str  # its new definition
     lines: range  # a test that runs none of these cannot notice the change
+    derived: dict[str, str]  # the definitions of the constants that are worked out from a changed one
 
     def activate(self):
         """Change the running program. No file is touched."""
         module = importlib.import_module(self.module)
         for name in "ZERO", "ONE", "INF", "NEG_INF":  # or a NameError would pass for a kill
             vars(module).setdefault(name, getattr(numbers, name))
-        defined = {}
-        exec("from __future__ import annotations\n" + self.source, vars(module), defined)
-        *classes, name = self.owner.split(".")
-        holder = getattr(module, classes[0]) if classes else module
-        old, new = vars(holder)[name], defined[name]
-        if not inspect.isfunction(new):
-            for importer in list(sys.modules.values()):
-                is_ours = importer.__name__.startswith(("exactmtp", "tests"))
-                if is_ours and vars(importer).get(name) is old:
-                    setattr(importer, name, new)
-            return
-        for wrapped in "fget", "func", "__wrapped__":  # a property, a cached one, any other decorator
-            old = getattr(old, wrapped, old)
-        old.__code__, old.__defaults__ = new.__code__, new.__defaults__
+        redefine(module, self.owner, self.source)
+        for name, source in self.derived.items():  # or a table of the old size would pass for a kill
+            redefine(module, name, source)
+
+
+def redefine(module, owner, source):
+    defined = {}
+    exec("from __future__ import annotations\n" + source, vars(module), defined)
+    *classes, name = owner.split(".")
+    holder = getattr(module, classes[0]) if classes else module
+    old, new = vars(holder)[name], defined[name]
+    if not inspect.isfunction(new):
+        for importer in list(sys.modules.values()):
+            is_ours = importer.__name__.startswith(("exactmtp", "tests"))
+            if is_ours and vars(importer).get(name) is old:
+                setattr(importer, name, new)
+        return
+    for wrapped in "fget", "func", "__wrapped__":  # a property, a cached one, any other decorator
+        old = getattr(old, wrapped, old)
+    old.__code__, old.__defaults__ = new.__code__, new.__defaults__
 
 
 def replacements(node):
@@ -121,6 +128,17 @@ def definitions(module):
                 yield name, node
 
 
+def derived_constants(module, owner):
+    """The definitions of the module's other constants that name this one."""
+    derived = {}
+    for name, node in definitions(module):
+        if name != owner and not isinstance(node, cst.FunctionDef):
+            source = normalised(module.code_for_node(node))
+            if owner in re.findall(r"\w+", source):
+                derived[name] = source
+    return derived
+
+
 def normalised(lines):
     """A definition without its indentation, comments and decorators."""
     text = "".join(lines)
@@ -156,6 +174,8 @@ def mutants_of(path):
     for owner, definition in definitions(wrapper.module):
         first, past = spans[definition].start.line - 1, spans[definition].end.line - 1
         original = normalised(lines[first:past])
+        is_constant = not isinstance(definition, cst.FunctionDef)
+        derived = derived_constants(wrapper.module, owner) if is_constant else {}
         sources, names = {original}, Counter()
         for old, new, statement in changes(definition, definition):
             start, end = spans[old].start, spans[old].end
@@ -173,6 +193,6 @@ def mutants_of(path):
             if names[name] > 1:
                 name += f" #{names[name]}"
             reach = range(spans[statement].start.line, spans[statement].end.line + 1)
-            if not isinstance(definition, cst.FunctionDef):  # a constant may bear on any line
+            if is_constant:  # it may bear on any line
                 reach = range(len(lines) + 1)
-            yield Mutant(name, module, owner, source, reach)
+            yield Mutant(name, module, owner, source, reach, derived)

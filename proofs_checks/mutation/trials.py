@@ -17,6 +17,7 @@ from _pytest.runner import runtestprotocol
 MEMORY = 6 * 2**30  # bytes; a mutant that wants more has run away
 WAIT = 120  # seconds that any one test may take by the clock
 SLOWDOWN, GRACE = 5, 0.5  # a test hangs once it has computed for 5 times as long as usual, and 0.5 s more
+PATIENCE = 10  # a hang counts only if it recurs with this many times as long to finish
 HANGS = "(a test hangs or crashes)"
 
 
@@ -76,16 +77,17 @@ def survey(tests, paths):
 
 
 class Trials:
-    def __init__(self, tests, paths, budget):
-        self._tests, self._budget = {test.nodeid: test for test in tests}, budget
+    def __init__(self, tests, paths):
+        self._tests = {test.nodeid: test for test in tests}
         self._seconds, self._visitors, loaded = outcome(*start_fork(survey, self._tests, paths))
         for name in loaded:  # or each fork would load them again
             with suppress(ImportError):
                 importlib.import_module(name)
         self._kills = defaultdict(Counter)
+        self._passing_alone = set()
         self._breadth = Counter(name for names in self._visitors.values() for name in names)
 
-    def _selection(self, mutant):
+    def _selection(self, mutant, budget):
         """The tests that reach the change: those that killed its neighbours, then the quick and narrow."""
         reaching = set().union(*(self._visitors[mutant.module, line] for line in mutant.lines))
         kills = self._kills[mutant.module, mutant.owner]
@@ -95,24 +97,35 @@ class Trials:
 
         spent = 0
         for name in sorted(reaching, key=rank):
-            if spent > self._budget:
+            if spent > budget:
                 return
             spent += self._seconds[name]
             yield name
 
-    def _first_failure(self, mutant):
+    def _first_failure(self, mutant, budget, patience):
         try:
             mutant.activate()
         except (TypeError, ValueError, ArithmeticError):
             return "(the module would not load)"
-        for name in self._selection(mutant):
-            signal.setitimer(signal.ITIMER_PROF, GRACE + SLOWDOWN * self._seconds[name])
+        for name in self._selection(mutant, budget):
+            allowed = GRACE + SLOWDOWN * self._seconds[name]
+            signal.setitimer(signal.ITIMER_PROF, patience * allowed)
             if not passes(self._tests[name]):
                 return name
         return None
 
-    def killer(self, mutant):
-        """The name of a test that fails with this mutant, or None if it survives."""
-        name = outcome(*start_fork(self._first_failure, mutant))
+    def _require_pass_alone(self, name):
+        """A test that needs another to run before it would seem to kill every mutant."""
+        if name not in self._passing_alone and outcome(*start_fork(passes, self._tests[name])) is not True:
+            raise RuntimeError(f"{name} fails without any mutant when it is run alone")
+        self._passing_alone.add(name)
+
+    def killer(self, mutant, budget):
+        """The name of a test that fails with this mutant, or None if `budget` seconds of tests all pass."""
+        name = outcome(*start_fork(self._first_failure, mutant, budget, 1))
+        if name == HANGS:
+            name = outcome(*start_fork(self._first_failure, mutant, budget, PATIENCE))
+        if name in self._tests:
+            self._require_pass_alone(name)
         self._kills[mutant.module, mutant.owner][name] += 1
         return name

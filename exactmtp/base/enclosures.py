@@ -121,7 +121,11 @@ def sigmoid(t: fmpq) -> Enclosure:
 
 def power(t: fmpq, p: fmpq) -> Enclosure:
     """For t > 0, or t = 0 with p > 0."""
-    if abs(p) * t.height_bits() <= _LARGEST_EXPONENT:
+    if t in (ZERO, ONE):
+        return exactly(t)
+    bits = t.height_bits()
+    # Any other q-th power has more than q bits. FLINT takes no root whose degree is beyond a machine word.
+    if p.q < bits and abs(p) * bits <= _LARGEST_EXPONENT:
         root = fmpq(t.p.root(int(p.q)), t.q.root(int(p.q)))
         if root ** int(p.q) == t:
             return exactly(root ** int(p.p))

@@ -155,10 +155,8 @@ class Smooth:
         """
         if self.conjugated:
             least, greatest = self.free_conjugate.curvatures()
-            # Where f ends at a bound with a finite slope, its conjugate goes on as a straight line.
-            bounds = [end for end in (self.bounds.lower, self.bounds.upper) if not isinstance(end, Infinity)]
-            straight = any(self.scale * end + self.shift in self.kernel.regular_domain for end in bounds)
-            return ZERO if straight else least, greatest
+            # Where f ends, its conjugate goes on as a straight line, or else tends to one.
+            return least if self.bounds == WHOLE_LINE else ZERO, greatest
         ts = [end * self.scale + self.shift for end in (self.lower, self.upper)]
         if min(ts) < self.kernel.middle < max(ts):
             ts.append(self.kernel.middle)

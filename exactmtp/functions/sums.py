@@ -80,8 +80,6 @@ class Sum:
         return SumConjugate(self)
 
     def enclose(self, x: fmpq) -> Enclosure:
-        if x not in self.domain:
-            return exactly(INF)
         return added(term.enclose(x) for term in self.terms)
 
     def value(self, x: fmpq) -> Extended:
@@ -110,22 +108,22 @@ class Sum:
         return least
 
     def _splits(self, v: fmpq, x: fmpq) -> Iterator[list[fmpq]]:
-        """Each term gets its slope at x. The rest goes to one of them, or to all by the room they have."""
+        """Each term gets its slope at x, and then some of what is left of v."""
         domains = [term.conjugate().domain for term in self.terms]
         if x not in self.regular_domain:  # a slope is infinite at this end, but not just inside it
             x += (self.inner_point - x) / 2 ** current_bits()
-        shares = []
-        for term, domain in zip(self.terms, domains):
-            slope = Interval(*term.derivatives(x)).clamp(ZERO)
-            shares.append(domain.clamp(v / len(domains) if isinstance(slope, Infinity) else slope))
-        rest = v - sum(shares, ZERO)
-        for k in range(len(shares)):
-            yield [*shares[:k], shares[k] + rest, *shares[k + 1 :]]
-        ends = [domain.upper if rest > 0 else domain.lower for domain in domains]
-        rooms = [end - share for end, share in zip(ends, shares)]
-        total = sum(rooms, ZERO)
-        if isinstance(total, fmpq) and total:
-            yield [share + rest * room / total for share, room in zip(shares, rooms)]
+        for slopes in self._slopes_of_terms(x):
+            shares = [domain.clamp(slope) for domain, slope in zip(domains, slopes)]
+            yield from _with_rest(shares, v - sum(shares, ZERO), domains)
+
+    def _slopes_of_terms(self, x: fmpq) -> Iterator[list[fmpq]]:
+        """A slope of each term at a regular x. At a bound each has a whole ray, so its end is tried too."""
+        ranges = [Interval(*term.derivatives(x)) for term in self.terms]
+        yield [slopes.clamp(ZERO) for slopes in ranges]
+        if x in (self.lower, self.upper):
+            ends = [slopes.upper if x == self.lower else slopes.lower for slopes in ranges]
+            if all(isinstance(end, fmpq) for end in ends):
+                yield ends
 
     def slopes(self, x: fmpq) -> tuple[Enclosure, Enclosure]:
         """f'₋(x) and f'₊(x). Both are -INF left of the domain and INF right of it."""
@@ -148,6 +146,17 @@ class Sum:
 
     def scaled(self, factor: fmpq) -> Sum:
         return Sum(self.curve.scaled(factor), tuple(term.scaled(factor) for term in self.smooth))
+
+
+def _with_rest(shares: list[fmpq], rest: fmpq, domains: list[Interval]) -> Iterator[list[fmpq]]:
+    """The rest goes to one of the shares, or to all by the room that they have in their domains."""
+    for k in range(len(shares)):
+        yield [*shares[:k], shares[k] + rest, *shares[k + 1 :]]
+    ends = [domain.upper if rest > 0 else domain.lower for domain in domains]
+    rooms = [end - share for end, share in zip(ends, shares)]
+    total = sum(rooms, ZERO)
+    if isinstance(total, fmpq) and total:
+        yield [share + rest * room / total for share, room in zip(shares, rooms)]
 
 
 def _common(domains: Iterable[Interval]) -> Interval:

@@ -149,3 +149,8 @@ def test_segments_and_vertices():
         through([(0, 1), (0, 2)], INF, INF, 5).scaled(fmpq(0)).domain == Curve.linear(fmpq(0), fmpq(0)).domain
     )
     assert linear_cost(fmpq(1), fmpq(0)).unrestricted.value(fmpq(-9)) == 0
+
+
+def test_a_linear_cost_on_one_point_repeats_no_vertex():
+    curve = Curve.linear(fmpq(2), fmpq(2), fmpq(3))
+    assert list(zip(curve.xs, curve.vs, curve.fs)) == [(2, 3, 6)]

@@ -6,6 +6,7 @@ import pickle
 from fractions import Fraction
 from itertools import product
 
+import numpy as np
 import pytest
 from flint import fmpq
 
@@ -55,6 +56,14 @@ def test_overshoot_is_the_signed_distance():
     for lower, upper, x in product(ENDS[:-1], ENDS[1:], GRID):
         if lower <= upper:
             assert overshoot(x * 3, 3, lower, upper) == 3 * (x - min(max(x, lower), upper))
+
+
+def test_a_point_at_either_of_two_crossed_bounds_misses_the_other():
+    assert [overshoot(fmpq(x), 1, fmpq(3), fmpq(1)) for x in (3, 1)] == [2, -2]
+
+
+def test_an_infinity_equals_no_array():
+    assert operator.eq(INF, np.array([math.inf, 1.0])) is False
 
 
 @pytest.mark.parametrize("compare", [operator.lt, operator.le, operator.gt, operator.ge, operator.eq])

@@ -35,6 +35,8 @@ def test_decimals(sign):
         ("--1", "not a number$"),
         ("1-", "not a number$"),
         ("", "not a number$"),
+        ("1XX.XX5", "not a number$"),
+        ("XX-XX5", "not a number$"),
         ("chief", "not a number$"),
         ("٣", "not a number$"),
         ("1,5", "decimal point"),

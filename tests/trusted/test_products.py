@@ -123,3 +123,8 @@ def test_many_and_long_entries():
     assert Vector.of_sparse(unrelated, range(100)).numerators == [*unrelated.values(), 0]
     (entry,) = Vector([fmpq(3**999, 7)], fmpz(1)).unit().entries()
     assert fmpq(1, 2) <= entry <= 2
+
+
+def test_an_empty_column_gives_a_numerator_of_the_same_type_as_the_others():
+    product = Matrix(1, [{}, {0: fmpq(1)}]).transposed_times(Vector([fmpz(1)], fmpz(1)))
+    assert type(product.numerators[0]) in (fmpz, fmpq)

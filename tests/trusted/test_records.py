@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 from flint import fmpq
 
-from exactmtp import InputError, from_dict
+from exactmtp import InputError, Program, from_dict
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Helpers, require_continuous
@@ -62,3 +62,7 @@ def test_integers_are_refused_until_they_are_relaxed():
         with pytest.raises(InputError):
             require_continuous(refused)
     require_continuous(problem.relaxed())
+
+
+def test_a_program_is_still_one_when_it_is_relaxed():
+    assert isinstance(Program.of(model("x")).relaxed(), Program)

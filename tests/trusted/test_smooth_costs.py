@@ -310,3 +310,25 @@ def test_a_slope_that_no_one_term_can_take_is_shared(sign):
     cost = a_sum(NEG_INF, INF)  # its slopes run from 2 to 4
     v = 3 + fmpq(9 * sign, 10)
     assert cost.conjugate().enclose(v).lower <= cost.conjugate_bound(v, fmpq(-9 * sign)) < 0
+
+
+@pytest.mark.parametrize("p", [1 + fmpq(1, 10**30), fmpq(1, 10**30), fmpq(10**30)])
+def test_an_exponent_may_have_any_number_of_digits(p):
+    assert [enclosures.power(t, p) for t in (ZERO, ONE)] == [(0, 0), (1, 1)]
+    if p < 2:
+        assert_encloses(enclosures.power(fmpq(3), p), 3 ** real(p))
+
+
+def test_a_bound_is_written_out_up_to_a_million_bits():
+    limit, half = fmpq(2**20), ONE / 2
+    lower, upper = enclosures.power(fmpq(2), limit - half)
+    assert upper < lower * (1 + fmpq(2) ** -100)
+    assert enclosures.power(fmpq(2), limit + half).upper is INF
+    assert enclosures.power(fmpq(3), limit / 2) == (fmpz(3) ** 2**19,) * 2
+    assert enclosures.power(fmpq(2**100), fmpq(2**15)).upper is INF
+
+
+def test_the_slope_of_a_conjugate_is_its_bound_even_where_the_formula_underflows():
+    bound = fmpq(2) ** -300
+    cost = Smooth(Kernel("entropy"), bounds=Interval(bound, INF))
+    assert cost.conjugate().derivatives(fmpq(-(10**7))) == (bound, bound)

@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactmtp.base.enclosures import Enclosure, added
 from exactmtp.base.intervals import overshoot
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, approximate
-from exactmtp.certification.tolerances import Reach, inner_slope, largest_term
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, rational
+from exactmtp.certification.tolerances import Reach, largest_term
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Proper
+from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sums import Sum
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_ranges
@@ -91,19 +94,26 @@ class Duals:
         """A column whose reduced cost is not its slope less v_j, the error, and whether all are tolerable."""
         columns = range(self._problem.matrix.width)
         implied = self._v.take(columns).minus(reduced_costs.negated())
-        denominator, found = implied.denominator, None
-        surely_tolerable = self._least_allowance * denominator
-        for j, numerator in enumerate(implied.numerators):
-            scaled_error = overshoot(numerator, denominator, *self._own_slopes(j))
-            if scaled_error and (found is None or abs(scaled_error) > surely_tolerable):
-                error = (ZERO + scaled_error) / denominator
+        surely_tolerable = self._least_allowance * implied.denominator
+        for j, scaled_error in self._slope_errors(implied, self._allowance.feastol):
+            if abs(scaled_error) > surely_tolerable:
+                error = scaled_error / implied.denominator
                 if self._beyond(j, error, implied.entry(j) - error):
                     return j, abs(error), False
-                found = found or (j, abs(error), True)
-        return found
+        # The slope at a neighbouring point is tolerable, but only that at the point itself is exact.
+        for j, scaled_error in self._slope_errors(implied, ZERO):
+            return j, abs(scaled_error) / implied.denominator, True
+        return None
 
-    def _own_slopes(self, j: int) -> Range:
-        """Those of column j's cost near the point, with its bounds left out. With no point, any may be."""
+    def _slope_errors(self, implied: Vector, leeway: fmpq) -> Iterator[tuple[int, fmpq]]:
+        """Each column whose implied slope is not one of its own, and the excess times the denominator."""
+        for j, numerator in enumerate(implied.numerators):
+            scaled_error = overshoot(numerator, implied.denominator, *self._own_slopes(j, leeway))
+            if scaled_error:
+                yield j, fmpq(scaled_error)
+
+    def _own_slopes(self, j: int, leeway: fmpq) -> Range:
+        """Those of column j's cost within a relative `leeway` of the point. With no point, any may be."""
         cost = self._problem.proper_costs[j]
         line = cost.affine()
         if line is not None:
@@ -111,9 +121,23 @@ class Duals:
         if self._w is None:
             return NEG_INF, INF
         x = self._w.entry(j)
-        step = self._allowance.feastol * (1 + min(abs(x), self._allowance.reach.x))
-        left, right = cost.domain.clamp(x - step), cost.domain.clamp(x + step)
-        least, most = cost.derivatives(left)[1], cost.derivatives(right)[0]
-        if least is INF or most is NEG_INF or (not isinstance(least, Infinity) and least > most):
-            return inner_slope(cost, x), inner_slope(cost, x)  # the point is at or past a bound
+        step = leeway * (1 + rational(min(abs(x), self._allowance.reach.x)))
+        least, _ = _slopes_without_bounds(cost, x - step)
+        _, most = _slopes_without_bounds(cost, x + step)
+        if least is INF or most is NEG_INF:  # no finite slope is right, and the point's value counts it as 0
+            return ZERO, ZERO
         return least, most
+
+
+def _slopes_without_bounds(cost: Proper, x: fmpq) -> Range:
+    """∂f at the point of the domain nearest to x, less the vertical ray that Γ has at a bound."""
+    x = cost.domain.clamp(x)
+    if isinstance(cost, Sum):
+        return added(Enclosure(*_slopes_without_bounds(term, x)) for term in cost.terms)
+    if isinstance(cost, Smooth) and not cost.conjugated:
+        return cost.formula_slope(x)
+    line = cost.affine()
+    if line is not None:
+        return line[0], line[0]
+    left, right = cost.derivatives(x)
+    return right if x == cost.lower else left, left if x == cost.upper else right

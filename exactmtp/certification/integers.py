@@ -41,15 +41,18 @@ def integer_verdict(case: Case, continuous: Continuous) -> Verdict:
     distance, worst = max((abs(case.w.entry(j) - value), j) for j, value in nearest.items())
     if distance > case.tolerances.feastol:
         reason = f"the point is infeasible: {problem.label(worst)} is {short(distance)} away from an integer"
-        unsolved = judge(
-            relaxed, Proof(Result(relaxed.problem, "undecided", None, "the point is infeasible"))
-        )
+        unsolved = _without_proof(relaxed, "the point is infeasible")
         return unsolved.amended(verdict="refuted", fault="infeasible_point", reason=reason, feasible=False)
     own = continuous(replace(relaxed, problem=_fixed(relaxed.problem, nearest)))
     if own.fault is not None:
         return _refuted_by_own_integers(own, relaxed)
     whole = continuous(replace(relaxed, stated=bare._replace(objective=None)))
     return _against_relaxation(problem, own, whole)
+
+
+def _without_proof(case: Case, reason: str) -> Verdict:
+    """What the point alone shows. `reason` is why nothing was solved."""
+    return judge(case, Proof(Result(case.problem, "undecided", None, reason)))
 
 
 def _fixed(relaxed: Problem, values: dict[int, fmpq]) -> Problem:
@@ -65,12 +68,14 @@ def _refuted_by_own_integers(own: Verdict, relaxed: Case) -> Verdict:
     reason = f"with its own integer values, {own.reason}"
     fault = own.fault
     if fault == "wrong_status" and own.result.status == "infeasible":
-        unsolved = judge(relaxed, Proof(Result(relaxed.problem, "undecided", None, reason)))
-        fault, reason = (
-            "infeasible_point",
-            unsolved.reason if unsolved.fault == "infeasible_point" else reason,
-        )
-    return own.amended(reason=reason, fault=fault, feasible=fault != "infeasible_point", certificate=None)
+        fault = "infeasible_point"
+        unsolved = _without_proof(relaxed, reason)
+        if unsolved.fault == "infeasible_point":
+            reason = unsolved.reason
+    # An unbounded model refutes the claim before its point is looked at.
+    feastol = to_fraction(relaxed.tolerances.feastol)
+    feasible = fault != "infeasible_point" and all(miss.relative <= feastol for miss in own.violations)
+    return own.amended(reason=reason, fault=fault, feasible=feasible, certificate=None)
 
 
 def _against_relaxation(problem: Problem, own: Verdict, whole: Verdict) -> Verdict:
@@ -79,12 +84,13 @@ def _against_relaxation(problem: Problem, own: Verdict, whole: Verdict) -> Verdi
     verdict = whole.amended(
         feasible=True if own else None,
         bound=bound,
-        direction=None,
+        nearby=whole.nearby or own.nearby,
         certificate=Later(lambda: _proof(problem, own, whole)),
     )
     if own and whole:
         word = "exact" if own.verdict == whole.verdict == "exact" else "within_tolerance"
-        reason = own.reason if whole.verdict == "exact" and word != "exact" else whole.reason
+        # The reason is that of the weaker part, so that it tells of any nearby model.
+        reason = whole.reason if _strength(whole) <= _strength(own) else own.reason
         return verdict.amended(verdict=word, reason=f"{reason}; the relaxation closes the gap")
     if not own:
         reason = f"with its own integer values, {own.reason}"
@@ -95,9 +101,13 @@ def _against_relaxation(problem: Problem, own: Verdict, whole: Verdict) -> Verdi
         if isinstance(bound, Infinity):
             beyond = f"the relaxation gives no bound ({whole.reason})"
         reason = f"the point is feasible, and its value {value} is the best for its integer values; {beyond}"
-        if whole.nearby is not None or own.nearby is not None:
+        if verdict.nearby is not None:
             reason = f"for a nearby model, {reason}"
-    return verdict.amended(verdict="undecided", fault=None, reason=reason, nearby=whole.nearby or own.nearby)
+    return verdict.amended(verdict="undecided", fault=None, reason=reason)
+
+
+def _strength(acceptance: Verdict) -> tuple[bool, bool]:
+    return acceptance.nearby is None, acceptance.verdict == "exact"
 
 
 def _bound(whole: Verdict) -> Fraction | Infinity:
@@ -123,7 +133,7 @@ def _proof(problem: Problem, own: Verdict, whole: Verdict) -> Certificate | None
         prices.certificate.y,
         extended(lower),
         extended(upper),
-        None if problem.quadratic is None else tangent,
+        tangent if problem.quadratic is not None or problem.has_sums else None,
         prices.certificate.convexity,
     )
     return proof if check(problem, proof) else None
@@ -137,7 +147,8 @@ def _on_status(relaxed: Verdict, claimed: str, problem: Problem) -> Verdict:
     if truth.status == "infeasible" or relaxed.verdict == "undecided":
         return relaxed
     if truth.status == "unbounded" and claimed == "infeasible_or_unbounded":
-        return relaxed.amended(reason="the relaxation is unbounded, so the model is infeasible or unbounded")
+        reason = "the relaxation is unbounded, so the model is infeasible or unbounded"
+        return relaxed if relaxed.fault else relaxed.amended(reason=reason)  # its point may be at fault
     if truth.status != "unbounded" and claimed == "unbounded":
         return relaxed.amended(reason=f"even with its integers relaxed, {relaxed.reason}")
     reason = "the relaxation is feasible, and only branching could tell whether an integer point is"

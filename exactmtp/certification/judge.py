@@ -33,8 +33,8 @@ def judge(case: Case, proof: Proof) -> Verdict:
     verdict = verdict.amended(value=Later(partial(_value, case, optimality.value)))
     if proof.result.certificate is None:
         return verdict
-    gap, size = optimality.distances(optimality.value)[1], optimality.sizes[0]
-    relative_gap = gap / size if isinstance(size, fmpq) and size else INF
+    gap = optimality.distances(optimality.value)[1]
+    relative_gap = gap / optimality.least_size if isinstance(gap, fmpq) and optimality.least_size else INF
     return verdict.amended(gap=to_fraction(gap), relative_gap=to_fraction(relative_gap))
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import ONE, ZERO, Infinity, approximate, extended
+from exactmtp.base.numbers import ZERO, Infinity, approximate, extended
 from exactmtp.certification.case import Case
 from exactmtp.certification.findings import Finding, feasibility, refuted
 from exactmtp.certification.residuals import measure
-from exactmtp.certification.tolerances import FULL_REACH, largest_term
+from exactmtp.certification.tolerances import FULL_REACH, largest_entry, largest_term
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.claims import check
 from exactmtp.linalg.vector import Vector
@@ -55,35 +55,36 @@ def _witness(case: Case, truth: Result) -> Iterator[Finding]:
     problem, stated, proof = case.problem, case.stated, truth.certificate
     matrix, costs = problem.matrix, problem.proper_costs
     if isinstance(proof, Infeasible) and stated.y is not None:
-        name, y = "Farkas vector", stated.y.unit()
+        name, y = "Farkas vector", stated.y
+        unit = largest_entry(y)
         exact = check(problem, Infeasible(Named.of(problem.row_names, y)))
         direction, box = dual_point(problem, y), [cost.domain for cost in costs]
         terms = [largest_term(column, y) for column in matrix.columns] + [ZERO] * matrix.height
     elif isinstance(proof, Unbounded) and stated.ray is not None:
-        name, z = "ray", stated.ray.unit()
+        name, z = "ray", stated.ray
+        unit = largest_entry(z)
         exact = check(problem, Unbounded(proof.x, Named.of(problem.column_names, z)))
         direction, box = primal_point(problem, z), [cost.conjugate().domain for cost in costs]
         terms = [ZERO] * matrix.width + [largest_term(row, z) for row in matrix.rows]
     else:
         return
+    allowances = [case.tolerances.feastol * (unit + term) for term in terms]
     status = f"the model is {truth.status}"
     if exact:
         yield Finding("exact", f"{status}, and the {name} proves it")
-    elif _nearly_separates(direction, box, terms, case.tolerances.feastol):
+    elif _nearly_separates(direction, box, allowances):
         yield Finding("within_tolerance", f"{status}; the {name} is right within tolerance")
     else:
         yield refuted("wrong_duals", f"{status}, but the {name} is wrong: {exact.reason}")
 
 
-def _nearly_separates(
-    direction: Vector, box: Sequence[Interval], terms: Sequence[fmpq], feastol: fmpq
-) -> bool:
+def _nearly_separates(direction: Vector, box: Sequence[Interval], allowances: Sequence[fmpq]) -> bool:
     """Whether direction·x < 0 all over the box, but for tolerably small entries that meet no bound."""
     largest = ZERO
-    for entry, interval, term in zip(direction.entries(), box, terms, strict=True):
+    for entry, interval, allowance in zip(direction.entries(), box, allowances, strict=True):
         end = interval.upper if entry > 0 else interval.lower
         if not isinstance(end, Infinity):
             largest += entry * end
-        elif abs(entry) > feastol * (ONE + term):
+        elif abs(entry) > allowance:
             return False
     return largest < 0

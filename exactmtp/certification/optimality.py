@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate, extended
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, approximate, extended, rational
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.duals import Allowance, Duals
 from exactmtp.certification.findings import Finding, feasibility, gravest, refuted
@@ -41,7 +42,6 @@ class Optimality:
         if self.value is None:
             self.value = proof.stand_in
         self.reaches = self._reaches(proof)
-        self.sizes = self._sizes()
 
     def _proved(self, vector: str) -> Vector | None:
         named = getattr(self._truth.certificate, vector, None)
@@ -68,18 +68,22 @@ class Optimality:
     def _is_bounded(self) -> bool:
         return not isinstance(self.least, Infinity) and not isinstance(self.most, Infinity)
 
-    def _sizes(self) -> tuple[Extended, Extended]:
+    @cached_property
+    def least_size(self) -> fmpq:
+        """Only a model that may have an optimum has one."""
+        return self._sizes(self.reaches[0])[0]
+
+    @cached_property
+    def _greatest_size(self) -> Extended:
+        """It may take a pass over the matrix, which a claim that is accepted is spared."""
+        return self._sizes(self.reaches[1])[1]
+
+    def _sizes(self, reach: Reach) -> tuple[fmpq, Extended]:
         """The least and the greatest that the size of the objective may be."""
-        if self._truth.status in ("infeasible", "unbounded"):
-            return ONE, ONE
         if self._case.tolerances.like_a_float_solver:
             nearest, farthest = self.distances(ZERO)
-            return ONE + nearest, ONE + farthest
-        tight, loose = self.reaches
-        smallest, largest = self._case.size.between(self.least, self.most, tight)
-        if loose != tight and self.value is not None and self.distances(self.value)[0]:
-            largest = self._case.size.between(self.least, self.most, loose)[1]
-        return smallest, largest
+            return ONE + rational(nearest), ONE + farthest
+        return self._case.size.between(self.least, self.most, reach)
 
     def distances(self, value: fmpq) -> tuple[Extended, Extended]:
         """The least and the greatest distance that `value` may have from the optimum."""
@@ -126,22 +130,24 @@ class Optimality:
     def _on_value(self) -> Finding:
         if self.value is None:
             return Finding("undecided", "a smooth cost is infinite at the point, or too large to work out")
-        return self._closeness(self.value, "the point's value", *self.sizes)
+        return self._closeness(self.value, "the point's value", ZERO, ZERO)
 
     def _on_stated_objective(self, value: fmpq) -> Finding:
         """It is printed with its constant, so its last digit is relative to the whole."""
-        nearest, farthest = self.distances(ZERO)
-        smallest, largest = self.sizes
-        return self._closeness(value, "the stated objective", max(smallest, nearest), max(largest, farthest))
+        return self._closeness(value, "the stated objective", *self.distances(ZERO))
 
-    def _closeness(self, value: fmpq, subject: str, smallest: Extended, largest: Extended) -> Finding:
+    def _closeness(
+        self, value: fmpq, subject: str, least_floor: Extended, greatest_floor: Extended
+    ) -> Finding:
+        """The size of the objective is raised to a floor, which is known to lie between these two."""
         nearest, farthest = self.distances(value)
         broken = ZERO if self._point is None else self._point.largest_miss
         if not farthest:
             return Finding("exact", f"{subject} is exactly the optimum")
-        if farthest <= self._allowed(smallest):
+        if farthest <= self._allowed(max(self.least_size, least_floor)):
             rest = f", and no bound is violated by more than {short(broken)}" if broken else ""
             return Finding("within_tolerance", f"{subject} is within {short(farthest)} of the optimum{rest}")
+        largest = max(self._greatest_size, greatest_floor)
         if value > self.most and isinstance(largest, Infinity):
             largest = self._size_if_right(value)
         if not nearest > self._allowed(largest):
@@ -159,10 +165,16 @@ class Optimality:
         return refuted("poor_value", f"{subject} {self._user(value)} is {reason}")
 
     def _size_if_right(self, value: fmpq) -> Extended:
-        """With no lower bound: an optimum that is d lower is at most d larger, and d farther off too."""
-        if self._case.tolerances.eps >= 1 or self._case.tolerances.like_a_float_solver:
-            return self.sizes[1]
-        size = self._case.size.between(self.most, self.most, self.reaches[1])[1]
+        """With no lower bound: an optimum that is d lower is at most d larger, and d farther off too.
+
+        That fails near an origin, where the size leaps up to one unit. The leap can excuse only a value
+        that is within eps units of the optimum, so all the optima that near count.
+        """
+        eps = self._case.tolerances.eps
+        if eps >= 1 or self._case.tolerances.like_a_float_solver:
+            return self._greatest_size
+        lowest = self.most - eps * self._case.scales.objective
+        size = self._case.size.between(lowest, self.most, self.reaches[1])[1]
         return size if value == self.value else max(size, self.most, -self.most)
 
     def _on_duals(self, y: Vector) -> Iterator[Finding]:
@@ -204,7 +216,7 @@ class Optimality:
         if proved == (y if self._problem.sense == "min" else y.negated()):  # its bound is `least`
             if self.least == self.most:
                 return Finding("exact", "the duals are exactly optimal")
-            if self.most - self.least <= self._allowed(self.sizes[0]):
+            if self.most - self.least <= self._allowed(self.least_size):
                 return _NEARLY_OPTIMAL
         if self._best is not None and self.least == self.most:
             with suppress(Invalid):
@@ -216,9 +228,9 @@ class Optimality:
         if self._best is not None:
             gaps = duals.gaps(self._best)
             total: Extended = sum((gap for gap in gaps if gap), ZERO)
-            if total <= self._allowed(self.sizes[0]):
+            if total <= self._allowed(self.least_size):
                 return _NEARLY_OPTIMAL
-            if self._is_bounded() and total - (self.most - self.least) > self._allowed(self.sizes[1]):
+            if total > self._allowed(self._greatest_size) + (self.most - self.least):
                 where = self._problem.label(gaps.index(max(gaps)))
                 miss = f"their bound misses the optimum by {short(total)}, most of all at {where}"
                 return refuted("wrong_duals", f"the duals are wrong: {miss}")

@@ -51,14 +51,14 @@ class Reach(NamedTuple):
     @staticmethod
     def of(w: Vector | None, y: Vector | None) -> Reach:
         """The largest entries of a proved optimum, which must not have been made from the claim."""
-        return Reach(INF if w is None else _largest(w), INF if y is None else _largest(y))
+        return Reach(INF if w is None else largest_entry(w), INF if y is None else largest_entry(y))
 
 
 NO_REACH = Reach(ZERO, ZERO)
 FULL_REACH = Reach(INF, INF)
 
 
-def _largest(vector: Vector) -> fmpq:
+def largest_entry(vector: Vector) -> fmpq:
     return (ZERO + max(map(abs, vector.numerators), default=ZERO)) / vector.denominator
 
 
@@ -79,7 +79,7 @@ def inner_slope(cost: Proper, x: fmpq) -> fmpq:
     if line is not None:
         return line[0]
     finite = (end for end in cost.derivatives(cost.domain.clamp(x)) if not isinstance(end, Infinity))
-    return next(finite, cost.vs[0] if isinstance(cost, Curve) else ZERO)
+    return next(finite, ZERO)
 
 
 def continued_value(cost: Proper, x: fmpq) -> Extended:
@@ -164,8 +164,10 @@ def _padded(distance: fmpq, unit: fmpq) -> fmpq:
 
 def _constants(cost: Proper) -> tuple[fmpq, fmpq]:
     """What a cost adds to each of the two origins."""
-    if isinstance(cost, Curve) and cost.upper is not INF and cost.upper == cost.lower:
-        return cost.fs[0], cost.fs[0]
+    if isinstance(cost.upper, fmpq) and cost.upper == cost.lower:  # on a fixed variable it is a constant
+        value = cost.value(cost.upper)
+        if isinstance(value, fmpq):
+            return value, value
     line = cost.affine()
     if line is not None:
         return line[1], line[1]

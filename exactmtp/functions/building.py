@@ -77,7 +77,11 @@ def _sum(terms: Sequence[Curve | Smooth]) -> Proper:
     weights: dict[Smooth, fmpq] = {}
     for given in terms:
         term = restricted(given, domain.lower, domain.upper)
-        if isinstance(term, Curve):
+        if isinstance(term, Curve) and term.lower == term.upper:
+            # It keeps its slope, which counts in the reduced cost of a fixed column.
+            slope = term.vs[0]
+            curve = curve.tilted(slope, term.fs[0] - slope * term.xs[0])
+        elif isinstance(term, Curve):
             curve = calculus.add(curve, term)
         elif isinstance(term, Smooth):
             unit = Smooth(term.kernel, ONE, term.scale, term.shift, bounds=term.bounds)

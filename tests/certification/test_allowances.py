@@ -167,3 +167,31 @@ def test_the_unit_of_duals_without_slopes():
 
 def test_a_curve_on_one_point_keeps_its_slope():
     assert inner_slope(column("x**2", lower=3, upper=3).costs[0], fmpq(9)) == 6
+
+
+@pytest.mark.parametrize("cost", ["5*x + 1", "x**2 + 1", "exp(x)", "exp(x) + exp(2*x) - 1"])
+def test_the_cost_of_a_fixed_column_is_a_constant(cost):
+    columns = {"fit": {"cost": "(x - 10)**2"}, "fixed": {"lower": 0, "upper": 0, "cost": cost}}
+    size = size_of(from_dict({"columns": columns}))  # the origins are 100 + 1 and 0 + 1
+    assert size.between(fmpq(4), fmpq(4), NO_REACH) == size.between(fmpq(98), fmpq(98), NO_REACH) == (3, 3)
+
+
+def test_a_fixed_cost_that_is_too_large_to_write_is_left_out_of_the_origins():
+    size = size_of(column("exp(x)", lower=10**7, upper=10**7))
+    assert size.between(fmpq(5), fmpq(5), NO_REACH) == (5, 5)
+
+
+def test_the_least_of_a_conjugate_is_minus_its_function_at_0():
+    cost = column("exp(x) + 7", lower=0).costs[0].conjugate()  # -8 at 0, which is also its least
+    assert size_of(column("0").changed(costs=[cost])).between(fmpq(4), fmpq(4), NO_REACH) == (12, 12)
+
+
+def test_no_last_digits_count_in_a_model_with_crossed_bounds():
+    columns = {"a": {"cost": "70*x"}, "crossed": {"lower": 1, "upper": 0}}
+    problem = from_dict({"columns": columns, "rows": {"r": {"coefficients": {"a": 1}}}})
+    assert size_of(problem, vector(2, 0)).between(fmpq(5), fmpq(5), FULL_REACH) == (5, 5)
+
+
+def test_one_infinite_cost_among_many_leaves_a_point_without_a_value():
+    problem = from_dict({"columns": {name: {"cost": "1/x", "lower": 0} for name in "abc"}})
+    assert measure(problem, vector(1, 0, 1)).value is None

@@ -13,7 +13,7 @@ from exactmtp.certification.integers import integer_verdict
 from exactmtp.certification.stated import state
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
-from exactmtp.model.certificate import Bounds, Nearby
+from exactmtp.model.certificate import Bounds, Convexity, Nearby
 from exactmtp.solvers.result import NearbyModel, Result
 from tests.support.instances import named
 
@@ -252,6 +252,7 @@ def of_parts(own, relaxed, problem=None):
         ),
         (ruling("within_tolerance", "own"), ruling("exact", "all"), "within_tolerance", True, "own;"),
         (ruling("exact", "own"), ruling("exact", "all"), "exact", True, "all;"),
+        (ruling("exact", "own"), ruling("within_tolerance", "all"), "within_tolerance", True, "all;"),
         (
             near("within_tolerance"),
             POOR,
@@ -346,3 +347,54 @@ def test_the_bounds_of_an_integer_model_take_the_safe_end_of_each_proof(sign):
         of_parts(ruling("undecided", "", Result(problem, "undecided", None)), relaxed, problem).certificate
         is None
     )
+
+
+def test_an_infeasible_point_is_the_fault_whatever_a_nearby_model_finds():
+    verdict = conclusion(case(), Record([ruling("infeasible_point", "own")], [near("poor_value")])).verdict
+    assert (verdict.fault, verdict.reason) == ("infeasible_point", "own")
+
+
+def test_the_reduced_costs_basis_and_ray_of_an_integer_model_are_passed_over():
+    claim = Claim(x=[3, 0], reduced_costs=[9, 9], column_basis={"n": "basic"})
+    assert certify(whole(lower=3), claim).reason == certify(whole(lower=3), [3, 0]).reason
+    assert certify(whole(), Claim("infeasible_or_unbounded", ray=[1, 0])).verdict == "exact"
+
+
+def test_a_refuted_start_of_a_ray_keeps_its_reason():
+    verdict = certify(whole(), Claim("infeasible_or_unbounded", x=[0, -1]))
+    assert verdict.fault == "infeasible_point" and "violates column 'z'" in verdict.reason
+
+
+@pytest.mark.parametrize(("z", "feasible"), [(0, True), ("-0.01", True), ("-0.011", False)])
+def test_a_point_of_an_unbounded_integer_model_is_feasible_only_within_its_bounds(z, feasible):
+    problem = from_dict({"columns": {"n": {}, "z": {"lower": 0, "cost": "-x"}}})
+    verdict = certify(problem.changed(integers=frozenset({0})), [0, z], feastol="1/100")
+    assert (verdict.fault, verdict.feasible) == ("wrong_status", feasible)
+
+
+def test_a_curved_integer_column_with_crossed_bounds():
+    problem = from_dict({"columns": {"n": {"lower": 3, "upper": 2, "cost": "x**2"}}})
+    assert certify(problem.changed(integers=frozenset({0})), [3]).fault == "infeasible_point"
+
+
+@pytest.mark.parametrize("lower", [3, "2.9999999"])
+def test_an_integer_point_that_only_a_nearby_model_admits_says_so(lower):
+    problem = from_dict({"columns": {"n": {"lower": lower, "upper": "2.9999999999999", "cost": "x"}}})
+    verdict = certify(problem.changed(integers=frozenset({0})), [3])
+    assert verdict.verdict == "within_tolerance" and verdict.nearby is not None
+    assert verdict.reason.startswith("for a nearby model")
+
+
+def test_the_bounds_of_an_integer_model_split_a_sum_where_the_relaxation_does():
+    problem = from_dict({"columns": {"n": {"cost": "exp(x) + exp(-2*x)"}}})  # least at log(2)/3, with 1.8899
+    proof = certify(problem.changed(integers=frozenset({0})), [0]).certificate
+    assert fmpq(18898, 10**4) < proof.lower < fmpq(18899, 10**4) and proof.upper == 2
+    assert certify(whole(lower="2.5"), [3, 0]).certificate.tangent is None  # an LP has no use for one
+
+
+def test_the_bounds_of_an_integer_qp_keep_a_tangent_that_is_not_the_relaxed_point():
+    columns = {"n": {"cost": "-2*x"}, "z": {}}
+    problem = from_dict({"columns": columns, "quadratic": {"n": {"n": 2}}}).changed(integers=frozenset({0}))
+    proof = Bounds(named(n=3), named(), fmpq(-1), fmpq(3), named(n=1), Convexity([], {}, None))
+    both = ruling("undecided", "", Result(problem, "undecided", proof))
+    assert of_parts(both, both, problem).certificate == proof

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 from flint import fmpq, fmpz
 
-from exactmtp import Claim, from_dict, solve
+from exactmtp import Claim, certify, from_dict, solve
 from exactmtp.base.numbers import INF, NEG_INF, extended
 from exactmtp.certification.case import Case, Proof
 from exactmtp.certification.duals import Allowance, Duals
@@ -210,7 +210,7 @@ CURVED = from_dict(
         (BOWL, Claim(x=["5.02"], y=["4.945"]), WITHIN, ""),
         (BOWL, Claim(x=["5.02"], y=[6]), DUALS, ""),
         (CURVED, Claim(x=[2], y=[0], reduced_costs=[4]), EXACT, ""),
-        (CURVED, Claim(x=[2], y=[0], reduced_costs=["4.06"]), EXACT, ""),
+        (CURVED, Claim(x=[2], y=[0], reduced_costs=["4.06"]), WITHIN, "disagrees with y by 0.06"),
         (CURVED, Claim(x=[2], y=[0], reduced_costs=["4.07"]), WITHIN, ""),
         (CURVED, Claim(x=[2], y=[0], reduced_costs=[5]), DUALS, ""),
         (CURVED, Claim(x=[2], y=[0], reduced_costs=[3]), DUALS, ""),
@@ -350,15 +350,20 @@ def test_a_gap_where_the_slope_is_infinite(cost):
         (priced("8*x"), None, [7], (0, 1, True)),
         (priced("8*x"), None, ["9.1"], (0, "1.1", False)),
         (priced("x**2"), None, [99], None),
-        (priced("x**2"), [-9], [-20], None),
-        (priced("x**2"), [-9], [-21], (0, 1, True)),
-        (priced("abs(x - 10)"), [9], [1], (0, 2, False)),
+        (priced("x**2"), [-9], [-18], None),
+        (priced("x**2"), [-9], [-20], (0, 2, True)),
+        (priced("x**2"), [-9], ["-22.2"], (0, "4.2", True)),  # the slope at -10, and a tenth of 2 + 20
+        (priced("x**2"), [-9], ["-22.3"], (0, "2.3", False)),
+        (priced("abs(x - 10)"), [9], [1], (0, 2, True)),
+        (priced("abs(x - 10)"), ["8.9"], [1], (0, 2, False)),
         (priced("x**2", lower=1, upper=2), [9], [4], None),
         (priced("x**2", lower=1, upper=2), [9], [5], (0, 1, False)),
         (priced("x**2", lower=1, upper=2), [-9], [2], None),
         (priced("x**2", lower=1, upper=2), [-9], [1], (0, 1, False)),
-        (priced("x*log(x)"), [0], [-99], None),
-        (priced("-x*log(-x)"), [0], [99], None),
+        (priced("x*log(x)"), [0], [-99], (0, 99, True)),
+        (priced("x*log(x)"), [-9], [-99], (0, 99, False)),
+        (priced("-x*log(-x)"), [0], [99], (0, 99, True)),
+        (priced("-x*log(-x)"), [9], [99], (0, 99, False)),
     ],
 )
 def test_reduced_costs(problem, w, reduced_costs, found):
@@ -367,7 +372,43 @@ def test_reduced_costs(problem, w, reduced_costs, found):
 
 
 def test_a_claim_cannot_widen_the_range_of_its_own_slopes():
-    assert duals_of(priced("x**2"), [0], [9], reach=NO_REACH).reduced_cost_error(Vector.of([fmpq(19)]))
+    for reach, is_tolerable in (FULL_REACH, True), (NO_REACH, False):
+        duals = duals_of(priced("x**2"), [0], [9], reach=reach)
+        assert duals.reduced_cost_error(Vector.of([fmpq(21)]))[2] is is_tolerable
+
+
+@pytest.mark.parametrize("feastol", [0, "1/100"])
+@pytest.mark.parametrize(
+    ("problem", "right", "wrong"),
+    [
+        (priced("abs(x)"), [-1, 0, 1], [-2, 2]),
+        (priced("x**2 + 3*x", lower=0), [3], [2, 4]),
+        (priced("x**2 - 3*x", upper=0), [-3], [-4, -2]),
+        (priced("exp(3*x)", lower=0), [3], [2, 4]),
+        (priced("exp(3*x)", lower=0, upper=0), [3], [0, 4]),
+        (priced("exp(x) + exp(2*x) + x**2 + 4*x", lower=0, upper=0), [7], [0, 3, 8]),
+        (priced("exp(x) + (x + 1)**2", lower=0, upper=0), [3], [1, 4]),
+        (priced("exp(x) + exp(-x) + abs(x)"), [-1, 1], [-2, 2]),
+    ],
+)
+def test_a_reduced_cost_is_any_slope_of_the_cost_without_its_bounds(problem, right, wrong, feastol):
+    def error(reduced_cost):
+        zero = Vector.of([fmpq(0)])
+        duals = Duals(problem, zero, zero, Allowance(extended(feastol), fmpq(1), FULL_REACH))
+        return duals.reduced_cost_error(Vector.of([fmpq(reduced_cost)]))
+
+    assert all(error(reduced_cost) is None for reduced_cost in right)
+    assert not any(error(reduced_cost)[2] for reduced_cost in wrong)
+
+
+def test_the_reduced_cost_of_a_conjugate_is_its_own_slope():
+    problem = priced("exp(x)", upper=0)  # its conjugate is v log v - v up to 1, and then flat
+    problem = problem.changed(costs=[problem.costs[0].conjugate(), problem.costs[1]])
+    assert duals_of(problem, [0], [9]).reduced_cost_error(Vector.of([fmpq(0)])) is None
+
+
+def test_a_dual_within_its_allowance_leaves_no_gap_though_the_values_are_irrational():
+    assert duals_of(priced("exp(x) - 2.7*x"), [0]).gaps(Vector.of([fmpq(1)])) == [0, 0]
 
 
 # Any y with y_r - y_s = 2 is optimal.
@@ -490,7 +531,8 @@ def test_a_curved_value_is_that_of_the_model_as_written():
 
 
 def test_a_proved_point_is_measured_anew_unless_its_value_is_the_bound():
-    assert ruled(FLOOR, Claim(x=[6]), only_between(10, INF, x=named(a=6))).gap == INF
+    verdict = ruled(FLOOR, Claim(x=[6]), only_between(10, INF, x=named(a=6)), eps=0)
+    assert (outcome(verdict), verdict.gap) == (OPEN, INF)
     smooth = priced("exp(x)", lower=0)
     assert ruled(smooth, Claim(x=[0]), only_between(1, 3, smooth, named())).reason.startswith(
         "the optimum is only"
@@ -524,4 +566,89 @@ def test_a_witness_gets_no_allowance_for_terms_that_it_does_not_have():
 def test_duals_are_judged_at_the_claimed_point_where_there_is_one():
     assert outcome(ruled(BOWL, Claim(x=[5], y=[6]), only_between("12.5", "12.5", BOWL))) == DUALS
     assert outcome(ruled(TWO_ROWS, Claim(y=[2, 0]), only_between(10, 10, TWO_ROWS))) == OPEN
-    assert outcome(ruled(CURVED, Claim(x=["2.01"], y=[0], reduced_costs=["4.14"]), eps=1)) == WITHIN
+    assert outcome(ruled(CURVED, Claim(x=["2.5"], y=[0], reduced_costs=[5]), eps=1)) == WITHIN
+
+
+def test_duals_of_a_qp_get_the_milder_finding_of_the_two_points():
+    def verdict(a, y):
+        proof = Bounds(named(a=5), None, fmpq(25, 2), fmpq(25, 2))
+        return ruled(BOWL, Claim(x=[a], y=[y]), Result(BOWL, "undecided", proof), eps=1)
+
+    assert outcome(verdict(6, 6)) == outcome(verdict(6, 5)) == WITHIN
+    assert verdict(6, 9).reason.endswith("infeasible by 3")  # at the user's point; it is 4 at the proved one
+
+
+def test_duals_of_a_qp_that_one_point_leaves_open():
+    rows = {"r": {"coefficients": {"a": 1}, "lower": 5}, "s": {"coefficients": {"a": 1}, "lower": 0}}
+    problem = from_dict({"columns": {"a": {"lower": 0}}, "rows": rows, "quadratic": {"a": {"a": 1}}})
+    result = Result(problem, "undecided", Bounds(named(a=5), None, fmpq(10), fmpq(25, 2)))
+
+    def on_duals(y):
+        """Its point has the value 15.68, which is tolerable."""
+        return outcome(ruled(problem, Claim(x=["5.6"], y=y), result, eps="3/5", feastol=0))
+
+    # At a = 5.6 the gap of y = (r, s) is 5 (5.6 - r), and at a = 5 it is 5 (5 - r). Up to 6 is accepted,
+    # and more than 7.5 + 2.5 refuted. At a = 5, y is feasible only if r + s ≤ 5.
+    assert on_duals([4, 1]) == WITHIN
+    assert on_duals([4, "1.5"]) == OPEN
+
+
+def test_exact_duals_of_a_qp_need_not_be_the_proved_ones():
+    problem = TWINS.changed(quadratic=BOWL.quadratic)  # so y_r - y_s = 2 + 5
+    assert outcome(ruled(problem, Claim(y=[907, 900]))) == EXACT
+
+
+def test_a_small_miss_is_in_doubt_while_the_size_of_the_optimum_is():
+    assert outcome(ruled(BALANCE, Claim(x=["900.011", 900]), independent=False)) == OPEN
+
+
+def test_the_last_digits_of_a_right_point_may_excuse_its_stated_objective():
+    problem = BALANCE.changed(costs=[*priced("x", "-x", lower=0).costs[:2], priced("0").costs[1]])
+    # The optimum is 0 all along a = b. If it is as far out as the claim, the size is 1800/10.
+    claims = [Claim(x=[900, 900], objective=stated) for stated in ("1.8", "1.81")]
+    assert [outcome(ruled(problem, claim, independent=False)) for claim in claims] == [OPEN, POOR]
+
+
+def test_with_no_lower_bound_an_optimum_of_0_may_still_bear_out_the_claim():
+    problem, claim = priced("x", lower=0), Claim(x=["1e-7"])
+    options = {"eps": "1e-6", "independent": False}
+    assert outcome(ruled(problem, claim, **options)) == WITHIN
+    assert outcome(ruled(problem, claim, only_between(NEG_INF, "1e-8", problem), **options)) == OPEN
+    assert (
+        outcome(ruled(problem, Claim(x=["1.1e-6"]), only_between(NEG_INF, "1e-8", problem), **options))
+        == POOR
+    )
+    assert (
+        outcome(ruled(problem, Claim(x=["2.1e-6"]), only_between(NEG_INF, "2e-6", problem), **options))
+        == POOR
+    )
+
+
+def test_a_value_is_refuted_only_beyond_the_greatest_size():
+    values = ["-9.8", "-9.79"]
+    assert [outcome(ruled(FLOOR, Claim(objective=v), only_between(-20, -10))) for v in values] == [OPEN, POOR]
+    problem = floor_model(1, -10)  # the optimum is 0, but its size is 10
+    result = only_between(NEG_INF, 0, problem)
+    assert [outcome(ruled(problem, Claim(objective=v), result)) for v in ("0.1", "0.11")] == [OPEN, POOR]
+
+
+def test_under_lax_rules_the_size_is_at_least_1():
+    assert ruled(FLOOR, Claim(x=[0]), only_between("-1/2", "1/2"), lax=True).relative_gap == Fraction(1, 2)
+
+
+def test_a_basis_alone_is_judged_and_is_no_mere_start():
+    claim = Claim(column_basis={"a": "basic"}, row_basis={"r": "lower"})
+    assert certify(FLOOR, claim).reason == "the point's value is exactly the optimum"
+
+
+def test_a_claim_without_a_point_has_no_violations_in_a_nearby_model():
+    result = solve(FLOOR)
+    nearby = NearbyModel(Nearby(fmpq(1), {}, {}, result.certificate), result)
+    assert judge(case_of(FLOOR, Claim()), Proof(result, nearby)).violations == []
+
+
+def test_the_allowance_of_a_ray_does_not_depend_on_its_length():
+    loose = from_dict({"columns": {"a": {"cost": "-x"}, "b": {"lower": 0}}})
+    scale = Fraction(3**999, 7**500)
+    rays = [[100 * scale, -scale], [99 * scale, -scale]]
+    assert [outcome(ruled(loose, Claim("unbounded", ray=ray))) for ray in rays] == [WITHIN, DUALS]

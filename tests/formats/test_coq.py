@@ -5,14 +5,18 @@ import shutil
 import subprocess
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from flint import fmpq, fmpz
 
 import exactmtp
 from exactmtp.base.numbers import INF, NEG_INF
+from exactmtp.formats.coq.checker import CHECKER
+from exactmtp.formats.coq.short_witness import shortened
 from exactmtp.formats.coq.syntax import comment, identifiers
 from exactmtp.formats.coq.writer import MAX_SIZE, coq_text
 from exactmtp.model.certificate import Bounds, Change, Convexity, Named, Nearby, Squares
+from exactmtp.model.from_arrays import qp_problem
 
 needs_coq = pytest.mark.skipif(shutil.which("coqc") is None, reason="Coq is not installed")
 IMPORTS = "From Coq Require Import Reals Lra."
@@ -53,17 +57,24 @@ MODELS = [
         },
         "objective point = 3",
     ),
+    (  # the bound holds the cost away from its least value
+        {"columns": {"a": {"lower": 1, "cost": "x**2 + abs(x - 2)"}}},
+        "objective point = 2",
+    ),
     ({"columns": {"a": {"curve": KINKED}}, "quadratic": {"a": {"a": "-1/2"}}}, "Theorem not_convex"),
 ]
 
 
-def coqc(tmp_path, *texts):
-    """One run for all, since loading the library takes most of the time."""
-    modules = [f"Module M{k}.\n{text}\nEnd M{k}." for k, text in enumerate(texts)]
-    (tmp_path / "proof.v").write_text(
-        "\n".join([IMPORTS, *(module.replace(IMPORTS, "") for module in modules)])
-    )
+def coqc(tmp_path, text):
+    (tmp_path / "proof.v").write_text(text)
     return subprocess.run(["coqc", "proof.v"], cwd=tmp_path, capture_output=True, text=True, timeout=300)
+
+
+def joined(texts):
+    """One file for all, since the library and the checker take most of the time."""
+    bodies = [text.replace(IMPORTS, "").replace(CHECKER, "") for text in texts]
+    modules = [f"Module M{k}.\n{body}\nEnd M{k}." for k, body in enumerate(bodies)]
+    return "\n".join([IMPORTS, CHECKER, *modules])
 
 
 def theorem(document):
@@ -96,6 +107,13 @@ def theorems_of_witnesses():
         yield coq_text(problem, Bounds(None, vector(), fmpq(0), INF, vector(b=1, c=-1), witness))
 
 
+def portfolio(assets):
+    """Long only, with the covariance of seeded samples: a dense QP of doubles."""
+    returns = np.random.default_rng(0).normal(0.01, 0.05, (4 * assets, assets))
+    gains = returns.mean(axis=0) / 20
+    return qp_problem(np.cov(returns.T), -gains, A=np.ones((1, assets)), b=[1], lb=np.zeros(assets))
+
+
 def nearby_theorem():
     problem = exactmtp.from_dict({"columns": {"a*)": {"lower": "1.001", "upper": 1, "cost": "x"}}})
     changed = exactmtp.from_dict({"columns": {"a*)": {"lower": 1, "upper": 1, "cost": "x"}}})
@@ -116,15 +134,36 @@ def test_coq_accepts_every_kind_with_the_axioms_of_its_library(tmp_path):
     names = [f"M{k}." + re.search(r"Theorem (\w+)", text)[1] for k, text in enumerate(texts)]
     texts = [text.partition("Print Assumptions")[0] for text in texts]
     listing = f"Definition all := ({', '.join(names)}). Print Assumptions all. Fail Check M1.oops."
-    result = coqc(tmp_path, *texts, listing)
+    result = coqc(tmp_path, joined([*texts, listing]))
     assert result.returncode == 0, result.stderr
     assert set(re.findall(r"^[\w.]+(?=\s+:)", result.stdout, re.MULTILINE)) == LIBRARY_AXIOMS
 
 
 @needs_coq
+def test_coq_accepts_a_dense_qp_of_doubles(tmp_path):
+    problem = portfolio(10)
+    text = coq_text(problem, exactmtp.solve(problem).certificate)
+    result = coqc(tmp_path, text.partition("Print Assumptions")[0])
+    assert result.returncode == 0, result.stderr
+
+
+def test_a_long_exact_factor_gives_way_to_a_short_one():
+    problem = portfolio(10)
+    certificate = exactmtp.solve(problem).certificate
+    short = shortened(problem, certificate.convexity)
+    assert exactmtp.check(problem, replace(certificate, convexity=short))
+    assert max(abs(entry) for block in short.squares for form in block.forms for entry in form) < 2**32
+
+
+@needs_coq
 @pytest.mark.parametrize(
     ("old", "new"),
-    [("weigh 3 2", "weigh 5 2"), ("row_wood x <= 4", "row_wood x <= 5"), ("14.5", "14.4"), ("14.5", "14.6")],
+    [
+        ("Fact (over 0x3 0x2)", "Fact (over 0x5 0x2)"),
+        ("row_wood x <= 4", "row_wood x <= 5"),
+        ("14.5", "14.4"),
+        ("14.5", "14.6"),
+    ],
     ids=["multiplier", "bound", "lower optimum", "higher optimum"],
 )
 def test_coq_rejects_an_altered_file(tmp_path, old, new):
@@ -132,7 +171,7 @@ def test_coq_rejects_an_altered_file(tmp_path, old, new):
     assert old in text
     result = coqc(tmp_path, text.replace(old, new))
     assert result.returncode != 0
-    assert "Cannot find witness" in result.stderr
+    assert '"true = true"' in result.stderr  # the checker ran, and said false
 
 
 def test_a_nearby_theorem_states_the_changed_model_and_says_so():

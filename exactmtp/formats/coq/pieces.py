@@ -23,6 +23,9 @@ class Piece(NamedTuple):
     def value(self, t: fmpq) -> fmpq:
         return (self.square * t + self.slope) * t + self.constant
 
+    def derivative(self, t: fmpq) -> fmpq:
+        return 2 * self.square * t + self.slope
+
     def text(self, sign: int) -> str:
         terms = (self.square, "t * t"), (self.slope, "t"), (self.constant, "")
         return total((sign * coefficient, power) for coefficient, power in terms)

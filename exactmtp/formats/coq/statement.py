@@ -35,8 +35,8 @@ class Model:
         # These costs are functions of their own. The others are linear terms of the objective.
         self.curved = {j for j, pieces in enumerate(self.pieces) if len(pieces) > 1 or pieces[0].square}
 
-    def variable(self, j: int, point: str = "x") -> str:
-        return f"{point} {self.names[j]}" if j < self.width else f"{self.names[j]} {point}"
+    def variable(self, j: int) -> str:
+        return f"x {self.names[j]}" if j < self.width else f"{self.names[j]} x"
 
     def piece_at(self, j: int, t: fmpq) -> Piece:
         return next(piece for piece in self.pieces[j] if t <= piece.end)
@@ -51,13 +51,6 @@ class Model:
         below = "" if isinstance(domain.lower, Infinity) else f"{number(domain.lower)} <= "
         above = "" if isinstance(domain.upper, Infinity) else f" <= {number(domain.upper)}"
         return below + subject + above if below or above else ""
-
-    def hypotheses(self) -> str:
-        """The pattern that takes `feasible x` apart, calling the bounds of variable j `Hj`."""
-        bounded = [f"H{j}" for j in range(len(self.names)) if self.bounds(j, "t")]
-        if len(bounded) > 1:
-            return f"({chain(bounded, ' & ')})"
-        return bounded[0] if bounded else "_"
 
     def definitions(self) -> Iterator[str]:
         yield "Inductive column : Set :="

@@ -10,11 +10,12 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, ZERO, Infinity, rational
-from exactmtp.checker.bounds import dual_point, primal_point, quadratic_term
+from exactmtp.checker.bounds import primal_point, quadratic_term
 from exactmtp.checker.claims import check
-from exactmtp.formats.coq.proofs import Steps
+from exactmtp.formats.coq.evidence import Evidence
 from exactmtp.formats.coq.statement import Model
 from exactmtp.formats.coq.syntax import number
+from exactmtp.formats.coq.terms import fraction
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Bounds, EmptyDomain, Infeasible, Nonconvex, Optimal, Unbounded
 from exactmtp.model.regrouping import regrouped
@@ -24,47 +25,48 @@ _GRID = 1000  # the places to which such points may be moved off a kink
 
 
 class Theorem(NamedTuple):
-    """`parts` are the statement's conjuncts, each with its tactics."""
+    """`parts` are the statement's conjuncts, each with its tactics, which use the `lemmas`."""
 
     name: str
     meaning: str
     points: dict[str, Sequence[fmpq]]
     parts: list[tuple[str, str]]
+    lemmas: list[str]
 
 
 def theorem_of(
-    steps: Steps, claim: Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Nonconvex
+    model: Model, claim: Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Nonconvex
 ) -> Theorem:
     """The claim must be valid."""
     if isinstance(claim, Optimal):
         bounds = Bounds(claim.x, claim.y, claim.objective, claim.objective, None, claim.convexity)
         meaning = "The point is feasible, and no feasible point is better."
-        return _bounds(steps, bounds, is_optimal=True)._replace(name="optimal", meaning=meaning)
+        return _bounds(model, bounds, is_optimal=True)._replace(name="optimal", meaning=meaning)
     if isinstance(claim, Bounds):
-        return _bounds(steps, claim, is_optimal=False)
+        return _bounds(model, claim, is_optimal=False)
     if isinstance(claim, Unbounded):
-        return _unbounded(steps, claim)
+        return _unbounded(model, claim)
     if isinstance(claim, Nonconvex):
-        return _nonconvex(steps, claim)
-    parts = [("forall x, ~ feasible x", _contradiction(steps, claim))]
-    return Theorem("infeasible", "No point is feasible.", {}, parts)
+        return _nonconvex(model, claim)
+    return _infeasible(model, claim)
 
 
-def _bounds(steps: Steps, claim: Bounds, is_optimal: bool) -> Theorem:
-    problem = steps.model.problem
+def _bounds(model: Model, claim: Bounds, is_optimal: bool) -> Theorem:
+    problem = model.problem
     is_min = problem.sense == "min"
     reached, unbeaten = (claim.upper, claim.lower) if is_min else (claim.lower, claim.upper)
     no_worse, no_better = ("<=", ">=") if is_min else (">=", "<=")
     points: dict[str, Sequence[fmpq]] = {}
     parts = []
+    lemmas = []
     if claim.x is not None:
         w = claim.x.ordered(problem.column_names)
         points["point"] = w.entries()
-        parts.append(("feasible point", "expose. repeat apply conj; lra."))
+        lemmas.append(_route("point"))
+        parts.append(("feasible point", "apply (feasible_at point_follows). run."))
         if not isinstance(reached, Infinity):
             relation = "=" if is_optimal else no_worse
-            pieces = steps.evaluation("point", primal_point(problem, w).entries())
-            proof = f"unfold objective. {pieces} expose. lra."
+            proof = _evaluation(model, "point", primal_point(problem, w).entries()) + " compare."
             parts.append((f"objective point {relation} {number(reached)}", proof))
     if claim.y is not None and not isinstance(unbeaten, Infinity):
         form = regrouped(problem)
@@ -72,30 +74,34 @@ def _bounds(steps: Steps, claim: Bounds, is_optimal: bool) -> Theorem:
             form = problem
         y = claim.y.ordered(problem.row_names)
         named = claim.x if claim.tangent is None else claim.tangent
-        tangent = named.ordered(problem.column_names) if named else Vector.of([ZERO] * steps.model.width)
-        terms = list(steps.duality(form, y if is_min else y.negated(), tangent, claim.convexity))
+        tangent = named.ordered(problem.column_names) if named else Vector.of([ZERO] * model.width)
+        supports, evidence = Evidence(model).duality(
+            form, y if is_min else y.negated(), tangent, claim.convexity
+        )
+        lemmas.append(f"Definition the_supports : list support :=\n  {supports}.")
+        lemmas.append(f"Definition the_evidence :=\n  {evidence}.")
+        side = "at_least" if is_min else "at_most"
         statement = f"forall x, feasible x -> objective x {no_better} {number(unbeaten)}"
-        parts.append((statement, steps.combination(terms)))
+        parts.append((statement, f"bound_by ({side} the_supports the_evidence)."))
     if not parts:
         raise InputError("the certificate gives no finite bound, so there is no theorem for Coq")
-    return Theorem("bounds", "These bounds hold. No point is claimed to be optimal.", points, parts)
+    return Theorem("bounds", "These bounds hold. No point is claimed to be optimal.", points, parts, lemmas)
 
 
-def _contradiction(steps: Steps, claim: Infeasible | EmptyDomain) -> str:
-    model = steps.model
+def _infeasible(model: Model, claim: Infeasible | EmptyDomain) -> Theorem:
     problem = model.problem
     if isinstance(claim, Infeasible):
-        v = dual_point(problem, claim.y.ordered(problem.row_names)).entries()
-        return steps.combination([steps.bound(j, -entry) for j, entry in enumerate(v) if entry])
-    if claim.is_row:
-        j = model.width + problem.row_names.index(claim.name)
+        evidence = Evidence(model).farkas(claim.y.ordered(problem.row_names))
+    elif claim.is_row:
+        evidence = Evidence(model).crossing(model.width + problem.row_names.index(claim.name))
     else:
-        j = problem.column_names.index(claim.name)
-    return f"unfold feasible. intros x {model.hypotheses()}. clear - H{j}. lra."
+        evidence = Evidence(model).crossing(problem.column_names.index(claim.name))
+    parts = [("forall x, ~ feasible x", "apply (no_point the_evidence). run.")]
+    lemmas = [f"Definition the_evidence :=\n  {evidence}."]
+    return Theorem("infeasible", "No point is feasible.", {}, parts, lemmas)
 
 
-def _unbounded(steps: Steps, claim: Unbounded) -> Theorem:
-    model = steps.model
+def _unbounded(model: Model, claim: Unbounded) -> Theorem:
     problem = model.problem
     start = primal_point(problem, claim.x.ordered(problem.column_names)).entries()
     ray = primal_point(problem, claim.ray.ordered(problem.column_names)).entries()
@@ -108,36 +114,48 @@ def _unbounded(steps: Steps, claim: Unbounded) -> Theorem:
     start = _moved(start, far, ray)
     value = _objective(model, start)
     rate = _objective(model, _moved(start, ONE, ray)) - value
-    beyond, margin = ("<", "-") if problem.sense == "min" else (">", "+")
-    # At this distance the objective has passed the bound by 1.
-    enough = f"(bound {margin} 1 - {number(value)}) * {number(1 / rate)}"
-    path = "(fun c => start c + s * ray c)"
+    beyond = "<" if problem.sense == "min" else ">"
+    numbers = f"({problem.sign}) {fraction(value)} {fraction(rate)}"
     proof = [
-        f"intro bound. assert (exists s, 0 <= s /\\ {enough} <= s) as (s & Hs & Hfar)",
-        f"  by (eexists; split; [apply Rmax_l | apply Rmax_r]).\n  exists {path}. split.",
-        "{ expose. repeat apply conj; lra. }",
-        f"unfold objective. {steps.evaluation(path, start)} expose. lra.",
+        f"intro bound. destruct (unbounded_on ray_follows {numbers})",
+        "  with (bound := bound) as (x & Hx & Hfar); [run | run | compare |].",
+        "exists x. split; [exact Hx | lra].",
     ]
+    lemmas = [_route("ray", "fun s c => start c + s * ray c")]
     statement = f"forall bound : R, exists x, feasible x /\\ objective x {beyond} bound"
     points: dict[str, Sequence[fmpq]] = {"start": start[: model.width], "ray": ray[: model.width]}
     meaning = "Feasible points are better than any bound. The proof follows the ray from the start."
-    return Theorem("unbounded", meaning, points, [(statement, "\n  ".join(proof))])
+    return Theorem("unbounded", meaning, points, [(statement, "\n  ".join(proof))], lemmas)
 
 
-def _nonconvex(steps: Steps, claim: Nonconvex) -> Theorem:
-    model = steps.model
+def _nonconvex(model: Model, claim: Nonconvex) -> Theorem:
     trio = _bent(model, claim.direction.ordered(model.problem.column_names))
     wrong, shape = ("<", "convex") if model.problem.sense == "min" else (">", "concave")
-    pieces = " ".join(steps.evaluation(name, x) for name, x in trio.items())
+    values = "\n  ".join(_evaluation(model, name, x) for name, x in trio.items())
     parts = [
-        ("forall c, one_end c + other_end c = 2 * midpoint c", "intro c. destruct c; expose; lra."),
+        ("forall c, one_end c + other_end c = 2 * midpoint c", "intros []; compare."),
         (
             f"objective one_end + objective other_end {wrong} 2 * objective midpoint",
-            f"unfold objective. {pieces} expose. lra.",
+            f"{values} compare.",
         ),
     ]
     meaning = f"The objective, taken without regard to the bounds, is not {shape}."
-    return Theorem(f"not_{shape}", meaning, {name: x[: model.width] for name, x in trio.items()}, parts)
+    points: dict[str, Sequence[fmpq]] = {name: x[: model.width] for name, x in trio.items()}
+    return Theorem(f"not_{shape}", meaning, points, parts, [_route(name) for name in trio])
+
+
+def _route(name: str, path: str = "") -> str:
+    """A path as data for the checker. Unless one is given, it stays at the point of this name."""
+    path = path or f"fun _ : R => {name}"
+    return (
+        f"Definition {name}_route : column -> expr := ltac:(route ({path})).\n"
+        f"Lemma {name}_follows : follows ({path}) {name}_route.\nProof. follow. Qed."
+    )
+
+
+def _evaluation(model: Model, name: str, x: Sequence[fmpq]) -> str:
+    """Replaces the objective at the named point, whose columns and rows are x, by its value."""
+    return f"rewrite (objective_at {name}_follows {fraction(_objective(model, x))}) by run."
 
 
 def _bent(model: Model, direction: Vector) -> dict[str, list[fmpq]]:

@@ -11,9 +11,10 @@ from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import approximate, printable
 from exactmtp.checker.claims import check
 from exactmtp.checker.nearby import changed_model, numbered_changes
-from exactmtp.formats.coq.proofs import LEMMAS, Steps
+from exactmtp.formats.coq.checker import CHECKER
 from exactmtp.formats.coq.statement import Model, curve_of
 from exactmtp.formats.coq.syntax import comment
+from exactmtp.formats.coq.tactics import tactics_for
 from exactmtp.formats.coq.theorems import theorem_of
 from exactmtp.formats.text import Path, blaming, write_text
 from exactmtp.model.certificate import Certificate, Nearby
@@ -73,29 +74,24 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
         certificate = certificate.certificate
         prefix = "nearby_model_"
     model = Model(problem)
-    steps = Steps(model)
-    theorem = theorem_of(steps, certificate)
+    theorem = theorem_of(model, certificate)
     name = prefix + theorem.name
     lines += ["From Coq Require Import Reals Lra.", "Local Open Scope R_scope.\n", *model.definitions()]
     lines += [model.point(point, entries) for point, entries in theorem.points.items()]
     statement = " /\\\n  ".join(f"({part})" for part, _ in theorem.parts)
     lines += [f"(* {theorem.meaning} *)", f"Definition claim : Prop :=\n  {statement}.\n"]
-    lines += ["(* ---------- The rest is the proof of the claim. ---------- *)\n", LEMMAS]
-    unfolded = " ".join(["feasible", "objective", *theorem.points, *model.names[model.width :]])
-    lines += [f"Ltac expose := cbv beta iota delta [{unfolded}].", *steps.lemmas]
+    lines += ["(* ---------- The rest is the proof of the claim. ---------- *)", CHECKER]
+    lines += [*tactics_for(model, theorem.points), *theorem.lemmas]
     lines += _conclusion(name, theorem.parts)
     return "\n".join(lines)
 
 
 def _conclusion(name: str, parts: Sequence[tuple[str, str]]) -> list[str]:
-    """A lemma for each part of the claim, and the theorem that joins them."""
-    lines = []
-    for k, (part, tactics) in enumerate(parts):
-        lines.append(f"Lemma part{k} : {part}.\nProof.\n  {tactics}\nQed.")
-    *others, proof = (f"part{k}" for k in range(len(parts)))
-    for other in reversed(others):
-        proof = f"(conj {other} {proof})"
-    lines += [f"\nTheorem {name} : claim.", f"Proof. exact {proof}. Qed.", f"Print Assumptions {name}.\n"]
+    """The theorem, proved part by part. No part is stated again, since Coq is slow to read long numbers."""
+    lines = [f"\nTheorem {name} : claim.", "Proof.", "  unfold claim."]
+    *others, last = (tactics for _, tactics in parts)
+    lines += [f"  split. {{ {tactics} }}" for tactics in others]
+    lines += [f"  {last}", "Qed.", f"Print Assumptions {name}.\n"]
     return lines
 
 

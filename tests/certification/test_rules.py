@@ -609,19 +609,18 @@ def test_the_last_digits_of_a_right_point_may_excuse_its_stated_objective():
     assert [outcome(ruled(problem, claim, independent=False)) for claim in claims] == [OPEN, POOR]
 
 
-def test_with_no_lower_bound_an_optimum_of_0_may_still_bear_out_the_claim():
-    problem, claim = priced("x", lower=0), Claim(x=["1e-7"])
-    options = {"eps": "1e-6", "independent": False}
-    assert outcome(ruled(problem, claim, **options)) == WITHIN
-    assert outcome(ruled(problem, claim, only_between(NEG_INF, "1e-8", problem), **options)) == OPEN
-    assert (
-        outcome(ruled(problem, Claim(x=["1.1e-6"]), only_between(NEG_INF, "1e-8", problem), **options))
-        == POOR
-    )
-    assert (
-        outcome(ruled(problem, Claim(x=["2.1e-6"]), only_between(NEG_INF, "2e-6", problem), **options))
-        == POOR
-    )
+@pytest.mark.parametrize("unit", [1, 1000])
+def test_with_no_lower_bound_an_optimum_of_0_may_still_bear_out_the_claim(unit):
+    problem = priced(f"{unit}*x", lower=0)
+
+    def against(a, result):
+        return outcome(ruled(problem, Claim(x=[a]), result, eps="1e-6", independent=False))
+
+    def at_most(a):
+        return only_between(NEG_INF, unit * Fraction(a), problem)
+
+    assert (against("1e-7", solve(problem)), against("1e-7", at_most("1e-8"))) == (WITHIN, OPEN)
+    assert against("1.1e-6", at_most("1e-8")) == against("2.1e-6", at_most("2e-6")) == POOR
 
 
 def test_a_value_is_refuted_only_beyond_the_greatest_size():

@@ -332,3 +332,7 @@ def test_the_slope_of_a_conjugate_is_its_bound_even_where_the_formula_underflows
     bound = fmpq(2) ** -300
     cost = Smooth(Kernel("entropy"), bounds=Interval(bound, INF))
     assert cost.conjugate().derivatives(fmpq(-(10**7))) == (bound, bound)
+
+
+def test_conjugate_powers_are_a_plain_pair():
+    assert Smooth(Kernel("abs", fmpq(3))).conjugate() == Smooth(Kernel("abs", fmpq(3, 2)))  # 1/3 + 2/3 = 1

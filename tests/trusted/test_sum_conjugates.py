@@ -35,7 +35,12 @@ def test_a_sum_on_one_point_has_a_linear_conjugate():
 
 
 def test_a_split_at_a_rational_slope_is_exact():
-    assert cost_of("exp(x) + exp(2*x)").conjugate_bound(fmpq(3), ZERO) == -2
+    assert cost_of("exp(x) + exp(2*x)", lower=-5).conjugate_bound(fmpq(3), ZERO) == -2
+
+
+def test_a_slope_that_is_too_large_to_write_is_given_to_no_term():
+    cost = cost_of("exp(x) + exp(x + 10000000)", lower=0)
+    assert cost.conjugate_bound(ZERO, ZERO) < -(2**1000)  # it is minus the value at 0
 
 
 def test_a_point_outside_the_domain_is_no_guide_to_a_split():

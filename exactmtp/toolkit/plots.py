@@ -40,7 +40,7 @@ def _landmarks(f: Function) -> list[tuple[Fraction, Fraction]]:
         return f.curve.points
     finite_ends = [end for end in (f.domain.lower, f.domain.upper) if not isinstance(end, Infinity)]
     anchors = finite_ends or [Fraction(0)]
-    middle = sum(anchors) / len(anchors)
+    middle = sum(anchors, Fraction(0)) / len(anchors)
     near = {anchor + offset for anchor in anchors for offset in _OFFSETS} | {middle}
     marks = []
     for x in sorted(near):

@@ -98,7 +98,8 @@ def _with_duals(
     if ours is None or not options.get("solve", True):
         return None
     coarse = {name: max(rational(options.get(name, 0)), _CONIC_ACCURACY) for name in ("eps", "feastol")}
-    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **options | coarse)
+    coarse_options: dict[str, Any] = options | coarse
+    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **coarse_options)
     return verdict if verdict.fault == "wrong_duals" else None
 
 

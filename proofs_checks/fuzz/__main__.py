@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import tempfile
+import time
 import traceback
 import warnings
 from pathlib import Path
@@ -14,7 +15,7 @@ from pathlib import Path
 import atheris
 
 HANG_SECONDS = 5  # of processor time for one input, so that a busy machine makes no finding
-STUCK_SECONDS = 30  # libFuzzer's own limit, for compiled code that a Python signal cannot interrupt
+STUCK_SECONDS = 300  # libFuzzer's limit by the clock, for compiled code that a Python signal cannot interrupt
 LAZY_MODULES = ("mps.reader", "mps.writer", "lp.reader", "lp.writer", "dimacs")  # of exactmtp.formats
 
 # The solvers only supply true certificates to forge from, so their coverage must not guide the search.
@@ -57,14 +58,16 @@ def prepare(target, home):
             path.replace(corpus / path.name)  # it is tried first, and found again unless it is mended
     escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in dictionary(target))
     words.write_text("".join(f'"{word}"\n' for word in escaped))
-    limits = [f"-max_len={LONGEST_INPUT}", f"-timeout={STUCK_SECONDS}"]
+    limits = [f"-max_len={LONGEST_INPUT}", f"-timeout={STUCK_SECONDS}", f"-report_slow_units={STUCK_SECONDS}"]
     return [str(corpus), f"-dict={words}", f"-artifact_prefix={findings}/", *limits]
 
 
 def fuzz(target, home, seconds, scratch, executions):
-    """Runs in a process of its own, which libFuzzer ends."""
+    """Runs in a process of its own, as libFuzzer never returns."""
 
     def run_one(data):
+        if time.process_time() > seconds:
+            os._exit(0)  # libFuzzer has saved each new input as it came
         executions.value += 1
         try:
             signal.setitimer(signal.ITIMER_VIRTUAL, HANG_SECONDS)
@@ -78,7 +81,7 @@ def fuzz(target, home, seconds, scratch, executions):
     arguments = prepare(target, home)
     os.dup2(os.open(home / "log", os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o644), sys.stderr.fileno())
     signal.signal(signal.SIGVTALRM, raise_hang)
-    atheris.Setup([sys.argv[0], f"-max_total_time={seconds}", *arguments], run_one)
+    atheris.Setup([sys.argv[0], *arguments], run_one)
     atheris.Fuzz()
 
 
@@ -108,7 +111,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m proofs_checks.fuzz")
     parser.add_argument("folder", type=Path, help="where each target's corpus, log and findings are kept")
     parser.add_argument("targets", nargs="*", help="all of them if none is named")
-    parser.add_argument("--seconds", type=int, default=60, help="for each target")
+    parser.add_argument("--seconds", type=int, default=60, help="of processor time for each target")
     options = parser.parse_args()
     if options.seconds < 1:
         parser.error("--seconds must be at least 1")

@@ -26,6 +26,7 @@ LAYERS = [
 TRUSTED = {
     "base.enclosures",
     "base.errors",
+    "base.memory",
     "functions.kernels",
     "functions.smooth",
     "functions.sums",

@@ -66,12 +66,15 @@ def verdict_on(
     require_problem(problem)
     if not isinstance(claim, Claim):
         raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
-    case = Case(problem, state(problem, claim), tolerances)
     continuous = partial(_continuous_verdict, effort=effort, time_limit=time_limit)
-    with limits.time_limit(time_limit):
-        if not problem.integers:
-            return continuous(case, with_advice=True)
-        return integer_verdict(case, partial(continuous, with_advice=False))
+    try:
+        case = Case(problem, state(problem, claim), tolerances)
+        with limits.time_limit(time_limit):
+            if not problem.integers:
+                return continuous(case, with_advice=True)
+            return integer_verdict(case, partial(continuous, with_advice=False))
+    except LimitReached as limit:  # the claim itself is too long to measure
+        return Verdict("undecided", str(limit), Result(problem, "undecided", None, str(limit)))
 
 
 def _continuous_verdict(case: Case, effort: Effort, time_limit: float | None, with_advice: bool) -> Verdict:

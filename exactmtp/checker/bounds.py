@@ -8,7 +8,7 @@ from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, quote
 from exactmtp.functions.sums import Sum
-from exactmtp.linalg.vector import Vector, pairwise_sum
+from exactmtp.linalg.vector import Vector, pairwise_sum, require_room_to_spread
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
 
@@ -52,6 +52,7 @@ def quadratic_term(problem: Problem, w: Vector | None) -> fmpq:
 def primal_value(problem: Problem, w: Vector) -> fmpq:
     """F(x), the function minimised, at w; where that is irrational, a number just above it."""
     x = primal_point(problem, w)
+    _require_room_for_terms(problem, x)
     terms = [
         cost.expand(entry, x.denominator) for cost, entry in zip(problem.costs, x.numerators, strict=True)
     ]
@@ -62,6 +63,7 @@ def primal_value(problem: Problem, w: Vector) -> fmpq:
 def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fmpq:
     """-G(v). By (3.18) the function minimised is nowhere below it, if Q is convex."""
     v = dual_point(problem, y, tangent)
+    _require_room_for_terms(problem, v)
     # The conjugate of a sum is bounded by splitting v among its terms, by their slopes at the tangent.
     x = primal_point(problem, tangent) if tangent is not None and problem.has_sums else None
     terms = []
@@ -73,6 +75,13 @@ def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fm
     conjugates = _total(problem, terms, v.denominator, "y is not dual feasible at")
     # The tangent at t is w·Qt - ½ t'Qt. Its first part is in v already.
     return problem.constant - conjugates - quadratic_term(problem, tangent)
+
+
+def _require_room_for_terms(problem: Problem, point: Vector) -> None:
+    """A term may be as long as the point's denominator, unless both its entry and its cost are zero."""
+    pairs = zip(point.numerators, problem.costs)
+    has_terms = (entry or cost.affine() != (ZERO, ZERO) for entry, cost in pairs)
+    require_room_to_spread(point.denominator, has_terms)
 
 
 def _total(problem: Problem, terms: Sequence[Terms | None], denominator: fmpz, failure: str) -> fmpq:

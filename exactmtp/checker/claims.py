@@ -54,6 +54,8 @@ class Check:
 def check(problem: Problem, certificate: Certificate) -> Check:
     """Whether `certificate` proves its claim about `problem`. Nothing is solved or searched for.
 
+    If the numbers are too long for the memory that is free, it raises `ExactMtpError`.
+
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
     >>> check(problem, exactmtp.solve(problem).certificate).valid

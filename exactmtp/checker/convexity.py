@@ -7,6 +7,7 @@ from operator import mul
 
 from flint import fmpq_mat, fmpz, fmpz_mat
 
+from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO, Extended, quote
 from exactmtp.checker.bounds import Invalid, ordered, primal_point, quadratic_term
 from exactmtp.linalg.matrix import Matrix, Sparse, as_integers
@@ -72,6 +73,8 @@ def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) 
     if len(set(support)) < len(support):
         raise Invalid("a block of squares names a column twice")
     places = [index[name] for name in support]
+    longest = max(max(map(fmpz.bit_length, form), default=0) for form in forms)
+    require_room(len(support) ** 2 * (weight.height_bits() + 2 * longest))
     factor = fmpz_mat(forms)
     before = fmpq_mat([list(map(rest[j].get, places, repeat(ZERO))) for j in places])
     after = before - weight * fmpq_mat(factor.transpose() * factor)

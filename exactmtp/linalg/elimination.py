@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
 from typing import Any, NamedTuple
 
+from flint import fmpq
+
 from exactmtp.base.limits import tick
+from exactmtp.base.memory import require_room
+from exactmtp.linalg.vector import require_room_to_spread
 
 _LINES_SEARCHED = 3  # the shortest rows and columns, among which a pivot is chosen
 
@@ -57,6 +61,8 @@ class _Active:
         others.discard(row)
         pivot = upper.pop(column)
         lower = {}
+        if others and type(pivot) is fmpq:
+            require_room(_fill_bits(pivot, upper.values(), [rows[i][column] for i in others]))
         for i in others:
             target = rows[i]
             lower[i] = factor = target.pop(column) / pivot
@@ -78,6 +84,12 @@ class _Active:
             if columns[j]:
                 heappush(self.column_queue, (len(columns[j]), j))
         return Step(row, column, pivot, upper, lower)
+
+
+def _fill_bits(pivot: fmpq, row: Collection[fmpq], column: Collection[fmpq]) -> int:
+    """The most bits that a step adds: each entry of its row meets each entry of its column, and the pivot."""
+    row_bits, column_bits = (sum(map(fmpq.height_bits, line)) for line in (row, column))
+    return len(column) * row_bits + (len(row) + 1) * (column_bits + len(column) * pivot.height_bits())
 
 
 def _shortest(queue: list[tuple[int, int]], lines: Sequence[Any]) -> list[int]:
@@ -160,6 +172,8 @@ class LU:
 
 def subtract(target: dict[int, Any], factor: Any, line: Mapping[int, Any]) -> None:
     """target -= factor · line. Zeros that arise stay in the dict."""
+    if type(factor) is fmpq:  # and not a residue, which never grows
+        require_room_to_spread(factor, line.values())
     minus = -factor
     for k, entry in line.items():
         target[k] = target[k] + minus * entry if k in target else minus * entry

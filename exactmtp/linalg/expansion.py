@@ -10,6 +10,7 @@ from flint import fmpz
 from numpy.typing import NDArray
 
 from exactmtp.base.errors import LimitReached
+from exactmtp.base.memory import require_room
 from exactmtp.linalg.reconstruction import find_denominator
 from exactmtp.linalg.vector import Vector
 
@@ -41,6 +42,7 @@ class Expansion:
             raise LimitReached(
                 f"the exact solution has {len(digit):,} entries of over {self.bits // 2:,} bits"
             )
+        require_room(BYTE * digit.nbytes)
         self._digits.append(digit)
         self._mix = (self._mix << self._digit_bits) + int(digit @ self._weights)
         self.bits += self._digit_bits
@@ -59,6 +61,7 @@ class Expansion:
     def _round(self, denominator: fmpz) -> Vector | None:
         count = min(len(self._digits), max(1, (denominator.bit_length() + GUARD_BITS) // self._digit_bits))
         bits = HEAD_BITS + count * self._digit_bits
+        require_room(len(self._head) * bits)
         half = fmpz(1) << bits - 1
         tolerance = denominator << _NOISE_BITS
         numerators: list[fmpz] = []

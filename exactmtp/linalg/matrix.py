@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
+from operator import mul
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpz
 
+from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO
 from exactmtp.linalg.products import LONG_COLUMN, IntegerForm
-from exactmtp.linalg.vector import Vector, common_denominator, pairwise_sum
+from exactmtp.linalg.vector import (
+    SHORT_BITS,
+    Vector,
+    common_denominator,
+    pairwise_sum,
+    require_room_to_spread,
+)
 
 Sparse: TypeAlias = dict[int, fmpq]
+
+_MOST_AT_ONCE = 2048  # short entries, for which FLINT needs little memory whatever their denominators
+_MODEST_BITS = 2**30  # of a product; up to here a rough bound on its length will do
 
 
 def as_integers(values: Collection[fmpq]) -> tuple[list[fmpz], fmpz]:
@@ -21,11 +32,14 @@ def as_integers(values: Collection[fmpq]) -> tuple[list[fmpz], fmpz]:
     >>> as_integers([fmpq(1, 2), fmpq(2, 3)])
     ([3, 4], 6)
     """
-    if len(values) >= LONG_COLUMN:
+    if LONG_COLUMN <= len(values) <= _MOST_AT_ONCE and max(map(fmpq.height_bits, values)) <= SHORT_BITS:
         integers, scale = fmpq_mat(1, len(values), list(values)).numer_denom()
         return integers.entries(), scale
     scale = common_denominator(values)
-    return [a.p for a in values] if scale == 1 else [(a * scale).p for a in values], scale
+    if scale == 1:
+        return [a.p for a in values], scale
+    require_room_to_spread(scale, values)
+    return [(a * scale).p for a in values], scale
 
 
 class Matrix:
@@ -105,11 +119,21 @@ class Matrix:
         return Vector(list(product.numerators), product.denominator)
 
     def _multiply(self, x: Vector, transposed: bool) -> Vector:
+        require_room(self._product_bits(x, transposed))
         form = None if x.has_fractions() else self._integer_form
         if form is None:
             return _in_fractions(self.columns if transposed else self.rows, x)
         totals = form.transposed_times(x.numerators) if transposed else form.times(x.numerators)
         return Vector(totals, x.denominator * form.denominator)
+
+    def _product_bits(self, x: Vector, transposed: bool) -> int:
+        """About as many bits as the numerators of x bring into the product."""
+        lengths: list[int] = [numerator.height_bits() for numerator in x.numerators]
+        bits = max(lengths, default=0) * (self.width if transposed else self.height)
+        if bits <= _MODEST_BITS:
+            return bits
+        reaches = map(len, self.rows if transposed else self.columns)
+        return min(bits, sum(map(mul, lengths, reaches)))
 
     def in_c(self, w: Vector) -> Vector:
         """(w, Aw), the point of the subspace C with these columns."""

@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpz, fmpz_mod_ctx
 
 from exactmtp.base.limits import tick
+from exactmtp.base.memory import require_room
 from exactmtp.linalg.elimination import LU, Step
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.reconstruction import find_denominator
@@ -35,6 +36,7 @@ class PadicSolver:
         next_try = 0
         while True:
             tick(f"p-adic lifting: {modulus.bit_length():,} bits")
+            require_room(len(right) * _PRIME.bit_length())
             digits = [fmpz(0)] * len(right)
             for j, digit in solve({i: self._field(r) for i, r in enumerate(residual) if r}).items():
                 digits[j] = fmpz(int(digit))
@@ -49,6 +51,7 @@ class PadicSolver:
 
 
 def _reconstruct(residues: Sequence[fmpz], modulus: fmpz) -> Vector | None:
+    require_room(len(residues) * modulus.bit_length() // 2)
     denominator = fmpz(1)
     half = modulus // 2
     for residue in residues:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq, fmpq_mat, fmpz
 
 from exactmtp.base.limits import tick
+from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO
 from exactmtp.linalg.blocks import Block, triangular_blocks
 from exactmtp.linalg.elimination import LU, Step
@@ -75,15 +76,19 @@ class System:
     def _substitute(self, right: Sequence[Numerator], transposed: bool) -> list[fmpq]:
         lines = self._matrix.columns if transposed else self._matrix.rows
         found: Sparse = {}  # the nonzeros so far
+        filled = 0  # about how many bits they have
 
         def remainder(equation: int) -> fmpq:
+            nonlocal filled
             terms = [a * found[k] for k, a in lines[equation].items() if k in found]
             difference: fmpq = right[equation] - pairwise_sum(terms)
+            filled += difference.height_bits()
             return difference
 
         for count, block in enumerate(self._blocks if transposed else reversed(self._blocks)):
             if count % _BLOCKS_A_TICK == 0:
                 tick()
+                require_room(filled)
             equations, unknowns = (block.columns, block.rows) if transposed else block
             if len(equations) > 1:
                 values = self._solve_block(block, list(map(remainder, equations)), transposed)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
 
+from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO, magnitude
 
 Numerator: TypeAlias = Any  # fmpz or fmpq. Code that takes one must work with both.
@@ -20,6 +21,13 @@ _ABOUT_AS_LONG = 4  # times
 _ROOM = 2**32  # bits that a vector may fill to spare those gcds
 _FEW = 8  # fractions that are added one after another
 _LONG_BITS = 16 * SHORT_BITS  # from here a gcd is worth some bookkeeping to avoid
+
+
+def require_room_to_spread(factor: Numerator, entries: Iterable[Numerator]) -> None:
+    """Raise `LimitReached` if these entries, each times the factor, would not fit in memory."""
+    bits = factor.height_bits()
+    if bits > SHORT_BITS:
+        require_room(bits * sum(map(bool, entries)))
 
 
 def common_denominator(values: Iterable[fmpq]) -> fmpz:
@@ -117,6 +125,7 @@ class Vector(NamedTuple):
 
     @staticmethod
     def _over(values: Sequence[fmpq], denominator: fmpz) -> Vector:
+        require_room_to_spread(denominator, values)
         zero = fmpz(0)
         return Vector([v.p * (denominator // v.q) if v else zero for v in values], denominator)
 
@@ -135,6 +144,7 @@ class Vector(NamedTuple):
         return fmpq(self.numerators[j]) / self.denominator
 
     def entries(self) -> list[fmpq]:
+        require_room_to_spread(self.denominator, self.numerators)
         unit = fmpq(1, self.denominator)
         if self.denominator == 1:
             return [n if type(n) is fmpq else unit * n for n in self.numerators]
@@ -146,6 +156,7 @@ class Vector(NamedTuple):
     def over(self, multiple: fmpz) -> Sequence[Numerator]:
         """The numerators over a multiple of the denominator."""
         factor = multiple // self.denominator
+        require_room_to_spread(factor, self.numerators)
         return self.numerators if factor == 1 else [n * factor if n else n for n in self.numerators]
 
     def aligned(self, other: Vector) -> tuple[Sequence[Numerator], Sequence[Numerator], fmpz]:

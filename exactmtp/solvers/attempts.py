@@ -98,9 +98,21 @@ def checked_attempt(
             if contradiction is not None:
                 return Attempt(contradiction, [], witness)
             outcome = find()
-        points = []
+        return Attempt(answer(problem, outcome, eps, witness), [], witness)
     except LimitReached as limit:
         points = carried(limit, problem.matrix)
-        duals = [(y, w) for w, y in points]
-        outcome = best_gap(problem, problem.proper_costs, [w for w, _ in points], duals, str(limit))
-    return Attempt(answer(problem, outcome, eps, witness), points, witness)
+        reason = str(limit)
+    # Out of the handler, the memory that the search held is free again.
+    return Attempt(_bounds_from(problem, points, reason, eps, witness), points, witness)
+
+
+def _bounds_from(
+    problem: Problem, points: list[Equilibrium], reason: str, eps: fmpq, witness: Convexity | None
+) -> Result:
+    """What the points on hand prove, unless their numbers are too long even for that."""
+    duals = [(y, w) for w, y in points]
+    try:
+        gap = best_gap(problem, problem.proper_costs, [w for w, _ in points], duals, reason)
+        return answer(problem, gap, eps, witness)
+    except LimitReached:
+        return Result(problem, "undecided", None, reason)

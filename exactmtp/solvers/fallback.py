@@ -86,5 +86,7 @@ class Fallback:
             for point in points:
                 columns.append(feasible_columns(problem, scales, point.w))
                 prices.append(feasible_prices(problem, scales, point))
-        gap = best_gap(problem, problem.proper_costs, columns, prices, result.reason or "")
-        return replace(answer(problem, gap, self._eps, convexity), existence=result.existence)
+        with suppress(LimitReached):  # of memory, as the check is not timed
+            gap = best_gap(problem, problem.proper_costs, columns, prices, result.reason or "")
+            return replace(answer(problem, gap, self._eps, convexity), existence=result.existence)
+        return result

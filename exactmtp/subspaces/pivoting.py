@@ -21,6 +21,7 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Sparse
+from exactmtp.linalg.vector import require_room_to_spread
 from exactmtp.subspaces.exchange import Complement, Side
 
 PATIENCE = 500  # steps of length zero in a row before Bland's rule takes over
@@ -155,6 +156,7 @@ class _Descent:
 
     def _move(self, entering: int, z: Sparse, length: fmpq, leaving: int, held: Sparse) -> None:
         if length:
+            require_room_to_spread(length, z.values())
             for j, rate in z.items():
                 self.x[j] += length * rate
         slope = held.pop(entering, self.v[entering])
@@ -164,6 +166,7 @@ class _Descent:
             # The pivot row brings the entering v onto its slope, and the leaving v takes up the difference.
             row = self.side.extend_complement({leaving: ONE})
             step = (slope - self.v[entering]) / row[entering]
+            require_room_to_spread(step, row.values())
             scale = self.weights[entering] - magnitude(row[entering])
             for j, entry in row.items():
                 self.v[j] += step * entry

@@ -13,7 +13,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ONE, ZERO, Infinity, Number, quote, rational
 from exactmtp.linalg.matrix import Sparse
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, require_room_to_spread
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
@@ -43,6 +43,7 @@ class Family:
         return Equations(self.problem.matrix, self.problem.curves, self.problem.quadratic)
 
     def at(self, t: fmpq) -> Problem:
+        require_room_to_spread(t, [*self.shifts.values(), *self.tilts.values()])
         curves = list(self.problem.curves)
         for j, rate in self.shifts.items():
             curves[j] = curves[j].substituted(ONE, -t * rate)

@@ -144,9 +144,9 @@ def sensitivity(
         result = solve(problem, sense=sense)
         if not isinstance(result.certificate, Optimal):
             return _without_optimum(result)
-        sets = OptimalSets(result.problem, result.certificate)
-        report = Sensitivity(result, _sets=sets)
+        report = Sensitivity(result)
         try:
+            report._sets = sets = OptimalSets(result.problem, result.certificate)
             _fill(report, sets, column_places, row_places)
         except LimitReached as limit:
             report.reason = str(limit)

@@ -11,6 +11,7 @@ from flint import fmpq
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, magnitude
 from exactmtp.linalg.matrix import Sparse
+from exactmtp.linalg.vector import require_room_to_spread
 
 Limits = tuple[Extended, Extended]
 
@@ -88,6 +89,7 @@ class Walk:
                 self._move(direction, t)
                 return Arrival(None, gains | {leaving: 1 / rate})
             self._pivot(entering, leaving)
+            require_room_to_spread(t * rate, self.edges[leaving].values())
             for k, entry in self.edges[leaving].items():
                 change = rate * entry
                 direction[k] = direction.get(k, ZERO) - change
@@ -138,6 +140,7 @@ class Walk:
 
     def _move(self, edge: Sparse, step: fmpq) -> None:
         if step:
+            require_room_to_spread(step, edge.values())
             point = [*self.point]
             for k, rate in edge.items():
                 point[k] += step * rate

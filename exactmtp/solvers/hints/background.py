@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.limits import seconds_left, tick
 
 T = TypeVar("T")
@@ -38,7 +39,7 @@ def within_time(work: Callable[[], T]) -> T:
     """For long work that cannot be interrupted: under a time limit it runs in a fork, where there is one."""
     from multiprocessing import current_process
 
-    from exactmtp.base.isolation import Isolated
+    from exactmtp.base.isolation import Crashed, Isolated
 
     can_fork = sys.platform == "linux" and not current_process().daemon
     while True:
@@ -52,3 +53,6 @@ def within_time(work: Callable[[], T]) -> T:
                 return result
         except TimeoutError:
             continue  # to the tick, which raises
+        except Crashed as crash:  # the fork met the time limit itself, or was ended for want of memory
+            tick()
+            raise LimitReached(f"the float solver gave no answer: {crash}") from None

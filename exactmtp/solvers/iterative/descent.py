@@ -16,7 +16,7 @@ from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.epsilon import epsilon_interval
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, require_room_to_spread
 from exactmtp.solvers.iterative.line_search import best_step
 from exactmtp.solvers.outcome import Farkas, Gap, Outcome, Ray
 from exactmtp.subspaces.circuits import integer_direction
@@ -180,6 +180,7 @@ class Descent:
         step = best_step(terms, least_gain, self._longest, self.value - alpha)
         if step is None:
             return None
+        require_room_to_spread(step, z.values())
         for j in z:
             self._point[j] += step * direction[j]
         self.value = _sum(self._curves, self._point)

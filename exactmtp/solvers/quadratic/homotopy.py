@@ -22,7 +22,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.basis import Basis
 from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, require_room_to_spread
 from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations, Segment
@@ -142,6 +142,7 @@ class _Path:
             if not room:
                 return False
             length = min(room.values())
+            require_room_to_spread(length, rates.values())
             for j, rate in rates.items():
                 if j == _SCALE:
                     scale += length * rate

@@ -9,6 +9,7 @@ from collections import Counter
 from itertools import takewhile
 from operator import eq
 from pathlib import Path
+from textwrap import indent
 from typing import NamedTuple
 
 import libcst as cst
@@ -53,11 +54,15 @@ class Mutant(NamedTuple):
 
 
 def redefine(module, owner, source):
-    defined = {}
-    exec("from __future__ import annotations\n" + source, vars(module), defined)
     *classes, name = owner.split(".")
     holder = getattr(module, classes[0]) if classes else module
-    old, new = vars(holder)[name], defined[name]
+    old = vars(holder)[name]
+    if inspect.isfunction(old) and "__class__" in old.__code__.co_freevars:
+        # `super()` finds its class in that variable, so the new method needs a scope that has it.
+        factory = f"def factory(__class__):\n{indent(source, '    ')}\n    return {name}"
+        setattr(holder, name, evaluated(factory, "factory", module)(holder))
+        return
+    new = evaluated(source, name, module)
     if not inspect.isfunction(new):
         for importer in list(sys.modules.values()):
             is_ours = importer.__name__.startswith(("exactmtp", "tests"))
@@ -67,6 +72,20 @@ def redefine(module, owner, source):
     for wrapped in "fget", "func", "__wrapped__":  # a property, a cached one, any other decorator
         old = getattr(old, wrapped, old)
     old.__code__, old.__defaults__ = new.__code__, new.__defaults__
+
+
+class WouldNotLoad(Exception):
+    """The mutated definition itself fails. No other failure to activate a mutant counts as a kill."""
+
+
+def evaluated(source, name, module):
+    """What the source binds to the name, when it is run in the module."""
+    defined = {}
+    try:
+        exec("from __future__ import annotations\n" + source, vars(module), defined)
+    except (TypeError, ValueError, ArithmeticError) as error:
+        raise WouldNotLoad from error
+    return defined[name]
 
 
 def replacements(node):

@@ -14,6 +14,8 @@ from contextlib import suppress
 import coverage
 from _pytest.runner import runtestprotocol
 
+from proofs_checks.mutation.mutants import WouldNotLoad
+
 MEMORY = 6 * 2**30  # bytes; a mutant that wants more has run away
 WAIT = 120  # seconds that any one test may take by the clock
 SLOWDOWN, GRACE = 5, 0.5  # a test hangs once it has computed for 5 times as long as usual, and 0.5 s more
@@ -105,7 +107,7 @@ class Trials:
     def _first_failure(self, mutant, budget, patience):
         try:
             mutant.activate()
-        except (TypeError, ValueError, ArithmeticError):
+        except WouldNotLoad:
             return "(the module would not load)"
         for name in self._selection(mutant, budget):
             allowed = GRACE + SLOWDOWN * self._seconds[name]

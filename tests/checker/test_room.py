@@ -40,7 +40,7 @@ def product_of_many_long_entries():
 def value(function, cost):
     """Only the costs make the terms long, as the point is zero. Variables with no cost add nothing."""
     columns = {
-        f"x{j}": {"lower": -1, "upper": 1, "cost": cost if j < COUNT else "0"} for j in range(2 * COUNT)
+        f"x{j}": {"lower": -1, "upper": 1, "cost": cost if j < COUNT else "0"} for j in range(3 * COUNT)
     }
     problem = from_dict({"columns": columns, "rows": {"r": {"coefficients": {}}}})
     length = len(columns) if function is primal_value else 1
@@ -97,3 +97,9 @@ def test_many_small_steps_add_up_to_a_look(monkeypatch):
     with pytest.raises(LimitReached):
         for _ in range(COUNT):
             memory.require_room(BITS)
+
+
+def test_a_block_with_no_columns_takes_nothing_away():
+    rest = [{0: fmpq(1)}]
+    subtract_squares(rest, Squares(fmpq(1), [], [[]]), {"x": 0})
+    assert rest == [{0: 1}]

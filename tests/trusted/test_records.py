@@ -21,6 +21,12 @@ def test_an_error_names_its_place():
     ]
 
 
+def test_an_error_can_be_made_again_from_its_arguments():
+    """That is how it passes from a worker to its parent."""
+    error = InputError("bad", path="a.lp", line=3)
+    assert str(InputError(*error.args)) == "a.lp:3: bad"
+
+
 def test_named_vectors():
     named = Named.of("abc", Vector.of([fmpq(1, 2), fmpq(0), fmpq(3)]))
     assert named == ({"a": 1, "c": 6}, 2)

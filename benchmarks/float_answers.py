@@ -28,17 +28,18 @@ def solve_in_floats(model: Path, options: dict[str, str], solution: Path) -> Non
     highs.writeSolution(str(solution), 0)
 
 
-def failure(model: Path, other: Path, solution: Path, data_tol: str) -> str | None:
+def outcome(model: Path, other: Path, solution: Path, data_tol: str) -> tuple[bool, str | None]:
+    """Whether the answer is accepted with a certificate that passes, and anything to remark on."""
     proof = solution.with_suffix(".json")
     options = ["--no-solve", "--data-tol", data_tol, "--certificate", proof, "--json"]
     run = measure([*EXACTMTP, "certify", model, solution, *options], LIMIT)
     if run.status != 0:
-        return "{verdict}: {reason}".format(**json.loads(run.output))
+        return False, "{verdict}: {reason}".format(**json.loads(run.output))
     if measure([*EXACTMTP, "check", model, proof], LIMIT).status != 0:
-        return "WRONG: the certificate does not pass"
+        return False, "WRONG: the certificate does not pass"
     if measure([*EXACTMTP, "check", other, proof], LIMIT).status != 1:
-        return f"the certificate does not fail against {other.name}: is that the same LP?"
-    return None
+        return True, f"the certificate does not fail against {other.name}: is that the same LP?"
+    return True, None
 
 
 def main() -> None:
@@ -53,10 +54,10 @@ def main() -> None:
             accepted = 0
             for k, model in enumerate(models):
                 solve_in_floats(model, options, solution)
-                why = failure(model, models[k - 1], solution, arguments.data_tol)
-                accepted += why is None
-                if why is not None:
-                    print(f"{model.stem} by {method}: {why}", flush=True)
+                is_accepted, remark = outcome(model, models[k - 1], solution, arguments.data_tol)
+                accepted += is_accepted
+                if remark is not None:
+                    print(f"{model.stem} by {method}: {remark}", flush=True)
             print(f"{method}: {accepted} of {len(models)} accepted", flush=True)
 
 

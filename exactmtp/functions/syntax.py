@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactmtp.base.errors import InputError
+from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import quote, rational
 
 MAX_LENGTH = 1_000_000  # characters; it bounds the work that one cost can ask for
@@ -102,7 +103,16 @@ class _Parser:
         while self._accept(","):
             arguments.append(self.sum())
         self.expect(")")
+        if token.lower() == "neg":
+            _caution_against_neg(arguments)
         return Call(token.lower(), tuple(arguments))
+
+
+def _caution_against_neg(arguments: list[Tree]) -> None:
+    """The name is that of the minus sign in a tree, but means the negative part in CVXPY."""
+    if len(arguments) > 1:
+        raise InputError(f"'neg' of {len(arguments)} argument(s) is not allowed")
+    warnings.warn("neg(t) is read as -t; for the negative part write max(-t, 0)", InputWarning, stacklevel=1)
 
 
 def substitute(tree: Tree, argument: Tree) -> Tree:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from exactmtp.base.errors import InputError
+from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.formats.models import read, write
 from exactmtp.formats.native import from_dict
 from proofs_checks.fuzz.meanings import assert_same_model
@@ -54,3 +54,15 @@ def test_a_cost_too_long_for_an_expression_survives_the_native_format(tmp_path, 
     problem = read(saved(tmp_path, "m.lp", f"{sense}\n {'7' * 40_000} x\nst\nbounds\n {bounds}\nend"))
     write(problem, tmp_path / "m.json")
     assert_same_model(problem, read(tmp_path / "m.json"))
+
+
+@pytest.mark.parametrize("cost", ["neg(1, x)", "exp(x) + NEG(x, x)", "2*neg(1, 2, 3)"])
+def test_neg_of_several_arguments_is_not_taken_for_minus_their_sum(cost):
+    with pytest.raises(InputError, match=r"'neg' of \d argument"):
+        from_dict({"columns": {"a": {"cost": cost}}})
+
+
+def test_neg_is_not_silently_given_another_meaning_than_in_cvxpy():
+    with pytest.warns(InputWarning, match="for the negative part write max"):
+        problem = from_dict({"columns": {"a": {"cost": "neg(x)"}}})
+    assert problem.costs[0].affine() == (-1, 0)

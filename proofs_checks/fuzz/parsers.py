@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
+from xml.etree import ElementTree
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Infinity, parse, to_fraction
@@ -17,12 +18,15 @@ from exactmtp.formats.solutions import read_solution
 from exactmtp.formats.solutions.json_claim import write_claim
 from exactmtp.formats.text import read_text
 from exactmtp.functions.syntax import parse_expression
+from exactmtp.testing.journal import read_journal
+from exactmtp.testing.junit import junit_text
 from proofs_checks.fuzz.meanings import assert_denotes, assert_same_model
 from tests.formats.samples import saved
 
 MODEL_SUFFIXES = (".mps", ".lp", ".json", ".min")
 MATRIX_SUFFIXES = (".txt", ".csv", ".mat")
 COST_DOMAINS = ({}, {"lower": 0}, {"lower": 1, "upper": 2}, {"upper": -1}, {"lower": 1, "upper": 1})
+NEXT_FILE = b"\n<next file>\n"  # a solver may write its answer in two
 # Short enough for `Fraction`, which is the oracle, to be quick.
 PLAIN_DECIMAL = re.compile(r"[-+]?([0-9]{1,200}\.?[0-9]{0,200}|\.[0-9]{1,200})([eE][-+]?[0-9]{1,3})?")
 
@@ -112,8 +116,9 @@ def certificate(models, data, folder):
 def solution(models, data, folder):
     path, content = chosen(models, data)
     problem = read_once(path, integers=True)
+    files = [saved(folder, f"solution{k}", part) for k, part in enumerate(content.split(NEXT_FILE, 1))]
     try:
-        claim = read_solution(problem, saved(folder, "solution", content))
+        claim = read_solution(problem, *files)
     except InputError:
         return
     copy = vacant(folder / "copy.json")
@@ -122,6 +127,18 @@ def solution(models, data, folder):
     assert (again.status, again.objective) == (claim.status, claim.objective)
     for part in "x", "y", "reduced_costs", "ray":
         assert nonzeros(getattr(again, part)) == nonzeros(getattr(claim, part)), f"{part} has changed"
+
+
+def journal(data, folder):
+    """Reading loses no finished line, and the records that it gives make a report."""
+    path = saved(folder, "journal", data)
+    try:
+        records = read_journal(path)
+    except InputError:
+        assert path.read_bytes() == data
+        return
+    assert path.read_bytes() == data[: data.rfind(b"\n") + 1]
+    ElementTree.fromstring(junit_text(list(records.values())))
 
 
 def nonzeros(vector):

@@ -8,6 +8,7 @@ import lzma
 import re
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,11 +27,13 @@ ODD_WORDS = [
 EXPRESSIONS = [
     *["3*x - 1/2", "abs(x - 1) + max(0, 2*x, x**2)", "(x + 1)^2/4", "-min(x, 1 - x)", "x*log(x)"],
     *["exp(2*x + 1) + x", "-log(x) + abs(x - 2)", "-sqrt(x)", "x**(3/2) + exp(-x)", "1/x", "x**4 + x**2"],
+    *["|x - 1| + |2*x|", "log(1 + exp(x))", "x*log(x) + (1 - x)*log(1 - x)"],
 ]
 NUMBERS = ["12", "-0.25", "+.5E-3", "1D+2", "22/7", "1.5/-2e3", "-Infinity"]
 MATRICES = [b"\x001 2.5\n-3 4/3\n", b'\x01sep=;\n1;"2"\n3;4\n', b"\x022 3\n1 0 -1\n0 2 1\n"]
 NETWORK = b"c a network\np min 3 3\nn 1 4\nn 3 -4\na 1 2 0 3 1\na 2 3 1 5 2.5\na 1 3 0 inf 7\n"
 FLOW = b"c a flow\ns 17.5\nf 1 2 3\nf 2 3 3\nf 1 3 1\n"
+JOURNAL = b'{"model": "a.lp", "outcome": "undecided", "reason": "", "seconds": 0.5, "key": "k"}\n{"mod'
 # For each target: its modules in formats/solutions, and how the names of its samples begin.
 DIALECTS = {
     "highs": (["highs"], ("highs",)),
@@ -116,6 +119,7 @@ def _small_targets():
         "number": Target(parsers.number, [text.encode() for text in NUMBERS], ["base/numbers.py"]),
         "matrix": Target(parsers.matrix, matrices, ["formats/matrices.py"]),
         "decoding": Target(parsers.decoding, encoded + packed, []),
+        "journal": Target(parsers.journal, [JOURNAL], ["testing/journal.py"]),
     }
 
 
@@ -152,6 +156,8 @@ def _solution_targets(folder):
     answers, targets = list(_answers(folder)), {}
     for dialect, (modules, beginnings) in DIALECTS.items():
         own = [(model, content) for name, model, content in answers if name.startswith(beginnings)]
+        neighbours = [(first, second) for first, second in pairwise(own) if first[0] == second[0]]
+        own += [(model, one + parsers.NEXT_FILE + other) for (model, one), (_, other) in neighbours]
         run = partial(parsers.solution, [model for model, _ in own])
         sources = [
             f"formats/solutions/{module}.py" for module in [*modules, "sheet", "lines", "axis", "words"]

@@ -8,6 +8,7 @@ import pytest
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.formats.models import read, write
 from exactmtp.formats.native import from_dict
+from exactmtp.testing.journal import read_journal
 from proofs_checks.fuzz.meanings import assert_same_model
 from proofs_checks.fuzz.targets import all_targets, dictionary
 from tests.formats.samples import saved, stated
@@ -66,3 +67,18 @@ def test_neg_is_not_silently_given_another_meaning_than_in_cvxpy():
     with pytest.warns(InputWarning, match="for the negative part write max"):
         problem = from_dict({"columns": {"a": {"cost": "neg(x)"}}})
     assert problem.costs[0].affine() == (-1, 0)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        b'{"model": 1e20, "outcome": "optimal", "reason": "", "seconds": 0, "key": "k"}',
+        b'{"model": "a.lp", "outcome": [], "reason": "", "seconds": 0, "key": "k"}',
+        b'{"model": "a.lp", "outcome": "optimal", "reason": "", "seconds": "0", "key": "k"}',
+        b"[" * 100_000,
+    ],
+    ids=["model", "outcome", "seconds", "nesting"],
+)
+def test_a_damaged_journal_is_refused_at_its_line(tmp_path, line):
+    with pytest.raises(InputError, match="journal:1: this is not the journal"):
+        read_journal(saved(tmp_path, "journal", line + b"\n"))

@@ -51,7 +51,9 @@ class Fallback:
 
     def is_hopeless(self, result: Result) -> bool:
         """Whether the result rules out that a nearby model has an optimum."""
-        return self._search.is_hopeless(result)
+        with suppress(LimitReached):  # of memory; the result stands, and short numbers may still do more
+            return self._search.is_hopeless(result)
+        return False
 
     def nearby(self, points: Sequence[Equilibrium], *, exact_vertex: bool) -> NearbyModel | None:
         """An optimum of a model that differs by no more than rounding: within eps if that can be had."""

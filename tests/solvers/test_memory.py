@@ -3,6 +3,8 @@
 import random
 import subprocess
 import sys
+from functools import partial
+from itertools import repeat
 
 import pytest
 
@@ -114,3 +116,21 @@ def test_a_float_solver_that_fails_in_its_fork_is_a_limit(failure):
 
     with limits.time_limit(100), pytest.raises(LimitReached):
         within_time(work)
+
+
+@pytest.mark.parametrize(("most", "status"), [(-1, "infeasible"), ("inf", "unbounded")])
+def test_a_proved_status_stands_whenever_the_memory_runs_out(monkeypatch, most, status):
+    """The long entry makes the proof long, so that looking at it again asks for room."""
+    columns = {"a": {"lower": 0, "cost": "-x"}, "b": {}}
+    rows = {
+        "tie": {"coefficients": {"a": 1, "b": -(3**2000)}, "lower": 0, "upper": 0},
+        "cap": {"coefficients": {"b": 1}, "upper": most},
+    }
+    monkeypatch.setattr(memory, "_STRIDE", 0)
+    statuses = set()
+    for looks in range(60):
+        problem = exactmtp.from_dict({"columns": columns, "rows": rows})
+        with monkeypatch.context() as patch:
+            patch.setattr(memory, "free_bytes", partial(next, repeat(2**40, looks), 0))
+            statuses.add(exactmtp.solve(problem).status)
+    assert statuses == {"undecided", status}

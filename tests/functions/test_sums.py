@@ -141,3 +141,14 @@ def test_an_arc_with_crossed_bounds_keeps_its_cost():
     graph = networkx.DiGraph([(0, 1, {"cost": "exp(x) + x**2", "lower": 0.1 + 0.2, "capacity": 0.3})])
     networkx.set_node_attributes(graph, {0: -0.3, 1: 0.3}, "demand")
     assert float(Network(graph).solve().result.nearby.objective) == pytest.approx(math.exp(0.3) + 0.09)
+
+
+@pytest.mark.parametrize("quadratic", [{"a": {"a": 1}}, {"a": {"a": 1, "b": -1}, "b": {"b": 1}}])
+def test_a_sum_is_split_at_the_optimum_where_q_is_singular(quadratic):
+    """Q alone does not say where b is. The slopes vanish at b = 2, with a where Q is flat."""
+    columns = {"a": {}, "b": {"cost": "exp(x - 2) + x**2 - 2*log(x) - 4*x"}}
+    problem = from_dict({"columns": columns, "quadratic": quadratic})
+    result = solve(problem)
+    assert result.status == "epsilon_optimal"
+    assert float(result.lower) == pytest.approx(-3 - 2 * math.log(2))
+    assert exactmtp.certify(problem, [2 if "b" in quadratic else 0, 2])

@@ -84,7 +84,10 @@ class IterativeSolve:
         if isinstance(outcome, Farkas):
             return Farkas(outcome.y.take(range(m)))
         if terms and isinstance(outcome, Gap) and outcome.y is not None:
-            return outcome._replace(y=outcome.y.take(range(m)), tangent=_tangent(problem, terms, outcome.y))
+            # The checker splits a sum at the tangent, so that must be near w even where Q is flat.
+            near = outcome.w if self._problem.has_sums else None
+            tangent = _tangent(problem, terms, outcome.y, near)
+            return outcome._replace(y=outcome.y.take(range(m)), tangent=tangent)
         return outcome
 
     def _descend(self, problem: Problem, start: Sequence[fmpq] | None) -> Outcome:
@@ -153,8 +156,9 @@ class IterativeSolve:
         return y.minus(Vector(numerators, denominator * share))
 
 
-def _tangent(problem: Problem, terms: Sequence[Square], y: Vector) -> Vector:
+def _tangent(problem: Problem, terms: Sequence[Square], y: Vector, near: Vector | None) -> Vector:
     """Where the forms have these levels, the gradient of ½ w'Qw is what the squares' prices make."""
     levels = [-y.entry(problem.matrix.height + k) / term.weight for k, term in enumerate(terms)]
-    point = with_levels(terms, levels, {})
+    start = {} if near is None else dict(enumerate(near.entries()))
+    point = with_levels(terms, levels, start)
     return Vector.of_sparse(point, range(problem.matrix.width))

@@ -27,6 +27,7 @@ class Case:
     problem: Problem
     stated: Stated
     tolerances: Tolerances
+    whole: Problem | None = None  # the user's model, if `problem` has some of its columns fixed by us
 
     @property
     def scales(self) -> Scales:
@@ -34,7 +35,9 @@ class Case:
 
     @cached_property
     def size(self) -> ObjectiveSize:
-        return ObjectiveSize(self.problem, self.scales, self.w)
+        """A column that only we have fixed is no constant to the user, so its cost counts."""
+        problem = self.whole or self.problem
+        return ObjectiveSize(problem, Scales.of(problem), self.w)
 
     @property
     def w(self) -> Vector | None:

@@ -43,11 +43,10 @@ def integer_verdict(case: Case, continuous: Continuous) -> Verdict:
         reason = f"the point is infeasible: {problem.label(worst)} is {short(distance)} away from an integer"
         unsolved = _without_proof(relaxed, "the point is infeasible")
         return unsolved.amended(verdict="refuted", fault="infeasible_point", reason=reason, feasible=False)
-    own = continuous(replace(relaxed, problem=_fixed(relaxed.problem, nearest)))
+    own = continuous(replace(relaxed, problem=_fixed(relaxed.problem, nearest), whole=relaxed.problem))
     if own.fault is not None:
         return _refuted_by_own_integers(own, relaxed)
-    whole = continuous(replace(relaxed, stated=bare._replace(objective=None)))
-    return _against_relaxation(problem, own, whole)
+    return _against_relaxation(problem, own, continuous(relaxed))
 
 
 def _without_proof(case: Case, reason: str) -> Verdict:
@@ -81,7 +80,10 @@ def _refuted_by_own_integers(own: Verdict, relaxed: Case) -> Verdict:
 def _against_relaxation(problem: Problem, own: Verdict, whole: Verdict) -> Verdict:
     """`own` is the verdict with the integers fixed, which did not refute; `whole` that on the relaxation."""
     bound = _bound(whole)
+    farther = max(whole, own, key=_gap)  # the integer optimum lies between the optima of these two
     verdict = whole.amended(
+        gap=farther.gap,
+        relative_gap=farther.relative_gap,
         feasible=True if own else None,
         bound=bound,
         nearby=whole.nearby or own.nearby,
@@ -106,8 +108,12 @@ def _against_relaxation(problem: Problem, own: Verdict, whole: Verdict) -> Verdi
     return verdict.amended(verdict="undecided", fault=None, reason=reason)
 
 
-def _strength(acceptance: Verdict) -> tuple[bool, bool]:
-    return acceptance.nearby is None, acceptance.verdict == "exact"
+def _gap(verdict: Verdict) -> Fraction | Infinity:
+    return INF if verdict.gap is None else verdict.gap
+
+
+def _strength(acceptance: Verdict) -> tuple[bool, bool, Fraction | Infinity]:
+    return acceptance.nearby is None, acceptance.verdict == "exact", -_gap(acceptance)
 
 
 def _bound(whole: Verdict) -> Fraction | Infinity:

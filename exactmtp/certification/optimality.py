@@ -173,7 +173,7 @@ class Optimality:
         eps = self._case.tolerances.eps
         if eps >= 1 or self._case.tolerances.like_a_float_solver:
             return self._greatest_size
-        lowest = self.most - eps * self._case.scales.objective
+        lowest = self.most - eps * self._case.size.unit
         size = self._case.size.between(lowest, self.most, self.reaches[1])[1]
         return size if value == self.value else max(size, self.most, -self.most)
 

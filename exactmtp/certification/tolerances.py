@@ -97,11 +97,15 @@ class ObjectiveSize:
     def __init__(self, problem: Problem, scales: Scales, w: Vector | None) -> None:
         self._problem, self._scales, self._w = problem, scales, w
 
+    @property
+    def unit(self) -> fmpq:
+        return self._scales.objective
+
     def between(self, least: Extended, most: Extended, reach: Reach) -> tuple[fmpq, Extended]:
         """The smallest and the largest that it may be, if the optimum lies between these."""
         nearest = rational(min(max(ZERO, least - origin, origin - most) for origin in self._origins))
         farthest = min(max(most - origin, origin - least) for origin in self._origins)
-        unit = self._scales.objective
+        unit = self.unit
         may_be_zero = nearest <= _ZERO * unit
         is_zero = may_be_zero and farthest <= _BLURRED_ZERO * unit
         smallest = unit if is_zero else _padded(nearest, unit)

@@ -327,9 +327,9 @@ def test_an_integer_answer_that_was_not_solved_for_says_so():
     assert certify(whole(lower=3, upper=2), Claim(x=[3, 0])).fault == "infeasible_point"
 
 
-def test_the_stated_objective_is_not_held_against_the_relaxation():
+def test_a_stated_objective_far_from_the_relaxation_is_not_refuted():
     claim = Claim(x=[3, 0], objective="3.02")
-    assert certify(whole(lower="2.98"), claim, eps="1/100").verdict == "within_tolerance"
+    assert certify(whole(lower="2.98"), claim, eps="1/100").verdict == "undecided"
 
 
 @pytest.mark.parametrize("sign", [1, -1])

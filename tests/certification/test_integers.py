@@ -8,6 +8,12 @@ import pytest
 
 import exactmtp
 from exactmtp import Claim, certify, from_dict
+from exactmtp.certification.case import Case
+from exactmtp.certification.integers import integer_verdict
+from exactmtp.certification.stated import state
+from exactmtp.certification.tolerances import Tolerances
+from exactmtp.certification.verdict import Verdict
+from exactmtp.solvers.result import Result
 
 
 def integer_model(document, *names):
@@ -92,3 +98,41 @@ def test_what_the_one_call_takes():
         certify({})
     with pytest.raises(exactmtp.InputError, match="values of x"):
         certify(problem)
+
+
+@pytest.mark.parametrize(("least", "word"), [(1, "within_tolerance"), ("1/2", "undecided")])
+@pytest.mark.parametrize("x", [[1 - 1e-9, 1], [1 + 1e-9, 1], [1, 1.5]])
+def test_the_costs_of_integer_columns_count_in_the_size_of_the_objective(least, word, x):
+    columns = {"n": {"lower": least, "cost": "1000000*x"}, "z": {"lower": 1, "cost": "x"}}
+    problem = integer_model({"columns": columns}, "n")
+    assert certify(problem, x).verdict == word
+    assert certify(problem, [1, 2.5]).fault == "poor_value"
+
+
+# The relaxation reaches 999, and the integer optimum is 1000.
+STEP = {"columns": {"n": {"lower": "0.999", "cost": "1000*x"}}}
+
+
+@pytest.mark.parametrize(("n", "gap"), [("0.999", 1), ("0.9985", Fraction(3, 2)), ("1.001", 2)])
+def test_the_gap_covers_the_distance_from_the_integer_optimum(n, gap):
+    verdict = certify(integer_model(STEP, "n"), [n], eps="1/100", feastol="1/100")
+    assert (verdict.verdict, verdict.gap) == ("within_tolerance", gap)
+    assert f"is within {float(gap):g} of the optimum" in verdict.reason
+    assert verdict.relative_gap == Fraction(gap, 999 if n == "1.001" else 1000)
+
+
+def test_a_stated_objective_is_held_against_the_relaxation_too():
+    """The point is 0.9% above the optimum, and the stated objective 0.9% above the point."""
+    columns = {"n": {"lower": 0, "cost": "9*x"}, "z": {"lower": 1000, "cost": "x"}}
+    problem = integer_model({"columns": columns}, "n")
+    assert certify(problem, Claim(x=[1, 1000], objective=1009), eps="1/100")
+    assert certify(problem, Claim(x=[1, 1000], objective=1018), eps="1/100").verdict == "undecided"
+
+
+def test_the_gap_with_fixed_integers_is_no_bound_where_the_relaxation_is_unsolved():
+    problem = integer_model(SHOP, "n")
+    poor = Claim(x=[0, 3])
+    case = Case(problem, state(problem, poor), Tolerances.of(0, 0, 0))
+    nothing = Verdict("undecided", "time ran out", Result(problem.relaxed(), "undecided", None))
+    verdict = integer_verdict(case, lambda part: certify(part.problem, poor) if part.whole else nothing)
+    assert (verdict.verdict, verdict.feasible, verdict.gap) == ("undecided", True, None)

@@ -14,8 +14,10 @@ from exactmtp.certification.residuals import measure
 from exactmtp.certification.tolerances import FULL_REACH, largest_entry, largest_term
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.claims import check
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Infeasible, Named, Unbounded
+from exactmtp.model.certificate import EmptyDomain, Infeasible, Named, Unbounded
+from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.result import Result
 
 
@@ -52,7 +54,8 @@ def _start_of_ray(case: Case, w: Vector) -> Iterator[Finding]:
 
 def _witness(case: Case, truth: Result) -> Iterator[Finding]:
     """A Farkas vector or ray that comes with the right status is judged too."""
-    problem, stated, proof = case.problem, case.stated, truth.certificate
+    problem = regrouped(case.problem)  # a cost's own square may be what makes Q flat along a ray
+    stated, feastol, proof = case.stated, case.tolerances.feastol, truth.certificate
     matrix, costs = problem.matrix, problem.proper_costs
     if isinstance(proof, Infeasible) and stated.y is not None:
         name, y = "Farkas vector", stated.y
@@ -60,31 +63,54 @@ def _witness(case: Case, truth: Result) -> Iterator[Finding]:
         exact = check(problem, Infeasible(Named.of(problem.row_names, y)))
         direction, box = dual_point(problem, y), [cost.domain for cost in costs]
         terms = [largest_term(column, y) for column in matrix.columns] + [ZERO] * matrix.height
+        is_flat = True
     elif isinstance(proof, Unbounded) and stated.ray is not None:
         name, z = "ray", stated.ray
         unit = largest_entry(z)
         exact = check(problem, Unbounded(proof.x, Named.of(problem.column_names, z)))
         direction, box = primal_point(problem, z), [cost.conjugate().domain for cost in costs]
         terms = [ZERO] * matrix.width + [largest_term(row, z) for row in matrix.rows]
+        is_flat = _is_nearly_flat(problem.quadratic, z, feastol * unit)
     else:
+        if isinstance(proof, EmptyDomain) and stated.y is not None:
+            yield Finding(
+                "exact", "the model is infeasible by its bounds alone; the Farkas vector is not judged"
+            )
         return
-    allowances = [case.tolerances.feastol * (unit + term) for term in terms]
     status = f"the model is {truth.status}"
     if exact:
         yield Finding("exact", f"{status}, and the {name} proves it")
-    elif _nearly_separates(direction, box, allowances):
+    elif is_flat and _nearly_separates(direction, box, unit, terms, feastol):
         yield Finding("within_tolerance", f"{status}; the {name} is right within tolerance")
     else:
         yield refuted("wrong_duals", f"{status}, but the {name} is wrong: {exact.reason}")
 
 
-def _nearly_separates(direction: Vector, box: Sequence[Interval], allowances: Sequence[fmpq]) -> bool:
-    """Whether direction·x < 0 all over the box, but for tolerably small entries that meet no bound."""
-    largest = ZERO
-    for entry, interval, allowance in zip(direction.entries(), box, allowances, strict=True):
-        end = interval.upper if entry > 0 else interval.lower
-        if not isinstance(end, Infinity):
-            largest += entry * end
-        elif abs(entry) > allowance:
-            return False
-    return largest < 0
+def _is_nearly_flat(quadratic: Matrix | None, z: Vector, leeway: fmpq) -> bool:
+    """Whether Qz is nearly 0. Each row of Q is its own measure, so scaling the objective changes nothing."""
+    if quadratic is None:
+        return True
+    steepest = [max(map(abs, line.values()), default=ZERO) for line in quadratic.columns]
+    return all(abs(bend) <= leeway * most for bend, most in zip(quadratic.times(z).entries(), steepest))
+
+
+def _nearly_separates(
+    direction: Vector, box: Sequence[Interval], unit: fmpq, terms: Sequence[fmpq], feastol: fmpq
+) -> bool:
+    """Whether direction·x < 0 all over the box, but for tolerably small entries that stand in the way."""
+    supremum = ZERO
+    is_reached = True
+    for entry, interval, term in zip(direction.entries(), box, terms, strict=True):
+        if entry > 0:
+            end, is_open = interval.upper, interval.upper_open
+        else:
+            end, is_open = interval.lower, interval.lower_open
+        if isinstance(end, Infinity):
+            if abs(entry) > feastol * (unit + term):
+                return False
+        elif abs(entry) <= feastol * term:  # what is left where terms cancel, which a far bound would magnify
+            supremum += min(ZERO, entry * end)
+        else:
+            supremum += entry * end
+            is_reached = is_reached and not is_open
+    return supremum < 0 if is_reached else supremum <= 0

@@ -26,6 +26,7 @@ from tests.formats.samples import saved
 MODEL_SUFFIXES = (".mps", ".lp", ".json", ".min")
 MATRIX_SUFFIXES = (".txt", ".csv", ".mat")
 COST_DOMAINS = ({}, {"lower": 0}, {"lower": 1, "upper": 2}, {"upper": -1}, {"lower": 1, "upper": 1})
+MOST_VARIABLES = 2000  # of a model that is written too; one short DIMACS line can declare two million
 NEXT_FILE = b"\n<next file>\n"  # a solver may write its answer in two
 # Short enough for `Fraction`, which is the oracle, to be quick.
 PLAIN_DECIMAL = re.compile(r"[-+]?([0-9]{1,200}\.?[0-9]{0,200}|\.[0-9]{1,200})([eE][-+]?[0-9]{1,3})?")
@@ -59,7 +60,8 @@ def model(suffix, data, folder):
         problem = read(saved(folder, f"model{suffix}", content), numbers=numbers, integers=True)
     except InputError:
         return
-    survives_writing(problem, folder, written)
+    if len(problem.costs) <= MOST_VARIABLES:
+        survives_writing(problem, folder, written)
 
 
 def expression(data, folder):

@@ -66,6 +66,8 @@ def _mat(lines: list[tuple[int, str]]) -> tuple[list[list[fmpq]], int]:
     if len(numbers) != 2 + height * width:
         cause = f"there are {len(numbers) - 2} entries where {height} rows of {width} need {height * width}"
         raise InputError(cause, line=lines[-1][0])
+    if not width:  # the rows say nothing, however many are declared
+        return [], 0
     return [numbers[2 + i * width : 2 + (i + 1) * width] for i in range(height)], width
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.formats.matrices import read_matrix
 from exactmtp.formats.models import read, write
 from exactmtp.formats.native import from_dict
 from exactmtp.testing.journal import read_journal
@@ -82,3 +83,7 @@ def test_neg_is_not_silently_given_another_meaning_than_in_cvxpy():
 def test_a_damaged_journal_is_refused_at_its_line(tmp_path, line):
     with pytest.raises(InputError, match="journal:1: this is not the journal"):
         read_journal(saved(tmp_path, "journal", line + b"\n"))
+
+
+def test_a_short_file_does_not_make_millions_of_empty_rows(tmp_path):
+    assert read_matrix(saved(tmp_path, "empty.mat", "1e7 0")) == (0, [])

@@ -17,6 +17,7 @@ from flint import fmpq
 
 from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
+from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.basis import Basis
@@ -136,6 +137,9 @@ class _Path:
             tick(f"exact complementary pivots: {pivots:,}")
             image = basis.solve(column)
             positions = {holders[position]: position for position in image}
+            # The rates copy the image, and each length is about as long as its rate and its t together.
+            operands = [*image.values(), *(t[j] for j in positions if j != _SCALE)]
+            require_room(sum(number.height_bits() for number in operands))
             rates = {j: -sign * image[position] for j, position in positions.items()} | {driver: fmpq(sign)}
             lengths = {j: self._room(j, rate, scale) for j, rate in rates.items()}
             room = {j: length for j, length in lengths.items() if not isinstance(length, Infinity)}

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO
+from exactmtp.base.numbers import ONE, ZERO, magnitude
 from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.convexity import check_convexity
 from exactmtp.linalg.ldl import Indefinite, squares
@@ -64,7 +64,7 @@ def _rounded(problem: Problem, quadratic: Matrix, part: set[int], margin: int) -
         diagonal = column.get(j, ZERO)
         lowered[j] = {i: entry for i, entry in column.items() if i in part}
         lowered[j][j] = diagonal * (1 - _TWO**-margin)
-        scales[j] = _TWO ** ((diagonal.q.bit_length() - diagonal.p.bit_length()) // 2)
+        scales[j] = _TWO ** (-magnitude(diagonal) // 2)
     # The rounding errors in a column of the rest add up to less than 8n² steps of the grid.
     grid = _TWO ** (margin + 2 * len(part).bit_length() + 3)
     blocks = []

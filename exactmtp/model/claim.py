@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, TypeAlias
 
 from exactmtp.base.numbers import Number
@@ -20,14 +20,16 @@ class Claim:
     """A solver's answer. Vectors go by name, with zeros left out if you like, or in the model's order.
 
     `status` is "optimal", "infeasible", "unbounded", "infeasible_or_unbounded", or "unknown" for a solver
-    that gave up. `x` is the point and `objective` its value. With the status "unbounded", `ray` is a
-    direction without end.
+    that stopped early or calls its answer inaccurate; its point is still judged. `x` is the point and
+    `objective` its value. With the status "unbounded", `ray` is a direction without end.
 
     `y` and `reduced_costs` are signed as highspy signs them: gradient = A'y + reduced_costs, for min and max
     alike. With the status "infeasible", `y` is a Farkas vector.
 
     `column_basis` and `row_basis` give each name a place: "basic", "lower", "upper" or "nonbasic". Unnamed
     columns are "nonbasic", and unnamed rows "basic".
+
+    `notes` are clauses that the verdict repeats, such as which parts of the solver's answer were left out.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
@@ -46,3 +48,4 @@ class Claim:
     ray: Values | None = None
     column_basis: Mapping[str, Place] | None = None
     row_basis: Mapping[str, Place] | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)

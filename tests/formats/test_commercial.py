@@ -82,8 +82,12 @@ def test_errors(edited, answer, old, new, message):
 
 
 def test_a_solver_that_stopped_early_claims_no_optimum(edited):
-    assert edited("cplex-mip.sol", '"101"', '"107"').status == "unknown"
-    assert edited("gurobi-mip.json", '"Status": 2', '"Status": 9').status == "unknown"
+    for answer, old, new in (
+        ("cplex-mip.sol", '"101"', '"107"'),
+        ("gurobi-mip.json", '"Status": 2', '"Status": 9'),
+    ):
+        claim = edited(answer, old, new)
+        assert (claim.status, claim.x) == ("unknown", edited(answer, old, old).x)
 
 
 def test_a_status_that_became_a_float(edited):

@@ -92,6 +92,51 @@ def test_statuses(claim, text, expected):
     assert claim(text) == expected
 
 
+STOPPED = {
+    "highs": ("Optimal", "Time limit reached"),
+    "glpk": ("f f", "f i"),
+    "clp with rows": ("Optimal", "Stopped on iterations"),
+}
+
+
+@pytest.mark.parametrize("dialect", STOPPED)
+def test_a_solver_that_stopped_early_still_gives_its_point(claim, dialect):
+    stopped = claim(TEXTS[dialect].replace(*STOPPED[dialect]))
+    assert stopped == replace(claim(TEXTS[dialect]), status="unknown")
+    assert nonzeros(stopped.x) == {"x": 1, "y 1": 3}
+
+
+@pytest.mark.parametrize(
+    ("text", "x", "note"),
+    [
+        ("solution status: time limit reached\ny_1 2\nx -nan\n", None, "the point was not judged"),
+        ('{"status": "limit", "x": {"x": 1}, "y": {"cap": "inf"}}', {"x": 1}, "the duals were not judged"),
+        (
+            TEXTS["clp"].replace("Optimal", "Stopped on time (no integer solution - continuous used)"),
+            None,
+            "the point of the relaxation was not judged",
+        ),
+        (TEXTS["clp with rows"].replace("Optimal", "Infeasible"), None, "the duals were not judged"),
+        (
+            "name,value,reduced cost\nx,1,0\ny 1,3,1\n",
+            {"x": 1, "y 1": 3},
+            "the table's duals were not judged",
+        ),
+    ],
+)
+def test_what_is_left_out_is_named(claim, text, x, note):
+    found = claim(text)
+    assert (found.x, found.y) == (x, None)
+    assert note in found.notes
+
+
+def test_only_a_solver_that_gives_up_may_print_nan(claim):
+    assert claim("solution status: time limit reached\nobjective value: nan\nx 1\n").x == {"x": 1}
+    assert claim(TEXTS["highs"].replace(*STOPPED["highs"]).replace("\nx 1\n", "\nx nan\n", 1)).x is None
+    with pytest.raises(InputError, match="nan"):
+        claim("solution status: optimal solution found\nx nan\n")
+
+
 @pytest.mark.parametrize(
     ("letters", "status", "has_x"),
     [("n i", "infeasible", False), ("f n", "unbounded", True), ("i n", "infeasible_or_unbounded", False)],

@@ -23,8 +23,13 @@ class _Entry(NamedTuple):
 
 def read_clp(sheet: Sheet) -> None:
     head = sheet.expect(r"(.*?\S) - objective value (\S+)", "the status")
-    status = status_of(head[1])
-    sheet.objective = sheet.numerals[head[2]] if status == "optimal" else None
+    sheet.status = status = status_of(head[1])
+    if status == "unknown" and (not sheet.peek() or "no integer solution" in head[1]):
+        if sheet.peek():
+            sheet.skip("the point of the relaxation")
+        sheet.skip_rest()
+        return
+    sheet.put_objective(head[2])
     entries = []
     while sheet.peek():
         match = sheet.expect(rf"(?:\*\*\s*)?({COUNT}) (.*?\S) (\S+) (\S+)", "an index, a name and two values")
@@ -39,13 +44,13 @@ def read_clp(sheet: Sheet) -> None:
         sheet.put("reduced_costs", name, dual)
     # What is left out has the value zero, but not the dual value zero.
     if row_count < len(sheet.rows.kept):
-        sheet.vectors.pop("y", None)
+        sheet.drop("y")
     listed = len(entries) - row_count
     width = len(sheet.columns.names)
     if listed < width:
         if width < _ALL_LISTED_BELOW:
             raise InputError(f"the file has {listed} of the model's {width} columns; it may be truncated")
-        sheet.vectors.pop("reduced_costs", None)
+        sheet.drop("reduced_costs")
     sheet.conclude(status)
 
 

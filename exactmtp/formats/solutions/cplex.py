@@ -48,8 +48,9 @@ def read_cplex(sheet: Sheet) -> None:
     if level in _ONLY_INTEGERS and len(sheet.problem.integers) < len(sheet.columns.names):
         raise InputError("this lists only the integer columns; set CPLEX's writelevel to 1", line=header.line)
     sheet.line = header.line
+    sheet.status = status = _STATUSES.get(header.attributes.get("solutionStatusValue", "1"), "unknown")
     if "objectiveValue" in header.attributes:
-        sheet.objective = sheet.numerals[header.required("objectiveValue")]
+        sheet.put_objective(header.required("objectiveValue"))
     for element in elements:
         sheet.line = element.line
         if element.tag == "variables":
@@ -60,15 +61,15 @@ def read_cplex(sheet: Sheet) -> None:
             _read_constraint(sheet, element)
     sheet.line = 0
     is_feasible = header.attributes.get("primalFeasible") == "1"
-    status = _STATUSES.get(header.attributes.get("solutionStatusValue", "1"), "unknown")
     if status == "unbounded" and not is_feasible:  # CPLEX has found a ray, but no feasible point
         status = "infeasible_or_unbounded"
     sheet.conclude(status, is_feasible)
     sheet.fill_fixed_columns()
-    if level in _ONLY_NONZEROS:
-        sheet.has_basis = False
-    else:
+    if level not in _ONLY_NONZEROS:
         sheet.require_every_column()
+    elif sheet.has_basis:
+        sheet.has_basis = False
+        sheet.skip("the basis")
 
 
 def _elements(text: str) -> list[_Element]:

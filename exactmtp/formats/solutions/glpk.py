@@ -47,7 +47,8 @@ def read_glpk(sheet: Sheet) -> None:
     state = " ".join([kind, *letters])
     fallback: Status = "unknown" if status == "optimal" else status
     status = next((_STATUSES[key] for key in _STATUSES if re.fullmatch(key, state)), fallback)
-    sheet.objective = sheet.numerals[head[5]]
+    sheet.status = "unknown" if status == "unknown" else None  # the objective is needed to find its row
+    sheet.put_objective(head[5])
     if sheet.peek() or letters[0] != "u":
         rows = _read_entries(sheet, kind, "i", int(head[2]))
         columns = _read_entries(sheet, kind, "j", int(head[3]))
@@ -129,8 +130,8 @@ def read_glpk_report(sheet: Sheet) -> None:
         pass
     words = sheet.expect("Status: (.+)", "the status")[1]
     objective = sheet.expect(r"Objective:(?:.*=)? (\S+) \(\w+\)", "the objective")[1]
-    sheet.objective = sheet.numerals[objective]
-    status = status_of(words)
+    sheet.status = status = status_of(words)
+    sheet.put_objective(objective)
     if status != "optimal" and not sheet.peek():  # HiGHS stops here when it has no values
         _conclude(sheet, status, is_defined=False)
         return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from exactmtp.formats.solutions.sheet import Sheet
 from exactmtp.formats.solutions.words import is_numeral
 
 _VALUE_HEADINGS = ("value", "values", "val", "x", "solution", "primal", "level", "activity", "varvalue")
+_DUAL_HEADINGS = re.compile(r"dual|reduced|marginal|shadow|^(rc|dj|pi)$")
 
 
 class Cell(NamedTuple):
@@ -85,6 +87,9 @@ def _read_by_name(sheet: Sheet, grid: Grid) -> None:
         start += 1
     heading = grid[start - 1] if start else None
     values_at = _column_of_values(grid[start:], heading, names_at)
+    labels = {cell.text.lower() for row in grid[:start] for cell in row}
+    if any(_DUAL_HEADINGS.search(label) for label in labels):
+        sheet.skip("the table's duals")
     for row in grid[start:]:
         _put(sheet, row[names_at].text, row[values_at])
 

@@ -19,6 +19,12 @@ _STATUSES: dict[str, Status] = {
     "4": "infeasible_or_unbounded",
     "5": "infeasible_or_unbounded",
 }
+# What we do not take from a JSON solution, and where it stands.
+_UNJUDGED = {
+    "the basis": ("Vars", "VBasis"),
+    "the ray": ("Vars", "UnbdRay"),
+    "the Farkas vector": ("Constrs", "FarkasDual"),
+}
 
 
 def read_gurobi_json(sheet: Sheet, document: dict[str, Any]) -> None:
@@ -26,11 +32,18 @@ def read_gurobi_json(sheet: Sheet, document: dict[str, Any]) -> None:
     code = str(summary.get("Status")).removesuffix(".0")  # some JSON tools make every number a float
     status = _STATUSES.get(code, "unknown")
     sheet.status = status
+    for part, (key, attribute) in _UNJUDGED.items():
+        if any(attribute in entry for entry in _entries(document, key)):
+            sheet.skip(part)
     if status not in ("optimal", "unknown") or "ObjVal" not in summary:
+        return
+    if (
+        status == "unknown" and "Vars" not in document and str(summary.get("SolCount")) in ("0", "0.0")
+    ):  # no point, not zeros
         return
     if "Vars" not in document and "Constrs" in document:
         raise InputError("Gurobi wrote only what has a tag, and no variable has one; write a .sol file")
-    sheet.objective = sheet.numerals[str(summary["ObjVal"])]
+    sheet.put_objective(str(summary["ObjVal"]))
     sheet.begin("x")
     for variable in _entries(document, "Vars"):
         if "VarName" not in variable or "X" not in variable:
@@ -58,6 +71,8 @@ def read_gurobi_attributes(sheet: Sheet) -> None:
         heading = sheet.accept(r"SECTION ([A-Z_]+)(?: .*)?")
         if heading:
             section = heading[1].upper()
+            if section == "BASIS" and sheet.rows.ranged:  # it does not tell their sides
+                sheet.skip("the basis")
         elif section == "SOLUTION":
             read_value_line(sheet)
         elif section == "PI" and not sheet.peek().startswith("#"):

@@ -23,13 +23,12 @@ _MOST_CELLS = 3  # between the bounds and the name in a table: the primal value,
 
 def read_highs(sheet: Sheet) -> None:
     heading = sheet.expect(r"Model status(?:: (.+))?", "Model status")
-    status = status_of(heading[1] or sheet.take())  # it may have a line of its own
+    sheet.status = status = status_of(heading[1] or sheet.take())  # it may have a line of its own
     sheet.expect("# Primal solution values", "the primal values")
     primal = _state(sheet)
     is_sparse = False
     if primal != "none":
-        objective = sheet.expect(r"Objective (\S+)", "the objective value")[1]
-        sheet.objective = sheet.numerals[objective] if status == "optimal" else None
+        sheet.put_objective(sheet.expect(r"Objective (\S+)", "the objective value")[1])
         is_sparse = _read_block(sheet, sheet.columns, "x")
         if not is_sparse:
             _read_block(sheet, sheet.rows, None)
@@ -101,9 +100,8 @@ def _place(code: str) -> Place:
 def read_highs_table(sheet: Sheet) -> None:
     _read_table(sheet, sheet.columns, "x", "reduced_costs")
     _read_table(sheet, sheet.rows, None, "y")
-    status = status_of(sheet.expect("Model status: (.+)", "the model status")[1])
-    objective = sheet.expect(r"Objective value: (\S+)", "the objective value")[1]
-    sheet.objective = sheet.numerals[objective] if status == "optimal" else None
+    sheet.status = status = status_of(sheet.expect("Model status: (.+)", "the model status")[1])
+    sheet.put_objective(sheet.expect(r"Objective value: (\S+)", "the objective value")[1])
     sheet.conclude(status)
     sheet.warn_of_six_digits("HiGHS's style 0 has more")
 

@@ -55,7 +55,7 @@ def read_json_claim(sheet: Sheet, document: dict[str, Any]) -> None:
         raise InputError('a JSON solution has a "status" that is a string, or "x"')
     sheet.status = status_of(status.replace("epsilon_", "").replace("_", " "))
     if document.get("objective") is not None:
-        sheet.objective = sheet.numerals[str(document["objective"])]
+        sheet.put_objective(str(document["objective"]))
     for key in _VECTORS:
         if document.get(key) is not None:
             sheet.begin(key)

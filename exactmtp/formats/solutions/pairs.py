@@ -18,6 +18,8 @@ def read_pairs(sheet: Sheet) -> None:
     elif sheet.accept("=infeas="):
         sheet.status = "infeasible"
     if sheet.accept("no solution available") or sheet.status not in (None, "optimal", "unknown"):
+        if sheet.peek():
+            sheet.skip("the point")
         sheet.skip_rest()  # at most a point with infinite entries
         return
     while sheet.peek():
@@ -42,7 +44,7 @@ def read_value_line(sheet: Sheet) -> None:
         return
     if sheet.objective is not None:
         raise InputError("this is a second objective value; give one solution in a file")
-    sheet.objective = sheet.numerals[objective[1]]
+    sheet.put_objective(objective[1])
     sheet.begin("x")
 
 

@@ -115,11 +115,13 @@ def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -
         raise InputError("no solution file is given")
     said: dict[str, Any] = {}  # by the name of the argument of `Claim`
     sources: dict[str, str] = {}  # the file that said each
+    notes: list[str] = []
     for path in paths:
         text = read_text(path)
         with blaming(path):
             sheet = Sheet(problem, text, numbers, path)
             _read_sheet(sheet)
+            notes += sheet.notes
             check_solution_heading(problem, text, path)
             if sheet.objective and "x" in sheet.vectors:
                 check_objective_sign(problem, sheet.vectors["x"], sheet.objective, path)
@@ -133,7 +135,7 @@ def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -
         raise InputError(
             f"{sources['y']} gives a dual solution, but {sources['status']} claims infeasibility"
         )
-    return {"status": "optimal" if said else "unknown"} | said
+    return {"status": "optimal" if said else "unknown", "notes": tuple(dict.fromkeys(notes))} | said
 
 
 def _dialect_of(text: str) -> Callable[[Sheet], None]:
@@ -150,6 +152,7 @@ def _read_sheet(sheet: Sheet) -> None:
     read = _dialect_of(sheet.text)
     try:
         read(sheet)
+        sheet.finish()
         if sheet.peek():
             raise unexpected("the end of the file", sheet.take())
     except InputError as error:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import Literal, TypeAlias
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import quote
+from exactmtp.base.numbers import ZERO, quote
 from exactmtp.formats.numerals import Numerals, Reading
 from exactmtp.formats.solutions.axis import Axis
 from exactmtp.formats.solutions.lines import Lines
@@ -19,6 +20,8 @@ from exactmtp.model.problem import Problem
 VectorName: TypeAlias = Literal["x", "y", "reduced_costs", "ray"]
 
 _GUROBI_SLACK = "MPS_Rg"  # before a ranged row's name: the column that Gurobi adds when it reads one
+_NOT_FINITE = re.compile(r"[-+]?(nan\S*|inf(inity)?)", re.IGNORECASE)
+_PARTS = {"x": "the point", "y": "the duals", "reduced_costs": "the reduced costs", "ray": "the ray"}
 
 
 class Sheet(Lines):
@@ -37,7 +40,9 @@ class Sheet(Lines):
         self.objective: fmpq | None = None
         self.vectors: dict[VectorName, dict[str, fmpq]] = {}
         self.has_basis = False
+        self.notes: list[str] = []  # what the file gives and the claim leaves out
         self._has_dropped_column = False
+        self._diverged: set[VectorName] = set()
 
     def axis(self, vector: VectorName) -> Axis:
         return self.rows if vector == "y" else self.columns
@@ -55,7 +60,35 @@ class Sheet(Lines):
         values = self.vectors.setdefault(vector, {})
         if name in values:
             raise InputError(f"{quote(name)} is listed twice")
-        values[name] = self.numerals[token]
+        if self._has_diverged(token):
+            self._diverged.add(vector)
+            values[name] = ZERO  # so that the entry counts as listed, until `finish` drops the vector
+        else:
+            values[name] = self.numerals[token]
+
+    def put_objective(self, token: str) -> None:
+        """Note the objective value, once the status is set. Beside a lack of optimum it means nothing."""
+        if self.status in (None, "optimal", "unknown") and not self._has_diverged(token):
+            self.objective = self.numerals[token]
+
+    def _has_diverged(self, token: str) -> bool:
+        """A solver that gives up may print nan or inf. From any other, that is an error."""
+        return self.status == "unknown" and _NOT_FINITE.fullmatch(token) is not None
+
+    def skip(self, part: str) -> None:
+        """Have the verdict say that the claim leaves out this part of the file."""
+        verb = "were" if part.endswith(("duals", "costs")) else "was"
+        self.notes.append(f"{part} {verb} not judged")
+
+    def drop(self, vector: VectorName) -> None:
+        """Leave a vector out of the claim, and say so."""
+        if self.vectors.pop(vector, None):
+            self.skip(_PARTS[vector])
+
+    def finish(self) -> None:
+        """Drop the vectors that are not finite."""
+        for vector in sorted(self._diverged):
+            self.drop(vector)
 
     def _is_outside_model(self, vector: VectorName, printed: str, token: str) -> bool:
         """Whether this is a column that only the solver had, and that says nothing about the model."""
@@ -87,7 +120,7 @@ class Sheet(Lines):
             cost = self.columns.costs[name]
             if isinstance(cost.lower, fmpq) and cost.lower == cost.upper:
                 self.vectors["x"][name] = cost.lower
-                self.vectors.pop("reduced_costs", None)  # this column's is missing too, and need not be 0
+                self.drop("reduced_costs")  # this column's is missing too, and need not be 0
                 if cost.lower:
                     filled.append(name)
         if filled:
@@ -111,9 +144,11 @@ class Sheet(Lines):
         self.status = status
         if status not in ("optimal", "unknown"):
             keeps_x = status == "unbounded" and is_feasible and "x" in self.vectors
-            self.vectors = {"x": self.vectors["x"]} if keeps_x else {}
+            for vector in list(self.vectors):
+                if vector != "x" or not keeps_x:
+                    self.drop(vector)
             self.objective = None
 
     def warn_of_six_digits(self, cure: str) -> None:
-        if self.status == "optimal":
+        if self.status in ("optimal", "unknown") and "x" in self.vectors:
             self.warn(f"this report has only 6 digits, which may be too few for the tolerance; {cure}", None)

@@ -23,6 +23,7 @@ def read_xpress(sheet: Sheet) -> None:
 def read_xpress_table(sheet: Sheet) -> None:
     """Only x is taken, because the file does not say whether its duals mean anything."""
     sheet.begin("x")
+    sheet.skip("the duals")
     while sheet.peek():
         entry = sheet.expect(rf'{COUNT},"(.*)","\w","\w\w",(.*)', "an index, a name, a type and a status")
         numbers = entry[2].split(",")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import os
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +11,7 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Number
 from exactmtp.certification.certify import certify as certify_claim
 from exactmtp.certification.verdict import Verdict
+from exactmtp.model.certificate import Certificate
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 from exactmtp.model.sense import with_sense
@@ -35,10 +37,14 @@ def certify(
     problem: Any,
     claim: Any = None,
     *,
-    eps: Number = "1e-6",
-    feastol: Number = "1e-6",
+    eps: Number | None = None,
+    feastol: Number | None = None,
+    abs_eps: Number | None = None,
+    abs_feastol: Number | None = None,
     data_tol: Number | None = None,
+    duals: bool = True,
     solve: bool = True,
+    proof: Certificate | str | os.PathLike[str] | None = None,
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Verdict:
@@ -48,16 +54,20 @@ def certify(
     apart. Or it is a `Problem`, and `claim` is a `Claim` or the values of x, in order or by name.
 
     `feastol` bounds the relative violation of each row and column, and `eps` the relative distance of the
-    value from the optimum. An answer is also accepted if it holds for a model whose numbers differ by at
-    most `data_tol`, relatively: 1e-12 unless `feastol` is smaller. With `solve=False` only the claim's own
-    vectors are used. After `time_limit` seconds the verdict is `undecided`. `sense` overrides the model's.
+    value from the optimum; both are 1e-6. `abs_feastol` and `abs_eps` take their places, in your own units.
+    An answer is also accepted if it holds for a model whose numbers differ by at most `data_tol`,
+    relatively: 1e-12 unless `feastol` is smaller. With `duals=False` only the point and the value are judged.
+
+    With `solve=False` only the claim's own vectors are used, and with `proof`, a certificate or its file,
+    only that. After `time_limit` seconds the verdict is `undecided`. `sense` overrides the model's.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
     >>> certify(problem, {"a": 2.5})
     <Verdict refuted: the point's value 7.5 is worse than the optimum 6 by 1.5>
     """
-    options: dict[str, Any] = {"eps": eps, "feastol": feastol, "data_tol": data_tol, "solve": solve}
+    options: dict[str, Any] = {"eps": eps, "feastol": feastol, "abs_eps": abs_eps, "abs_feastol": abs_feastol}
+    options |= {"data_tol": data_tol, "duals": duals, "solve": solve, "proof": proof}
     options |= {"time_limit": time_limit, "sense": sense}
     if isinstance(problem, Problem):
         return certify_claim(problem, _as_claim(claim), **options)

@@ -1,4 +1,4 @@
-"""What to mend. Each likely slip is put right in a copy of the case, and named if the claim then holds."""
+"""What to mend. Each likely slip is put right in a copy of the claim, and named if the claim then holds."""
 
 from __future__ import annotations
 
@@ -8,95 +8,119 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import ONE, approximate, rational
-from exactmtp.certification.case import Case
-from exactmtp.certification.conclusion import Ruling, may_be_rounding
+from exactmtp.base.numbers import ONE, approximate, extended, rational
+from exactmtp.certification.allowances import Allowances, constant_of
+from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.judge import judge
-from exactmtp.certification.order import Effort, rule
-from exactmtp.certification.stated import Stated
+from exactmtp.certification.order import Effort, decide
+from exactmtp.certification.tolerances import DEFAULT
+from exactmtp.certification.verdict import Verdict
 from exactmtp.model.sense import with_sense
 
+_BEYOND_NOISE = 100  # times its allowances, by which a claim must fail before a slip is blamed
 _LARGEST_ROUNDING = fmpq(1, 10**5)  # about a hundred roundings of a float32
 _TRIES = 5  # at ever smaller values of data_tol
 
 
-def advice(case: Case, ruling: Ruling, effort: Effort) -> Iterator[str]:
+def advice(allowances: Allowances, verdict: Verdict, effort: Effort) -> Iterator[str]:
     """Clauses for the reason of a verdict that is not an acceptance."""
-    if case.stated.status != "optimal" or case.tolerances.like_a_float_solver:
+    claim, fault = allowances.claim, verdict.fault
+    if verdict or claim.status != "optimal" or fault == "infeasible_point":
         return
     effort = "vectors" if effort == "vectors" else "floats"
-    fault = ruling.verdict.fault
-    bare = case.stated._replace(y=None, reduced_costs=None, objective=None, places=None)
-    is_point_right = case.w is not None and _holds(case, ruling, bare)
+    bare = replace(claim, y=None, reduced_costs=None, objective=None)
+    is_point_right = claim.w is not None and _holds(bare, allowances, verdict)
+    is_gross = not _holds(claim, _coarse(allowances), verdict)
     if fault is not None and is_point_right:
         yield "the point itself is right"
-    if fault == "wrong_duals":
-        yield from _on_signs(case, ruling)
-    if fault == "poor_value":
-        yield from _on_constant(case, ruling)
-    if is_point_right or fault == "infeasible_point":
+    if is_gross and fault == "wrong_duals":
+        yield from _on_signs(allowances, verdict)
+    if is_gross and fault == "poor_value":
+        yield from _on_constant(allowances, verdict)
+    if is_point_right or claim.problem.integers:
         return
-    if _is_optimal_for_other_sense(case, ruling, bare, effort):
-        sense = "max" if case.problem.sense == "min" else "min"
+    if is_gross and effort != "vectors" and _is_optimal_for_other_sense(bare, allowances, verdict):
+        sense = "max" if claim.problem.sense == "min" else "min"
         yield f"the point is optimal for the opposite sense: if the sense was lost, give --sense {sense}"
-    elif effort == "vectors" or may_be_rounding(case, ruling.verdict, ruling.truth):
-        yield from _on_rounding(case, effort)
+    elif effort == "vectors" or _may_be_rounding(verdict):
+        yield from _on_rounding(allowances, effort)
+    if verdict.verdict == "undecided" and effort == "vectors" and verdict.backward_error:
+        yield f"the claim's backward error is {approximate(extended(verdict.backward_error), 2)}"
 
 
-def _holds(case: Case, ruling: Ruling, stated: Stated) -> bool:
-    return bool(judge(replace(case, stated=stated), ruling.proof))
+def _holds(claim: ExactClaim, allowances: Allowances, verdict: Verdict) -> bool:
+    """By the proof of the verdict."""
+    return bool(judge(claim, replace(allowances, claim=claim), verdict.proved))
 
 
-def _on_signs(case: Case, ruling: Ruling) -> Iterator[str]:
-    stated = case.stated
-    if stated.y is None:
-        return
-    reduced = stated.reduced_costs and stated.reduced_costs.negated()
-    mended = {
-        "duals": stated._replace(y=stated.y.negated(), reduced_costs=reduced),
-        "duals of the rows": stated._replace(y=stated.y.negated()),
-        "reduced costs": stated._replace(reduced_costs=reduced),
+def _coarse(allowances: Allowances) -> Allowances:
+    """Noise stays as loud as it is, however small the tolerances are."""
+    asked = allowances.tolerances
+    eps = max(DEFAULT, allowances.value / allowances.value_size)
+    coarse = asked._replace(eps=_BEYOND_NOISE * eps, feastol=_BEYOND_NOISE * max(DEFAULT, asked.feastol))
+    return replace(allowances, tolerances=coarse._replace(abs_eps=None))
+
+
+def _on_signs(allowances: Allowances, verdict: Verdict) -> Iterator[str]:
+    claim = allowances.claim
+    y, reduced = claim.y and claim.y.negated(), claim.reduced_costs and claim.reduced_costs.negated()
+    slips = {
+        "duals": replace(claim, y=y, reduced_costs=reduced),
+        "duals of the rows": replace(claim, y=y),
+        "reduced costs": replace(claim, reduced_costs=reduced),
     }
-    for part, claim in mended.items():
-        if _holds(case, ruling, claim):
+    for part, mended in slips.items():
+        if _holds(mended, allowances, verdict):
             yield f"the {part} hold with the opposite sign"
             return
 
 
-def _on_constant(case: Case, ruling: Ruling) -> Iterator[str]:
-    problem, stated = case.problem, case.stated
-    lines = filter(None, (cost.affine() for cost in problem.costs))
-    constant = sum((intercept for _, intercept in lines), problem.constant)
-    if stated.objective is None or not constant:
+def _on_constant(allowances: Allowances, verdict: Verdict) -> Iterator[str]:
+    claim = allowances.claim
+    constant = constant_of(claim.problem)
+    if claim.objective is None or not constant:
         return
-    shown = approximate(problem.sign * constant)
+    shown = approximate(claim.problem.sign * constant)
     for times, slip in (1, "leaves out"), (2, "has the opposite sign for"), (-1, "counts twice"):
-        if _holds(case, ruling, stated._replace(objective=stated.objective + times * constant)):
+        if _holds(replace(claim, objective=claim.objective + times * constant), allowances, verdict):
             yield f"the stated objective {slip} the constant {shown}, and is right otherwise"
             return
 
 
-def _is_optimal_for_other_sense(case: Case, ruling: Ruling, bare: Stated, effort: Effort) -> bool:
-    problem = case.problem
-    is_nonconvex = ruling.truth is not None and ruling.truth.status == "nonconvex"
-    if case.w is None or effort == "vectors" or not (ruling.verdict.fault or is_nonconvex):
+def _is_optimal_for_other_sense(bare: ExactClaim, allowances: Allowances, verdict: Verdict) -> bool:
+    problem = bare.problem
+    if bare.w is None or (problem.quadratic is None and verdict.fault is None):
         return False
-    if problem.quadratic is not None and not is_nonconvex:
+    if problem.quadratic is not None and not _is_nonconvex(verdict):
         return False
     try:
         flipped = with_sense(problem, "max" if problem.sense == "min" else "min")
     except InputError:  # its costs are curved, so only one sense is convex
         return False
-    return bool(rule(Case(flipped, bare, case.tolerances), effort).verdict)
+    claim = replace(bare, problem=flipped, start_y=None, basis=None)
+    return bool(decide(claim, replace(allowances, claim=claim), "floats").verdict)
 
 
-def _on_rounding(case: Case, effort: Effort) -> Iterator[str]:
+def _is_nonconvex(verdict: Verdict) -> bool:
+    truth = None if verdict.details is None else verdict.details.truth
+    return truth is not None and truth.status == "nonconvex"
+
+
+def _may_be_rounding(verdict: Verdict) -> bool:
+    """Whether the model as written shows an effect that rounding can have: no optimum, or one that jumped."""
+    if verdict.proved.status in ("infeasible", "unbounded", "nonconvex"):
+        return True
+    return verdict.fault == "poor_value" and verdict.better_point is None
+
+
+def _on_rounding(allowances: Allowances, effort: Effort) -> Iterator[str]:
     """Looks for the least power of ten that, as data_tol, has the claim accepted."""
-    tolerance, found = _LARGEST_ROUNDING, None
+    asked, tolerance, found = allowances.tolerances, _LARGEST_ROUNDING, None
     for _ in range(_TRIES):
-        if tolerance <= case.tolerances.data_tol:
+        if tolerance <= asked.data_tol:
             break
-        verdict = rule(replace(case, tolerances=case.tolerances._replace(data_tol=tolerance)), effort).verdict
+        laxer = replace(allowances, tolerances=asked._replace(data_tol=tolerance))
+        verdict = decide(allowances.claim, laxer, effort).verdict
         if not verdict or verdict.nearby is None:
             break
         change = rational(verdict.nearby.change)

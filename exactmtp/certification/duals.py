@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from flint import fmpq
 
 from exactmtp.base.enclosures import Enclosure, added
 from exactmtp.base.intervals import overshoot
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, rational
-from exactmtp.certification.tolerances import Reach, largest_term
+from exactmtp.certification.allowances import Allowances
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.smooth import Smooth
@@ -21,35 +20,21 @@ from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_ranges
 
 
-class Allowance(NamedTuple):
-    """An entry of v may be off by `feastol` times `unit` + its largest term."""
-
-    feastol: fmpq
-    unit: fmpq
-    reach: Reach
-
-
 class Duals:
     """v = (A'y - Qw, -y), with an allowance for each entry."""
 
-    def __init__(self, problem: Problem, y: Vector, w: Vector | None, allowance: Allowance) -> None:
-        self._problem, self._y, self._w, self._allowance = problem, y, w, allowance
-        self._least_allowance = allowance.feastol * allowance.unit
+    def __init__(self, problem: Problem, y: Vector, w: Vector | None, allowances: Allowances) -> None:
+        self._problem, self._y, self._w, self._allowances = problem, y, w, allowances
 
     @cached_property
     def _v(self) -> Vector:
         return dual_point(self._problem, self._y, self._w)
 
-    def _beyond(self, j: int, error: fmpq, target: fmpq) -> fmpq:
+    def _beyond(self, j: int, error: fmpq, slope: fmpq) -> fmpq:
         """What is left of the error in v_j once its allowance is spent."""
-        if abs(error) <= self._least_allowance:
+        if abs(error) <= self._allowances.least_dual:
             return ZERO
-        problem, (feastol, unit, reach) = self._problem, self._allowance
-        terms = [abs(target)]
-        for matrix, point, most in (problem.matrix, self._y, reach.y), (problem.quadratic, self._w, reach.x):
-            if matrix is not None and point is not None and j < matrix.width:
-                terms.append(largest_term(matrix.columns[j], point, most))
-        return max(ZERO, abs(error) - feastol * (unit + max(terms)))
+        return max(ZERO, abs(error) - self._allowances.dual(self._problem, j, slope, self._y, self._w))
 
     def _misses(self, ranges: Sequence[Range]) -> Iterator[tuple[fmpq, int, fmpq]]:
         """Each v_j that is too far outside its range: by how much too far, j, and its distance."""
@@ -94,8 +79,8 @@ class Duals:
         """A column whose reduced cost is not its slope less v_j, the error, and whether all are tolerable."""
         columns = range(self._problem.matrix.width)
         implied = self._v.take(columns).minus(reduced_costs.negated())
-        surely_tolerable = self._least_allowance * implied.denominator
-        for j, scaled_error in self._slope_errors(implied, self._allowance.feastol):
+        surely_tolerable = self._allowances.least_dual * implied.denominator
+        for j, scaled_error in self._slope_errors(implied, self._allowances.tolerances.feastol):
             if abs(scaled_error) > surely_tolerable:
                 error = scaled_error / implied.denominator
                 if self._beyond(j, error, implied.entry(j) - error):
@@ -121,7 +106,8 @@ class Duals:
         if self._w is None:
             return NEG_INF, INF
         x = self._w.entry(j)
-        step = leeway * (1 + rational(min(abs(x), self._allowance.reach.x)))
+        units = self._allowances.units
+        step = leeway * (units.length + rational(min(abs(x), units.x_cap)))
         least, _ = _slopes_without_bounds(cost, x - step)
         _, most = _slopes_without_bounds(cost, x + step)
         if least is INF or most is NEG_INF:  # no finite slope is right, and the point's value counts it as 0

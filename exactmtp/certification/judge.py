@@ -1,75 +1,118 @@
-"""A claim held against one proof."""
+"""The verdict on a claim, from its allowances and one proof. Nothing is solved here."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from fractions import Fraction
-from functools import partial
+from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.later import Later
-from exactmtp.base.numbers import INF, Extended, approximate, to_fraction
-from exactmtp.certification.case import Case, Proof
-from exactmtp.certification.findings import Finding, gravest
-from exactmtp.certification.no_optimum import findings_on_status
+from exactmtp.base.numbers import ZERO, approximate, extended, to_fraction
+from exactmtp.certification.allowances import Allowances
+from exactmtp.certification.exact_claim import ExactClaim
+from exactmtp.certification.no_optimum import on_status
 from exactmtp.certification.optimality import Optimality
-from exactmtp.certification.residuals import Violation, linear_value
-from exactmtp.certification.stated import Stated
+from exactmtp.certification.parts import gravest
 from exactmtp.certification.verdict import Verdict
+from exactmtp.checker.bounds import primal_value
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import AsWritten, Named, WithNearby
+from exactmtp.solvers.result import NearbyModel, Result
+
+_STEPS = 64  # along a ray, each 16 times as long as the last; a smooth cost may fall too slowly for these
 
 
-def judge(case: Case, proof: Proof) -> Verdict:
-    """A verdict from a nearby proof is about the nearby model. Only an acceptance carries over as it is."""
-    if case.stated.status != "optimal":
-        return _verdict(case, proof, gravest(findings_on_status(case, proof.result)))
-    optimality = Optimality(case, proof)
-    verdict = _verdict(case, proof, gravest(optimality.findings()))
-    if case.w is None:
+def judge(claim: ExactClaim, allowances: Allowances, proof: Result) -> Verdict:
+    """`proof` is what is known of the model as written, with a nearby model or without.
+
+    Either can accept a claim of optimality. Only the model as written can refute it, or bear out another.
+    """
+    if proof.nearby is None or claim.status != "optimal":
+        return _in_one_model(claim, allowances, proof)
+    near = _in_nearby_model(claim, allowances, proof, proof.nearby)
+    if near and proof.certificate is None:
+        return near
+    written = _in_one_model(claim, allowances, proof)
+    if written or near:
+        return written or near
+    if written.fault is None:
+        why = proof.reason or in_words(proof)
+        reason = f"{near.reason}; but that is not proved for the model itself: {why}"
+        return replace(near, verdict="undecided", fault=None, reason=reason if near.fault else near.reason)
+    if not _hides_the_fault(written, near):
+        return written
+    better = written.better_point or near.better_point
+    if isinstance(proof.certificate, AsWritten):
+        near = replace(near, certificate=WithNearby(proof.certificate, proof.nearby.certificate))
+    is_beaten_as_written = written.fault == "poor_value" and written.better_point is not None
+    return replace(near, better_point=better, reason=written.reason if is_beaten_as_written else near.reason)
+
+
+def in_words(proof: Result) -> str:
+    """What is proved about the model as written."""
+    if proof.status == "nonconvex":
+        return "the objective is not convex"
+    if proof.status in ("infeasible", "unbounded"):
+        return f"the model is {proof.status}"
+    if proof.status == "undecided":
+        return "the optimum was not worked out, and may differ"
+    return f"the optimum is {approximate(extended(proof.upper))}"
+
+
+def _hides_the_fault(written: Verdict, near: Verdict) -> bool:
+    """Whether the nearby model shows better what to mend, as for a poor plan whose sums differ by 1e-17."""
+    if near.fault is None or written.fault == "infeasible_point":
+        return False
+    has_optimum = written.proved.status in ("optimal", "epsilon_optimal")
+    if written.fault == "wrong_duals":
+        return near.fault == "wrong_duals" and not has_optimum
+    return not has_optimum or written.better_point is None  # an optimum that the claim beats may have jumped
+
+
+def _in_nearby_model(
+    claim: ExactClaim, allowances: Allowances, proof: Result, nearby: NearbyModel
+) -> Verdict:
+    verdict = _in_one_model(claim, allowances, nearby.result)
+    change = approximate(nearby.certificate.change, 2)
+    reason = f"for a nearby model, changed by at most {change} (relative), {verdict.reason}"
+    if verdict:
+        verdict = replace(verdict, verdict="within_tolerance")
+        reason += f"; as written, {in_words(proof)}"
+    return replace(verdict, reason=reason, proved=proof, nearby=nearby, certificate=nearby.certificate)
+
+
+def _in_one_model(claim: ExactClaim, allowances: Allowances, proof: Result) -> Verdict:
+    if claim.status != "optimal":
+        word, reason, fault = gravest(on_status(claim, allowances, proof))
+        is_witness = fault == "wrong_status" and claim.status != "unbounded"
+        point = getattr(proof.certificate, "x", None) if is_witness else None
+        return Verdict(word, reason, proof, fault, certificate=proof.certificate, better_point=point)
+    optimality = Optimality(claim, allowances, proof)
+    word, reason, fault = gravest(optimality.parts())
+    verdict = Verdict(word, reason, proof, fault, certificate=proof.certificate)
+    if fault is not None and optimality.is_beaten:
+        verdict = replace(verdict, better_point=_better_point(proof, optimality.value, allowances.value))
+    if claim.point is None or claim.point.value is None or optimality.value is None:
         return verdict
-    verdict = verdict.amended(violations=Later(partial(_violations, case, optimality.reaches[1].x)))
-    if optimality.value is None:
+    verdict = replace(verdict, value=to_fraction(claim.problem.sign * claim.point.value))
+    if proof.certificate is None:
         return verdict
-    verdict = verdict.amended(value=Later(partial(_value, case, optimality.value)))
-    if proof.result.certificate is None:
-        return verdict
-    gap = optimality.distances(optimality.value)[1]
-    relative_gap = gap / optimality.least_size if isinstance(gap, fmpq) and optimality.least_size else INF
-    return verdict.amended(gap=to_fraction(gap), relative_gap=to_fraction(relative_gap))
+    _, gap = optimality.distances(optimality.value)
+    return replace(verdict, gap=to_fraction(gap), relative_gap=to_fraction(gap * (1 / allowances.value_size)))
 
 
-def _violations(case: Case, reach: Extended) -> list[Violation]:
-    return [] if case.point is None else case.point.violations(reach)
-
-
-def _value(case: Case, stand_in: fmpq) -> Fraction:
-    """The objective at the point in the model as written, wherever that is finite."""
-    value = None if case.w is None else linear_value(case.problem, case.w)
-    if value is None:
-        value = stand_in if case.point is None or case.point.value is None else case.point.value
-    return to_fraction(case.problem.sign * value)
-
-
-def _verdict(case: Case, proof: Proof, finding: Finding) -> Verdict:
-    word, reason, fault = finding
-    if word in ("exact", "within_tolerance"):
-        reason += "".join(f"; {part}" for part in _unjudged(case.stated))
-    if proof.nearby is None:
-        return Verdict(word, reason, proof.result, fault, [], certificate=proof.result.certificate)
-    change = approximate(proof.nearby.certificate.change, 2)
-    return Verdict(
-        "within_tolerance" if word == "exact" else word,
-        f"for a nearby model, changed by at most {change} (relative), {reason}",
-        proof.result,
-        fault,
-        [],
-        nearby=proof.nearby,
-        certificate=proof.nearby.certificate,
-    )
-
-
-def _unjudged(stated: Stated) -> Iterator[str]:
-    if stated.reduced_costs is not None and stated.y is None:
-        yield "reduced costs without y are not judged"
-    if stated.places is not None and not stated.is_basic_solution:
-        yield "the basis only served as a start"
+def _better_point(proof: Result, value: fmpq | None, allowance: fmpq) -> Named | None:
+    """The proof's own point. In an unbounded model, one that is far enough along the ray to beat `value`."""
+    problem, w, ray = proof.problem, proof.ordered("x"), proof.ordered("ray")
+    if w is None:
+        return None
+    if ray is not None:
+        target = (value or ZERO) - 2 * allowance
+        step = ray.negated()
+        for _ in range(_STEPS):
+            if primal_value(problem, w) < target:
+                break
+            w = w.minus(step)
+            step = Vector([16 * entry for entry in step.numerators], step.denominator)
+        else:
+            return None
+    return Named.of(problem.column_names, w)

@@ -1,104 +1,142 @@
-"""The order in which proofs are tried: the cheapest first."""
+"""The order in which proofs are tried, the cheapest first, until one settles the claim."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Literal
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.numbers import extended
-from exactmtp.certification.case import Case, Proof
-from exactmtp.certification.conclusion import Record, Ruling, conclusion
+from exactmtp.certification.allowances import Allowances
+from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.judge import judge
-from exactmtp.certification.proofs import Prover
-from exactmtp.certification.tolerances import FULL_REACH
-from exactmtp.model.network import arcs_of
-from exactmtp.solvers.nearby.search import DATA_TOL
+from exactmtp.certification.proofs import (
+    exact_result,
+    is_feasible_flow,
+    no_proof,
+    smooth_gap,
+    unsolved_result,
+    with_nearby,
+    with_nearby_point,
+    with_point,
+)
+from exactmtp.certification.verdict import Verdict
+from exactmtp.checker.scales import Scales
+from exactmtp.solvers.better_points import feasible_result, local_descent
+from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch, is_hopeless
+from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.result import NearbyModel, Result
 from exactmtp.solvers.solve import is_small
 
 # "vectors" solves nothing. "floats" never solves a large model exactly. "usual" does so when the verdict
 # needs it, and "exact" always does.
 Effort = Literal["vectors", "floats", "usual", "exact"]
-Step = Callable[[], Iterator[Proof]]
 
 
-def rule(case: Case, effort: Effort) -> Ruling:
-    prover, record = Prover(case), Record()
+class Decision(NamedTuple):
+    verdict: Verdict
+    truth: Result | None  # all that the effort can tell of the model as written, if that was worked out
+
+
+def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decision:
+    problem, data_tol, gap = claim.problem, allowances.tolerances.data_tol, smooth_gap(allowances)
+    solve = unsolved_result if effort == "vectors" else exact_result
+    search = NearbySearch(problem, Scales.of(problem), data_tol, gap)
+    proof = no_proof(problem, "no proof was found")
+    truth = float_point = None
     try:
-        for step in steps(case, effort, prover, record):
-            for proof in step():
-                verdict = judge(case, proof)
-                record.add(Ruling(verdict, proof), is_truth=step in (prover.exact_solve, prover.witnesses))
+        # 1. The model as written, where nothing is cheaper, or nothing else can bear the claim out.
+        is_cheap = is_small(problem) or is_feasible_flow(claim)
+        if is_cheap or effort == "exact" or claim.status != "optimal" or claim.w is None:
+            proof = truth = solve(claim, gap)
+            verdict = judge(claim, allowances, proof)
+            if verdict or claim.status != "optimal" or is_hopeless(truth, data_tol):
+                return Decision(verdict, truth)
+
+        # 2. A bound that is missed by more than its allowance refutes with no proof.
+        if allowances.worst_miss is not None:
+            return Decision(judge(claim, allowances, proof), truth)
+
+        # 3. Nearby models: from the claim's own vectors, from the same refined, and from a solve in floats.
+        for point, models in _nearby_models(claim, search, effort != "vectors" and bool(data_tol)):
+            float_point = point or float_point
+            for nearby in models:
+                proof = with_nearby(proof, with_nearby_point(nearby, claim.w, gap))
+                verdict = judge(claim, allowances, proof)
+                if verdict and (truth or effort != "usual" or not _may_be_exact(claim, verdict)):
+                    return Decision(verdict, truth)
                 if verdict:
-                    break
+                    truth = solve(claim, gap)
+                    return Decision(judge(claim, allowances, _joined(truth, proof)), truth)
+        verdict = judge(claim, allowances, proof)
+        if effort == "floats" or (verdict.fault is not None and verdict.gap is not None and truth is None):
+            return Decision(verdict, truth)
+
+        # 4. A feasible point near that float optimum. It takes only an LP, and needs no convexity.
+        if float_point is not None and proof.status in ("undecided", "nonconvex") and not problem.is_linear:
+            proof = _joined(feasible_result(problem, float_point.w, gap), proof)
+            verdict = judge(claim, allowances, proof)
+            if verdict.fault == "poor_value":
+                return Decision(verdict, truth)
+
+        # 5. The model as written after all.
+        if truth is None:
+            truth = solve(claim, gap)
+            proof = _joined(truth, proof)
+
+        # 6. Without convexity there is no optimum to be had, but a step downhill may still beat the claim.
+        if truth.status == "nonconvex" and claim.w is not None and effort != "vectors":
+            for w in local_descent(truth, claim.w):
+                verdict = judge(claim, allowances, _joined(feasible_result(problem, w, gap), proof))
+                if verdict.fault == "poor_value":
+                    return Decision(verdict, truth)
+            proof = _joined(truth, proof)
+        return Decision(judge(claim, allowances, with_point(proof, claim.w, gap)), truth)
     except LimitReached as limit:
-        record.limit = str(limit)
-    return conclusion(case, record)
+        verdict = _at_limit(claim, allowances, proof, str(limit))
+        return Decision(verdict, truth or (None if verdict.fault else verdict.proved))
 
 
-def steps(case: Case, effort: Effort, prover: Prover, record: Record) -> Iterator[Step]:
-    """The claim's own vectors, then the same refined, then a solve in floats, and last an exact one.
-
-    `record` holds what the steps so far have come to.
-    """
-
-    def until_settled(*candidates: Step) -> Iterator[Step]:
-        for step in candidates:
-            is_hopeless = record.truth is not None and prover.search.is_hopeless(record.truth)
-            if record.acceptance is None and not is_hopeless:
-                yield step
-
-    if case.stated.status != "optimal":  # only the model as written can bear out such a claim
-        yield prover.witnesses if effort == "vectors" else prover.exact_solve
-        return
-    if effort == "vectors":
-        if is_small(case.problem):
-            yield from until_settled(prover.witnesses)
-        yield from until_settled(prover.own_vectors)
-        if record.truth is None:
-            yield from until_settled(prover.witnesses)
-        return
-    if is_small(case.problem) or case.w is None or _is_feasible_flow(case):  # then nothing is cheaper
-        yield prover.exact_solve
-    yield from until_settled(prover.own_vectors)
-    if case.tolerances.data_tol:
-        yield from until_settled(prover.refined_vectors, prover.float_solve)
-    if record.truth is None and effort != "floats":
-        if effort == "usual" and _fault(record) == "poor_value" and not case.problem.is_linear:
-            yield from until_settled(prover.feasible_point)  # which takes only an LP
-        if effort == "exact" or _needs_exact_solve(case, record):
-            yield prover.exact_solve
-    if record.truth is not None and record.truth.status in ("nonconvex", "undecided"):
-        yield from until_settled(prover.feasible_point)
+def _nearby_models(
+    claim: ExactClaim, search: NearbySearch, may_solve: bool
+) -> Iterator[tuple[Equilibrium | None, Iterator[NearbyModel]]]:
+    """The models that each step finds, with our own float optimum once there is one."""
+    if claim.w is not None and claim.start_y is not None:
+        pair = Equilibrium(claim.w, claim.start_y)
+        yield None, search.as_given(pair)
+        if may_solve:
+            yield None, search.refined(pair)
+    if may_solve:
+        for point in search.float_optima(claim.w, exact_vertex=False):
+            yield point, search.refined(point)
 
 
-def _fault(record: Record) -> str | None:
-    return None if record.nearby_fault is None else record.nearby_fault.verdict.fault
+def _joined(new: Result, old: Result) -> Result:
+    """The new result, with the old one's nearby model, and its point if that is better."""
+    if new.status == "undecided" and old.minimised_bounds[1] < new.minimised_bounds[1]:
+        return replace(old, reason=new.reason)
+    return replace(new, nearby=old.nearby)
 
 
-def _is_feasible_flow(case: Case) -> bool:
-    """Its potentials take no solve."""
-    return arcs_of(case.problem) is not None and case.point is not None and not case.point.misses
+def _at_limit(claim: ExactClaim, allowances: Allowances, proof: Result, limit: str) -> Verdict:
+    if proof.status == "undecided":
+        proof = replace(with_point(proof, claim.w, smooth_gap(allowances)), reason=limit)
+    verdict = judge(claim, allowances, proof)
+    if verdict.fault != "wrong_status" or not allowances.tolerances.data_tol:
+        return verdict
+    reason = f"as written, {verdict.reason}; rounding may be the cause, but {limit}"
+    return replace(verdict, verdict="undecided", fault=None, reason=reason, certificate=None)
 
 
-def _needs_exact_solve(case: Case, record: Record) -> bool:
-    if record.acceptance is not None:
-        return _may_be_exact(case, record.acceptance)
-    if _fault(record) == "infeasible_point" and case.point is not None:
-        return case.point.worst_beyond(case.tolerances.feastol, FULL_REACH.x) is None
-    return record.refutation is None or record.nearby_fault is None
-
-
-def _may_be_exact(case: Case, ruling: Ruling) -> bool:
+def _may_be_exact(claim: ExactClaim, accepted: Verdict) -> bool:
     """Whether only an exact solve can tell `exact` from `within_tolerance`."""
-    stated, proved = case.stated, ruling.proof.result
-    if ruling.verdict.verdict == "exact" or case.problem.has_smooth_costs:
+    point = claim.point
+    if accepted.verdict == "exact" or claim.problem.has_smooth_costs:
         return False
-    if stated.y is not None:  # exactly optimal duals would have closed the gap
+    if claim.y is not None:  # exactly optimal duals would have closed the gap
         return False
-    point = case.point
-    if point is None or point.misses or point.value is None or stated.objective not in (None, point.value):
+    if point is None or point.misses or point.value is None or claim.objective not in (None, point.value):
         return False
-    least, most = sorted(extended(end) * case.problem.sign for end in (proved.lower, proved.upper))
+    least, most = (accepted.nearby.result if accepted.nearby else accepted.proved).minimised_bounds
     # A nearby optimum says little about the last digits of the true one, hence the margin.
-    return point.value <= most + (most - least) + DATA_TOL * case.scales.objective
+    return point.value <= most + (most - least) + DATA_TOL * Scales.of(claim.problem).objective

@@ -1,106 +1,131 @@
-"""The ways to prove something about a case. Each gives checked proofs; `order` says when each is tried."""
+"""The ways to a checked proof about the model as written. `order` says when each is tried."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from flint import fmpq
+
 from exactmtp.base import limits
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, extended
 from exactmtp.certification import warm_start
-from exactmtp.certification.case import Case, Proof
-from exactmtp.certification.repair import repaired_value
+from exactmtp.certification.allowances import Allowances
+from exactmtp.certification.exact_claim import ExactClaim
+from exactmtp.certification.point import measure
 from exactmtp.certification.unsolved import from_witnesses
+from exactmtp.checker.bounds import Invalid
+from exactmtp.checker.claims import check_nearby
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Named
+from exactmtp.model.certificate import Bounds, Certificate, Named, Nearby, WithNearby
 from exactmtp.model.network import arcs_of
+from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
-from exactmtp.solvers.answers import answer, contradictory_bounds
-from exactmtp.solvers.linear.improvement import feasible_near, judge_flow
-from exactmtp.solvers.nearby.search import NearbySearch
+from exactmtp.solvers.answers import answer, checked_result, contradictory_bounds, nearby_model, proved
+from exactmtp.solvers.linear.improvement import judge_flow
 from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.result import NearbyModel, Result
 from exactmtp.solvers.solve import solve_from, solve_iteratively
 
-
-class Prover:
-    def __init__(self, case: Case) -> None:
-        self._case, self._problem = case, case.problem
-        self.search = NearbySearch(case.problem, case.scales, case.tolerances.data_tol, case.gap)
-        self._float_optimum: Named | None = None
-
-    def witnesses(self) -> Iterator[Proof]:
-        """What the claim's own vectors prove about the model as written."""
-        yield Proof(unsolved_result(self._case))
-
-    def own_vectors(self) -> Iterator[Proof]:
-        """The nearby model that the claim's own vectors fit."""
-        if self._case.pair is not None:
-            yield from self._proofs(self.search.as_given(self._case.pair), False)
-
-    def refined_vectors(self) -> Iterator[Proof]:
-        if self._case.pair is not None:
-            yield from self._proofs(self.search.refined(self._case.pair), False)
-
-    def float_solve(self) -> Iterator[Proof]:
-        for proof in self._proofs(self.search.solved(self._case.w, exact_vertex=False), True):
-            self._float_optimum = getattr(proof.result.certificate, "x", None)  # with our helper columns
-            yield proof
-
-    def exact_solve(self) -> Iterator[Proof]:
-        case = self._case
-        result = exact_result(case)
-        needs_stand_in = case.point is not None and case.point.value is None
-        stand_in = repaired_value(result, case.w) if needs_stand_in else None
-        yield Proof(result, None, True, stand_in)
-
-    def feasible_point(self) -> Iterator[Proof]:
-        """The feasible point nearest to a nearby optimum. It can refute where the model is not convex."""
-        problem, optimum = self._problem, self._float_optimum
-        if optimum is None or len(problem.proper_costs) < len(problem.costs):
-            return
-        found = feasible_near(problem, optimum.ordered(problem.column_names))
-        outcome = Gap(found, None, "only a feasible point was found") if isinstance(found, Vector) else found
-        yield Proof(answer(problem, outcome, self._case.gap))
-
-    def _proofs(self, models: Iterable[NearbyModel], is_independent: bool) -> Iterator[Proof]:
-        for nearby in models:
-            if nearby.certificate.change:
-                yield Proof(nearby.result, nearby, is_independent)
-            else:
-                yield Proof(replace(nearby.result, problem=self._problem), None, is_independent)
+_FINER = 2**20  # than the allowance, so that an enclosure hardly ever leaves a verdict open
+_FINEST_GAP = fmpq(1, 10**30)  # of the value's size; it stands in for an allowance of 0
 
 
-def unsolved_result(case: Case) -> Result:
-    problem = case.problem
-    result = contradictory_bounds(problem) or from_witnesses(regrouped(problem), case.stated, case.gap)
+def smooth_gap(allowances: Allowances) -> fmpq:
+    """The width to which an irrational optimum is enclosed."""
+    if not allowances.claim.problem.has_smooth_costs:
+        return ZERO
+    return allowances.value / _FINER or _FINEST_GAP * allowances.value_size
+
+
+def no_proof(problem: Problem, reason: str) -> Result:
+    return Result(problem, "undecided", None, reason)
+
+
+def given_proof(problem: Problem, certificate: Certificate, data_tol: fmpq) -> Result:
+    """What a user's certificate proves, which is nothing if it is not valid."""
+    if not isinstance(certificate, Nearby | WithNearby):
+        return checked_result(
+            problem, certificate, "the certificate proves no more", "the certificate is not valid"
+        )
+    result = no_proof(problem, "the certificate is about a nearby model only")
+    if isinstance(certificate, WithNearby):
+        result = given_proof(problem, certificate.certificate, data_tol)
+        certificate = certificate.nearby
+    try:
+        facts = check_nearby(problem, certificate, data_tol)
+    except Invalid as failure:
+        return no_proof(problem, f"the certificate is not valid: {failure}")
+    return with_nearby(result, nearby_model(certificate, facts))
+
+
+def with_nearby(result: Result, nearby: NearbyModel) -> Result:
+    """A nearby model with no changes is the model itself."""
+    if nearby.certificate.change:
+        return replace(result, nearby=nearby)
+    return replace(nearby.result, problem=result.problem) if result.status == "undecided" else result
+
+
+def with_nearby_point(nearby: NearbyModel, w: Vector | None, gap: fmpq) -> NearbyModel:
+    """`with_point` for a nearby model."""
+    result = with_point(nearby.result, w, gap)
+    if result is nearby.result or not isinstance(result.certificate, Bounds):
+        return nearby
+    return NearbyModel(replace(nearby.certificate, certificate=result.certificate), result)
+
+
+def with_point(result: Result, w: Vector | None, gap: fmpq) -> Result:
+    """The result with w as its feasible point, if w is feasible and that gives a better bound."""
+    problem, proof = result.problem, result.certificate
+    if w is None or result.status != "undecided" or w == result.ordered("x"):
+        return result
+    point = measure(problem, w)
+    if not point.is_feasible or point.value is None or point.value >= result.minimised_bounds[1]:
+        return result
+    alone = answer(problem, Gap(w, None, result.reason or ""), gap)
+    if not isinstance(proof, Bounds) or proof.y is None or alone.certificate is None:
+        return replace(result, certificate=alone.certificate or proof)
+    lower, upper = (proof.lower, INF) if problem.sense == "min" else (NEG_INF, proof.upper)
+    both = replace(
+        proof,
+        x=Named.of(problem.column_names, w),
+        tangent=proof.tangent or proof.x,
+        lower=max(lower, extended(alone.lower)),
+        upper=min(upper, extended(alone.upper)),
+    )
+    return replace(result, certificate=proved(problem, both).certificate or proof)
+
+
+def unsolved_result(claim: ExactClaim, gap: fmpq) -> Result:
+    """What the claim's own vectors prove."""
+    problem = claim.problem
+    result = contradictory_bounds(problem) or from_witnesses(regrouped(problem), claim, gap)
     return replace(result, problem=problem)
 
 
-def exact_result(case: Case, time_limit: float | None = None) -> Result:
-    """The truth about the model as written."""
+def exact_result(claim: ExactClaim, gap: fmpq, time_limit: float | None = None) -> Result:
+    """The truth about the model as written, or as much of it as the limits allow."""
     with limits.time_limit(time_limit):
-        result = contradictory_bounds(case.problem) or _solved(case)
-    return replace(result, problem=case.problem)
+        result = contradictory_bounds(claim.problem) or _solved(claim, gap)
+    return with_point(replace(result, problem=claim.problem), claim.w, gap)
 
 
-def _solved(case: Case) -> Result:
-    """The claim serves as a start only where the solution is a vertex, whose size it cannot choose."""
-    problem, stated = regrouped(case.problem), case.stated
+def is_feasible_flow(claim: ExactClaim) -> bool:
+    """Its potentials take no solve."""
+    return arcs_of(claim.problem) is not None and claim.point is not None and claim.point.is_feasible
+
+
+def _solved(claim: ExactClaim, gap: fmpq) -> Result:
+    problem = regrouped(claim.problem)
+    w = claim.w if claim.status == "optimal" else None
     if problem.has_smooth_costs:
-        return solve_iteratively(problem, "auto", False, case.gap, case.w)
-    curves, arcs = problem.curves, None
-    if case.point is not None and not case.point.misses:
-        arcs = arcs_of(problem)
-    if arcs is not None and case.w is not None:
-        flow = judge_flow(arcs, curves, case.w)
+        return solve_iteratively(problem, "auto", False, gap, w)
+    if w is not None and is_feasible_flow(claim):
+        flow = judge_flow(arcs_of(problem) or [], problem.curves, w)
         if isinstance(flow, Equilibrium):
             return answer(problem, flow)
     if not problem.is_linear:
         return solve_from(problem, None)
-    if stated.places is not None:
-        return solve_from(
-            problem, warm_start.from_basis(curves, stated.places), trusted=stated.status == "optimal"
-        )
-    return solve_from(
-        problem, None if case.w is None else warm_start.from_point(problem, curves, case.w, stated.y)
-    )
+    if claim.basis is not None:
+        start = warm_start.from_basis(problem.curves, claim.basis)
+        return solve_from(problem, start, trusted=claim.status == "optimal")
+    return solve_from(problem, w and warm_start.from_point(problem, problem.curves, w, claim.start_y))

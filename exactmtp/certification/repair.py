@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.later import Later, now
-from exactmtp.base.numbers import ZERO, Extended, Infinity, extended, magnitude, rational, to_fraction
+from exactmtp.base.numbers import ZERO, Extended, Infinity, magnitude, rational, to_fraction
+from exactmtp.certification.point import MARGIN
 from exactmtp.checker.bounds import Invalid, primal_point, primal_value
 from exactmtp.functions import calculus
 from exactmtp.functions.cost import Proper
@@ -22,33 +22,25 @@ from exactmtp.solvers.quadratic.kkt import Equations
 from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 from exactmtp.solvers.result import Result
 
-_MARGIN = fmpq(1, 2**60)  # by which a point that is not inside an open end is put inside it
-
 
 class Repair(NamedTuple):
-    repaired: dict[str, Fraction]
-    moved: Fraction
-    repaired_gap: Fraction | Infinity | None
+    repaired: dict[str, Fraction] | None = None
+    moved: Fraction | None = None
+    gap: Fraction | Infinity | None = None
 
 
-def repair(later: Result | Later[Result], w: Vector) -> Repair | None:
-    """The nearest feasible point, with a gap of its own; None if the model has no optimum to be near."""
-    truth = now(later)
+def repair(truth: Result, w: Vector) -> Repair:
+    """The nearest feasible point, with a gap of its own; empty if the model has no optimum to be near."""
     problem, point = truth.problem, _repaired(truth, w)
     if point is None:
-        return None
+        return Repair()
     value = _value(problem, point)
-    least = problem.sign * extended(truth.lower if problem.sense == "min" else truth.upper)
+    least, _ = truth.minimised_bounds
     return Repair(
         Named.of(problem.column_names, point).fractions(problem.own_columns),
         to_fraction(max(map(abs, point.minus(w).entries()), default=ZERO)),
         None if value is None else to_fraction(value - least),
     )
-
-
-def repaired_value(truth: Result, w: Vector | None) -> fmpq | None:
-    point = w and _repaired(truth, w)
-    return None if point is None else _value(truth.problem, point)
 
 
 def _value(problem: Problem, point: Vector) -> fmpq | None:
@@ -83,5 +75,5 @@ def _nearest_feasible(problem: Problem, costs: Sequence[Proper], w: Vector, feas
 def _closed(cost: Proper, end: Extended, x: fmpq, anchor: fmpq) -> Extended:
     if isinstance(end, Infinity) or end in cost.domain:
         return end
-    room = min(abs(anchor - end), abs(x - end) / 2 if x in cost.domain else _MARGIN)
+    room = min(abs(anchor - end), abs(x - end) / 2 if x in cost.domain else MARGIN)
     return end + room if anchor > end else end - room

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 
 from exactmtp.base.numbers import approximate, extended, printable
 from exactmtp.model.certificate import Optimal
+from exactmtp.model.network import arcs_of
 from exactmtp.solvers.report import SHOWN, evidence, nearby_report, nonzeros, number, short, table
+from exactmtp.solvers.solve import is_small
 
 if TYPE_CHECKING:
-    from exactmtp.certification.residuals import Violation
+    from exactmtp.certification.details import Violation
     from exactmtp.certification.verdict import Verdict
 
 
@@ -21,7 +23,7 @@ def certify_report(verdict: Verdict) -> Iterator[str]:
     if not (verdict and verdict.nearby) and verdict.violations:
         lines = [_violation(violation) for violation in verdict.violations[: SHOWN // 2]]
         yield from table("worst violations", lines, len(verdict.violations))
-    if verdict.is_known("result") and verdict.moved and verdict.repaired_gap is not None:
+    if verdict.proved.existence is not None and verdict.moved and verdict.repaired_gap is not None:
         moved, gap = short(verdict.moved), short(verdict.repaired_gap)
         yield f"moving no column more than {moved} makes it exactly feasible, and within {gap} of the optimum"
     if verdict.value is not None:
@@ -44,22 +46,24 @@ def _optimum(verdict: Verdict) -> Iterator[str]:
     """What the claim was held against."""
     if verdict.bound is not None:
         yield f"bound from the relaxation: {number(verdict.bound)}"
-    elif verdict.feasible is not None:  # an integer answer that is refuted
-        if verdict.fault == "poor_value" and verdict.nearby is None:
-            yield from nonzeros("best point with these integer values", verdict.result.x or {})
     elif verdict.nearby is not None:
         yield from nearby_report(verdict.nearby)
         if not verdict:
             yield from nonzeros("best point of the nearby model", verdict.nearby.result.x or {})
-    elif verdict.is_known("result"):
-        result = verdict.result
+    else:
+        result = verdict.proved
         if isinstance(result.certificate, Optimal):
             yield f"true optimum:       {number(result.certificate.objective)}"
-        if not verdict or result.status != "optimal":
+        # Beside an infeasible point, a conflict or a ray may be no more than rounding.
+        is_beside_the_point = verdict.fault == "infeasible_point" and result.status != "optimal"
+        if not is_beside_the_point and (not verdict or result.status != "optimal"):
             yield from evidence(result, "optimal point")
 
 
 def _improvement(verdict: Verdict) -> Iterator[str]:
+    problem = verdict.proved.problem
+    if arcs_of(problem) is None and not is_small(problem):  # a direction would take a solve
+        return
     cycle = verdict.cycle
     if cycle is not None:
         arcs = [(printable(name), "more" if sign > 0 else "less") for name, sign in cycle[: 2 * SHOWN]]

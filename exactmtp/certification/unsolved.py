@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from exactmtp.base.numbers import ZERO, rational, to_fraction
-from exactmtp.certification.stated import Stated
+from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Nonconvex, Unbounded
 from exactmtp.model.problem import Problem
@@ -22,21 +22,21 @@ _DENOMINATORS = 10**2, 10**4, 10**6
 _LONGEST_DENOMINATOR = 128  # bits
 
 
-def from_witnesses(problem: Problem, stated: Stated, eps: fmpq) -> Result:
+def from_witnesses(problem: Problem, claim: ExactClaim, eps: fmpq) -> Result:
     """Floats are rarely feasible as printed, so the simple fractions near them are tried as well."""
     if isinstance(convexity := prove_convexity(problem), Nonconvex):
         return proved(problem, convexity)
-    columns, rows, ws = problem.column_names, problem.row_names, list(_with_simpler(stated.w))
-    if stated.status == "optimal":
-        y = Vector.of([]) if not rows else stated.y
+    columns, rows, ws = problem.column_names, problem.row_names, list(_with_simpler(claim.w))
+    if claim.status == "optimal":
+        y = claim.start_y
         gap = best_gap(problem, problem.proper_costs, ws, zip(_with_simpler(y), [*ws, *[None] * 4]), _REASON)
         return answer(problem, gap, eps if problem.has_smooth_costs else ZERO, convexity)
     gap = best_gap(problem, problem.proper_costs, ws, [], _REASON)
-    candidates = [proved(problem, Infeasible(Named.of(rows, y))) for y in _with_simpler(stated.y)]
+    candidates = [proved(problem, Infeasible(Named.of(rows, y))) for y in _with_simpler(claim.start_y)]
     if gap.w is not None:
         point = Named.of(columns, gap.w)
         candidates += [
-            proved(problem, Unbounded(point, Named.of(columns, z))) for z in _with_simpler(stated.ray)
+            proved(problem, Unbounded(point, Named.of(columns, z))) for z in _with_simpler(claim.ray)
         ]
     return next((result for result in candidates if result.certificate is not None), None) or answer(
         problem, gap

@@ -6,14 +6,17 @@ from collections.abc import Sequence
 
 from flint import fmpq
 
+from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, Infinity
-from exactmtp.certification.tolerances import inner_slope
+from exactmtp.certification.point import inner_slope
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Place
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear.start import Start
+from exactmtp.solvers.linear.vertex import evaluate
+from exactmtp.solvers.outcome import Equilibrium
 
 _NEAR = fmpq(1, 10**7)
 
@@ -26,6 +29,22 @@ def from_basis(curves: Sequence[Curve], places: Sequence[Place]) -> Start:
         else:
             start.x[j] = curve.xs[-1 if place == "upper" else 0]
     return start
+
+
+def basic_solution(problem: Problem, places: Sequence[Place]) -> Equilibrium | None:
+    """None if some bounds contradict each other, so that there is no point."""
+    if problem.quadratic is not None or any(cost.affine() is None for cost in problem.costs):
+        raise InputError("a basis alone fixes a point only for an LP; give the values too")
+    if len(problem.curves) < len(problem.costs):
+        return None
+    start = from_basis(problem.curves, places)
+    if len(start.v) != problem.matrix.height:
+        counts = f"{len(start.v)} basic variables for {problem.matrix.height} rows"
+        raise InputError(f"this is no basis: it has {counts}; give the values too")
+    vertex = evaluate(problem.matrix, problem.curves, start)
+    if vertex.start.v.keys() != start.v.keys():
+        raise InputError("this is no basis: its matrix is singular; give the values too")
+    return vertex.solution
 
 
 def from_point(problem: Problem, curves: Sequence[Curve], w: Vector, y: Vector | None) -> Start:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, NEG_INF, Extended, approximate, to_fraction
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import INF, NEG_INF, Extended, Number, approximate, rational, to_fraction
 from exactmtp.checker.bounds import Invalid, ordered
 from exactmtp.checker.convexity import check_nonconvexity
 from exactmtp.checker.nearby import changed_model, largest_change, numbered_changes
@@ -25,6 +26,7 @@ from exactmtp.model.certificate import (
     Nonconvex,
     Optimal,
     Unbounded,
+    WithNearby,
 )
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.regrouping import regrouped
@@ -51,9 +53,10 @@ class Check:
         return self.valid
 
 
-def check(problem: Problem, certificate: Certificate) -> Check:
+def check(problem: Problem, certificate: Certificate, *, data_tol: Number | None = None) -> Check:
     """Whether `certificate` proves its claim about `problem`. Nothing is solved or searched for.
 
+    With `data_tol`, a proof about a nearby model is invalid if that is a larger relative change away.
     If the numbers are too long for the memory that is free, it raises `ExactMtpError`.
 
     >>> import exactmtp
@@ -62,10 +65,16 @@ def check(problem: Problem, certificate: Certificate) -> Check:
     True
     """
     require_problem(problem)
+    most = INF if data_tol is None else rational(data_tol, "data_tol")
+    if most < 0:
+        raise InputError("data_tol must not be negative")
     try:
         if isinstance(certificate, Nearby):
-            facts = check_nearby(problem, certificate)
+            facts = check_nearby(problem, certificate, most)
             return Check(True, change=to_fraction(facts.size))
+        if isinstance(certificate, WithNearby):
+            check_nearby(problem, certificate.nearby, most)
+            certificate = certificate.certificate
         _in_either_form(problem, certificate)
     except Invalid as failure:
         return Check(False, str(failure))
@@ -81,15 +90,16 @@ class NearbyFacts(NamedTuple):
     upper: Extended
 
 
-def check_nearby(problem: Problem, nearby: Nearby) -> NearbyFacts:
+def check_nearby(problem: Problem, nearby: Nearby, data_tol: Extended = INF) -> NearbyFacts:
     """Raises `Invalid` unless the certificate holds."""
     if not isinstance(nearby.certificate, Optimal | Bounds):
         raise Invalid("a nearby model must come with an optimum or with bounds")
     changes = numbered_changes(problem, nearby)
     size = largest_change(problem, changes, Scales.of(problem))
-    if size > nearby.change:
-        stated = approximate(nearby.change, 3)
-        raise Invalid(f"the largest relative change is {approximate(size, 3)}, more than the {stated} stated")
+    for most, source in (nearby.change, "stated"), (data_tol, "allowed"):
+        if size > most:
+            limit = f"{approximate(most, 3)} {source}"
+            raise Invalid(f"the largest relative change is {approximate(size, 3)}, more than the {limit}")
     changed = changed_model(problem, changes)
     lower, upper = _in_either_form(changed, nearby.certificate)
     return NearbyFacts(changed, size, lower, upper)

@@ -59,23 +59,21 @@ class Scales:
         self._column_units: dict[int, fmpq] = {}
 
     @cached_property
+    def extent(self) -> fmpq:
+        """The largest finite bound. Failing bounds, the costs set it."""
+        distinct = {id(cost): cost for cost in self._problem.costs}.values()
+        ends = (end for cost in distinct for end in (cost.lower, cost.upper) if isinstance(end, fmpq))
+        return max(map(abs, ends), default=ZERO) or max(map(abs, self._turning_points()), default=ZERO) or ONE
+
+    @cached_property
     def length(self) -> fmpq:
-        """The unit of x: 1, or less if all the bounds are smaller. Failing bounds, the costs set it."""
-        largest = ZERO
-        for cost in self._problem.costs:
-            for end in cost.lower, cost.upper:
-                if isinstance(end, fmpq) and end:
-                    largest = max(largest, abs(end))
-            if largest and largest >= ONE:
-                return ONE
-        if not largest:
-            largest = max(map(abs, self._turning_points()), default=ZERO)
-        return min(ONE, largest) if largest else ONE
+        """The unit of x: 1, or less if all the bounds are smaller."""
+        return min(ONE, self.extent)
 
     @cached_property
     def objective(self) -> fmpq:
         """The unit of the objective: what a typical term adds to it over one unit of x."""
-        return typical(self._terms()) or ONE
+        return typical(self.terms()) or ONE
 
     def bound(self, j: int, end: Extended) -> fmpq:
         """The scale of a bound of variable j."""
@@ -138,7 +136,8 @@ class Scales:
             if curvature and isinstance(cost, Curve):
                 yield cost.vs[0] / curvature
 
-    def _terms(self) -> Iterator[fmpq]:
+    def terms(self) -> Iterator[fmpq]:
+        """Each slope and curvature in the objective, times the matching power of the unit of x."""
         yield from (curvature * self.length**2 for curvature in self._diagonal)
         for j, cost in enumerate(self._problem.costs):
             slopes, curvatures = _coefficients(cost)

@@ -78,6 +78,7 @@ def verdict_document(verdict: Verdict) -> dict[str, Any]:
         {key: value if isinstance(value, str) else _exact(value) for key, value in asdict(violation).items()}
         for violation in verdict.violations[:_WORST]
     ]
+    document["better"] = verdict.better and _nonzeros(verdict.better)
     if verdict.backward_error is not None:
         document["backward_error"] = _exact(verdict.backward_error)
     if verdict.feasible is not None or verdict.bound is not None:

@@ -16,6 +16,10 @@ from exactmtp.base.errors import InputError
 from exactmtp.formats.text import is_stream
 
 
+class InputOption(click.Option):
+    """An option whose FILE is read, not written."""
+
+
 def guard(context: click.Context) -> None:
     """For any command: its arguments are what it reads, and its options that take a FILE what it writes."""
     inputs = _solver_files(context.params.get("solver"), context.params.get("command"))
@@ -24,7 +28,7 @@ def guard(context: click.Context) -> None:
         value = context.params.get(parameter.name or "")
         if not value:
             continue
-        if isinstance(parameter, click.Argument):
+        if isinstance(parameter, click.Argument | InputOption):
             inputs += value if isinstance(value, tuple) else [value]
         elif parameter.metavar == "FILE":
             outputs.append((parameter.opts[-1], value))

@@ -15,10 +15,11 @@ from exactmtp.base.numbers import approximate, rational
 from exactmtp.certification.report import certify_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
+from exactmtp.cli.overwriting import InputOption
 from exactmtp.cli.streams import say
 from exactmtp.formats.certificates import claim_name
 from exactmtp.formats.lost_sense import SenseWarning
-from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
+from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal, main_proof
 from exactmtp.solvers.report import solve_report
 
 proof_options = options(
@@ -112,69 +113,80 @@ def solve(
 @click.command()
 @model_argument
 @click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True)
-@click.option("--eps", default="1e-6", metavar="E", help="Tolerance on the value, relative (default 1e-6).")
-@click.option("--feastol", default="1e-6", metavar="T", help="Tolerance on bounds, relative (default 1e-6).")
+@click.option("--eps", metavar="E", help="Tolerance on the value, relative (default 1e-6).")
+@click.option("--feastol", metavar="T", help="Tolerance on bounds, relative (default 1e-6).")
+@click.option("--abs-eps", metavar="E", help="The whole allowance for the value, in its own units.")
+@click.option("--abs-feastol", metavar="T", help="The whole allowance for each bound, in its own units.")
 @click.option("--data-tol", metavar="D", help="Rounding allowed in the model, relative (default 1e-12).")
+@click.option("--no-duals", is_flag=True, help="Judge the point and the value only.")
 @click.option("--no-solve", is_flag=True, help="Prove only what the given vectors prove.")
+@click.option("--proof", cls=InputOption, metavar="FILE", help="Judge by this certificate alone.")
 @proof_options
 @functools.partial(answering, undecided_key="verdict")
 def certify(
     model: str,
     solutions: tuple[str, ...],
-    eps: str,
-    feastol: str,
-    data_tol: str | None,
+    no_duals: bool,
     no_solve: bool,
+    proof: str | None,
     certificate: str | None,
     vipr: str | None,
     coq: str | None,
     **reading: Any,
 ) -> Answer:
     """Judge a solver's answer to MODEL. Several files, such as values and a basis, make one claim."""
-    from exactmtp.certification.certify import verdict_on
-    from exactmtp.certification.order import Effort
+    from exactmtp.certification.certify import certify as certify_claim
     from exactmtp.certification.tolerances import Tolerances
     from exactmtp.formats.solutions.reader import read_claim
 
+    tolerances = {name: reading.pop(name) for name in Tolerances._fields}
     with noting(SenseWarning) as doubts:
         problem = exactmtp.read(model, integers=True, **reading)
         claim = read_claim(problem, *solutions, numbers=reading["numbers"])
     _refuse_early(problem, coq)
     limits.announce("judging the claim")
-    # JSON holds the exact optimum, and a saved proof is about the model itself wherever it can be.
-    wants_truth = certificate or vipr or coq or click.get_current_context().params["as_json"]
-    effort: Effort = "exact" if wants_truth else "usual"
-    if no_solve:
-        effort = "vectors"
-    verdict = verdict_on(problem, claim, Tolerances.of(eps, feastol, data_tol), effort)
+    verdict = certify_claim(
+        problem,
+        claim,
+        duals=not no_duals,
+        solve=not no_solve,
+        proof=proof,
+        effort="exact" if certificate or vipr or coq else "usual",  # to save a proof about the model itself
+        **tolerances,
+    )
     if doubts and not verdict:
-        verdict = verdict.amended(reason="; ".join([verdict.reason, *doubts]))
+        verdict = replace(verdict, reason="; ".join([verdict.reason, *doubts]))
     _save_proofs(problem, verdict.certificate, certificate, None)
     if vipr:
         _save_proofs(problem, verdict.result.certificate, None, vipr)
     status = {"undecided": Exit.UNDECIDED, "refuted": Exit.REFUTED}.get(verdict.verdict, Exit.PROVED)
     if coq:
         status = _save_theorem(problem, verdict.certificate, coq, status)
-    return Answer(status, lambda: verdict_document(verdict), lambda: certify_report(verdict))
+    # The JSON may take an exact solve, so it is made while the time limit still holds.
+    document = verdict_document(verdict) if click.get_current_context().params["as_json"] else {}
+    return Answer(status, document.copy, lambda: certify_report(verdict))
 
 
 @click.command()
 @model_argument
 @click.argument("certificate")
+@click.option(
+    "--data-tol", metavar="D", help="Reject a proof about a model that is changed by more than this."
+)
 @time_limit_option
 @answering
-def check(model: str, certificate: str, **reading: Any) -> Answer:
+def check(model: str, certificate: str, data_tol: str | None, **reading: Any) -> Answer:
     """Check CERTIFICATE against MODEL. Nothing is solved."""
     problem = exactmtp.read(model, integers=True, **reading)
     proof = exactmtp.read_certificate(certificate)
     limits.tick("checking")
-    answer = exactmtp.check(problem, proof)
+    answer = exactmtp.check(problem, proof, data_tol=data_tol)
     if not answer:
         document = {"valid": False, "reason": answer.reason}
         return Answer(Exit.REFUTED, document.copy, lambda: [f"invalid: {answer.reason}"])
     if isinstance(proof, Nearby):
         return _valid_nearby(replace(proof, change=rational(answer.change)))
-    return _valid(proof)
+    return _valid(main_proof(proof))
 
 
 def _valid(proof: Certificate) -> Answer:

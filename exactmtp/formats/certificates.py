@@ -21,6 +21,7 @@ from exactmtp.formats.certificate_fields import (
 from exactmtp.formats.denominators import MAX_UNRELATED_BITS, fits_version_1, longest_shared, unrelated_bits
 from exactmtp.formats.text import blaming, read_text, write_text
 from exactmtp.model.certificate import (
+    AsWritten,
     Bounds,
     Certificate,
     Change,
@@ -32,10 +33,12 @@ from exactmtp.model.certificate import (
     Nonconvex,
     Optimal,
     Unbounded,
+    WithNearby,
+    main_proof,
 )
 
-FORMAT = "exactmtp-certificate/1"
-SECOND_FORMAT = "exactmtp-certificate/2"  # written only where version 1 has no way to say it
+# A certificate is written in the earliest version that has a way to say it.
+FORMATS = "exactmtp-certificate/1", "exactmtp-certificate/2", "exactmtp-certificate/3"
 
 CLAIMS: dict[str, type[Certificate]] = {
     "optimal": Optimal,
@@ -49,7 +52,7 @@ CLAIMS: dict[str, type[Certificate]] = {
 
 
 def claim_name(certificate: Certificate) -> str:
-    return next(name for name, kind in CLAIMS.items() if isinstance(certificate, kind))
+    return next(name for name, kind in CLAIMS.items() if isinstance(main_proof(certificate), kind))
 
 
 def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
@@ -64,22 +67,31 @@ def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) ->
     >>> saved["claim"], saved["objective"]
     ('optimal', '6')
     """
-    vectors = (vector for _, vector in _vectors(certificate))
-    is_version_1 = not isinstance(certificate, Nearby) and all(map(fits_version_1, vectors))
-    version = FORMAT if is_version_1 else SECOND_FORMAT
-    write_text(path, json.dumps({"format": version} | _document(certificate), indent=1) + "\n")
+    version = _first_version(certificate)
+    if version == 1 and not all(fits_version_1(vector) for _, vector in _vectors(certificate)):
+        version = 2
+    write_text(path, json.dumps({"format": FORMATS[version - 1]} | _document(certificate), indent=1) + "\n")
+
+
+def _first_version(certificate: Certificate) -> int:
+    """The version that brought this kind of certificate."""
+    if isinstance(certificate, WithNearby):
+        return 3
+    return 2 if isinstance(certificate, Nearby) else 1
 
 
 def _vectors(certificate: Certificate) -> Iterator[tuple[str, Named]]:
     """All the vectors, each with the key under which it stands."""
-    if isinstance(certificate, Nearby):
-        certificate = certificate.certificate
     for key, value in vars(certificate).items():
+        if isinstance(value, Certificate):
+            yield from _vectors(value)
         parts = [*value.kernel.values(), value.scaling] if isinstance(value, Convexity) else [value]
         yield from ((key, part) for part in parts if isinstance(part, Named))
 
 
 def _document(certificate: Certificate) -> dict[str, Any]:
+    if isinstance(certificate, WithNearby):
+        return _document(certificate.certificate) | {"nearby": _document(certificate.nearby)}
     document: dict[str, Any] = {"claim": claim_name(certificate)}
     if isinstance(certificate, Nearby):
         return document | {
@@ -116,18 +128,29 @@ def read_certificate(path: str | os.PathLike[str]) -> Certificate:
     """
     text = read_text(path)
     with blaming(path):
-        document = json_input.load(text, FORMAT, SECOND_FORMAT)
-        version = document.pop("format")
-        if version == FORMAT and document.get("claim") == "nearby":
-            raise InputError(f'the claim "nearby" needs the format "{SECOND_FORMAT}"')
-        certificate = _decode(document)
+        document = json_input.load(text, *FORMATS)
+        version = FORMATS.index(document.pop("format")) + 1
+        certificate = _with_nearby(document) if "nearby" in document else _decode(document)
+        if version < _first_version(certificate):
+            needed = FORMATS[_first_version(certificate) - 1]
+            raise InputError(f'a certificate of this kind needs the format "{needed}"')
         for key, vector in _vectors(certificate):
-            if version == FORMAT and not fits_version_1(vector):
+            if version == 1 and not fits_version_1(vector):
                 longest = longest_shared(len(vector.numerators))
                 raise InputError(f'the common denominator of "{key}" is longer than {longest:,} bits')
-            if version != FORMAT and unrelated_bits(vector) > MAX_UNRELATED_BITS:
+            if version > 1 and unrelated_bits(vector) > MAX_UNRELATED_BITS:
                 raise InputError(f'the denominators of "{key}" have over {MAX_UNRELATED_BITS:,} bits in all')
         return certificate
+
+
+def _with_nearby(document: dict[str, Any]) -> WithNearby:
+    nearby = _decode(json_input.fields(document.pop("nearby"), '"nearby"'))
+    certificate = _decode(document)
+    if not isinstance(nearby, Nearby) or not isinstance(certificate, AsWritten):
+        raise InputError(
+            'the key "nearby" must hold the claim "nearby", beside a claim about the model itself'
+        )
+    return WithNearby(certificate, nearby)
 
 
 def _decode(document: dict[str, Any]) -> Certificate:

@@ -12,7 +12,7 @@ from exactmtp.formats.names import unused
 from exactmtp.formats.plain import Plain
 from exactmtp.formats.text import Path, blaming, write_text
 from exactmtp.linalg.matrix import Sparse
-from exactmtp.model.certificate import Certificate, EmptyDomain, Infeasible, Named, Optimal
+from exactmtp.model.certificate import Certificate, EmptyDomain, Infeasible, Named, Optimal, main_proof
 from exactmtp.model.problem import Problem
 
 
@@ -36,6 +36,7 @@ def write_vipr(problem: Problem, certificate: Certificate, path: Path) -> None:
 
 def vipr_text(problem: Problem, certificate: Certificate) -> str:
     """The model and the proof in one file. The proof is translated, not checked."""
+    certificate = main_proof(certificate)
     if problem.integers:
         raise InputError("VIPR proofs are written only for models with no integer variables; give --relax")
     if not isinstance(certificate, Optimal | Infeasible | EmptyDomain):

@@ -126,4 +126,18 @@ class Nearby:
     certificate: Optimal | Bounds
 
 
-Certificate: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Nearby
+@dataclass(frozen=True)
+class WithNearby:
+    """Two proofs: one about the model itself, and one that shows what its rounding would hide."""
+
+    certificate: AsWritten
+    nearby: Nearby
+
+
+AsWritten: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded
+Certificate: TypeAlias = AsWritten | Nearby | WithNearby
+
+
+def main_proof(certificate: Certificate) -> AsWritten | Nearby:
+    """The proof without a nearby one that it brings along."""
+    return certificate.certificate if isinstance(certificate, WithNearby) else certificate

@@ -11,7 +11,7 @@ from exactmtp.base import limits
 from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
-from exactmtp.checker.claims import check
+from exactmtp.checker.claims import NearbyFacts, check
 from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
@@ -21,13 +21,14 @@ from exactmtp.model.certificate import (
     EmptyDomain,
     Infeasible,
     Named,
+    Nearby,
     Nonconvex,
     Optimal,
     Unbounded,
 )
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome
-from exactmtp.solvers.result import Result, Status
+from exactmtp.solvers.result import NearbyModel, Result, Status
 
 _STATUSES: dict[type, Status] = {
     Optimal: "optimal",
@@ -38,21 +39,40 @@ _STATUSES: dict[type, Status] = {
     Nonconvex: "nonconvex",
 }
 
-
+_BUG = "the checker rejected exactmtp's own answer, a bug"
 _GRID_BITS = 12  # by which the grid of reported bounds is finer than eps, so that it hardly widens the gap
 _FINEST_GRID_BITS = 100  # where no eps is given
 
 
 def proved(problem: Problem, certificate: Certificate) -> Result:
-    """The result that the certificate proves, or `undecided` if the checker rejects it."""
+    """The result that our own certificate proves, or `undecided` if the checker rejects it."""
+    return checked_result(problem, certificate, None, _BUG)
+
+
+def checked_result(
+    problem: Problem, certificate: Certificate, if_open: str | None, if_invalid: str
+) -> Result:
+    """The two reasons are for a certificate that gives only bounds, and for one that the checker rejects."""
     checked = check(problem, certificate)
     if not checked:
-        return _rejected(problem, checked.reason)
-    return Result(problem, _STATUSES[type(certificate)], certificate)
+        return Result(problem, "undecided", None, f"{if_invalid}: {checked.reason}")
+    status = _STATUSES[type(certificate)]
+    return Result(problem, status, certificate, if_open if status == "undecided" else None)
 
 
-def _rejected(problem: Problem, reason: str | None) -> Result:
-    return Result(problem, "undecided", None, f"the checker rejected exactmtp's own answer, a bug: {reason}")
+def nearby_model(nearby: Nearby, facts: NearbyFacts) -> NearbyModel:
+    """With the size of the change and the bounds as the checker found them."""
+    changed, size, lower, upper = facts
+    proof = nearby.certificate
+    if isinstance(proof, Bounds) and not changed.has_smooth_costs:
+        proof = replace(proof, lower=lower, upper=upper)
+        if proof.x and proof.y and proof.tangent is None and isinstance(lower, fmpq) and lower == upper:
+            proof = Optimal(proof.x, proof.y, lower, proof.convexity)
+    if isinstance(proof, Optimal):
+        result = Result(changed, "optimal", proof)
+    else:
+        result = Result(changed, "undecided", proof, "the vectors that were tried leave this gap")
+    return NearbyModel(replace(nearby, change=size, certificate=proof), result)
 
 
 def contradictory_bounds(problem: Problem) -> Result | None:
@@ -75,7 +95,7 @@ def answer(
     except Invalid as failure:
         if problem.has_smooth_costs:
             return Result(problem, "undecided", None, "the values of the costs are too large to enclose")
-        return _rejected(problem, str(failure))
+        return Result(problem, "undecided", None, f"{_BUG}: {failure}")
     result = proved(problem, certificate)
     if isinstance(result.certificate, Bounds) and isinstance(outcome, Gap):
         if result.certificate.upper - result.certificate.lower <= eps:

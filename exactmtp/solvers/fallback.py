@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 from flint import fmpq
 
@@ -17,7 +18,7 @@ from exactmtp.model.certificate import Convexity
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import answer
 from exactmtp.solvers.incumbents import best_gap
-from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
+from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch, is_hopeless
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import NearbyModel, Result
 
@@ -52,7 +53,7 @@ class Fallback:
     def is_hopeless(self, result: Result) -> bool:
         """Whether the result rules out that a nearby model has an optimum."""
         with suppress(LimitReached):  # of memory; the result stands, and short numbers may still do more
-            return self._search.is_hopeless(result)
+            return is_hopeless(replace(result, problem=self._problem), DATA_TOL)
         return False
 
     def nearby(self, points: Sequence[Equilibrium], *, exact_vertex: bool) -> NearbyModel | None:
@@ -68,9 +69,8 @@ class Fallback:
         return width(nearby.result) <= self._gap * max(ONE, abs(rational(nearby.objective)))
 
     def _nearby_models(self, points: Sequence[Equilibrium], exact_vertex: bool) -> Iterator[NearbyModel]:
-        for point in points:
+        for point in chain(points, self._search.float_optima(None, exact_vertex=exact_vertex)):
             yield from self._search.refined(point)
-        yield from self._search.solved(None, exact_vertex=exact_vertex)
 
     def closer_bounds(
         self, result: Result, points: Sequence[Equilibrium], convexity: Convexity | None

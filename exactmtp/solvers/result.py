@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, to_fraction
 from exactmtp.checker.bounds import dual_point
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
     Bounds,
     Certificate,
@@ -131,6 +132,18 @@ class Result:
                     [name for name, entry in zip(self.problem.own_columns, v) if entry],
                 )
         return None
+
+    @property
+    def minimised_bounds(self) -> tuple[Extended, Extended]:
+        """`lower` and `upper` for the function minimised."""
+        lower, upper = self._bounds()
+        return (lower, upper) if self.problem.sense == "min" else (-upper, -lower)
+
+    def ordered(self, field: str) -> Vector | None:
+        """A vector of the certificate in the model's order, with our helpers' entries."""
+        named: Named | None = getattr(self.certificate, field, None)
+        names = self.problem.row_names if field == "y" else self.problem.column_names
+        return None if named is None else named.ordered(names)
 
     def _vector(self, field: str) -> dict[str, Fraction] | None:
         named: Named | None = getattr(self.certificate, field, None)

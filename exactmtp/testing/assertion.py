@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from exactmtp.base.limits import time_limit
-from exactmtp.certification.certify import certify, certify_like_a_float_solver
+from exactmtp.certification.certify import certify
 from exactmtp.certification.report import certify_report
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.problem import Problem
+from exactmtp.testing.allowances import certify_like_a_float_solver
 from exactmtp.testing.cases import Case
 from exactmtp.testing.subjects import as_claim
 
@@ -32,8 +34,12 @@ def assert_certified(judged: Problem | Case | Verdict, answer: Any = None, **opt
         problem = judged.problem if isinstance(judged, Case) else judged
         claim = as_claim(answer)
         verdict = certify(problem, claim, **options)
-        if not verdict and options.get("solve", True):
+        # The laxer rules would overrule absolute tolerances, and need a solve.
+        is_strict = any(options.get(name) is not None for name in ("abs_eps", "abs_feastol", "proof"))
+        if not verdict and options.get("solve", True) and not is_strict:
             tolerances = {name: options[name] for name in ("eps", "feastol") if name in options}
+            if not options.get("duals", True):
+                claim = replace(claim, y=None, reduced_costs=None, ray=None)
             with time_limit(options.get("time_limit")):
                 verdict = certify_like_a_float_solver(problem, claim, **tolerances) or verdict
     if not verdict:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
-from exactmtp.certification.certify import certify_like_a_float_solver
-from exactmtp.certification.duals import Allowance, Duals
-from exactmtp.certification.stated import Stated, state
-from exactmtp.certification.tolerances import FULL_REACH, largest_term
+from exactmtp.certification.allowances import largest_term
+from exactmtp.certification.duals import Duals
+from exactmtp.certification.exact_claim import ExactClaim, exact_claim
+from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.bounds import primal_point
 from exactmtp.functions.curve import Curve
@@ -17,13 +17,14 @@ from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear.basis_search import find_feasible, find_prices
 from exactmtp.solvers.outcome import Farkas
+from exactmtp.testing.allowances import FloatSolverAllowances, certify_like_a_float_solver
 
 
 def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) -> str | None:
     """Why the refutation is a tolerance effect; None if it is a real fault."""
-    if certify_like_a_float_solver(problem, claim, tolerance, tolerance):
+    if certify_like_a_float_solver(problem, claim, eps=tolerance, feastol=tolerance):
         return "it is right to a coarser tolerance"
-    stated = state(problem, claim)
+    stated = exact_claim(problem, claim)
     if len(problem.curves) < len(problem.costs):
         return None
     if stated.status == "optimal":
@@ -44,7 +45,7 @@ def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) ->
     return None
 
 
-def _is_nearly_optimal(problem: Problem, stated: Stated, verdict: Verdict, tolerance: fmpq) -> bool:
+def _is_nearly_optimal(problem: Problem, stated: ExactClaim, verdict: Verdict, tolerance: fmpq) -> bool:
     """Whether, within tolerance, the point is feasible, has the stated value, and has prices that fit it."""
     curves = problem.curves
     if stated.w is None or rational(verdict.relative_violation or 0) > tolerance:
@@ -57,7 +58,7 @@ def _is_nearly_optimal(problem: Problem, stated: Stated, verdict: Verdict, toler
             return False
     if stated.y is None:
         return _has_prices(problem, curves, stated.w, tolerance)
-    duals = Duals(problem, stated.y, stated.w, Allowance(tolerance, ONE, FULL_REACH))
+    duals = Duals(problem, stated.y, stated.w, FloatSolverAllowances(stated, Tolerances(feastol=tolerance)))
     return bool(duals.fit(_near_slopes(problem, curves, stated.w, tolerance)))
 
 

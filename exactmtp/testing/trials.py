@@ -12,10 +12,10 @@ from exactmtp.base import limits
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.isolation import Crashed, Isolated
 from exactmtp.base.numbers import Number, rational
-from exactmtp.certification.certify import certify_like_a_float_solver
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
+from exactmtp.testing.allowances import certify_like_a_float_solver
 from exactmtp.testing.float_model import float_model
 from exactmtp.testing.subjects import Solver, as_claim, subject
 from exactmtp.testing.tolerance import excuse

@@ -17,7 +17,7 @@ from exactmtp.formats.coq.syntax import comment
 from exactmtp.formats.coq.tactics import tactics_for
 from exactmtp.formats.coq.theorems import theorem_of
 from exactmtp.formats.text import Path, blaming, write_text
-from exactmtp.model.certificate import Certificate, Nearby
+from exactmtp.model.certificate import Certificate, Nearby, main_proof
 from exactmtp.model.problem import Problem, require_problem
 
 MAX_SIZE = 20_000  # columns, rows and nonzeros; Coq is slow long before this
@@ -68,6 +68,7 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
     if problem.name:
         lines.append(f"(* The model's name: *) {comment(problem.name)}")
     prefix = ""
+    certificate = main_proof(certificate)
     if isinstance(certificate, Nearby):
         lines += _nearby_notice(certificate)
         problem = changed_model(problem, numbered_changes(problem, certificate))

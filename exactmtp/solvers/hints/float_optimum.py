@@ -6,6 +6,7 @@ from flint import fmpq
 
 from exactmtp.base.numbers import magnitude
 from exactmtp.checker.scales import Scales
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.splitting import split
@@ -15,6 +16,9 @@ from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
 
 _FLOAT_GAP = fmpq(1, 10**12)  # units of the objective; floats can do no better
+_DENSE = 3000  # columns up to which the eigenvalues take seconds at most
+_SPARE = 1.1
+_NOISE = 1e-14  # of the largest eigenvalue, in the others
 
 
 def float_optimum(
@@ -41,3 +45,17 @@ def float_optimum(
     approximation = Approximation(parts.problem, max(gap, _FLOAT_GAP * scales.objective), guess)
     w, y = approximation.float_steps(primal, dual)
     return Equilibrium(w, parts.prices(y))
+
+
+def convexifying_raise(quadratic: Matrix) -> float:
+    """A little more than must be added to the diagonal to make the matrix positive semidefinite."""
+    import numpy as np
+
+    from exactmtp.solvers.hints.interior import float_matrix
+
+    floats = float_matrix(quadratic)
+    largest = abs(floats).sum(axis=0).max()  # no eigenvalue is larger, by Gershgorin
+    if quadratic.width > _DENSE:
+        return float(largest)
+    least = np.linalg.eigvalsh(floats.toarray())[0]
+    return float(max(-_SPARE * least, _NOISE * largest))

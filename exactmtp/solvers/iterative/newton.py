@@ -87,15 +87,17 @@ class Approximation:
         """Steps in floats, for as long as they help. They prove nothing, but come near for much less."""
         from exactmtp.solvers.hints.interior import Interior
 
+        best = None
         least: Extended = INF
         patience = _FLOAT_PATIENCE
         while True:
             point = Interior(self.equations()).solve(primal, dual)
             gap = self.advance(point)
             patience = _FLOAT_PATIENCE if gap < least * _PROGRESS else patience - 1
-            least = min(least, gap)
+            if best is None or gap < least:  # where the infimum is not attained, the last steps fly off
+                best, least = point, gap
             if gap < self._eps or not patience:
-                return point
+                return best
 
 
 def newton(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 
 from flint import fmpq
@@ -21,6 +20,7 @@ from exactmtp.model.certificate import (
     Certificate,
     Change,
     Convexity,
+    EmptyDomain,
     Infeasible,
     Named,
     Nearby,
@@ -29,7 +29,7 @@ from exactmtp.model.certificate import (
 )
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
-from exactmtp.solvers.answers import certificate_of
+from exactmtp.solvers.answers import certificate_of, nearby_model
 from exactmtp.solvers.nearby.fitting import (
     Pair,
     bound_ranges,
@@ -120,14 +120,14 @@ class NearbySearch:
             return
         yield tight
 
-    def solved(self, guess: Vector | None, *, exact_vertex: bool) -> Iterator[NearbyModel]:
-        """From a float solve of our own, whose point does not depend on the size of the guess."""
+    def float_optima(self, guess: Vector | None, *, exact_vertex: bool) -> Iterator[Equilibrium]:
+        """From a float solve of our own, to be `refined`."""
         from exactmtp.solvers.hints.float_optimum import float_optimum
 
         for problem in self._solvable_models(guess):
             point = float_optimum(problem, self._scales, self._gap, guess, exact_vertex=exact_vertex)
             if point is not None:
-                yield from self.refined(point)
+                yield point
 
     def _solvable_models(self, guess: Vector | None) -> Iterator[Problem]:
         """The model itself; then, if a float solver can tell them apart, the one that holds the guess."""
@@ -185,37 +185,33 @@ class NearbySearch:
         rows = {problem.row_names[j - n]: change for j, change in changes.items() if j >= n}
         columns = {problem.column_names[j]: change for j, change in changes.items() if j < n}
         limits.announce("checking")
-        changed, size, lower, upper = check_nearby(problem, Nearby(self._tolerance, rows, columns, proof))
-        if isinstance(proof, Bounds) and not problem.has_smooth_costs:
-            proof = replace(proof, lower=lower, upper=upper)
-            if proof.x and proof.y and proof.tangent is None and isinstance(lower, fmpq) and lower == upper:
-                proof = Optimal(proof.x, proof.y, lower, proof.convexity)
-        if isinstance(proof, Optimal):
-            result = Result(changed, "optimal", proof)
-        else:
-            result = Result(changed, "undecided", proof, "the vectors that were tried leave this gap")
-        return NearbyModel(Nearby(size, rows, columns, proof), result)
+        nearby = Nearby(self._tolerance, rows, columns, proof)
+        return nearby_model(nearby, check_nearby(problem, nearby))
 
-    def is_hopeless(self, result: Result) -> bool:
-        """Whether a proof that there is no optimum has a margin that no tolerable change can close."""
-        problem = self._problem
-        scales = self._scales
-        proof = result.certificate
-        if isinstance(proof, Infeasible):
-            direction = dual_point(problem, proof.y.ordered(problem.row_names))
-            box = [cost.domain for cost in problem.costs]
-        elif isinstance(proof, Unbounded):
-            direction = primal_point(problem, proof.ray.ordered(problem.column_names))
-            box = [Interval(*ends) for ends in slope_ranges(regrouped(problem))]
-        else:
-            return False
-        supremum = ZERO
-        for j, (entry, interval) in enumerate(zip(direction.entries(), box)):
-            end = interval.upper if entry > 0 else interval.lower
-            if entry and not isinstance(end, Infinity):
-                scale = scales.bound(j, end) if isinstance(proof, Infeasible) else scales.cost(j)
-                supremum += entry * end + abs(entry) * self._tolerance * scale
-        return supremum < 0
+
+def is_hopeless(result: Result, tolerance: fmpq) -> bool:
+    """Whether a proof that there is no optimum has a margin that no change within `tolerance` can close."""
+    problem = result.problem
+    scales = Scales.of(problem)
+    proof = result.certificate
+    if isinstance(proof, EmptyDomain):
+        # Each of two crossed bounds may move, and so cover half of the way.
+        return largest_change(problem, uncrossed_bounds(problem), scales) >= 2 * tolerance
+    if isinstance(proof, Infeasible):
+        direction = dual_point(problem, proof.y.ordered(problem.row_names))
+        box = [cost.domain for cost in problem.costs]
+    elif isinstance(proof, Unbounded):
+        direction = primal_point(problem, proof.ray.ordered(problem.column_names))
+        box = [Interval(*ends) for ends in slope_ranges(regrouped(problem))]
+    else:
+        return False
+    supremum = ZERO
+    for j, (entry, interval) in enumerate(zip(direction.entries(), box)):
+        end = interval.upper if entry > 0 else interval.lower
+        if entry and not isinstance(end, Infinity):
+            scale = scales.bound(j, end) if isinstance(proof, Infeasible) else scales.cost(j)
+            supremum += entry * end + abs(entry) * tolerance * scale
+    return supremum < 0 or not tolerance
 
 
 def backward_error(problem: Problem, scales: Scales, point: Equilibrium) -> fmpq:

@@ -1,0 +1,171 @@
+"""How far off each part of a claim may be: a tolerance times (a unit + the size of what is measured).
+
+Allowances come from the model and the claim alone, so no proof can change them. docs/verdicts.md has the
+same rules as a table.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational
+from exactmtp.certification.exact_claim import ExactClaim
+from exactmtp.certification.point import Miss, continued_value
+from exactmtp.certification.tolerances import Tolerances
+from exactmtp.checker.bounds import primal_point
+from exactmtp.checker.scales import Scales
+from exactmtp.linalg.matrix import Sparse
+from exactmtp.linalg.vector import Vector, pairwise_sum
+from exactmtp.model.problem import Problem
+
+_CAP = 1000  # times the model's own numbers, up to which a claim's entries count: a huge claim buys little
+_LAST_BITS = fmpq(1, 10**8)  # of an entry count even beyond that, as doubles have only 16 digits
+_TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel
+
+
+class Units(NamedTuple):
+    length: fmpq  # L, the unit of x
+    steepest: fmpq  # C, the most that a term of the objective changes over that length
+    x_cap: Extended
+    y_cap: Extended
+
+
+@dataclass(frozen=True)
+class Allowances:
+    """Each `size` has its unit added already, so that the tolerance times it is the allowance."""
+
+    claim: ExactClaim
+    tolerances: Tolerances
+
+    @cached_property
+    def units(self) -> Units:
+        scales = Scales.of(self.claim.problem)
+        steepest = max(map(abs, scales.terms()), default=ZERO) or ONE
+        # Points of an unbounded model come in every size, so the start of a ray has no cap.
+        x_cap = _CAP * scales.extent if self.claim.status == "optimal" else INF
+        return Units(scales.length, steepest, x_cap, _CAP * steepest / scales.length)
+
+    def bound(self, miss: Miss) -> fmpq:
+        absolute = self.tolerances.abs_feastol
+        return self.tolerances.feastol * self.bound_size(miss) if absolute is None else absolute
+
+    def bound_size(self, miss: Miss) -> fmpq:
+        matrix, w = self.claim.problem.matrix, self.claim.w
+        if miss.variable < matrix.width or w is None:
+            return self.units.length + abs(miss.bound)
+        row = matrix.rows[miss.variable - matrix.width]
+        return self.row_unit(row) + _size_of_sum(miss.bound, row, w, self.units.x_cap)
+
+    def row_unit(self, row: Sparse) -> fmpq:
+        return min(ONE, self.units.length * max(map(abs, row.values()), default=ONE))
+
+    @cached_property
+    def worst_miss(self) -> Miss | None:
+        """Of the bounds that the point misses by more than their allowance, the relatively worst."""
+        misses = [] if self.claim.point is None else self.claim.point.misses
+        beyond = [miss for miss in misses if not self._is_tiny(miss) and miss.size > self.bound(miss)]
+        return max(beyond, key=lambda miss: miss.size / self.bound_size(miss), default=None)
+
+    def _is_tiny(self, miss: Miss) -> bool:
+        """A shortcut that spares most rows a pass over their terms. Any one entry bounds the unit below."""
+        matrix = self.claim.problem.matrix
+        if miss.variable < matrix.width or self.tolerances.abs_feastol is not None:
+            return False
+        row = matrix.rows[miss.variable - matrix.width]
+        entry = abs(next(iter(row.values()), ONE))
+        return miss.size <= self.tolerances.feastol * min(ONE, self.units.length * entry)
+
+    @cached_property
+    def value(self) -> fmpq:
+        absolute = self.tolerances.abs_eps
+        return self.tolerances.eps * self.value_size if absolute is None else absolute
+
+    @cached_property
+    def value_size(self) -> fmpq:
+        problem, point = self.claim.problem, self.claim.point
+        unit = min(ONE, self.units.steepest)
+        if point is None or point.value is None:
+            return unit + abs(self.claim.objective or ZERO)
+        constant = constant_of(problem)
+        value = min(abs(point.value), abs(point.value - constant))
+        terms = _absolute_terms(problem, point.w, self.units.x_cap) + abs(constant)
+        last_bits = _LAST_BITS * self.units.steepest * _largest_argument(problem, point.w)
+        return unit + value + _TERMS_SHARE * terms + last_bits
+
+    @cached_property
+    def objective(self) -> fmpq:
+        """A stated objective is printed with its constant, so its last digit is relative to the whole."""
+        if self.tolerances.abs_eps is not None:
+            return self.value
+        return max(self.value, self.tolerances.eps * abs(self.claim.objective or ZERO))
+
+    @cached_property
+    def least_dual(self) -> fmpq:
+        """What any entry of v is allowed."""
+        return self.tolerances.feastol * min(ONE, self.units.steepest / self.units.length)
+
+    def dual(self, problem: Problem, j: int, slope: fmpq, y: Vector, w: Vector | None) -> fmpq:
+        """For entry j of v = (A'y - Qw, -y), which should be `slope`."""
+        size = abs(slope)
+        if j < problem.matrix.width:
+            size = _size_of_sum(size, problem.matrix.columns[j], y, self.units.y_cap)
+            if problem.quadratic is not None and w is not None:
+                size = _size_of_sum(size, problem.quadratic.columns[j], w, self.units.x_cap)
+        return self.least_dual + self.tolerances.feastol * size
+
+
+def constant_of(problem: Problem) -> fmpq:
+    """The constant of the function minimised, with those that stand in linear costs."""
+    lines = filter(None, (cost.affine() for cost in problem.costs))
+    return sum((intercept for _, intercept in lines if intercept), problem.constant)
+
+
+def largest_entry(vector: Vector) -> fmpq:
+    return (ZERO + max(map(abs, vector.numerators), default=ZERO)) / vector.denominator
+
+
+def largest_term(line: Sparse, point: Vector, cap: Extended = INF) -> fmpq:
+    """The largest |a_k x_k|, with |x_k| counted up to `cap`."""
+    numerators = point.numerators
+    if isinstance(cap, Infinity):
+        terms = (abs(a * numerators[k]) for k, a in line.items())
+    else:
+        most = cap * point.denominator
+        terms = (abs(a) * min(most, ZERO + abs(numerators[k])) for k, a in line.items())
+    return max(terms, default=ZERO) / point.denominator
+
+
+def _size_of_sum(side: fmpq, line: Sparse, point: Vector, cap: Extended) -> fmpq:
+    return max(abs(side), largest_term(line, point, cap)) + _LAST_BITS * largest_term(line, point)
+
+
+def _absolute_terms(problem: Problem, w: Vector, cap: Extended) -> fmpq:
+    """The sum of the sizes of the costs and of the squares in ½ w'Qw, without their constants."""
+    x = primal_point(problem, w)
+    terms: list[Extended] = []
+    for j, cost in enumerate(problem.proper_costs):
+        line = cost.affine()
+        if line is None:
+            value = continued_value(cost, x.entry(j))
+            terms.append(max(value, -value))
+        elif line[0] and x.numerators[j]:
+            terms.append(abs(line[0]) * rational(min(cap, abs(x.entry(j)))))
+    for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
+        entry = rational(min(cap, abs(x.entry(j))))
+        terms.append(abs(column.get(j, ZERO)) * entry**2 / 2)
+    return pairwise_sum([term for term in terms if isinstance(term, fmpq)])
+
+
+def _largest_argument(problem: Problem, w: Vector) -> fmpq:
+    """The largest number that goes into a cost: an entry of w, or a term of a row of the objective."""
+    largest = largest_entry(w)
+    first_helper = len(problem.own_rows)
+    for i, cost in enumerate(problem.costs[problem.matrix.width :]):
+        line = cost.affine()
+        if i >= first_helper or line is None or line[0]:
+            largest = max(largest, largest_term(problem.matrix.rows[i], w))
+    return largest

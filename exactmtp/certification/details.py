@@ -1,0 +1,94 @@
+"""What a verdict can tell beyond its reason. Each part is dear, and waits until it is first read."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from exactmtp.base.numbers import to_fraction
+from exactmtp.certification.allowances import Allowances
+from exactmtp.certification.exact_claim import ExactClaim
+from exactmtp.certification.point import Miss
+from exactmtp.certification.proofs import exact_result, smooth_gap, unsolved_result
+from exactmtp.certification.repair import Repair, repair
+from exactmtp.checker.scales import Scales
+from exactmtp.model.certificate import Named
+from exactmtp.solvers.linear.improvement import descent_direction
+from exactmtp.solvers.nearby.search import backward_error
+from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.result import Result
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`relative` is what is held against `feastol`: `absolute` over the bound's unit and size."""
+
+    kind: Literal["column", "row"]
+    name: str
+    value: Fraction
+    bound: Fraction
+    absolute: Fraction
+    relative: Fraction
+
+
+@dataclass(frozen=True)
+class Details:
+    claim: ExactClaim
+    allowances: Allowances
+    truth: Result | None  # if it is known already
+    may_solve: bool
+    time_limit: float | None
+
+    @cached_property
+    def result(self) -> Result:
+        if self.truth is not None:
+            return self.truth
+        gap = smooth_gap(self.allowances)
+        if self.may_solve:
+            return exact_result(self.claim, gap, self.time_limit)
+        return unsolved_result(self.claim, gap)
+
+    @cached_property
+    def violations(self) -> list[Violation]:
+        found = map(self._violation, [] if self.claim.point is None else self.claim.point.misses)
+        return sorted(found, key=lambda violation: violation.relative, reverse=True)
+
+    def _violation(self, miss: Miss) -> Violation:
+        problem = self.claim.problem
+        row = miss.variable - problem.matrix.width
+        relative = miss.size / self.allowances.bound_size(miss)
+        numbers = map(to_fraction, (miss.value, miss.bound, miss.size, relative))
+        if row < 0:
+            return Violation("column", problem.column_names[miss.variable], *numbers)
+        return Violation("row", problem.row_names[row], *numbers)
+
+    @property
+    def largest_violation(self) -> Fraction | None:
+        return self.claim.point and to_fraction(self.claim.point.largest_miss)
+
+    @cached_property
+    def backward_error(self) -> Fraction | None:
+        claim = self.claim
+        if claim.status != "optimal" or claim.w is None or claim.start_y is None:
+            return None
+        pair = Equilibrium(claim.w, claim.start_y)
+        return to_fraction(backward_error(claim.problem, Scales.of(claim.problem), pair))
+
+    @cached_property
+    def repair(self) -> Repair:
+        claim = self.claim
+        if claim.problem.has_smooth_costs and claim.status == "optimal" and claim.w and self.may_solve:
+            return repair(self.result, claim.w)
+        return Repair()
+
+    @cached_property
+    def direction(self) -> dict[str, Fraction] | None:
+        problem, point = self.claim.problem, self.claim.point
+        if not self.may_solve or point is None or not point.is_feasible:
+            return None
+        if problem.quadratic is not None or problem.has_smooth_costs or problem.integers:
+            return None
+        direction = descent_direction(problem, problem.curves, point.w)
+        return direction and Named.of(problem.column_names, direction).fractions(problem.own_columns)

@@ -1,0 +1,145 @@
+"""A claim in exact numbers and in the terms of the function minimised, cut down to what is to be judged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, get_args
+
+from flint import fmpq
+
+from exactmtp.base.errors import InputError
+from exactmtp.base.numbers import ZERO, quote, rational
+from exactmtp.certification.point import MeasuredPoint, measure
+from exactmtp.certification.warm_start import basic_solution
+from exactmtp.linalg.user_input import finite_numbers
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.claim import Claim, Place, Status, Values
+from exactmtp.model.problem import Problem
+
+# The parts of a claim that each status gives a meaning to, with their names in a reason.
+_OPTIMUM = {"w": "point", "objective": "stated objective", "y": "duals", "reduced_costs": "reduced costs"}
+_MEANINGFUL: dict[Status, set[str]] = {
+    "optimal": set(_OPTIMUM),
+    "infeasible": {"y"},
+    "unbounded": {"w", "ray"},
+    "infeasible_or_unbounded": {"w", "y", "ray"},
+    "unknown": {"w"},
+}
+
+
+@dataclass(frozen=True)
+class ExactClaim:
+    """Every part that is not None is judged, but for `start_y` and `basis`, which are only hints."""
+
+    problem: Problem
+    status: Status
+    w: Vector | None = None
+    y: Vector | None = None
+    reduced_costs: Vector | None = None
+    objective: fmpq | None = None
+    ray: Vector | None = None
+    start_y: Vector | None = None
+    basis: list[Place] | None = None
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def point(self) -> MeasuredPoint | None:
+        return None if self.w is None else measure(self.problem, self.w)
+
+
+def exact_claim(problem: Problem, claim: Claim, duals: bool = True) -> ExactClaim:
+    """A point that the solver did not vouch for is judged as one that it calls optimal."""
+    given = _with_exact_numbers(problem, claim)
+    notes = list(claim.notes)
+    judged = _MEANINGFUL[given.status]
+    if given.status == "optimal" and given.w is None and given.basis is not None:
+        given = _with_basic_solution(given, given.basis)
+    elif given.basis is not None:
+        notes.append("the basis only served as a start")
+    if given.status == "unknown" and given.w is not None:
+        given = replace(given, status="optimal")
+        notes.insert(0, "the solver did not vouch for this point")
+    if (
+        not duals or problem.integers
+    ):  # those of an integer model belong to some last LP, which we do not know
+        judged = judged & {"w", "objective"}
+    if given.y is None and problem.row_names:
+        judged = judged - {"reduced_costs"}
+    names = _OPTIMUM | {"ray": "ray"}
+    skipped = [part for part in names if part not in judged and getattr(given, part) is not None]
+    if skipped:
+        notes.append("not judged: " + ", ".join(f"the {names[part]}" for part in skipped))
+    changes: dict[str, Any] = dict.fromkeys(skipped)
+    return replace(given, notes=tuple(notes), **changes)
+
+
+def _with_exact_numbers(problem: Problem, claim: Claim) -> ExactClaim:
+    if not isinstance(claim, Claim):
+        raise InputError(f"the claim must be a Claim, such as Claim(x=...), not a {type(claim).__name__}")
+    if claim.status not in get_args(Status):
+        raise InputError(f"the status must be one of {', '.join(get_args(Status))}, not {claim.status!r}")
+    columns, rows = problem.column_names, problem.row_names
+    # A Farkas vector does not depend on the sense.
+    sign = problem.sign if claim.status in ("optimal", "unknown") else 1
+    y = _vector(claim.y, rows, "row", "y", sign)
+    reduced_costs = _vector(claim.reduced_costs, columns, "column", "reduced_costs", sign)
+    start_y = y if rows else Vector.of([])
+    return ExactClaim(
+        problem,
+        claim.status,
+        _point(problem, claim.x),
+        y if reduced_costs is None else start_y,
+        reduced_costs,
+        None if claim.objective is None else problem.sign * rational(claim.objective, "the objective"),
+        _vector(claim.ray, columns, "column", "ray", 1),
+        start_y,
+        _basis(problem, claim),
+    )
+
+
+def _basis(problem: Problem, claim: Claim) -> list[Place] | None:
+    if claim.column_basis is None and claim.row_basis is None:
+        return None
+    places = _ordered(claim.column_basis or {}, problem.column_names, "column", "nonbasic")
+    places += _ordered(claim.row_basis or {}, problem.row_names, "row", "basic")
+    if unknown := set(places) - set(get_args(Place)):
+        raise InputError(f"a place in a basis is one of {', '.join(get_args(Place))}, not {unknown.pop()!r}")
+    return places
+
+
+def _with_basic_solution(claim: ExactClaim, basis: Sequence[Place]) -> ExactClaim:
+    """A basis without values claims its own basic solution."""
+    solution = basic_solution(claim.problem, basis)
+    if solution is None:
+        return claim
+    y = claim.y or solution.y
+    return replace(claim, w=solution.w, y=y, start_y=y)
+
+
+def _point(problem: Problem, values: Values | None) -> Vector | None:
+    """A claim gives only the user's own columns. Our helpers follow from those."""
+    own = _vector(values, problem.own_columns, "column", "x", 1)
+    if own is None or problem.helpers is None:
+        return own
+    return own.joined(Vector.of(problem.helpers.values(own.entries())))
+
+
+def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing: Any) -> list[Any]:
+    if list(values) == list(names):  # as solvers write them
+        return list(values.values())
+    if unknown := values.keys() - set(names):
+        raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
+    return [values.get(name, missing) for name in names]
+
+
+def _vector(values: Values | None, names: Sequence[str], kind: str, what: str, sign: int) -> Vector | None:
+    if values is None:
+        return None
+    labels = getattr(values, "index", None)  # a pandas Series goes by its labels, if they are names
+    if isinstance(labels, Iterable) and all(isinstance(label, str) for label in labels):
+        values = dict(zip(labels, values))
+    entries = _ordered(values, names, kind, ZERO) if isinstance(values, Mapping) else values
+    vector = Vector.of(finite_numbers(entries, what, len(names)))
+    return vector if sign > 0 else vector.negated()

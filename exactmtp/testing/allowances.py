@@ -1,0 +1,44 @@
+"""The laxer allowances by which float solvers stop. A solver under test is not blamed for meeting them."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from flint import fmpq
+
+from exactmtp.base.errors import LimitReached
+from exactmtp.base.numbers import INF, ONE, ZERO, Number
+from exactmtp.certification.allowances import Allowances, Units
+from exactmtp.certification.certify import verdict_on
+from exactmtp.certification.exact_claim import exact_claim
+from exactmtp.certification.proofs import no_proof
+from exactmtp.certification.tolerances import Tolerances
+from exactmtp.certification.verdict import Verdict
+from exactmtp.linalg.matrix import Sparse
+from exactmtp.model.claim import Claim
+from exactmtp.model.problem import Problem
+
+
+class FloatSolverAllowances(Allowances):
+    """1 is the unit of everything, a claim's entries count in full, and the value has its constant."""
+
+    @cached_property
+    def units(self) -> Units:
+        return Units(length=ONE, steepest=ONE, x_cap=INF, y_cap=INF)
+
+    def row_unit(self, row: Sparse) -> fmpq:
+        return ONE
+
+    @cached_property
+    def value_size(self) -> fmpq:
+        value = self.claim.point and self.claim.point.value
+        return max(super().value_size, ONE + abs(value or ZERO))
+
+
+def certify_like_a_float_solver(problem: Problem, claim: Claim, **tolerances: Number | None) -> Verdict:
+    """The verdict on the model as written, which is solved exactly."""
+    try:
+        asked = Tolerances.of(**tolerances, data_tol=0)
+        return verdict_on(FloatSolverAllowances(exact_claim(problem, claim), asked), "exact")
+    except LimitReached as limit:  # the claim itself is too long to measure
+        return Verdict("undecided", str(limit), no_proof(problem, str(limit)))

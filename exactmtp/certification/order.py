@@ -63,11 +63,11 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
             for nearby in models:
                 proof = with_nearby(proof, with_nearby_point(nearby, claim.w, gap))
                 verdict = judge(claim, allowances, proof)
-                if verdict and (truth or effort != "usual" or not _may_be_exact(claim, verdict)):
-                    return Decision(verdict, truth)
-                if verdict:
+                if verdict and truth is None and effort == "usual" and _may_be_exact(claim, verdict):
                     truth = solve(claim, gap)
-                    return Decision(judge(claim, allowances, _joined(truth, proof)), truth)
+                    verdict = judge(claim, allowances, _joined(truth, proof)) or verdict
+                if verdict:
+                    return Decision(verdict, truth)
         verdict = judge(claim, allowances, proof)
         if effort == "floats" or (verdict.fault is not None and verdict.gap is not None and truth is None):
             return Decision(verdict, truth)

@@ -13,17 +13,8 @@ from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, extended, rational, to_float
 from exactmtp.functions.cost import linear_cost
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.model.claim import Claim, Status
+from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
-
-
-def stated(
-    status: Status, *, x: Any = None, y: Any = None, reduced_costs: Any = None, objective: Any = None
-) -> Claim:
-    """Values beside a status other than "optimal" are only where the solver stopped, and are dropped."""
-    if status != "optimal":
-        return Claim(status)
-    return Claim(x=x, y=y, reduced_costs=reduced_costs, objective=objective)
 
 
 def without_settings(options: Mapping[str, Any], settings: Collection[str]) -> dict[str, Any]:
@@ -166,7 +157,8 @@ class Arrays:
 
     def claim(self, claim: Claim, selection: Any = None) -> Claim:
         """A claim about these arrays, or about the rows that `selection` picks, as one about the problem."""
-        sign = self.problem.sign if claim.status == "optimal" else 1
+        has_prices = claim.status in ("optimal", "unknown")  # a Farkas vector does not depend on the sense
+        sign = self.problem.sign if has_prices else 1
         y = _dense(claim.y, self.problem.row_names)
         reduced = _dense(claim.reduced_costs, self.problem.column_names)
         if y is not None and selection is not None:
@@ -178,6 +170,6 @@ class Arrays:
         return replace(
             claim,
             y=None if y is None else sign * y,
-            reduced_costs=None if reduced is None or claim.status != "optimal" else sign * reduced,
+            reduced_costs=None if reduced is None or not has_prices else sign * reduced,
             objective=objective,
         )

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
+from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
+from exactmtp.adapters.claims import NO_FARKAS_VECTOR, NO_RAY, leaves_an_iterate, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import NEG_INF
@@ -55,11 +56,15 @@ def certify(
 
 
 def _claim(solution: Any) -> Claim:
-    status = _STATUSES.get(str(solution.status), "unknown")
+    word = str(solution.status)
+    status = _STATUSES.get(word, "unknown")
     y = -np.array(solution.z)
     if status == "infeasible":
         return Claim(status, y=y)
-    return stated(status, x=solution.x, y=y, objective=solution.obj_val)
+    x = solution.x if leaves_an_iterate(word) else None
+    claim = stated(status, x=x, y=y, objective=solution.obj_val)
+    claim = noted(claim, NO_FARKAS_VECTOR, word == "AlmostPrimalInfeasible")
+    return noted(claim, NO_RAY, word.endswith("DualInfeasible"))
 
 
 def run(problem: Problem, **settings: Any) -> Claim:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exactmtp.adapters.builder import Builder
+from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -94,12 +95,22 @@ def _add_column(builder: Builder, variable: Any) -> None:
 
 def _claim(model: Any) -> Claim:
     status = _STATUSES.get(model.Status, "unknown")
-    if status != "optimal":
-        return Claim(status)
     variables = model.getVars()
+    rows = model.getConstrs()
+    if status not in ("optimal", "unknown"):
+        claim = noted(Claim(status), NO_FARKAS_VECTOR, _have(rows, "FarkasDual"))
+        return noted(claim, NO_RAY, _have(variables, "UnbdRay"))
+    if status == "unknown" and not _have(variables, "X"):
+        return Claim(status)
+    y = reduced = None
+    if not model.IsMIP and _have(variables, "RC"):
+        y = [row.Pi for row in rows]
+        reduced = model.getAttr("RC", variables)
     x = model.getAttr("X", variables)
-    has_duals = not model.IsMIP and all(hasattr(variable, "RC") for variable in variables[:1])
-    if not has_duals:
-        return Claim(x=x, objective=model.ObjVal)
-    y = [row.Pi for row in model.getConstrs()]
-    return Claim(x=x, y=y, reduced_costs=model.getAttr("RC", variables), objective=model.ObjVal)
+    claim = stated(status, x=x, y=y, reduced_costs=reduced, objective=getattr(model, "ObjVal", None))
+    return noted(claim, NO_BASIS, _have(variables, "VBasis"))
+
+
+def _have(members: list[Any], attribute: str) -> bool:
+    """Whether the last solve gave these variables or rows the attribute."""
+    return bool(members) and hasattr(members[0], attribute)

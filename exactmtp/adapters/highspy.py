@@ -11,7 +11,8 @@ from typing import Any
 import highspy
 import scipy.sparse
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
+from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
+from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, alone, noted, stated
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import rational
 from exactmtp.certification.certify import certify as judge
@@ -29,6 +30,7 @@ _STATUSES: dict[str, Status] = {
     "kUnboundedOrInfeasible": "infeasible_or_unbounded",
 }
 _OWN_COPY = "judged on HiGHS's own copy of the model, which lacks any tiny entries; pass `model`"
+_SET_BY_HAND = "the values were set and not solved for, so they are judged alone"
 _RELAXED = "judged without integrality, since the option solve_relaxation is set"
 
 
@@ -69,8 +71,7 @@ def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
     claim = _claim(highs)
     if is_file and claim.y is not None and highs.getNumRow() != len(problem.row_names):  # it drops free rows
         claim = replace(claim, y=dict(zip(highs.getLp().row_names_, claim.y)))
-    verdict = judge(problem, claim, **options)
-    return verdict.amended(reason=f"{verdict.reason} ({'; '.join(notes)})") if notes else verdict
+    return judge(problem, replace(claim, notes=(*claim.notes, *notes)), **options)
 
 
 def problem_of(highs: Any) -> Problem:
@@ -131,11 +132,22 @@ def _names(given: Sequence[str], numbered: Sequence[str]) -> Sequence[str]:
 
 def _claim(highs: Any) -> Claim:
     solution = highs.getSolution()
+    word = highs.getModelStatus().name
+    if word == "kNotset" and solution.value_valid:  # setSolution clears the status
+        return alone(solution.col_value, _SET_BY_HAND)
+    status = _STATUSES.get(word, "unknown")
+    x = solution.col_value if solution.value_valid or status == "optimal" else None
     y, reduced = (solution.row_dual, solution.col_dual) if solution.dual_valid else (None, None)
-    status = _STATUSES.get(highs.getModelStatus().name, "unknown")
-    return stated(
-        status, x=solution.col_value, y=y, reduced_costs=reduced, objective=highs.getObjectiveValue()
-    )
+    claim = stated(status, x=x, y=y, reduced_costs=reduced, objective=highs.getObjectiveValue())
+    if claim.x is not None:
+        return noted(claim, NO_BASIS, highs.getBasis().valid)
+    claim = noted(claim, NO_FARKAS_VECTOR, _has(highs, "getDualRayExist"))
+    return noted(claim, NO_RAY, _has(highs, "getPrimalRayExist"))
+
+
+def _has(highs: Any, question: str) -> bool:
+    """Old versions cannot be asked for a ray without solving again."""
+    return hasattr(highs, question) and bool(getattr(highs, question)()[1])
 
 
 def run(problem: Problem, **settings: Any) -> Claim:

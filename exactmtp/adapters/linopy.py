@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from exactmtp.adapters.builder import Builder, indexed_name
+from exactmtp.adapters.claims import CHANGED, NEVER_SOLVED, NO_DUALS, alone, is_finite, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -114,18 +115,49 @@ def _lists_of_terms(array: Any, labels: Any) -> list[Any]:
 
 def _claim(model: Any, problem: Problem) -> Claim:
     status = _STATUSES.get(model.termination_condition, "unknown")
-    if status != "optimal":
+    missing = [name for name, variable in model.variables.items() if "solution" not in variable.data]
+    is_solved = model.status != "initialized"
+    if len(missing) == len(list(model.variables)) and status != "optimal":
         return Claim(status)
+    if missing:
+        raise InputError(
+            f"the variable {missing[0]!r} has no value; set one, or solve the model as it is now"
+        )
     x: list[float] = []
-    for name, variable in model.variables.items():
+    for _, variable in model.variables.items():
         data = variable.data
-        if "solution" not in data:
-            raise InputError(f"the variable {name!r} has no value; solve the model as it is now")
         entries = zip(_flat(data.solution, data.labels), _flat(data.labels, data.labels))
         x += [value for value, label in entries if label != _MASKED]
+    if not is_solved:
+        return alone(x, NEVER_SOLVED)
+    if model.status != "ok" or _has_changed(model):  # a solve clears all values, and a failed one sets none
+        return alone(x, CHANGED)
+    if status == "unknown" and not is_finite(model.objective.value):  # the values are only a filler
+        return Claim(status)
     # For an integer model, linopy keeps whatever the solver left in the place of duals.
     y = None if problem.integers else _duals(model)
-    return Claim(x=x, y=y, objective=model.objective.value)
+    claim = stated(status, x=x, y=y, objective=model.objective.value)
+    has_some_duals = any("dual" in constraint.data for _, constraint in model.constraints.items())
+    return noted(claim, NO_DUALS, y is None and has_some_duals and not problem.integers)
+
+
+def _has_changed(model: Any) -> bool:
+    """By the solver's own copy of the values, which old versions and models read from a file lack."""
+    solution = getattr(getattr(model, "solver", None), "solution", None)
+    primal = getattr(solution, "primal", None)  # by label
+    if not isinstance(primal, np.ndarray):
+        return False
+    for _, variable in model.variables.items():
+        labels = variable.data.labels
+        places = np.array(_flat(labels, labels), dtype=int)
+        is_used = places != _MASKED
+        if (places >= len(primal)).any():  # it was added after the solve
+            return True
+        scaling = np.ravel(getattr(variable, "solver_scaling", np.ones(labels.shape)))
+        held = np.array(_flat(variable.data.solution, labels))
+        if not np.array_equal(held[is_used], primal[places[is_used]] / scaling[is_used], equal_nan=True):
+            return True
+    return False
 
 
 def _duals(model: Any) -> list[float] | None:

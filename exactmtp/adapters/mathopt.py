@@ -6,6 +6,16 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from exactmtp.adapters.builder import Builder
+from exactmtp.adapters.claims import (
+    NO_BASIS,
+    NO_DUALS,
+    NO_FARKAS_VECTOR,
+    NO_RAY,
+    NO_REDUCED_COSTS,
+    NO_VALUES,
+    noted,
+    stated,
+)
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -34,7 +44,7 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
     problem = problem_of(model)
     if not hasattr(result, "termination"):
         raise InputError("a MathOpt model needs what `mathopt.solve` returned: certify(model, result)")
-    return judge(problem, _claim(model, result, with_duals=not problem.integers), **options)
+    return judge(problem, _claim(model, result), **options)
 
 
 def problem_of(model: Any) -> Problem:
@@ -73,21 +83,33 @@ def _entries(matrix: Any) -> Iterable[tuple[int, int, float]]:
     return zip(matrix.row_ids, matrix.column_ids, matrix.coefficients)
 
 
-def _claim(model: Any, result: Any, with_duals: bool) -> Claim:
+def _claim(model: Any, result: Any) -> Claim:
     status = _STATUSES.get(result.termination.reason.name, "unknown")
-    if status != "optimal":
-        return Claim(status)
-    best = result.solutions[0]
-    x = _in_order(best.primal_solution.variable_values, model.variables())
+    best = result.solutions[0] if result.solutions else None
+    has_point = best is not None and best.primal_solution is not None
+    if has_point and status in ("optimal", "unknown"):
+        claim = _claim_of_solution(model, best, status)
+    else:
+        claim = noted(Claim(status), NO_VALUES, best is not None)
+    claim = noted(claim, NO_FARKAS_VECTOR, bool(result.dual_rays))
+    return noted(claim, NO_RAY, bool(result.primal_rays))
+
+
+def _claim_of_solution(model: Any, solution: Any, status: Status) -> Claim:
+    primal = solution.primal_solution
+    dual = solution.dual_solution
+    x = _in_order(primal.variable_values, model.variables())
     if x is None:
         raise InputError("the result's variables are not the model's: it is filtered, or from another solve")
     y = reduced = None
-    if with_duals and result.has_dual_feasible_solution():
-        y = _in_order(best.dual_solution.dual_values, model.linear_constraints())
-        reduced = _in_order(best.dual_solution.reduced_costs, model.variables())
-    if y is None:
-        reduced = None
-    return Claim(x=x, y=y, reduced_costs=reduced, objective=best.primal_solution.objective_value)
+    if dual is not None and (status == "unknown" or dual.feasibility_status.name == "FEASIBLE"):
+        y = _in_order(dual.dual_values, model.linear_constraints())
+        reduced = _in_order(dual.reduced_costs, model.variables())
+    claim = stated(status, x=x, y=y, reduced_costs=reduced, objective=primal.objective_value)
+    if dual is not None:
+        claim = noted(claim, NO_DUALS, y is None and bool(dual.dual_values))
+        claim = noted(claim, NO_REDUCED_COSTS, reduced is None and bool(dual.reduced_costs))
+    return noted(claim, NO_BASIS, solution.basis is not None)
 
 
 def _in_order(values: Mapping[Any, float], keys: Iterable[Any]) -> list[float] | None:

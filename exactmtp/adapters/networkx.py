@@ -6,6 +6,8 @@ from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
+from flint import fmpq
+
 from exactmtp.adapters.arrays import Arrays
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.extras import require
@@ -112,19 +114,70 @@ def _certify_maximum(
     else:
         value, flows = answer if isinstance(answer, tuple) else (None, answer)
         claim = Claim(x=amounts_on(network.edges, flows), objective=value)
-    largest = judge(_maximum_flow_problem(network, source, sink), claim, **options)
+    maximum = _maximum_flow_problem(network, source, sink)
+    may_solve = options.get("solve", True) and options.get("proof") is None
+    if has_costs and not may_solve:  # a proof is about one problem, so the amount needs its own evidence
+        size = _size_by_cut(network, maximum, claim, source, sink, options)
+        if size is not None:
+            return judge(
+                _cheapest_flow_problem(graph, capacity, weight, source, sink, size), claim, **options
+            )
+    largest = judge(maximum, claim, **options)
     # A failure that the amount does not explain may come from the costs, as with a negative cycle.
     if not has_costs or not (largest or claim.status == "unbounded"):
         return largest
     if largest.result.status == "unbounded":
         return largest
     if largest.result.status != "optimal":
-        return largest.amended(verdict="undecided", reason="the size of a maximum flow was not found exactly")
+        return replace(
+            largest, verdict="undecided", reason="the size of a maximum flow was not found exactly"
+        )
     size = rational(largest.result.objective)
-    priced = _network(graph, None, capacity, weight).problem
+    return judge(_cheapest_flow_problem(graph, capacity, weight, source, sink, size), claim, **options)
+
+
+def _size_by_cut(
+    network: Network,
+    maximum: Problem,
+    claim: Claim,
+    source: Hashable,
+    sink: Hashable,
+    options: dict[str, Any],
+) -> fmpq | None:
+    """The capacity of the cut that the flow fills, if that proves it a maximum flow. Nothing is solved."""
+    if claim.x is None:
+        return None
+    amounts = finite_numbers(claim.x, "the flow", len(network.edges))
+    noise = max(map(abs, amounts), default=ZERO) / _FLOW_OVER_NOISE
+    arcs = [(tail, head, cost.upper) for (tail, head, *_), cost in zip(network.edges, maximum.costs)]
+    networkx = require("networkx", "solvers")
+    spare = networkx.DiGraph()
+    spare.add_node(source)
+    for (tail, head, limit), amount in zip(arcs, amounts):
+        if limit > amount + noise:
+            spare.add_edge(tail, head)
+        if amount > noise:
+            spare.add_edge(head, tail)
+    reached = networkx.descendants(spare, source) | {source}
+    if sink in reached:
+        return None
+    y = [(node == source) - (node in reached) for node in network.nodes]
+    by_the_cut: dict[str, Any] = options | {"proof": None, "solve": False, "duals": True}
+    if not judge(maximum, Claim(x=amounts, y=y), **by_the_cut):
+        return None
+    return sum(
+        (rational(limit) for tail, head, limit in arcs if tail in reached and head not in reached), ZERO
+    )
+
+
+def _cheapest_flow_problem(
+    graph: Any, capacity: str, weight: str | None, source: Hashable, sink: Hashable, size: fmpq
+) -> Problem:
+    network = _network(graph, None, capacity, weight)
+    priced = network.problem
     supplies = [{source: size, sink: -size}.get(node, ZERO) for node in network.nodes]
     costs = [*priced.costs[: len(network.edges)], *(linear_cost(supply, supply) for supply in supplies)]
-    return judge(replace(priced, costs=costs), claim, **options)
+    return replace(priced, costs=costs)
 
 
 def _maximum_flow_problem(network: Network, source: Hashable, sink: Hashable) -> Problem:

@@ -10,11 +10,11 @@ import scipy.sparse
 from exactmtp.adapters.arrays import (
     Arrays,
     slopes_or_zeros,
-    stated,
     upper_triangle,
     with_infinity,
     without_settings,
 )
+from exactmtp.adapters.claims import NO_FARKAS_VECTOR, NO_RAY, leaves_an_iterate, noted, stated
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -47,8 +47,7 @@ def certify(
 ) -> Verdict:
     """Judge `result`, which `solve` returned after `setup(P, q, A, l, u)`.
 
-    An "inaccurate" status claims nothing. `options` are those of `exactmtp.certify`. OSQP's own settings
-    among them are ignored.
+    `options` are those of `exactmtp.certify`. OSQP's own settings among them are ignored.
 
     >>> import numpy, osqp, scipy.sparse
     >>> one = scipy.sparse.csc_matrix([[1.0]])
@@ -68,10 +67,14 @@ def certify(
 
 
 def _claim(result: Any) -> Claim:
-    status = _STATUSES.get(result.info.status, "unknown")
+    word = result.info.status
+    status = _STATUSES.get(word, "unknown")
     if status == "infeasible":
         return Claim(status, y=-result.prim_inf_cert)
-    return stated(status, x=result.x, y=-result.y, objective=result.info.obj_val)
+    if leaves_an_iterate(word):
+        return stated(status, x=result.x, y=-result.y, objective=result.info.obj_val)
+    claim = noted(Claim(status), NO_FARKAS_VECTOR, word.startswith("primal infeasible"))
+    return noted(claim, NO_RAY, word.startswith("dual infeasible"))
 
 
 def run(problem: Problem, **settings: Any) -> Claim:

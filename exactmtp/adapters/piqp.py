@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import piqp
 
-from exactmtp.adapters.arrays import Arrays, stated, upper_triangle, with_infinity
+from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
+from exactmtp.adapters.claims import leaves_an_iterate, stated
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.linalg.user_input import numbers, sparse_rows
@@ -56,9 +57,10 @@ def certify(
 
 
 def _claim(result: Any) -> Claim:
+    word = result.info.status.name
     return stated(
-        _STATUSES.get(result.info.status.name, "unknown"),
-        x=np.array(result.x),
+        _STATUSES.get(word, "unknown"),
+        x=np.array(result.x) if leaves_an_iterate(word) else None,
         y=np.r_[result.z_l - result.z_u, -result.y],
         reduced_costs=result.z_bl - result.z_bu,
         objective=result.info.primal_obj,

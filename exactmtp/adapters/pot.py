@@ -7,7 +7,8 @@ from typing import Any
 
 from flint import fmpq
 
-from exactmtp.adapters.arrays import stated, without_settings
+from exactmtp.adapters.arrays import without_settings
+from exactmtp.adapters.claims import noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, ONE, ZERO, extended, rational
 from exactmtp.certification.certify import certify as judge
@@ -29,6 +30,7 @@ _SETTINGS = (
     *("method", "stopThr", "verbose", "warn", "warmstart"),
 )
 _ROUNDING = fmpq(1, 10**12)  # masses that agree this well are left to the search for a nearby model
+_NO_SCALINGS = "the scalings in the log were not judged"
 _RESCALED = "b was scaled to the mass of a, as ot.emd scales it"
 
 
@@ -60,8 +62,9 @@ def certify(plan: Any, a: Any, b: Any, M: Any, reg: Any = None, **options: Any) 
         costs[route] = linear_cost(ZERO, ZERO)
     x = [amounts.get(route, ZERO) for route in costs]
     claim = _claim(x, log if reg is None else None)  # Sinkhorn's log has neither a status nor prices
-    verdict = judge(_problem(costs, supplies, demands), claim, **without_settings(options, _SETTINGS))
-    return verdict.amended(reason=f"{verdict.reason} ({_RESCALED})") if is_rescaled else verdict
+    claim = noted(claim, _NO_SCALINGS, reg is not None and log is not None)
+    claim = noted(claim, _RESCALED, is_rescaled)
+    return judge(_problem(costs, supplies, demands), claim, **without_settings(options, _SETTINGS))
 
 
 def _prices(M: Any) -> tuple[dict[Route, fmpq], int, int]:

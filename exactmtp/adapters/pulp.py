@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from exactmtp.adapters.arrays import Arrays, stated
+from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
+from exactmtp.adapters.claims import NEVER_SOLVED, NO_DUALS, NO_VALUES, alone, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF
@@ -17,11 +18,18 @@ from exactmtp.model.problem import Problem
 # PuLP 3 also says "Infeasible" where some solvers say "infeasible or unbounded".
 _STATUSES: dict[int, Status] = {1: "optimal", -1: "infeasible", -2: "unbounded"}
 _PROVED_OPTIMAL = 1  # of PuLP 3's `sol_status`; a run that stopped early has the status "Optimal" too
+_UNPROVED_POINT = 2  # of the same
 _DUMMY = "__dummy"  # a variable, fixed at 0, that PuLP adds to an empty objective
 # The solvers that write duals. After any other, those of an earlier solve may still be in the model.
 _WRITE_DUALS = (
     *("PULP_CBC_CMD", "COIN_CMD", "COINMP_DLL", "YAPOSIB", "HiGHS", "PYGLPK", "GUROBI", "MOSEK", "CUOPT"),
     *("CPLEX_CMD", "CPLEX_PY", "XPRESS", "XPRESS_PY", "COPT", "COPT_DLL", "SAS94", "SASCAS"),
+)
+# The solvers whose slacks we know to be those of their point, with 8 digits or more.
+_WRITE_SLACKS = ("PULP_CBC_CMD", "COIN_CMD", "HiGHS", "GUROBI")
+_SLACK_ACCURACY = 1e-6
+_OTHER_SLACKS = (
+    "the values do not fit the solver's slacks, so they are taken to have changed and are judged alone"
 )
 # From what size on a bound is none, by the start of the solver's name.
 _INFINITIES = {("HiGHS", "GUROBI", "CPLEX", "XPRESS", "SCIP"): 10**20, ("PULP_CBC", "COIN"): 10**30}
@@ -43,9 +51,8 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
     is_relaxed = bool(problem.integers) and not getattr(model.solver, "mip", True)
     if is_relaxed:
         problem = problem.relaxed()
-    claim = _claim(model, result, _variables(model), with_duals=not problem.integers)
-    verdict = judge(problem, claim, **options)
-    return verdict.amended(reason=f"{verdict.reason} ({_RELAXED})") if is_relaxed else verdict
+    claim = _own_claim(model, result) or _claim(model, result, _variables(model), not problem.integers)
+    return judge(problem, noted(claim, _RELAXED, is_relaxed), **options)
 
 
 def problem_of(model: Any) -> Problem:
@@ -118,14 +125,59 @@ def _value(variable: Any) -> Any:
     return 0 if variable.upBound is None else min(0, variable.upBound)
 
 
+def _own_claim(model: Any, result: Any) -> Claim | None:
+    """The values alone, if they are not a solver's."""
+    variables = _variables(model)
+    unset = [variable.name for variable in variables if variable.varValue is None]
+    if len(unset) == len(variables):
+        return None
+    if model.solver is None and result is None and not getattr(model, "status", 0):
+        if unset:
+            raise InputError(f"the variable {unset[0]} has no value; set one, or solve the model")
+        return alone([variable.varValue for variable in variables], NEVER_SOLVED)
+    if _has_point(model, result) and not _fits_slacks(model):
+        return alone([_value(variable) for variable in variables], _OTHER_SLACKS)
+    return None
+
+
+def _has_point(model: Any, result: Any) -> bool:
+    """Whether the last solve wrote a point. After any other, the values are fillers or older ones."""
+    status = _status(model, result)
+    if status != "unknown":
+        return status == "optimal"
+    if _is_version_4(model):
+        return bool(result.has_solution)
+    if _solver_name(model) == "HiGHS":
+        return bool(model.solverModel.getSolution().value_valid)
+    if _solver_name(model) == "GUROBI":
+        return bool(model.solverModel.SolCount)
+    return bool(model.sol_status == _UNPROVED_POINT)
+
+
+def _fits_slacks(model: Any) -> bool:
+    """PuLP keeps no copy of a solver's values, but their slacks. Those are signed as each solver pleases."""
+    if _solver_name(model) not in _WRITE_SLACKS:
+        return True
+    for _, row in _constraints(model):
+        terms = [row.constant, *(a * _value(variable) for variable, a in row.items())]
+        size = max(1, sum(map(abs, terms)))
+        if row.slack is not None and abs(abs(sum(terms)) - abs(row.slack)) > _SLACK_ACCURACY * size:
+            return False
+    return True
+
+
 def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = True) -> Claim:
     status = _status(model, result)
+    if not _has_point(model, result):
+        return noted(Claim(status), NO_VALUES, any(variable.varValue is not None for variable in variables))
     solver = _solver_name(model)
     x = [_value(variable) for variable in variables]
     y = [row.pi for _, row in _constraints(model)]
     reduced = [variable.dj for variable in variables]
-    if not with_duals or solver not in _WRITE_DUALS or None in y or None in reduced:
+    if not with_duals:  # in their place, solvers leave zeros or the duals of their last LP
         return stated(status, x=x)
+    if solver not in _WRITE_DUALS or None in y or None in reduced:
+        return noted(stated(status, x=x), NO_DUALS, any(price is not None for price in y + reduced))
     if model.sense < 0 and solver == "HiGHS" and not _is_version_4(model):  # it gets the negated objective
         y = [-price for price in y]
         reduced = [-price for price in reduced]

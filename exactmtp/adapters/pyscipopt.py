@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from exactmtp.adapters.builder import Builder
+from exactmtp.adapters.claims import NO_RAY, NO_REDUCED_COSTS, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
@@ -18,6 +20,7 @@ _STATUSES: dict[str, Status] = {
     "unbounded": "unbounded",
     "inforunbd": "infeasible_or_unbounded",
 }
+_OTHER_LP = "the duals were not judged, since SCIP's may be those of another LP"
 _REDUCTIONS = ("presolving/maxrounds", "propagating/maxrounds", "propagating/maxroundsroot")
 _PLUGINS_THAT_EXTEND_A_MODEL = ("constraints/", "pricers/", "benders/")
 
@@ -73,18 +76,24 @@ def _refuse_plugins(model: Any) -> None:
 
 
 def _claim(model: Any, problem: Problem) -> Claim:
-    status = _STATUSES.get(model.getStatus(), "unknown")
-    has_cutoff = not model.isInfinity(abs(model.getObjlimit()))
-    if has_cutoff and status != "optimal":  # "infeasible" then only means that nothing beats the cutoff
+    word = model.getStatus()
+    status = _STATUSES.get(word, "unknown")
+    if status not in ("optimal", "unknown"):
+        if not model.isInfinity(abs(model.getObjlimit())):  # it only means that nothing beats the cutoff
+            return Claim("unknown")
+        return noted(Claim(status), NO_RAY, status == "unbounded" and model.hasPrimalRay())
+    # Before a solve, the stored solutions are starts, or answers to an earlier form of the model.
+    if word == "unknown" or not model.getNSols():
         return Claim("unknown")
-    if status != "optimal":
-        return Claim(status)
     best = model.getBestSol()
     x = [model.getSolVal(best, variable) for variable in model.getVars()]
-    y = None
-    if not problem.integers and _has_duals(model):
-        y = [model.getDualSolVal(row) for row in model.getConss(transformed=False)]
-    return Claim(x=x, y=y, objective=model.getObjVal())
+    claim = stated(status, x=x, objective=model.getSolObjVal(best))
+    if problem.integers:
+        return claim
+    if status != "optimal" or not _has_duals(model):
+        return noted(claim, _OTHER_LP, bool(problem.row_names))
+    y = [model.getDualSolVal(row) for row in model.getConss(transformed=False)]
+    return noted(replace(claim, y=y), NO_REDUCED_COSTS)
 
 
 def _has_duals(model: Any) -> bool:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
-from exactmtp.adapters.arrays import stated
 from exactmtp.adapters.builder import Builder
+from exactmtp.adapters.claims import NO_BASIS, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
@@ -18,6 +19,7 @@ _STATUSES: dict[str, Status] = {
     "MPSOLVER_INFEASIBLE": "infeasible",
     "MPSOLVER_UNBOUNDED": "unbounded",
 }
+_KEEP_A_BASIS = ("Glop", "Clp")  # the others cannot be asked for one without logging an error
 _TWO_MEANINGS = "pywraplp also says INFEASIBLE where its solver found only 'infeasible or unbounded'"
 
 
@@ -35,8 +37,8 @@ def certify(solver: Any, **options: Any) -> Verdict:
     problem = problem_of(solver)
     claim = _claim(solver, with_duals=not problem.integers)
     verdict = judge(problem, claim, **options)
-    if claim.status == "infeasible" and verdict.verdict == "refuted" and verdict.result.status == "unbounded":
-        return verdict.amended(reason=f"{verdict.reason} ({_TWO_MEANINGS})")
+    if claim.status == "infeasible" and verdict.verdict == "refuted":
+        return replace(verdict, reason=f"{verdict.reason} ({_TWO_MEANINGS})")
     return verdict
 
 
@@ -66,13 +68,17 @@ def _claim(solver: Any, with_duals: bool) -> Claim:
     messages = _messages()
     answer = messages.MPSolutionResponse()
     solver.FillSolutionResponseProto(answer)
-    status = _STATUSES.get(messages.MPSolverResponseStatus.Name(answer.status), "unknown")
+    word = messages.MPSolverResponseStatus.Name(answer.status)
+    status = _STATUSES.get(word, "unknown")
+    if word not in ("MPSOLVER_OPTIMAL", "MPSOLVER_FEASIBLE"):
+        return Claim(status)
     # After an edit the status stays, but all values read as zero and there are no activities.
-    if status == "optimal" and len(solver.ComputeConstraintActivities()) != solver.NumConstraints():
+    if len(solver.ComputeConstraintActivities()) != solver.NumConstraints():
         raise InputError("the model has been changed since it was solved; solve it again")
     x = list(answer.variable_value)
     if not with_duals or solver.IsMip():
         return stated(status, x=x, objective=answer.objective_value)
     y = list(answer.dual_value)
     reduced = list(answer.reduced_cost)
-    return stated(status, x=x, y=y, reduced_costs=reduced, objective=answer.objective_value)
+    claim = stated(status, x=x, y=y, reduced_costs=reduced, objective=answer.objective_value)
+    return noted(claim, NO_BASIS, solver.SolverVersion().startswith(_KEEP_A_BASIS))

@@ -7,19 +7,21 @@ from typing import Any
 import numpy as np
 
 from exactmtp.adapters.arrays import Arrays
+from exactmtp.adapters.claims import NO_DUALS, leaves_an_iterate, noted, stated
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.model.claim import Claim
+from exactmtp.model.claim import Claim, Status
 from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.problem import Problem
+
+_UNCLEAR = "the values were not judged, since qpsolvers does not show that they are a point"
 
 
 def certify(solution: Any, **options: Any) -> Verdict:
     """Judge `solution`, which `qpsolvers.solve_problem` returned. It holds the problem as it was given.
 
-    qpsolvers does not say why it found nothing, so that is no claim. `options` are those of
-    `exactmtp.certify`.
+    `options` are those of `exactmtp.certify`.
 
     >>> import numpy, qpsolvers
     >>> problem = qpsolvers.Problem(numpy.eye(1), numpy.array([-2.0]), ub=numpy.array([1.0]))
@@ -35,16 +37,31 @@ def problem_of(solution: Any) -> Problem:
 
 
 def _claim(solution: Any) -> Claim:
-    if not solution.found:
-        return Claim("unknown")
+    status: Status = "optimal" if solution.found else "unknown"
+    if not solution.found and not _stopped_at_a_point(solution):
+        return noted(Claim(status), _UNCLEAR, solution.x is not None)
     problem = solution.problem
     duals = [dual for dual, rows in ((solution.z, problem.G), (solution.y, problem.A)) if rows is not None]
-    if any(dual is None for dual in duals):
-        return Claim(x=solution.x)
     has_box = solution.z_box is not None and len(solution.z_box) == len(solution.x)
-    return Claim(
-        x=solution.x, y=-np.concatenate([[], *duals]), reduced_costs=-solution.z_box if has_box else None
+    given = [dual for dual in duals if dual is not None]
+    is_complete = len(given) == len(duals)
+    claim = stated(
+        status,
+        x=solution.x,
+        y=-np.concatenate([[], *duals]) if is_complete else None,
+        reduced_costs=-solution.z_box if has_box else None,
+        objective=solution.obj,
     )
+    return noted(claim, NO_DUALS, bool(given) and not is_complete)
+
+
+def _stopped_at_a_point(solution: Any) -> bool:
+    """qpsolvers passes on whatever is in the place of x. Only the solver's own status tells what it is."""
+    extras = solution.extras or {}
+    word = extras.get("status", getattr(extras.get("info"), "status", None))
+    if solution.x is None or word is None or isinstance(word, int):  # a bare code tells us nothing
+        return False
+    return leaves_an_iterate(str(word))
 
 
 def run(problem: Problem, solver: str = "piqp", **settings: Any) -> Claim:

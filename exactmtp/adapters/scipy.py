@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from exactmtp.adapters.arrays import Arrays, stated, with_infinity
+from exactmtp.adapters.arrays import Arrays, with_infinity
+from exactmtp.adapters.claims import stated
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -68,12 +69,12 @@ def _claim(result: Any, with_duals: bool = True) -> Claim:
     status = _STATUSES.get(result.status, "unknown")
     if "unbounded or infeasible" in result.message:
         status = "infeasible_or_unbounded"
-    if status != "optimal" or not with_duals or "ineqlin" not in result:  # the legacy methods give no duals
+    has_duals = "ineqlin" in result and result.ineqlin.marginals is not None  # the legacy methods give none
+    if not with_duals or not has_duals:
         return stated(status, x=result.x, objective=result.fun)
     y = np.r_[result.ineqlin.marginals, result.eqlin.marginals]
-    return Claim(
-        x=result.x, y=y, reduced_costs=result.lower.marginals + result.upper.marginals, objective=result.fun
-    )
+    reduced = result.lower.marginals + result.upper.marginals
+    return stated(status, x=result.x, y=y, reduced_costs=reduced, objective=result.fun)
 
 
 def run(problem: Problem, **settings: Any) -> Claim:

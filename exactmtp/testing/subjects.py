@@ -72,8 +72,9 @@ def _ourselves(problem: Problem) -> Claim:
 
 def as_claim(answer: Any) -> Claim:
     """A solver may answer with a `Claim`, a status, the values of an optimal x, or None for giving up."""
-    if isinstance(answer, Claim):
-        return answer
     if answer is None:
         return Claim("unknown")
+    if isinstance(answer, Claim):
+        # Giving up is counted as such, whatever values the solver leaves behind.
+        return Claim("unknown") if answer.status == "unknown" else answer
     return Claim(cast(Status, answer)) if isinstance(answer, str) else Claim(x=answer)

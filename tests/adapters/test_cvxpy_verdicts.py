@@ -95,6 +95,61 @@ def test_the_duals_of_a_dense_fit_are_judged(sign):
     assert exactmtp.certify(model).fault == "wrong_duals"
 
 
+@pytest.mark.parametrize("error", [0, 1e-4, 5])
+def test_a_verdict_on_the_duals_of_a_fit_follows_from_its_proof(error):
+    beta = cp.Variable(3)
+    row = beta >= 1
+    model = solved(cp.Minimize(cp.sum_squares(X @ beta - y)), [row])
+    row.save_dual_value(row.dual_value * (1 + error))
+    verdict = exactmtp.certify(model)
+    assert verdict.fault == ("wrong_duals" if error > 1e-3 else None)
+    again = exactmtp.certify(model, proof=verdict.certificate)
+    assert (again.verdict, again.fault) == (verdict.verdict, verdict.fault)
+    assert exactmtp.certify(model, duals=False)
+
+
+def projection():
+    x = cp.Variable(2)
+    return x, cp.Problem(cp.Minimize(cp.sum_squares(x - np.array([1, 2]))), [x >= 0, cp.sum(x) <= 1])
+
+
+@pytest.mark.parametrize("history", ["never solved", "solved", "edited in place", "once infeasible"])
+def test_values_that_were_set_are_judged_alone(history):
+    x, model = projection()
+    if history == "once infeasible":
+        floor = cp.Parameter(value=5)
+        model = solved(model.objective, [*model.constraints, x >= floor])
+        floor.value = 0
+    elif history != "never solved":
+        model.solve(solver="SCS", eps=0.1)
+    for point, word in ([0.0, 1.0], "exact"), ([0.5, 0.5], "refuted"):
+        if history == "edited in place":
+            x.value[:] = point
+        else:
+            x.value = np.array(point)
+        verdict = exactmtp.certify(model)
+        assert verdict.verdict == word and "judged alone" in verdict.reason
+
+
+def test_another_solve_on_the_same_variables_is_noticed():
+    x, model = projection()
+    model.solve(solver="CLARABEL")
+    assert "changed" not in exactmtp.certify(model).reason
+    solved(cp.Maximize(x[0]), model.constraints)
+    assert "changed since the solve" in exactmtp.certify(model).reason
+
+
+def test_the_point_at_a_limit_is_judged_but_not_a_filler():
+    _, model = projection()
+    model.solve(solver="CLARABEL", max_iter=1)
+    verdict = exactmtp.certify(model)
+    assert verdict.verdict == "refuted" and "did not vouch" in verdict.reason
+    n = cp.Variable(3, integer=True)
+    model = solved(cp.Minimize(cp.sum(n)), [X @ n <= 9 + y], "HIGHS", time_limit=0.0, presolve="off")
+    verdict = exactmtp.certify(model)
+    assert (model.status, verdict.verdict, verdict.value) == ("user_limit", "undecided", None)
+
+
 def test_attributes_and_parameters():
     limit = cp.Parameter(value=2.0)
     S = cp.Variable((2, 2), symmetric=True, name="S")

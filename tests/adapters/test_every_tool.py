@@ -41,9 +41,11 @@ def judged(request):
         if missing:
             pytest.skip(f"{request.param} has no {', '.join(sorted(missing))}")
         if not getattr(tool, "SEPARATE_PROCESS", False):
-            return outcome(request.param, case, spoiler)
-        found = outcomes_from_a_separate_process(request.param)[case][spoiler]
+            found = outcome(request.param, case, spoiler)
+        else:
+            found = outcomes_from_a_separate_process(request.param)[case][spoiler]
         assert "error" not in found, found["error"]
+        assert found["own proof"] == [found["verdict"], found["fault"]]
         return found
 
     return judge
@@ -74,9 +76,11 @@ def test_a_spoiled_value_is_refuted(judged, case):
     found = judged(case, "spoiled value")
     assert found["verdict"] == "refuted", found["reason"]
     assert found["fault"] in ("infeasible_point", "poor_value")
+    assert case == "integer" or found["lax"][0] in ACCEPTED
 
 
 @pytest.mark.parametrize("case", CONTINUOUS)
 def test_flipped_duals_are_refuted(judged, case):
     found = judged(case, "flipped duals")
     assert (found["verdict"], found["fault"]) == ("refuted", "wrong_duals"), found["reason"]
+    assert found["lax"][0] in ACCEPTED

@@ -22,12 +22,27 @@ def test_pending_changes_leave_the_answer_alone_but_reach_from_model(model):
     assert exactmtp.certify(model).verdict == "undecided"
 
 
-def test_a_stop_at_a_limit_claims_nothing(model):
+def test_the_point_at_a_limit_is_judged():
+    model = solved(CASES["integer with a gap"])
     model.reset()
-    model.Params.Presolve = model.Params.IterationLimit = 0
+    model.Params.Presolve = model.Params.TimeLimit = 0
     model.optimize()
-    assert model.Status == gp.GRB.ITERATION_LIMIT
-    assert exactmtp.certify(model).verdict == "undecided"
+    assert (model.SolCount, exactmtp.certify(model).value) == (0, None)
+    model.reset()
+    model.Params.TimeLimit, model.Params.SolutionLimit = 60, 1
+    model.setAttr("Start", model.getVars(), [1, 1])
+    model.optimize()
+    verdict = exactmtp.certify(model)
+    assert model.Status == gp.GRB.SOLUTION_LIMIT
+    assert verdict.value == 9 and "did not vouch" in verdict.reason
+
+
+def test_what_is_not_judged_is_named(model):
+    assert "basis was not judged" in exactmtp.certify(model).reason
+    model.addConstr(model.getVarByName("a") + model.getVarByName("b") <= -1)
+    model.Params.InfUnbdInfo = 1
+    model.optimize()
+    assert "Farkas vector was not judged" in exactmtp.certify(model).reason
 
 
 def test_gurobis_infinity_is_no_bound(model):

@@ -24,7 +24,8 @@ from flint import fmpq
 
 import exactmtp
 from exactmtp import InputError, InputWarning, adapters
-from exactmtp.certification.stated import state
+from exactmtp.certification.exact_claim import exact_claim
+from exactmtp.testing.subjects import as_claim
 
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
@@ -39,7 +40,12 @@ LP_OPTIMUM, QP_OPTIMUM = Fraction(-65, 3), Fraction(-65, 3) + Fraction(49, 64)
 def expect(monkeypatch):
     """An adapter that dropped the duals would be accepted too, so this looks at what reaches the judge."""
     seen = []
-    monkeypatch.setattr("exactmtp.certification.certify.state", lambda *a: seen.append(state(*a)) or seen[-1])
+
+    def recorded(*arguments):
+        seen.append(exact_claim(*arguments))
+        return seen[-1]
+
+    monkeypatch.setattr("exactmtp.certification.certify.exact_claim", recorded)
 
     def accepted(verdict, optimum):
         assert verdict, verdict
@@ -205,6 +211,74 @@ def test_networkx():
 def standard(sense, curved=False):
     problem = exactmtp.solve_qp(P if curved else None, c, G, h, A, b, lb, ub).result.problem
     return replace(problem, sense=sense, constant=fmpq(5))
+
+
+# Settings with which each solver stops far from the optimum.
+LIMITS = {
+    "clarabel": {"max_iter": 1},
+    "cvxpy": {"solver": "CLARABEL", "max_iter": 1},
+    "highspy": {"solver": "ipm", "presolve": "off", "ipm_iteration_limit": 1},
+    "osqp": {"max_iter": 2},
+    "piqp": {"max_iter": 1},
+    "qpsolvers": {"solver": "piqp", "max_iter": 1},
+    "scipy": {"method": "interior-point", "options": {"maxiter": 1}},
+}
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("sense", ["min", "max"])
+@pytest.mark.parametrize("name", LIMITS)
+def test_the_point_at_a_limit_is_judged_and_still_counts_as_giving_up(name, sense):
+    problem = standard(sense)
+    claim = installed(name).run(problem, **LIMITS[name])
+    verdict = exactmtp.certify(problem, claim)
+    assert verdict.verdict == "refuted" and "did not vouch" in verdict.reason
+    assert as_claim(claim) == exactmtp.Claim("unknown")
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("solver", ["clarabel", "osqp", "highs"])
+def test_qpsolvers_ray_or_filler_is_not_taken_for_a_point(solver):
+    problem = qpsolvers.Problem(sp.csc_matrix((1, 1)), -np.ones(1), sp.csc_matrix([[-1.0]]), np.ones(1))
+    verdict = adapters.qpsolvers.certify(qpsolvers.solve_problem(problem, solver))
+    assert (verdict.verdict, verdict.value) == ("undecided", None)
+
+
+def test_a_point_that_diverged_is_no_error():
+    result = scipy.optimize.OptimizeResult(status=4, message="", x=np.array([np.nan]), fun=np.nan)
+    verdict = adapters.scipy.certify(result, [1])
+    assert verdict.verdict == "undecided" and "not finite" in verdict.reason
+
+
+@pytest.mark.filterwarnings("ignore:.*own copy")
+def test_values_set_in_highs_are_judged_alone():
+    highs = highspy.Highs()
+    highs.silent()
+    highs.addVariable(1, 9, 1)
+    highs.run()
+    assert "basis was not judged" in adapters.highspy.certify(highs).reason
+    solution = highs.getSolution()
+    highs.changeColBounds(0, 2, 9)
+    assert adapters.highspy.certify(highs).verdict == "undecided"
+    solution.col_value = [2.0]
+    highs.setSolution(solution)
+    verdict = adapters.highspy.certify(highs)
+    assert verdict and "judged alone" in verdict.reason
+
+
+@pytest.mark.parametrize(
+    ("direct", "around", "fault"), [(2, 1, None), (1, 2, "poor_value"), (2, 0, "poor_value")]
+)
+def test_a_verdict_on_a_cheapest_maximum_flow_follows_from_its_proof(direct, around, fault):
+    arcs = [("s", "a", 3, 1), ("a", "t", 2, 1), ("a", "b", 5, 1), ("b", "t", 5, 1)]
+    graph = nx.DiGraph(
+        [(tail, head, {"capacity": most, "weight": price}) for tail, head, most, price in arcs]
+    )
+    flow = {"s": {"a": direct + around}, "a": {"t": direct, "b": around}, "b": {"t": around}}
+    verdict = adapters.networkx.certify(graph, flow, source="s", sink="t")
+    again = adapters.networkx.certify(graph, flow, source="s", sink="t", proof=verdict.certificate)
+    assert (again.verdict, again.fault) == (verdict.verdict, fault)
+    assert verdict.fault == fault
 
 
 def installed(name):

@@ -45,6 +45,33 @@ def test_only_a_solved_model_claims_anything():
         exactmtp.certify(model)
 
 
+@pytest.mark.parametrize("is_solved", [False, True])
+def test_values_that_were_set_are_judged_alone(is_solved):
+    model = transport()
+    if is_solved:
+        model.solve("highs", output_flag=False)
+        assert "alone" not in exactmtp.certify(model).reason
+        model.add_objective(2 * model.objective.expression, overwrite=True)
+    flow = model.variables["flow"]
+    flow.solution = xr.DataArray([[2, 0, 2 - 1e-9], [0, 0, 1 + 1e-9]], flow.labels.coords)
+    verdict = exactmtp.certify(model)
+    assert verdict and "judged alone" in verdict.reason
+
+
+def test_a_misstated_objective_is_still_refuted():
+    model = transport()
+    model.solve("highs", output_flag=False)
+    model.objective.set_value(11)
+    assert exactmtp.certify(model).verdict == "refuted"
+
+
+def test_the_point_at_a_limit_is_judged():
+    model = transport()
+    model.solve("highs", output_flag=False, presolve="off", simplex_iteration_limit=1)
+    verdict = exactmtp.certify(model)
+    assert verdict.fault == "infeasible_point" and "did not vouch" in verdict.reason
+
+
 def test_a_model_needs_no_objective():
     model = linopy.Model()
     model.add_variables(binary=True, name="open")

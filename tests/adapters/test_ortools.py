@@ -64,6 +64,33 @@ def test_mathopt():
     """)
 
 
+@needs_ortools
+def test_a_point_that_is_only_feasible_is_judged():
+    run_apart("""
+        from ortools.linear_solver import pywraplp
+        from ortools.math_opt.python import mathopt
+        solver = pywraplp.Solver.CreateSolver("SCIP")
+        a, b = solver.IntVar(0, 9, "a"), solver.IntVar(0, 9, "b")
+        solver.Add(6 * a + 4 * b <= 24)
+        solver.Add(a + 2 * b <= 6)
+        solver.Maximize(5 * a + 4 * b)
+        solver.SetSolverSpecificParametersAsString("limits/solutions = 1")
+        assert solver.Solve() == solver.FEASIBLE
+        verdict = exactmtp.certify(solver)
+        assert verdict.value == solver.Objective().Value() and "did not vouch" in verdict.reason
+
+        model = mathopt.Model()
+        a, b = (model.add_integer_variable(lb=0, ub=9) for _ in range(2))
+        model.add_linear_constraint(6 * a + 4 * b <= 24)
+        model.add_linear_constraint(a + 2 * b <= 6)
+        model.maximize(5 * a + 4 * b)
+        limit = mathopt.SolveParameters(solution_limit=1)
+        result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=limit)
+        verdict = exactmtp.certify(model, result)
+        assert verdict.value == result.objective_value() and "did not vouch" in verdict.reason
+    """)
+
+
 def test_hints_come_from_scipy_where_highspy_cannot_load():
     run_apart("""
         import sys

@@ -48,10 +48,11 @@ def test_masses_that_differ(data):
     assert "scaled to the mass" in verdict.reason
 
 
-def test_a_run_that_was_cut_short_claims_nothing(data):
+def test_the_plan_of_a_run_that_was_cut_short_is_judged(data):
     with pytest.warns(UserWarning, match="numItermax"):
         answer = ot.emd(*data, numItermax=2, log=True)
-    assert certify(answer, *data, numItermax=2).verdict == "undecided"
+    verdict = certify(answer, *data, numItermax=2)
+    assert verdict.fault == "infeasible_point" and "did not vouch" in verdict.reason
 
 
 def test_routes_that_do_not_exist():

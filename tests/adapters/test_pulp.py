@@ -36,6 +36,47 @@ def test_duals_of_an_earlier_solve_are_not_judged():
     assert (verdict.verdict, verdict.value) == ("exact", 120)
 
 
+def diet():
+    model = pulp.LpProblem()
+    x, y = model.add_variable("x", 0), model.add_variable("y", 0)
+    model += x + 2 * y
+    model += 3 * x + 3 * y >= 1
+    model += x <= 77777.123456789
+    return model, x, y
+
+
+def test_values_set_on_an_unsolved_model_are_judged():
+    model, x, y = diet()
+    x.varValue = 1
+    with pytest.raises(InputError, match="y has no value"):
+        exactmtp.certify(model)
+    y.varValue = 0
+    verdict = exactmtp.certify(model)
+    assert verdict.fault == "poor_value" and "not been solved" in verdict.reason
+
+
+@pytest.mark.parametrize("solver", ["HiGHS", "COIN_CMD", "GUROBI"])
+def test_changed_values_are_judged_without_the_earlier_duals(solver):
+    if solver not in pulp.listSolvers(onlyAvailable=True):
+        pytest.skip(f"{solver} is not installed")
+    model, x, y = diet()
+    result = model.solve(pulp.getSolver(solver, msg=False))
+    assert "alone" not in exactmtp.certify(model, result).reason
+    model.setObjective(9 * x + 6 * y)
+    x.varValue, y.varValue = 0, 1 / 3
+    verdict = exactmtp.certify(model, result)
+    assert verdict and "judged alone" in verdict.reason
+
+
+def test_the_point_at_a_limit_is_judged():
+    model, x, _ = diet()
+    verdict = solved(model, pulp.HiGHS(msg=False, presolve="off", simplex_iteration_limit=0))
+    assert verdict.fault == "infeasible_point" and "did not vouch" in verdict.reason
+    x.cat = "Integer"
+    verdict = solved(model, pulp.HiGHS(msg=False, presolve="off", timeLimit=0))
+    assert (verdict.verdict, verdict.value) == ("undecided", None)
+
+
 def test_the_infinity_of_the_solver():
     model = pulp.LpProblem()
     model += -model.add_variable("x", 0, 1e20)

@@ -80,11 +80,52 @@ def test_wrong_reduced_costs_are_refuted():
     assert exactmtp.certify(model, result).fault == "wrong_duals"
 
 
-def test_a_stop_at_a_limit_claims_nothing():
+@pytest.mark.parametrize("interface", INTERFACES)
+@pytest.mark.parametrize("load", [True, False])
+def test_the_point_at_a_limit_is_judged(interface, load):
     model = built(CASES["minimise"])
+    result = solved(model, interface, load)
+    if hasattr(result, "solver"):
+        result.solver.termination_condition = pyo.TerminationCondition.maxTimeLimit
+    else:
+        conditions = type(result.termination_condition)
+        result.termination_condition = conditions.maxTimeLimit
+    verdict = exactmtp.certify(model, result)
+    assert verdict and "did not vouch" in verdict.reason
+
+
+@pytest.mark.parametrize("interface", ["highs", "appsi_highs"])
+def test_a_start_is_not_taken_for_the_point_at_a_limit(interface):
+    model = built(CASES["integer with a gap"])
+    model.x.set_values(dict.fromkeys(model.x, 1))
+    options = {"time_limit": 0.0, "presolve": "off"}
+    result = pyo.SolverFactory(interface).solve(model, load_solutions=False, options=options)
+    verdict = exactmtp.certify(model, result)
+    assert (verdict.verdict, verdict.value) == ("undecided", None)
+
+
+@pytest.mark.parametrize("interface", INTERFACES)
+@pytest.mark.parametrize("with_result", [True, False])
+def test_changed_values_are_judged_without_the_earlier_solve(interface, with_result):
+    model = built(CASES["ranges"])
+    result = solved(model, interface, load=True)
+    results = [result] if with_result else []
+    assert "alone" not in exactmtp.certify(model, *results).reason
+    model.cost.expr = 3 * model.x["a"] + model.x["b"]
+    model.x.set_values({"a": 0.5, "b": 2.5})
+    verdict = exactmtp.certify(model, *results)
+    assert verdict.verdict == "exact"
+    assert "judged alone" in verdict.reason or not (with_result or model.dual)  # or no solve left a trace
+
+
+def test_an_objective_value_that_does_not_fit_is_not_hidden():
+    model = built(CASES["minimise"])
+    result = solved(model, "contrib.solver", load=True)
+    result.incumbent_objective = -7.5
+    assert exactmtp.certify(model, result).verdict == "refuted"
     result = solved(model, "highs", load=True)
-    result.solver.termination_condition = pyo.TerminationCondition.maxTimeLimit
-    assert exactmtp.certify(model, result).verdict == "undecided"
+    result.problem.upper_bound = -7.5
+    assert "objective value -7.5" in exactmtp.certify(model, result).reason
 
 
 def test_without_a_result_the_values_are_the_claim(model):

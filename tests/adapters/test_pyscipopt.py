@@ -38,6 +38,24 @@ def test_an_unsolved_model_or_a_cutoff_claims_nothing(model):
     assert exactmtp.certify(model).verdict == "undecided"
 
 
+def test_duals_that_are_not_judged_are_named():
+    case = CASES["minimise"]
+    assert "duals" not in exactmtp.certify(solved(case)).reason
+    assert "duals were not judged" in exactmtp.certify(solved(case, with_duals=False)).reason
+    with_a_bound = replace(case, rows=[*case.rows, Row("some", {"d": 2}, 1, None)])
+    assert "duals were not judged" in exactmtp.certify(solved(with_a_bound)).reason
+
+
+def test_the_point_at_a_limit_is_judged():
+    model = solved(CASES["integer with a gap"])
+    model.freeTransform()
+    model.setParam("limits/time", 0)
+    model.optimize()
+    verdict = exactmtp.certify(model)
+    assert model.getStatus() == "timelimit"
+    assert verdict.value == pytest.approx(20) and "did not vouch" in verdict.reason
+
+
 def test_repeated_names_and_terms_are_kept_apart(model):
     first, second = model.addVar("twin", obj=1), model.addVar("twin", obj=5)
     row = model.addCons(first + 2 * second >= 6)

@@ -2,7 +2,7 @@
 
 A driver is a file with:
 - `LIBRARY`, the package that it needs, which it imports only inside functions;
-- `certify(case)`, which builds the model, has the tool solve it, and returns our verdict;
+- `certify(case, **options)`, which builds the model, has the tool solve it, and returns our verdict;
 - optionally `LACKS`, any of "duals", "integers" and "quadratic";
 - optionally `SEPARATE_PROCESS = True`, for a library that cannot be loaded beside the others.
 """
@@ -13,6 +13,7 @@ import sys
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 from unittest import mock
 
@@ -155,13 +156,18 @@ def driver(name):
 def outcome(tool, case, spoiler="as solved"):
     """The verdict as plain data, which can come back from another process."""
     judging = importlib.import_module("exactmtp.certification.certify")
-    verdict_on = judging.verdict_on
+    exact_claim = judging.exact_claim
 
     def intercepted(problem, claim, *rest, **options):
-        return verdict_on(problem, _SPOILERS[spoiler](claim), *rest, **options)
+        return exact_claim(problem, _SPOILERS[spoiler](claim), *rest, **options)
 
-    with mock.patch.object(judging, "verdict_on", intercepted):
-        verdict = driver(tool).certify(CASES[case])
+    certify = partial(driver(tool).certify, CASES[case])
+    with mock.patch.object(judging, "exact_claim", intercepted):
+        verdict = certify()
+        others = {"own proof": {"proof": verdict.certificate, "solve": False}}
+        if spoiler != "as solved":
+            others["lax"] = {"duals": False, "abs_eps": 100, "abs_feastol": 100}
+        again = {name: certify(**options) for name, options in others.items()}
     return {
         "verdict": verdict.verdict,
         "reason": verdict.reason,
@@ -170,7 +176,7 @@ def outcome(tool, case, spoiler="as solved"):
         "value": None if verdict.value is None else float(verdict.value),
         "bound": None if verdict.bound is None else float(verdict.bound),
         "feasible": verdict.feasible,
-    }
+    } | {name: [other.verdict, other.fault] for name, other in again.items()}
 
 
 def _write_all_outcomes(tool, path):

@@ -8,10 +8,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from flint import fmpq
 
-from exactmtp.adapters.arrays import Arrays, stated
+from exactmtp.adapters.arrays import Arrays
+from exactmtp.adapters.claims import NO_DUALS, noted
 from exactmtp.base import limits
 from exactmtp.base.extras import require
 from exactmtp.base.intervals import Interval
@@ -23,22 +23,20 @@ from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
 from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.claim import Claim, Status
+from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal
+from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 
 cvxpy = require("cvxpy", "solvers")
 
-from exactmtp.adapters.cvxpy.problem import TRENDS, Translation  # noqa: E402
+from exactmtp.adapters.cvxpy.answers import claim_of  # noqa: E402
+from exactmtp.adapters.cvxpy.problem import Translation  # noqa: E402
+from exactmtp.adapters.cvxpy.variables import Columns  # noqa: E402
 
-_STATUSES: dict[str, Status] = {
-    "optimal": "optimal",
-    "infeasible": "infeasible",
-    "unbounded": "infeasible_or_unbounded",  # its word for a conic solver's "dual infeasible"
-    "infeasible_or_unbounded": "infeasible_or_unbounded",
-}
 _CONIC_ACCURACY = fmpq(1, 1000)  # duals that come through a cone have only half of the digits
+_COARSE = "with these terms in the objective, the duals are held only to a tolerance of 1e-3"
 _SQUARED = "values are those of the squared norm, which has the same optimal points"
-_WITHOUT_DUALS = "the duals were not judged"
+_ABOUT_THE_NORM = "the stated objective value, which is the norm's, was not judged"
 
 
 def problem_of(model: Any) -> Problem:
@@ -52,7 +50,7 @@ def problem_of(model: Any) -> Problem:
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge `model`, a `cvxpy.Problem` that has been solved. An "inaccurate" status claims nothing.
+    """Judge `model`, a `cvxpy.Problem` that has been solved, or whose variables have been given values.
 
     `options` are those of `exactmtp.certify`.
 
@@ -64,63 +62,55 @@ def certify(model: Any, **options: Any) -> Verdict:
     """
     translation = Translation(model)
     problem = translation.problem
-    status = _STATUSES.get(model.status, "unknown")
-    if status != "optimal":
-        return judge(problem, stated(status), **options)
-    x = translation.columns.values()
-    prices = None if problem.integers else _prices(model)
-    if translation.is_squared:  # CVXPY's value and duals are about the norm itself
-        verdict = _noted(judge(problem, Claim(x=x), **options), _SQUARED)
-        return _noted(verdict, _WITHOUT_DUALS) if prices else verdict
-    claim = Claim(x=x, objective=_value(model))
-    if problem.helpers is None:
-        return judge(problem, replace(claim, y=prices), **options)
-    with limits.time_limit(options.get("time_limit")):  # one limit for both attempts
-        with_duals = None if prices is None else _with_duals(problem, claim, prices, options)
-        if with_duals is not None:
-            return with_duals
-        verdict = judge(problem, claim, **options)
-    return _noted(verdict, _WITHOUT_DUALS) if prices else verdict
+    claim = claim_of(model, translation.columns)
+    if translation.is_squared and claim.x is not None:  # CVXPY's value and duals are about the norm itself
+        claim = noted(claim, _SQUARED)
+        claim = noted(replace(claim, objective=None), _ABOUT_THE_NORM, claim.objective is not None)
+        return judge(problem, _without_duals(claim), **options)
+    if problem.helpers is None or claim.y is None:
+        return judge(problem, claim, **options)
+    completed = _with_helper_prices(problem, claim, claim.x)
+    if completed is None:
+        return judge(problem, _without_duals(claim), **options)
+    with limits.time_limit(options.get("time_limit")):  # one limit for all steps
+        verdict = judge(problem, completed, **options)
+        are_in_doubt = verdict.fault == "wrong_duals" or verdict.verdict == "undecided"
+        if are_in_doubt and claim.status == "optimal" and options.get("duals", True):
+            return _judge_duals_apart(problem, claim, options)
+    return verdict
 
 
-def _with_duals(
-    problem: Problem, claim: Claim, prices: list[float], options: dict[str, Any]
-) -> Verdict | None:
-    """Part of y is ours, so the duals are refuted only if they also fail with that part at the optimum."""
-    ours = _helper_prices(problem, claim.x)
-    if ours is None:
+def _judge_duals_apart(problem: Problem, claim: Claim, options: dict[str, Any]) -> Verdict:
+    """Part of y is ours, so the duals are refuted only if they also fail with that part at the optimum.
+
+    The optimum is taken from the proof for the point, and that one proof decides both verdicts.
+    """
+    verdict = judge(problem, _without_duals(claim), **options)
+    proof = verdict.certificate
+    optimum = _point_of(problem, proof) if verdict else None
+    completed = None if optimum is None else _with_helper_prices(problem, claim, optimum)
+    if completed is None:
+        return verdict
+    coarse = {name: max(rational(options.get(name) or 0), _CONIC_ACCURACY) for name in ("eps", "feastol")}
+    by_that_proof: dict[str, Any] = options | coarse | {"abs_eps": None, "abs_feastol": None, "proof": proof}
+    on_duals = judge(problem, noted(completed, _COARSE), **by_that_proof)
+    return on_duals if on_duals.fault == "wrong_duals" else verdict
+
+
+def _point_of(problem: Problem, proof: Certificate | None) -> list[fmpq] | None:
+    witness = proof.certificate if isinstance(proof, Nearby) else proof
+    if not isinstance(witness, Optimal | Bounds) or witness.x is None:
         return None
-    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **options)
-    if verdict.fault != "wrong_duals":
-        return None if verdict.verdict == "undecided" else verdict
-    truth = verdict.result if verdict.nearby is None else verdict.nearby.result
-    ours = None if truth.x is None else _helper_prices(problem, list(truth.x.values()))
-    if ours is None or not options.get("solve", True):
-        return None
-    coarse = {name: max(rational(options.get(name, 0)), _CONIC_ACCURACY) for name in ("eps", "feastol")}
-    coarse_options: dict[str, Any] = options | coarse
-    verdict = judge(problem, replace(claim, y=[*prices, *ours]), **coarse_options)
-    return verdict if verdict.fault == "wrong_duals" else None
+    return list(witness.x.ordered(problem.column_names).entries())
 
 
-def _noted(verdict: Verdict, note: str) -> Verdict:
-    return verdict.amended(reason=f"{verdict.reason}; {note}")
+def _without_duals(claim: Claim) -> Claim:
+    return noted(replace(claim, y=None), NO_DUALS, bool(claim.y))
 
 
-def _value(model: Any) -> float | None:
-    return float(model.value) if np.isfinite(model.value) else None
-
-
-def _prices(model: Any) -> list[float] | None:
-    """The duals as shadow prices, if the last solve gave them all. CVXPY leaves older ones in place."""
-    sense = 1 if isinstance(model.objective, cvxpy.Minimize) else -1
-    prices = []
-    for constraint in model.constraints:
-        if constraint.id not in model.solution.dual_vars or constraint.dual_value is None:
-            return None
-        sign = sense if TRENDS[type(constraint).__name__] < 0 else -sense
-        prices += (sign * np.ravel(constraint.dual_value, order="F")).tolist()
-    return prices if np.isfinite(prices).all() else None
+def _with_helper_prices(problem: Problem, claim: Claim, x: Any) -> Claim | None:
+    ours = _helper_prices(problem, x)
+    return None if ours is None else replace(claim, y=[*(claim.y or ()), *ours])
 
 
 def _helper_prices(problem: Problem, x: Any) -> list[fmpq] | None:
@@ -171,7 +161,4 @@ def run(problem: Problem, **settings: Any) -> Claim:
         model.solve(**settings)
     except cvxpy.SolverError:
         return Claim("unknown")
-    status = _STATUSES.get(model.status, "unknown")
-    if status != "optimal":
-        return arrays.claim(stated(status), selection)
-    return arrays.claim(Claim(x=x.value, y=_prices(model), objective=_value(model)), selection)
+    return arrays.claim(claim_of(model, Columns([x])), selection)

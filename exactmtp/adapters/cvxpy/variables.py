@@ -37,6 +37,12 @@ def distinct(names: Sequence[str]) -> list[str]:
     return [name if counts[name] == 1 else f"{name}#{k}" for k, name in enumerate(names)]
 
 
+def value_of(variable: Any) -> Any:
+    """What a variable holds now. CVXPY warns if a sparse one is asked for its `value`."""
+    is_sparse = getattr(variable, "sparse_idx", None) is not None
+    return variable.value_sparse if is_sparse else variable.value
+
+
 class Columns:
     """An entry is a column unless an attribute makes it zero or the mirror image of another."""
 
@@ -53,10 +59,9 @@ class Columns:
         """What the variables hold now."""
         point = []
         for variable, places in self._kept:
-            is_sparse = getattr(variable, "sparse_idx", None) is not None
-            value = variable.value_sparse if is_sparse else variable.value
+            value = value_of(variable)
             if value is None:
-                raise InputError(f"the variable {variable.name()} has no value; solve the model again")
+                raise InputError(f"the variable {variable.name()} has no value; set one, or solve the model")
             point += dense(value).ravel(order="F")[places].tolist()
         return point
 

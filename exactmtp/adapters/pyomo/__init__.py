@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from exactmtp.adapters.builder import Builder, indexed_name
+from exactmtp.adapters.claims import NO_DUALS, noted
 from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, linear_terms
 from exactmtp.adapters.pyomo.results import claim_of
 from exactmtp.base.errors import InputError
@@ -44,10 +46,10 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
     Fraction(6, 1)
     """
     problem, variables, constraints = _translated(model)
-    has_duals = not problem.integers and len(constraints) == len(problem.row_names)
-    claim = claim_of(model, result, variables, constraints if has_duals else None)
-    verdict = judge(problem, claim, **options)
-    return verdict.amended(reason=f"{verdict.reason} ({_NO_RESULT})") if result is None else verdict
+    claim = claim_of(model, result, variables, constraints)
+    if claim.y is not None and len(constraints) < len(problem.row_names):  # our own rows have no duals
+        claim = noted(replace(claim, y=None, reduced_costs=None), NO_DUALS)
+    return judge(problem, noted(claim, _NO_RESULT, result is None), **options)
 
 
 def problem_of(model: Any) -> Problem:

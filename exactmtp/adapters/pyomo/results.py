@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from exactmtp.adapters.claims import CHANGED, alone, noted, stated
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.model.claim import Claim, Status
 
+core = require("pyomo.core", "pyomo")
 errors = require("pyomo.common.errors", "pyomo")
+flags = require("pyomo.core.staleflag", "pyomo").StaleFlagManager
 
 # The names of the termination conditions of all three. In a convex model, what holds locally holds globally.
 _STATUSES: dict[str, Status] = {
@@ -23,6 +27,12 @@ _STATUSES: dict[str, Status] = {
     "unbounded": "unbounded",
     "infeasibleOrUnbounded": "infeasible_or_unbounded",
 }
+_PRINTED = 1e-6  # how well an objective value from a solver's text file agrees with its point
+_OTHER_VALUE = (
+    "the solver stated the objective value {:.10g}, which these values do not have; "
+    "they have changed since or it is wrong, so they are judged alone"
+)
+_NO_OBJECTIVE = "the objective value in the result, {:.10g}, was not judged"
 
 
 class _Answer(NamedTuple):
@@ -33,26 +43,66 @@ class _Answer(NamedTuple):
     reduced_costs: Mapping[int, Any]
 
 
-def claim_of(model: Any, result: Any, variables: Sequence[Any], rows: Sequence[Any] | None) -> Claim:
-    """With no `result`, the claim is that the model's values are optimal. With no `rows`, it has no duals."""
+def claim_of(model: Any, result: Any, variables: Sequence[Any], rows: Sequence[Any]) -> Claim:
+    """With no `result`, the claim is that the model's values are optimal."""
     status = "optimal" if result is None else _status(result)
-    if status != "optimal":
+    if status not in ("optimal", "unknown"):
         return Claim(status)
-    answer = _answer(model, result, variables)
-    x: list[Any] = [column.value if column.fixed else answer.x.get(id(column)) for column in variables]
+    objective = _stated_objective(model, result)
+    own = _own_answer(result)
+    if own is None:
+        return _loaded_claim(model, status, objective, variables, rows)
+    # A solve marks all values as stale, and loading its answer makes them fresh.
+    free = [variable for variable in variables if not variable.fixed]
+    may_be_loaded = not hasattr(result, "solver") and not all(variable.stale for variable in free)
+    if may_be_loaded and not _holds(free, own.x):
+        return alone(_point(variables), CHANGED)
+    return _claim(status, own, objective, variables, rows)
+
+
+def _loaded_claim(
+    model: Any, status: Status, objective: float | None, variables: Sequence[Any], rows: Sequence[Any]
+) -> Claim:
+    """The claim if only the model has the values. Whether they are still the solver's must be inferred."""
+    free = [variable for variable in variables if not variable.fixed]
+    record = _last_loaded(model)
+    is_on_record = bool(record) and _holds(free, record)
+    if status == "unknown":
+        was_loaded = bool(record) and not all(variable.stale for variable in free)
+        if (objective is None and not was_loaded) or any(variable.value is None for variable in free):
+            return Claim(status)
+    x = _point(variables)
+    answer = _Answer(dict(zip(map(id, variables), x)), _suffix(model, "dual"), _suffix(model, "rc"))
+    was_solved = objective is not None or record or answer.y or answer.reduced_costs
+    if was_solved and not is_on_record and _were_set_by_hand(free):
+        return alone(x, CHANGED)
+    if objective is None or _has_value(model, objective):
+        return _claim(status, answer, objective, variables, rows)
+    if is_on_record:  # some legacy readers keep a bound there, or lose the sign
+        return noted(_claim(status, answer, None, variables, rows), _NO_OBJECTIVE.format(objective))
+    return alone(x, _OTHER_VALUE.format(objective))
+
+
+def _claim(
+    status: Status, answer: _Answer, objective: float | None, variables: Sequence[Any], rows: Sequence[Any]
+) -> Claim:
+    # Solvers may leave zeros out, and never see a fixed variable or a row that has only such.
+    y = [answer.y.get(id(row), 0) for row in rows] if answer.y else None
+    reduced = None
+    if answer.reduced_costs:
+        reduced = [0 if column.fixed else answer.reduced_costs.get(id(column), 0) for column in variables]
+    return stated(status, x=_point(variables, answer.x), y=y, reduced_costs=reduced, objective=objective)
+
+
+def _point(variables: Sequence[Any], values: Mapping[int, Any] | None = None) -> list[Any]:
+    """From `values`, or else from the model."""
+    x = [column.value if column.fixed or values is None else values.get(id(column)) for column in variables]
     for variable, value in zip(variables, x):
         if value is None:
             raise InputError(
                 f"the variable {variable.name} has no value; solve the model as it is, and pass the result"
             )
-    if rows is None or not answer.y:
-        return Claim(x=x)
-    # Solvers may leave zeros out, and never see a fixed variable or a row that has only such.
-    y = [answer.y.get(id(row), 0) for row in rows]
-    if not answer.reduced_costs:
-        return Claim(x=x, y=y)
-    reduced_costs = [0 if column.fixed else answer.reduced_costs.get(id(column), 0) for column in variables]
-    return Claim(x=x, y=y, reduced_costs=reduced_costs)
+    return x
 
 
 def _status(result: Any) -> Status:
@@ -63,19 +113,59 @@ def _status(result: Any) -> Status:
     return _STATUSES.get(getattr(condition, "name", condition), "unknown")
 
 
-def _answer(model: Any, result: Any, variables: Sequence[Any]) -> _Answer:
-    values = {id(variable): variable.value for variable in variables}
+def _stated_objective(model: Any, result: Any) -> float | None:
+    objective = _active_objective(model)
+    if result is None or objective is None:
+        return None
+    if hasattr(result, "solver"):
+        value = getattr(result.problem, "upper_bound" if objective.is_minimizing() else "lower_bound", None)
+    elif hasattr(result, "incumbent_objective"):
+        value = result.incumbent_objective
+    else:
+        value = result.best_feasible_objective
+    return float(value) if isinstance(value, int | float) and math.isfinite(value) else None
+
+
+def _active_objective(model: Any) -> Any:
+    return next(iter(model.component_data_objects(core.Objective, active=True)), None)
+
+
+def _has_value(model: Any, objective: float) -> bool:
+    value = core.value(_active_objective(model), exception=False)
+    return value is None or math.isclose(value, objective, rel_tol=_PRINTED, abs_tol=_PRINTED)
+
+
+def _holds(variables: Sequence[Any], values: Mapping[int, Any]) -> bool:
+    return all(variable.value == values.get(id(variable), variable.value) for variable in variables)
+
+
+def _were_set_by_hand(variables: Sequence[Any]) -> bool:
+    """After loading an answer, Pyomo waits for the first change. Then only what is set anew is fresh."""
+    has_stopped_waiting = flags.get_flag == getattr(flags, "_get_flag", None)
+    return has_stopped_waiting and not all(variable.stale for variable in variables)
+
+
+def _last_loaded(model: Any) -> dict[int, Any]:
+    """The copy of the values that Pyomo keeps, but only for the solvers that write files."""
+    solutions = getattr(model, "solutions", None)
+    if not solutions or solutions.index is None:
+        return {}
+    entries = solutions[solutions.index]._entry["variable"]
+    return {key: entry.get("Value") for key, (_, entry) in entries.items()}
+
+
+def _own_answer(result: Any) -> _Answer | None:
+    """The numbers that the result itself holds, if any."""
+    if result is None:
+        return None
     if hasattr(result, "solver"):
         symbols = vars(result).get("_smap")  # loading a legacy result takes its symbols away
-        if symbols is not None and len(result.solution):
-            return _unloaded(result.solution(0), symbols)
-    elif result is not None:
+        answer = _unloaded(result.solution(0), symbols) if symbols is not None and result.solution else None
+    else:
         loader = result.solution_loader
-        # A solve marks all values as stale, and loading its answer makes them fresh.
-        if all(variable.stale for variable in variables if not variable.fixed):
-            values = _asked(loader, "get_vars") or _asked(loader, "get_primals") or values
-        return _Answer(values, _asked(loader, "get_duals"), _asked(loader, "get_reduced_costs"))
-    return _Answer(values, _suffix(model, "dual"), _suffix(model, "rc"))
+        x = _asked(loader, "get_vars") or _asked(loader, "get_primals")
+        answer = _Answer(x, _asked(loader, "get_duals"), _asked(loader, "get_reduced_costs"))
+    return answer if answer is not None and answer.x else None
 
 
 def _unloaded(solution: Any, symbols: Any) -> _Answer:

@@ -5,7 +5,7 @@ import exactmtp
 LIBRARY = "cvxpy"
 
 
-def certify(case):
+def certify(case, **options):
     import cvxpy as cp
     import numpy as np
 
@@ -28,4 +28,4 @@ def certify(case):
         objective += cp.quad_form(cp.hstack(list(x.values())), (weights + weights.T) / 2)
     model = cp.Problem((cp.Minimize if case.sense == "min" else cp.Maximize)(objective), constraints)
     model.solve(solver="HIGHS")
-    return exactmtp.certify(model)
+    return exactmtp.certify(model, **options)

@@ -32,5 +32,5 @@ def solved(case):
     return model
 
 
-def certify(case):
-    return exactmtp.certify(solved(case))
+def certify(case, **options):
+    return exactmtp.certify(solved(case), **options)

@@ -8,7 +8,7 @@ from tests.support.tools._ends import ends
 LIBRARY = "highspy"
 
 
-def certify(case):
+def certify(case, **options):
     import highspy
     import numpy as np
     import scipy.sparse
@@ -30,4 +30,4 @@ def certify(case):
     highs.changeObjectiveSense(highspy.ObjSense(1 if case.sense == "min" else -1))
     highs.run()
     with warnings.catch_warnings(action="ignore", category=exactmtp.InputWarning):  # about its own copy
-        return exactmtp.certify(highs)
+        return exactmtp.certify(highs, **options)

@@ -8,7 +8,7 @@ LACKS = ("quadratic",)
 SEPARATE_PROCESS = True
 
 
-def certify(case):
+def certify(case, **options):
     from ortools.math_opt.python import mathopt
 
     model = mathopt.Model()
@@ -23,4 +23,4 @@ def certify(case):
     objective = sum(column.cost * x[column.name] for column in case.columns) + case.constant
     model.set_objective(objective, is_maximize=case.sense == "max")
     solver = mathopt.SolverType.HIGHS if "integers" in case.needs else mathopt.SolverType.GLOP
-    return exactmtp.certify(model, mathopt.solve(model, solver))
+    return exactmtp.certify(model, mathopt.solve(model, solver), **options)

@@ -6,7 +6,7 @@ LIBRARY = "pulp"
 LACKS = ("quadratic",)
 
 
-def certify(case):
+def certify(case, **options):
     import pulp
 
     model = pulp.LpProblem("case", pulp.LpMinimize if case.sense == "min" else pulp.LpMaximize)
@@ -24,4 +24,4 @@ def certify(case):
             model += form >= row.lower
         if row.upper is not None:
             model += form <= row.upper
-    return exactmtp.adapters.pulp.certify(model, model.solve(pulp.HiGHS(msg=False)))
+    return exactmtp.adapters.pulp.certify(model, model.solve(pulp.HiGHS(msg=False)), **options)

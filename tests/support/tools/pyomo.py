@@ -25,9 +25,9 @@ def built(case):
     return model
 
 
-def certify(case):
+def certify(case, **options):
     import pyomo.environ as pyo
 
     model = built(case)
     result = pyo.SolverFactory("highs").solve(model, load_solutions=case.status == "optimal")
-    return exactmtp.certify(model, result)
+    return exactmtp.certify(model, result, **options)

@@ -28,5 +28,5 @@ def solved(case, with_duals=True):
     return model
 
 
-def certify(case):
-    return exactmtp.certify(solved(case))
+def certify(case, **options):
+    return exactmtp.certify(solved(case), **options)

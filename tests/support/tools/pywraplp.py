@@ -8,7 +8,7 @@ LACKS = ("quadratic",)
 SEPARATE_PROCESS = True
 
 
-def certify(case):
+def certify(case, **options):
     from ortools.linear_solver import pywraplp
 
     solver = pywraplp.Solver.CreateSolver("SCIP" if "integers" in case.needs else "GLOP")
@@ -22,4 +22,4 @@ def certify(case):
     parameters = pywraplp.MPSolverParameters()
     parameters.SetIntegerParam(parameters.PRESOLVE, parameters.PRESOLVE_OFF)  # or unbounded is INFEASIBLE
     solver.Solve(parameters)
-    return exactmtp.certify(solver)
+    return exactmtp.certify(solver, **options)

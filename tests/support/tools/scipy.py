@@ -1,12 +1,14 @@
 """SciPy's linprog, which only minimises and has no constant."""
 
+from dataclasses import replace
+
 import exactmtp
 
 LIBRARY = "scipy"
 LACKS = ("quadratic",)
 
 
-def certify(case):
+def certify(case, **options):
     from scipy.optimize import linprog
 
     sign = 1 if case.sense == "min" else -1
@@ -25,7 +27,7 @@ def certify(case):
             if side is not None:
                 call.setdefault(f"A_{kind}", []).append([factor * a for a in line])
                 call.setdefault(f"b_{kind}", []).append(factor * side)
-    verdict = exactmtp.adapters.scipy.certify(linprog(**call), **call)
+    verdict = exactmtp.adapters.scipy.certify(linprog(**call), **call, **options)
     # The user of a maximisation negates the values again.
     values = {name: getattr(verdict, name) for name in ("value", "bound")}
-    return verdict.amended(**{name: sign * value for name, value in values.items() if value is not None})
+    return replace(verdict, **{name: sign * value for name, value in values.items() if value is not None})

@@ -1,0 +1,87 @@
+"""What a CVXPY model claims: its last solve's answer, or values that have been set since."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import cvxpy
+import numpy as np
+
+from exactmtp.adapters.claims import (
+    CHANGED,
+    NEVER_SOLVED,
+    NO_DUALS,
+    NO_FARKAS_VECTOR,
+    alone,
+    is_finite,
+    noted,
+    stated,
+)
+from exactmtp.adapters.cvxpy.algebra import dense
+from exactmtp.adapters.cvxpy.problem import TRENDS
+from exactmtp.adapters.cvxpy.variables import Columns, value_of
+from exactmtp.model.claim import Claim, Status
+
+_STATUSES: dict[str, Status] = {
+    "optimal": "optimal",
+    "infeasible": "infeasible",
+    "unbounded": "infeasible_or_unbounded",  # its word for a conic solver's "dual infeasible"
+    "infeasible_or_unbounded": "infeasible_or_unbounded",
+}
+_OTHER_VALUE = "values or parameters have changed since the solve, so the values are judged alone"
+_OTHER_DUALS = "the duals have changed since the solve, and are judged as they are now"
+
+
+def claim_of(model: Any, columns: Columns) -> Claim:
+    """Its y has the duals of the model's own constraints."""
+    variables = model.variables()
+    are_set = [value_of(variable) is not None for variable in variables]
+    if model.status is None:
+        return alone(columns.values(), NEVER_SOLVED) if any(are_set) else Claim("unknown")
+    status = _STATUSES.get(model.status, "unknown")
+    if model.status not in cvxpy.settings.SOLUTION_PRESENT:
+        if variables and all(are_set):  # such a solve clears all values
+            return alone(columns.values(), CHANGED)
+        has_duals = any(dual is not None for dual in model.solution.dual_vars.values())
+        return noted(Claim(status), NO_FARKAS_VECTOR, has_duals and model.status.startswith("infeasible"))
+    if status == "unknown" and not all(are_set):
+        return Claim(status)
+    x = columns.values()
+    if not all(
+        _are_same(value_of(variable), model.solution.primal_vars[variable.id]) for variable in variables
+    ):
+        return alone(x, CHANGED)
+    if not _has_same_value(model):  # an array that is edited in place is the solve's own copy too
+        return alone(x, _OTHER_VALUE)
+    if status == "unknown" and not is_finite(model.solution.opt_val):  # the values are only a filler
+        return Claim(status)
+    prices = _prices(model)
+    claim = stated(status, x=x, y=prices, objective=float(model.value) if is_finite(model.value) else None)
+    duals = model.solution.dual_vars
+    if prices is None:
+        return noted(claim, NO_DUALS, any(duals.get(row.id) is not None for row in model.constraints))
+    are_own = all(_are_same(row.dual_value, duals[row.id]) for row in model.constraints)
+    return noted(claim, _OTHER_DUALS, not are_own)
+
+
+def _are_same(first: Any, second: Any) -> bool:
+    return bool(np.array_equal(dense(first).ravel(order="F"), dense(second).ravel(order="F"), equal_nan=True))
+
+
+def _has_same_value(model: Any) -> bool:
+    """`model.value` is not the solver's word. CVXPY worked it out from the values, as this does again."""
+    with warnings.catch_warnings(action="ignore"):  # those that the solve has given already
+        return _are_same(model.objective.value, model.value)
+
+
+def _prices(model: Any) -> list[float] | None:
+    """The duals as shadow prices, if the last solve gave them all. CVXPY leaves older ones in place."""
+    sense = 1 if isinstance(model.objective, cvxpy.Minimize) else -1
+    prices = []
+    for constraint in model.constraints:
+        if constraint.id not in model.solution.dual_vars or constraint.dual_value is None:
+            return None
+        sign = sense if TRENDS[type(constraint).__name__] < 0 else -sense
+        prices += (sign * np.ravel(constraint.dual_value, order="F")).tolist()
+    return prices if np.isfinite(prices).all() else None

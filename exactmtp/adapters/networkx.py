@@ -115,6 +115,10 @@ def _certify_maximum(
         value, flows = answer if isinstance(answer, tuple) else (None, answer)
         claim = Claim(x=amounts_on(network.edges, flows), objective=value)
     maximum = _maximum_flow_problem(network, source, sink)
+    if has_costs and claim.status == "unbounded":  # a negative cycle shows that, whatever the amount
+        cycle = judge(_cheapest_flow_problem(graph, capacity, weight, source, sink, ZERO), claim, **options)
+        if cycle:
+            return cycle
     may_solve = options.get("solve", True) and options.get("proof") is None
     if has_costs and not may_solve:  # a proof is about one problem, so the amount needs its own evidence
         size = _size_by_cut(network, maximum, claim, source, sink, options)

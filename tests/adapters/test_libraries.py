@@ -281,6 +281,13 @@ def test_a_verdict_on_a_cheapest_maximum_flow_follows_from_its_proof(direct, aro
     assert verdict.fault == fault
 
 
+def test_a_negative_cycle_beside_a_maximum_flow_follows_from_its_proof():
+    graph = nx.DiGraph([("s", "t", {"capacity": 2}), ("a", "b", {"weight": -1}), ("b", "a", {"weight": -1})])
+    error = nx.NetworkXUnbounded()
+    proof = adapters.networkx.certify(graph, error, source="s", sink="t").certificate
+    assert adapters.networkx.certify(graph, error, source="s", sink="t", proof=proof).verdict == "exact"
+
+
 def installed(name):
     if name in ("glpsol", "clp") and shutil.which(name) is None:
         pytest.skip(f"{name} is not installed")

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ZERO, approximate, extended, to_fraction
+from exactmtp.base.numbers import approximate, extended, to_fraction
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.no_optimum import on_status
@@ -43,7 +43,7 @@ def judge(claim: ExactClaim, allowances: Allowances, proof: Result) -> Verdict:
     better = written.better_point or near.better_point
     if isinstance(proof.certificate, AsWritten):
         near = replace(near, certificate=WithNearby(proof.certificate, proof.nearby.certificate))
-    is_beaten_as_written = written.fault == "poor_value" and written.better_point is not None
+    is_beaten_as_written = written.fault == near.fault == "poor_value" and written.better_point is not None
     return replace(near, better_point=better, reason=written.reason if is_beaten_as_written else near.reason)
 
 
@@ -89,8 +89,8 @@ def _in_one_model(claim: ExactClaim, allowances: Allowances, proof: Result) -> V
     optimality = Optimality(claim, allowances, proof)
     word, reason, fault = gravest(optimality.parts())
     verdict = Verdict(word, reason, proof, fault, certificate=proof.certificate)
-    if fault is not None and optimality.is_beaten:
-        verdict = replace(verdict, better_point=_better_point(proof, optimality.value, allowances.value))
+    if optimality.to_beat is not None:
+        verdict = replace(verdict, better_point=_better_point(proof, optimality.to_beat))
     if claim.point is None or claim.point.value is None or optimality.value is None:
         return verdict
     verdict = replace(verdict, value=to_fraction(claim.problem.sign * claim.point.value))
@@ -100,16 +100,15 @@ def _in_one_model(claim: ExactClaim, allowances: Allowances, proof: Result) -> V
     return replace(verdict, gap=to_fraction(gap), relative_gap=to_fraction(gap * (1 / allowances.value_size)))
 
 
-def _better_point(proof: Result, value: fmpq | None, allowance: fmpq) -> Named | None:
-    """The proof's own point. In an unbounded model, one that is far enough along the ray to beat `value`."""
+def _better_point(proof: Result, to_beat: fmpq) -> Named | None:
+    """The proof's own point. In an unbounded model, one so far along the ray that it is below `to_beat`."""
     problem, w, ray = proof.problem, proof.ordered("x"), proof.ordered("ray")
     if w is None:
         return None
     if ray is not None:
-        target = (value or ZERO) - 2 * allowance
         step = ray.negated()
         for _ in range(_STEPS):
-            if primal_value(problem, w) < target:
+            if primal_value(problem, w) < to_beat:
                 break
             w = w.minus(step)
             step = Vector([16 * entry for entry in step.numerators], step.denominator)

@@ -52,10 +52,11 @@ class Optimality:
         return max(ZERO, below, above), max(-below, -above)
 
     @property
-    def is_beaten(self) -> bool:
-        """Whether the proof has a point that is better than the claim by more than the allowance."""
+    def to_beat(self) -> fmpq | None:
+        """A value that beats the claim by all of its allowance, if the proof has a point below that."""
         values = (self.value, self._allowances.value), (self._claim.objective, self._allowances.objective)
-        return any(value is not None and value - self.most > allowance for value, allowance in values)
+        limits = (value - allowance for value, allowance in values if value is not None)
+        return min((limit for limit in limits if limit > self.most), default=None)
 
     def parts(self) -> Iterator[PartVerdict]:
         claim, allowances, proof = self._claim, self._allowances, self._proof

@@ -1,197 +1,210 @@
-"""The sizes that tolerances are relative to, and the measure of a point, worked out by hand."""
+"""Each row of the manual's table of allowances, worked out by hand."""
+
+from fractions import Fraction
 
 import pytest
 from flint import fmpq
 
-from exactmtp import InputError, from_dict
-from exactmtp.base.numbers import INF, NEG_INF, extended
-from exactmtp.certification.residuals import linear_value, measure
-from exactmtp.certification.tolerances import (
-    FULL_REACH,
-    NO_REACH,
-    ObjectiveSize,
-    Reach,
-    Tolerances,
-    continued_value,
-    inner_slope,
-    largest_term,
+from exactmtp import Claim, InputError, certify, from_dict
+from exactmtp.base.numbers import INF, extended
+from exactmtp.certification.allowances import largest_entry, largest_term
+from exactmtp.certification.tolerances import Tolerances
+from exactmtp.testing.allowances import certify_like_a_float_solver
+from tests.support.judging import (
+    FLOOR,
+    INFEASIBLE,
+    POOR,
+    WITHIN,
+    allowances_of,
+    floor_model,
+    one_column,
+    outcome,
+    vector,
 )
-from exactmtp.checker.scales import Scales
-from exactmtp.linalg.vector import Vector
+
+BITS = fmpq(1, 10**8)  # the share of an uncapped term that stands for the last bits of doubles
 
 
-def vector(*entries):
-    return Vector.of([extended(entry) for entry in entries])
-
-
-def column(cost, **bounds):
-    return from_dict({"columns": {"a": {"cost": cost, **bounds}}})
-
-
-def size_of(problem, w=None):
-    return ObjectiveSize(problem, Scales.of(problem), w)
+def balance(entry=1, bound=9):
+    """entry·(a - b) = 0, with both columns at least `bound`."""
+    rows = {"r": {"coefficients": {"a": entry, "b": -Fraction(entry)}, "lower": 0, "upper": 0}}
+    return from_dict({"columns": {"a": {"lower": bound}, "b": {"lower": bound}}, "rows": rows})
 
 
 def test_tolerances():
-    assert Tolerances.of(1, 2, None) == (1, 2, fmpq(1, 10**12), False)
-    assert Tolerances.of(1, 0, None).data_tol == 0
-    assert Tolerances.of(0, 0, 3).data_tol == 3
-    for name, place in ("eps", 0), ("feastol", 1), ("data_tol", 2):
-        with pytest.raises(InputError, match="negative"):
-            Tolerances.of(*(-1 if k == place else 1 for k in range(3)))
-        with pytest.raises(InputError, match=f"^{name} must be finite"):
-            Tolerances.of(*("inf" if k == place else 1 for k in range(3)))
+    million = fmpq(1, 10**6)
+    assert Tolerances.of() == Tolerances.of(eps=None) == (million, million, million**2, None, None)
+    assert Tolerances.of(feastol=0).data_tol == 0
+    assert Tolerances.of(feastol=0, data_tol=3).data_tol == 3
+    with pytest.raises(TypeError, match="'epsilon'"):
+        certify(FLOOR, [5], epsilon=1, tolerance=1)
 
 
-def test_reach_and_terms():
-    assert Reach.of(vector("-7/2", 1), vector()) == (fmpq(7, 2), 0)
-    assert Reach.of(None, None) == FULL_REACH == (INF, INF) and NO_REACH == (0, 0)
+@pytest.mark.parametrize("name", Tolerances._fields)
+@pytest.mark.parametrize(("value", "words"), [("-1e-9", "not be negative"), ("inf", "be finite")])
+def test_a_bad_tolerance_is_named(name, value, words):
+    with pytest.raises(InputError, match=f"^{name} must {words}"):
+        certify(FLOOR, [5], **{name: value})
+
+
+@pytest.mark.parametrize(
+    ("problem", "length", "steepest", "x_cap", "y_cap"),
+    [
+        (FLOOR, 1, 2, 20_000, 2000),
+        (one_column("-3*x", lower="-1/2", upper="1/4"), "1/2", "3/2", 500, 3000),
+        (one_column("x**2", upper="1/4"), "1/4", "1/8", 250, 500),
+        (one_column("abs(x - 7)"), 1, 1, 7000, 1000),
+        (one_column("0"), 1, 1, 1000, 1000),
+    ],
+)
+def test_units(problem, length, steepest, x_cap, y_cap):
+    assert allowances_of(problem, Claim()).units == tuple(map(extended, (length, steepest, x_cap, y_cap)))
+    assert allowances_of(problem, Claim("unbounded")).units.x_cap == INF
+
+
+@pytest.mark.parametrize(
+    ("problem", "x", "size"),
+    [
+        (one_column("x", upper=-9), [0], 1 + 9),
+        (one_column("x", upper="1/4"), [9], fmpq(1, 4) + fmpq(1, 4)),
+        (FLOOR, [1], 1 + 20 + 4 * BITS),
+        (floor_model(side=-20), ["-5.5"], 1 + 22 + 22 * BITS),
+        (balance(), [10, 30], 1 + 30 + 30 * BITS),
+        (balance(), ["10.5", 10**6], 1 + 9000 + 10**6 * BITS),
+        (balance("-1/4", "1/2"), [4, 8], fmpq(1, 8) + 2 + 2 * BITS),
+        (from_dict({"columns": {"a": {}}, "rows": {"r": {"lower": "1/4"}}}), [0], fmpq(1, 4) + fmpq(1, 4)),
+    ],
+)
+def test_the_allowance_of_a_bound(problem, x, size):
+    allowances = allowances_of(problem, Claim(x=x))
+    (miss,) = allowances.claim.point.misses
+    assert (allowances.bound_size(miss), allowances.bound(miss)) == (size, fmpq(size) / 100)
+    edge = miss.size / size
+    assert allowances_of(problem, Claim(x=x), feastol=edge).worst_miss is None
+    assert allowances_of(problem, Claim(x=x), feastol=edge - BITS**2).worst_miss == miss
+    assert allowances_of(problem, Claim(x=x), feastol=0, abs_feastol=miss.size).worst_miss is None
+    assert allowances_of(problem, Claim(x=x), feastol=999, abs_feastol=miss.size - BITS).worst_miss == miss
+
+
+@pytest.mark.parametrize(("entry", "bound", "unit"), [(50, 9, 1), ("1/4", "1/2", "1/8"), ("-1/4", 9, "1/4")])
+def test_a_row_with_no_size_is_allowed_only_its_unit(entry, bound, unit):
+    """The side is a hundredth of the unit, and the point 0 misses it by all of that."""
+    rows = {"r": {"coefficients": {"a": entry}, "lower": Fraction(unit) / 100}}
+    problem = from_dict({"columns": {"a": {"upper": bound}}, "rows": rows})
+    assert allowances_of(problem, Claim(x=[0]), feastol="1/101").worst_miss is None
+    assert allowances_of(problem, Claim(x=[0]), feastol="1/102").worst_miss is not None
+
+
+def test_misses_are_ranked_relative_to_their_sizes():
+    problem = from_dict({"columns": {"a": {"upper": -999}, "b": {"lower": 0}}})
+    verdict = certify(problem, [-990, -1])
+    assert [tuple(vars(violation).values()) for violation in verdict.violations] == [
+        ("column", "b", -1, 0, 1, 1),
+        ("column", "a", -990, -999, 9, Fraction(9, 1000)),
+    ]
+    assert (verdict.violation, verdict.relative_violation) == (9, 1)
+    assert "column 'b' by 1 (1 relative)" in verdict.reason
+
+
+def with_row(cost, entry=30):
+    rows = {"r": {"coefficients": {"a": entry}, "cost": cost}}
+    return from_dict({"columns": {"a": {"upper": 9}}, "rows": rows})
+
+
+SQUARES = from_dict({"columns": {"a": {"upper": 1}, "b": {}}, "quadratic": {"a": {"a": -4, "b": 1}}})
+CANCELLING = from_dict({"columns": {"a": {"lower": 1, "cost": "2*x"}, "b": {"cost": "-2*x"}}})
+
+
+@pytest.mark.parametrize(
+    ("problem", "x", "unit", "value", "terms", "last_bits"),
+    [
+        (FLOOR, ["5.5"], 1, 11, 11, 11),
+        (floor_model(-1, 90), [5], 1, 10, 100, 10),
+        (floor_model(1, -13), [5], 1, 3, 23, 10),
+        (FLOOR, [-5], 1, 10, 10, 10),
+        (one_column("2*x + 90", lower=1), [5], 1, 10, 100, 10),
+        (one_column("x/4", lower=1), [8], "1/4", 2, 2, 2),
+        (one_column("x**2 - 12", lower=1), [3], 1, 3, 3, 6),
+        (CANCELLING, [50, 50], 1, 0, 200, 100),
+        (CANCELLING, [10**6, 10**6], 1, 0, 4000, 2 * 10**6),
+        (SQUARES, [-3, 5], 1, 33, 18, 20),
+        (SQUARES, [-2000, 0], 1, 8 * 10**6, 2 * 10**6, 8000),
+        (with_row("x"), [2], 1, 60, 60, 60),
+        (with_row("abs(x)"), [2], 1, 60, 60, 60),
+        (with_row("0"), [2], 1, 0, 0, 2),
+        (with_row("5"), [2], 1, 0, 5, 2),
+    ],
+)
+def test_the_allowance_of_the_value(problem, x, unit, value, terms, last_bits):
+    size = extended(unit) + value + fmpq(terms, 100) + last_bits * BITS
+    allowances = allowances_of(problem, Claim(x=x))
+    assert (allowances.value_size, allowances.value) == (size, size / 100)
+    assert allowances_of(problem, Claim(x=x), abs_eps=7).value == 7
+
+
+@pytest.mark.parametrize(
+    ("claim", "options", "allowance"),
+    [
+        (Claim(), {}, "1/100"),
+        (Claim(objective=-9), {}, "1/10"),
+        (Claim(x=[0]), {}, "0.019"),
+        (Claim(x=[0], objective=-90), {}, "0.9"),
+        (Claim(x=[0], objective=-90), {"abs_eps": 0}, 0),
+    ],
+)
+def test_the_allowance_of_a_stated_objective(claim, options, allowance):
+    assert allowances_of(floor_model(1, -90), claim, **options).objective == extended(allowance)
+
+
+def test_a_point_without_a_value_is_sized_by_the_stated_objective():
+    assert allowances_of(one_column("exp(x)"), Claim(x=[10**9], objective=4)).value_size == 5
+
+
+@pytest.mark.parametrize(
+    ("j", "slope", "y", "w", "size"),
+    [
+        (0, -7, 1, None, 7 + 3 * BITS),
+        (0, 1, -2, None, 6 + 6 * BITS),
+        (0, 1, 10**6, None, 1500 + 3 * 10**6 * BITS),
+        (0, 1, 0, 8, 4 + 4 * BITS),
+        (0, 1, 0, 10**6, 1000 + 500_000 * BITS),
+        (1, -7, 99, 99, 7),
+    ],
+)
+def test_the_allowance_of_a_dual(j, slope, y, w, size):
+    """L = 1 and C = 1/2, so x counts up to 2000 and y up to 500."""
+    rows = {"r": {"coefficients": {"a": 3}, "lower": 2}}
+    problem = from_dict({"columns": {"a": {}}, "rows": rows, "quadratic": {"a": {"a": "1/2"}}})
+    allowance = allowances_of(problem, Claim()).dual(problem, j, fmpq(slope), vector(y), w and vector(w))
+    assert allowance == (fmpq(1, 2) + size) / 100
+
+
+@pytest.mark.parametrize(("cost", "unit"), [("3*x", 1), ("x/2", "1/2")])
+def test_the_unit_of_duals_is_a_slope(cost, unit):
+    assert allowances_of(one_column(cost, upper="1/4"), Claim()).least_dual == extended(unit) / 100
+
+
+def test_largest_terms_and_entries():
     line, point = {0: fmpq(-3), 1: fmpq(1)}, vector("-7/2", 1)
-    assert [largest_term(line, point, reach) for reach in (INF, fmpq(9), fmpq(2))] == [fmpq(21, 2)] * 2 + [6]
-    assert (largest_term(line, vector("7/2", 1)), largest_term({}, point)) == (fmpq(21, 2), 0)
+    assert [largest_term(line, point, cap) for cap in (INF, fmpq(9), fmpq(2))] == [fmpq(21, 2)] * 2 + [6]
+    assert (largest_term({}, point), largest_entry(point), largest_entry(vector())) == (0, fmpq(7, 2), 0)
 
 
 @pytest.mark.parametrize(
-    ("least", "most", "smallest", "largest"),
+    ("problem", "x", "strict", "lax"),
     [
-        (5, 7, 5, 7),
-        (-7, -5, 5, 7),
-        (5, INF, 5, INF),
-        (0, 0, 2, 2),
-        ("2e-12", "2e-8", 2, 2),
-        ("2e-12", "3e-8", "2e-10", 2),
-        ("3e-12", "3e-12", "3e-10", "3e-10"),
-        ("1e-3", "1e-3", "0.02", "0.02"),
-        (-1, 5, 0, 5),
-        (NEG_INF, INF, 0, INF),
+        (one_column("x/1000", lower=0), [9], POOR, WITHIN),
+        (one_column("x/1000", lower=0), [11], POOR, POOR),
+        (floor_model(1, 90), ["5.5"], POOR, WITHIN),
+        (floor_model(1, 90), ["5.52"], POOR, POOR),
+        (balance(), [10**6 + 9000, 10**6], INFEASIBLE, WITHIN),
+        (balance("1/1000"), [9, 19], INFEASIBLE, WITHIN),
+        (balance("1/1000"), [9, 20], INFEASIBLE, INFEASIBLE),
     ],
 )
-def test_the_size_of_an_optimum_ignores_constants(least, most, smallest, largest):
-    columns = {"a": {"cost": "2*x + 10"}, "fixed": {"lower": 4, "upper": 4, "cost": "5*x"}}
-    size = size_of(from_dict({"columns": columns, "constant": 100}))
-    found = size.between(extended(least) + 130, extended(most) + 130, NO_REACH)
-    assert found == (extended(smallest), extended(largest))
-
-
-@pytest.mark.parametrize(
-    ("cost", "optimum", "size"),
-    [
-        ("(x - 10)**2 + 7", 10, 3),
-        ("(x - 10)**2 + 7", 104, 3),
-        ("(x - 10)**2", 3, 3),
-        ("x**2 + 20*x", -97, 3),
-        ("7 - log(x)", 10, 3),
-        ("1/x + 7", 10, 3),
-        ("exp(x) + 6", 10, 3),
-        ("exp(x) + (x - 10)**2 + 7", 10, 3),
-        ("exp(x) + (x - 10)**2 + 7", 105, 3),
-    ],
-)
-def test_the_size_is_taken_from_the_nearer_origin(cost, optimum, size):
-    assert size_of(column(cost)).between(fmpq(optimum), fmpq(optimum), NO_REACH) == (size, size)
-
-
-def test_the_last_digits_of_a_point_count_up_to_its_reach():
-    problem = from_dict(
-        {
-            "columns": {"a": {"cost": "-100*x"}, "fixed": {"lower": 1, "upper": 1}},
-            "rows": {"r": {"coefficients": {"a": 2, "fixed": 9}, "cost": "10*x"}},
-            "quadratic": {"a": {"a": 1}},
-        }
+def test_a_solver_under_test_has_laxer_allowances(problem, x, strict, lax):
+    verdicts = (
+        run(problem, Claim(x=x), eps="1/100", feastol="1/100")
+        for run in (certify, certify_like_a_float_solver)
     )
-    size = size_of(problem, vector(-20, 1))  # where the slope in a is -100
-    sizes = [size.between(fmpq(5), fmpq(5), Reach(x, INF)) for x in (INF, fmpq(99), fmpq(3), fmpq(0))]
-    assert sizes == [(200, 200), (200, 200), (30, 30), (5, 5)]
-
-
-@pytest.mark.parametrize(
-    ("costs", "price"), [(["3*x"], 3), (["x/2"], "1/2"), (["x/1e9", "-x/2"], "1/2"), (["x/1e9", "9*x"], 1)]
-)
-def test_the_unit_of_duals(costs, price):
-    problem = from_dict({"columns": {name: {"upper": "1/4", "cost": c} for name, c in zip("ab", costs)}})
-    assert size_of(problem).price == extended(price)
-
-
-@pytest.mark.parametrize(
-    ("problem", "x", "value", "misses"),
-    [
-        (column("2*x + 3", upper=1), "5/2", 8, [("5/2", 1)]),
-        (column("x**2", lower=1, upper=2), 4, 12, [(4, 2)]),
-        (column("x**2", lower=1, upper=2), -1, -3, [(-1, 1)]),
-        (column("x**2", lower=1, upper=2), "3/2", "9/4", []),
-        (column("x**2", lower=3, upper=2), 1, 1, [(1, 3)]),
-        (column("x*log(x)"), -1, 0, [(-1, 0)]),
-        (column("-log(x)"), 0, None, []),
-        (column("-log(x)"), -1, None, [(-1, 0)]),
-    ],
-)
-def test_a_cost_is_continued_past_its_bounds(problem, x, value, misses):
-    point = measure(problem, vector(x))
-    assert point.value == (None if value is None else extended(value))
-    assert point.misses == [(0, extended(entry), extended(bound)) for entry, bound in misses]
-
-
-def test_values_with_a_constant_and_a_quadratic_term():
-    document = {"constant": 5, "columns": {"a": {"cost": "2*x + 3"}}, "quadratic": {"a": {"a": 8}}}
-    problem, w = from_dict(document), vector("3/2")
-    assert measure(problem, w).value == linear_value(problem, w) == 20
-    with_row = from_dict(document | {"rows": {"r": {"coefficients": {"a": 1}, "cost": "x"}, "s": {}}})
-    assert linear_value(with_row, w) is linear_value(column("x**2"), w) is None
-    assert continued_value(column("x**2").costs[0], fmpq(3)) == 9
-
-
-def test_origins_of_bounded_and_conjugated_costs():
-    def size_at(cost, optimum):
-        return size_of(column("0").changed(costs=[cost])).between(fmpq(optimum), fmpq(optimum), NO_REACH)[1]
-
-    assert size_at(column("2*x + 7", lower=4, upper=9).costs[0], 15) == 8
-    assert size_at(column("2*x + 7", upper=9).costs[0], 15) == 8
-    assert size_at(column("(x - 10)**2", lower=-1, upper=11).costs[0], 103) == 3
-    assert size_at(column("x**2 + 20*x").costs[0], 3) == 3
-    assert size_at(column("exp(x) + exp(-x)").costs[0].conjugate(), 3) == 3
-    assert size_at(column("exp(x) + 7", lower=0).costs[0].conjugate(), -5) == 3
-    assert size_at(column("-log(x) + 7", lower=1).costs[0].conjugate(), -4) == 3
-
-
-def test_the_last_digits_follow_the_whole_slope():
-    rows = {"r": {"coefficients": {"a": 1}, "cost": "30*x"}}
-    size = size_of(from_dict({"columns": {"a": {"cost": "70*x"}}, "rows": rows}), vector(2))
-    assert size.between(fmpq(5), fmpq(5), FULL_REACH) == (20, 20)
-    crossed = size_of(column("70*x", lower=1, upper=0), vector(2))
-    assert crossed.between(fmpq(5), fmpq(5), FULL_REACH) == (5, 5)
-
-
-def test_the_unit_of_duals_without_slopes():
-    assert size_of(column("x**2/4")).price == fmpq(1, 2)
-
-
-def test_a_curve_on_one_point_keeps_its_slope():
-    assert inner_slope(column("x**2", lower=3, upper=3).costs[0], fmpq(9)) == 6
-
-
-@pytest.mark.parametrize("cost", ["5*x + 1", "x**2 + 1", "exp(x)", "exp(x) + exp(2*x) - 1"])
-def test_the_cost_of_a_fixed_column_is_a_constant(cost):
-    columns = {"fit": {"cost": "(x - 10)**2"}, "fixed": {"lower": 0, "upper": 0, "cost": cost}}
-    size = size_of(from_dict({"columns": columns}))  # the origins are 100 + 1 and 0 + 1
-    assert size.between(fmpq(4), fmpq(4), NO_REACH) == size.between(fmpq(98), fmpq(98), NO_REACH) == (3, 3)
-
-
-def test_a_fixed_cost_that_is_too_large_to_write_is_left_out_of_the_origins():
-    size = size_of(column("exp(x)", lower=10**7, upper=10**7))
-    assert size.between(fmpq(5), fmpq(5), NO_REACH) == (5, 5)
-
-
-def test_the_least_of_a_conjugate_is_minus_its_function_at_0():
-    cost = column("exp(x) + 7", lower=0).costs[0].conjugate()  # -8 at 0, which is also its least
-    assert size_of(column("0").changed(costs=[cost])).between(fmpq(4), fmpq(4), NO_REACH) == (12, 12)
-
-
-def test_no_last_digits_count_in_a_model_with_crossed_bounds():
-    columns = {"a": {"cost": "70*x"}, "crossed": {"lower": 1, "upper": 0}}
-    problem = from_dict({"columns": columns, "rows": {"r": {"coefficients": {"a": 1}}}})
-    assert size_of(problem, vector(2, 0)).between(fmpq(5), fmpq(5), FULL_REACH) == (5, 5)
-
-
-def test_one_infinite_cost_among_many_leaves_a_point_without_a_value():
-    problem = from_dict({"columns": {name: {"cost": "1/x", "lower": 0} for name in "abc"}})
-    assert measure(problem, vector(1, 0, 1)).value is None
+    assert list(map(outcome, verdicts)) == [strict, lax]

@@ -8,12 +8,6 @@ import pytest
 
 import exactmtp
 from exactmtp import Claim, certify, from_dict
-from exactmtp.certification.case import Case
-from exactmtp.certification.integers import integer_verdict
-from exactmtp.certification.stated import state
-from exactmtp.certification.tolerances import Tolerances
-from exactmtp.certification.verdict import Verdict
-from exactmtp.solvers.result import Result
 
 
 def integer_model(document, *names):
@@ -127,12 +121,3 @@ def test_a_stated_objective_is_held_against_the_relaxation_too():
     problem = integer_model({"columns": columns}, "n")
     assert certify(problem, Claim(x=[1, 1000], objective=1009), eps="1/100")
     assert certify(problem, Claim(x=[1, 1000], objective=1018), eps="1/100").verdict == "undecided"
-
-
-def test_the_gap_with_fixed_integers_is_no_bound_where_the_relaxation_is_unsolved():
-    problem = integer_model(SHOP, "n")
-    poor = Claim(x=[0, 3])
-    case = Case(problem, state(problem, poor), Tolerances.of(0, 0, 0))
-    nothing = Verdict("undecided", "time ran out", Result(problem.relaxed(), "undecided", None))
-    verdict = integer_verdict(case, lambda part: certify(part.problem, poor) if part.whole else nothing)
-    assert (verdict.verdict, verdict.feasible, verdict.gap) == ("undecided", True, None)

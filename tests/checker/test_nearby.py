@@ -9,7 +9,7 @@ from flint import fmpq
 import exactmtp
 from exactmtp import check, from_dict
 from exactmtp.base.numbers import INF, NEG_INF
-from exactmtp.model.certificate import Bounds, Change, Nearby
+from exactmtp.model.certificate import Bounds, Change, Nearby, WithNearby
 
 NOTHING = Bounds(None, None, NEG_INF, INF)  # true of every model
 STEP = fmpq(1, 1000)
@@ -88,3 +88,38 @@ def test_a_huge_penalty_does_not_make_a_change_look_small():
     assert check(problem, Nearby(fmpq(1), {}, {"a": Change(cost=fmpq(-1))}, NOTHING)).change >= Fraction(
         1, 100
     )
+
+
+FLOOR = from_dict({"columns": {"a": {"lower": 4, "cost": "x"}}})
+OPTIMUM = exactmtp.solve(FLOOR).certificate
+RAISED_OPTIMUM = exactmtp.solve(from_dict({"columns": {"a": {"lower": 5, "cost": "x"}}})).certificate
+RAISED = Nearby(fmpq(1), {}, {"a": Change(lower=fmpq(1))}, RAISED_OPTIMUM)  # by a quarter
+
+
+@pytest.mark.parametrize("proof", [RAISED, WithNearby(OPTIMUM, RAISED)])
+def test_data_tol_bounds_the_true_change_whatever_is_stated(proof):
+    assert check(FLOOR, proof) and check(FLOOR, proof, data_tol="1/4")
+    assert "is 0.25, more than the 0.249 allowed" in check(FLOOR, proof, data_tol="0.249").reason
+
+
+def test_data_tol_has_no_say_in_a_proof_about_the_model_itself():
+    assert check(FLOOR, OPTIMUM, data_tol=0)
+    for bad, words in ("-1e-9", "not be negative"), ("inf", "be finite"):
+        with pytest.raises(exactmtp.InputError, match=f"^data_tol must {words}"):
+            check(FLOOR, OPTIMUM, data_tol=bad)
+
+
+@pytest.mark.parametrize(
+    "false",
+    [
+        WithNearby(RAISED_OPTIMUM, RAISED),
+        WithNearby(RAISED, RAISED),
+        WithNearby(WithNearby(OPTIMUM, RAISED), RAISED),
+        WithNearby(OPTIMUM, replace(RAISED, certificate=OPTIMUM)),
+        WithNearby(OPTIMUM, replace(RAISED, change=fmpq(1, 5))),
+    ],
+)
+def test_each_of_two_proofs_must_hold_for_its_own_model(false):
+    true = check(FLOOR, WithNearby(OPTIMUM, RAISED))
+    assert (true.valid, true.change) == (True, None)
+    assert not check(FLOOR, false)

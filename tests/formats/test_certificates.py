@@ -5,7 +5,7 @@ from flint import fmpq, fmpz
 
 import exactmtp
 from exactmtp.formats import certificates, denominators
-from exactmtp.model.certificate import Bounds, Infeasible, Named, Optimal
+from exactmtp.model.certificate import Bounds, Infeasible, Named, Optimal, WithNearby
 from tests.support.instances import as_problem, random_instance
 
 
@@ -43,7 +43,7 @@ def document(**entries):
         ('{"format":\n oops}', "c.json:2: not valid JSON"),
         ("[" * 100_000, "nested too deeply"),
         ("[]", '"format" must be'),
-        (document(format="exactmtp-certificate/3"), "but it is 'exactmtp-certificate/3'"),
+        (document(format="exactmtp-certificate/4"), "but it is 'exactmtp-certificate/4'"),
         (document(claim=["optimal"]), '"claim" must be one of'),
         (document(), 'needs "y"'),
         (document(y={}, objective="3"), "unknown key 'objective'"),
@@ -78,3 +78,50 @@ def test_too_many_unrelated_denominators_are_refused(tmp_path, monkeypatch, vers
     (tmp_path / "c.json").write_text(document(format=f"exactmtp-certificate/{version}", y=y))
     with pytest.raises(exactmtp.InputError, match="10,000 bits"):
         exactmtp.read_certificate(tmp_path / "c.json")
+
+
+CLASH = exactmtp.linprog([1], A_ub=[[1]], b_ub=[0.3], bounds=(0.1 + 0.2, None)).result
+BOTH = WithNearby(CLASH.certificate, CLASH.nearby.certificate)
+
+
+def saved(certificate, path):
+    exactmtp.write_certificate(certificate, path)
+    return json.loads(path.read_text())
+
+
+def test_a_proof_with_a_nearby_one_is_version_3(tmp_path):
+    written = saved(BOTH, tmp_path / "c.json")
+    assert (written["format"], written["claim"]) == ("exactmtp-certificate/3", "infeasible")
+    assert written["nearby"]["claim"] == "nearby"
+    again = exactmtp.read_certificate(tmp_path / "c.json")
+    assert exactmtp.check(CLASH.problem, again) and saved(again, tmp_path / "again.json") == written
+
+
+@pytest.mark.parametrize(
+    ("certificate", "given", "needed"), [(BOTH, 1, 3), (BOTH, 2, 3), (BOTH.nearby, 1, 2)]
+)
+def test_a_kind_of_certificate_is_refused_under_an_older_format(tmp_path, certificate, given, needed):
+    path = tmp_path / "c.json"
+    path.write_text(json.dumps(saved(certificate, path) | {"format": f"exactmtp-certificate/{given}"}))
+    with pytest.raises(exactmtp.InputError, match=f'needs the format "exactmtp-certificate/{needed}"'):
+        exactmtp.read_certificate(path)
+
+
+def test_the_key_nearby_holds_a_nearby_proof_beside_one_of_the_model_itself(tmp_path):
+    path = tmp_path / "c.json"
+    both = saved(BOTH, path)
+    nearby = both["nearby"]
+    for wrong in (
+        both | {"nearby": nearby["certificate"]},
+        nearby | {"format": both["format"], "nearby": nearby},
+    ):
+        path.write_text(json.dumps(wrong))
+        with pytest.raises(exactmtp.InputError, match='must hold the claim "nearby"'):
+            exactmtp.read_certificate(path)
+
+
+@pytest.mark.parametrize("write", [exactmtp.write_coq, exactmtp.write_vipr])
+def test_an_export_takes_the_proof_about_the_model_itself(tmp_path, write):
+    write(CLASH.problem, BOTH, tmp_path / "both.v")
+    write(CLASH.problem, BOTH.certificate, tmp_path / "alone.v")
+    assert (tmp_path / "both.v").read_text() == (tmp_path / "alone.v").read_text()

@@ -1,0 +1,13 @@
+import pytest
+
+
+@pytest.fixture
+def as_large(monkeypatch):
+    """A small model is solved at once, and a large one only when all else fails."""
+    monkeypatch.setattr("exactmtp.solvers.solve._SMALL", 0)
+
+
+@pytest.fixture(params=["small", "large"])
+def either_order(request):
+    if request.param == "large":
+        request.getfixturevalue("as_large")

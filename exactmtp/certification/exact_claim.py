@@ -61,11 +61,10 @@ def exact_claim(problem: Problem, claim: Claim, duals: bool = True) -> ExactClai
     if given.status == "unknown" and given.w is not None:
         given = replace(given, status="optimal")
         notes.insert(0, "the solver did not vouch for this point")
-    if (
-        not duals or problem.integers
-    ):  # those of an integer model belong to some last LP, which we do not know
+    # The duals of an integer model belong to some last LP, which we do not know.
+    if not duals or problem.integers:
         judged = judged & {"w", "objective"}
-    if given.y is None and problem.row_names:
+    if given.y is None:
         judged = judged - {"reduced_costs"}
     names = _OPTIMUM | {"ray": "ray"}
     skipped = [part for part in names if part not in judged and getattr(given, part) is not None]

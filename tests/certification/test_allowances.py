@@ -8,7 +8,8 @@ from flint import fmpq
 from exactmtp import Claim, InputError, certify, from_dict
 from exactmtp.base.numbers import INF, extended
 from exactmtp.certification.allowances import largest_entry, largest_term
-from exactmtp.certification.tolerances import Tolerances
+from exactmtp.certification.tolerances import DEFAULT, Tolerances
+from exactmtp.model.problem import Helpers
 from exactmtp.testing.allowances import certify_like_a_float_solver
 from tests.support.judging import (
     FLOOR,
@@ -31,13 +32,17 @@ def balance(entry=1, bound=9):
     return from_dict({"columns": {"a": {"lower": bound}, "b": {"lower": bound}}, "rows": rows})
 
 
+def one_row(row):
+    return from_dict({"columns": {"a": {}, "b": {}}, "rows": {"r": row}})
+
+
 def test_tolerances():
     million = fmpq(1, 10**6)
     assert Tolerances.of() == Tolerances.of(eps=None) == (million, million, million**2, None, None)
-    assert Tolerances.of(feastol=0).data_tol == 0
+    assert (Tolerances.of(feastol=0).data_tol, million) == (0, DEFAULT)
     assert Tolerances.of(feastol=0, data_tol=3).data_tol == 3
-    with pytest.raises(TypeError, match="'epsilon'"):
-        certify(FLOOR, [5], epsilon=1, tolerance=1)
+    with pytest.raises(TypeError, match=r"^certify.* 'epsilon'"):
+        Tolerances.of(epsilon=1, tolerance=1)
 
 
 @pytest.mark.parametrize("name", Tolerances._fields)
@@ -69,10 +74,12 @@ def test_units(problem, length, steepest, x_cap, y_cap):
         (one_column("x", upper="1/4"), [9], fmpq(1, 4) + fmpq(1, 4)),
         (FLOOR, [1], 1 + 20 + 4 * BITS),
         (floor_model(side=-20), ["-5.5"], 1 + 22 + 22 * BITS),
+        (one_row({"coefficients": {"a": 1}, "upper": -20}), [0, 0], 1 + 20),
+        (one_row({"coefficients": {"a": "1/100", "b": "1/4"}, "lower": 2}), [0, 0], fmpq(1, 4) + 2),
         (balance(), [10, 30], 1 + 30 + 30 * BITS),
         (balance(), ["10.5", 10**6], 1 + 9000 + 10**6 * BITS),
         (balance("-1/4", "1/2"), [4, 8], fmpq(1, 8) + 2 + 2 * BITS),
-        (from_dict({"columns": {"a": {}}, "rows": {"r": {"lower": "1/4"}}}), [0], fmpq(1, 4) + fmpq(1, 4)),
+        (one_row({"lower": "1/4"}), [0, 0], fmpq(1, 4) + fmpq(1, 4)),
     ],
 )
 def test_the_allowance_of_a_bound(problem, x, size):
@@ -104,6 +111,7 @@ def test_misses_are_ranked_relative_to_their_sizes():
     ]
     assert (verdict.violation, verdict.relative_violation) == (9, 1)
     assert "column 'b' by 1 (1 relative)" in verdict.reason
+    assert "column 'a' by 1e3" in certify(problem, [1, "-0.5"]).reason
 
 
 def with_row(cost, entry=30):
@@ -133,6 +141,7 @@ CANCELLING = from_dict({"columns": {"a": {"lower": 1, "cost": "2*x"}, "b": {"cos
         (with_row("abs(x)"), [2], 1, 60, 60, 60),
         (with_row("0"), [2], 1, 0, 0, 2),
         (with_row("5"), [2], 1, 0, 5, 2),
+        (with_row("0").changed(helpers=Helpers(0, 1, lambda _: [])), [2], 1, 0, 0, 60),
     ],
 )
 def test_the_allowance_of_the_value(problem, x, unit, value, terms, last_bits):
@@ -154,6 +163,10 @@ def test_the_allowance_of_the_value(problem, x, unit, value, terms, last_bits):
 )
 def test_the_allowance_of_a_stated_objective(claim, options, allowance):
     assert allowances_of(floor_model(1, -90), claim, **options).objective == extended(allowance)
+
+
+def test_a_stated_objective_of_0_has_the_models_own_unit():
+    assert allowances_of(one_column("x/4"), Claim(objective=0)).objective == fmpq(1, 400)
 
 
 def test_a_point_without_a_value_is_sized_by_the_stated_objective():

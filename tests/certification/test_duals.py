@@ -252,7 +252,8 @@ def test_the_first_tolerable_reduced_cost_is_the_one_reported():
 
 
 def test_duals_are_judged_at_the_claimed_point_where_there_is_one():
-    assert outcome(judged(BOWL, Claim(x=[5], y=[6]), only_between("12.5", "12.5", BOWL))) == DUALS
+    for y in 0, 6:
+        assert outcome(judged(BOWL, Claim(x=[5], y=[y]), only_between("12.5", "12.5", BOWL))) == DUALS
     assert outcome(judged(TWO_ROWS, Claim(y=["1.999", 0]), only_between(10, 10, TWO_ROWS))) == OPEN
     assert outcome(judged(CURVED, Claim(x=["2.5"], y=[0], reduced_costs=[5]), eps=1)) == WITHIN
 

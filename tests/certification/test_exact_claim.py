@@ -4,6 +4,7 @@ import pytest
 
 from exactmtp import Claim, InputError, certify, from_dict
 from exactmtp.certification.exact_claim import exact_claim
+from exactmtp.model.problem import Helpers
 from tests.support.judging import (
     DUALS,
     EXACT,
@@ -94,6 +95,12 @@ def test_a_basis_alone_claims_its_basic_solution():
     claim = exact_claim(FLOOR, Claim(**BASIS))
     assert (claim.w, claim.y, claim.start_y) == (vector(5), vector("1/2"), vector("1/2"))
     assert outcome(certify(one_column("x", lower=1, upper=0), Claim(column_basis={}))) == STATUS
+
+
+def test_the_helper_columns_of_a_translation_follow_from_the_users_own():
+    doubling = Helpers(1, 0, lambda own: [2 * own[0]])
+    problem = from_dict({"columns": {"a": {}, "helper": {}}}).changed(helpers=doubling)
+    assert [exact_claim(problem, Claim(x=x)).w for x in ([3], None)] == [vector(3, 6), None]
 
 
 class Series(list):

@@ -105,6 +105,7 @@ DEARER = solve(FLOOR.changed(costs=[one_column("3*x").costs[0], FLOOR.costs[1]])
     ("claim", "written", "near", "fault", "rests_on_both", "blames_nearby", "better"),
     [
         (Claim(x=[7]), solve(FLOOR), solve(RAISED), POOR, False, False, 5),
+        (Claim(x=[7]), replace(SOME_POINT, status="epsilon_optimal"), solve(RAISED), POOR, False, False, 5),
         (Claim(x=[7]), SOME_POINT, solve(RAISED), POOR, True, False, 5),
         (Claim(x=[6], y=[9]), SOME_POINT, solve(RAISED), DUALS, True, True, 5),
         (Claim(x=[7]), with_status("infeasible"), solve(RAISED), POOR, True, True, 6),
@@ -132,6 +133,17 @@ def test_the_gap_is_that_in_the_nearby_model_and_the_value_that_as_written():
 
 
 def test_a_proved_point_is_measured_anew_unless_its_value_is_the_bound():
-    assert with_both(Claim(x=[6]), NOTHING, only_between(10, INF, RAISED, named(a=6))).gap == INF
+    no_upper_bound = only_between(20, INF, RAISED, named(a=6))
+    assert "value 12 is better" in with_both(Claim(x=[6]), NOTHING, no_upper_bound).reason
     smooth = one_column("exp(x)", lower=0)
     assert with_both(Claim(x=[5]), NOTHING, only_between(148, 999, smooth, named(a=5))).gap < 851
+
+
+STEEP = one_column("exp(x)", lower=0)
+
+
+@pytest.mark.parametrize(("written", "near"), [(STEEP, FLOOR), (FLOOR, STEEP)])
+def test_there_are_no_figures_for_a_point_that_is_too_large_for_either_model(written, near):
+    proof = Result(written, "undecided", None, nearby=nearby_model(only_between(0, INF, near)))
+    verdict = judged(written, Claim(x=[10**9]), proof)
+    assert (outcome(verdict), verdict.value, verdict.gap) == (OPEN, None, None)

@@ -165,3 +165,13 @@ def test_a_cost_that_falls_too_slowly_gives_no_better_point():
     assert judged(problem, Claim(x=[1]), solve(problem)).better["a"] > 1
     verdict = judged(problem, Claim(x=[1]), solve(problem), abs_eps=1000)
     assert (outcome(verdict), verdict.better) == (STATUS, None)
+
+
+def test_a_point_on_the_ray_that_only_uses_up_the_allowance_is_not_better():
+    assert judged(one_column("x", upper=0), Claim(x=[0]), abs_eps=1).better["a"] < -1
+
+
+def test_only_an_infeasible_model_is_set_against_the_points_small_violations():
+    assert judged(one_column("x", upper=0), Claim(x=["0.001"])).reason == "the model is unbounded"
+    infeasible = judged(one_column("x", lower=1, upper=0), Claim(x=[0]))
+    assert infeasible.reason.startswith("the model is infeasible, although")

@@ -32,7 +32,7 @@ def test_a_cost_is_continued_past_its_bounds(problem, x, value, misses):
 def test_an_open_end_counts_from_just_inside(side, beyond):
     point = measure(one_column(f"-log({side}*x)"), vector(-side * beyond))
     assert fmpq(4158, 100) < point.value < fmpq(4159, 100)  # 60 log 2
-    assert (point.is_feasible, point.largest_miss) == (False, beyond)
+    assert (point.is_feasible, point.largest_miss, len(point.misses)) == (False, beyond, beyond)
 
 
 def test_values_with_a_constant_and_a_quadratic_term():

@@ -42,6 +42,7 @@ def certify(
     abs_eps: Number | None = None,
     abs_feastol: Number | None = None,
     data_tol: Number | None = None,
+    mip_gap: Number | None = None,
     duals: bool = True,
     solve: bool = True,
     proof: Certificate | str | os.PathLike[str] | None = None,
@@ -58,6 +59,9 @@ def certify(
     An answer is also accepted if it holds for a model whose numbers differ by at most `data_tol`,
     relatively: 1e-12 unless `feastol` is smaller. With `duals=False` only the point and the value are judged.
 
+    With integer columns, other integer values may beat the claim's by `mip_gap`, which is relative as `eps`
+    is. It is 1e-4, unless `eps` or `abs_eps` is given.
+
     With `solve=False` only the claim's own vectors are used, and with `proof`, a certificate or its file,
     only that. After `time_limit` seconds the verdict is `undecided`. `sense` overrides the model's.
 
@@ -67,7 +71,7 @@ def certify(
     <Verdict refuted: the point's value 7.5 is worse than the optimum 6 by 1.5>
     """
     options: dict[str, Any] = {"eps": eps, "feastol": feastol, "abs_eps": abs_eps, "abs_feastol": abs_feastol}
-    options |= {"data_tol": data_tol, "duals": duals, "solve": solve, "proof": proof}
+    options |= {"data_tol": data_tol, "mip_gap": mip_gap, "duals": duals, "solve": solve, "proof": proof}
     options |= {"time_limit": time_limit, "sense": sense}
     if isinstance(problem, Problem):
         return certify_claim(problem, _as_claim(claim), **options)

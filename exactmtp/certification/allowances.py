@@ -24,6 +24,7 @@ from exactmtp.model.problem import Problem
 
 _CAP = 1000  # times the model's own numbers, up to which a claim's entries count: a huge claim buys little
 _LAST_BITS = fmpq(1, 10**8)  # of an entry count even beyond that, as doubles have only 16 digits
+_DATA_BITS = fmpq(1, 10**9)  # of an integer's term, where only the coefficient was rounded
 _TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel
 
 
@@ -54,11 +55,16 @@ class Allowances:
         return self.tolerances.feastol * self.bound_size(miss) if absolute is None else absolute
 
     def bound_size(self, miss: Miss) -> fmpq:
-        matrix, w = self.claim.problem.matrix, self.claim.w
+        matrix, integers, w = self.claim.problem.matrix, self.claim.problem.integers, self.claim.w
         if miss.variable < matrix.width or w is None:
             return self.units.length + abs(miss.bound)
         row = matrix.rows[miss.variable - matrix.width]
-        return self.row_unit(row) + _size_of_sum(miss.bound, row, w, self.units.x_cap)
+        # Integers are exact once they are rounded, so their terms join the side, and a big M buys nothing.
+        whole = {j: a for j, a in row.items() if j in integers}
+        side = miss.bound - sum((a * w.entry(j) for j, a in whole.items()), ZERO)
+        rest = {j: a for j, a in row.items() if j not in integers} if whole else row
+        size = _size_of_sum(side, rest, w, self.units.x_cap) + _DATA_BITS * largest_term(whole, w)
+        return self.row_unit(row) + size
 
     def row_unit(self, row: Sparse) -> fmpq:
         return min(ONE, self.units.length * max(map(abs, row.values()), default=ONE))
@@ -69,6 +75,11 @@ class Allowances:
         misses = [] if self.claim.point is None else self.claim.point.misses
         beyond = [miss for miss in misses if not self._is_tiny(miss) and miss.size > self.bound(miss)]
         return max(beyond, key=lambda miss: miss.size / self.bound_size(miss), default=None)
+
+    @property
+    def is_fractional(self) -> bool:
+        fraction = self.claim.fraction
+        return fraction is not None and fraction.size > self.tolerances.feastol
 
     def _is_tiny(self, miss: Miss) -> bool:
         """A shortcut that spares most rows a pass over their terms. Any one entry bounds the unit below."""
@@ -102,6 +113,13 @@ class Allowances:
         if self.tolerances.abs_eps is not None:
             return self.value
         return max(self.value, self.tolerances.eps * abs(self.claim.objective or ZERO))
+
+    def for_other_integers(self, allowance: fmpq, size: fmpq = ZERO) -> fmpq:
+        """How far other integer values may beat a number that has this allowance, and at least this size."""
+        mip_gap = self.tolerances.mip_gap
+        if mip_gap is None or not self.claim.problem.integers:
+            return allowance
+        return mip_gap * max(self.value_size, size)
 
     @cached_property
     def least_dual(self) -> fmpq:

@@ -13,7 +13,6 @@ from exactmtp.certification.advice import advice
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.details import Details
 from exactmtp.certification.exact_claim import exact_claim
-from exactmtp.certification.integers import decide_with_integers
 from exactmtp.certification.judge import judge
 from exactmtp.certification.order import Decision, Effort, decide
 from exactmtp.certification.proofs import given_proof, no_proof
@@ -24,6 +23,7 @@ from exactmtp.model.certificate import Certificate
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.sense import with_sense
+from exactmtp.solvers.report import near_miss
 
 
 def certify(
@@ -47,11 +47,13 @@ def certify(
         effort = "vectors"
     with limits.time_limit(time_limit):
         try:
-            allowances = Allowances(exact_claim(problem, claim, duals), asked)
+            allowances = Allowances(exact_claim(problem, claim, duals, asked.feastol), asked)
             verdict = verdict_on(allowances, effort, certificate, time_limit)
         except LimitReached as limit:  # the claim itself is too long to measure
             return Verdict("undecided", str(limit), no_proof(problem, str(limit)))
         clauses = [verdict.reason]
+        if verdict and verdict.proved.near_miss is not None:
+            clauses.append(near_miss(verdict.proved))
         with suppress(LimitReached):
             clauses += advice(allowances, verdict, effort)
     return replace(verdict, reason="; ".join([*clauses, *allowances.claim.notes]))
@@ -69,6 +71,8 @@ def verdict_on(
         proof = given_proof(claim.problem, certificate, allowances.tolerances.data_tol)
         verdict, truth = Decision(judge(claim, allowances, proof), replace(proof, nearby=None))
     elif claim.problem.integers:
+        from exactmtp.certification.integers import decide_with_integers
+
         verdict, truth = decide_with_integers(claim, allowances, effort)
     else:
         verdict, truth = decide(claim, allowances, effort)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -45,10 +45,9 @@ class Details:
     def result(self) -> Result:
         if self.truth is not None:
             return self.truth
-        gap = smooth_gap(self.allowances)
-        if self.may_solve:
-            return exact_result(self.claim, gap, self.time_limit)
-        return unsolved_result(self.claim, gap)
+        claim, gap = replace(self.claim, problem=self.claim.problem.relaxed()), smooth_gap(self.allowances)
+        result = exact_result(claim, gap, self.time_limit) if self.may_solve else unsolved_result(claim, gap)
+        return replace(result, subject="the relaxation") if self.claim.problem.integers else result
 
     @cached_property
     def violations(self) -> list[Violation]:
@@ -71,7 +70,7 @@ class Details:
     @cached_property
     def backward_error(self) -> Fraction | None:
         claim = self.claim
-        if claim.status != "optimal" or claim.w is None or claim.start_y is None:
+        if claim.status != "optimal" or claim.w is None or claim.start_y is None or claim.problem.integers:
             return None
         pair = Equilibrium(claim.w, claim.start_y)
         return to_fraction(backward_error(claim.problem, Scales.of(claim.problem), pair))

@@ -11,11 +11,13 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote, rational
-from exactmtp.certification.point import MeasuredPoint, measure
+from exactmtp.certification.point import MeasuredPoint, Miss, measure
+from exactmtp.certification.tolerances import DEFAULT
 from exactmtp.certification.warm_start import basic_solution
 from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim, Place, Status, Values
+from exactmtp.model.integers import nearest_integers
 from exactmtp.model.problem import Problem
 
 # The parts of a claim that each status gives a meaning to, with their names in a reason.
@@ -43,18 +45,24 @@ class ExactClaim:
     start_y: Vector | None = None
     basis: list[Place] | None = None
     notes: tuple[str, ...] = ()
+    fraction: Miss | None = None  # of the integer column that was farthest from an integer, as it was given
 
     @cached_property
     def point(self) -> MeasuredPoint | None:
         return None if self.w is None else measure(self.problem, self.w)
 
 
-def exact_claim(problem: Problem, claim: Claim, duals: bool = True) -> ExactClaim:
-    """A point that the solver did not vouch for is judged as one that it calls optimal."""
+def exact_claim(problem: Problem, claim: Claim, duals: bool = True, feastol: fmpq = DEFAULT) -> ExactClaim:
+    """A point that the solver did not vouch for is judged as one that it calls optimal.
+
+    Integer columns are rounded first, if all are within `feastol` of integers.
+    """
     given = _with_exact_numbers(problem, claim)
+    if problem.integers and given.w is not None:
+        given = _rounded(given, given.w, feastol)
     notes = list(claim.notes)
     judged = _MEANINGFUL[given.status]
-    if given.status == "optimal" and given.w is None and given.basis is not None:
+    if given.status == "optimal" and given.w is None and given.basis is not None and not problem.integers:
         given = _with_basic_solution(given, given.basis)
     elif given.basis is not None:
         notes.append("the basis only served as a start")
@@ -96,6 +104,18 @@ def _with_exact_numbers(problem: Problem, claim: Claim) -> ExactClaim:
         start_y,
         _basis(problem, claim),
     )
+
+
+def _rounded(claim: ExactClaim, w: Vector, feastol: fmpq) -> ExactClaim:
+    problem = claim.problem
+    nearest = nearest_integers(problem, w)
+    worst = max((Miss(j, w.entry(j), value) for j, value in nearest.items()), key=lambda miss: miss.size)
+    if not worst.size:
+        return claim
+    if worst.size > feastol:
+        return replace(claim, fraction=worst)
+    own = w.patched(nearest, Vector.of(list(nearest.values()))).take(range(len(problem.own_columns)))
+    return replace(claim, w=_point(problem, own.entries()), fraction=worst)
 
 
 def _basis(problem: Problem, claim: Claim) -> list[Place] | None:

@@ -89,6 +89,10 @@ def _in_one_model(claim: ExactClaim, allowances: Allowances, proof: Result) -> V
     optimality = Optimality(claim, allowances, proof)
     word, reason, fault = gravest(optimality.parts())
     verdict = Verdict(word, reason, proof, fault, certificate=proof.certificate)
+    if claim.problem.integers:
+        is_infeasible = fault == "infeasible_point" or proof.status == "infeasible"
+        bound = proof.lower if claim.problem.sense == "min" else proof.upper
+        verdict = replace(verdict, feasible=None if claim.w is None else not is_infeasible, bound=bound)
     if optimality.to_beat is not None:
         verdict = replace(verdict, better_point=_better_point(proof, optimality.to_beat))
     if claim.point is None or claim.point.value is None or optimality.value is None:

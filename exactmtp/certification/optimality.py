@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -15,6 +16,7 @@ from exactmtp.certification.parts import PartVerdict, gravest, on_bounds, refute
 from exactmtp.certification.point import measure
 from exactmtp.checker.bounds import Invalid, dual_value
 from exactmtp.linalg.vector import Vector
+from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.nearby.search import is_hopeless
 from exactmtp.solvers.report import short
@@ -27,6 +29,15 @@ _NEARLY_OPTIMAL_DUALS = PartVerdict(
 )
 
 
+class ClaimedNumber(NamedTuple):
+    """A number that is claimed to be the optimum."""
+
+    subject: str
+    value: fmpq
+    allowance: fmpq
+    for_other_integers: fmpq  # the same, without integer columns
+
+
 class Optimality:
     """Values are those of the function minimised. The optimum is proved to lie from `least` to `most`."""
 
@@ -36,6 +47,17 @@ class Optimality:
         self.least, self.most = proof.minimised_bounds
         self._best = proof.ordered("x")
         self.value = self._value()
+        self._has_own_integers = _have_same_integers(self._problem, claim.w, self._best)
+        self.numbers = list(self._numbers())
+
+    def _numbers(self) -> Iterator[ClaimedNumber]:
+        allowances, objective = self._allowances, self._claim.objective
+        if self.value is not None:
+            others = allowances.for_other_integers(allowances.value)
+            yield ClaimedNumber("the point's value", self.value, allowances.value, others)
+        if objective is not None:
+            others = allowances.for_other_integers(allowances.objective, abs(objective))
+            yield ClaimedNumber("the stated objective", objective, allowances.objective, others)
 
     def _value(self) -> fmpq | None:
         """That of the claimed point, in the model of the proof."""
@@ -54,9 +76,22 @@ class Optimality:
     @property
     def to_beat(self) -> fmpq | None:
         """A value that beats the claim by all of its allowance, if the proof has a point below that."""
-        values = (self.value, self._allowances.value), (self._claim.objective, self._allowances.objective)
-        limits = (value - allowance for value, allowance in values if value is not None)
-        return min((limit for limit in limits if limit > self.most), default=None)
+        return min((limit for limit in map(self._limit, self.numbers) if limit > self.most), default=None)
+
+    def _limit(self, number: ClaimedNumber) -> fmpq:
+        """The proof's point refutes the number if its value is below this."""
+        return number.value - (number.allowance if self._has_own_integers else number.for_other_integers)
+
+    def refutes(self, number: ClaimedNumber) -> bool:
+        return bool(self.most < self._limit(number) or self.least > number.value + number.allowance)
+
+    def cutoff(self, number: ClaimedNumber) -> fmpq:
+        """The number is accepted if no point is below this, and some point is within its allowance."""
+        cutoff = number.value - number.for_other_integers
+        if not self._has_own_integers or isinstance(self.most, Infinity):
+            return cutoff
+        # However small the gap that is asked for, the best point with the claim's own integers is no rival.
+        return min(cutoff, max(self.most - number.for_other_integers, number.value - number.allowance))
 
     def parts(self) -> Iterator[PartVerdict]:
         claim, allowances, proof = self._claim, self._allowances, self._proof
@@ -70,13 +105,14 @@ class Optimality:
         if proof.status == "nonconvex":
             yield PartVerdict("undecided", "the objective is not convex, so optimality cannot be judged")
         yield from (part for part in bounds if part.fault)
+        on_numbers = list(map(self._on_number, self.numbers))
         if self.value is not None:
-            yield self._on_number(self.value, "the point's value", allowances.value)
+            yield on_numbers.pop(0)
         elif claim.point is not None:
             yield PartVerdict("undecided", "a smooth cost is too large to work out at the point")
         yield from bounds
-        if claim.objective is not None:
-            yield self._on_number(claim.objective, "the stated objective", allowances.objective)
+        yield from on_numbers
+        yield from self._on_agreement()
         if claim.y is not None and proof.status != "nonconvex":
             yield self._on_duals(claim.y)
         yield self._on_attainment()
@@ -99,23 +135,36 @@ class Optimality:
             "within_tolerance", "the infimum is finite, though no point is proved to attain it"
         )
 
-    def _on_number(self, value: fmpq, subject: str, allowance: fmpq) -> PartVerdict:
+    def _on_agreement(self) -> Iterator[PartVerdict]:
+        """Two numbers that are far enough apart cannot both be near the optimum, wherever that is."""
+        point, objective, allowances = self._claim.point, self._claim.objective, self._allowances
+        if point is None or point.value is None or objective is None:
+            return
+        if abs(objective - point.value) > allowances.value + allowances.objective:
+            numbers = f"{self._shown(objective)} is not the point's value, {self._shown(point.value)}"
+            yield refuted("poor_value", f"the stated objective {numbers}")
+
+    def _on_number(self, number: ClaimedNumber) -> PartVerdict:
+        subject, value, allowance, _ = number
         nearest, farthest = self.distances(value)
         broken = ZERO if self._claim.point is None else self._claim.point.largest_miss
         if not farthest:
             return PartVerdict("exact", f"{subject} is exactly the optimum")
-        if farthest <= allowance:
+        is_refuted = self.refutes(number)
+        if not is_refuted and self.cutoff(number) <= self.least and self.most <= value + allowance:
             rest = f", and no bound is violated by more than {short(broken)}" if broken else ""
             return PartVerdict(
                 "within_tolerance", f"{subject} is within {short(farthest)} of the optimum{rest}"
             )
-        if nearest <= allowance:
+        if not is_refuted:
             ends = ", ".join(approximate(extended(end)) for end in (self._proof.lower, self._proof.upper))
             return PartVerdict(
                 "undecided", f"the optimum is only proved to lie in [{ends}]: {self._proof.reason}"
             )
         side = "worse" if value > self.most else "better"
-        if (self.most - self.least) * _SHARP <= nearest:
+        if self._problem.integers and self._has_own_integers and side == "worse" and self.least != self.most:
+            reason = f"worse by {short(nearest)} than that of another point with the same integer values"
+        elif (self.most - self.least) * _SHARP <= nearest:
             reason = f"{side} than the optimum {self._shown(self.least)} by {short(nearest)}"
         else:
             reason = f"{side} than the optimum by at least {short(nearest)}"
@@ -172,3 +221,9 @@ class Optimality:
                 yield PartVerdict("within_tolerance", reason)
             else:
                 yield refuted("wrong_duals", f"the duals are wrong: {reason}")
+
+
+def _have_same_integers(problem: Problem, first: Vector | None, second: Vector | None) -> bool:
+    if first is None or second is None:
+        return False
+    return all(first.entry(j) == second.entry(j) for j in problem.integers)

@@ -13,6 +13,7 @@ from exactmtp.certification.judge import judge
 from exactmtp.certification.proofs import (
     exact_result,
     is_feasible_flow,
+    joined,
     no_proof,
     smooth_gap,
     unsolved_result,
@@ -65,7 +66,7 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
                 verdict = judge(claim, allowances, proof)
                 if verdict and truth is None and effort == "usual" and _may_be_exact(claim, verdict):
                     truth = solve(claim, gap)
-                    verdict = judge(claim, allowances, _joined(truth, proof)) or verdict
+                    verdict = judge(claim, allowances, joined(truth, proof)) or verdict
                 if verdict:
                     return Decision(verdict, truth)
         verdict = judge(claim, allowances, proof)
@@ -74,7 +75,7 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
 
         # 4. A feasible point near that float optimum. It takes only an LP, and needs no convexity.
         if float_point is not None and proof.status in ("undecided", "nonconvex") and not problem.is_linear:
-            proof = _joined(feasible_result(problem, float_point.w, gap), proof)
+            proof = joined(feasible_result(problem, float_point.w, gap), proof)
             verdict = judge(claim, allowances, proof)
             if verdict.fault == "poor_value":
                 return Decision(verdict, truth)
@@ -82,15 +83,15 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
         # 5. The model as written after all.
         if truth is None:
             truth = solve(claim, gap)
-            proof = _joined(truth, proof)
+            proof = joined(truth, proof)
 
         # 6. Without convexity there is no optimum to be had, but a step downhill may still beat the claim.
         if truth.status == "nonconvex" and claim.w is not None and effort != "vectors":
             for w in local_descent(truth, claim.w):
-                verdict = judge(claim, allowances, _joined(feasible_result(problem, w, gap), proof))
+                verdict = judge(claim, allowances, joined(feasible_result(problem, w, gap), proof))
                 if verdict.fault == "poor_value":
                     return Decision(verdict, truth)
-            proof = _joined(truth, proof)
+            proof = joined(truth, proof)
         return Decision(judge(claim, allowances, with_point(proof, claim.w, gap)), truth)
     except LimitReached as limit:
         verdict = _at_limit(claim, allowances, proof, str(limit))
@@ -109,13 +110,6 @@ def _nearby_models(
     if may_solve:
         for point in search.float_optima(claim.w, exact_vertex=False):
             yield point, search.refined(point)
-
-
-def _joined(new: Result, old: Result) -> Result:
-    """The new result, with the old one's nearby model, and its point if that is better."""
-    if new.status == "undecided" and old.minimised_bounds[1] < new.minimised_bounds[1]:
-        return replace(old, reason=new.reason)
-    return replace(new, nearby=old.nearby)
 
 
 def _at_limit(claim: ExactClaim, allowances: Allowances, proof: Result, limit: str) -> Verdict:

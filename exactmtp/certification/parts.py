@@ -35,11 +35,19 @@ def gravest(parts: Iterable[PartVerdict]) -> PartVerdict:
 
 def on_bounds(claim: ExactClaim, allowances: Allowances, merit: str) -> Iterator[PartVerdict]:
     """Nothing, if there is no point or it misses no bound. `merit` is what else the point does."""
-    miss = allowances.worst_miss
-    if miss is not None:
+    miss, fraction = allowances.worst_miss, claim.fraction
+    if fraction is not None and allowances.is_fractional:
+        distance = f"{claim.problem.label(fraction.variable)} is {short(fraction.size)} away from an integer"
+        yield refuted("infeasible_point", f"the point is infeasible: {distance}")
+    elif miss is not None:
         relative = short(miss.size / allowances.bound_size(miss))
+        rounded = "" if fraction is None else "with its integers rounded, "
         violation = f"{claim.problem.label(miss.variable)} by {short(miss.size)} ({relative} relative)"
-        yield refuted("infeasible_point", f"the point is infeasible: it violates {violation}")
+        yield refuted("infeasible_point", f"the point is infeasible: {rounded}it violates {violation}")
     elif claim.point is not None and claim.point.misses:
         size = short(claim.point.largest_miss)
         yield PartVerdict("within_tolerance", f"the point {merit} but violates a bound by {size}")
+    elif fraction is not None:
+        yield PartVerdict(
+            "within_tolerance", f"the point {merit} once its integers are rounded, by {short(fraction.size)}"
+        )

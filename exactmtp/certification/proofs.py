@@ -7,7 +7,7 @@ from dataclasses import replace
 from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, extended
+from exactmtp.base.numbers import ZERO, extended
 from exactmtp.certification import warm_start
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
@@ -16,11 +16,18 @@ from exactmtp.certification.unsolved import from_witnesses
 from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.claims import check_nearby
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Bounds, Certificate, Named, Nearby, WithNearby
+from exactmtp.model.certificate import Bounds, Certificate, Nearby, Tree, WithNearby
 from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
-from exactmtp.solvers.answers import answer, checked_result, contradictory_bounds, nearby_model, proved
+from exactmtp.solvers.answers import (
+    answer,
+    checked_result,
+    contradictory_bounds,
+    nearby_model,
+    proved,
+    status_of,
+)
 from exactmtp.solvers.linear.improvement import judge_flow
 from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.result import NearbyModel, Result
@@ -65,6 +72,12 @@ def with_nearby(result: Result, nearby: NearbyModel) -> Result:
     return replace(nearby.result, problem=result.problem) if result.status == "undecided" else result
 
 
+def joined(new: Result, old: Result) -> Result:
+    """The new result, with the old one's point if that is better, and its nearby model if it has none."""
+    nearby = new.nearby or old.nearby
+    return replace(with_point(new, old.ordered("x"), ZERO), nearby=nearby)
+
+
 def with_nearby_point(nearby: NearbyModel, w: Vector | None, gap: fmpq) -> NearbyModel:
     """`with_point` for a nearby model."""
     result = with_point(nearby.result, w, gap)
@@ -82,16 +95,16 @@ def with_point(result: Result, w: Vector | None, gap: fmpq) -> Result:
     if not point.is_feasible or point.value is None or point.value >= result.minimised_bounds[1]:
         return result
     alone = answer(problem, Gap(w, None, result.reason or ""), gap)
-    if not isinstance(proof, Bounds) or proof.y is None or alone.certificate is None:
-        return replace(result, certificate=alone.certificate or proof)
-    lower, upper = (proof.lower, INF) if problem.sense == "min" else (NEG_INF, proof.upper)
-    both = replace(
-        proof,
-        x=Named.of(problem.column_names, w),
-        tangent=proof.tangent or proof.x,
-        lower=max(lower, extended(alone.lower)),
-        upper=min(upper, extended(alone.upper)),
-    )
+    x = getattr(alone.certificate, "x", None)
+    if x is None:
+        return result
+    lower, upper = extended(max(result.lower, alone.lower)), extended(min(result.upper, alone.upper))
+    if isinstance(proof, Tree):  # its two bounds are proved apart, and both are checked
+        tree = replace(proof, x=x, lower=lower, upper=upper)
+        return replace(result, status=status_of(tree), certificate=tree)
+    if not isinstance(proof, Bounds) or proof.y is None:
+        return replace(result, certificate=alone.certificate)
+    both = replace(proof, x=x, lower=lower, upper=upper, tangent=proof.tangent or proof.x)
     return replace(result, certificate=proved(problem, both).certificate or proof)
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from exactmtp.base.numbers import approximate, extended, printable
-from exactmtp.model.certificate import Optimal
 from exactmtp.model.network import arcs_of
 from exactmtp.solvers.report import SHOWN, evidence, nearby_report, nonzeros, number, short, table
 from exactmtp.solvers.solve import is_small
@@ -44,16 +43,14 @@ def _violation(violation: Violation) -> tuple[str, ...]:
 
 def _optimum(verdict: Verdict) -> Iterator[str]:
     """What the claim was held against."""
-    if verdict.bound is not None:
-        yield f"bound from the relaxation: {number(verdict.bound)}"
-    elif verdict.nearby is not None:
+    if verdict.nearby is not None:
         yield from nearby_report(verdict.nearby)
         if not verdict:
             yield from nonzeros("best point of the nearby model", verdict.nearby.result.x or {})
     else:
         result = verdict.proved
-        if isinstance(result.certificate, Optimal):
-            yield f"true optimum:       {number(result.certificate.objective)}"
+        if result.status == "optimal":
+            yield f"true optimum:       {number(result.objective)}"
         # Beside an infeasible point, a conflict or a ray may be no more than rounding.
         is_beside_the_point = verdict.fault == "infeasible_point" and result.status != "optimal"
         if not is_beside_the_point and (not verdict or result.status != "optimal"):

@@ -11,6 +11,7 @@ from exactmtp.base.numbers import Number, rational
 from exactmtp.solvers.nearby.search import DATA_TOL
 
 DEFAULT = fmpq(1, 10**6)
+_MIP_GAP = fmpq(1, 10**4)  # what integer solvers mean by "optimal"
 
 
 class Tolerances(NamedTuple):
@@ -19,6 +20,7 @@ class Tolerances(NamedTuple):
     data_tol: fmpq = DATA_TOL
     abs_eps: fmpq | None = None
     abs_feastol: fmpq | None = None
+    mip_gap: fmpq | None = None  # None holds other integer values to the value's own allowance
 
     @staticmethod
     def of(**options: Number | None) -> Tolerances:
@@ -30,4 +32,6 @@ class Tolerances(NamedTuple):
             if value < 0:
                 raise InputError(f"{name} must not be negative")
         given.setdefault("data_tol", min(DATA_TOL, given.get("feastol", DEFAULT)))
+        if not given.keys() & {"eps", "abs_eps"}:
+            given.setdefault("mip_gap", _MIP_GAP)
         return Tolerances(**given)

@@ -12,6 +12,7 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Number, approximate, rational, to_fraction
 from exactmtp.checker.bounds import Invalid, ordered
+from exactmtp.checker.branching import check_tree
 from exactmtp.checker.convexity import check_nonconvexity
 from exactmtp.checker.nearby import changed_model, largest_change, numbered_changes
 from exactmtp.checker.optimum import check_bounds
@@ -25,6 +26,7 @@ from exactmtp.model.certificate import (
     Nearby,
     Nonconvex,
     Optimal,
+    Tree,
     Unbounded,
     WithNearby,
 )
@@ -75,7 +77,7 @@ def check(problem: Problem, certificate: Certificate, *, data_tol: Number | None
         if isinstance(certificate, WithNearby):
             check_nearby(problem, certificate.nearby, most)
             certificate = certificate.certificate
-        _in_either_form(problem, certificate)
+        proved_ends(problem, certificate)
     except Invalid as failure:
         return Check(False, str(failure))
     return Check(True)
@@ -92,7 +94,7 @@ class NearbyFacts(NamedTuple):
 
 def check_nearby(problem: Problem, nearby: Nearby, data_tol: Extended = INF) -> NearbyFacts:
     """Raises `Invalid` unless the certificate holds."""
-    if not isinstance(nearby.certificate, Optimal | Bounds):
+    if not isinstance(nearby.certificate, Optimal | Bounds | Tree):
         raise Invalid("a nearby model must come with an optimum or with bounds")
     changes = numbered_changes(problem, nearby)
     size = largest_change(problem, changes, Scales.of(problem))
@@ -101,12 +103,12 @@ def check_nearby(problem: Problem, nearby: Nearby, data_tol: Extended = INF) -> 
             limit = f"{approximate(most, 3)} {source}"
             raise Invalid(f"the largest relative change is {approximate(size, 3)}, more than the {limit}")
     changed = changed_model(problem, changes)
-    lower, upper = _in_either_form(changed, nearby.certificate)
+    lower, upper = proved_ends(changed, nearby.certificate)
     return NearbyFacts(changed, size, lower, upper)
 
 
-def _in_either_form(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
-    """Regrouping leaves the objective the same function, so a proof for either form is one for both."""
+def proved_ends(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
+    """Raises `Invalid` unless the certificate holds, for the problem or for the same objective regrouped."""
     other_form = regrouped(problem)
     if other_form is not problem:
         with suppress(Invalid):
@@ -115,7 +117,7 @@ def _in_either_form(problem: Problem, certificate: Certificate) -> tuple[Extende
 
 
 def _claim(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
-    """The bounds on the optimum that are proved, for the two claims that are about bounds."""
+    """The bounds on the optimum that are proved, for the claims that are about bounds."""
     if problem.integers:
         _check_integers(problem, certificate)
     match certificate:
@@ -124,6 +126,8 @@ def _claim(problem: Problem, certificate: Certificate) -> tuple[Extended, Extend
             return check_bounds(problem, Bounds(x, y, objective, objective, convexity=convexity))
         case Bounds():
             return check_bounds(problem, certificate)
+        case Tree():
+            return check_tree(problem, certificate)
         case Infeasible():
             check_infeasible(problem, certificate)
         case EmptyDomain():
@@ -141,7 +145,7 @@ def _check_integers(problem: Problem, certificate: Certificate) -> None:
     """Dual proofs hold for integer points too, and a rational ray from one meets ever more of them."""
     if isinstance(certificate, Bounds) and certificate.attained is not None:
         raise Invalid("Theorem 4 says nothing about attainment with integer variables")
-    if not isinstance(certificate, Optimal | Bounds | Unbounded) or certificate.x is None:
+    if not isinstance(certificate, Optimal | Bounds | Unbounded | Tree) or certificate.x is None:
         return
     w = ordered(certificate.x, problem.column_names, "column")
     for j in sorted(problem.integers):

@@ -10,7 +10,7 @@ from exactmtp.checker.bounds import Invalid, dual_point, dual_value, ordered, pr
 from exactmtp.checker.convexity import check_convexity
 from exactmtp.checker.separation import check_ray
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.certificate import Bounds, Named
+from exactmtp.model.certificate import Bounds, Named, Tree
 from exactmtp.model.problem import Problem
 
 
@@ -25,12 +25,20 @@ def check_bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
             below = dual_value(problem, _prices(problem, claim.y), _tangent(problem, claim))
             # That value puts a tangent in place of ½ w'Qw, which is a lower bound only if Q is convex.
             check_convexity(problem, claim.convexity)
+    ends = check_ends(problem, claim, below, above)
+    _check_attainment(problem, claim)
+    return ends
+
+
+def check_ends(
+    problem: Problem, claim: Bounds | Tree, below: Extended, above: Extended
+) -> tuple[Extended, Extended]:
+    """The bounds that are proved for the function minimised must be no worse than those claimed."""
     lower, upper = (below, above) if problem.sense == "min" else (-above, -below)
     if lower < claim.lower:
         raise Invalid(_missed("lower", lower, claim.lower))
     if upper > claim.upper:
         raise Invalid(_missed("upper", upper, claim.upper))
-    _check_attainment(problem, claim)
     return lower, upper
 
 

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from exactmtp.base.numbers import extended
 from exactmtp.formats.certificates import changes_document
-from exactmtp.model.certificate import Bounds, Named, Nearby, Optimal
+from exactmtp.model.certificate import Bounds, Named, Nearby, Optimal, Tree
 
 if TYPE_CHECKING:
     from exactmtp.certification.verdict import Verdict
@@ -34,9 +34,11 @@ def result_document(result: Result) -> dict[str, Any]:
     certificate = result.certificate
     if result.reason is not None:
         document["reason"] = result.reason
-    if isinstance(certificate, Optimal):
-        document["objective"] = str(certificate.objective)
-    if isinstance(certificate, Bounds):
+    if result.subject is not None:
+        document["subject"] = result.subject
+    if result.status == "optimal":
+        document["objective"] = _exact(result.objective)
+    elif isinstance(certificate, Bounds | Tree) and result.status != "infeasible":
         document |= {"lower": str(certificate.lower), "upper": str(certificate.upper)}
     if result.status == "epsilon_optimal":
         document["attained"] = result.attained

@@ -11,7 +11,7 @@ import click
 
 import exactmtp
 from exactmtp.base import limits
-from exactmtp.base.numbers import approximate, rational
+from exactmtp.base.numbers import Extended, approximate, rational
 from exactmtp.certification.report import certify_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
@@ -19,12 +19,13 @@ from exactmtp.cli.overwriting import InputOption
 from exactmtp.cli.streams import say
 from exactmtp.formats.certificates import claim_name
 from exactmtp.formats.lost_sense import SenseWarning
-from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal, main_proof
-from exactmtp.solvers.report import solve_report
+from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal, Tree, main_proof
+from exactmtp.solvers.answers import status_of
+from exactmtp.solvers.report import size_of, solve_report
 
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
-    click.option("--vipr", metavar="FILE", help="Save an LP's proof in the VIPR format."),
+    click.option("--vipr", metavar="FILE", help="Save a linear model's proof in the VIPR format."),
     click.option("--coq", metavar="FILE", help="Save the proof as a theorem, for `coqc` to check."),
     time_limit_option,
 )
@@ -94,7 +95,7 @@ def solve(
     """Solve MODEL exactly, with a checked proof."""
     from exactmtp.solvers.solve import solve_with_hint
 
-    problem = exactmtp.read(model, **reading)
+    problem = exactmtp.read(model, integers=True, **reading)
     _refuse_early(problem, coq)
     limits.announce("solving")
     process = click.get_current_context().obj
@@ -118,6 +119,7 @@ def solve(
 @click.option("--abs-eps", metavar="E", help="The whole allowance for the value, in its own units.")
 @click.option("--abs-feastol", metavar="T", help="The whole allowance for each bound, in its own units.")
 @click.option("--data-tol", metavar="D", help="Rounding allowed in the model, relative (default 1e-12).")
+@click.option("--mip-gap", metavar="G", help="How far other integers may beat the claim (default 1e-4).")
 @click.option("--no-duals", is_flag=True, help="Judge the point and the value only.")
 @click.option("--no-solve", is_flag=True, help="Prove only what the given vectors prove.")
 @click.option("--proof", cls=InputOption, metavar="FILE", help="Judge by this certificate alone.")
@@ -158,7 +160,9 @@ def certify(
         verdict = replace(verdict, reason="; ".join([verdict.reason, *doubts]))
     _save_proofs(problem, verdict.certificate, certificate, None)
     if vipr:
-        _save_proofs(problem, verdict.result.certificate, None, vipr)
+        _save_proofs(
+            problem, (verdict.proved if problem.integers else verdict.result).certificate, None, vipr
+        )
     status = {"undecided": Exit.UNDECIDED, "refuted": Exit.REFUTED}.get(verdict.verdict, Exit.PROVED)
     if coq:
         status = _save_theorem(problem, verdict.certificate, coq, status)
@@ -189,17 +193,28 @@ def check(model: str, certificate: str, data_tol: str | None, **reading: Any) ->
     return _valid(main_proof(proof))
 
 
+def _valid_tree(tree: Tree) -> Answer:
+    status = status_of(tree)
+    claim = "bounds" if status == "undecided" else status
+    values = {"optimal": {"objective": tree.lower}, "bounds": {"lower": tree.lower, "upper": tree.upper}}
+    return _valid_claim(claim, values.get(claim, {}), [f"by branching, with {size_of(tree)}"])
+
+
 def _valid(proof: Certificate) -> Answer:
+    if isinstance(proof, Tree):
+        return _valid_tree(proof)
     claim = claim_name(proof)
     keys = {Optimal: ["objective"], Bounds: ["lower", "upper"]}.get(type(proof), [])
-    values = {key: getattr(proof, key) for key in keys}
+    return _valid_claim(claim, {key: getattr(proof, key) for key in keys}, [])
 
+
+def _valid_claim(claim: str, values: dict[str, Extended], remarks: list[str]) -> Answer:
     def document() -> dict[str, Any]:
         return {"valid": True, "claim": claim} | {key: str(value) for key, value in values.items()}
 
     def report() -> list[str]:
         figures = [f"{key} {approximate(value)}" for key, value in values.items()]
-        return [", ".join([f"valid: {claim}", *figures])]
+        return [", ".join([f"valid: {claim}", *figures, *remarks])]
 
     return Answer(Exit.PROVED, document, report)
 

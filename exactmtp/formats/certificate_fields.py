@@ -111,7 +111,7 @@ def decode_convexity(value: Any, where: str) -> Convexity:
     parts = json_input.fields(value, where, ["squares", "kernel", "scaling"])
     squares = [
         _decode_squares(block, f"a block of {where}")
-        for block in _list(parts.get("squares", []), object, where)
+        for block in decode_list(parts.get("squares", []), object, where)
     ]
     if sum(len(block.support) ** 2 for block in squares) > MAX_SQUARE_ENTRIES:
         raise InputError(f"the squares of {where} have more than {MAX_SQUARE_ENTRIES:,} entries")
@@ -125,17 +125,17 @@ def decode_convexity(value: Any, where: str) -> Convexity:
 
 def _decode_squares(value: Any, where: str) -> Squares:
     parts = json_input.fields(value, where, ["weight", "support", "forms"])
-    forms = _list(parts.get("forms"), str, f'"forms" in {where}')
+    forms = decode_list(parts.get("forms"), str, f'"forms" in {where}')
     if not all(re.fullmatch(r"-?[0-9]++(?: -?[0-9]++)*+", form) for form in forms):
         raise InputError(f"a form in {where} must be integers with one space between them")
     return Squares(
         decode_finite(parts.get("weight"), f'"weight" in {where}'),
-        _list(parts.get("support"), str, f'"support" in {where}'),
+        decode_list(parts.get("support"), str, f'"support" in {where}'),
         [[fmpz(entry) for entry in form.split()] for form in forms],
     )
 
 
-def _list(value: Any, kind: type, where: str) -> list[Any]:
+def decode_list(value: Any, kind: type, where: str) -> list[Any]:
     if not isinstance(value, list) or not all(isinstance(entry, kind) for entry in value):
         raise InputError(f"{where} must be a list{' of strings' if kind is str else ''}")
     return value

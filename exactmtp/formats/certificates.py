@@ -20,6 +20,7 @@ from exactmtp.formats.certificate_fields import (
 )
 from exactmtp.formats.denominators import MAX_UNRELATED_BITS, fits_version_1, longest_shared, unrelated_bits
 from exactmtp.formats.text import blaming, read_text, write_text
+from exactmtp.formats.trees import DECODERS, ENCODERS
 from exactmtp.model.certificate import (
     AsWritten,
     Bounds,
@@ -32,6 +33,7 @@ from exactmtp.model.certificate import (
     Nearby,
     Nonconvex,
     Optimal,
+    Tree,
     Unbounded,
     WithNearby,
     main_proof,
@@ -48,6 +50,7 @@ CLAIMS: dict[str, type[Certificate]] = {
     "unbounded": Unbounded,
     "nonconvex": Nonconvex,
     "nearby": Nearby,
+    "tree": Tree,
 }
 
 
@@ -75,9 +78,9 @@ def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) ->
 
 def _first_version(certificate: Certificate) -> int:
     """The version that brought this kind of certificate."""
-    if isinstance(certificate, WithNearby):
-        return 3
-    return 2 if isinstance(certificate, Nearby) else 1
+    if isinstance(certificate, Nearby):
+        return max(2, _first_version(certificate.certificate))
+    return 3 if isinstance(certificate, WithNearby | Tree) else 1
 
 
 def _vectors(certificate: Certificate) -> Iterator[tuple[str, Named]]:
@@ -103,7 +106,7 @@ def _document(certificate: Certificate) -> dict[str, Any]:
     for field in dataclasses.fields(certificate):
         value = getattr(certificate, field.name)
         if value is not None:
-            document[field.name] = encode_field(value)
+            document[field.name] = ENCODERS.get(str(field.type), encode_field)(value)
     return document
 
 
@@ -173,8 +176,8 @@ def _decode(document: dict[str, Any]) -> Certificate:
 
 def _inner(value: Any, where: str) -> Certificate:
     document = json_input.fields(value, where)
-    if document.get("claim") not in ("optimal", "bounds"):
-        raise InputError(f'the claim of {where} must be "optimal" or "bounds"')
+    if document.get("claim") not in ("optimal", "bounds", "tree"):
+        raise InputError(f'the claim of {where} must be "optimal" or "bounds", or a "tree"')
     return _decode(document)
 
 
@@ -183,9 +186,10 @@ _DECODERS: dict[str, Callable[[Any, str], Any]] = {
     "Named": decode_vector,
     "Convexity": decode_convexity,
     "dict[str, Change]": decode_changes,
-    "Optimal | Bounds": _inner,
+    "Optimal | Bounds | Tree": _inner,
     "fmpq": decode_finite,
     "Extended": json_input.number,
     "str": decoder_of_plain(str, "a string"),
     "bool": decoder_of_plain(bool, "true or false"),
+    **DECODERS,
 }

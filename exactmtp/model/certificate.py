@@ -11,6 +11,7 @@ from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, Extended, to_fraction
 from exactmtp.linalg.vector import Numerator, Vector
+from exactmtp.model.tree import Entries, Lemma, Step
 
 
 class Named(NamedTuple):
@@ -106,6 +107,24 @@ class Nonconvex:
     direction: Named
 
 
+@dataclass(frozen=True)
+class Tree:
+    """lower ≤ optimum ≤ upper, by branching. If both are the same infinity, there is no integer point.
+
+    The steps number the variables as `columns`, `rows` and `forms` list them. A form is a further row.
+    """
+
+    x: Named | None
+    lower: Extended
+    upper: Extended
+    columns: Sequence[str]
+    rows: Sequence[str]
+    forms: Sequence[Entries]
+    lemmas: Sequence[Lemma]
+    steps: Sequence[Step]
+    convexity: Convexity | None = None
+
+
 class Change(NamedTuple):
     """What is added to the numbers of one row or column. Those of the objective are in the user's sense."""
 
@@ -123,7 +142,7 @@ class Nearby:
     change: fmpq  # no relative change is larger
     rows: dict[str, Change]
     columns: dict[str, Change]
-    certificate: Optimal | Bounds
+    certificate: Optimal | Bounds | Tree
 
 
 @dataclass(frozen=True)
@@ -134,7 +153,7 @@ class WithNearby:
     nearby: Nearby
 
 
-AsWritten: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded
+AsWritten: TypeAlias = Nonconvex | Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Tree
 Certificate: TypeAlias = AsWritten | Nearby | WithNearby
 
 

@@ -24,6 +24,7 @@ from exactmtp.model.certificate import (
     Nearby,
     Nonconvex,
     Optimal,
+    Tree,
     Unbounded,
 )
 from exactmtp.model.problem import Problem
@@ -39,14 +40,14 @@ _STATUSES: dict[type, Status] = {
     Nonconvex: "nonconvex",
 }
 
-_BUG = "the checker rejected exactmtp's own answer, a bug"
+BUG = "the checker rejected exactmtp's own answer, a bug"
 _GRID_BITS = 12  # by which the grid of reported bounds is finer than eps, so that it hardly widens the gap
 _FINEST_GRID_BITS = 100  # where no eps is given
 
 
 def proved(problem: Problem, certificate: Certificate) -> Result:
     """The result that our own certificate proves, or `undecided` if the checker rejects it."""
-    return checked_result(problem, certificate, None, _BUG)
+    return checked_result(problem, certificate, None, BUG)
 
 
 def checked_result(
@@ -56,22 +57,28 @@ def checked_result(
     checked = check(problem, certificate)
     if not checked:
         return Result(problem, "undecided", None, f"{if_invalid}: {checked.reason}")
-    status = _STATUSES[type(certificate)]
+    status = status_of(certificate)
     return Result(problem, status, certificate, if_open if status == "undecided" else None)
+
+
+def status_of(certificate: Certificate) -> Status:
+    if not isinstance(certificate, Tree):
+        return _STATUSES[type(certificate)]
+    if certificate.lower != certificate.upper:
+        return "undecided"
+    return "infeasible" if isinstance(certificate.lower, Infinity) else "optimal"
 
 
 def nearby_model(nearby: Nearby, facts: NearbyFacts) -> NearbyModel:
     """With the size of the change and the bounds as the checker found them."""
     changed, size, lower, upper = facts
     proof = nearby.certificate
-    if isinstance(proof, Bounds) and not changed.has_smooth_costs:
+    if isinstance(proof, Bounds | Tree) and not changed.has_smooth_costs:
         proof = replace(proof, lower=lower, upper=upper)
-        if proof.x and proof.y and proof.tangent is None and isinstance(lower, fmpq) and lower == upper:
-            proof = Optimal(proof.x, proof.y, lower, proof.convexity)
-    if isinstance(proof, Optimal):
-        result = Result(changed, "optimal", proof)
-    else:
-        result = Result(changed, "undecided", proof, "the vectors that were tried leave this gap")
+    if isinstance(proof, Bounds) and isinstance(lower, fmpq) and lower == upper and proof.tangent is None:
+        proof = Optimal(proof.x, proof.y, lower, proof.convexity) if proof.x and proof.y else proof
+    status = status_of(proof)
+    result = Result(changed, status, proof, "the proof leaves this gap" if status == "undecided" else None)
     return NearbyModel(replace(nearby, change=size, certificate=proof), result)
 
 
@@ -95,7 +102,7 @@ def answer(
     except Invalid as failure:
         if problem.has_smooth_costs:
             return Result(problem, "undecided", None, "the values of the costs are too large to enclose")
-        return Result(problem, "undecided", None, f"{_BUG}: {failure}")
+        return Result(problem, "undecided", None, f"{BUG}: {failure}")
     result = proved(problem, certificate)
     if isinstance(result.certificate, Bounds) and isinstance(outcome, Gap):
         if result.certificate.upper - result.certificate.lower <= eps:

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from exactmtp.base.numbers import Infinity, approximate, extended, printable
-from exactmtp.model.certificate import Change, Named, Optimal
+from exactmtp.model.certificate import Change, Named, Tree
 from exactmtp.model.network import arcs_of
 
 if TYPE_CHECKING:
@@ -64,12 +64,13 @@ def nonzeros(title: str, vector: Named | Mapping[str, Fraction]) -> Iterator[str
 
 def solve_report(result: Result) -> Iterator[str]:
     """The lines that `exactmtp solve` prints."""
-    if isinstance(result.certificate, Optimal):
-        yield f"optimal: {number(result.certificate.objective)}"
+    status = f"{result.status}, for {result.subject}" if result.subject else result.status
+    if result.status == "optimal":
+        yield f"{status}: {number(result.objective)}"
     elif result.reason:
-        yield f"{result.status}: {result.reason}"
+        yield f"{status}: {result.reason}"
     else:
-        yield result.status
+        yield status
     yield from evidence(result, "x")
     if result.nearby is not None:
         if result.status != "undecided":
@@ -82,6 +83,10 @@ def evidence(result: Result, point: str) -> Iterator[str]:
     certificate = result.certificate
     if result.status in ("epsilon_optimal", "undecided") and certificate is not None:
         yield _bounds(result)
+    if isinstance(certificate, Tree):
+        yield f"proved by branching, with {size_of(certificate)}"
+    if result.near_miss is not None:
+        yield near_miss(result)
     if result.existence is not None:
         yield from _existence(result.existence)
     titles = {
@@ -96,6 +101,16 @@ def evidence(result: Result, point: str) -> Iterator[str]:
     if result.status == "optimal" and point == "x" and arcs_of(result.problem) is not None:
         yield from nonzeros("potentials", getattr(certificate, "y", {}))
     yield from _conflict(result)
+
+
+def near_miss(result: Result) -> str:
+    value = result.problem.sign * (result.near_miss or 0.0)
+    return f"a better point, of value {value:.9g}, fails only by a margin that floats cannot see"
+
+
+def size_of(tree: Tree) -> str:
+    leaves = tree.steps.count(None)
+    return f"{leaves:,} {'leaf' if leaves == 1 else 'leaves'}"
 
 
 def _bounds(result: Result) -> str:
@@ -151,10 +166,10 @@ def nearby_report(nearby: NearbyModel) -> Iterator[str]:
     ]
     size = approximate(proof.change, 2)
     yield from table(f"changes that make the nearby model, at most {size} relative", lines, len(changes))
-    if isinstance(proof.certificate, Optimal):
-        yield f"optimum of the nearby model: {number(proof.certificate.objective)}"
+    if nearby.result.status == "optimal":
+        yield f"optimum of the nearby model: {number(nearby.objective)}"
     else:
-        lower, upper = approximate(proof.certificate.lower), approximate(proof.certificate.upper)
+        lower, upper = (approximate(extended(end)) for end in (nearby.result.lower, nearby.result.upper))
         yield f"optimum of the nearby model: in [{lower}, {upper}]"
 
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, to_fraction
+from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, rational, to_fraction
 from exactmtp.checker.bounds import dual_point
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
@@ -20,6 +20,7 @@ from exactmtp.model.certificate import (
     Named,
     Nearby,
     Optimal,
+    Tree,
     Unbounded,
 )
 from exactmtp.model.problem import Problem
@@ -64,11 +65,13 @@ class Result:
     reason: str | None = None
     existence: Existence | None = None  # the cases of Theorem 4, where there are smooth costs
     nearby: NearbyModel | None = None  # where the model has no proved optimum, but one within rounding has
+    subject: str | None = None  # what `problem` is, if it only stands in for a model with integer columns
+    near_miss: float | None = None  # the value of a better integer point that is feasible in floats only
 
     @property
     def objective(self) -> Fraction | None:
         """The optimum, if the status is "optimal"."""
-        return to_fraction(self.certificate.objective) if isinstance(self.certificate, Optimal) else None
+        return to_fraction(rational(self._bounds()[0])) if self.status == "optimal" else None
 
     @property
     def lower(self) -> Fraction | Infinity:
@@ -154,7 +157,7 @@ class Result:
         match self.certificate:
             case Optimal(objective=value):
                 return value, value
-            case Bounds(lower=lower, upper=upper):
+            case Bounds(lower=lower, upper=upper) | Tree(lower=lower, upper=upper):
                 return lower, upper
             case Infeasible() | EmptyDomain():
                 return INF * self.problem.sign, INF * self.problem.sign
@@ -163,8 +166,9 @@ class Result:
         return NEG_INF, INF
 
     def __repr__(self) -> str:
-        value = f" {approximate(self.certificate.objective)}" if isinstance(self.certificate, Optimal) else ""
-        return f"<Result {self.status}{value}>"
+        value = f" {approximate(self._bounds()[0])}" if self.status == "optimal" else ""
+        subject = f", for {self.subject}" if self.subject else ""
+        return f"<Result {self.status}{value}{subject}>"
 
     def __str__(self) -> str:
         return for_python(solve_report(self))

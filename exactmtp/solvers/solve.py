@@ -13,7 +13,7 @@ from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import ZERO, Number, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.model.problem import Problem, require_continuous
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.model.sense import with_sense
 from exactmtp.solvers.attempts import (
@@ -61,6 +61,9 @@ def solve(
     absolute gap that is good enough; "fortified" and smooth costs need one, and take 1e-9 if none is given.
     After `time_limit` seconds the status is "undecided". `sense`, "min" or "max", overrides the problem's.
 
+    A model with integer columns is solved by branching. Without a time limit, that stops after about a
+    minute's work, with the best point and bound.
+
     The status is about the model as written. Where that has no proved optimum, "auto" also looks for a
     model within 1e-12 of it that has one, and gives that as `nearby`. Part of a time limit is kept
     for this, and for proving bounds from the latest float solution.
@@ -72,7 +75,7 @@ def solve(
     >>> result.status, result.objective, result.x
     ('optimal', Fraction(2, 3), {'a': Fraction(1, 3)})
     """
-    require_continuous(problem)
+    require_problem(problem)
     with limits.time_limit(time_limit):
         return solve_with_hint(with_sense(problem, sense), method, dual, eps, None)
 
@@ -84,6 +87,8 @@ def solve_with_hint(
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     gap = _allowed_gap(eps, is_needed=method == "fortified" or problem.has_smooth_costs)
+    if problem.integers:
+        return _with_integers(problem, method, gap)
     if method == "auto":
         return _escalate(problem, dual, gap, hint)
     if method == "exact" and not problem.has_smooth_costs:
@@ -91,6 +96,16 @@ def solve_with_hint(
     else:
         result = solve_iteratively(regrouped(problem), method, dual, gap)
     return replace(result, problem=problem)
+
+
+def _with_integers(problem: Problem, method: str, gap: fmpq) -> Result:
+    from exactmtp.solvers.integer.results import solve_integers
+
+    if method != "auto":
+        raise InputError(f"the method {method!r} takes no integer variables; leave it out, or give --relax")
+    if problem.has_smooth_costs:
+        raise InputError("branching does not take smooth costs; give --relax to take the relaxation")
+    return solve_integers(problem, gap)
 
 
 def _allowed_gap(eps: Number | None, is_needed: bool) -> fmpq:

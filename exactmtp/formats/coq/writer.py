@@ -17,7 +17,7 @@ from exactmtp.formats.coq.syntax import comment
 from exactmtp.formats.coq.tactics import tactics_for
 from exactmtp.formats.coq.theorems import theorem_of
 from exactmtp.formats.text import Path, blaming, write_text
-from exactmtp.model.certificate import Certificate, Nearby, main_proof
+from exactmtp.model.certificate import Certificate, Nearby, Tree, main_proof
 from exactmtp.model.problem import Problem, require_problem
 
 MAX_SIZE = 20_000  # columns, rows and nonzeros; Coq is slow long before this
@@ -74,6 +74,8 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
         problem = changed_model(problem, numbered_changes(problem, certificate))
         certificate = certificate.certificate
         prefix = "nearby_model_"
+    if isinstance(certificate, Tree):
+        raise InputError("Coq theorems are not written for proofs by branching")
     model = Model(problem)
     theorem = theorem_of(model, certificate)
     name = prefix + theorem.name

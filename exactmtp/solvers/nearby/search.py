@@ -25,6 +25,7 @@ from exactmtp.model.certificate import (
     Named,
     Nearby,
     Optimal,
+    Tree,
     Unbounded,
 )
 from exactmtp.model.problem import Problem
@@ -79,6 +80,23 @@ class NearbySearch:
         raises, _ = self._convexity
         return regrouped(changed_model(self._problem, raises) if raises else self._problem)
 
+    def holding(self, w: Vector | None) -> tuple[Changes, Convexity | None] | None:
+        """Changes that make the model convex and w feasible, and lose no point; None if too large."""
+        if self._convexity is None:
+            return None
+        raises, witness = self._convexity
+        moves = {} if w is None else moved_bounds(self._problem, w)
+        outward = {
+            j: move._replace(lower=min(move.lower, ZERO), upper=max(move.upper, ZERO))
+            for j, move in moves.items()
+        }
+        changes = merged(raises, outward)
+        return (
+            None
+            if largest_change(self._problem, changes, self._scales) > self._tolerance
+            else (changes, witness)
+        )
+
     def as_given(self, point: Equilibrium) -> Iterator[NearbyModel]:
         """With no float solver: from the vectors as they are, then with each put within its own bounds."""
         problem = self.convex_model
@@ -115,7 +133,7 @@ class NearbySearch:
         moves, slopes = tightening(problem, self._problem, self._scales, pair, self._tolerance)
         changes = merged(raises, moved_bounds(self._problem, w), moves, tilted_costs(problem, pair, slopes))
         try:
-            tight = self._checked(changes, self._bounds(changes, pair, witness))
+            tight = self.checked(changes, self._bounds(changes, pair, witness))
         except Invalid:
             return
         yield tight
@@ -157,7 +175,7 @@ class NearbySearch:
         tilts = tilted_costs(convex, pair, slope_ranges(convex, x))
         changes = merged(raises, moved_bounds(problem, pair.w), tilts)
         try:
-            nearby = self._checked(changes, self._bounds(changes, pair, witness))
+            nearby = self.checked(changes, self._bounds(changes, pair, witness))
         except Invalid:  # the change is too large, or the pair is at an open end of a domain
             return
         yield nearby
@@ -177,10 +195,11 @@ class NearbySearch:
             Named.of(columns, pair.w), prices, NEG_INF, INF, tangent and Named.of(columns, tangent), witness
         )
 
-    def _checked(self, changes: Changes, proof: Certificate) -> NearbyModel:
+    def checked(self, changes: Changes, proof: Certificate) -> NearbyModel:
+        """Raises `Invalid` unless the proof holds for the changed model, and that is within the tolerance."""
         problem = self._problem
         n = self._problem.matrix.width
-        if not isinstance(proof, Optimal | Bounds):
+        if not isinstance(proof, Optimal | Bounds | Tree):
             raise Invalid
         rows = {problem.row_names[j - n]: change for j, change in changes.items() if j >= n}
         columns = {problem.column_names[j]: change for j, change in changes.items() if j < n}
@@ -204,7 +223,7 @@ def is_hopeless(result: Result, tolerance: fmpq) -> bool:
         direction = primal_point(problem, proof.ray.ordered(problem.column_names))
         box = [Interval(*ends) for ends in slope_ranges(regrouped(problem))]
     else:
-        return False
+        return result.status == "infeasible" and not tolerance
     supremum = ZERO
     for j, (entry, interval) in enumerate(zip(direction.entries(), box)):
         end = interval.upper if entry > 0 else interval.lower

@@ -1,0 +1,218 @@
+"""The intervals at one node of a tree, and the lower bound that a y proves on them (Proposition 6).
+
+A tree has many thousands of nodes, so all is held in integers over a few denominators, and sparse.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from operator import index
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactmtp.base.memory import require_room
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
+from exactmtp.checker.bounds import Invalid
+from exactmtp.functions.cost import Nowhere
+from exactmtp.functions.curve import Curve
+from exactmtp.model.problem import Problem
+from exactmtp.model.tree import Entries, Prices
+
+End: TypeAlias = Any  # an int, in units of 1/grid, or an Infinity
+Line: TypeAlias = list[tuple[int, int]]
+
+
+class Objective(NamedTuple):
+    """constant + (Σ slopes[j] x_j + ½ w'Qw) / denominator + Σ curves[j](x_j)."""
+
+    slopes: Mapping[int, int]
+    denominator: int = 1
+    constant: Extended = ZERO
+    curves: Mapping[int, Curve] = {}
+    quadratic: Mapping[int, Line] = {}
+
+
+class Bound(NamedTuple):
+    """The objective, less y·(Aw) and plus y·x for the rows, is separable. `value` is its least on the box."""
+
+    value: Extended
+    slopes: Mapping[int, int] = {}
+    denominator: int = 1
+    curves: Mapping[int, Curve] = {}
+    is_farkas: bool = False
+
+    @property
+    def proved(self) -> Extended:
+        """A Farkas vector bounds the objective 0. Only where there is no point can that be above 0."""
+        if self.is_farkas:
+            return INF if self.value > 0 else NEG_INF
+        return self.value
+
+
+NO_BOUND, NO_POINT = Bound(NEG_INF), Bound(INF)
+
+
+class Box:
+    """An interval for each variable, narrowed on the way down a tree and widened again on the way back."""
+
+    def __init__(self, problem: Problem, order: Sequence[int]) -> None:
+        """Variable k of the tree is variable `order[k]` of the problem."""
+        n, place = problem.matrix.width, {j: k for k, j in enumerate(order)}
+        costs = [problem.costs[j] for j in order]
+        self.width = n
+        self.objective = _objective(problem, place)
+        self.scale = _denominator(a for row in problem.matrix.rows for a in row.values())
+        self.rows = {place[n + i]: _line(row, place, self.scale) for i, row in enumerate(problem.matrix.rows)}
+        self.integers = {place[j] for j in problem.integers}
+        self.integers |= {k for k, row in self.rows.items() if self._is_integer(row)}
+        self.grid = _denominator(end for cost in costs for end in (cost.lower, cost.upper))
+        self.lower: list[End] = [self._end(cost.lower, k, math.ceil) for k, cost in enumerate(costs)]
+        self.upper: list[End] = [self._end(cost.upper, k, math.floor) for k, cost in enumerate(costs)]
+        is_crossed = any(lower > upper for lower, upper in zip(self.lower, self.upper))
+        self.is_empty = is_crossed or len(problem.proper_costs) < len(costs)
+        self.trail: list[tuple[int, End, End, bool]] = []
+
+    def _is_integer(self, row: Line) -> bool:
+        return all(j in self.integers and not a % self.scale for j, a in row)
+
+    def _end(self, end: Extended, k: int, inward: Any) -> End:
+        if isinstance(end, Infinity):
+            return end
+        return int(inward(end) * self.grid if k in self.integers else (end * self.grid).p)
+
+    def add_form(self, form: Entries) -> int:
+        """Gives the number of a further row. That has no bounds, so the model stays as it was."""
+        if form.denominator != 1:
+            raise Invalid("a form must have integer entries")
+        k = len(self.lower)
+        self.rows[k] = [(j, a * self.scale) for j, a in _pairs(form, range(self.width))]
+        if self._is_integer(self.rows[k]):
+            self.integers.add(k)
+        self.lower.append(NEG_INF)
+        self.upper.append(INF)
+        return k
+
+    def narrow(self, k: int, sign: int, end: int, bound: Bound = NO_BOUND) -> Bound:
+        """Adds the condition sign · x_k ≥ end, and gives what the y of `bound` now proves."""
+        before = self._least(k, bound)
+        self.trail.append((k, self.lower[k], self.upper[k], self.is_empty))
+        if sign > 0:
+            self.lower[k] = max(self.lower[k], end * self.grid)
+        else:
+            self.upper[k] = min(self.upper[k], -end * self.grid)
+        self.is_empty = self.is_empty or self.lower[k] > self.upper[k]
+        if self.is_empty:
+            return NO_POINT
+        if isinstance(bound.value, Infinity):
+            return bound
+        return Bound(bound.value + self._least(k, bound) - before, *bound[1:])
+
+    def widen(self, mark: int) -> None:
+        """Back to the box as it was when the trail had this length."""
+        while len(self.trail) > mark:
+            k, self.lower[k], self.upper[k], self.is_empty = self.trail.pop()
+
+    def price(self, objective: Objective, prices: Prices) -> Bound:
+        if self.is_empty:
+            return NO_POINT
+        if prices.is_farkas:
+            objective = Objective({})
+        tangent = prices.tangent or Entries((), ())
+        y_scale = _positive(prices.y.denominator) * self.scale
+        denominator = math.lcm(y_scale, objective.denominator * _positive(tangent.denominator))
+        require_room(denominator.bit_length() * len(self.lower))
+        factor = denominator // objective.denominator
+        slopes = defaultdict(int, {j: slope * factor for j, slope in objective.slopes.items()})
+
+        # Where Q is convex, ½ w'Qw is nowhere below its tangent at t, which is w·Qt - ½ t'Qt.
+        pull = _product(objective.quadratic, _pairs(tangent, range(self.width)))
+        for j, entry in pull.items():
+            slopes[j] += entry * (factor // tangent.denominator)
+        bend = sum(t * pull[j] for j, t in _pairs(tangent, range(self.width)))
+        constant = objective.constant - fmpq(bend, 2 * objective.denominator * tangent.denominator**2)
+
+        # Each y_i (x_i - a_i·w) is 0 at every point, so it may be added.
+        factor = denominator // y_scale
+        for i, y in _pairs(prices.y, range(self.width, len(self.lower))):
+            y *= factor
+            slopes[i] += y * self.scale
+            for j, a in self.rows[i]:
+                slopes[j] -= a * y
+
+        lower, upper, curves = self.lower, self.upper, objective.curves
+        bound = Bound(NEG_INF, slopes, denominator, curves, prices.is_farkas)
+        total = sum(s * (lower[j] if s > 0 else upper[j]) for j, s in slopes.items() if s and j not in curves)
+        if isinstance(total, Infinity):
+            return NO_BOUND
+        value: Extended = constant + fmpq(total, denominator * self.grid)
+        return bound._replace(value=sum((self._least(k, bound) for k in curves), value))
+
+    def _least(self, k: int, bound: Bound) -> Extended:
+        """The least of variable k's term in `bound`, on its interval."""
+        slope, curve = bound.slopes.get(k, 0), bound.curves.get(k)
+        if curve is None:
+            total = slope and slope * (self.lower[k] if slope > 0 else self.upper[k])
+            return NEG_INF if isinstance(total, Infinity) else fmpq(total, bound.denominator * self.grid)
+        # f(x) - vx is least where v is a slope of f, or else at the nearest end of the interval.
+        v, unit = fmpq(-slope, bound.denominator), fmpq(1, self.grid)
+        first, last = curve.conjugate().derivatives(v)
+        anywhere = min(max(first, ZERO), last)
+        x = min(max(anywhere, self.lower[k] * unit), self.upper[k] * unit)
+        return NEG_INF if isinstance(x, Infinity) else curve.value(x) - v * x
+
+
+def _objective(problem: Problem, place: Mapping[int, int]) -> Objective:
+    slopes, curves = {}, {}
+    constant: Extended = problem.constant
+    for j, cost in enumerate(problem.costs):
+        line = cost.affine()
+        if line is not None:
+            slopes[j] = line[0]
+            constant += line[1]
+        elif isinstance(cost, Curve):
+            curves[place[j]] = cost
+        elif not isinstance(cost, Nowhere):
+            constant = NEG_INF  # a smooth cost, of which only the bounds are used
+    columns = [] if problem.quadratic is None else problem.quadratic.columns
+    denominator = _denominator(a for line in [slopes, *columns] for a in line.values())
+    quadratic = {place[j]: _line(column, place, denominator) for j, column in enumerate(columns) if column}
+    return Objective(dict(_line(slopes, place, denominator)), denominator, constant, curves, quadratic)
+
+
+def _denominator(numbers: Iterable[Extended]) -> int:
+    """The least common one, if memory can hold all the numbers over it."""
+    denominators = [int(number.q) for number in numbers if isinstance(number, fmpq)]
+    common = math.lcm(*set(denominators))
+    require_room(common.bit_length() * len(denominators))
+    return common
+
+
+def _line(entries: Mapping[int, fmpq], place: Mapping[int, int], denominator: int) -> Line:
+    return [(place[j], int((a * denominator).p)) for j, a in entries.items() if a]
+
+
+def _product(lines: Mapping[int, Line], weights: Iterable[tuple[int, int]]) -> dict[int, int]:
+    total: dict[int, int] = defaultdict(int)
+    for k, weight in weights:
+        for j, a in lines.get(k, ()):
+            total[j] += a * weight
+    return total
+
+
+def _pairs(entries: Entries, allowed: range) -> Iterator[tuple[int, int]]:
+    """`index` refuses whatever is not an integer, so no float can get in."""
+    places, numerators, _ = entries
+    if len(places) != len(numerators) or (
+        places and not allowed.start <= min(places) <= max(places) < allowed.stop
+    ):
+        raise Invalid("a vector of the tree has an entry at the wrong kind of variable, or at none")
+    return zip(map(index, places), map(index, numerators))
+
+
+def _positive(denominator: int) -> int:
+    if denominator <= 0:
+        raise Invalid("a denominator is not positive")
+    return index(denominator)

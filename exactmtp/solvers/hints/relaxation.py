@@ -1,0 +1,224 @@
+"""The relaxation of an integer model, kept in HiGHS so that each node starts from the last one's basis."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import scipy.sparse
+from flint import fmpq
+
+from exactmtp.base.limits import seconds_left, tick
+from exactmtp.base.numbers import ZERO, Infinity, rational
+from exactmtp.functions.curve import Curve
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.hints.background import on_thread
+from exactmtp.solvers.hints.floats import pieces_of, quotient
+from exactmtp.solvers.hints.highs_run import highspy, new_highs
+from exactmtp.solvers.hints.interior import float_matrix
+
+Status = Literal["optimal", "cut_off", "infeasible", "unbounded", "failed"]
+
+# A column with one bound is made this much cheaper, so that noise cannot turn its true reduced cost.
+TILT = 2.0**-26
+_OPTIONS = {"presolve": "off", "dual_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-8}
+_PIVOTS_A_VARIABLE = 50  # beyond this, HiGHS is taken to cycle
+_MODEL = highspy.HighsModelStatus
+_STATUSES: dict[Any, Status] = {
+    _MODEL.kOptimal: "optimal",
+    _MODEL.kObjectiveBound: "cut_off",
+    _MODEL.kInfeasible: "infeasible",
+    _MODEL.kUnbounded: "unbounded",
+}
+
+
+class FloatModel(NamedTuple):
+    """Minimise offset + (costs·x + ½ x'Hx) / scale. The model's own columns and rows come first.
+
+    Each piece of a curved cost is a further column, and a row ties the pieces to their variable.
+    """
+
+    matrix: Any
+    costs: Any
+    hessian: Any
+    bounds: Any  # two rows: lower and upper
+    sides: Any
+    offset: float
+    scale: float
+
+    @staticmethod
+    def of(problem: Problem, lower: Any, upper: Any) -> FloatModel:
+        """`lower` and `upper` are those of the columns and then of the rows."""
+        n, m = problem.matrix.width, problem.matrix.height
+        slopes, offset = np.zeros(n), problem.constant
+        sides = list(zip(lower[n : n + m], upper[n : n + m]))
+        pieces: list[tuple[float, float, float, float, int]] = []  # bounds, slope, curvature and row
+        tied = []
+        for j, curve in enumerate(problem.curves):
+            line = curve.affine()
+            if line is not None and (j < n or not line[0]):
+                offset += line[1]
+                slopes[j : j + 1] = quotient(line[0])
+                continue
+            if j < n:
+                tied.append(j)
+                sides.append((0.0, 0.0))
+            row = len(sides) - 1 if j < n else j - n
+            sides[row] = 0.0, 0.0
+            constant, own = _as_columns(curve)
+            offset += constant
+            pieces += [(*piece, row) for piece in own]
+        lows, tops, rates, curvatures, rows = np.array(pieces).reshape(-1, 5).T
+        ties = scipy.sparse.csc_matrix(
+            (-np.ones(len(rows)), (rows, range(len(rows)))), (len(sides), len(rows))
+        )
+        forms = scipy.sparse.vstack([float_matrix(problem.matrix), scipy.sparse.eye(n, format="csr")[tied]])
+        quadratic = float_matrix(problem.quadratic) if problem.quadratic else scipy.sparse.csc_matrix((n, n))
+        hessian = scipy.sparse.block_diag([quadratic, scipy.sparse.diags(curvatures)], format="csc")
+        hessian.eliminate_zeros()
+        costs = np.concatenate([slopes, rates])
+        scale = _inverse_median(np.concatenate([costs, hessian.diagonal()]))
+        return FloatModel(
+            scipy.sparse.hstack([forms, ties], format="csc"),
+            costs * scale,
+            hessian * scale,
+            np.array([[*lower[:n], *lows], [*upper[:n], *tops]]),
+            np.array(sides).reshape(-1, 2).T,
+            quotient(offset),
+            scale,
+        )
+
+    def loaded(self, integers: Sequence[int] = ()) -> Any:
+        highs, matrix = new_highs(), self.matrix
+        kinds = np.zeros(matrix.shape[1], np.int32)
+        kinds[list(integers)] = 1
+        highs.passModel(
+            *(matrix.shape[1], matrix.shape[0], matrix.nnz, 1, 1, 0.0),  # by columns, minimise, no constant
+            *(self.costs, *map(np.ascontiguousarray, (*self.bounds, *self.sides))),
+            *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data, kinds),
+        )
+        if self.hessian.nnz:
+            half = scipy.sparse.tril(self.hessian, format="csc")
+            starts, rows = half.indptr[:-1].astype(np.int32), half.indices.astype(np.int32)
+            highs.passHessian(half.shape[0], half.nnz, 1, starts, rows, half.data)  # 1 is the lower triangle
+        return highs
+
+
+def _as_columns(curve: Curve) -> tuple[fmpq, list[tuple[float, float, float, float]]]:
+    """The first piece carries the position, and the others are lengths. Also gives the cost at all zeros."""
+    [[first, *others]] = pieces_of([curve])
+    x = next((end for end in first[:2] if not isinstance(end, Infinity)), ZERO)
+    constant = rational(curve.value(x)) - first.slope * x - first.curvature * x * x / 2
+    columns = [first] + [
+        piece._replace(
+            lower=ZERO,
+            upper=piece.upper - piece.lower,
+            slope=piece.slope + piece.curvature * rational(piece.lower),
+        )
+        for piece in others
+    ]
+    return constant, [(quotient(a), quotient(b), quotient(c), quotient(d)) for a, b, c, d in columns]
+
+
+def _inverse_median(numbers: Any) -> float:
+    """A power of two that brings the typical cost near 1, as the tolerances of HiGHS are absolute."""
+    sizes = np.abs(numbers[numbers != 0])
+    return 2.0 ** -math.frexp(np.median(sizes))[1] if len(sizes) else 1.0
+
+
+class Relaxation:
+    """Values and duals are in the units of the function minimised. `pivots` counts the work so far."""
+
+    def __init__(self, model: FloatModel, width: int) -> None:
+        self.model, self._width = model, width
+        self.pivots = 0
+        self._lower, self._upper = model.bounds[:, :width].copy()
+        has_lower, has_upper = np.isfinite(model.bounds)
+        self._tilts = TILT * np.maximum(1, np.abs(model.costs)) * (has_upper.astype(float) - has_lower)
+        self._highs = model._replace(costs=model.costs + self._tilts).loaded()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        self._most_pivots = _PIVOTS_A_VARIABLE * sum(model.matrix.shape) + 1000
+
+    def untilt(self) -> None:
+        """For a model that the tilts have made unbounded."""
+        places = np.arange(len(self.model.costs), dtype=np.int32)
+        self._highs.changeColsCost(len(places), places, self.model.costs)
+
+    def set_bounds(self, lower: Any, upper: Any) -> None:
+        changed = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
+        if len(changed):
+            self._highs.changeColsBounds(len(changed), changed, lower[changed], upper[changed])
+            self._lower[changed], self._upper[changed] = lower[changed], upper[changed]
+
+    def solve(self, cutoff: float = math.inf, most_pivots: int | None = None) -> Status:
+        """The dual simplex method may stop once its value passes `cutoff`."""
+        highs, seconds = self._highs, seconds_left()
+        highs.setOptionValue("objective_bound", (cutoff - self.model.offset) * self.model.scale)
+        highs.setOptionValue("simplex_iteration_limit", most_pivots or self._most_pivots)
+        highs.setOptionValue("qp_iteration_limit", self._most_pivots)
+        if seconds is not None:
+            highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        highs.run()
+        counter = "qp_iteration_count" if self.model.hessian.nnz else "simplex_iteration_count"
+        self.pivots += max(0, highs.getInfoValue(counter)[1])
+        return _STATUSES.get(highs.getModelStatus(), "failed")
+
+    @property
+    def value(self) -> float:
+        return float(self._highs.getObjectiveValue() / self.model.scale + self.model.offset)
+
+    def solution(self) -> Any:
+        """Its lists are converted as they are read, which takes time."""
+        return self._highs.getSolution()
+
+    def columns(self, solution: Any) -> Any:
+        return np.clip(solution.col_value[: self._width], self._lower, self._upper)
+
+    def reduced_costs(self, solution: Any) -> Any:
+        return np.array(solution.col_dual[: self._width]) / self.model.scale
+
+    def duals(self, solution: Any) -> Any:
+        return np.array(solution.row_dual) / self.model.scale
+
+    def farkas_vector(self) -> Any:
+        _, exists, ray = self._highs.getDualRay()
+        return np.array(ray) if exists else None
+
+    def tableau_rows(self, columns: Sequence[int]) -> list[Any]:
+        """For each of these columns that is basic, the multipliers of the rows that isolate it."""
+        _, basic = self._highs.getBasicVariables()
+        place = {j: k for k, j in enumerate(basic.tolist())}
+        return [np.array(self._highs.getBasisInverseRow(place[j])[1]) for j in columns if j in place]
+
+    def add_rows(self, rows: Any, lower: Any) -> None:
+        starts, places = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
+        self._highs.addRows(
+            len(lower), lower, np.full(len(lower), math.inf), rows.nnz, starts, places, rows.data
+        )
+
+    def drop_rows(self, rows: Any) -> None:
+        self._highs.deleteRows(len(rows), rows.astype(np.int32))
+
+
+def integer_hint(
+    model: FloatModel, integers: Sequence[int], start: Any, gap: float, nodes: int, seconds: float | None
+) -> tuple[Any, int]:
+    """The best point that HiGHS finds in this many nodes, or None; and the pivots that this took."""
+    if model.hessian.nnz:  # it does not branch on a QP
+        return None, 0
+    highs = model.loaded(integers)
+    options = {"mip_max_nodes": nodes, "mip_rel_gap": 0.0, "mip_abs_gap": gap * model.scale}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    if seconds is not None:
+        highs.setOptionValue("time_limit", seconds)
+    if start is not None:
+        places = np.array(integers, np.int32)
+        highs.setSolution(len(places), places, start[places])
+    on_thread(highs.run, tick)
+    solution = highs.getSolution()
+    pivots = max(0, highs.getInfo().simplex_iteration_count)
+    return np.array(solution.col_value) if solution.value_valid else None, pivots

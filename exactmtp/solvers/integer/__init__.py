@@ -1,0 +1,1 @@
+"""Models with integer columns: a search in floats that leaves an exact tree behind."""

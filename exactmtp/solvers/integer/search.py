@@ -1,0 +1,304 @@
+"""Branch and bound. Floats choose the splits and suggest each y; a node is closed only by an exact bound."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from exactmtp.base import limits
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, rational
+from exactmtp.checker.bounds import primal_value
+from exactmtp.checker.boxes import NO_BOUND, Bound, Box
+from exactmtp.checker.branching import rounded_up, step_of
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.problem import Problem
+from exactmtp.model.tree import Prices, Split
+from exactmtp.solvers.attempts import exact_optimum
+from exactmtp.solvers.hints.floats import quotient
+from exactmtp.solvers.integer.choice import Pseudocosts
+from exactmtp.solvers.integer.exact_nodes import as_entries, model_in
+from exactmtp.solvers.integer.nodes import Cursor, Node
+from exactmtp.solvers.integer.rows import Rows, on_grid
+from exactmtp.solvers.integer.work import Work
+from exactmtp.solvers.outcome import Equilibrium, Farkas
+
+_INTEGRAL = 1e-9  # a float this near an integer is taken for one
+_NOISE = 1e-9  # of a float value, relative
+_TRIAL_PIVOTS = 100
+_SPARE = 1 / 16  # of the distance between a node's value and the target, which short numbers may lose
+_DEEPEST = 4  # times the integer columns, and 100 more: from there a dive may be endless
+
+
+class Goal(NamedTuple):
+    """To prove that no point is below `cutoff`, or `gap` below the best; or to find one below `enough`."""
+
+    cutoff: Extended = INF
+    gap: fmpq = ZERO
+    enough: Extended = NEG_INF
+
+
+class Incumbent:
+    """The best point so far that is below the cutoff, and the target that follows from it."""
+
+    def __init__(self, problem: Problem, box: Box, goal: Goal) -> None:
+        self._problem, self._goal = problem, goal
+        self._constant, self._step = box.objective.constant, step_of(box, box.objective)
+        self.w: Vector | None = None
+        self.value: Extended = INF
+        self._aim_at(goal.cutoff)
+
+    def offer(self, w: Vector) -> None:
+        """w is exactly feasible, and has integers where it must."""
+        value = primal_value(self._problem, w)
+        if value < min(self.value, self._goal.cutoff):
+            self.w, self.value = w, value
+            self._aim_at(value - self._goal.gap)
+
+    def _aim_at(self, target: Extended) -> None:
+        """Where the objective moves in steps, a bound above the last step rounds up to the target."""
+        self._target = rounded_up(target, self._constant, self._step)
+        self._below = self._target if self._step is None else self._target - self._step
+        self.float_target = quotient(self._below)
+
+    @property
+    def is_enough(self) -> bool:
+        return bool(self.value < self._goal.enough)
+
+    def room(self, w: Vector) -> fmpq:
+        """By how much a point must beat w to be of use."""
+        return rational(max(self._goal.gap, primal_value(self._problem, w) - self._goal.cutoff))
+
+    def closes(self, bound: Extended) -> bool:
+        return bool(bound >= self._target or bound > self._below)
+
+
+class Search:
+    """Depth first, which keeps the float basis warm. `best_first` raises the proved bound instead."""
+
+    def __init__(self, problem: Problem, box: Box, rows: Rows, incumbent: Incumbent, work: Work) -> None:
+        self._problem, self._rows, self._lp = problem, rows, rows.lp
+        self._incumbent, self._work = incumbent, work
+        self.cursor = Cursor(box)
+        self.root = Node()
+        self.nodes = 0
+        self._integers = np.array(sorted(problem.integers), int)
+        self._is_integer = np.isin(np.arange(box.width), self._integers)
+        self._pseudocosts = Pseudocosts(box.width)
+        self._is_best_first = False
+        self._order = count()
+        self._open: list[tuple[float, int, Node, _Origin | None]] = [(0.0, 0, self.root, None)]
+        self._root_duals: Any = None
+        self.ray: Vector | None = None
+        self.near_miss: float | None = None  # the best value of a point that only floats found feasible
+
+    @property
+    def is_done(self) -> bool:
+        return not self._open or self._incumbent.is_enough or self.ray is not None
+
+    def best_first(self) -> None:
+        if not self._is_best_first:
+            self._is_best_first = True
+            self._open = sorted(
+                (quotient(node.least), order, node, origin) for _, order, node, origin in self._open
+            )
+
+    def run(self, may_go_on: Callable[[], bool]) -> None:
+        while not self.is_done and may_go_on():
+            if self.nodes % 256 == 0:
+                limits.announce(self._progress())
+            _, _, node, origin = heapq.heappop(self._open)
+            self.nodes += 1
+            if not self._incumbent.closes(node.least):
+                self.cursor.go_to(node)
+                self._visit(node, origin)
+            if node.depth > _DEEPEST * len(self._integers) + 100:
+                self.best_first()
+
+    def _progress(self) -> str:
+        least = min(node.least for _, _, node, _ in self._open) * self._problem.sign
+        return f"branching: {self.nodes:,} nodes, {len(self._open):,} open, bound {approximate(least, 8)}"
+
+    def _visit(self, node: Node, origin: _Origin | None) -> None:
+        """Closes the node or splits it."""
+        if self.cursor.box.is_empty:
+            return
+        target = self._incumbent.float_target
+        status = self._solve(
+            self.cursor.lower, self.cursor.upper, math.inf if node is self.root else _above(target)
+        )
+        if status == "cut_off":
+            if self._try(node, self._prices(self._lp.solution()), closing=True):
+                return
+            status = self._solve(self.cursor.lower, self.cursor.upper, math.inf)
+        if status == "infeasible" and self._close_by_ray(node):
+            return
+        if status != "optimal":
+            self._visit_exactly(node)
+            return
+        value, solution = self._lp.value, self._lp.solution()
+        if origin is not None:
+            self._pseudocosts.observe(origin.column, node.is_up, origin.distance, value - origin.value)
+        if node is self.root:
+            self._root_duals = self._lp.duals(solution)
+        if value >= target and self._try(node, self._prices(solution), closing=True):
+            return
+        x = self._lp.columns(solution)
+        fractional = self._integers[np.abs(x[self._integers] - np.rint(x[self._integers])) > _INTEGRAL]
+        if not len(fractional):
+            self._visit_exactly(node)
+            if node.least is INF and value < target:
+                self.near_miss = min(value, math.inf if self.near_miss is None else self.near_miss)
+            return
+        self._fix_by_reduced_costs(node, solution, target - value)
+        trial = partial(self._trial, x=x, value=value) if self._work.share < 1 else None
+        column = self._pseudocosts.choose(fractional, x, trial)
+        self._branch(node, column, math.floor(x[column]), x[column] - math.floor(x[column]), value)
+
+    def _solve(self, lower: Any, upper: Any, cutoff: float, most_pivots: int | None = None) -> str:
+        limits.tick()
+        pivots = self._lp.pivots
+        self._lp.set_bounds(lower, upper)
+        status = self._lp.solve(cutoff, most_pivots)
+        self._work.count_solve(self._rows.matrix, self._lp.pivots - pivots)
+        return status
+
+    def _trial(self, column: int, is_up: bool, x: Any, value: float) -> float:
+        lower, upper = self.cursor.lower.copy(), self.cursor.upper.copy()
+        if is_up:
+            lower[column] = math.floor(x[column]) + 1
+        else:
+            upper[column] = math.floor(x[column])
+        target = _above(self._incumbent.float_target)
+        status = self._solve(lower, upper, target, _TRIAL_PIVOTS)
+        if status in ("cut_off", "infeasible") or (status == "optimal" and self._lp.value > target):
+            return math.inf
+        return max(0.0, self._lp.value - value)
+
+    def _branch(self, node: Node, column: int, at: int, fraction: float, value: float) -> None:
+        down, up = node.branch(column, at)
+        sides = [(down, fraction), (up, 1 - fraction)]
+        for child, distance in sides if fraction > 0.3 else reversed(sides):  # the last is visited first
+            key = quotient(child.least) if self._is_best_first else 0.0
+            heapq.heappush(self._open, (key, -next(self._order), child, _Origin(column, distance, value)))
+
+    def _prices(self, solution: Any) -> Prices:
+        distance = abs(self._lp.value - self._incumbent.float_target)
+        spare = min(_SPARE * distance, 1e-3 * abs(self._lp.value)) if math.isfinite(distance) else 0.0
+        y = self._rows.prices(self._lp.duals(solution), spare)
+        if self._problem.quadratic is None:
+            return Prices(y)
+        x = self._lp.columns(solution)
+        return Prices(y, on_grid(np.arange(len(x)), x))
+
+    def _try(self, node: Node, prices: Prices, closing: bool) -> Bound | None:
+        """The node takes the prices if they prove more than it has, and close it where that is asked."""
+        box = self.cursor.box
+        bound = box.price(box.objective, prices)
+        terms = sum(len(box.rows[i]) for i in prices.y.places) + len(bound.slopes) + 30 * len(bound.curves)
+        is_kept = self._incumbent.closes(bound.proved) if closing else bound.proved > NEG_INF
+        self._work.count_pricing(terms, is_kept)
+        if not is_kept:
+            return None
+        node.prices, node.least = prices, bound.proved
+        return bound
+
+    def _close_by_ray(self, node: Node) -> bool:
+        ray = self._lp.farkas_vector()
+        if ray is None:
+            return False
+        rows = self._rows
+        y = rows.with_signs(ray[rows.in_lp])
+        contradiction = self._contradiction(y)
+        if self._try(
+            node, Prices(rows.farkas_vector(y, _SPARE * contradiction), is_farkas=True), closing=True
+        ):
+            return True
+        # Noise has met a column with no bound. The root's y has room for that, and the ray lifts it to any target.
+        lift = self._incumbent.float_target - quotient(self.root.least)
+        if (
+            self._root_duals is None
+            or self.root.prices is None
+            or not math.isfinite(lift)
+            or contradiction <= 0
+        ):
+            return False
+        y = rows.prices(self._root_duals + 2 * lift / contradiction * ray, _SPARE * lift)
+        return bool(self._try(node, Prices(y, self.root.prices.tangent), closing=True))
+
+    def _contradiction(self, y: Any) -> float:
+        """What a Farkas vector proves 0 to be above, if bounds that are not there are left out."""
+        rows, pull = self._rows, self._rows.transposed @ y
+        sides = np.where(y > 0, rows.lower, rows.upper)
+        ends = np.where(pull > 0, self.cursor.upper, self.cursor.lower)
+        return float(y @ np.where(np.isfinite(sides), sides, 0) - pull @ np.where(np.isfinite(ends), ends, 0))
+
+    def _fix_by_reduced_costs(self, node: Node, solution: Any, room: float) -> None:
+        """A column that cannot move far without passing the target gets a split with one side closed."""
+        cursor, slopes = self.cursor, self._lp.reduced_costs(solution)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            moves = np.floor(max(room, 0.0) * (1 + 2 * _SPARE) / np.abs(slopes))
+        columns = np.flatnonzero(self._is_integer & (moves < np.minimum(cursor.upper - cursor.lower, 1e6)))
+        if not (len(columns) or node is self.root or self._is_best_first):
+            return
+        bound = self._try(node, self._prices(solution), closing=False) or NO_BOUND
+        self._work.count_fixings(len(columns))
+        for j in columns.tolist():
+            end = cursor.lower[j] if slopes[j] > 0 else cursor.upper[j]
+            if math.isfinite(end):
+                at = int(end + moves[j]) if slopes[j] > 0 else int(end - moves[j]) - 1
+                fixing = Split(j, at, bool(slopes[j] > 0))
+                if self._incumbent.closes(cursor.peek(fixing, fixing.is_up_first, bound).proved):
+                    node.fixings.append(fixing)
+                    cursor.enter(fixing, not fixing.is_up_first)
+
+    def _visit_exactly(self, node: Node) -> None:
+        """For a point that may be a new best, a tie with the target, and wherever floats fail."""
+        box, variables = self.cursor.box, self._rows.variables.tolist()
+        model = model_in(self._problem, box, variables[self._problem.matrix.height :])
+        outcome = exact_optimum(model, None, True, False)
+        self._work.count_exact_solve(self._rows.matrix)
+        if isinstance(outcome, Farkas):
+            self._close_by_rounding(node, Prices(as_entries(outcome.y, variables), is_farkas=True))
+            return
+        if not isinstance(outcome, Equilibrium):
+            self.ray = getattr(outcome, "direction", None)
+            return
+        w = outcome.w
+        fractional = [j for j in self._integers.tolist() if w.entry(j).q != 1]
+        if not fractional:
+            self._incumbent.offer(w)
+        tangent = None if self._problem.quadratic is None else as_entries(w, list(range(box.width)))
+        self._try(node, Prices(as_entries(outcome.y, variables), tangent), closing=False)
+        if fractional and not self._incumbent.closes(node.least):
+            column = max(
+                fractional, key=lambda j: min(w.entry(j) - w.entry(j).floor(), w.entry(j).ceil() - w.entry(j))
+            )
+            at = w.entry(column).floor()
+            self._branch(node, column, int(at), quotient(w.entry(column) - at), quotient(node.least))
+
+    def _close_by_rounding(self, node: Node, farkas: Prices) -> None:
+        """A contradiction too fine for floats may hold everywhere, and every leaf would find it again."""
+        self._try(node, farkas, closing=True)
+        self.cursor.leave()
+        if self._try(self.root, farkas, closing=True):
+            self.root.fixings, self.root.split, self.root.children = [], None, ()
+            self._open.clear()
+
+
+class _Origin(NamedTuple):
+    """What a node's parent was like, to learn a pseudocost from."""
+
+    column: int
+    distance: float
+    value: float
+
+
+def _above(target: float) -> float:
+    return target + _NOISE * abs(target) + _NOISE

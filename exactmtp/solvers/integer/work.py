@@ -1,0 +1,58 @@
+"""How much of its budget a search has spent. Without a time limit it counts work, so results repeat."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from exactmtp.base.limits import seconds_left
+
+# All counts are in microseconds of an ordinary machine, roughly.
+USUAL, BRIEF = 60e6, 0.3e6
+_SOLVE, _SOLVE_A_LINE = 150, 0.35  # a run of HiGHS with what we do around it, and for each row and column
+_PIVOT, _PIVOT_A_ROW, _PIVOT_AN_ENTRY = 8, 0.04, 0.003
+_PRICING, _TERM = 40, 0.13
+_FIXING = 8
+_EXACT, _EXACT_AN_ENTRY = 3000, 15
+_CHECK_RESERVE = 2  # times the expected time of the last check, which a time limit must leave for it
+
+
+class Work:
+    def __init__(self, budget: float | None) -> None:
+        """With no `budget`, the user's time limit is the budget, or failing that about a minute's work."""
+        self._seconds = seconds_left() if budget is None else None
+        self._budget = budget or USUAL
+        self.spent = 0.0
+        self._checking = 0.0  # what the checker is going to need
+
+    @property
+    def share(self) -> float:
+        left = seconds_left()
+        if self._seconds is None or left is None:
+            return (self.spent + self._checking) / self._budget
+        return 1 - (left - _CHECK_RESERVE * self._checking / 1e6) / self._seconds if self._seconds else 1
+
+    @property
+    def limit(self) -> str:
+        if self._seconds is None:
+            return "the search stopped after its fixed amount of work; give --time-limit to go on for longer"
+        return "the time limit was reached; give a longer --time-limit to go on"
+
+    def seconds(self, share: float) -> float | None:
+        """That share of a time limit, if there is one."""
+        left = seconds_left()
+        return None if left is None else min(left, share * (self._seconds or left))
+
+    def count_solve(self, matrix: Any, pivots: int) -> None:
+        a_pivot = _PIVOT + _PIVOT_A_ROW * matrix.shape[0] + _PIVOT_AN_ENTRY * matrix.nnz
+        self.spent += _SOLVE + _SOLVE_A_LINE * sum(matrix.shape) + pivots * a_pivot
+
+    def count_pricing(self, terms: int, is_kept: bool) -> None:
+        self.spent += _PRICING + _TERM * terms
+        self._checking += (_PRICING + _TERM * terms) * is_kept
+
+    def count_fixings(self, count: int) -> None:
+        self.spent += 2 * _FIXING * count
+        self._checking += 2 * _FIXING * count
+
+    def count_exact_solve(self, matrix: Any) -> None:
+        self.spent += _EXACT + _EXACT_AN_ENTRY * (matrix.nnz + sum(matrix.shape))

@@ -6,6 +6,7 @@ same rules as a table.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,16 +15,18 @@ from flint import fmpq
 
 from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational
 from exactmtp.certification.exact_claim import ExactClaim
-from exactmtp.certification.point import Miss, continued_value
+from exactmtp.certification.point import Miss, continued_value, inner_slope
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.checker.bounds import primal_point
 from exactmtp.checker.scales import Scales
+from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.problem import Problem
 
 _CAP = 1000  # times the model's own numbers, up to which a claim's entries count: a huge claim buys little
 _LAST_BITS = fmpq(1, 10**8)  # of an entry count even beyond that, as doubles have only 16 digits
+_ROUNDING = fmpq(1, 2**46)  # of a double, and then some
 _DATA_BITS = fmpq(1, 10**9)  # of an integer's term, where only the coefficient was rounded
 _TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel
 
@@ -104,7 +107,7 @@ class Allowances:
         constant = constant_of(problem)
         value = min(abs(point.value), abs(point.value - constant))
         terms = _absolute_terms(problem, point.w, self.units.x_cap) + abs(constant)
-        last_bits = _LAST_BITS * self.units.steepest * _largest_argument(problem, point.w)
+        last_bits = _LAST_BITS * pairwise_sum(list(_pulls(problem, point.w, self.units.steepest)))
         return unit + value + _TERMS_SHARE * terms + last_bits
 
     @cached_property
@@ -165,7 +168,7 @@ def _absolute_terms(problem: Problem, w: Vector, cap: Extended) -> fmpq:
     """The sum of the sizes of the costs and of the squares in ½ w'Qw, without their constants."""
     x = primal_point(problem, w)
     terms: list[Extended] = []
-    for j, cost in enumerate(problem.proper_costs):
+    for j, cost in enumerate(problem.costs):
         line = cost.affine()
         if line is None:
             value = continued_value(cost, x.entry(j))
@@ -178,12 +181,17 @@ def _absolute_terms(problem: Problem, w: Vector, cap: Extended) -> fmpq:
     return pairwise_sum([term for term in terms if isinstance(term, fmpq)])
 
 
-def _largest_argument(problem: Problem, w: Vector) -> fmpq:
-    """The largest number that goes into a cost: an entry of w, or a term of a row of the objective."""
-    largest = largest_entry(w)
-    first_helper = len(problem.own_rows)
-    for i, cost in enumerate(problem.costs[problem.matrix.width :]):
+def _pulls(problem: Problem, w: Vector, steepest: fmpq) -> Iterator[fmpq]:
+    """For each part of the objective, its slope at the point times the largest number that goes into it."""
+    x, n = primal_point(problem, w), problem.matrix.width
+    for j, cost in enumerate(problem.costs):
         line = cost.affine()
-        if i >= first_helper or line is None or line[0]:
-            largest = max(largest, largest_term(problem.matrix.rows[i], w))
-    return largest
+        if not isinstance(cost, Nowhere) and (line is None or line[0]):
+            size = abs(x.entry(j)) if j < n else largest_term(problem.matrix.rows[j - n], w)
+            sides = x.entry(j) - _ROUNDING * size, x.entry(j) + _ROUNDING * size  # a kink may lie between
+            yield size * (abs(line[0]) if line else max(abs(inner_slope(cost, side)) for side in sides))
+    for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
+        yield abs(column.get(j, ZERO)) * w.entry(j) ** 2
+    if problem.helpers is not None and problem.helpers.columns:  # such as a maximum, which its rows define
+        rows = problem.matrix.rows[len(problem.own_rows) :]
+        yield steepest * max((largest_term(row, w) for row in rows), default=ZERO)

@@ -9,7 +9,7 @@ from flint import fmpq
 from exactmtp.base.intervals import overshoot
 from exactmtp.base.numbers import ZERO, Extended, Infinity
 from exactmtp.checker.bounds import primal_point, quadratic_term, sum_of_terms
-from exactmtp.functions.cost import Nowhere, Proper
+from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 
@@ -46,7 +46,7 @@ def measure(problem: Problem, w: Vector) -> MeasuredPoint:
         if own is None:
             is_feasible = False
             entry = x.entry(j)
-            value = continued_value(cost.unrestricted if isinstance(cost, Nowhere) else cost, entry)
+            value = continued_value(cost, entry)
             has_value = has_value and not isinstance(value, Infinity)
             own = ZERO if isinstance(value, Infinity) else value, ZERO, ZERO
             beyond = overshoot(entry, 1, cost.lower, cost.upper)
@@ -57,8 +57,9 @@ def measure(problem: Problem, w: Vector) -> MeasuredPoint:
     return MeasuredPoint(w, misses, total if has_value else None, is_feasible)
 
 
-def continued_value(cost: Proper, x: fmpq) -> Extended:
+def continued_value(cost: Cost, x: fmpq) -> Extended:
     """The cost, continued past a bound along its last slope. At an open end it counts from just inside."""
+    cost = cost.unrestricted if isinstance(cost, Nowhere) else cost
     line = cost.affine()
     if line is not None:
         return line[0] * x + line[1]

@@ -57,6 +57,8 @@ def given_proof(problem: Problem, certificate: Certificate, data_tol: fmpq) -> R
     result = no_proof(problem, "the certificate is about a nearby model only")
     if isinstance(certificate, WithNearby):
         result = given_proof(problem, certificate.certificate, data_tol)
+        if result.certificate is None:
+            return result
         certificate = certificate.nearby
     try:
         facts = check_nearby(problem, certificate, data_tol)

@@ -220,7 +220,7 @@ class Search:
             node, Prices(rows.farkas_vector(y, _SPARE * contradiction), is_farkas=True), closing=True
         ):
             return True
-        # Noise has met a column with no bound. The root's y has room for that, and the ray lifts it to any target.
+        # Noise has met a column with no bound. The root's y has room for that, and the ray lifts its bound.
         lift = self._incumbent.float_target - quotient(self.root.least)
         if (
             self._root_duals is None
@@ -240,7 +240,7 @@ class Search:
         return float(y @ np.where(np.isfinite(sides), sides, 0) - pull @ np.where(np.isfinite(ends), ends, 0))
 
     def _fix_by_reduced_costs(self, node: Node, solution: Any, room: float) -> None:
-        """A column that cannot move far without passing the target gets a split with one side closed."""
+        """A column that cannot move far before the target is passed gets a split with one side closed."""
         cursor, slopes = self.cursor, self._lp.reduced_costs(solution)
         with np.errstate(divide="ignore", invalid="ignore"):
             moves = np.floor(max(room, 0.0) * (1 + 2 * _SPARE) / np.abs(slopes))

@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import pytest
 
+import exactmtp
 from exactmtp.base.errors import InputError, InputWarning, LimitReached
 from exactmtp.base.limits import time_limit
 from exactmtp.formats.models import read
@@ -182,7 +183,8 @@ def test_equal_costs_are_one_object(mps):
         ("SOS", 8, "special ordered sets"),
         ("BOUNS", 8, "not a section"),
         ("OBJSENSE\n BEST", 9, "MIN or MAX"),
-        ("ENDATA\n x r 1", 9, "after ENDATA"),
+        ("ENDATA\nNAME part\nQUADOBJ\n x x 1", 10, "section QUADOBJ after ENDATA"),
+        ("ENDATA\nPRIORITIES\nx 1\n sos", 11, "section SOS after ENDATA"),
     ],
 )
 def test_what_would_be_guessed_or_dropped_is_an_error(mps, rest, line, message):
@@ -199,3 +201,11 @@ def test_every_cut_is_noticed(mps):
 def test_reading_heeds_the_time_limit(mps):
     with pytest.raises(LimitReached), time_limit(1e-9):
         mps(small("".join(f" c{j} r 1\n" for j in range(5000))))
+
+
+def test_priorities_after_the_end_are_passed_over_with_a_warning(tmp_path):
+    path = tmp_path / "model.mps"
+    path.write_text("ROWS\n N cost\nCOLUMNS\n x cost 1\nENDATA\n* remark\nIMPORTANCES\nx 2\ny 3\n")
+    with pytest.warns(exactmtp.InputWarning, match="7: the text after ENDATA is passed over") as caught:
+        assert list(exactmtp.read(path).column_names) == ["x"]
+    assert len(caught) == 1

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.limits import STEPS_PER_TICK, tick
+from exactmtp.base.limits import STEPS_PER_TICK, tick, ticking
 from exactmtp.base.numbers import quote
 from exactmtp.formats.mps.layout import fixed_fields
 from exactmtp.formats.mps.records import Records
@@ -82,7 +82,7 @@ class _Reader(Records):
             cause = "there is no ENDATA line: the file is truncated"
             raise InputError(cause if looks_like_mps("\n".join(lines)) else "this is not an MPS file")
         next_tick = STEPS_PER_TICK
-        while self.line < len(lines):
+        while self.line < len(lines) and self.section != "ENDATA":
             if self.line >= next_tick:
                 tick()
                 next_tick += STEPS_PER_TICK
@@ -93,7 +93,22 @@ class _Reader(Records):
             else:
                 self.line += 1
             self.read_line(lines[self.line - 1], split)
+        self.pass_over(lines[self.line :])
         self.finish()
+
+    def pass_over(self, lines: list[str]) -> None:
+        """What follows ENDATA, such as priorities. Some solvers read on there, so it may hold no section."""
+        has_text = False
+        for self.line, line in enumerate(ticking(lines), self.line + 1):
+            words = line.upper().split()
+            if not words or words[0][0] == "*" or words == ["ENDATA"]:
+                continue
+            is_heading = line[0] > " " or len(words) == 1 or words[0] in _WITH_ARGUMENT
+            if is_heading and words[0] != "NAME" and (words[0] in self.sections or words[0] in _UNSUPPORTED):
+                raise InputError(f"there is a section {words[0]} after ENDATA; move it before that line")
+            if not has_text:
+                self.warn(f"the text after ENDATA is passed over, from {quote(line.strip())} on")
+            has_text = True
 
     def read_line(self, line: str, split: Callable[[str], list[str]]) -> None:
         if "$" in line and self.section:
@@ -130,8 +145,6 @@ class _Reader(Records):
             if line[0] > " " and self.section not in ("", *_ONE_WORD_SECTIONS):
                 raise InputError(f"{quote(words[0])} is not a section of MPS")
             return False
-        if self.section == "ENDATA":
-            self.outside(words)
         self.enter_section(keyword, arguments)
         return True
 
@@ -151,6 +164,4 @@ class _Reader(Records):
 
     def outside(self, fields: list[str]) -> None:
         """Refuse a record that stands where no section takes one."""
-        if self.section == "ENDATA":
-            raise InputError("there is text after ENDATA; move it before that line, or delete it")
         raise InputError(f"expected a section such as ROWS, not {quote(' '.join(fields))}")

@@ -8,6 +8,7 @@ import importlib
 from typing import Any
 
 NAMES = (
+    "cbc",
     "clarabel",
     "clp",
     "cvxpy",
@@ -17,11 +18,12 @@ NAMES = (
     "osqp",
     "piqp",
     "pulp",
+    "pyscipopt",
     "qpsolvers",
     "scipy",
 )
 # These only read and judge; they have no `run`.
-_TOOLS = ("gurobipy", "linopy", "mathopt", "pot", "pyomo", "pyscipopt", "pywraplp")
+_TOOLS = ("gurobipy", "linopy", "mathopt", "pot", "pyomo", "pywraplp")
 
 
 def __getattr__(name: str) -> Any:

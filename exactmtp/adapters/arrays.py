@@ -82,7 +82,8 @@ class Arrays:
     A and P are SciPy CSC matrices, and P is zero for an LP. A maximisation is negated and the constant left
     out; `claim` puts both back.
 
-    Get one from `Arrays.of(problem)`. With `linear=True` that refuses a QP as `Unsupported`.
+    Get one from `Arrays.of(problem)`. With `linear=True` that refuses a QP as `Unsupported`. Integer
+    columns are refused too, unless `integers=True` promises that the solver heeds `integrality`.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
@@ -101,9 +102,9 @@ class Arrays:
     upper: Any
 
     @staticmethod
-    def of(problem: Problem, linear: bool = False) -> Arrays:
-        if problem.integers:
-            raise Unsupported("the solver is given no integer variables; relax them first")
+    def of(problem: Problem, linear: bool = False, integers: bool = False) -> Arrays:
+        if problem.integers and not integers:
+            raise Unsupported("the solver takes no integer variables")
         n = len(problem.column_names)
         affine = [cost.affine() for cost in problem.costs]
         lines = [line for line in affine if line is not None]
@@ -124,6 +125,11 @@ class Arrays:
             lower=lower[:n],
             upper=upper[:n],
         )
+
+    @property
+    def integrality(self) -> Any:
+        """1 for each integer column and 0 for the others, as SciPy's `milp` takes it."""
+        return np.array([j in self.problem.integers for j in range(len(self.c))], int)
 
     def one_sided(self, with_bounds: bool = False) -> OneSided:
         """The rows, and if asked the bounds too, as inequalities and equations."""

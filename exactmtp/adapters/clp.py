@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.command import Command
 from exactmtp.adapters.command import certify_files as certify
@@ -29,10 +31,14 @@ def run(problem: Problem, *arguments: str) -> Claim:
     >>> exactmtp.certify(problem, claim).verdict
     'exact'
     """
-    arrays = Arrays.of(problem)
-    if any(cost.domain.is_empty for cost in problem.costs):
+    return run_program("clp", Arrays.of(problem), arguments)
+
+
+def run_program(program: str, arrays: Arrays, arguments: Sequence[str]) -> Claim:
+    """`cbc` is built on `clp`, and has the same reader, command line and solution file."""
+    if any(cost.domain.is_empty for cost in arrays.problem.costs):
         raise Unsupported("Clp refuses to read bounds that contradict each other")
     command = _Clp(
-        ["clp", "{model}", *arguments, "-solve", "-printingOptions", "all", "-solution", "{solution}"]
+        [program, "{model}", *arguments, "-solve", "-printingOptions", "all", "-solution", "{solution}"]
     )
     return arrays.claim(command(arrays.plain()))

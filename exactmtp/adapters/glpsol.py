@@ -22,6 +22,6 @@ def run(problem: Problem, *arguments: str) -> Claim:
     >>> exactmtp.certify(problem, claim).verdict
     'exact'
     """
-    arrays = Arrays.of(problem, linear=True)
+    arrays = Arrays.of(problem, linear=True, integers=True)
     command = Command(["glpsol", "--freemps", "{model}", "--nopresol", "-w", "{solution}", *arguments])
     return arrays.claim(command(arrays.plain()))

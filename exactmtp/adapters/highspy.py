@@ -159,12 +159,14 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    arrays = Arrays.of(problem)
+    arrays = Arrays.of(problem, linear=bool(problem.integers), integers=True)
     model: Any = highspy.HighsModel()
     lp = model.lp_
     hessian = model.hessian_
     P = scipy.sparse.tril(arrays.P, format="csc")
     lp.num_row_, lp.num_col_ = arrays.A.shape
+    if problem.integers:
+        lp.integrality_ = [highspy.HighsVarType(kind) for kind in arrays.integrality]
     lp.col_cost_ = arrays.c
     lp.col_lower_ = arrays.lower
     lp.col_upper_ = arrays.upper

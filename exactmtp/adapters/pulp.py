@@ -196,14 +196,15 @@ def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
     ('optimal', 2.0)
     """
     pulp = require("pulp", "solvers")
-    arrays = Arrays.of(problem, linear=True)
+    arrays = Arrays.of(problem, linear=True, integers=True)
     G, h, A, b, selection = arrays.one_sided()
     model = pulp.LpProblem()
     new_variable = getattr(model, "add_variable", pulp.LpVariable)  # the method came with PuLP 3.3
     ends = [
         [None if abs(end) == INF else float(end) for end in pair] for pair in zip(arrays.lower, arrays.upper)
     ]
-    x = [new_variable(f"x{j}", *pair) for j, pair in enumerate(ends)]
+    kinds = ["Integer" if is_integer else "Continuous" for is_integer in arrays.integrality]
+    x = [new_variable(f"x{j}", *pair, kinds[j]) for j, pair in enumerate(ends)]
     new_form = pulp.LpAffineExpression.from_list if _is_version_4(model) else pulp.LpAffineExpression
     model += new_form(list(zip(x, arrays.c.tolist())))
     for matrix, sides, is_equation in (G, h, False), (A, b, True):
@@ -215,4 +216,4 @@ def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
         result = model.solve(pulp.getSolver(solver or cbc, msg=False, **settings))
     except pulp.PulpSolverError:
         return Claim("unknown")
-    return arrays.claim(_claim(model, result, x), selection)
+    return arrays.claim(_claim(model, result, x, not problem.integers), selection)

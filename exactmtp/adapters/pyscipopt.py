@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_RAY, NO_REDUCED_COSTS, noted, stated
 from exactmtp.base.errors import InputError
@@ -106,3 +107,31 @@ def _has_duals(model: Any) -> bool:
             return False
     # A row with one variable becomes a bound, and has no price in the LP.
     return all(model.getConsNVars(row) > 1 for row in model.getConss(transformed=False))
+
+
+def run(problem: Problem, **settings: Any) -> Claim:
+    """Solve `problem` with SCIP, and return its `Claim`, which has no duals. `settings` are its parameters.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+    >>> claim = exactmtp.adapters.pyscipopt.run(problem)
+    >>> claim.status, claim.x
+    ('optimal', [2.0])
+    """
+    scip = require("pyscipopt", "pyscipopt")
+    arrays = Arrays.of(problem, linear=True, integers=True)
+    model = scip.Model()
+    model.hideOutput()
+    model.setParams(settings)
+    x = [
+        model.addVar(vtype="I" if is_integer else "C", lb=lower, ub=upper, obj=slope)
+        for is_integer, lower, upper, slope in zip(arrays.integrality, arrays.lower, arrays.upper, arrays.c)
+    ]
+    for row, lower, upper in zip(arrays.A.tocsr(), arrays.row_lower, arrays.row_upper):
+        form = scip.quicksum(a * x[j] for j, a in zip(row.indices, row.data.tolist()))
+        model.addCons(scip.ExprCons(form, max(lower, -model.infinity()), min(upper, model.infinity())))
+    model.optimize()
+    status = _STATUSES.get(model.getStatus(), "unknown")
+    if status != "optimal":
+        return Claim(status)
+    return arrays.claim(Claim(x=[model.getVal(column) for column in x], objective=model.getObjVal()))

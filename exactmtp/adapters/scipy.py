@@ -88,7 +88,9 @@ def run(problem: Problem, **settings: Any) -> Claim:
     """
     from scipy.optimize import linprog
 
-    arrays = Arrays.of(problem, linear=True)
+    arrays = Arrays.of(problem, linear=True, integers=True)
     G, h, A, b, selection = arrays.one_sided()
+    if problem.integers:
+        settings["integrality"] = arrays.integrality
     result = linprog(arrays.c, G, h, A, b, np.c_[arrays.lower, arrays.upper], **settings)
-    return arrays.claim(_claim(result), selection)
+    return arrays.claim(_claim(result, with_duals=not problem.integers), selection)

@@ -22,8 +22,12 @@ Solver: TypeAlias = str | Callable[[Problem], Any]
 
 NAMES = ("exactmtp", *adapters.NAMES)
 
-_ALIASES = {"highs": "highspy", "glpk": "glpsol", "linprog": "scipy"}
-_PROGRAMS = {"glpsol": "GLPK (Debian's glpk-utils)", "clp": "Clp (Debian's coinor-clp)"}
+_ALIASES = {"highs": "highspy", "glpk": "glpsol", "linprog": "scipy", "scip": "pyscipopt"}
+_PROGRAMS = {
+    "glpsol": "GLPK (Debian's glpk-utils)",
+    "clp": "Clp (Debian's coinor-clp)",
+    "cbc": "CBC (Debian's coinor-cbc)",
+}
 
 
 class Subject(NamedTuple):
@@ -45,7 +49,7 @@ def subject(solver: Solver) -> Subject:
         if shutil.which(name) is None:
             raise InputError(f"there is no program {name!r}: install {_PROGRAMS[name]}")
     elif name in adapters.NAMES:
-        require("scipy.optimize" if name == "scipy" else name, "solvers")
+        require("scipy.optimize" if name == "scipy" else name, name if name == "pyscipopt" else "solvers")
     elif ":" in name:
         return Subject(_imported(*name.split(":", 1)), f"--solver {shlex.quote(name)}")
     else:

@@ -146,9 +146,9 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    arrays = Arrays.of(problem)
+    arrays = Arrays.of(problem, integers=True)
     G, h, A, b, selection = arrays.one_sided(with_bounds=True)
-    x = cvxpy.Variable(len(arrays.c))
+    x = cvxpy.Variable(len(arrays.c), integer=arrays.integrality.nonzero() if problem.integers else False)
     quadratic = cvxpy.quad_form(x, arrays.P, assume_PSD=True) / 2 if arrays.P.nnz else 0
     objective = arrays.c @ x + quadratic
     constraints = []

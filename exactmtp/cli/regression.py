@@ -71,6 +71,7 @@ def _tally(outcomes: dict[str, int]) -> str:
 @click.option("--seed", default=0, metavar="N", help="The same seed gives the same cases.")
 @click.option("--cases", type=click.IntRange(0), default=200, metavar="N")
 @click.option("--family", "families", multiple=True, metavar="NAME", help="Only these families; repeat it.")
+@click.option("--integers", is_flag=True, help="Take the families that have integer columns.")
 @click.option("--out", default="fuzz-failures", metavar="DIR", help="Where failures are saved.")
 @answering
 def fuzz(solver: str | None, command: str | None, seconds: float, **settings: Any) -> Answer:
@@ -122,11 +123,13 @@ def _summary(records: Records) -> Answer:
 
 @click.command()
 @click.argument("names", metavar="[NAME]...", nargs=-1)
+@click.option("--integers", is_flag=True, help="Take the cases that have integer columns.")
 @click.option("--export", metavar="DIR", help="Write the cases as MPS files for float solvers.")
 @solver_options(10.0)
 @answering
 def corpus(
     names: tuple[str, ...],
+    integers: bool,
     export: str | None,
     solver: str | None,
     command: str | None,
@@ -136,7 +139,10 @@ def corpus(
     """List the corpus of hard small models, export it, or run a solver on it."""
     from exactmtp.testing.trials import Bench
 
-    cases = [case for case in testing.corpus() if not names or case.name in names]
+    if names:
+        cases = [case for case in testing.corpus() + testing.corpus(integers=True) if case.name in names]
+    else:
+        cases = testing.corpus(integers=integers)
     if unknown := set(names) - {case.name for case in cases}:
         raise InputError(f"the corpus has no case {min(unknown)!r}")
     chosen = _solver(solver, command)

@@ -47,7 +47,7 @@ def shrink(
 ) -> Answer:
     """Cut MODEL down to a small one on which a solver has the same fault."""
     chosen = required_solver(solver, command)
-    problem = exactmtp.read(model, **reading)
+    problem = exactmtp.read(model, integers=True, **reading)
     with _reporting() as progress:
         found = exactmtp.shrink(
             problem,

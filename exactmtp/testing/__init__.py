@@ -7,6 +7,7 @@ _HOMES = {
     "Arrays": "exactmtp.adapters.arrays",
     "Command": "exactmtp.adapters.command",
     "FAMILIES": "exactmtp.testing.generators",
+    "INTEGER_FAMILIES": "exactmtp.testing.generators",
     "Unsupported": "exactmtp.base.errors",
     "assert_certified": "exactmtp.testing.assertion",
     "batch": "exactmtp.testing.batches",

@@ -39,6 +39,8 @@ def certify_like_a_float_solver(problem: Problem, claim: Claim, **tolerances: Nu
     """The verdict on the model as written, which is solved exactly."""
     try:
         asked = Tolerances.of(**tolerances, data_tol=0)
-        return verdict_on(FloatSolverAllowances(exact_claim(problem, claim), asked), "exact")
+        return verdict_on(
+            FloatSolverAllowances(exact_claim(problem, claim, feastol=asked.feastol), asked), "exact"
+        )
     except LimitReached as limit:  # the claim itself is too long to measure
         return Verdict("undecided", str(limit), no_proof(problem, str(limit)))

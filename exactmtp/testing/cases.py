@@ -37,7 +37,7 @@ class Case:
         """As its file spells it."""
         # Several cases are traps for readers, of which the user need not be warned.
         with warnings.catch_warnings(action="ignore", category=InputWarning):
-            return read(self.path)
+            return read(self.path, integers=True)
 
     @cached_property
     def answer(self) -> Result:
@@ -53,25 +53,29 @@ class Case:
     def arrays(self) -> Arrays:
         from exactmtp.adapters.arrays import Arrays
 
-        return Arrays.of(self.problem)
+        return Arrays.of(self.problem, integers=True)
 
     @cached_property
     def kind(self) -> str:
-        """What `problem` is: "lp", "qp", or "other" if it is nonconvex or there is none."""
+        """What `problem` is: "lp", "qp", "milp", "miqp", or "other" if it is nonconvex or there is none."""
         try:
             if self.answer.status == "nonconvex":
                 return "other"
-            return "lp" if self.problem.quadratic is None else "qp"
+            kind = "lp" if self.problem.quadratic is None else "qp"
+            return f"mi{kind}" if self.problem.integers else kind
         except Unsupported:
             return "other"
 
 
-def corpus() -> list[Case]:
+def corpus(*, integers: bool = False) -> list[Case]:
     """The cases of the corpus. Each has a `name`, a `problem`, its checked `answer`, and what it `traps`.
+
+    These are the continuous cases, or with `integers` those that have integer columns.
 
     >>> cases = {case.name: case for case in corpus()}
     >>> cases["trace-impurity"].kind
     'lp'
     """
-    lines = (line.split("\t") for line in (FOLDER / "index.tsv").read_text(encoding="utf-8").splitlines())
-    return [Case(Path(file).stem, FOLDER / file, traps) for file, traps in lines]
+    folder = FOLDER / "integers" if integers else FOLDER
+    lines = (line.split("\t") for line in (folder / "index.tsv").read_text(encoding="utf-8").splitlines())
+    return [Case(Path(file).stem, folder / file, traps) for file, traps in lines]

@@ -33,6 +33,7 @@ def without(problem: Problem, *, columns: Collection[int] = (), rows: Collection
         matrix=problem.matrix.block(kept_rows, kept_columns),
         costs=[problem.costs[j] for j in kept_columns] + [problem.costs[width + i] for i in kept_rows],
         quadratic=quadratic if quadratic and any(quadratic.columns) else None,
+        integers=frozenset(k for k, j in enumerate(kept_columns) if j in problem.integers),
     )
 
 
@@ -134,9 +135,15 @@ def _with_entries(matrix: Matrix, entries: Mapping[tuple[int, int], fmpq]) -> Ma
 
 
 def boxed(problem: Problem) -> list[int]:
-    """The variables with a linear cost between two finite bounds."""
+    """The continuous variables with a linear cost between two finite bounds.
+
+    Integers are left out: without their bounds, branching may never end.
+    """
     return [
         j
         for j, cost in enumerate(problem.costs)
-        if cost.lower is not NEG_INF and cost.upper is not INF and cost.affine() is not None
+        if cost.lower is not NEG_INF
+        and cost.upper is not INF
+        and cost.affine() is not None
+        and j not in problem.integers
     ]

@@ -119,4 +119,5 @@ def _expanded(problem: Problem) -> Problem:
         Matrix(len(names), bends) if any(bends) else None,
         problem.sense,
         problem.name,
+        integers=problem.integers,
     )

@@ -20,7 +20,7 @@ from exactmtp.formats.text import blaming, write_text
 from exactmtp.model.from_arrays import qp_problem
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.solve import solve
-from exactmtp.testing.generators import FAMILIES, generate
+from exactmtp.testing.generators import FAMILIES, INTEGER_FAMILIES, generate
 from exactmtp.testing.shrinking import BINARY_ROUNDINGS, Shrinker
 from exactmtp.testing.subjects import Solver
 from exactmtp.testing.trials import FAULTS, TOLERANCE, Bench, Trial
@@ -65,6 +65,7 @@ def fuzz(
     seed: int = 0,
     cases: int = 200,
     families: Sequence[str] | None = None,
+    integers: bool = False,
     out: str | os.PathLike[str] | None = None,
     time_limit: float = TIME_LIMIT,
     tolerance: Number = TOLERANCE,
@@ -72,8 +73,8 @@ def fuzz(
     """Run `solver` on generated problems, and shrink one failure of each kind. Returns a `Report`.
 
     The solver is a name, a `Command` or a function of a `Problem`. It gets `cases` problems, drawn by `seed`
-    from the `families`, by default all of `FAMILIES`, and has `time_limit` seconds for each. Failures are
-    saved in the folder `out`, if that is given.
+    from the `families`, and has `time_limit` seconds for each. `integers` names all of `INTEGER_FAMILIES`.
+    If none is named, `FAMILIES` are taken. Failures are saved in the folder `out`, if that is given.
 
     An answer that is wrong by less than `tolerance` is counted as a tolerance effect, not as a failure.
 
@@ -84,9 +85,10 @@ def fuzz(
     outcomes: Counter[str] = Counter()
     failed: list[_Group] = []
     notes = []
-    chosen = list(families or FAMILIES)
+    named = [*(families or ()), *(INTEGER_FAMILIES if integers else ())]
+    chosen = named or list(FAMILIES)
     with Bench(solver, time_limit, tolerance) as bench:
-        if not families and not _takes_qps(bench):
+        if not named and not _takes_qps(bench):
             chosen.remove("singular-qp")
             notes.append("it did not solve a trivial QP, so it was given none; name the family to insist")
         for case in range(cases):
@@ -158,7 +160,7 @@ def _saved(failure: Failure, trial: Trial, folder: Path, arguments: str) -> Fail
         write(trial.problem, model)
     if trial.claim is not None:
         write_claim(trial.problem, trial.claim, folder / "answer.json")
-    truth = solve(trial.problem) if trial.verdict is None else trial.verdict.result
+    truth = solve(trial.problem) if trial.truth is None else trial.truth
     if truth.certificate is not None:
         write_certificate(truth.certificate, folder / "certificate.json")
     command = f"exactmtp batch {shlex.quote(str(model))} {arguments}"

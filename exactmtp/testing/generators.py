@@ -1,4 +1,4 @@
-"""Families of hard small problems with a planted exact answer. Every number is exact in binary64."""
+"""Families of hard small problems with an exact answer. Every number is exact in binary64."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from exactmtp.base.numbers import INF, ONE, ZERO, rational
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import proved
 from exactmtp.solvers.result import Result
+from exactmtp.solvers.solve import solve
+from exactmtp.testing import integer_families
 from exactmtp.testing.planting import Plant, Rows, Variable, dot
 
 # Textbook models on which the simplex method can cycle: rows (all ≤, with x ≥ 0), solution, prices of the
@@ -29,7 +31,7 @@ _SCALING_BITS = (6, 10, 14)  # the reach of the scaling factors, which are power
 
 
 class Planted(NamedTuple):
-    """`answer` is the planted solution, conflict or ray, and has passed the checker."""
+    """`answer` is the planted solution, conflict or ray, or with integers a tree, and is checked."""
 
     problem: Problem
     answer: Result
@@ -185,20 +187,28 @@ _BUILDERS: dict[str, Callable[[Random], Plant]] = {
     "networks": _networks,
 }
 FAMILIES = tuple(_BUILDERS)
+INTEGER_FAMILIES = tuple(integer_families.BUILDERS)
 
 
 def generate(family: str, seed: int | str | Random) -> Planted:
-    """A problem of `family`, one of `FAMILIES`, with its answer. The same `seed` gives the same problem.
+    """A problem of `family`, one of `FAMILIES` or `INTEGER_FAMILIES`, with its answer.
+
+    The same `seed` gives the same problem.
 
     >>> problem, answer = generate("degenerate", seed=1)
     >>> answer.status
     'optimal'
     """
-    if family not in _BUILDERS:
-        raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    known = FAMILIES + INTEGER_FAMILIES
+    if family not in known:
+        raise InputError(f"the family must be one of {', '.join(known)}, not {family!r}")
     rng = seed if isinstance(seed, Random) else Random(f"{family} {seed}")
-    problem, certificate = _BUILDERS[family](rng).grow(family)
-    answer = proved(problem, certificate)
+    if family in INTEGER_FAMILIES:  # no prices prove an integer optimum, so none can be planted
+        problem = integer_families.BUILDERS[family](rng).changed(name=family)
+        answer = solve(problem)
+    else:
+        problem, certificate = _BUILDERS[family](rng).grow(family)
+        answer = proved(problem, certificate)
     if answer.certificate is None:
         raise ArithmeticError(answer.reason)
     return Planted(problem, answer)

@@ -102,7 +102,7 @@ def _leave_with(caller: int) -> None:
 def _work(job: Job) -> Record:
     try:
         with warnings.catch_warnings(action="ignore"), limits.time_limit(_seconds(job)):
-            problem = read(job.model)
+            problem = read(job.model, integers=True)
             if job.solver is not None:
                 with Bench(job.solver, job.time_limit, job.tolerance) as bench:
                     trial = bench(problem)

@@ -1,4 +1,4 @@
-"""The pytest plug-in: a test that takes `corpus_case` runs once for each LP and QP of the corpus."""
+"""The pytest plug-in: a test that takes `corpus_case` runs once for each chosen case of the corpus."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 
 def _cases(kinds: Collection[str] = ("lp", "qp"), known_failures: Collection[str] = ()) -> list[Any]:
     """A known failure that passes fails the test, so that the list cannot go stale."""
-    cases = testing.corpus()
+    cases = testing.corpus() + testing.corpus(integers=True)
     unknown = set(known_failures) - {case.name for case in cases}
     if unknown:
         raise pytest.UsageError(f"the corpus has no case {min(unknown)!r}")

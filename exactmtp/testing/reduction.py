@@ -18,7 +18,7 @@ from exactmtp.base.numbers import Number, rational
 from exactmtp.formats.models import EXTENSIONS, read, write
 from exactmtp.formats.numerals import spell
 from exactmtp.formats.text import blaming, extension
-from exactmtp.model.problem import Problem, require_continuous
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.testing.float_model import in_short_decimals
 from exactmtp.testing.shrinking import DECIMAL_ROUNDINGS, Shrinker
 from exactmtp.testing.subjects import Solver
@@ -62,7 +62,7 @@ def shrink(
     >>> found.outcome, len(found.problem.row_names), len(found.problem.column_names)
     ('poor_value', 1, 1)
     """
-    require_continuous(problem)
+    require_problem(problem)
     if not (isinstance(time_limit, int | float) and time_limit > 0):
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
     if output is not None:
@@ -177,6 +177,6 @@ class _Search:
         try:
             with warnings.catch_warnings(action="ignore"), limits.progress(lambda _: None):
                 write(problem, self._draft)
-                return read(self._draft)
+                return read(self._draft, integers=True)
         except InputError as error:
             raise InputError(error.cause, self._model) from None

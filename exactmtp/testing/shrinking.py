@@ -100,7 +100,12 @@ class Shrinker:
             self._accepts(self._best.problem.changed(quadratic=None))
         if self._best.problem.constant:
             self._accepts(self._best.problem.changed(constant=ZERO))
-        moves: list[Callable[[Trial], _Move]] = [_flatten_costs, _drop_upper_bounds, _drop_lower_bounds]
+        moves: list[Callable[[Trial], _Move]] = [
+            _drop_integrality,
+            _flatten_costs,
+            _drop_upper_bounds,
+            _drop_lower_bounds,
+        ]
         moves += [partial(_round_numbers, rounding) for rounding in self._roundings]
         for move in moves:
             parts = 1
@@ -150,12 +155,12 @@ def _drop_columns(trial: Trial) -> _Move:
 
 
 def _fix_columns(trial: Trial) -> _Move:
-    x = None if trial.verdict is None else trial.verdict.result.x
+    x = None if trial.truth is None else trial.truth.x
     return _at_values(x, trial.problem.column_names, partial(edits.with_columns_fixed, trial.problem))
 
 
 def _price_rows(trial: Trial) -> _Move:
-    y = None if trial.verdict is None else trial.verdict.result.y
+    y = None if trial.truth is None else trial.truth.y
     return _at_values(y, trial.problem.row_names, partial(edits.with_rows_priced, trial.problem))
 
 
@@ -169,6 +174,15 @@ def _at_values(
         return remove(values) if any(values.values()) else None  # at zero it is dropping, which was tried
 
     return _Move(len(names), edit)
+
+
+def _drop_integrality(trial: Trial) -> _Move:
+    problem = trial.problem
+    integers = sorted(problem.integers)
+    return _Move(
+        len(integers),
+        lambda chosen: problem.changed(integers=problem.integers - {integers[k] for k in chosen}),
+    )
 
 
 def _flatten_costs(trial: Trial) -> _Move:
@@ -190,7 +204,7 @@ def _round_numbers(rounding: Rounding, trial: Trial) -> _Move:
     changes = []
     for place, value in edits.numbers(trial.problem):
         # After a crash or a time-out there is no exact status, which would tell if Q stopped being convex.
-        if not value or (place.part == "quadratic" and trial.verdict is None):
+        if not value or (place.part == "quadratic" and trial.truth is None):
             continue
         plainer = rounding(value)
         if not plainer or plainer.height_bits() < value.height_bits():

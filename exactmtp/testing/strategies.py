@@ -9,7 +9,7 @@ from exactmtp.testing.generators import FAMILIES, generate
 
 
 def planted(*families: str) -> Any:
-    """A strategy that draws a `Planted`, with `problem` and `answer`, from the `families` or else from all.
+    """A strategy that draws a `Planted`, with `problem` and `answer`, from the `families` or `FAMILIES`.
 
     >>> from hypothesis import given, settings
     >>> @settings(max_examples=3, database=None)

@@ -12,20 +12,27 @@ from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.bounds import primal_point
 from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.linear.basis_search import find_feasible, find_prices
 from exactmtp.solvers.outcome import Farkas
+from exactmtp.solvers.result import Result
+from exactmtp.solvers.solve import solve
 from exactmtp.testing.allowances import FloatSolverAllowances, certify_like_a_float_solver
 
 
-def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) -> str | None:
+def excuse(problem: Problem, claim: Claim, verdict: Verdict, truth: Result, tolerance: fmpq) -> str | None:
     """Why the refutation is a tolerance effect; None if it is a real fault."""
     if certify_like_a_float_solver(problem, claim, eps=tolerance, feastol=tolerance):
         return "it is right to a coarser tolerance"
     stated = exact_claim(problem, claim)
     if len(problem.curves) < len(problem.costs):
+        return None
+    if stated.status == "optimal" and problem.integers:
+        if _is_nearly_integer_optimal(problem, claim, truth, tolerance):
+            return "an integrality tolerance lets the point pass, and none is much better"
         return None
     if stated.status == "optimal":
         if _is_nearly_optimal(problem, stated, verdict, tolerance):
@@ -33,16 +40,47 @@ def excuse(problem: Problem, claim: Claim, verdict: Verdict, tolerance: fmpq) ->
         return None
     if verdict.fault == "wrong_duals":
         return "the status is right, and the witness for it is only approximate"
-    truth = verdict.result
     if truth.status == "infeasible":
-        widened = [_widened(curve.lower, curve.upper, tolerance) for curve in problem.curves]
-        if isinstance(find_feasible(problem.matrix, widened), Farkas):
-            return None
-        return "the model is feasible within tolerance"
+        return "the model is feasible within tolerance" if _is_nearly_feasible(problem, tolerance) else None
     entries = [*(truth.x or {}).values(), *(truth.y or {}).values()]
     if any(abs(rational(entry)) * tolerance > 1 for entry in entries):
         return "the solution is so large that rounding can hide it"
     return None
+
+
+def _is_nearly_feasible(problem: Problem, tolerance: fmpq) -> bool:
+    widened = [_widened(curve.lower, curve.upper, tolerance) for curve in problem.curves]
+    if problem.integers:
+        return solve(problem.changed(costs=widened, quadratic=None)).x is not None
+    return not isinstance(find_feasible(problem.matrix, widened), Farkas)
+
+
+def _is_nearly_integer_optimal(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> bool:
+    """Whether the point would pass with each integer off by `tolerance`, and no true point clearly beats it.
+
+    Some solvers round their integers before they print them, so the leeway does not depend on the fractions.
+    """
+    stated = exact_claim(problem, claim, feastol=tolerance)
+    allowances = FloatSolverAllowances(stated, Tolerances(eps=tolerance, feastol=tolerance))
+    point = stated.point
+    if point is None or point.value is None or allowances.is_fractional:
+        return False
+
+    def leeway(form: Sparse) -> fmpq:
+        return tolerance * sum((abs(entry) for j, entry in form.items() if j in problem.integers), ZERO)
+
+    n = problem.matrix.width
+    for miss in point.misses:
+        row = problem.matrix.rows[miss.variable - n] if miss.variable >= n else {}
+        if miss.size > allowances.bound(miss) + leeway(row):
+            return False
+    slopes = {j: curve.vs[0] for j, curve in enumerate(problem.curves[:n])}
+    if stated.objective is not None and abs(stated.objective - point.value) > allowances.objective + leeway(
+        slopes
+    ):
+        return False
+    _, best = truth.minimised_bounds
+    return truth.status != "unbounded" and point.value - allowances.value <= best
 
 
 def _is_nearly_optimal(problem: Problem, stated: ExactClaim, verdict: Verdict, tolerance: fmpq) -> bool:

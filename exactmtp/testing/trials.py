@@ -11,10 +11,13 @@ from typing import Any, NamedTuple
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.isolation import Crashed, Isolated
-from exactmtp.base.numbers import Number, rational
+from exactmtp.base.numbers import Infinity, Number, rational
+from exactmtp.certification.tolerances import DEFAULT
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.result import Result
+from exactmtp.solvers.solve import solve
 from exactmtp.testing.allowances import certify_like_a_float_solver
 from exactmtp.testing.float_model import float_model
 from exactmtp.testing.subjects import Solver, as_claim, subject
@@ -31,13 +34,13 @@ class Trial(NamedTuple):
     outcome: str
     reason: str
     claim: Claim | None = None
-    verdict: Verdict | None = None
+    truth: Result | None = None  # about the problem itself, where the claim is refuted
 
     @property
     def kind(self) -> tuple[object, ...]:
         """What shrinking keeps: the outcome, with the claimed and true status, or the way of crashing."""
-        if self.claim is not None and self.verdict is not None:
-            return self.outcome, self.claim.status, self.verdict.result.status
+        if self.claim is not None and self.truth is not None:
+            return self.outcome, self.claim.status, _status(self.truth)
         if self.outcome == "crash":
             # The rest of the message may hold names and sizes, which change with the model.
             exception = self.reason.partition(":")[0]
@@ -46,17 +49,32 @@ class Trial(NamedTuple):
         return (self.outcome,)
 
 
+def _status(truth: Result) -> str:
+    """A large integer model may be left with a point and a bound. It has an optimum like a small one."""
+    is_bracketed = not any(isinstance(end, Infinity) for end in truth.minimised_bounds)
+    return "optimal" if truth.status == "undecided" and is_bracketed else truth.status
+
+
+def _truth(problem: Problem, verdict: Verdict) -> Result:
+    """With integers, `verdict.result` is the relaxation's, and the verdict may have needed no branching."""
+    if not problem.integers:
+        return verdict.result
+    is_enough = _status(verdict.proved) != "undecided" or problem.has_smooth_costs
+    return verdict.proved if is_enough else solve(problem)
+
+
 def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Trial:
     if claim.status == "unknown":
         return Trial(problem, "gave_up", "the solver made no claim", claim)
-    verdict = certify_like_a_float_solver(problem, claim)
+    verdict = certify_like_a_float_solver(problem, claim, eps=DEFAULT)  # naming eps allows no wider MIP gap
     if verdict.fault is None:
-        return Trial(problem, "correct" if verdict else "undecided", verdict.reason, claim, verdict)
+        return Trial(problem, "correct" if verdict else "undecided", verdict.reason, claim)
     slack = rational(tolerance, "the tolerance")
-    why = excuse(problem, claim, verdict, slack) if slack > 0 else None
+    truth = _truth(problem, verdict)
+    why = excuse(problem, claim, verdict, truth, slack) if slack > 0 else None
     if why:
-        return Trial(problem, "tolerance", f"{verdict.reason}; but {why}", claim, verdict)
-    return Trial(problem, verdict.fault, verdict.reason, claim, verdict)
+        return Trial(problem, "tolerance", f"{verdict.reason}; but {why}", claim, truth)
+    return Trial(problem, verdict.fault, verdict.reason, claim, truth)
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ TRUSTED = {
     "model.certificate",
     "model.problem",
     "model.regrouping",
+    "model.tree",
 }
 
 

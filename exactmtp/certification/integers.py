@@ -77,9 +77,10 @@ def _branched(claim: ExactClaim, allowances: Allowances, start: Vector | None, i
         result = None if is_nearby else searched(problem, goal, point, work)
         if result is not None and result.status != "nonconvex":
             return result
-        result = result or no_proof(problem, "only a nearby model was searched")
         nearby = searched_nearby(problem, search, goal, point, work)
-        return result if nearby is None else with_nearby(result, nearby)
+        if nearby is None:  # the point is then no start, as it may be feasible only nearby
+            return result or searched(problem, goal, None, work)
+        return with_nearby(result or no_proof(problem, "only a nearby model was searched"), nearby)
 
     # A small model is solved outright, which gives the sharpest verdict.
     proof = run(Goal(), start, Work(BRIEF))

@@ -24,6 +24,8 @@ from exactmtp.model.tree import Entries, Prices
 End: TypeAlias = Any  # an int, in units of 1/grid, or an Infinity
 Line: TypeAlias = list[tuple[int, int]]
 
+_ENTRY_BITS = 1024  # that even a short number takes, with its place in a dict
+
 
 class Objective(NamedTuple):
     """constant + (Σ slopes[j] x_j + ½ w'Qw) / denominator + Σ curves[j](x_j)."""
@@ -73,6 +75,7 @@ class Box:
         self.upper: list[End] = [self._end(cost.upper, k, math.floor) for k, cost in enumerate(costs)]
         is_crossed = any(lower > upper for lower, upper in zip(self.lower, self.upper))
         self.is_empty = is_crossed or len(problem.proper_costs) < len(costs)
+        self.form_bits = 0  # of the longest entry in a form
         self.trail: list[tuple[int, End, End, bool]] = []
 
     def _is_integer(self, row: Line) -> bool:
@@ -89,6 +92,7 @@ class Box:
             raise Invalid("a form must have integer entries")
         k = len(self.lower)
         self.rows[k] = [(j, a * self.scale) for j, a in _pairs(form, range(self.width))]
+        self.form_bits = max(self.form_bits, _longest(form))
         if self._is_integer(self.rows[k]):
             self.integers.add(k)
         self.lower.append(NEG_INF)
@@ -108,6 +112,7 @@ class Box:
             return NO_POINT
         if isinstance(bound.value, Infinity):
             return bound
+        require_room(bound.value.height_bits())  # a deep tree keeps one such value for each level
         return Bound(bound.value + self._least(k, bound) - before, *bound[1:])
 
     def widen(self, mark: int) -> None:
@@ -122,17 +127,19 @@ class Box:
             objective = Objective({})
         tangent = prices.tangent or Entries((), ())
         y_scale = _positive(prices.y.denominator) * self.scale
-        denominator = math.lcm(y_scale, objective.denominator * _positive(tangent.denominator))
-        require_room(denominator.bit_length() * len(self.lower))
+        tangent_scale = _positive(tangent.denominator)
+        denominator = math.lcm(y_scale, objective.denominator * tangent_scale)
+        bits = denominator.bit_length() + _longest(prices.y) + _longest(tangent) + self.form_bits
+        require_room((bits + _ENTRY_BITS) * len(self.lower))
         factor = denominator // objective.denominator
         slopes = defaultdict(int, {j: slope * factor for j, slope in objective.slopes.items()})
 
         # Where Q is convex, ½ w'Qw is nowhere below its tangent at t, which is w·Qt - ½ t'Qt.
         pull = _product(objective.quadratic, _pairs(tangent, range(self.width)))
         for j, entry in pull.items():
-            slopes[j] += entry * (factor // tangent.denominator)
+            slopes[j] += entry * (factor // tangent_scale)
         bend = sum(t * pull[j] for j, t in _pairs(tangent, range(self.width)))
-        constant = objective.constant - fmpq(bend, 2 * objective.denominator * tangent.denominator**2)
+        constant = objective.constant - fmpq(bend, 2 * objective.denominator * tangent_scale**2)
 
         # Each y_i (x_i - a_i·w) is 0 at every point, so it may be added.
         factor = denominator // y_scale
@@ -210,6 +217,10 @@ def _pairs(entries: Entries, allowed: range) -> Iterator[tuple[int, int]]:
     ):
         raise Invalid("a vector of the tree has an entry at the wrong kind of variable, or at none")
     return zip(map(index, places), map(index, numerators))
+
+
+def _longest(entries: Entries) -> int:
+    return index(max(map(abs, entries.numerators), default=0)).bit_length()
 
 
 def _positive(denominator: int) -> int:

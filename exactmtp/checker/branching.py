@@ -27,11 +27,14 @@ def check_tree(problem: Problem, tree: Tree) -> tuple[Extended, Extended]:
     box = Box(
         problem, _order(tree.columns, problem.column_names, "columns") + [i + len(tree.columns) for i in rows]
     )
-    for form in tree.forms:
-        box.add_form(form)
-    for lemma in tree.lemmas:
-        add_lemma(box, lemma)
-    below = least_value(box, box.objective, tree.steps)
+    try:
+        for form in tree.forms:
+            box.add_form(form)
+        for lemma in tree.lemmas:
+            add_lemma(box, lemma)
+        below = least_value(box, box.objective, tree.steps)
+    except TypeError as error:  # as `index` raises it
+        raise Invalid(f"a tree holds only integers: {error}") from error
     if not isinstance(below, Infinity):  # some leaf has put a tangent in place of ½ w'Qw
         check_convexity(problem, tree.convexity)
     return check_ends(problem, tree, below, above)

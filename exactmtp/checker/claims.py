@@ -14,7 +14,7 @@ from exactmtp.base.numbers import INF, NEG_INF, Extended, Number, approximate, r
 from exactmtp.checker.bounds import Invalid, ordered
 from exactmtp.checker.branching import check_tree
 from exactmtp.checker.convexity import check_nonconvexity
-from exactmtp.checker.nearby import changed_model, largest_change, numbered_changes
+from exactmtp.checker.nearby import changed_model, check_no_point_is_lost, largest_change, numbered_changes
 from exactmtp.checker.optimum import check_bounds
 from exactmtp.checker.scales import Scales
 from exactmtp.checker.separation import check_empty_domain, check_infeasible, check_unbounded
@@ -103,6 +103,8 @@ def check_nearby(problem: Problem, nearby: Nearby, data_tol: Extended = INF) -> 
             limit = f"{approximate(most, 3)} {source}"
             raise Invalid(f"the largest relative change is {approximate(size, 3)}, more than the {limit}")
     changed = changed_model(problem, changes)
+    if isinstance(nearby.certificate, Tree):
+        check_no_point_is_lost(problem, changed)
     lower, upper = proved_ends(changed, nearby.certificate)
     return NearbyFacts(changed, size, lower, upper)
 

@@ -48,6 +48,13 @@ def changed_model(problem: Problem, changes: Changes) -> Problem:
     return problem.changed(costs=costs, quadratic=quadratic)
 
 
+def check_no_point_is_lost(problem: Problem, changed: Problem) -> None:
+    """A bound that moves in by a hair can shut out an integer, and so make any point the best."""
+    for j, (before, after) in enumerate(zip(problem.costs, changed.costs)):
+        if after.lower > before.lower or after.upper < before.upper:
+            raise Invalid(f"the nearby model of a tree must not narrow the bounds of {problem.label(j)}")
+
+
 def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
     """First the bounds move and the cost tilts. Then the whole of Γ_j shifts."""
     if not (change.lower or change.upper or change.shift or change.cost):

@@ -17,7 +17,7 @@ from exactmtp.formats import json_input
 from exactmtp.formats.certificate_fields import decode_list
 from exactmtp.model.tree import Entries, Lemma, Prices, Split, Step
 
-MAX_DIGITS = 1_000_000  # of one integer
+MAX_DIGITS = 100_000  # of one integer. Python divides in quadratic time
 
 _PLAIN_DIGITS = 4000  # Python itself converts no integer of over 4,300 digits
 _INTEGER = rf"-?[0-9]{{1,{MAX_DIGITS}}}+"
@@ -69,6 +69,8 @@ def _read_entries(text: str, where: str) -> Entries:
         shape = f"a denominator and pairs such as 3:-7, with at most {MAX_DIGITS:,} digits each"
         raise InputError(f"{where} must be {shape}, not {quote(text)}")
     denominator, *numbers = map(_integer, text.replace(":", " ").split())
+    if 0 in numbers[2::2]:  # or one form could be far longer than the model, and be used at every leaf
+        raise InputError(f"{where} gives a place twice")
     return Entries(list(accumulate(numbers[::2])), numbers[1::2], denominator)
 
 

@@ -17,8 +17,8 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.integers import nearest_integers, with_integers_held
 from exactmtp.solvers.answers import proved
 from exactmtp.solvers.better_points import feasible_result
+from exactmtp.solvers.integer.incumbent import Goal
 from exactmtp.solvers.integer.results import any_point, from_relaxation, searched, searched_nearby
-from exactmtp.solvers.integer.search import Goal
 from exactmtp.solvers.integer.work import BRIEF, Work
 from exactmtp.solvers.nearby.search import NearbySearch
 from exactmtp.solvers.result import Result

@@ -203,12 +203,18 @@ class Relaxation:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
 
+class IntegerHint(NamedTuple):
+    x: Any  # None if HiGHS found no point
+    pivots: int = 0
+    is_final: bool = True  # whether more nodes would be of no use
+
+
 def integer_hint(
     model: FloatModel, integers: Sequence[int], start: Any, gap: float, nodes: int, seconds: float | None
-) -> tuple[Any, int]:
-    """The best point that HiGHS finds in this many nodes, or None; and the pivots that this took."""
+) -> IntegerHint:
+    """The best point that HiGHS finds in this many nodes, from the integers of `start`."""
     if model.hessian.nnz:  # it does not branch on a QP
-        return None, 0
+        return IntegerHint(None)
     highs = model.loaded(integers)
     options = {"mip_max_nodes": nodes, "mip_rel_gap": 0.0, "mip_abs_gap": gap * model.scale}
     for name, value in options.items():
@@ -221,4 +227,5 @@ def integer_hint(
     on_thread(highs.run, tick)
     solution = highs.getSolution()
     pivots = max(0, highs.getInfo().simplex_iteration_count)
-    return np.array(solution.col_value) if solution.value_valid else None, pivots
+    is_final = highs.getModelStatus() in (_MODEL.kOptimal, _MODEL.kInfeasible)
+    return IntegerHint(np.array(solution.col_value) if solution.value_valid else None, pivots, is_final)

@@ -4,32 +4,25 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
-from exactmtp.base import limits
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.numbers import INF, NEG_INF, Infinity
+from exactmtp.base.numbers import INF, NEG_INF
 from exactmtp.checker.boxes import Box
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity, Named, Tree
-from exactmtp.model.integers import nearest_integers, with_integers_held
 from exactmtp.model.problem import Problem
-from exactmtp.model.tree import Entries
-from exactmtp.solvers.attempts import exact_optimum
-from exactmtp.solvers.hints.floats import dyadic, quotient, quotients
-from exactmtp.solvers.hints.relaxation import integer_hint
 from exactmtp.solvers.integer.cuts import Cutter
+from exactmtp.solvers.integer.hint import take_hint
 from exactmtp.solvers.integer.implied import implied_bounds
+from exactmtp.solvers.integer.incumbent import Goal, Incumbent
 from exactmtp.solvers.integer.nodes import steps_of, without_unused
 from exactmtp.solvers.integer.rows import Rows
-from exactmtp.solvers.integer.search import Goal, Incumbent, Search
+from exactmtp.solvers.integer.search import Search
 from exactmtp.solvers.integer.work import BRIEF, Work
-from exactmtp.solvers.outcome import Equilibrium
 
-_CUTTING = 0.25  # shares of the budget
-_HINT = 0.15
-_DEPTH_FIRST = 0.9
-_HINT_NODES = 200
+# Shares of the budget.
+_FIRST_HINT, _CUTTING, _SECOND_HINT = 0.1, 0.25, 0.2
+_HALFWAY, _DEPTH_FIRST = 0.6, 0.92
+_FIRST_NODES = 200  # of HiGHS, which finds most better points at its root
 
 
 class Branching(NamedTuple):
@@ -45,28 +38,28 @@ def branch(
     """The problem is convex and has polygonal costs. `start` is a feasible point."""
     box = Box(problem, range(len(problem.costs)))
     lemmas = implied_bounds(box)
-    forms: list[Entries] = []
-    incumbent = Incumbent(problem, box, goal)
-    if start is not None:
-        incumbent.offer(start)
+    incumbent = Incumbent(problem, box, goal, start)
     rows = Rows(problem, box)
     if rows.lp.solve() not in ("optimal", "infeasible"):
         rows.lp.untilt()
     search = Search(problem, box, rows, incumbent, work)
+    cutter = Cutter(box, rows, work)
     limit = None
     try:
-        first_end = work.spent + BRIEF
-        search.run(lambda: work.spent < first_end and work.share < 1)
+        brief = work.spent + BRIEF
+        search.run(lambda: work.spent < brief and work.share < 1)
+        is_hinted = False
         if not search.is_done and work.share < _DEPTH_FIRST:
-            _take_hint(problem, rows, incumbent, start, goal, work)
+            is_hinted = take_hint(problem, rows.lp.model, incumbent, work, _FIRST_NODES, _FIRST_HINT)
         if not search.is_done and work.share < _DEPTH_FIRST:
             search.cursor.leave()
-            cutter = Cutter(box, rows, work)
-            forms, cut_lemmas = cutter.forms, cutter.lemmas
             cutter.run(incumbent.float_target, work.share + _CUTTING)
-            lemmas += cut_lemmas
             search = Search(problem, box, rows, incumbent, work)
-            search.run(lambda: work.share < _DEPTH_FIRST)
+            search.run(lambda: work.share < _HALFWAY)
+        if not search.is_done and work.share < _DEPTH_FIRST and not is_hinted:
+            nodes = work.nodes(rows.lp.model.matrix, _SECOND_HINT)
+            take_hint(problem, rows.lp.model, incumbent, work, nodes, _SECOND_HINT)
+        search.run(lambda: work.share < _DEPTH_FIRST)
         search.best_first()
         search.run(lambda: work.share < 1)
     except LimitReached as reached:
@@ -74,30 +67,7 @@ def branch(
     if not search.is_done:
         limit = limit or work.limit
     steps = steps_of(search.root)
-    forms, lemmas = without_unused(forms, lemmas, steps, len(problem.costs))
-    best = incumbent.w or start
-    x = best and Named.of(problem.column_names, best)
+    forms, lemmas = without_unused(cutter.forms, lemmas + cutter.lemmas, steps, len(problem.costs))
+    x = incumbent.w and Named.of(problem.column_names, incumbent.w)
     tree = Tree(x, NEG_INF, INF, problem.column_names, problem.row_names, forms, lemmas, steps, convexity)
     return Branching(tree, limit, search.ray, search.near_miss)
-
-
-def _take_hint(
-    problem: Problem, rows: Rows, incumbent: Incumbent, start: Vector | None, goal: Goal, work: Work
-) -> None:
-    """HiGHS finds good integers far sooner than a plain search does. The rest is then solved for exactly."""
-    limits.tick("looking for a better point in floats")
-    best = incumbent.w or start
-    guess = None if best is None else np.array(quotients(best.entries()))
-    gap = goal.gap if isinstance(goal.cutoff, Infinity) or best is None else incumbent.room(best)
-    x, pivots = integer_hint(
-        rows.lp.model, sorted(problem.integers), guess, quotient(gap), _HINT_NODES, work.seconds(_HINT)
-    )
-    work.count_solve(rows.matrix, 3 * pivots)
-    if x is None:
-        return
-    values = nearest_integers(problem, dyadic(x))
-    held = with_integers_held(problem, values)
-    if len(held.curves) == len(held.costs) and (best is None or values != nearest_integers(problem, best)):
-        outcome = exact_optimum(held, None, True, False)
-        if isinstance(outcome, Equilibrium):
-            incumbent.offer(outcome.w)

@@ -20,7 +20,7 @@ from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import BUG, answer, contradictory_bounds, proved, status_of
 from exactmtp.solvers.integer.branching import Branching, branch
-from exactmtp.solvers.integer.search import Goal
+from exactmtp.solvers.integer.incumbent import Goal
 from exactmtp.solvers.integer.work import Work
 from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
 from exactmtp.solvers.outcome import Gap

@@ -10,13 +10,10 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, rational
-from exactmtp.checker.bounds import primal_value
+from exactmtp.base.numbers import INF, NEG_INF, approximate
 from exactmtp.checker.boxes import NO_BOUND, Bound, Box
-from exactmtp.checker.branching import rounded_up, step_of
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.tree import Prices, Split
@@ -24,6 +21,7 @@ from exactmtp.solvers.attempts import exact_optimum
 from exactmtp.solvers.hints.floats import quotient
 from exactmtp.solvers.integer.choice import Pseudocosts
 from exactmtp.solvers.integer.exact_nodes import as_entries, model_in
+from exactmtp.solvers.integer.incumbent import Incumbent
 from exactmtp.solvers.integer.nodes import Cursor, Node
 from exactmtp.solvers.integer.rows import Rows, on_grid
 from exactmtp.solvers.integer.work import Work
@@ -34,49 +32,6 @@ _NOISE = 1e-9  # of a float value, relative
 _TRIAL_PIVOTS = 100
 _SPARE = 1 / 16  # of the distance between a node's value and the target, which short numbers may lose
 _DEEPEST = 4  # times the integer columns, and 100 more: from there a dive may be endless
-
-
-class Goal(NamedTuple):
-    """To prove that no point is below `cutoff`, or `gap` below the best; or to find one below `enough`."""
-
-    cutoff: Extended = INF
-    gap: fmpq = ZERO
-    enough: Extended = NEG_INF
-
-
-class Incumbent:
-    """The best point so far that is below the cutoff, and the target that follows from it."""
-
-    def __init__(self, problem: Problem, box: Box, goal: Goal) -> None:
-        self._problem, self._goal = problem, goal
-        self._constant, self._step = box.objective.constant, step_of(box, box.objective)
-        self.w: Vector | None = None
-        self.value: Extended = INF
-        self._aim_at(goal.cutoff)
-
-    def offer(self, w: Vector) -> None:
-        """w is exactly feasible, and has integers where it must."""
-        value = primal_value(self._problem, w)
-        if value < min(self.value, self._goal.cutoff):
-            self.w, self.value = w, value
-            self._aim_at(value - self._goal.gap)
-
-    def _aim_at(self, target: Extended) -> None:
-        """Where the objective moves in steps, a bound above the last step rounds up to the target."""
-        self._target = rounded_up(target, self._constant, self._step)
-        self._below = self._target if self._step is None else self._target - self._step
-        self.float_target = quotient(self._below)
-
-    @property
-    def is_enough(self) -> bool:
-        return bool(self.value < self._goal.enough)
-
-    def room(self, w: Vector) -> fmpq:
-        """By how much a point must beat w to be of use."""
-        return rational(max(self._goal.gap, primal_value(self._problem, w) - self._goal.cutoff))
-
-    def closes(self, bound: Extended) -> bool:
-        return bool(bound >= self._target or bound > self._below)
 
 
 class Search:

@@ -12,6 +12,8 @@ _SOLVE, _SOLVE_A_LINE = 150, 0.35  # a run of HiGHS with what we do around it, a
 _PIVOT, _PIVOT_A_ROW, _PIVOT_AN_ENTRY = 8, 0.04, 0.003
 _PRICING, _TERM = 40, 0.13
 _FIXING = 8
+_PIVOTS_A_NODE = 20
+_MOST_NODES = 10**9  # the options of HiGHS have 32 bits
 _EXACT, _EXACT_AN_ENTRY = 3000, 15
 _CHECK_RESERVE = 2  # times the expected time of the last check, which a time limit must leave for it
 
@@ -42,9 +44,13 @@ class Work:
         left = seconds_left()
         return None if left is None else min(left, share * (self._seconds or left))
 
+    def nodes(self, matrix: Any, share: float) -> int:
+        """About as many as that share of the budget pays for."""
+        budget = self._budget if self._seconds is None else self._seconds * 1e6
+        return int(min(share * budget / _solve(matrix, _PIVOTS_A_NODE), _MOST_NODES))
+
     def count_solve(self, matrix: Any, pivots: int) -> None:
-        a_pivot = _PIVOT + _PIVOT_A_ROW * matrix.shape[0] + _PIVOT_AN_ENTRY * matrix.nnz
-        self.spent += _SOLVE + _SOLVE_A_LINE * sum(matrix.shape) + pivots * a_pivot
+        self.spent += _solve(matrix, pivots)
 
     def count_pricing(self, terms: int, is_kept: bool) -> None:
         self.spent += _PRICING + _TERM * terms
@@ -56,3 +62,8 @@ class Work:
 
     def count_exact_solve(self, matrix: Any) -> None:
         self.spent += _EXACT + _EXACT_AN_ENTRY * (matrix.nnz + sum(matrix.shape))
+
+
+def _solve(matrix: Any, pivots: int) -> float:
+    a_pivot = _PIVOT + _PIVOT_A_ROW * matrix.shape[0] + _PIVOT_AN_ENTRY * matrix.nnz
+    return float(_SOLVE + _SOLVE_A_LINE * sum(matrix.shape) + pivots * a_pivot)

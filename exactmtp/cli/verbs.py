@@ -31,18 +31,12 @@ proof_options = options(
 )
 
 
-def _save_proofs(
-    problem: exactmtp.Problem, proof: Certificate | None, certificate: str | None, vipr: str | None
-) -> None:
-    if proof is None:
-        if certificate or vipr:
-            say("warning: nothing was proved, so no certificate is written")
-        return
-    limits.announce("saving the proof")
-    if certificate:
-        exactmtp.write_certificate(proof, certificate)
-    if vipr:
-        exactmtp.write_vipr(problem, proof, vipr)
+def _save_certificate(proof: Certificate | None, path: str | None) -> None:
+    if path and proof is None:
+        say("warning: nothing was proved, so no certificate is written")
+    elif path and proof is not None:
+        limits.announce("saving the proof")
+        exactmtp.write_certificate(proof, path)
 
 
 def _refuse_early(problem: exactmtp.Problem, coq: str | None) -> None:
@@ -52,20 +46,21 @@ def _refuse_early(problem: exactmtp.Problem, coq: str | None) -> None:
         require_exportable(problem)
 
 
-def _save_theorem(
-    problem: exactmtp.Problem, proof: Certificate | None, coq: str | None, status: Exit
+def _export(
+    kind: str, problem: exactmtp.Problem, proof: Certificate | None, path: str | None, status: Exit
 ) -> Exit:
-    """The status of the run. If the theorem is refused this late, the answer is still printed."""
-    if not coq:
+    """Save a "theorem" or a "VIPR proof", and give the run's status. A refusal does not lose the answer."""
+    if not path:
         return status
     if proof is None:
-        warnings.warn("nothing was proved, so no theorem is written", exactmtp.InputWarning, stacklevel=1)
+        warnings.warn(f"nothing was proved, so no {kind} is written", exactmtp.InputWarning, stacklevel=1)
         return status
-    limits.announce("saving the theorem")
+    limits.announce(f"saving the {kind}")
+    write = exactmtp.write_coq if kind == "theorem" else exactmtp.write_vipr
     try:
-        exactmtp.write_coq(problem, proof, coq)
+        write(problem, proof, path)
     except exactmtp.InputError as refusal:
-        warnings.warn(f"no theorem is written: {refusal}", exactmtp.InputWarning, stacklevel=1)
+        warnings.warn(f"no {kind} is written: {refusal}", exactmtp.InputWarning, stacklevel=1)
         return Exit.BAD_INPUT if status == Exit.PROVED else status
     return status
 
@@ -105,9 +100,10 @@ def solve(
     proof = result.certificate
     if result.status == "undecided" and result.nearby is not None:
         proof = result.nearby.certificate
-    _save_proofs(result.problem, proof, certificate, vipr)
+    _save_certificate(proof, certificate)
     status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
-    status = _save_theorem(result.problem, proof, coq, status)
+    status = _export("VIPR proof", result.problem, proof, vipr, status)
+    status = _export("theorem", result.problem, proof, coq, status)
     return Answer(status, lambda: result_document(result), lambda: solve_report(result))
 
 
@@ -158,14 +154,14 @@ def certify(
     )
     if doubts and not verdict:
         verdict = replace(verdict, reason="; ".join([verdict.reason, *doubts]))
-    _save_proofs(problem, verdict.certificate, certificate, None)
-    if vipr:
-        _save_proofs(
-            problem, (verdict.proved if problem.integers else verdict.result).certificate, None, vipr
-        )
+    _save_certificate(verdict.certificate, certificate)
     status = {"undecided": Exit.UNDECIDED, "refuted": Exit.REFUTED}.get(verdict.verdict, Exit.PROVED)
+    if vipr:
+        # For a continuous model, `result` is about the model as written even if the verdict is not.
+        exported = verdict.certificate if problem.integers else verdict.result.certificate
+        status = _export("VIPR proof", problem, exported, vipr, status)
     if coq:
-        status = _save_theorem(problem, verdict.certificate, coq, status)
+        status = _export("theorem", problem, verdict.certificate, coq, status)
     # The JSON may take an exact solve, so it is made while the time limit still holds.
     document = verdict_document(verdict) if click.get_current_context().params["as_json"] else {}
     return Answer(status, document.copy, lambda: certify_report(verdict))

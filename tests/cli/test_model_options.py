@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import exactmtp
+from tests.formats.vipr_checker import Proof
 
 MIXED = (
     "max\na + b + c + d + e\nst\nr: a + b + c + d + e <= 9\nbounds\nc free\nd >= 2\ngen\na c d\nbin\ne\nend"
@@ -28,12 +29,22 @@ def test_formats_without_integers_refuse_them(run, output):
     assert "column 'a' is an integer" in run("convert", "m.lp", "-o", output).stderr
 
 
-def test_an_integer_proof_is_checked_but_not_written_as_vipr(run):
+def test_an_integer_proof_is_checked_and_written_as_vipr(run):
     Path("m.lp").write_text(MIXED)
     Path("s").write_text("d 9")
     assert run("certify", "m.lp", "s", "--certificate", "c.json").exit_code == 0
     assert run("check", "m.lp", "c.json").exit_code == 0
-    assert "no integer variables" in run("certify", "m.lp", "s", "--vipr", "p.vipr").stderr
+    assert run("certify", "m.lp", "s", "--vipr", "p.vipr").exit_code == 0
+    assert Proof(Path("p.vipr").read_text()).integers
+
+
+def test_a_proof_that_vipr_cannot_express_does_not_lose_the_verdict(run):
+    Path("m.lp").write_text("min\n[ 2 x^2 ] / 2\nst\nx >= 0.5\ngenerals\nx\nend")
+    Path("s").write_text("x 1")
+    answer = run("certify", "m.lp", "s", "--vipr", "p.vipr")
+    assert (answer.exit_code, answer.stdout.split(":")[0]) == (2, "exact")
+    assert "no VIPR proof is written" in answer.stderr and "quadratic" in answer.stderr
+    assert not Path("p.vipr").exists()
 
 
 @pytest.mark.parametrize(

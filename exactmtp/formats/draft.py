@@ -58,7 +58,10 @@ class Draft:
 
     def make_integer(self, j: int) -> None:
         if not self.allows_integers:
-            raise InputError("the model has integer variables; give --relax to take its linear relaxation")
+            raise InputError(
+                "the model has integer variables; `solve` and `certify` take them, as does "
+                "read(path, integers=True), and --relax or relax=True takes the linear relaxation"
+            )
         self.integers.add(j)
 
     def bound(self, token: str) -> Extended:

@@ -52,8 +52,9 @@ def read(
     """Read the model at `path`: MPS, QPS, LP, DIMACS or native JSON, as its extension or content shows.
 
     A decimal is the rational that it spells, or with `numbers="double"` the nearest binary64.
-    Integer variables are refused, unless `integers` keeps them, for `certify` and `check`, or `relax`
-    asks for the linear relaxation. `sense`, "min" or "max", overrides the file's and keeps its objective.
+    Integer variables are refused, unless `integers` keeps them, for `solve`, `certify` and `check`, or
+    `relax` asks for the linear relaxation. `sense`, "min" or "max", overrides the file's and keeps its
+    objective.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:

@@ -116,4 +116,7 @@ def require_problem(value: object) -> None:
 def require_continuous(problem: Problem) -> None:
     require_problem(problem)
     if problem.integers:
-        raise InputError("the model has integer variables; give --relax to take its linear relaxation")
+        raise InputError(
+            "this takes no integer variables, though `solve` and `certify` do; "
+            "--relax or from_model(problem, relax=True) takes the linear relaxation"
+        )

@@ -90,11 +90,6 @@ def test_a_lost_sense(command):
 
 def test_an_integer_answer(command):
     answer = command("certify", "cbc-222.lp", "cbc-222.sol").document
-    assert [answer[key] for key in ("verdict", "feasible", "value", "bound")] == [
-        "undecided",
-        True,
-        "140",
-        "150",
-    ]
+    assert [answer[key] for key in ("verdict", "feasible", "value", "bound")] == ["exact", True, "140", "140"]
     assert command("certify", "cbc-222.lp", "cbc-222.sol", "--relax").document["verdict"] == "refuted"
-    assert "--relax" in command("solve", "cbc-222.lp").document["error"]
+    assert command("solve", "cbc-222.lp").document["objective"] == "140"

@@ -40,10 +40,7 @@ def edited(tmp_path):
 def test_right_answers_hold(answer):
     problem = model_of(answer)
     verdict = exactmtp.certify(problem, exactmtp.read_solution(problem, FOLDER / answer))
-    if kind(answer) == "mip":  # the relaxation leaves a gap
-        assert (verdict.verdict, verdict.feasible) == ("undecided", True)
-    else:
-        assert verdict.verdict == "exact"
+    assert verdict.verdict == "exact"
     assert verdict.value == OPTIMA.get(kind(answer))
 
 

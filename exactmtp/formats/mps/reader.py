@@ -99,7 +99,8 @@ class _Reader(Records):
     def pass_over(self, lines: list[str]) -> None:
         """What follows ENDATA, such as priorities. Some solvers read on there, so it may hold no section."""
         has_text = False
-        for self.line, line in enumerate(ticking(lines), self.line + 1):
+        for line in ticking(lines):
+            self.line += 1
             words = line.upper().split()
             if not words or words[0][0] == "*" or words == ["ENDATA"]:
                 continue

@@ -1,4 +1,4 @@
-"""Clp's `-solution` files."""
+"""The `-solution` files of Clp and CBC."""
 
 from __future__ import annotations
 
@@ -42,6 +42,8 @@ def read_clp(sheet: Sheet) -> None:
         name = _name(sheet.columns, position, printed)
         sheet.put("x", name, value)
         sheet.put("reduced_costs", name, dual)
+    if sheet.problem.integers:  # CBC's last column is about an LP with the integers held, or is the cost
+        sheet.vectors = {"x": sheet.vectors["x"]}
     # What is left out has the value zero, but not the dual value zero.
     if row_count < len(sheet.rows.kept):
         sheet.drop("y")

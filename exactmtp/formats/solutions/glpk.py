@@ -48,8 +48,8 @@ def read_glpk(sheet: Sheet) -> None:
     fallback: Status = "unknown" if status == "optimal" else status
     status = next((_STATUSES[key] for key in _STATUSES if re.fullmatch(key, state)), fallback)
     sheet.status = "unknown" if status == "unknown" else None  # the objective is needed to find its row
-    sheet.put_objective(head[5])
-    if sheet.peek() or letters[0] != "u":
+    if sheet.peek() or not (letters[0] == "u" or state == "mip n"):  # HiGHS stops here when it has no values
+        sheet.put_objective(head[5])
         rows = _read_entries(sheet, kind, "i", int(head[2]))
         columns = _read_entries(sheet, kind, "j", int(head[3]))
         sheet.expect("e o f", "`e o f`")
@@ -143,7 +143,7 @@ def read_glpk_report(sheet: Sheet) -> None:
             _record(sheet, axis, names, entries)
     while not sheet.accept("End of output"):
         sheet.take()
-    if status == "infeasible" and not sheet.has_basis:
+    if status == "infeasible" and not sheet.has_basis and "integer" not in words.lower():
         # The interior-point method does not tell the two apart.
         status = "infeasible_or_unbounded"
     _conclude(sheet, status, is_defined="undefined" not in words.lower())

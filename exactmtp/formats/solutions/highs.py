@@ -1,4 +1,4 @@
-"""HiGHS's solution files (styles 0, 1 and 4) and basis files."""
+"""HiGHS's solution files (styles -1, 0, 1 and 4) and basis files."""
 
 from __future__ import annotations
 
@@ -29,6 +29,7 @@ def read_highs(sheet: Sheet) -> None:
     is_sparse = False
     if primal != "none":
         sheet.put_objective(sheet.expect(r"Objective (\S+)", "the objective value")[1])
+        _pass_over_gap(sheet)
         is_sparse = _read_block(sheet, sheet.columns, "x")
         if not is_sparse:
             _read_block(sheet, sheet.rows, None)
@@ -40,6 +41,12 @@ def read_highs(sheet: Sheet) -> None:
     if sheet.accept("# Basis"):
         read_highs_basis(sheet)
     sheet.conclude(status, primal == "feasible")
+
+
+def _pass_over_gap(sheet: Sheet) -> None:
+    """An integer solver's bound is no part of a claim."""
+    while sheet.accept(r"(?:Objective_bound|MIP_rel_gap|Objective bound:|MIP rel gap:) \S+"):
+        pass
 
 
 def _state(sheet: Sheet) -> str:
@@ -97,11 +104,31 @@ def _place(code: str) -> Place:
     return _CODES[code]
 
 
+def read_highs_raw(sheet: Sheet) -> None:
+    """Style -1 has no status and no names. Three flags tell which cells each line has."""
+    counts = sheet.expect(f"({COUNT}) ({COUNT}) : .*", "the numbers of columns and rows")
+    parts = ("Primal solution", "Dual solution", "Basis")
+    given = [part for part in parts if sheet.expect(f"([TF]) {part}", f"`T {part}` or `F {part}`")[1] == "T"]
+    sheet.has_basis = "Basis" in given
+    for axis, count in (sheet.columns, counts[1]), (sheet.rows, counts[2]):
+        sheet.expect(f"{axis.kind}s", f"the {axis.kind}s")
+        for name in axis.in_order(int(count)):
+            cells = sheet.expect(" ".join([r"(\S+)"] * len(given)), f"{len(given)} number(s)").groups()
+            for part, cell in zip(given, cells):
+                if part == "Basis":
+                    axis.place(name, _place(cell))
+                elif part == "Dual solution":
+                    sheet.put("y" if axis is sheet.rows else "reduced_costs", name, cell)
+                elif axis is sheet.columns:
+                    sheet.put("x", name, cell)
+
+
 def read_highs_table(sheet: Sheet) -> None:
     _read_table(sheet, sheet.columns, "x", "reduced_costs")
     _read_table(sheet, sheet.rows, None, "y")
     sheet.status = status = status_of(sheet.expect("Model status: (.+)", "the model status")[1])
     sheet.put_objective(sheet.expect(r"Objective value: (\S+)", "the objective value")[1])
+    _pass_over_gap(sheet)
     sheet.conclude(status)
     sheet.warn_of_six_digits("HiGHS's style 0 has more")
 

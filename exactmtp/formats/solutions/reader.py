@@ -19,7 +19,7 @@ from exactmtp.formats.solutions.dimacs import read_dimacs_flow
 from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
 from exactmtp.formats.solutions.grid import read_grid
 from exactmtp.formats.solutions.gurobi import read_gurobi_attributes, read_gurobi_json
-from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_table
+from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_raw, read_highs_table
 from exactmtp.formats.solutions.json_claim import is_json_claim, read_json_claim
 from exactmtp.formats.solutions.json_table import json_grid
 from exactmtp.formats.solutions.mps_basis import read_mps_basis
@@ -65,6 +65,7 @@ _DIALECTS: dict[str, Callable[[Sheet], None]] = {
     r"\w+ solution - objective ": read_python_mip,
     r"Model status": read_highs,
     r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
+    r"[0-9]+ [0-9]+ : Number of columns": read_highs_raw,
     r"Columns\nIndex": read_highs_table,
     r"(c( .*)?\n)*s (bas|ipt|mip) |c Problem:": read_glpk,
     r"(c( .*)?\n)*(s \S+\n(c( .*)?\n)*)?f [0-9]+ [0-9]+ \S": read_dimacs_flow,

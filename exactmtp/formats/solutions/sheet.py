@@ -144,6 +144,8 @@ class Sheet(Lines):
         self.status = status
         if status not in ("optimal", "unknown"):
             keeps_x = status == "unbounded" and is_feasible and "x" in self.vectors
+            if self.problem.integers and not keeps_x:  # zeros, or the point of some relaxation
+                self.vectors.clear()
             for vector in list(self.vectors):
                 if vector != "x" or not keeps_x:
                     self.drop(vector)

@@ -14,6 +14,9 @@ _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
     "optimal solution found": "optimal",
     "integer optimal": "optimal",
+    "optimal (within gap tolerance)": "optimal",  # other solvers say only "optimal" of the same
+    "integer infeasible": "infeasible",
+    "integer empty": "infeasible",
     "infeasible": "infeasible",
     "primal infeasible": "infeasible",
     "infeasible (final)": "infeasible",

@@ -9,13 +9,12 @@ import numpy as np
 
 from exactmtp.adapters.arrays import Arrays, with_infinity
 from exactmtp.adapters.claims import stated
-from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
-from exactmtp.linalg.user_input import flat
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.from_arrays import linprog_problem
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.linprog import integer_columns
 
 _STATUSES: dict[int, Status] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 _HIGHS_INFINITY = 10**20  # its option infinite_bound, which linprog leaves at the default
@@ -50,19 +49,8 @@ def certify(
     problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
     if method.lower().startswith("highs"):
         problem = with_infinity(problem, _HIGHS_INFINITY)
-    integers = _integers(integrality, len(problem.column_names))
+    integers = integer_columns(integrality, len(problem.column_names))
     return judge(replace(problem, integers=integers), _claim(result, with_duals=not integers), **ours)
-
-
-def _integers(integrality: Any, width: int) -> frozenset[int]:
-    kinds = [0] if integrality is None else flat(integrality)
-    if len(kinds) not in (1, width):
-        raise InputError(f"integrality has {len(kinds)} entries where 1 or {width} are needed")
-    if any(kind not in (0, 1) for kind in kinds):
-        raise InputError("integrality must be 0 or 1: semi-continuous variables are not supported")
-    if len(kinds) == 1:
-        kinds *= width
-    return frozenset(j for j, kind in enumerate(kinds) if kind)
 
 
 def _claim(result: Any, with_duals: bool = True) -> Claim:

@@ -10,9 +10,11 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.linalg.user_input import flat
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Optimal
 from exactmtp.model.from_arrays import linprog_problem
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.result import Result
 from exactmtp.solvers.solve import solve
 
 _CODES = {"optimal": 0, "undecided": 1, "infeasible": 2, "unbounded": 3}  # SciPy's numbers for `status`
@@ -45,8 +47,11 @@ def linprog(
 
     `bounds` is one (lower, upper) for all variables or one for each, with None for no bound. `method` is
     as in `solve`, and SciPy's names of methods all mean "auto". Of the `options` only `time_limit` applies,
-    and `x0` changes nothing. A `callback` or any `integrality` is refused. Beside SciPy's fields the answer
-    has `result`, with the certificate, conflict or ray.
+    and `x0` changes nothing. A `callback` is refused. Beside SciPy's fields the answer has `result`, with
+    the certificate, conflict or ray.
+
+    `integrality` is 1 for an integer variable and 0 for another, for all or for each. An integer model has
+    no marginals. At a limit its status is 1, with the best point and `mip_dual_bound`.
 
     >>> answer = linprog([-1, -1], A_ub=[[3, 1], [1, 2]], b_ub=[1, 1])
     >>> answer.success, answer.fun, answer.x
@@ -54,9 +59,8 @@ def linprog(
     """
     if callback is not None:
         raise InputError("linprog takes no callback")
-    if integrality is not None and any(flat(integrality)):
-        raise InputError("integer variables are not supported; leave out `integrality` to relax them")
     problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    problem = problem.changed(integers=integer_columns(integrality, len(problem.column_names)))
     method = "auto" if str(method).lower() in _SCIPY_METHODS else method
     result = solve(problem, method=method, time_limit=(options or {}).get("time_limit"))
     answer = Fields(
@@ -71,9 +75,23 @@ def linprog(
     )
     for key in "ineqlin", "eqlin", "lower", "upper":
         answer[key] = Fields(residual=None, marginals=None)
-    if isinstance(result.certificate, Optimal):
+    if problem.integers:
+        answer.update(_integer_solution(problem, result))
+    elif isinstance(result.certificate, Optimal):
         answer.update(_solution(problem, result.certificate))
     return answer
+
+
+def integer_columns(integrality: Any, width: int) -> frozenset[int]:
+    """The columns that SciPy's argument marks with a 1."""
+    kinds = [0] if integrality is None else flat(integrality)
+    if len(kinds) not in (1, width):
+        raise InputError(f"integrality has {len(kinds)} entries where 1 or {width} are needed")
+    if any(kind not in (0, 1) for kind in kinds):
+        raise InputError("integrality must be 0 or 1: semi-continuous variables are not supported")
+    if len(kinds) == 1:
+        kinds *= width
+    return frozenset(j for j, kind in enumerate(kinds) if kind)
 
 
 def first_equation(problem: Problem) -> int:
@@ -81,25 +99,38 @@ def first_equation(problem: Problem) -> int:
     return len(problem.column_names) + sum(name.startswith("ub") for name in problem.row_names)
 
 
-def _solution(problem: Problem, optimal: Optimal) -> dict[str, Any]:
+def _at_point(problem: Problem, w: Vector) -> dict[str, Any]:
+    """The fields that a point tells, with no marginals."""
     n = len(problem.column_names)
-    costs = problem.costs
     split = first_equation(problem)
-    x = primal_point(problem, optimal.x.ordered(problem.column_names)).entries()
-    v = dual_point(problem, optimal.y.ordered(problem.row_names)).entries()
-    lines = [cost.affine() for cost in costs]
-    prices = [to_fraction(line[0] - entry) for line, entry in zip(lines, v) if line is not None]
-    room = [to_fraction(cost.upper - entry) for cost, entry in zip(costs, x)]
-    zero = Fraction(0)
+    x = primal_point(problem, w).entries()
+    room = [to_fraction(cost.upper - entry) for cost, entry in zip(problem.costs, x)]
+    above_lower = [to_fraction(entry - cost.lower) for cost, entry in zip(problem.costs, x[:n])]
+    residuals = {"ineqlin": room[n:split], "eqlin": room[split:], "lower": above_lower, "upper": room[:n]}
+    fields = {key: Fields(residual=residual, marginals=None) for key, residual in residuals.items()}
     return {
         "x": [to_fraction(entry) for entry in x[:n]],
         "slack": room[n:split],
         "con": room[split:],
-        "ineqlin": Fields(residual=room[n:split], marginals=prices[n:split]),
-        "eqlin": Fields(residual=room[split:], marginals=prices[split:]),
-        "lower": Fields(
-            residual=[to_fraction(entry - cost.lower) for cost, entry in zip(costs, x[:n])],
-            marginals=[max(price, zero) for price in prices[:n]],
-        ),
-        "upper": Fields(residual=room[:n], marginals=[min(price, zero) for price in prices[:n]]),
-    }
+    } | fields
+
+
+def _integer_solution(problem: Problem, result: Result) -> dict[str, Any]:
+    w = None if result.status == "unbounded" else result.ordered("x")
+    if w is None:
+        return {"mip_dual_bound": result.lower if result.status == "undecided" else None}
+    return _at_point(problem, w) | {"fun": result.upper, "mip_dual_bound": result.lower}
+
+
+def _solution(problem: Problem, optimal: Optimal) -> dict[str, Any]:
+    n = len(problem.column_names)
+    split = first_equation(problem)
+    v = dual_point(problem, optimal.y.ordered(problem.row_names)).entries()
+    lines = [cost.affine() for cost in problem.costs]
+    prices = [to_fraction(line[0] - entry) for line, entry in zip(lines, v) if line is not None]
+    fields = _at_point(problem, optimal.x.ordered(problem.column_names))
+    fields["ineqlin"]["marginals"] = prices[n:split]
+    fields["eqlin"]["marginals"] = prices[split:]
+    fields["lower"]["marginals"] = [max(price, Fraction(0)) for price in prices[:n]]
+    fields["upper"]["marginals"] = [min(price, Fraction(0)) for price in prices[:n]]
+    return fields

@@ -46,9 +46,26 @@ def test_a_float_is_its_binary_value():
         ({"A_ub": [[1, 1]]}, "b_ub has 0 entries"),
         ({"A_eq": [[1, np.nan]], "b_eq": [1]}, "an entry of A_eq"),
         ({"bounds": [(0, 1)] * 3}, "bounds"),
-        ({"integrality": [0, 1]}, "integer"),
+        ({"integrality": [0, 2]}, "semi-continuous"),
+        ({"integrality": [0, 1, 1]}, "integrality has 3"),
     ],
 )
 def test_bad_arguments_are_named(arguments, cause):
     with pytest.raises(exactmtp.InputError, match=cause):
         exactmtp.linprog([1, 1], **arguments)
+
+
+@pytest.mark.parametrize("integrality", [1, [0, 0, 1, 1], np.array([1, 1, 0, 0])])
+def test_integer_models_agree_with_scipy(integrality):
+    arguments = ARGUMENTS | {"b_ub": [6, 4.5], "integrality": integrality}
+    ours, theirs = exactmtp.linprog(**arguments), scipy.optimize.linprog(**arguments)
+    assert (ours.status, ours.mip_dual_bound, ours.ineqlin.marginals) == (0, ours.fun, None)
+    assert ours.fun > exactmtp.linprog(**arguments | {"integrality": 0}).fun
+    for field in "fun", "x", "slack", "con":
+        assert np.array(ours[field], dtype=float) == pytest.approx(theirs[field])
+
+
+def test_integer_models_without_an_optimum():
+    infeasible = exactmtp.linprog([1], A_eq=[[2]], b_eq=[1], integrality=1)
+    unbounded = exactmtp.linprog([-1], integrality=1)
+    assert [(answer.status, answer.x) for answer in (infeasible, unbounded)] == [(2, None), (3, None)]

@@ -139,6 +139,8 @@ def _claim(highs: Any) -> Claim:
     x = solution.col_value if solution.value_valid or status == "optimal" else None
     y, reduced = (solution.row_dual, solution.col_dual) if solution.dual_valid else (None, None)
     claim = stated(status, x=x, y=y, reduced_costs=reduced, objective=highs.getObjectiveValue())
+    if highs.getInfo().mip_node_count >= 0:  # after branching, any basis or ray is that of some relaxation
+        return claim
     if claim.x is not None:
         return noted(claim, NO_BASIS, highs.getBasis().valid)
     claim = noted(claim, NO_FARKAS_VECTOR, _has(highs, "getDualRayExist"))

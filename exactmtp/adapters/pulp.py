@@ -169,7 +169,8 @@ def _fits_slacks(model: Any) -> bool:
 def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = True) -> Claim:
     status = _status(model, result)
     if not _has_point(model, result):
-        return noted(Claim(status), NO_VALUES, any(variable.varValue is not None for variable in variables))
+        has_values = any(variable.varValue is not None for variable in variables)
+        return noted(Claim(status), NO_VALUES, has_values and with_duals)  # an integer solver's are fillers
     solver = _solver_name(model)
     x = [_value(variable) for variable in variables]
     y = [row.pi for _, row in _constraints(model)]

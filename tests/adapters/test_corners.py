@@ -34,7 +34,7 @@ def test_linprog_takes_the_whole_call():
 def test_linprog_integers(integrality):
     call = {"c": [-1, -1], "A_ub": [[2, 2]], "b_ub": [3]}
     verdict = adapters.scipy.certify(linprog(**call, integrality=1), **call, integrality=integrality)
-    assert (verdict.verdict, verdict.feasible, verdict.bound) == ("undecided", True, Fraction(-3, 2))
+    assert (verdict.verdict, verdict.feasible, verdict.bound) == ("exact", True, -1)
     assert adapters.scipy.certify(linprog(**call), **call, integrality=integrality).verdict == "refuted"
     with pytest.raises(InputError, match="semi-continuous"):
         adapters.scipy.certify(linprog(**call), **call, integrality=[2, 0])

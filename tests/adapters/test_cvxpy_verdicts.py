@@ -170,7 +170,7 @@ def test_integer_and_boolean_variables():
     model = solved(cp.Maximize(cp.sum(n) + pick), [cp.abs(n) <= 2.5], solver="HIGHS")
     assert exactmtp.from_model(model).integers == {1, 2}
     verdict = exactmtp.certify(model)
-    assert (verdict.verdict, verdict.feasible, verdict.bound) == ("undecided", True, 6)
+    assert (verdict.verdict, verdict.feasible, verdict.bound) == ("exact", True, 5.5)
     n.save_value(np.array([2.5, 2.5]))
     assert exactmtp.certify(model).fault == "infeasible_point"
 

@@ -295,7 +295,9 @@ def installed(name):
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])
-@pytest.mark.parametrize("name", sorted(set(adapters.NAMES) - {"networkx"}))
+@pytest.mark.parametrize(
+    "name", sorted(set(adapters.NAMES) - {"networkx", "pyscipopt"})
+)  # these give no duals
 def test_run_gives_an_accepted_claim_with_duals(expect, name, sense):
     problem = standard(sense)
     expect(exactmtp.certify(problem, installed(name).run(problem)), problem.sign * (5 + LP_OPTIMUM))

@@ -42,6 +42,7 @@ class Case:
     products: dict[tuple[str, str], float] = field(default_factory=dict)  # c·x·y, with no factor of a half
     status: str = "optimal"
     optimum: float | None = None  # worked out by hand
+    stop: str | None = None  # where the solver is to stop: at a wide "gap", after one "node", or for "time"
 
     @property
     def needs(self):
@@ -95,6 +96,14 @@ _BOWL = Case(
     optimum=3,
 )
 _PAIR = [Column("a", 0, None, 1), Column("b", 0, None, 1)]
+# The same weights are the values, so that many points come close and presolving does not settle it.
+_WEIGHTS = [[(37 * j * j + 91 * i * j + 53 * i) % 89 + 11 for j in range(14)] for i in range(3)]
+_PACKING = Case(
+    "max",
+    [Column(f"x{j}", 0, 1, sum(weights), integer=True) for j, weights in enumerate(zip(*_WEIGHTS))],
+    [Row(f"r{i}", {f"x{j}": a for j, a in enumerate(row)}, None, 333) for i, row in enumerate(_WEIGHTS)],
+    status="stopped",
+)
 
 CASES = {
     "minimise": _BLEND,
@@ -123,13 +132,21 @@ CASES = {
         [Row("total", {"a": 1, "b": 1}, None, 4.5)],
         optimum=7.5,
     ),
-    # The relaxation reaches 21, so the right answer can be neither proved nor refuted.
+    # The relaxation reaches 21, so the proof needs branching.
     "integer with a gap": Case(
         "max",
         [Column("a", 0, None, 5, integer=True), Column("b", 0, None, 4, integer=True)],
         [Row("wood", {"a": 6, "b": 4}, None, 24), Row("time", {"a": 1, "b": 2}, None, 6)],
         optimum=20,
     ),
+    # The relaxation is feasible.
+    "integer infeasible": Case(
+        "min",
+        [Column("a", 0, 9, 1, integer=True), Column("b", 0, 9, 1, integer=True)],
+        [Row("exact", {"a": 3, "b": 5}, 7, 7)],
+        status="infeasible",
+    ),
+    **{f"stopped by {stop}": replace(_PACKING, stop=stop) for stop in ("gap", "node", "time")},
     "quadratic": _BOWL,
     "quadratic, maximised": mirrored(_BOWL),
 }
@@ -145,6 +162,7 @@ def _each(values, change):
 _SPOILERS = {
     "as solved": lambda claim: claim,
     "spoiled value": lambda claim: replace(claim, x=_each(claim.x, lambda value: value + 0.25)),
+    "halved": lambda claim: replace(claim, x=_each(claim.x, lambda value: value / 2), objective=None),
     "flipped duals": lambda claim: replace(claim, y=_each(claim.y, lambda price: -price)),
 }
 
@@ -165,14 +183,16 @@ def outcome(tool, case, spoiler="as solved"):
     with mock.patch.object(judging, "exact_claim", intercepted):
         verdict = certify()
         others = {"own proof": {"proof": verdict.certificate, "solve": False}}
-        if spoiler != "as solved":
+        if spoiler == "halved" or CASES[case].stop:
+            others["wide gap"] = {"mip_gap": 2}
+        elif spoiler != "as solved":
             others["lax"] = {"duals": False, "abs_eps": 100, "abs_feastol": 100}
         again = {name: certify(**options) for name, options in others.items()}
     return {
         "verdict": verdict.verdict,
         "reason": verdict.reason,
         "fault": verdict.fault,
-        "status": verdict.result.status,
+        "status": (verdict.proved if "integers" in CASES[case].needs else verdict.result).status,
         "value": None if verdict.value is None else float(verdict.value),
         "bound": None if verdict.bound is None else float(verdict.bound),
         "feasible": verdict.feasible,
@@ -186,6 +206,10 @@ def _write_all_outcomes(tool, path):
         if case.needs & set(getattr(driver(tool), "LACKS", ())):
             continue
         for spoiler in _SPOILERS:
+            if (case.stop and spoiler != "as solved") or (
+                spoiler == "halved" and "integers" not in case.needs
+            ):
+                continue
             try:
                 outcomes[name][spoiler] = outcome(tool, name, spoiler)
             except Exception:

@@ -40,10 +40,11 @@ def claim_of(model: Any, columns: Columns) -> Claim:
     if model.status is None:
         return alone(columns.values(), NEVER_SOLVED) if any(are_set) else Claim("unknown")
     status = _STATUSES.get(model.status, "unknown")
+    is_continuous = not model.is_mixed_integer()  # else any duals are fillers, or those of some relaxation
     if model.status not in cvxpy.settings.SOLUTION_PRESENT:
         if variables and all(are_set):  # such a solve clears all values
             return alone(columns.values(), CHANGED)
-        has_duals = any(dual is not None for dual in model.solution.dual_vars.values())
+        has_duals = is_continuous and any(dual is not None for dual in model.solution.dual_vars.values())
         return noted(Claim(status), NO_FARKAS_VECTOR, has_duals and model.status.startswith("infeasible"))
     if status == "unknown" and not all(are_set):
         return Claim(status)
@@ -56,9 +57,9 @@ def claim_of(model: Any, columns: Columns) -> Claim:
         return alone(x, _OTHER_VALUE)
     if status == "unknown" and not is_finite(model.solution.opt_val):  # the values are only a filler
         return Claim(status)
-    prices = _prices(model)
+    prices = _prices(model) if is_continuous else None
     claim = stated(status, x=x, y=prices, objective=float(model.value) if is_finite(model.value) else None)
-    duals = model.solution.dual_vars
+    duals = model.solution.dual_vars if is_continuous else {}
     if prices is None:
         return noted(claim, NO_DUALS, any(duals.get(row.id) is not None for row in model.constraints))
     are_own = all(_are_same(row.dual_value, duals[row.id]) for row in model.constraints)

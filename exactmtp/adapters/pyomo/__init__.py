@@ -47,6 +47,8 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
     """
     problem, variables, constraints = _translated(model)
     claim = claim_of(model, result, variables, constraints)
+    if problem.integers:  # in the place of duals, solvers leave zeros or those of their last LP
+        claim = replace(claim, y=None, reduced_costs=None)
     if claim.y is not None and len(constraints) < len(problem.row_names):  # our own rows have no duals
         claim = noted(replace(claim, y=None, reduced_costs=None), NO_DUALS)
     return judge(problem, noted(claim, _NO_RESULT, result is None), **options)

@@ -27,6 +27,7 @@ _STATUSES: dict[str, Status] = {
     "unbounded": "unbounded",
     "infeasibleOrUnbounded": "infeasible_or_unbounded",
 }
+_RELAXATION_ONLY = "intermediateNonInteger"  # CBC stopped with no integer point, and gave its LP's
 _PRINTED = 1e-6  # how well an objective value from a solver's text file agrees with its point
 _OTHER_VALUE = (
     "the solver stated the objective value {:.10g}, which these values do not have; "
@@ -45,8 +46,9 @@ class _Answer(NamedTuple):
 
 def claim_of(model: Any, result: Any, variables: Sequence[Any], rows: Sequence[Any]) -> Claim:
     """With no `result`, the claim is that the model's values are optimal."""
-    status = "optimal" if result is None else _status(result)
-    if status not in ("optimal", "unknown"):
+    condition = "optimal" if result is None else _condition(result)
+    status = _STATUSES.get(condition, "unknown")
+    if status not in ("optimal", "unknown") or condition == _RELAXATION_ONLY:
         return Claim(status)
     objective = _stated_objective(model, result)
     own = _own_answer(result)
@@ -105,12 +107,12 @@ def _point(variables: Sequence[Any], values: Mapping[int, Any] | None = None) ->
     return x
 
 
-def _status(result: Any) -> Status:
+def _condition(result: Any) -> str:
     holder = getattr(result, "solver", result)  # the legacy result keeps it one level down
     condition = getattr(holder, "termination_condition", None)
     if condition is None:
         raise InputError(f"the result must be what Pyomo's `solve` returned, not a {type(result).__name__}")
-    return _STATUSES.get(getattr(condition, "name", condition), "unknown")
+    return str(getattr(condition, "name", condition))
 
 
 def _stated_objective(model: Any, result: Any) -> float | None:

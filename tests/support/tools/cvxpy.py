@@ -1,6 +1,9 @@
 """CVXPY, solved by HiGHS."""
 
+import warnings
+
 import exactmtp
+from tests.support.tools._stops import HIGHS
 
 LIBRARY = "cvxpy"
 
@@ -27,5 +30,6 @@ def certify(case, **options):
         weights = np.array([[case.products.get((first, second), 0) for second in x] for first in x])
         objective += cp.quad_form(cp.hstack(list(x.values())), (weights + weights.T) / 2)
     model = cp.Problem((cp.Minimize if case.sense == "min" else cp.Maximize)(objective), constraints)
-    model.solve(solver="HIGHS")
+    with warnings.catch_warnings(action="ignore" if case.stop else "default"):  # of an inaccurate answer
+        model.solve(solver="HIGHS", **HIGHS[case.stop])
     return exactmtp.certify(model, **options)

@@ -3,6 +3,7 @@
 import math
 
 import exactmtp
+from tests.support.tools._stops import GUROBI
 
 LIBRARY = "gurobipy"
 
@@ -10,7 +11,7 @@ LIBRARY = "gurobipy"
 def solved(case):
     import gurobipy as gp
 
-    model = gp.Model(env=gp.Env(params={"OutputFlag": 0}))
+    model = gp.Model(env=gp.Env(params={"OutputFlag": 0} | GUROBI[case.stop]))
     x = {}
     for name, lower, upper, _, integer in case.columns:
         lower = -math.inf if lower is None else lower

@@ -4,6 +4,7 @@ import warnings
 
 import exactmtp
 from tests.support.tools._ends import ends
+from tests.support.tools._stops import HIGHS
 
 LIBRARY = "highspy"
 
@@ -28,6 +29,8 @@ def certify(case, **options):
         highs.passHessian(len(place), half.nnz, triangular, half.indptr, half.indices, half.data)
     highs.changeObjectiveOffset(case.constant)
     highs.changeObjectiveSense(highspy.ObjSense(1 if case.sense == "min" else -1))
+    for option in HIGHS[case.stop].items():
+        highs.setOptionValue(*option)
     highs.run()
     with warnings.catch_warnings(action="ignore", category=exactmtp.InputWarning):  # about its own copy
         return exactmtp.certify(highs, **options)

@@ -3,6 +3,7 @@
 import math
 
 import exactmtp
+from tests.support.tools._stops import HIGHS
 
 LIBRARY = "linopy"
 
@@ -31,7 +32,7 @@ def solved(case):
     for (first, second), weight in case.products.items():
         objective = weight * x[first] * x[second] + objective
     model.add_objective(objective, sense=case.sense)
-    model.solve("highs", output_flag=False)
+    model.solve("highs", output_flag=False, **HIGHS[case.stop])
     return model
 
 

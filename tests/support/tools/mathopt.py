@@ -1,5 +1,7 @@
 """OR-Tools' MathOpt, solved by GLOP or HiGHS. None of its open solvers gives duals for a general QP."""
 
+from datetime import timedelta
+
 import exactmtp
 from tests.support.tools._ends import ends
 
@@ -23,4 +25,10 @@ def certify(case, **options):
     objective = sum(column.cost * x[column.name] for column in case.columns) + case.constant
     model.set_objective(objective, is_maximize=case.sense == "max")
     solver = mathopt.SolverType.HIGHS if "integers" in case.needs else mathopt.SolverType.GLOP
-    return exactmtp.certify(model, mathopt.solve(model, solver), **options)
+    stops = {
+        "gap": {"relative_gap_tolerance": 0.5},
+        "node": {"node_limit": 1},
+        "time": {"time_limit": timedelta()},
+    }
+    parameters = mathopt.SolveParameters(**stops.get(case.stop, {}))
+    return exactmtp.certify(model, mathopt.solve(model, solver, params=parameters), **options)

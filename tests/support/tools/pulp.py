@@ -1,6 +1,7 @@
-"""PuLP 3 or 4, solved by HiGHS."""
+"""PuLP 3 or 4, solved by HiGHS or CBC."""
 
 import exactmtp
+from tests.support.tools._stops import HIGHS
 
 LIBRARY = "pulp"
 LACKS = ("quadratic",)
@@ -24,4 +25,7 @@ def certify(case, **options):
             model += form >= row.lower
         if row.upper is not None:
             model += form <= row.upper
-    return exactmtp.adapters.pulp.certify(model, model.solve(pulp.HiGHS(msg=False)), **options)
+    solver = pulp.HiGHS(msg=False, **HIGHS[case.stop])
+    if case.stop == "node":  # PuLP does not know the status with which HiGHS stops there
+        solver = (getattr(pulp, "PULP_CBC_CMD", None) or pulp.COIN_CMD)(msg=False, maxNodes=1)
+    return exactmtp.adapters.pulp.certify(model, model.solve(solver), **options)

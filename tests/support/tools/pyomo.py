@@ -1,6 +1,7 @@
 """Pyomo, solved by HiGHS."""
 
 import exactmtp
+from tests.support.tools._stops import HIGHS
 
 LIBRARY = "pyomo"
 
@@ -29,5 +30,7 @@ def certify(case, **options):
     import pyomo.environ as pyo
 
     model = built(case)
-    result = pyo.SolverFactory("highs").solve(model, load_solutions=case.status == "optimal")
+    result = pyo.SolverFactory("highs").solve(
+        model, load_solutions=case.status == "optimal", options=HIGHS[case.stop]
+    )
     return exactmtp.certify(model, result, **options)

@@ -1,6 +1,7 @@
 """PySCIPOpt, with the settings under which SCIP has duals."""
 
 import exactmtp
+from tests.support.tools._stops import SCIP
 
 LIBRARY = "pyscipopt"
 LACKS = {"quadratic"}  # SCIP's objective is linear
@@ -24,6 +25,7 @@ def solved(case, with_duals=True):
         model.setPresolve(scip.SCIP_PARAMSETTING.OFF)
         model.setHeuristics(scip.SCIP_PARAMSETTING.OFF)
         model.disablePropagation()
+    model.setParams(SCIP[case.stop])
     model.optimize()
     return model
 

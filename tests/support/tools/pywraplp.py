@@ -2,6 +2,7 @@
 
 import exactmtp
 from tests.support.tools._ends import ends
+from tests.support.tools._stops import SCIP
 
 LIBRARY = "ortools"
 LACKS = ("quadratic",)
@@ -21,5 +22,8 @@ def certify(case, **options):
     aim(sum(column.cost * x[column.name] for column in case.columns) + case.constant)
     parameters = pywraplp.MPSolverParameters()
     parameters.SetIntegerParam(parameters.PRESOLVE, parameters.PRESOLVE_OFF)  # or unbounded is INFEASIBLE
+    if case.stop:
+        lines = [f"{name} = {value}" for name, value in SCIP[case.stop].items()]
+        solver.SetSolverSpecificParametersAsString("\n".join(lines))
     solver.Solve(parameters)
     return exactmtp.certify(solver, **options)

@@ -4,12 +4,12 @@ import random
 from dataclasses import replace
 
 import pytest
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from exactmtp.base import enclosures
-from exactmtp.checker import claims, convexity, optimum, separation
+from exactmtp.checker import boxes, branching, claims, convexity, optimum, separation
 from exactmtp.model.certificate import Named
-from proofs_checks.fuzz import soundness
+from proofs_checks.fuzz import soundness, trees
 from proofs_checks.fuzz.forgery import KINDS, SWITCHES, forge, header
 
 MODELS = range(128)
@@ -67,9 +67,9 @@ def random_inputs():
         yield header(rng.choice(MODELS), kind, switches) + edits
 
 
-def is_exposed_by(data):
+def is_exposed_by(data, target=soundness.checker):
     try:
-        soundness.checker(data, None)
+        target(data, None)
     except AssertionError:
         return True
     return False
@@ -90,3 +90,39 @@ def test_random_forgeries_expose_an_unsound_checker(monkeypatch, fault):
         exposing = next(filter(is_exposed_by, random_inputs()), None)
     assert exposing is not None
     assert not is_exposed_by(exposing)
+
+
+def a_value_between_the_sides(patch):
+    sound = branching.enter
+
+    def enter(box, split, is_up, bound):
+        return sound(box, split._replace(at=split.at + is_up), is_up, bound)
+
+    patch.setattr(branching, "enter", enter)
+
+
+def every_row_an_integer(patch):
+    patch.setattr(boxes.Box, "_is_integer", lambda *_: True)
+
+
+def every_objective_in_steps(patch):
+    patch.setattr(branching, "step_of", lambda _, objective: fmpq(1, objective.denominator))
+
+
+def any_lemma(patch):
+    patch.setattr(branching, "add_lemma", lambda box, lemma: box.narrow(*lemma[:3]))
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [a_value_between_the_sides, every_row_an_integer, every_objective_in_steps, any_lemma],
+)
+def test_random_forgeries_expose_an_unsound_walk_of_a_tree(monkeypatch, fault):
+    rng, seeds = random.Random(0), trees.seeds()
+    assert not any(is_exposed_by(seed, trees.checker) for seed in seeds)
+    inputs = (rng.choice(seeds) + rng.randbytes(3 * rng.randint(1, 3)) for _ in range(MOST_TRIES))
+    with monkeypatch.context() as patch:
+        fault(patch)
+        exposing = next((data for data in inputs if is_exposed_by(data, trees.checker)), None)
+    assert exposing is not None
+    assert not is_exposed_by(exposing, trees.checker)

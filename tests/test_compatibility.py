@@ -7,6 +7,7 @@ import pytest
 
 import exactmtp
 from exactmtp.formats.certificates import CLAIMS, claim_name
+from exactmtp.model.certificate import main_proof
 from exactmtp.solvers.answers import proved
 
 FOLDER = Path(__file__).parent / "fixtures/v1"
@@ -22,7 +23,7 @@ def test_saved_files_still_prove_what_they_proved(name):
 
 
 def test_there_is_a_fixture_of_every_kind():
-    assert {claim for claim, _, _ in EXPECTED.values()} == set(CLAIMS) - {"nearby"}
+    assert {claim for claim, _, _ in EXPECTED.values()} == set(CLAIMS) - {"nearby", "tree"}
 
 
 def test_a_saved_nearby_proof_still_holds_with_the_change_that_it_states():
@@ -30,3 +31,21 @@ def test_a_saved_nearby_proof_still_holds_with_the_change_that_it_states():
     problem = exactmtp.read(folder / "nearby.model.json")
     answer = exactmtp.check(problem, exactmtp.read_certificate(folder / "nearby.proof.json"))
     assert str(answer.change) == json.loads((folder / "nearby.proof.json").read_text())["change"]
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "bound"),
+    [
+        ("knapsack", "optimal", "53/4"),
+        ("quadratic", "optimal", "-6"),
+        ("parity", "infeasible", "inf"),
+        ("rounded", "infeasible", "inf"),  # with a nearby tree beside it
+    ],
+)
+def test_a_saved_tree_still_proves_what_it_proved(name, status, bound):
+    folder = FOLDER.with_name("v3")
+    problem = exactmtp.read(folder / f"{name}.model.lp", integers=True)
+    proof = exactmtp.read_certificate(folder / f"{name}.proof.json")
+    assert exactmtp.check(problem, proof)
+    result = proved(problem, main_proof(proof))
+    assert (result.status, str(result.lower), str(result.upper)) == (status, bound, bound)

@@ -15,6 +15,7 @@ from exactmtp.certification.proofs import exact_result, joined, no_proof, smooth
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.integers import nearest_integers, with_integers_held
+from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import proved
 from exactmtp.solvers.better_points import feasible_result
 from exactmtp.solvers.integer.incumbent import Goal
@@ -39,8 +40,7 @@ def decide_with_integers(claim: ExactClaim, allowances: Allowances, effort: Effo
         # 1. The best point with the claim's own integer values. That is a continuous problem.
         start, is_nearby = None, False
         if claim.w is not None:
-            held = replace(claim, problem=with_integers_held(problem, nearest_integers(problem, claim.w)))
-            own, truth = decide(held, allowances, "exact")
+            own, truth = _with_own_integers(claim, claim.w, allowances)
             if truth is not None and truth.status == "unbounded" and own.fault and truth.certificate:
                 proof = proved(problem, truth.certificate)
             proof = with_point(with_point(proof, claim.w, gap), own.proved.ordered("x"), gap)
@@ -66,6 +66,13 @@ def decide_with_integers(claim: ExactClaim, allowances: Allowances, effort: Effo
     except LimitReached as limit:
         proof = replace(proof, reason=str(limit))
     return Decision(judge(claim, allowances, proof), None)
+
+
+def _with_own_integers(claim: ExactClaim, w: Vector, allowances: Allowances) -> Decision:
+    problem = regrouped(claim.problem)  # a held column's own square could no longer make up for Q
+    held = replace(claim, problem=with_integers_held(problem, nearest_integers(problem, w)))
+    no_gap = allowances.tolerances._replace(mip_gap=None)  # there are no other integers to allow it
+    return decide(held, replace(allowances, tolerances=no_gap), "exact")
 
 
 def _branched(claim: ExactClaim, allowances: Allowances, start: Vector | None, is_nearby: bool) -> Result:

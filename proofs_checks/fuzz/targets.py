@@ -12,7 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from proofs_checks.fuzz import parsers, soundness
+from proofs_checks.fuzz import parsers, soundness, trees
 from tests.formats import samples
 
 ROOT = Path(__file__).parents[2]
@@ -66,7 +66,10 @@ class Target(NamedTuple):
 def all_targets(folder):
     """`folder` takes the few sample models that are no files yet."""
     readers = _model_targets() | _small_targets() | _certificate_target() | _solution_targets(folder)
-    return readers | {"checker": Target(soundness.checker, soundness.seeds(), [])}
+    return readers | {
+        "checker": Target(soundness.checker, soundness.seeds(), []),
+        "tree": Target(trees.checker, trees.seeds(), []),
+    }
 
 
 def dictionary(target):
@@ -132,7 +135,10 @@ def _certificate_target():
         b'"lower": "-inf", "upper": "inf", "x": {"values": {"a": "1"}}, "y": {"values": {}}}}'
     )
     seeds = _with_choices(proofs) + _with_choices([nearby] * len(models))
-    sources = ["formats/certificates.py", "formats/certificate_fields.py", "formats/json_input.py"]
+    for model in sorted(FIXTURES.glob("v3/*.model.lp")):
+        seeds.append(bytes([len(models)]) + Path(str(model).replace(".model.lp", ".proof.json")).read_bytes())
+        models.append(model)
+    sources = [f"formats/{name}.py" for name in ("certificates", "certificate_fields", "json_input", "trees")]
     return {"certificate": Target(partial(parsers.certificate, models), seeds, sources)}
 
 

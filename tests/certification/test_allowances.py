@@ -24,6 +24,7 @@ from tests.support.judging import (
 )
 
 BITS = fmpq(1, 10**8)  # the share of an uncapped term that stands for the last bits of doubles
+ROUNDING = fmpq(1, 2**46)  # a curved cost has its slope taken this far to either side, relatively
 
 
 def balance(entry=1, bound=9):
@@ -38,7 +39,12 @@ def one_row(row):
 
 def test_tolerances():
     million = fmpq(1, 10**6)
-    assert Tolerances.of() == Tolerances.of(eps=None) == (million, million, million**2, None, None)
+    assert (
+        Tolerances.of()
+        == Tolerances.of(eps=None)
+        == (million, million, million**2, None, None, 100 * million)
+    )
+    assert Tolerances.of(eps=1).mip_gap is Tolerances.of(abs_eps=1).mip_gap is None
     assert (Tolerances.of(feastol=0).data_tol, million) == (0, DEFAULT)
     assert Tolerances.of(feastol=0, data_tol=3).data_tol == 3
     with pytest.raises(TypeError, match=r"^certify.* 'epsilon'"):
@@ -121,6 +127,13 @@ def with_row(cost, entry=30):
 
 SQUARES = from_dict({"columns": {"a": {"upper": 1}, "b": {}}, "quadratic": {"a": {"a": -4, "b": 1}}})
 CANCELLING = from_dict({"columns": {"a": {"lower": 1, "cost": "2*x"}, "b": {"cost": "-2*x"}}})
+# The helper h = 2a has the last row to itself, whose largest term counts at the steepest slope, 3.
+WITH_A_HELPER = from_dict(
+    {
+        "columns": {"a": {"upper": 9}, "h": {"cost": "3*x"}},
+        "rows": {"own": {"coefficients": {"a": 500}}, "of_h": {"coefficients": {"a": 30, "h": -1}}},
+    }
+).changed(helpers=Helpers(1, 1, lambda own: [2 * own[0]]))
 
 
 @pytest.mark.parametrize(
@@ -132,16 +145,20 @@ CANCELLING = from_dict({"columns": {"a": {"lower": 1, "cost": "2*x"}, "b": {"cos
         (FLOOR, [-5], 1, 10, 10, 10),
         (one_column("2*x + 90", lower=1), [5], 1, 10, 100, 10),
         (one_column("x/4", lower=1), [8], "1/4", 2, 2, 2),
-        (one_column("x**2 - 12", lower=1), [3], 1, 3, 3, 6),
-        (CANCELLING, [50, 50], 1, 0, 200, 100),
-        (CANCELLING, [10**6, 10**6], 1, 0, 4000, 2 * 10**6),
-        (SQUARES, [-3, 5], 1, 33, 18, 20),
-        (SQUARES, [-2000, 0], 1, 8 * 10**6, 2 * 10**6, 8000),
+        (one_column("x**2 - 12", lower=1), [3], 1, 3, 3, 18 * (1 + ROUNDING)),
+        (CANCELLING, [50, 50], 1, 0, 200, 200),
+        (CANCELLING, [10**6, 10**6], 1, 0, 4000, 4 * 10**6),
+        (SQUARES, [-3, 5], 1, 33, 18, 36),
+        (SQUARES, [-2000, 0], 1, 8 * 10**6, 2 * 10**6, 16 * 10**6),
         (with_row("x"), [2], 1, 60, 60, 60),
         (with_row("abs(x)"), [2], 1, 60, 60, 60),
-        (with_row("0"), [2], 1, 0, 0, 2),
-        (with_row("5"), [2], 1, 0, 5, 2),
-        (with_row("0").changed(helpers=Helpers(0, 1, lambda _: [])), [2], 1, 0, 0, 60),
+        (with_row("0"), [2], 1, 0, 0, 0),
+        (with_row("5"), [2], 1, 0, 5, 0),
+        (with_row("0").changed(helpers=Helpers(0, 1, lambda _: [])), [2], 1, 0, 0, 0),
+        (WITH_A_HELPER, [2], 1, 12, 12, 12 + 3 * 60),
+        (one_column("max(-x, 5*x - 12)"), [2], 1, 2, 2, 10),
+        (one_column("max(12 - 5*x, x)"), [2], 1, 2, 2, 10),
+        (one_column("x**2", lower=3, upper=1), [2], 1, 4, 4, 0),
     ],
 )
 def test_the_allowance_of_the_value(problem, x, unit, value, terms, last_bits):
@@ -149,6 +166,25 @@ def test_the_allowance_of_the_value(problem, x, unit, value, terms, last_bits):
     allowances = allowances_of(problem, Claim(x=x))
     assert (allowances.value_size, allowances.value) == (size, size / 100)
     assert allowances_of(problem, Claim(x=x), abs_eps=7).value == 7
+
+
+@pytest.mark.parametrize(
+    ("columns", "x"),
+    [
+        ({"a": {"lower": 0, "cost": "x"}, "b": {}}, [1000, 1e20]),
+        (
+            {
+                "a": {"lower": 0, "cost": "x"},
+                "s": {"lower": 0, "cost": "1e9*x"},
+                "c": {"lower": 1e7, "upper": 1e7},
+            },
+            [50, 0, 1e7],
+        ),
+        ({"a": {"lower": 1, "upper": 1e9, "cost": "1e9/x"}}, [1e8]),
+    ],
+)
+def test_a_large_number_that_the_value_does_not_depend_on_buys_nothing(columns, x):
+    assert outcome(certify(from_dict({"columns": columns}), x)) == POOR
 
 
 @pytest.mark.parametrize(

@@ -1,91 +1,368 @@
-"""Answers to integer models, against enumeration."""
+"""Answers to integer models, case by case. test_integer_properties.py holds them against enumeration."""
 
 import random
-from fractions import Fraction
 from itertools import product
 
+import numpy as np
 import pytest
+from flint import fmpq
 
 import exactmtp
-from exactmtp import Claim, certify, from_dict
-
-
-def integer_model(document, *names):
-    problem = from_dict(document)
-    return problem.changed(integers=frozenset(map(problem.column_names.index, names)))
-
+from exactmtp import Claim, certify, check, from_dict, solve
+from exactmtp.model.certificate import Change, Nearby, Tree
+from exactmtp.solvers.integer import branching
+from tests.support.judging import (
+    EXACT,
+    INFEASIBLE,
+    OPEN,
+    POOR,
+    STATUS,
+    WITHIN,
+    allowances_of,
+    outcome,
+)
+from tests.support.trees import LEAF, integer_model, prices, tree
 
 # The relaxation reaches 9/2 at n = 3/2. The integer optimum is 4, at n = 1 and z = 1.
-SHOP = {
+SHOP_DOCUMENT = {
     "sense": "max",
     "columns": {"n": {"lower": 0, "cost": "3*x"}, "z": {"lower": 0, "cost": "x"}},
     "rows": {"r": {"coefficients": {"n": 2, "z": 1}, "upper": 3}},
 }
+SHOP = integer_model(SHOP_DOCUMENT, "n")
+
+
+def whole(cost="x", **bounds):
+    """Minimise the cost of an integer n, plus z ≥ 0."""
+    return integer_model({"columns": {"n": {"cost": cost, **bounds}, "z": {"lower": 0, "cost": "x"}}}, "n")
+
+
+def confirmed(problem, claim, **options):
+    verdict = certify(problem, claim, **options)
+    if verdict.certificate is not None:
+        assert check(problem, verdict.certificate)
+        assert outcome(certify(problem, claim, proof=verdict.certificate, **options)) == outcome(verdict)
+    return verdict
 
 
 @pytest.mark.parametrize(
-    ("x", "word", "fault", "feasible"),
+    ("x", "word", "words"),
     [
-        ([1, 1], "undecided", None, True),
-        ([1 + 1e-9, 1 - 2e-9], "undecided", None, True),
-        ([0, 3], "undecided", None, True),
-        ([1, 0.5], "refuted", "poor_value", True),
-        ([1.5, 0], "refuted", "infeasible_point", False),
-        ([2, 0], "refuted", "infeasible_point", False),
-        ([1, 2], "refuted", "infeasible_point", False),
+        ([1, 1], EXACT, "exactly the optimum"),
+        ([1 + 1e-9, 1], WITHIN, "once its integers are rounded, by 1e-9"),
+        ([1, 1 - 2e-9], WITHIN, "within 2e-9 of the optimum"),
+        ([0, 3], POOR, "3 is worse than the optimum 4 by 1"),
+        ([1, 0.5], POOR, "worse by 0.5 than that of another point with the same integer values"),
+        ([1.5, 0], INFEASIBLE, "column 'n' is 0.5 away from an integer"),
+        ([2, 0], INFEASIBLE, "infeasible: it violates row 'r' by 1"),
+        ([1 - 1e-9, 2], INFEASIBLE, "with its integers rounded, it violates row 'r' by 1"),
     ],
 )
-def test_the_three_tests(x, word, fault, feasible):
-    problem = integer_model(SHOP, "n")
-    verdict = certify(problem, x)
-    assert (verdict.verdict, verdict.fault, verdict.feasible) == (word, fault, feasible)
-    if word == "undecided":
-        assert verdict.bound == Fraction(9, 2)
-        assert exactmtp.check(problem, verdict.certificate)
+def test_a_point(x, word, words):
+    verdict = confirmed(SHOP, x)
+    assert (outcome(verdict), verdict.feasible) == (word, word != INFEASIBLE)
+    assert words in verdict.reason and verdict.direction is None
+    assert verdict.better == ({"n": 1, "z": 1} if word == POOR else None)
+    assert not verdict or verdict.bound == 4
 
 
-def test_a_leak_through_a_big_m_is_refuted():
-    columns = {"on": {"lower": 0, "upper": 1, "cost": "100*x"}, "z": {"lower": 0, "upper": 1, "cost": "-x"}}
-    rows = {"r": {"coefficients": {"z": 1, "on": -1e7}, "upper": 0}}
-    assert certify(integer_model({"columns": columns, "rows": rows}, "on"), [1e-7, 1]).verdict == "refuted"
+def test_the_result_is_the_relaxations_or_that_of_the_model_that_refutes():
+    assert [certify(SHOP, x).result.objective for x in ([1, 1], [0, 3], [0, 2])] == [4.5, 4.5, 3]
+    assert "true optimum" not in str(certify(SHOP, [1, 1]).result)
 
 
-def test_a_right_answer_is_never_refuted_and_a_wrong_one_never_accepted():
-    accepted = 0
-    for seed in range(40):
-        rng = random.Random(seed)
-        costs, weights = ([rng.randint(-3, 3) for _ in "abc"] for _ in range(2))
-        side = rng.randint(-7, 5)
-        columns = {n: {"lower": 0, "upper": 2, "cost": f"{c}*x"} for n, c in zip("abc", costs)}
-        rows = {"r": {"coefficients": dict(zip("abc", weights)), "upper": side}}
-        problem = integer_model({"columns": columns, "rows": rows}, *"abc")
-        points = [x for x in product(range(3), repeat=3) if sum(map(int.__mul__, weights, x)) <= side]
-        values = {x: sum(map(int.__mul__, costs, x)) for x in points}
-        for x in sorted(points, key=values.get)[::6]:
-            verdict, is_best = certify(problem, x), values[x] == min(values.values())
-            assert verdict.verdict != "refuted" and verdict.bound <= min(values.values())
-            assert is_best or not verdict
-            accepted += bool(verdict)
-        assert certify(problem, Claim("infeasible")).verdict == ("undecided" if points else "exact")
-    assert accepted > 10
+@pytest.mark.parametrize("x", [[1.4, 0.2], [1.25, 0.25], [1 + 2e-6, 1 - 6e-6]])
+def test_the_proof_of_a_right_point_does_not_carry_a_fractional_one(x):
+    assert outcome(certify(SHOP, x, proof=solve(SHOP).certificate)) == INFEASIBLE
+
+
+def test_every_integer_is_held_to_the_tolerance():
+    problem = whole(lower=3).changed(integers=frozenset({0, 1}))
+    assert "column 'z' is 0.4 away" in certify(problem, ["3.1", "0.6"]).reason
+    assert outcome(certify(problem, ["2.99", 0], feastol="0.01")) == WITHIN
+    assert "0.011 away" in certify(problem, ["2.989", 0], feastol="0.01").reason
+
+
+@pytest.mark.parametrize("big", [10**7, 10**12])
+@pytest.mark.parametrize("is_exact_zero", [False, True])
+def test_a_leak_through_a_big_m_is_refuted(big, is_exact_zero):
+    columns = {"on": {"lower": 0, "upper": 1, "cost": "100*x"}, "z": {"lower": 1, "upper": 1}}
+    problem = integer_model({"columns": columns, "rows": {"r": at_most(0, z=1, on=-big)}}, "on")
+    assert outcome(certify(problem, [0 if is_exact_zero else 1 / big, 1])) == INFEASIBLE
+    assert (outcome(confirmed(problem, [1, 1])), solve(problem).objective) == (EXACT, 100)
+
+
+def at_most(side, **coefficients):
+    return {"coefficients": coefficients, "upper": side}
+
+
+def equal_to(side, **coefficients):
+    return at_most(side, **coefficients) | {"lower": side}
+
+
+@pytest.mark.parametrize(("side", "size"), [(7, 7 + 1000), (-1009, 9), (-1000, 5)])
+def test_the_terms_of_integers_join_the_side_of_a_row(side, size):
+    """At n = 1, the term of z is 5 and its side is 1000 more than the row's."""
+    rows = {"r": {"coefficients": {"n": -1000, "z": 1}, ("lower" if side > 0 else "upper"): side}}
+    allowances = allowances_of(
+        integer_model({"columns": {"n": {}, "z": {}}, "rows": rows}, "n"), Claim(x=[1, 5])
+    )
+    (miss,) = allowances.claim.point.misses
+    assert allowances.bound_size(miss) == 1 + size + fmpq(5, 10**8) + fmpq(1000, 10**9)
+
+
+# n = 1 is worse than n = 0 by 1. The size of its value is 1 + 1000 + 10, and a little for last bits.
+NEARLY_FLAT = integer_model(
+    {"columns": {"n": {"lower": 0, "upper": 1, "cost": "x"}, "z": {"lower": 999, "cost": "x"}}}, "n"
+)
+
+
+@pytest.mark.parametrize(
+    ("z", "options", "word"),
+    [
+        (999, {}, POOR),
+        (999, {"mip_gap": "1/1011"}, WITHIN),
+        (999, {"mip_gap": "1/1012"}, POOR),
+        (999, {"eps": "1/1011"}, WITHIN),
+        (999, {"eps": "1/100", "mip_gap": "1/1012"}, POOR),
+        (999, {"abs_eps": 1}, WITHIN),
+        (999, {"abs_eps": "0.99"}, POOR),
+        ("999.01", {"mip_gap": 1}, POOR),
+        ("999.001", {"mip_gap": 1}, WITHIN),
+    ],
+)
+def test_mip_gap_is_for_other_integers_only(z, options, word):
+    assert outcome(confirmed(NEARLY_FLAT, [1, z], **options)) == word
+
+
+@pytest.mark.parametrize(
+    ("n", "options", "word"), [(9900, {}, WITHIN), (9899, {}, POOR), (9900, {"eps": 1e-6}, POOR)]
+)
+def test_mip_gap_is_1e_4_unless_eps_is_given(n, options, word):
+    """The point is 1 above the optimum, and its size is 1 + 1.01 n, which is 10,000 at n = 9900."""
+    assert outcome(confirmed(whole(lower=n - 1), [n, 0], **options)) == word
+
+
+def test_the_held_model_stays_convex_and_is_allowed_no_mip_gap():
+    """2n² + nz + z²/2 is 3/2 at the best point with n = 1, and 0 at the optimum."""
+    columns = {"n": {"lower": 0, "upper": 1, "cost": "2*x**2"}, "z": {}}
+    problem = integer_model({"columns": columns, "quadratic": {"z": {"n": 1, "z": 1}}}, "n")
+    assert [outcome(confirmed(problem, [1, z], mip_gap=1)) for z in (-1, 0)] == [WITHIN, POOR]
+    assert certify(problem, [1, 0]).result.objective == 1.5
+
+
+def test_a_gap_of_0_still_allows_the_points_own_rounding():
+    assert outcome(confirmed(NEARLY_FLAT, [0, "999.001"], mip_gap=0)) == WITHIN
+
+
+def test_mip_gap_is_nothing_to_a_continuous_model():
+    assert outcome(certify(NEARLY_FLAT.relaxed(), [1, 999], mip_gap=1)) == POOR
+
+
+def test_the_gap_of_a_stated_objective_is_relative_to_all_of_it():
+    problem = NEARLY_FLAT.changed(constant=fmpq(-(10**6)))
+    claim = Claim(x=[1, 999], objective=1000 - 10**6)
+    numbers = [
+        allowances_of(problem, claim, mip_gap="1/10").for_other_integers(fmpq(0), fmpq(size))
+        for size in (0, 10**6)
+    ]
+    assert 1100 < numbers[0] < 1102 and numbers[1] == 10**5
+    assert outcome(confirmed(NEARLY_FLAT, Claim(objective=1000), mip_gap="1/1001")) == WITHIN
+    assert outcome(confirmed(NEARLY_FLAT, Claim(objective=998), mip_gap=1)) == POOR
+
+
+@pytest.mark.parametrize(
+    ("lower", "best", "options", "word"),
+    [
+        (999, None, {"mip_gap": "1/1011"}, OPEN),
+        (999, [1, 999], {"mip_gap": "1/1011"}, WITHIN),
+        (999, [1, 999], {"mip_gap": "1/1012"}, OPEN),
+        (999, [0, 999], {"mip_gap": "1/1012"}, POOR),
+        (998, [0, 999], {"mip_gap": "1/1011"}, OPEN),
+    ],
+)
+def test_a_proof_with_a_gap(lower, best, options, word):
+    """Without a point of its own, a proof has nothing to show that the claim's value is reached."""
+    upper = sum(best) if best else "inf"
+    proof = tree(NEARLY_FLAT, [prices({}), LEAF], lower, upper, best)
+    assert outcome(certify(NEARLY_FLAT, [1, 999], proof=proof, **options)) == word
+
+
+@pytest.mark.parametrize(
+    ("problem", "truth"),
+    [
+        (whole(lower=1, upper=0), "infeasible"),
+        (whole("x**2", lower=3, upper=2), "infeasible"),
+        (whole(lower="1/3", upper="2/3"), "infeasible"),
+        (whole(lower="1/3"), "optimal"),
+        (whole("(x - 10**9 - 1/3)**2"), "optimal"),
+        (whole(), "unbounded"),
+        (
+            integer_model({"columns": {"n": {}, "z": {"cost": "x"}}, "rows": {"r": equal_to(1, n=2)}}, "n"),
+            "infeasible",
+        ),
+        (
+            integer_model(
+                {"columns": {"a": {"cost": "x"}, "b": {}}, "rows": {"r": equal_to(1, a=3, b=-5)}}, *"ab"
+            ),
+            "unbounded",
+        ),
+    ],
+)
+def test_a_status_where_columns_have_no_bounds(problem, truth):
+    assert solve(problem).status == truth
+    for status in "infeasible", "unbounded", "infeasible_or_unbounded":
+        assert outcome(confirmed(problem, Claim(status))) == (EXACT if truth in status else STATUS)
+    assert outcome(certify(problem, Claim("unknown"))) == OPEN
+
+
+@pytest.fixture
+def little_work(monkeypatch):
+    for name in (
+        "solvers.integer.work.USUAL",
+        "solvers.integer.branching.BRIEF",
+        "certification.integers.BRIEF",
+    ):
+        monkeypatch.setattr(f"exactmtp.{name}", 20_000)
+
+
+def test_a_search_without_end_stops_and_claims_nothing_false(little_work):
+    problem = integer_model({"columns": {"a": {}, "b": {}}, "rows": {"r": equal_to(1, a=2, b=-2)}}, *"ab")
+    assert solve(problem).status in ("infeasible", "undecided")
+    assert outcome(confirmed(problem, Claim("infeasible"))) in (EXACT, OPEN)
+    assert not confirmed(problem, Claim("unbounded"))
+
+
+@pytest.mark.parametrize(("z", "feasible"), [(0, True), ("-0.01", True), ("-0.011", False)])
+def test_a_point_of_an_unbounded_model_is_feasible_only_within_its_bounds(z, feasible):
+    problem = integer_model({"columns": {"n": {}, "z": {"lower": 0, "cost": "-x"}}}, "n")
+    verdict = confirmed(problem, [0, z], feastol="1/100")
+    assert (verdict.verdict, verdict.feasible) == ("refuted", feasible)
+
+
+def test_a_point_of_an_infeasible_model_is_not_called_feasible():
+    problem = whole(lower="0.001", upper="0.5")
+    verdict = confirmed(problem, [0, 0], feastol="1/100")
+    assert (outcome(verdict), verdict.feasible) == (STATUS, False)
+    assert certify(problem, Claim(objective=0)).feasible is None
+
+
+def test_duals_are_not_judged_but_the_objective_is():
+    assert "not judged: the duals" in certify(SHOP, Claim(x=[1, 1], y=[-9], reduced_costs=[9, 9])).reason
+    assert outcome(certify(SHOP, Claim(x=[1, 1], objective=4.5))) == POOR
+    assert outcome(certify(SHOP, Claim(x=[1, 1], objective="4.0000001"))) == WITHIN
+
+
+@pytest.mark.parametrize(("n", "word"), [(1, WITHIN), (0, OPEN), (2, OPEN)])
+def test_with_a_smooth_cost_the_only_bound_is_the_relaxations(n, word):
+    columns = {"n": {"lower": 0, "upper": 3, "cost": "abs(x - 1)"}, "z": {"cost": "exp(x) - x"}}
+    problem = integer_model({"columns": columns}, "n")
+    verdict = confirmed(problem, [n, 0])
+    assert outcome(verdict) == word and verdict.bound <= 1
+    assert outcome(confirmed(problem, [n, 1])) == POOR
+    assert outcome(confirmed(problem, Claim("infeasible"))) == STATUS
+
+
+def test_a_smooth_cost_does_not_hide_that_there_is_no_integer():
+    problem = whole("exp(x)", lower="1/3", upper="2/3")
+    assert outcome(confirmed(problem, Claim("infeasible"))) == EXACT
+
+
+@pytest.mark.parametrize(
+    ("x", "word"), [([1, 1], OPEN), ([0, 3], OPEN), ([1.5, 0], INFEASIBLE), ([2, 0], INFEASIBLE)]
+)
+def test_without_solving(x, word):
+    assert outcome(confirmed(SHOP, x, solve=False)) == word
+
+
+def test_a_covariance_that_is_indefinite_by_rounding():
+    returns = np.random.default_rng(0).normal(size=(2, 4))
+    covariance, names = returns.T @ returns, "abcd"
+    Q = {a: {b: covariance[i, j] for j, b in enumerate(names[: i + 1])} for i, a in enumerate(names)}
+    columns = {name: {"lower": 0, "upper": 3} for name in names}
+    rows = {"r": equal_to(5, a=1, b=1, c=1, d=1)}
+    problem = integer_model({"columns": columns, "rows": rows, "quadratic": Q}, *names)
+    points = [x for x in product(range(4), repeat=4) if sum(x) == 5]
+    best, second = sorted(points, key=lambda x: x @ covariance @ x)[:2]
+    result = solve(problem)
+    assert result.status == "nonconvex" and tuple(result.nearby.result.x.values()) == best
+    verdict = confirmed(problem, best)
+    assert outcome(verdict) == WITHIN and verdict.nearby is not None
+    assert outcome(confirmed(problem, second)) == POOR
+    assert outcome(confirmed(problem, best, data_tol=0)) == OPEN
+    assert outcome(confirmed(problem, Claim("infeasible"))) == STATUS
+
+
+def test_a_given_nearby_model_cannot_shut_out_the_better_integer():
+    problem = whole("-x", lower=0, upper=1)
+    hair, proof = fmpq(1, 10**15), tree(problem, [prices({}), LEAF], 0, 0, [0, 0])
+    verdict = certify(problem, [0, 0], proof=Nearby(hair, {}, {"n": Change(upper=-hair)}, proof))
+    assert outcome(verdict) == OPEN and "must not narrow" in verdict.reason
+
+
+def test_a_curved_cost_is_not_shifted_off_the_better_integer():
+    """To take in n = 1, the cost would shift by 1e-16, and leave n = 0 behind."""
+    verdict = confirmed(whole("x**2", lower=0, upper=1 - 2**-53), [1, 0])
+    assert (outcome(verdict), verdict.better) == (POOR, {"n": 0, "z": 0})
+
+
+def knapsacks(seed, count, sides):
+    """Columns without upper bounds, and the optimum by dynamic programming over what is left of each side."""
+    rng = random.Random(seed)
+    weights = [[rng.randint(side // 12, side // 3) for side in sides] for _ in range(count)]
+    profits = [10 * sum(own) + rng.randint(0, 9) for own in weights]
+    best = np.zeros([side + 1 for side in sides], int)
+    for (u, v), profit in zip(weights, profits):
+        for _ in range(12):
+            best[u:, v:] = np.maximum(best[u:, v:], best[:-u, :-v] + profit)
+    names = [f"x{j}" for j in range(count)]
+    columns = {name: {"lower": 0, "cost": f"{profit}*x"} for name, profit in zip(names, profits)}
+    rows = {f"r{i}": at_most(sides[i], **dict(zip(names, row))) for i, row in enumerate(zip(*weights))}
+    return integer_model({"sense": "max", "columns": columns, "rows": rows}, *names), int(best[-1, -1])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_medium_model_takes_the_hint_cuts_and_implied_bounds(seed, monkeypatch):
+    monkeypatch.setattr(branching, "BRIEF", 1)
+    problem, optimum = knapsacks(seed, 12, (120, 96))
+    result = solve(problem)
+    assert (result.status, result.objective) == ("optimal", optimum)
+    assert check(problem, result.certificate) and result.certificate.forms
+    assert any(lemma.variable < 12 for lemma in result.certificate.lemmas)
+    assert outcome(confirmed(problem, result.x)) == EXACT
+    assert outcome(confirmed(problem, Claim(objective=optimum - 1), mip_gap=0)) == POOR
+
+
+def test_at_the_limit_of_work_the_bound_so_far_is_proved(little_work):
+    problem, optimum = knapsacks(0, 40, (600, 480))
+    result = solve(problem)
+    assert result.status == "undecided" and result.lower <= optimum <= result.upper < 2 * optimum
+    assert "--time-limit" in result.reason and check(problem, result.certificate)
+    verdict = confirmed(problem, Claim(objective=optimum), mip_gap=0)
+    assert outcome(verdict) == OPEN and "--time-limit" in verdict.reason
+    assert isinstance(verdict.certificate, Tree) and optimum <= verdict.bound < 2 * optimum
+
+
+def test_with_no_time_nothing_is_decided():
+    assert solve(SHOP, time_limit=0).status == "undecided"
+    for claim in [1, 1], Claim("infeasible"):
+        verdict = confirmed(SHOP, claim, time_limit=0)
+        assert outcome(verdict) == OPEN and "time limit" in verdict.reason
 
 
 def test_a_proof_for_the_relaxation_is_none_for_the_model():
-    problem = integer_model(SHOP, "n")
-    proof = exactmtp.solve(exactmtp.from_model(problem, relax=True)).certificate
-    assert "not an integer at column 'n'" in exactmtp.check(problem, proof).reason
-    with pytest.raises(exactmtp.InputError, match="--relax"):
-        exactmtp.solve(problem)
+    proof = solve(exactmtp.from_model(SHOP, relax=True)).certificate
+    assert "not an integer at column 'n'" in check(SHOP, proof).reason
 
 
 def test_attainment_is_not_proved_for_integers():
     document = {"columns": {"n": {"lower": 0, "upper": 0}, "z": {"cost": "exp(x) - 2*x"}}}
-    proof = exactmtp.solve(from_dict(document)).certificate
-    assert "attainment" in exactmtp.check(integer_model(document, "n"), proof).reason
+    proof = solve(from_dict(document)).certificate
+    assert "attainment" in check(integer_model(document, "n"), proof).reason
 
 
 def test_what_the_one_call_takes():
-    problem = from_dict(SHOP)
+    problem = from_dict(SHOP_DOCUMENT)
     assert certify(problem, {"n": 1.5}).verdict == certify(problem, (1.5, 0)).verdict == "exact"
     assert certify(problem, [0, 0], sense="min").verdict == "exact"
     with pytest.raises(exactmtp.InputError, match=r"not a dict.*CVXPY.*Pyomo"):
@@ -94,30 +371,7 @@ def test_what_the_one_call_takes():
         certify(problem)
 
 
-@pytest.mark.parametrize(("least", "word"), [(1, "within_tolerance"), ("1/2", "undecided")])
-@pytest.mark.parametrize("x", [[1 - 1e-9, 1], [1 + 1e-9, 1], [1, 1.5]])
-def test_the_costs_of_integer_columns_count_in_the_size_of_the_objective(least, word, x):
-    columns = {"n": {"lower": least, "cost": "1000000*x"}, "z": {"lower": 1, "cost": "x"}}
-    problem = integer_model({"columns": columns}, "n")
-    assert certify(problem, x).verdict == word
-    assert certify(problem, [1, 2.5]).fault == "poor_value"
-
-
-# The relaxation reaches 999, and the integer optimum is 1000.
-STEP = {"columns": {"n": {"lower": "0.999", "cost": "1000*x"}}}
-
-
-@pytest.mark.parametrize(("n", "gap"), [("0.999", 1), ("0.9985", Fraction(3, 2)), ("1.001", 2)])
-def test_the_gap_covers_the_distance_from_the_integer_optimum(n, gap):
-    verdict = certify(integer_model(STEP, "n"), [n], eps="1/100", feastol="1/100")
-    assert (verdict.verdict, verdict.gap) == ("within_tolerance", gap)
-    assert f"is within {float(gap):g} of the optimum" in verdict.reason
-    assert verdict.relative_gap == Fraction(gap, 999 if n == "1.001" else 1000)
-
-
-def test_a_stated_objective_is_held_against_the_relaxation_too():
-    """The point is 0.9% above the optimum, and the stated objective 0.9% above the point."""
-    columns = {"n": {"lower": 0, "cost": "9*x"}, "z": {"lower": 1000, "cost": "x"}}
-    problem = integer_model({"columns": columns}, "n")
-    assert certify(problem, Claim(x=[1, 1000], objective=1009), eps="1/100")
-    assert certify(problem, Claim(x=[1, 1000], objective=1018), eps="1/100").verdict == "undecided"
+@pytest.mark.parametrize("least", [1, "1/2"])
+def test_the_costs_of_integer_columns_count_in_the_size_of_the_objective(least):
+    problem = whole("1000000*x", lower=least)
+    assert [outcome(certify(problem, [1, z])) for z in (0.5, 1.5)] == [WITHIN, POOR]

@@ -70,7 +70,7 @@ def test_the_point_must_be_feasible_and_integer():
     assert "not an integer at column 'a'" in reason(COVER, COVER_STEPS, x=["3/2", 0])
     proof = tree(COVER, COVER_STEPS, x=[1, 1])
     stranger = proof.x._replace(numerators={"c": 1})
-    assert "no column 'c'" in check(COVER, replace(proof, x=stranger)).reason
+    assert "has no column 'c'" in check(COVER, replace(proof, x=stranger)).reason
 
 
 def test_the_up_side_may_come_first():
@@ -98,6 +98,11 @@ def test_a_split_anywhere_neither_widens_the_box_nor_loses_a_point(at, is_up_fir
     steps = [NO_Y, Split(0, at, is_up_first), LEAF, LEAF]
     assert least(column("x", lower="1/2", upper=3), steps) == 1
     assert least(column("-x", lower="1/2", upper=3), steps) == -3
+
+
+def test_an_inherited_bound_moves_by_the_slope_times_the_narrowing():
+    steps = [prices({2: "1/7"}), Split(0, 2), farkas({2: 1}), LEAF, LEAF]
+    assert least(pair(row(1, 1, lower="23/2"), names="a"), steps) == fmpq(23, 14) + 3 * fmpq(6, 7)
 
 
 def test_below_an_empty_side_all_is_empty():
@@ -148,6 +153,7 @@ def test_only_the_bounds_of_integers_are_rounded_and_exactly():
     assert least(column("-x", upper=huge), [NO_Y, LEAF]) == -(10**30)
     assert least(column("x", "", lower=huge), [NO_Y, LEAF]) == huge
     assert least(column("-x", "", upper=huge), [NO_Y, LEAF]) == -huge
+    assert least(column("x/7", "", lower="2/3", upper="4/5"), [NO_Y, LEAF]) == fmpq(2, 21)
 
 
 def test_a_split_of_a_form_proves_parity():
@@ -188,6 +194,7 @@ def test_an_inherited_farkas_vector_closes_only_the_side_that_it_contradicts():
     ("problem", "bound"),
     [
         (column(lower="1/3", upper="2/3"), INF),
+        (pair(row(1, 1, lower="1/3", upper="2/3")), INF),
         (column(lower=3, upper=2), INF),
         (column("x**2", lower=3, upper=2), INF),
         (column("-log(x)", "", lower=-1, upper=0), INF),
@@ -223,6 +230,11 @@ def test_the_step_of_the_objective(costs, names, bound):
     """The y proves 1/2 more than the constant, or a seventh of that."""
     y = "1/14" if "/7" in costs[0] else 0 if costs[1] == "0" else "1/2"
     assert least(pair(row(1, 1, lower=1), costs, names), [prices({2: y}), LEAF]) == extended(bound)
+
+
+def test_the_step_where_every_integer_has_a_cost():
+    problem = pair(row("1/2", "1/2", lower="9/4"), ("3*x", "3*x"))
+    assert least(problem, [prices({2: 6}), LEAF]) == 15
 
 
 def test_a_constant_objective_is_not_rounded_beyond_itself():
@@ -285,6 +297,11 @@ def test_a_tangent_with_fractions_everywhere():
     problem = pair(row(1, "1/7", lower=1), ("x", "0"), "", 1, 9, quadratic=quadratic)
     value = 1 + fmpq(5, 12) + fmpq(13, 30) - fmpq(59, 400) - fmpq(1, 11) * fmpq(1, 7)
     assert least(problem, [prices({2: "1/11"}, {0: "1/2", 1: "1/5"}), LEAF], convexity=DOMINANT) == value
+
+
+def test_a_tangent_may_have_columns_that_q_lacks():
+    problem = pair(row(1, 1), quadratic={"a": {"a": 2}})
+    assert least(problem, [prices({}, {0: 1, 1: 5}), LEAF], convexity=DOMINANT) == -1
 
 
 def test_a_tangent_needs_convexity():
@@ -418,7 +435,7 @@ LONG_BOUNDS = {"columns": {f"x{j}": {"lower": fmpq(1, LONG) if j else 0} for j i
 @pytest.mark.parametrize(
     ("problem", "steps", "forms"),
     [
-        (WIDE, [prices({200: -LONG}), LEAF], []),
+        (WIDE, [Prices(Entries([200, 200], [1, -LONG])), LEAF], []),
         (WIDE, [Prices(Entries([], [], LONG)), LEAF], []),
         (WIDE, [prices({}, {0: LONG}), LEAF], []),
         (WIDE, [NO_Y, LEAF], [{0: LONG}, {0: 1}]),

@@ -36,3 +36,7 @@ def tree(problem, steps, lower="-inf", upper="inf", x=None, forms=(), lemmas=(),
     point = x and Named.of(columns, Vector.of(list(map(extended, x))))
     ends = extended(lower), extended(upper)
     return Tree(point, *ends, columns, rows, list(map(entries, forms)), list(lemmas), steps, convexity)
+
+
+def problem_of(instance):
+    return integer_model(instance.document(), *instance.names()[: instance.whole])

@@ -102,7 +102,7 @@ def _has_name(solver: Solver) -> bool:
 
 
 class _Search:
-    """Every model is judged as it reads back from a file, so the saved one shows what was seen here."""
+    """A model to be saved is judged as it reads back from its file, which then shows what was seen here."""
 
     def __init__(
         self,
@@ -114,7 +114,7 @@ class _Search:
     ) -> None:
         self.smallest: Shrunk | None = None
         self._bench = bench
-        self._draft = Path(scratch, "model" + (".json" if model is None else extension(model)))
+        self._draft = None if model is None else Path(scratch, "model" + extension(model))
         self._model = model
         self._command = command
         self._on_progress = on_progress
@@ -174,6 +174,8 @@ class _Search:
     def _read_back(self, problem: Problem) -> Problem:
         if not self._bench.subject.is_exact:
             problem = in_short_decimals(problem)
+        if self._draft is None:
+            return problem.changed(helpers=None)  # as in a file, they become columns like any other
         try:
             with warnings.catch_warnings(action="ignore"), limits.progress(lambda _: None):
                 write(problem, self._draft)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -86,6 +87,13 @@ class _Quietly:
             return as_claim(self.function(problem))
 
 
+def _end_highs_threads() -> None:
+    """A fork inherits HiGHS's pool without its threads, and its next integer solve would wait for ever."""
+    for name in "highspy._core", "scipy.optimize._highspy._core":  # SciPy has a copy of its own
+        if name in sys.modules:
+            sys.modules[name]._Highs.resetGlobalScheduler(True)
+
+
 class Bench:
     """Holds the solver in a process of its own, with a time limit for each problem."""
 
@@ -108,6 +116,7 @@ class Bench:
     def __call__(self, problem: Problem) -> Trial:
         try:
             problem = problem if self.subject.is_exact else float_model(problem)
+            _end_highs_threads()
             waits = [seconds for seconds in (self._seconds, limits.seconds_left()) if seconds is not None]
             return assess(problem, self._run(problem, min(waits, default=None)), self._tolerance)
         except Unsupported as error:

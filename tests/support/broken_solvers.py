@@ -33,7 +33,7 @@ def dropped_bound(problem):
 
 
 def early_stop(problem):
-    """Stops at the end of phase 1."""
+    """Stops at the end of phase 1, or at the first integer point."""
     flat = replace(
         problem, costs=[linear_cost(cost.lower, cost.upper) for cost in problem.costs], quadratic=None
     )
@@ -65,3 +65,29 @@ def gives_up(problem):
 def sloppy(problem):
     claim = honest(problem)
     return claim if claim.x is None else [a * (1 + 1e-5) for a in claim.x]
+
+
+def rounds_the_relaxation(problem):
+    claim = honest(problem.relaxed())
+    if claim.x is None:
+        return claim
+    return [round(a) if j in problem.integers else a for j, a in enumerate(claim.x)]
+
+
+def ignores_parity(problem):
+    """Where only the relaxation has a point, it answers with that."""
+    claim = honest(problem)
+    return honest(problem.relaxed()) if claim.status == "infeasible" else claim
+
+
+def never_branches(problem):
+    """Calls a model infeasible if the optimum of its relaxation is fractional."""
+    claim = honest(problem.relaxed())
+    is_fractional = claim.x is not None and any(claim.x[j] % 1 for j in problem.integers)
+    return "infeasible" if is_fractional else claim
+
+
+def nearly_whole(problem):
+    """Has no fault: its integers are within the usual tolerance."""
+    claim = honest(problem)
+    return claim if claim.x is None else [a + 5e-6 * (j in problem.integers) for j, a in enumerate(claim.x)]

@@ -11,7 +11,7 @@ from exactmtp.testing.cases import FOLDER
 
 
 def test_the_index_lists_every_model_and_certificate():
-    cases = corpus()
+    cases = corpus() + corpus(integers=True)
     models = {
         path
         for path in FOLDER.rglob("*")
@@ -24,7 +24,7 @@ def test_the_index_lists_every_model_and_certificate():
     assert len(cases) >= 60
 
 
-@pytest.mark.parametrize("case", corpus(), ids=lambda case: case.name)
+@pytest.mark.parametrize("case", corpus() + corpus(integers=True), ids=lambda case: case.name)
 def test_saved_certificates_check_and_agree_with_a_new_solve(case):
     assert case.answer.certificate is not None, case.answer.reason
     found = exactmtp.solve(case.exact_problem)

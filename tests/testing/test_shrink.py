@@ -138,9 +138,9 @@ def test_a_signal_leaves_the_smallest_so_far(model, root, hearing, stop):
     assert (process.returncode, len(exactmtp.read(output).row_names)) == (128 + stop, 10)
 
 
-def test_integer_variables_are_refused(model):
-    with pytest.raises(InputError, match="--relax"):
-        exactmtp.shrink(exactmtp.read(model).changed(integers=frozenset([0])), broken.zero)
+def test_a_solver_without_integers_refuses_them(model):
+    with pytest.raises(InputError, match="takes no integer variables"):
+        exactmtp.shrink(exactmtp.read(model).changed(integers=frozenset([0])), "osqp")
 
 
 @pytest.mark.parametrize("sense", ["min", "max"])

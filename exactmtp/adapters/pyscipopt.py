@@ -130,7 +130,10 @@ def run(problem: Problem, **settings: Any) -> Claim:
     for row, lower, upper in zip(arrays.A.tocsr(), arrays.row_lower, arrays.row_upper):
         form = scip.quicksum(a * x[j] for j, a in zip(row.indices, row.data.tolist()))
         model.addCons(scip.ExprCons(form, max(lower, -model.infinity()), min(upper, model.infinity())))
-    model.optimize()
+    try:
+        model.optimize()
+    except Exception:  # PySCIPOpt has no narrower class for SCIP's giving up on numerical trouble
+        return Claim("unknown")
     status = _STATUSES.get(model.getStatus(), "unknown")
     if status != "optimal":
         return Claim(status)

@@ -13,7 +13,7 @@ import pytest
 import exactmtp
 
 PACKAGE = Path(exactmtp.__file__).parent
-PROGRAMS = ("glpsol", "clp")
+PROGRAMS = ("glpsol", "clp", "cbc")
 # Users get these from other calls, so the arguments of their constructors are private.
 NOT_CONSTRUCTED = ("Arrays", "Check", "Problem", "Result", "Subspace", "Verdict")
 

@@ -28,7 +28,7 @@ _CAP = 1000  # times the model's own numbers, up to which a claim's entries coun
 _LAST_BITS = fmpq(1, 10**8)  # of an entry count even beyond that, as doubles have only 16 digits
 _ROUNDING = fmpq(1, 2**46)  # of a double, and then some
 _DATA_BITS = fmpq(1, 10**9)  # of an integer's term, where only the coefficient was rounded
-_TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel
+_TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel; and of the largest price
 
 
 class Units(NamedTuple):
@@ -126,8 +126,10 @@ class Allowances:
 
     @cached_property
     def least_dual(self) -> fmpq:
-        """What any entry of v is allowed."""
-        return self.tolerances.feastol * min(ONE, self.units.steepest / self.units.length)
+        """What any entry of v is allowed. Solvers measure all of v against their largest prices."""
+        y, units = self.claim.y, self.units
+        largest = ZERO if y is None else rational(min(largest_entry(y), units.y_cap))
+        return self.tolerances.feastol * (min(ONE, units.steepest / units.length) + _TERMS_SHARE * largest)
 
     def dual(self, problem: Problem, j: int, slope: fmpq, y: Vector, w: Vector | None) -> fmpq:
         """For entry j of v = (A'y - Qw, -y), which should be `slope`."""

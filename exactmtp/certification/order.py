@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from exactmtp.base.errors import LimitReached
+from exactmtp.base.numbers import extended
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.judge import judge
@@ -70,7 +71,7 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
                 if verdict:
                     return Decision(verdict, truth)
         verdict = judge(claim, allowances, proof)
-        if effort == "floats" or (verdict.fault is not None and verdict.gap is not None and truth is None):
+        if effort == "floats" or (truth is None and _is_settled(verdict, allowances)):
             return Decision(verdict, truth)
 
         # 4. A feasible point near that float optimum. It takes only an LP, and needs no convexity.
@@ -110,6 +111,13 @@ def _nearby_models(
     if may_solve:
         for point in search.float_optima(claim.w, exact_vertex=False):
             yield point, search.refined(point)
+
+
+def _is_settled(verdict: Verdict, allowances: Allowances) -> bool:
+    """Wrong duals are the fault to name only once the point's value is known to be right."""
+    if verdict.fault == "wrong_duals":
+        return verdict.gap is not None and extended(verdict.gap) <= allowances.value
+    return verdict.fault is not None and verdict.gap is not None
 
 
 def _at_limit(claim: ExactClaim, allowances: Allowances, proof: Result, limit: str) -> Verdict:

@@ -289,7 +289,7 @@ def test_a_negative_cycle_beside_a_maximum_flow_follows_from_its_proof():
 
 
 def installed(name):
-    if name in ("glpsol", "clp") and shutil.which(name) is None:
+    if name in ("glpsol", "clp", "cbc") and shutil.which(name) is None:
         pytest.skip(f"{name} is not installed")
     return getattr(adapters, name)
 

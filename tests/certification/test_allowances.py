@@ -66,6 +66,7 @@ def test_a_bad_tolerance_is_named(name, value, words):
         (one_column("x**2", upper="1/4"), "1/4", "1/8", 250, 500),
         (one_column("abs(x - 7)"), 1, 1, 7000, 1000),
         (one_column("0"), 1, 1, 1000, 1000),
+        (from_dict({"columns": {"a": {"cost": "3*x"}, "b": {"cost": "-5*x"}}}), 1, 5, 1000, 5000),
     ],
 )
 def test_units(problem, length, steepest, x_cap, y_cap):
@@ -156,6 +157,9 @@ WITH_A_HELPER = from_dict(
         (with_row("5"), [2], 1, 0, 5, 0),
         (with_row("0").changed(helpers=Helpers(0, 1, lambda _: [])), [2], 1, 0, 0, 0),
         (WITH_A_HELPER, [2], 1, 12, 12, 12 + 3 * 60),
+        (WITH_A_HELPER.changed(helpers=Helpers(1, 2, lambda _: [fmpq(4)])), [2], 1, 12, 12, 12 + 3 * 1000),
+        (WITH_A_HELPER.changed(helpers=Helpers(1, 0, lambda _: [fmpq(4)])), [2], 1, 12, 12, 12),
+        (one_row({"coefficients": {"a": 1, "b": -1}, "cost": "2*x"}), [50, 49], 1, 2, 2, 100),
         (one_column("max(-x, 5*x - 12)"), [2], 1, 2, 2, 10),
         (one_column("max(12 - 5*x, x)"), [2], 1, 2, 2, 10),
         (one_column("x**2", lower=3, upper=1), [2], 1, 4, 4, 0),

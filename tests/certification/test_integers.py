@@ -156,7 +156,23 @@ def test_a_gap_of_0_still_allows_the_points_own_rounding():
 
 
 def test_mip_gap_is_nothing_to_a_continuous_model():
-    assert outcome(certify(NEARLY_FLAT.relaxed(), [1, 999], mip_gap=1)) == POOR
+    verdict = certify(NEARLY_FLAT.relaxed(), [1, 999], mip_gap=1)
+    assert (outcome(verdict), verdict.feasible, verdict.bound) == (POOR, None, None)
+
+
+def test_mip_gap_is_relative_to_the_models_own_unit():
+    problem = integer_model({"columns": {"n": {"lower": 0, "upper": 1, "cost": "x/1000000"}}}, "n")
+    assert outcome(confirmed(problem, [1])) == POOR
+
+
+def test_a_fractional_point_is_reported_as_it_was_given():
+    verdict = certify(SHOP, [1.5, 0])
+    assert (verdict.value, verdict.violations) == (4.5, [])
+
+
+def test_a_basis_is_no_point_of_an_integer_model():
+    verdict = certify(SHOP, Claim(column_basis={"n": "basic"}, row_basis={"r": "upper"}))
+    assert verdict.value is None and "the basis only served as a start" in verdict.reason
 
 
 def test_the_gap_of_a_stated_objective_is_relative_to_all_of_it():

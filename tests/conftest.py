@@ -19,10 +19,10 @@ def root():
 def lp(tmp_path):
     """Reads a model from its text in the LP format."""
 
-    def read(text):
+    def read(text, **options):
         path = tmp_path / "model.lp"
         path.write_text(text)
-        return exactmtp.read(path)
+        return exactmtp.read(path, **options)
 
     return read
 

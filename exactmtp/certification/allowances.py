@@ -67,7 +67,22 @@ class Allowances:
         side = miss.bound - sum((a * w.entry(j) for j, a in whole.items()), ZERO)
         rest = {j: a for j, a in row.items() if j not in integers} if whole else row
         size = _size_of_sum(side, rest, w, self.units.x_cap) + _DATA_BITS * largest_term(whole, w)
+        if whole and self.claim.fraction is not None:
+            size = max(size, self._capacity(rest))
         return self.row_unit(row) + size
+
+    def _capacity(self, continuous: Sparse) -> fmpq:
+        """Rounding a switch of 1e-7 strands that share of what it lets through, however tight its M is."""
+        costs = self.claim.problem.costs
+        ends = ((a, end) for j, a in continuous.items() for end in (costs[j].lower, costs[j].upper))
+        terms = (abs(a) * min(abs(end), self._largest_amount) for a, end in ends if isinstance(end, fmpq))
+        return max(terms, default=ZERO)
+
+    @cached_property
+    def _largest_amount(self) -> fmpq:
+        problem, w = self.claim.problem, self.claim.w
+        continuous = set(range(problem.matrix.width)) - problem.integers
+        return ZERO if w is None else largest_entry(w.take(continuous))
 
     def row_unit(self, row: Sparse) -> fmpq:
         return min(ONE, self.units.length * max(map(abs, row.values()), default=ONE))

@@ -175,14 +175,7 @@ def test_a_basis_is_no_point_of_an_integer_model():
     assert verdict.value is None and "the basis only served as a start" in verdict.reason
 
 
-def test_the_gap_of_a_stated_objective_is_relative_to_all_of_it():
-    problem = NEARLY_FLAT.changed(constant=fmpq(-(10**6)))
-    claim = Claim(x=[1, 999], objective=1000 - 10**6)
-    numbers = [
-        allowances_of(problem, claim, mip_gap="1/10").for_other_integers(fmpq(0), fmpq(size))
-        for size in (0, 10**6)
-    ]
-    assert 1100 < numbers[0] < 1102 and numbers[1] == 10**5
+def test_a_stated_objective_has_the_gap_on_its_worse_side_only():
     assert outcome(confirmed(NEARLY_FLAT, Claim(objective=1000), mip_gap="1/1001")) == WITHIN
     assert outcome(confirmed(NEARLY_FLAT, Claim(objective=998), mip_gap=1)) == POOR
 

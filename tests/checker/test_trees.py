@@ -70,7 +70,7 @@ def test_the_point_must_be_feasible_and_integer():
     assert "not an integer at column 'a'" in reason(COVER, COVER_STEPS, x=["3/2", 0])
     proof = tree(COVER, COVER_STEPS, x=[1, 1])
     stranger = proof.x._replace(numerators={"c": 1})
-    assert "has no column 'c'" in check(COVER, replace(proof, x=stranger)).reason
+    assert "has no column 'c'" in check(COVER.relaxed(), replace(proof, x=stranger)).reason
 
 
 def test_the_up_side_may_come_first():

@@ -1,0 +1,78 @@
+"""The judge, given a point and two bounds that need not meet. Each case stands on the edge of a rule."""
+
+import pytest
+from flint import fmpq
+
+from exactmtp import Claim, from_dict
+from exactmtp.model.certificate import Named
+from tests.support.judging import DUALS, OPEN, POOR, WITHIN, judged, one_column, only_between, outcome, vector
+from tests.support.trees import integer_model
+
+# At the origin the value is 0 and its size 1, so mip_gap is the whole allowance for other integers.
+MODEL = integer_model({"columns": {"m": {}, "n": {}, "z": {"cost": "x"}}}, "m", "n")
+ORIGIN, OWN, OTHER = Claim(x=[0, 0, 0]), (0, 0, -1), (0, 1, -1)
+
+
+def given(problem, claim, lower, upper, best, abs_eps=1, **tolerances):
+    proof = only_between(lower, upper, problem, Named.of(problem.column_names, vector(*best)))
+    return judged(problem, claim, proof, abs_eps=abs_eps, **tolerances)
+
+
+@pytest.mark.parametrize(
+    ("best", "lower", "word"),
+    [(OWN, "-0.5", WITHIN), (OWN, "-0.51", OPEN), (OTHER, "-0.26", OPEN), (OTHER, "-0.25", WITHIN)],
+)
+def test_a_small_gap_counts_from_the_best_point_with_the_claims_own_integers(best, lower, word):
+    assert outcome(given(MODEL, ORIGIN, lower, "-0.25", best, mip_gap="1/4")) == word
+
+
+@pytest.mark.parametrize(
+    ("problem", "best", "lower", "upper", "words"),
+    [
+        (MODEL, OWN, -3, -2, "worse by 2 than that of another point with the same integer values"),
+        (MODEL, OWN, -2, -2, "worse than the optimum -2 by 2"),
+        (MODEL, OWN, 2, 3, "better than the optimum by at least 2"),
+        (MODEL, OTHER, -7, -6, "worse than the optimum by at least 6"),
+        (MODEL.relaxed(), OWN, -3, -2, "worse than the optimum by at least 2"),
+    ],
+)
+def test_the_reason_says_what_beats_the_claim(problem, best, lower, upper, words):
+    verdict = given(problem, ORIGIN, lower, upper, best, mip_gap=5)
+    assert outcome(verdict) == POOR and words in verdict.reason
+
+
+@pytest.mark.parametrize(("gap", "word"), [("1/99", WITHIN), ("1/100", POOR)])
+def test_the_gap_of_a_stated_objective_is_relative_to_all_of_it(gap, word):
+    problem, claim = MODEL.changed(constant=fmpq(-100)), Claim(x=[0, 0, 0], objective=-99)
+    assert outcome(given(problem, claim, -100, -100, OTHER, mip_gap=gap)) == word
+
+
+@pytest.mark.parametrize(("objective", "word"), [(2, OPEN), ("2.01", POOR), ("-2.01", POOR)])
+def test_a_stated_objective_far_from_the_points_value_needs_no_proof(objective, word):
+    assert outcome(given(MODEL, Claim(x=[0, 0, 0], objective=objective), "-inf", "inf", OWN)) == word
+
+
+def test_a_point_without_a_value_cannot_disagree_with_the_stated_objective():
+    assert outcome(given(one_column("exp(x)"), Claim(x=[10**9], objective=4), "-inf", "inf", [0])) == OPEN
+
+
+def at_least(side, column, **others):
+    return from_dict(
+        {"columns": {"a": column}, "rows": {"r": {"coefficients": {"a": 1}, "lower": side}}, **others}
+    )
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "lower", "upper", "word"),
+    [(1, 5, "-0.5", "0.5", DUALS), (1, 5, "-0.51", "0.5", OPEN), ("1.1", 1, "-0.39", "0.7", WITHIN)],
+)
+def test_only_a_sharp_proof_refutes_the_duals_of_a_qp(x, y, lower, upper, word):
+    """a²/2 with a ≥ 1 has the optimum 1/2 and the price 1."""
+    problem = at_least(1, {}, quadratic={"a": {"a": 1}})
+    assert outcome(given(problem, Claim(x=[x], y=[y]), lower, upper, [1])) == word
+
+
+@pytest.mark.parametrize(("allowance", "word"), [(10, WITHIN), (9, OPEN), ("8.99", DUALS)])
+def test_duals_whose_bound_misses_by_10_beside_a_proof_that_is_1_wide(allowance, word):
+    problem = at_least(5, {"lower": 0, "cost": "2*x"})
+    assert outcome(given(problem, Claim(x=[5], y=[0]), 9, 10, [5], abs_eps=allowance, feastol=0)) == word

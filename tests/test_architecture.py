@@ -16,6 +16,7 @@ LAYERS = [
     {"subspaces"},
     {"model"},
     {"checker"},
+    {"reports"},
     {"solvers", "formats"},
     {"certification"},
     {"toolkit"},

@@ -9,6 +9,7 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, approximate, extended, rational
+from exactmtp.base.options import option
 from exactmtp.certification.allowances import Allowances, constant_of
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.judge import judge
@@ -40,8 +41,8 @@ def advice(allowances: Allowances, verdict: Verdict, effort: Effort) -> Iterator
     if is_point_right or claim.problem.integers:
         return
     if is_gross and effort != "vectors" and _is_optimal_for_other_sense(bare, allowances, verdict):
-        sense = "max" if claim.problem.sense == "min" else "min"
-        yield f"the point is optimal for the opposite sense: if the sense was lost, give --sense {sense}"
+        sense = option("sense", '"max"' if claim.problem.sense == "min" else '"min"')
+        yield f"the point is optimal for the opposite sense: if the sense was lost, give {sense}"
     elif effort == "vectors" or _may_be_rounding(verdict):
         yield from _on_rounding(allowances, effort)
     if verdict.verdict == "undecided" and effort == "vectors" and verdict.backward_error:
@@ -130,7 +131,7 @@ def _on_rounding(allowances: Allowances, effort: Effort) -> Iterator[str]:
         change, tolerance = found
         yield (
             f"the claim holds for a model changed by {approximate(change, 2)} (relative): "
-            f"to allow that much rounding, give --data-tol {approximate(tolerance)}"
+            f"to allow that much rounding, give {option('data_tol', approximate(tolerance))}"
         )
 
 

@@ -23,7 +23,7 @@ from exactmtp.model.certificate import Certificate
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.sense import with_sense
-from exactmtp.solvers.report import near_miss
+from exactmtp.reports.results import near_miss
 
 
 def certify(

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from heapq import nlargest
+
+from flint import fmpq
 
 from exactmtp.base.numbers import to_fraction
 from exactmtp.certification.allowances import Allowances
@@ -15,22 +17,14 @@ from exactmtp.certification.proofs import exact_result, smooth_gap, unsolved_res
 from exactmtp.certification.repair import Repair, repair
 from exactmtp.checker.scales import Scales
 from exactmtp.model.certificate import Named
+from exactmtp.reports.layout import SHOWN
+from exactmtp.reports.subjects import Violation
 from exactmtp.solvers.linear.improvement import descent_direction
 from exactmtp.solvers.nearby.search import backward_error
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import Result
 
-
-@dataclass(frozen=True)
-class Violation:
-    """`relative` is what is held against `feastol`: `absolute` over the bound's unit and size."""
-
-    kind: Literal["column", "row"]
-    name: str
-    value: Fraction
-    bound: Fraction
-    absolute: Fraction
-    relative: Fraction
+_NOISE = fmpq(1, 10**6)  # of the largest difference
 
 
 @dataclass(frozen=True)
@@ -58,7 +52,7 @@ class Details:
         problem = self.claim.problem
         row = miss.variable - problem.matrix.width
         relative = miss.size / self.allowances.bound_size(miss)
-        numbers = map(to_fraction, (miss.value, miss.bound, miss.size, relative))
+        numbers = map(to_fraction, (miss.value, miss.bound, miss.size, relative, self.allowances.bound(miss)))
         if row < 0:
             return Violation("column", problem.column_names[miss.variable], *numbers)
         return Violation("row", problem.row_names[row], *numbers)
@@ -66,6 +60,23 @@ class Details:
     @property
     def largest_violation(self) -> Fraction | None:
         return self.claim.point and to_fraction(self.claim.point.largest_miss)
+
+    def differences(self, better: Named) -> tuple[list[tuple[str, Fraction, Fraction]], int]:
+        """The columns in which the claimed point differs most from the better one, and how many differ."""
+        problem, w = self.claim.problem, self.claim.w
+        if w is None:
+            return [], 0
+        other = better.ordered(problem.column_names)
+        distances = {
+            j: abs(d) for j, d in enumerate(w.minus(other).numerators[: len(problem.own_columns)]) if d
+        }
+        # What is left in a float point where the other has a zero is no difference to speak of.
+        noise = max(distances.values(), default=0) * _NOISE
+        differing = [j for j, distance in distances.items() if distance > noise]
+        farthest = nlargest(SHOWN, differing, key=distances.__getitem__)
+        return [
+            (problem.column_names[j], to_fraction(w.entry(j)), to_fraction(other.entry(j))) for j in farthest
+        ], len(differing)
 
     @cached_property
     def backward_error(self) -> Fraction | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.numbers import approximate, extended, to_fraction
+from exactmtp.base.numbers import approximate, to_fraction
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.no_optimum import on_status
@@ -16,6 +16,7 @@ from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.bounds import primal_value
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import AsWritten, Named, WithNearby
+from exactmtp.reports.results import in_words
 from exactmtp.solvers.result import NearbyModel, Result
 
 _STEPS = 64  # along a ray, each 16 times as long as the last; a smooth cost may fall too slowly for these
@@ -45,17 +46,6 @@ def judge(claim: ExactClaim, allowances: Allowances, proof: Result) -> Verdict:
         near = replace(near, certificate=WithNearby(proof.certificate, proof.nearby.certificate))
     is_beaten_as_written = written.fault == near.fault == "poor_value" and written.better_point is not None
     return replace(near, better_point=better, reason=written.reason if is_beaten_as_written else near.reason)
-
-
-def in_words(proof: Result) -> str:
-    """What is proved about the model as written."""
-    if proof.status == "nonconvex":
-        return "the objective is not convex"
-    if proof.status in ("infeasible", "unbounded"):
-        return f"the model is {proof.status}"
-    if proof.status == "undecided":
-        return "the optimum was not worked out, and may differ"
-    return f"the optimum is {approximate(extended(proof.upper))}"
 
 
 def _hides_the_fault(written: Verdict, near: Verdict) -> bool:

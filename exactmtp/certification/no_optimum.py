@@ -17,6 +17,7 @@ from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Unbounded
 from exactmtp.model.regrouping import regrouped
+from exactmtp.reports.results import in_words
 from exactmtp.solvers.result import Result
 
 
@@ -32,7 +33,7 @@ def on_status(claim: ExactClaim, allowances: Allowances, proof: Result) -> Itera
         yield from _on_witness(claim, allowances.tolerances.feastol, proof)
         if proof.status == "unbounded":
             yield from on_bounds(claim, allowances, "is the start of a ray")
-        yield PartVerdict("exact", f"the model is {proof.status}")
+        yield PartVerdict("exact", in_words(proof))
     elif proof.status in ("optimal", "epsilon_optimal"):
         goal = "optimum" if proof.attained else "infimum"
         yield refuted("wrong_status", f"the model has an {goal}, {approximate(extended(best_value))}")
@@ -70,7 +71,7 @@ def _on_witness(claim: ExactClaim, feastol: fmpq, truth: Result) -> Iterator[Par
             unused = "ray" if claim.y is None else "Farkas vector"
             yield PartVerdict("exact", f"the model is {truth.status}; not judged: the {unused}")
         return
-    status = f"the model is {truth.status}"
+    status = in_words(truth)
     if exact:
         yield PartVerdict("exact", f"{status}, and the {name} proves it")
     elif is_flat and _nearly_separates(direction, box, unit, terms, feastol):

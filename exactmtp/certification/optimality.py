@@ -18,8 +18,8 @@ from exactmtp.checker.bounds import Invalid, dual_value
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
+from exactmtp.reports.layout import short
 from exactmtp.solvers.nearby.search import is_hopeless
-from exactmtp.solvers.report import short
 from exactmtp.solvers.result import Result
 
 _SHARP = 1000  # an enclosure this many times narrower than an error may be called "the optimum"

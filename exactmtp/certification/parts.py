@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
-from exactmtp.solvers.report import short
+from exactmtp.reports.layout import short
 
 Word: TypeAlias = Literal["exact", "within_tolerance", "refuted", "undecided"]
 Fault: TypeAlias = Literal["wrong_status", "infeasible_point", "poor_value", "wrong_duals"]

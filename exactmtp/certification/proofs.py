@@ -30,6 +30,7 @@ from exactmtp.solvers.answers import (
 )
 from exactmtp.solvers.linear.improvement import judge_flow
 from exactmtp.solvers.outcome import Equilibrium, Gap
+from exactmtp.solvers.plain_cause import with_plain_cause
 from exactmtp.solvers.result import NearbyModel, Result
 from exactmtp.solvers.solve import solve_from, solve_iteratively
 
@@ -120,7 +121,7 @@ def unsolved_result(claim: ExactClaim, gap: fmpq) -> Result:
 def exact_result(claim: ExactClaim, gap: fmpq, time_limit: float | None = None) -> Result:
     """The truth about the model as written, or as much of it as the limits allow."""
     with limits.time_limit(time_limit):
-        result = contradictory_bounds(claim.problem) or _solved(claim, gap)
+        result = with_plain_cause(contradictory_bounds(claim.problem) or _solved(claim, gap))
     return with_point(replace(result, problem=claim.problem), claim.w, gap)
 
 

@@ -7,19 +7,20 @@ from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from exactmtp.base.numbers import Infinity
-from exactmtp.certification.details import Details, Violation
+from exactmtp.base.numbers import Infinity, to_fraction
+from exactmtp.certification.details import Details
 from exactmtp.certification.parts import Fault, Word
-from exactmtp.certification.report import certify_report
 from exactmtp.model.certificate import Certificate, Named
 from exactmtp.model.network import arcs_of
-from exactmtp.solvers.report import as_html, for_python
+from exactmtp.reports.layout import Report, Reported
+from exactmtp.reports.subjects import Judged, Violation
+from exactmtp.reports.verdicts import certify_report
 from exactmtp.solvers.result import NearbyModel, Result
 from exactmtp.subspaces.graph import cycle_order
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Reported):
     """True if the claim is accepted, exactly or within tolerance.
 
     `fault` names the part that a refutation is about, `violations` lists the bounds that are missed, and
@@ -28,7 +29,8 @@ class Verdict:
     verdict rests on one, and `certificate` is the proof of the verdict.
 
     `result` is the truth about the model as written, with its optimum, conflict or ray. If the verdict did
-    not need an exact solve, reading `result` starts one.
+    not need an exact solve, reading `result` starts one. With integer columns `result` is about the
+    relaxation, and `proved` about the model itself.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
@@ -36,7 +38,8 @@ class Verdict:
     >>> bool(verdict), verdict.gap
     (True, Fraction(0, 1))
     >>> print(verdict)
-    exact: the point's value is exactly the optimum
+    exact: gap 0 (0 relative), no violation
+    the point's value is exactly the optimum
     value of the point: 6
     true optimum:       6
     """
@@ -120,8 +123,31 @@ class Verdict:
     def __repr__(self) -> str:
         return f"<Verdict {self.verdict}: {self.reason}>"
 
-    def __str__(self) -> str:
-        return for_python(certify_report(self))
-
-    def _repr_html_(self) -> str:
-        return as_html(str(self))
+    def report(self) -> Report:
+        """It never starts a solve that the verdict did not need."""
+        details, violation, proved = self.details, self.violation, self.proved
+        differences, count = (
+            details.differences(self.better_point) if details and self.better_point else ([], 0)
+        )
+        if details and details.truth and details.truth.status == "nonconvex":
+            proved = details.truth
+        has_repair = self.proved.existence is not None and self.moved and self.repaired_gap is not None
+        judged = Judged(
+            word=self.verdict,
+            reason=self.reason,
+            fault=self.fault,
+            proved=proved,
+            nearby=self.nearby,
+            value=self.value,
+            value_size=to_fraction(details.allowances.value_size) if details else None,
+            gap=self.gap,
+            largest_violation=None
+            if violation is None
+            else (violation, self.relative_violation or violation),
+            violations=[one for one in self.violations if one.absolute > one.allowance],
+            differences=differences,
+            different_columns=count,
+            cycle=self.cycle,
+            repair=(self.moved or Fraction(0), self.repaired_gap or Fraction(0)) if has_repair else None,
+        )
+        return certify_report(judged)

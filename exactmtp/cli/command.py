@@ -10,7 +10,7 @@ import os
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -19,9 +19,11 @@ import click
 
 from exactmtp.base import limits, watchdog
 from exactmtp.base.errors import InputError, InputWarning, LimitReached, WorkFailed
+from exactmtp.base.options import on_command_line
 from exactmtp.cli import overwriting, streams
 from exactmtp.cli.head_start import HeadStart
 from exactmtp.cli.progress import clear_status_line, status_line
+from exactmtp.reports.layout import Report, lines_of
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -49,7 +51,7 @@ class Answer(NamedTuple):
 
     status: Exit
     document: Callable[[], dict[str, Any] | str]
-    report: Callable[[], Iterable[str]]
+    report: Callable[[], Report]
 
 
 def options(*decorators: Decorator) -> Decorator:
@@ -108,7 +110,7 @@ def _undecided(key: str, reason: str) -> Answer:
 
 def _lines(answer: Answer, as_json: bool) -> list[str]:
     """All are made before any is printed, so that a limit never leaves half a report."""
-    return [_json(answer.document())] if as_json else list(answer.report())
+    return [_json(answer.document())] if as_json else list(lines_of(answer.report()))
 
 
 def _set_watchdog(time_limit: float | None) -> None:
@@ -158,6 +160,7 @@ def answering(function: Callable[..., Answer], undecided_key: str = "status") ->
 
     @click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
     @functools.wraps(function)
+    @on_command_line()
     def command(as_json: bool, time_limit: float | None = None, **arguments: Any) -> None:
         try:
             overwriting.guard(click.get_current_context())

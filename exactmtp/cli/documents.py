@@ -48,8 +48,19 @@ def result_document(result: Result) -> dict[str, Any]:
             document[key] = _nonzeros(vector)
     if result.existence is not None:
         document["existence"] = result.existence.summary()
-    if result.conflict is not None:
-        document = document | {"y": document.get("y", {}), "conflict": asdict(result.conflict)}
+    conflict = result.conflict
+    if conflict is not None:
+        document = document | {
+            "y": document.get("y", {}),
+            "conflict": {"rows": conflict.rows, "columns": conflict.columns},
+        }
+        document["conflict_miss"] = _exact(conflict.miss)
+        document["conflict_changes"] = {
+            kind: {name: _nonzeros(sides) for name, sides in changes.items()}
+            for kind, changes in conflict.changes.items()
+        }
+    if result.is_by_rounding:
+        document["is_by_rounding"] = True
     if result.nearby is not None:
         document["nearby"] = _nearby_model(result.nearby)
     return document

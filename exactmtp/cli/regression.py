@@ -21,7 +21,7 @@ from exactmtp.base.numbers import approximate, extended, printable
 from exactmtp.cli.command import Answer, Decorator, Exit, answering, options
 from exactmtp.cli.overwriting import require_apart
 from exactmtp.formats.text import blaming, write_text
-from exactmtp.solvers.report import table
+from exactmtp.reports.layout import Report, Table
 
 _CONNECT_SECONDS = 10  # so that a wrong address for the scheduler is soon reported
 
@@ -107,7 +107,7 @@ def _summary(records: Records) -> Answer:
     ]
     status = next((status for kinds, status in gravest if outcomes.keys() & set(kinds)), Exit.PROVED)
 
-    def lines() -> Iterator[str]:
+    def lines() -> Report:
         rows = [
             (
                 printable(r["model"]),
@@ -116,7 +116,7 @@ def _summary(records: Records) -> Answer:
             )
             for r in records
         ]
-        yield from table(f"{len(records)} model(s), {_tally(outcomes)}", rows, len(rows))
+        yield Table(f"{len(records)} model(s), {_tally(outcomes)}", rows)
 
     return Answer(status, {"results": records, "outcomes": outcomes}.copy, lines)
 
@@ -168,7 +168,7 @@ def corpus(
     ]
     rows = [list(entry.values())[:4] for entry in listed]
     title = f"{len(cases)} cases" + (f", written to {export}" if export else "")
-    return Answer(Exit.PROVED, {"cases": listed}.copy, lambda: table(title, rows, len(rows)))
+    return Answer(Exit.PROVED, {"cases": listed}.copy, lambda: [Table(title, rows)])
 
 
 @click.command()

@@ -12,7 +12,6 @@ import click
 import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.numbers import Extended, approximate, rational
-from exactmtp.certification.report import certify_report
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
 from exactmtp.cli.overwriting import InputOption
@@ -20,8 +19,8 @@ from exactmtp.cli.streams import say
 from exactmtp.formats.certificates import claim_name
 from exactmtp.formats.lost_sense import SenseWarning
 from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal, Tree, main_proof
+from exactmtp.reports.results import by_branching
 from exactmtp.solvers.answers import status_of
-from exactmtp.solvers.report import size_of, solve_report
 
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
@@ -104,7 +103,7 @@ def solve(
     status = {"undecided": Exit.UNDECIDED, "nonconvex": Exit.BAD_INPUT}.get(result.status, Exit.PROVED)
     status = _export("VIPR proof", result.problem, proof, vipr, status)
     status = _export("theorem", result.problem, proof, coq, status)
-    return Answer(status, lambda: result_document(result), lambda: solve_report(result))
+    return Answer(status, lambda: result_document(result), result.report)
 
 
 @click.command()
@@ -164,7 +163,7 @@ def certify(
         status = _export("theorem", problem, verdict.certificate, coq, status)
     # The JSON may take an exact solve, so it is made while the time limit still holds.
     document = verdict_document(verdict) if click.get_current_context().params["as_json"] else {}
-    return Answer(status, document.copy, lambda: certify_report(verdict))
+    return Answer(status, document.copy, verdict.report)
 
 
 @click.command()
@@ -193,7 +192,7 @@ def _valid_tree(tree: Tree) -> Answer:
     status = status_of(tree)
     claim = "bounds" if status == "undecided" else status
     values = {"optimal": {"objective": tree.lower}, "bounds": {"lower": tree.lower, "upper": tree.upper}}
-    return _valid_claim(claim, values.get(claim, {}), [f"by branching, with {size_of(tree)}"])
+    return _valid_claim(claim, values.get(claim, {}), [by_branching(tree)])
 
 
 def _valid(proof: Certificate) -> Answer:

@@ -1,4 +1,4 @@
-"""Names for the rows that a transformation adds."""
+"""Names: new ones for the rows that a transformation adds, and the families that they fall into."""
 
 from __future__ import annotations
 
@@ -16,3 +16,13 @@ def with_new_names(names: Sequence[str], stem: str, how_many: int) -> list[str]:
     numbered = (f"{stem}{k}" for k in count())
     unused = (name for name in numbered if name not in taken)
     return [*names, *islice(unused, how_many)]
+
+
+def family_of(name: str) -> str:
+    """The name without its index, however a tool writes that.
+
+    >>> [family_of(name) for name in ("flow[3, May]", "flow(3)", "flow_3_12", "R0017", "cap", "17")]
+    ['flow', 'flow', 'flow', 'R', 'cap', '17']
+    """
+    stem, bracket, _ = name.replace("(", "[").partition("[")
+    return (stem.rstrip("_") if bracket else name.rstrip("0123456789_.,#-")) or name

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate, rational, to_fraction
-from exactmtp.checker.bounds import dual_point
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
     Bounds,
@@ -24,7 +23,9 @@ from exactmtp.model.certificate import (
     Unbounded,
 )
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.report import as_html, for_python, nearby_report, solve_report
+from exactmtp.reports.layout import Report, Reported
+from exactmtp.reports.no_optimum import conflict_members
+from exactmtp.reports.results import nearby_report, solve_report
 
 if TYPE_CHECKING:
     from exactmtp.solvers.iterative.existence import Existence
@@ -34,14 +35,22 @@ Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbound
 
 @dataclass(frozen=True)
 class Conflict:
-    """Rows and columns whose bounds cannot all hold, but can once any one of them is dropped."""
+    """Rows and columns whose bounds cannot all hold, but can once any one of them is dropped.
+
+    They fail by `miss`, with the heaviest row counted once. `changes` has, for "rows" and "columns" by name,
+    what to add to the "lower" or "upper" bound so that this change alone ends the conflict.
+    """
 
     rows: list[str]
     columns: list[str]
+    miss: Fraction | Infinity | None = field(default=None, repr=False, compare=False)
+    changes: dict[str, dict[str, dict[str, Fraction | Infinity]]] = field(
+        default_factory=dict, repr=False, compare=False
+    )
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(Reported):
     """What `solve` proved about `problem`: a `status`, and the `certificate` that `check` accepts for it.
 
     Values are exact and in the user's sense. An attribute that the status gives no meaning to is None.
@@ -67,6 +76,7 @@ class Result:
     nearby: NearbyModel | None = None  # where the model has no proved optimum, but one within rounding has
     subject: str | None = None  # what `problem` is, if it only stands in for a model with integer columns
     near_miss: float | None = None  # the value of a better integer point that is feasible in floats only
+    is_by_rounding: bool = False  # whether changes of about 1e-12 end every conflict, or every ray
 
     @property
     def objective(self) -> Fraction | None:
@@ -125,16 +135,13 @@ class Result:
         >>> exactmtp.solve(problem).conflict
         Conflict(rows=['demand'], columns=['a'])
         """
-        match self.certificate:
-            case EmptyDomain(name, is_row):
-                return Conflict([name], []) if is_row else Conflict([], [name])
-            case Infeasible(y):
-                v = dual_point(self.problem, y.ordered(self.problem.row_names)).numerators
-                return Conflict(
-                    [name for name in self.problem.own_rows if y.numerators.get(name)],
-                    [name for name, entry in zip(self.problem.own_columns, v) if entry],
-                )
-        return None
+        if not isinstance(self.certificate, Infeasible | EmptyDomain):
+            return None
+        miss, members = conflict_members(self.problem, self.certificate)
+        changes: dict[str, dict[str, dict[str, Fraction | Infinity]]] = {"rows": {}, "columns": {}}
+        for member in members:
+            changes[f"{member.kind}s"].setdefault(member.name, {})[member.side] = to_fraction(member.change)
+        return Conflict(list(changes["rows"]), list(changes["columns"]), to_fraction(miss), changes)
 
     @property
     def minimised_bounds(self) -> tuple[Extended, Extended]:
@@ -142,15 +149,15 @@ class Result:
         lower, upper = self._bounds()
         return (lower, upper) if self.problem.sense == "min" else (-upper, -lower)
 
-    def ordered(self, field: str) -> Vector | None:
+    def ordered(self, vector: str) -> Vector | None:
         """A vector of the certificate in the model's order, with our helpers' entries."""
-        named: Named | None = getattr(self.certificate, field, None)
-        names = self.problem.row_names if field == "y" else self.problem.column_names
+        named: Named | None = getattr(self.certificate, vector, None)
+        names = self.problem.row_names if vector == "y" else self.problem.column_names
         return None if named is None else named.ordered(names)
 
-    def _vector(self, field: str) -> dict[str, Fraction] | None:
-        named: Named | None = getattr(self.certificate, field, None)
-        names = self.problem.own_rows if field == "y" else self.problem.own_columns
+    def _vector(self, vector: str) -> dict[str, Fraction] | None:
+        named: Named | None = getattr(self.certificate, vector, None)
+        names = self.problem.own_rows if vector == "y" else self.problem.own_columns
         return None if named is None else named.fractions(names)
 
     def _bounds(self) -> tuple[Extended, Extended]:
@@ -170,15 +177,12 @@ class Result:
         subject = f", for {self.subject}" if self.subject else ""
         return f"<Result {self.status}{value}{subject}>"
 
-    def __str__(self) -> str:
-        return for_python(solve_report(self))
-
-    def _repr_html_(self) -> str:
-        return as_html(str(self))
+    def report(self) -> Report:
+        return solve_report(self)
 
 
 @dataclass(frozen=True, repr=False)
-class NearbyModel:
+class NearbyModel(Reported):
     """A model that differs from the user's by no more than rounding, in the `rows` and `columns` listed.
 
     `result` is about that model alone. `certificate` holds the changes and the proof, for `check`.
@@ -218,11 +222,8 @@ class NearbyModel:
     def __repr__(self) -> str:
         return f"<NearbyModel: changed by {approximate(self.certificate.change, 2)}>"
 
-    def __str__(self) -> str:
-        return for_python(nearby_report(self))
-
-    def _repr_html_(self) -> str:
-        return as_html(str(self))
+    def report(self) -> Report:
+        return nearby_report(self)
 
 
 def _additions(changes: dict[str, Change], names: Sequence[str]) -> dict[str, dict[str, Fraction]]:

@@ -11,6 +11,7 @@ from flint import fmpq
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import ZERO, Number, rational
+from exactmtp.base.options import relaxing
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem, require_problem
@@ -27,6 +28,7 @@ from exactmtp.solvers.fallback import DEFAULT_EPS as DEFAULT_EPS
 from exactmtp.solvers.fallback import Fallback, width
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium
+from exactmtp.solvers.plain_cause import with_plain_cause
 from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.result import Result
 
@@ -92,7 +94,7 @@ def solve_with_hint(
     if method == "auto":
         return _escalate(problem, dual, gap, hint)
     if method == "exact" and not problem.has_smooth_costs:
-        result = solve_from(regrouped(problem), None, use_floats=False, eps=gap)
+        result = with_plain_cause(solve_from(regrouped(problem), None, use_floats=False, eps=gap), False)
     else:
         result = solve_iteratively(regrouped(problem), method, dual, gap)
     return replace(result, problem=problem)
@@ -102,9 +104,9 @@ def _with_integers(problem: Problem, method: str, gap: fmpq) -> Result:
     from exactmtp.solvers.integer.results import solve_integers
 
     if method != "auto":
-        raise InputError(f"the method {method!r} takes no integer variables; leave it out, or give --relax")
+        raise InputError(f"the method {method!r} takes no integer variables; leave it out, or {relaxing()}")
     if problem.has_smooth_costs:
-        raise InputError("branching does not take smooth costs; give --relax to take the relaxation")
+        raise InputError(f"integer variables together with smooth costs are not supported; {relaxing()}")
     return solve_integers(problem, gap)
 
 
@@ -138,7 +140,7 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: Hinter | None) -> R
         attempt = iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
     else:
         attempt = checked_attempt(working, partial(hinted_optimum, working, hint), convexity, eps, seconds)
-    result = attempt.result
+    result = with_plain_cause(attempt.result)
 
     # 3. A nearby model, from the float solve of step 2 if there was one.
     if nearby is None and result.status not in _SOLVED and not fallback.is_hopeless(result):

@@ -7,7 +7,6 @@ from typing import Any
 
 from exactmtp.base.limits import time_limit
 from exactmtp.certification.certify import certify
-from exactmtp.certification.report import certify_report
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.problem import Problem
 from exactmtp.testing.allowances import certify_like_a_float_solver
@@ -44,5 +43,5 @@ def assert_certified(judged: Problem | Case | Verdict, answer: Any = None, **opt
                 verdict = certify_like_a_float_solver(problem, claim, **tolerances) or verdict
     if not verdict:
         hint = [f"{judged.name} traps: {judged.traps}"] if isinstance(judged, Case) else []
-        raise AssertionError("\n".join([*certify_report(verdict), *hint]))
+        raise AssertionError("\n".join([str(verdict), *hint]))
     return verdict

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exactmtp.base.limits import seconds_left
+from exactmtp.base.options import option
 
 # All counts are in microseconds of an ordinary machine, roughly.
 USUAL, BRIEF = 60e6, 0.3e6
@@ -36,8 +37,8 @@ class Work:
     @property
     def limit(self) -> str:
         if self._seconds is None:
-            return "the search stopped after its fixed amount of work; give --time-limit to go on for longer"
-        return "the time limit was reached; give a longer --time-limit to go on"
+            return f"the search stopped after its fixed amount of work; give {option('time_limit')} to go on"
+        return f"the time limit was reached; give a longer {option('time_limit')} to go on"
 
     def seconds(self, share: float) -> float | None:
         """That share of a time limit, if there is one."""

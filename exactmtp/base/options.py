@@ -1,0 +1,42 @@
+"""How a message names an option: as a flag on the command line, and as an argument in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_is_command: ContextVar[bool] = ContextVar("is_command", default=False)
+
+
+@contextmanager
+def on_command_line() -> Iterator[None]:
+    token = _is_command.set(True)
+    try:
+        yield
+    finally:
+        _is_command.reset(token)
+
+
+def either(command: str, python: str) -> str:
+    """The words that suit the caller."""
+    return command if _is_command.get() else python
+
+
+def option(name: str, value: str | None = None) -> str:
+    """`value` is written as in Python.
+
+    >>> option("data_tol", "1e-7"), option("sense", '"max"'), option("time_limit")
+    ('data_tol=1e-7', 'sense="max"', 'time_limit=')
+    >>> with on_command_line():
+    ...     option("sense", '"max"'), option("relax", "True")
+    ('--sense max', '--relax')
+    """
+    flag = "--" + name.replace("_", "-")
+    words = [flag] if value in (None, "True") else [flag, str(value).strip('"')]
+    return either(" ".join(words), f"{name}={value or ''}")
+
+
+def relaxing() -> str:
+    """The way out wherever integer variables are refused."""
+    return either("give --relax", "use from_model(model, relax=True)") + " to take the relaxation"

@@ -1,0 +1,136 @@
+"""What was proved about a model, in words, with the evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from exactmtp.base.numbers import extended, printable
+from exactmtp.model.certificate import Change, EmptyDomain, Infeasible, Nonconvex, Tree, Unbounded
+from exactmtp.model.network import arcs_of
+from exactmtp.reports.layout import SHOWN, Report, Table, counted, decimal, nonzeros, number, short
+from exactmtp.reports.no_optimum import conflict_report, ray_report
+from exactmtp.reports.subjects import Proved, ProvedNearby
+
+_BY_ROUNDING = "but only by rounding in its data"
+_NO_OPTIMUM = {
+    "infeasible": "no point meets all the bounds",
+    "unbounded": "the objective improves without end",
+    "nonconvex": "the quadratic term bends the wrong way",
+}
+
+
+def solve_report(result: Proved) -> Report:
+    status = f"{result.status}, for {result.subject}" if result.subject else result.status
+    if result.status == "optimal":
+        yield f"{status}: {number(result.lower)}"
+    elif result.status in _NO_OPTIMUM:
+        is_by_rounding = result.is_by_rounding or result.nearby is not None
+        yield f"{status}, {_BY_ROUNDING}" if is_by_rounding else f"{status}: {_NO_OPTIMUM[result.status]}"
+    else:
+        yield f"{status}: {result.reason}" if result.reason else status
+    if result.nearby is not None:
+        yield nearby_line(result.nearby)
+    if result.status in ("epsilon_optimal", "undecided") and result.certificate is not None:
+        yield enclosure(result)
+    yield from how_proved(result)
+    yield from why_no_optimum(result)
+    x = getattr(result.certificate, "x", None)
+    if x is not None:
+        yield nonzeros(
+            "x" if result.status == "optimal" else "feasible point", x.only(result.problem.own_columns)
+        )
+    y = getattr(result.certificate, "y", None)
+    if y is not None and result.status == "optimal" and arcs_of(result.problem) is not None:
+        yield nonzeros("potentials", y)
+
+
+def in_words(result: Proved) -> str:
+    """What is known of the model's optimum, in one clause."""
+    if result.status == "nonconvex":
+        return "the objective is not convex"
+    if result.status in _NO_OPTIMUM:
+        return f"the model is {result.status}" + f", {_BY_ROUNDING}" * result.is_by_rounding
+    if result.status == "undecided":
+        return "the optimum was not worked out, and may differ"
+    return f"the optimum is {decimal(result.upper)}"
+
+
+def enclosure(result: Proved) -> str:
+    lower, upper = extended(result.lower), extended(result.upper)
+    goal = "infimum, which is not attained," if result.attained is False else "optimum"
+    return f"the {goal} lies in [{decimal(lower)}, {decimal(upper)}], {decimal(upper - lower, 2)} wide"
+
+
+def how_proved(result: Proved) -> Iterator[str]:
+    if isinstance(result.certificate, Tree):
+        yield by_branching(result.certificate)
+    if result.near_miss is not None:
+        yield near_miss(result)
+    if result.existence is not None:
+        yield from _existence(result.existence)
+
+
+def by_branching(tree: Tree) -> str:
+    return f"proved by branching, with {counted(tree.steps.count(None), 'leaf', 'leaves')}"
+
+
+def near_miss(result: Proved) -> str:
+    value = result.problem.sign * (result.near_miss or 0.0)
+    return f"a better point, of value {value:.9g}, fails only by a margin that floats cannot see"
+
+
+def why_no_optimum(result: Proved) -> Report:
+    problem, proof = result.problem, result.certificate
+    if isinstance(proof, Infeasible | EmptyDomain):
+        yield from conflict_report(problem, proof)
+    elif isinstance(proof, Unbounded):
+        yield from ray_report(problem, proof)
+    elif isinstance(proof, Nonconvex):
+        yield nonzeros("direction in which Q bends the wrong way", proof.direction.only(problem.own_columns))
+    elif isinstance(proof, Tree) and result.status == "infeasible":
+        yield "no point that meets the bounds has integers where it must"
+
+
+def _existence(cases: Any) -> Iterator[str]:
+    yield _case("(P)", cases.primal_feasible, cases.primal_regularly_feasible, cases.primal_solvable)
+    yield _case("(D)", cases.dual_feasible, cases.dual_regularly_feasible, cases.dual_solvable)
+    yield f"(E) has {'a' if cases.equilibrium_solvable else 'no'} solution"
+
+
+def _case(name: str, feasible: object, regular: object, solvable: object) -> str:
+    if regular:
+        state = "regularly feasible"
+    elif feasible:
+        state = "feasible, but not regularly"
+    else:
+        state = "infeasible"
+    return f"{name} is {state}, and has {'an' if solvable else 'no'} optimal solution"
+
+
+def nearby_line(nearby: ProvedNearby) -> str:
+    result = nearby.result
+    lower, upper = decimal(result.lower), decimal(result.upper)
+    optimum = f"the optimum {lower}" if lower == upper else f"an optimum in [{lower}, {upper}]"
+    change = decimal(nearby.certificate.change, 2)
+    return f"a nearby model, changed by at most {change} (relative), has {optimum}"
+
+
+def nearby_report(nearby: ProvedNearby) -> Report:
+    """For whoever asks for the nearby model itself."""
+    proof, problem = nearby.certificate, nearby.result.problem
+    changes = [("row", name, proof.rows[name]) for name in problem.own_rows if name in proof.rows]
+    changes += [
+        ("column", name, proof.columns[name]) for name in problem.own_columns if name in proof.columns
+    ]
+    lines = [
+        (f"{kind} {printable(name)}", ", ".join(_parts(change))) for kind, name, change in changes[:SHOWN]
+    ]
+    yield nearby_line(nearby)
+    yield Table("changes that make the nearby model", lines, len(changes) - len(lines))
+
+
+def _parts(change: Change) -> Iterator[str]:
+    for part, amount in change._asdict().items():
+        if amount:
+            yield f"{part} {'+' if amount > 0 else '-'} {short(abs(amount))}"

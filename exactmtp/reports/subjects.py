@@ -1,0 +1,79 @@
+"""What a report reads of a `Result` and of a `Verdict`. Those belong to later layers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, Protocol
+
+from exactmtp.base.numbers import Infinity
+from exactmtp.model.certificate import Certificate, Nearby
+from exactmtp.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`relative` is what is held against `feastol`: `absolute` over the bound's unit and size."""
+
+    kind: Literal["column", "row"]
+    name: str
+    value: Fraction
+    bound: Fraction
+    absolute: Fraction
+    relative: Fraction
+    allowance: Fraction
+
+
+class Proved(Protocol):
+    @property
+    def problem(self) -> Problem: ...
+    @property
+    def status(self) -> str: ...
+    @property
+    def certificate(self) -> Certificate | None: ...
+    @property
+    def reason(self) -> str | None: ...
+    @property
+    def subject(self) -> str | None: ...
+    @property
+    def lower(self) -> Fraction | Infinity: ...
+    @property
+    def upper(self) -> Fraction | Infinity: ...
+    @property
+    def attained(self) -> bool | None: ...
+    @property
+    def existence(self) -> Any: ...
+    @property
+    def is_by_rounding(self) -> bool: ...
+    @property
+    def near_miss(self) -> float | None: ...
+    @property
+    def nearby(self) -> ProvedNearby | None: ...
+
+
+class ProvedNearby(Protocol):
+    @property
+    def certificate(self) -> Nearby: ...
+    @property
+    def result(self) -> Proved: ...
+
+
+@dataclass(frozen=True)
+class Judged:
+    """All that the report of a verdict says. None of it has taken a solve that the verdict did not need."""
+
+    word: str
+    reason: str
+    fault: str | None
+    proved: Proved
+    nearby: ProvedNearby | None
+    value: Fraction | None
+    value_size: Fraction | None  # what a gap is relative to
+    gap: Fraction | Infinity | None
+    largest_violation: tuple[Fraction, Fraction] | None  # absolute and relative
+    violations: Sequence[Violation]  # those beyond their allowances
+    differences: Sequence[tuple[str, Fraction, Fraction]]  # a column, as claimed and in the better point
+    different_columns: int
+    cycle: Sequence[tuple[str, int]] | None
+    repair: tuple[Fraction, Fraction | Infinity] | None  # the most that a column moves, and the gap then

@@ -1,0 +1,81 @@
+"""A conflict or a ray that rounding does not explain, where there is one.
+
+A model whose routes are far too small may also have sums that differ by 1e-17, and a solver finds either.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from flint import fmpq
+
+from exactmtp.base.errors import LimitReached
+from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, magnitude
+from exactmtp.checker.scales import Scales
+from exactmtp.functions.curve import Curve
+from exactmtp.model.certificate import EmptyDomain, Infeasible, Unbounded
+from exactmtp.model.problem import Problem
+from exactmtp.solvers.answers import answer
+from exactmtp.solvers.linear.basis_search import find_feasible, find_prices
+from exactmtp.solvers.nearby.fitting import slope_ranges
+from exactmtp.solvers.nearby.search import DATA_TOL, is_hopeless
+from exactmtp.solvers.outcome import Farkas, Outcome, Ray
+from exactmtp.solvers.result import Result
+
+_VISIBLE = fmpq(1, 10**5)  # beyond the rounding of float32 data too
+
+
+def with_plain_cause(result: Result, use_floats: bool = True) -> Result:
+    """The result with the widest cause that was found, or marked as due to rounding alone."""
+    problem, proof = result.problem, result.certificate
+    is_linear_ray = isinstance(proof, Unbounded) and problem.quadratic is None and not problem.integers
+    if not (isinstance(proof, Infeasible | EmptyDomain) or is_linear_ray) or problem.has_smooth_costs:
+        return result
+    with suppress(LimitReached):  # the status stands
+        for tolerance in _VISIBLE, DATA_TOL:
+            if is_hopeless(result, tolerance):
+                return result
+            found = (
+                _conflict(problem, tolerance, use_floats)
+                if result.status == "infeasible"
+                else _ray(result, tolerance, use_floats)
+            )
+            if found is not None:
+                return replace(result, certificate=answer(problem, found).certificate or proof)
+        return replace(result, is_by_rounding=True)
+    return result
+
+
+def _conflict(problem: Problem, tolerance: fmpq, use_floats: bool) -> Outcome | None:
+    """One that holds even with each bound loosened by the tolerance."""
+    scales, boxes = Scales.of(problem), []
+    for j, cost in enumerate(problem.costs):
+        lower, upper = (
+            _moved(end, sign * tolerance * scales.bound(j, end))
+            for end, sign in ((cost.lower, -1), (cost.upper, 1))
+        )
+        if lower > upper or lower is INF or upper is NEG_INF:
+            return None
+        boxes.append(Curve.linear(lower, upper))
+    found = find_feasible(problem.matrix, boxes, use_floats)
+    return found if isinstance(found, Farkas) else None
+
+
+def _ray(result: Result, tolerance: fmpq, use_floats: bool) -> Outcome | None:
+    """One that holds even with each cost changed against it by the tolerance."""
+    problem, scales, w = result.problem, Scales.of(result.problem), result.ordered("x")
+    boxes = []
+    for j, (least, most) in enumerate(slope_ranges(problem)):
+        room = tolerance * scales.cost(j)
+        boxes.append(Curve.linear(_moved(least, -room), _moved(most, room)))
+    found = find_prices(problem.matrix, boxes, use_floats)
+    return Ray(w, found.y.negated()) if isinstance(found, Farkas) and w is not None else None
+
+
+def _moved(end: Extended, amount: fmpq) -> Extended:
+    """By a power of two of about that amount, which keeps the numbers short."""
+    if isinstance(end, Infinity):
+        return end
+    step = fmpq(2) ** magnitude(amount)
+    return end + step if amount > 0 else end - step

@@ -42,7 +42,7 @@ def slopes_or_zeros(slopes: Any, *matrices: Any) -> Any:
     for matrix in matrices:
         if matrix is not None:
             return np.zeros(np.shape(matrix)[-1])
-    raise InputError("the model has neither costs nor a matrix")
+    raise InputError("the model has neither costs nor a matrix; pass the arrays that the solver got")
 
 
 def upper_triangle(matrix: Any) -> Any:

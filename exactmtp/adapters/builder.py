@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
+from exactmtp.adapters.refusals import OBJECTIVE, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, rational
 from exactmtp.formats.names import unused
@@ -116,7 +117,9 @@ class Builder:
         try:
             return from_tree(Call("+", tuple(trees)), lower, upper)
         except InputError as error:
-            raise InputError(f"the objective's term in {list(self._column_names)[column]}: {error}") from None
+            found = f"the term in {list(self._column_names)[column]}"
+            instead = f"use terms that are convex if minimised and concave if maximised ({error})"
+            raise unsupported(found, instead, OBJECTIVE) from None
 
     def _form(self, terms: Terms) -> Sparse:
         form: Sparse = {}

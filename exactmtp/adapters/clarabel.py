@@ -10,7 +10,7 @@ import scipy.sparse
 
 from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
 from exactmtp.adapters.claims import NO_FARKAS_VECTOR, NO_RAY, leaves_an_iterate, noted, stated
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import NEG_INF
 from exactmtp.certification.certify import certify as judge
@@ -42,9 +42,10 @@ def certify(
     >>> bool(certify(clarabel.DefaultSolver(*call).solve(), *call))
     True
     """
-    other = {type(cone).__name__ for cone in cones} - {"ZeroConeT", "NonnegativeConeT"}
-    if other:
-        raise InputError(f"only zero and nonnegative cones are supported, not {other.pop()}")
+    for k, cone in enumerate(cones):
+        kind = type(cone).__name__
+        if kind not in ("ZeroConeT", "NonnegativeConeT"):
+            raise unsupported(f"a {kind}", "use only ZeroConeT and NonnegativeConeT", f"cones[{k}]")
     equal = [type(cone).__name__ == "ZeroConeT" for cone in cones for _ in range(cone.dim)]
     rows = sparse_rows(A, "A", len(q))[0]
     upper = numbers(b, "b", len(equal))

@@ -72,7 +72,7 @@ class Command:
         if not all(any(mark in word for word in self.words) for mark in ("{model}", "{solution}")):
             raise InputError("the command must have both {model} and {solution} in it")
         if shutil.which(self.words[0]) is None:
-            raise InputError(f"there is no program {self.words[0]!r}")
+            raise InputError(f"there is no program {self.words[0]!r}; install it, or give its full path")
 
     def __call__(self, problem: Problem) -> Claim:
         with tempfile.TemporaryDirectory() as scratch:

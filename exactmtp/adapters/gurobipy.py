@@ -6,7 +6,18 @@ from typing import Any
 
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, noted, stated
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import (
+    MODEL,
+    OBJECTIVE,
+    USE_A_PENALTY,
+    USE_A_SWITCH,
+    USE_BINARIES,
+    USE_ONE_OBJECTIVE,
+    USE_PLAIN_ROWS,
+    constraint_named,
+    unsupported,
+    variable_named,
+)
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status
@@ -23,13 +34,11 @@ _STATUSES: dict[int, Status] = {
 }
 # Attributes that are 0 unless the model has something that we cannot judge. Old versions lack some.
 _REFUSED = {
-    "NumSOS": "SOS constraints",
-    "NumQConstrs": "quadratic constraints",
-    "NumGenConstrs": "general constraints, such as indicators,",
-    "NumNLConstrs": "nonlinear constraints",
-    "NumPWLObjVars": "objectives set by setPWLObj",
-    "IsMultiObj": "several objectives",
-    "NumScenarios": "several scenarios",
+    "NumSOS": ("an SOS constraint", USE_BINARIES, MODEL),
+    "NumNLConstrs": ("a nonlinear constraint", USE_A_PENALTY, MODEL),
+    "NumPWLObjVars": ("a term set by setPWLObj", "give each piece a variable of its own", OBJECTIVE),
+    "IsMultiObj": ("more than one objective", USE_ONE_OBJECTIVE, MODEL),
+    "NumScenarios": ("a set of scenarios", "solve and pass each singleScenarioModel()", MODEL),
 }
 
 
@@ -48,7 +57,7 @@ def certify(model: Any, **options: Any) -> Verdict:
     if model.Status == _LOADED:
         return judge(problem_of(model), Claim("unknown"), **options)
     if model.Params.LazyConstraints:
-        raise InputError("constraints that a callback adds are not in the model, so it cannot be judged")
+        raise unsupported("a callback that adds lazy constraints", USE_PLAIN_ROWS, MODEL)
     return judge(_read(model), _claim(model), **options)
 
 
@@ -58,13 +67,23 @@ def problem_of(model: Any) -> Problem:
     return _read(model)
 
 
-def _read(model: Any) -> Problem:
-    for attribute, what in _REFUSED.items():
+def _refuse_other_parts(model: Any) -> None:
+    if model.NumQConstrs:
+        place = constraint_named(model.getQConstrs()[0].QCName)
+        raise unsupported("a quadratic term", USE_A_PENALTY, place)
+    if model.NumGenConstrs:
+        place = constraint_named(model.getGenConstrs()[0].GenConstrName)
+        raise unsupported("a general constraint, such as an indicator or a function,", USE_BINARIES, place)
+    for attribute, words in _REFUSED.items():
         if getattr(model, attribute, 0):
-            raise InputError(f"{what} are not supported")
+            raise unsupported(*words)
+
+
+def _read(model: Any) -> Problem:
+    _refuse_other_parts(model)
     objective = model.getObjective()
     if type(objective).__name__ not in ("LinExpr", "QuadExpr"):
-        raise InputError("objectives that are more than quadratic are not supported")
+        raise unsupported("a term that is more than quadratic", "use linear and quadratic terms", OBJECTIVE)
     builder = Builder("min" if model.ModelSense > 0 else "max", _INFINITY, model.ModelName)
     for variable in model.getVars():
         _add_column(builder, variable)
@@ -87,7 +106,7 @@ def _add_column(builder: Builder, variable: Any) -> None:
     lower = variable.LB
     upper = variable.UB
     if kind in ("S", "N"):
-        raise InputError(f"semi-continuous and semi-integer variables are not supported: {name!r} is one")
+        raise unsupported("a semi-continuous or semi-integer domain", USE_A_SWITCH, variable_named(name))
     if kind == "B":  # a variable that was made binary later keeps its wider bounds
         lower, upper = max(lower, 0), min(upper, 1)
     builder.add_column(variable.index, name, lower, upper, integer=kind != "C")

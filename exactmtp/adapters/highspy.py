@@ -13,7 +13,8 @@ import scipy.sparse
 
 from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
 from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, alone, noted, stated
-from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.adapters.refusals import OBJECTIVE, USE_A_SWITCH, unsupported, variable_named
+from exactmtp.base.errors import InputWarning
 from exactmtp.base.numbers import rational
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -82,14 +83,14 @@ def problem_of(highs: Any) -> Problem:
 
 def _require_one_objective(highs: Any) -> None:
     if hasattr(highs, "getNumLinearObjectives") and highs.getNumLinearObjectives():
-        raise InputError("objectives given by addLinearObjective are not supported")
+        raise unsupported(
+            "addLinearObjective", "set one objective, with minimize, maximize or changeColCost", OBJECTIVE
+        )
 
 
 def _problem(model: Any) -> Problem:
     lp, hessian = (model.lp_, model.hessian_) if hasattr(model, "lp_") else (model, None)
     kinds = [kind.name for kind in lp.integrality_]
-    if "kSemiContinuous" in kinds or "kSemiInteger" in kinds:
-        raise InputError("semi-continuous and semi-integer variables are not supported")
     n, m = lp.num_col_, lp.num_row_
     sign = -1 if lp.sense_ == highspy.ObjSense.kMaximize else 1
     rows, _ = sparse_rows(_matrix(lp), "the matrix")
@@ -98,6 +99,10 @@ def _problem(model: Any) -> Problem:
     lower = numbers(lp.col_lower_, "col_lower_", n)
     upper = numbers(lp.col_upper_, "col_upper_", n)
     problem = assemble(slopes, lower, upper, [block])
+    column_names = _names(lp.col_names_, problem.column_names)
+    for name, kind in zip(column_names, kinds):
+        if kind in ("kSemiContinuous", "kSemiInteger"):
+            raise unsupported("a semi-continuous or semi-integer domain", USE_A_SWITCH, variable_named(name))
     Q = None
     if hessian is not None and hessian.dim_:
         Q = sign * scipy.sparse.csc_matrix((hessian.value_, hessian.index_, hessian.start_), (n, n))
@@ -105,7 +110,7 @@ def _problem(model: Any) -> Problem:
             Q = upper_triangle(Q.T)
     return replace(
         problem,
-        column_names=_names(lp.col_names_, problem.column_names),
+        column_names=column_names,
         row_names=_names(lp.row_names_, problem.row_names),
         constant=sign * rational(lp.offset_),
         quadratic=symmetric(Q, "the Hessian", n),

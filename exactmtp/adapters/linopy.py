@@ -10,6 +10,13 @@ import numpy as np
 
 from exactmtp.adapters.builder import Builder, indexed_name
 from exactmtp.adapters.claims import CHANGED, NEVER_SOLVED, NO_DUALS, alone, is_finite, noted, stated
+from exactmtp.adapters.refusals import (
+    USE_A_SWITCH,
+    USE_BINARIES,
+    constraint_named,
+    unsupported,
+    variable_named,
+)
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -46,7 +53,7 @@ def problem_of(model: Any) -> Problem:
         _add_columns(builder, name, variable)
     for name, constraint in model.constraints.items():
         if getattr(constraint, "is_indicator", False):
-            raise InputError(f"indicator constraints are not supported: {name!r} is one")
+            raise unsupported("an indicator", USE_BINARIES, constraint_named(name))
         _add_rows(builder, name, constraint.data)
     _add_objective(builder, model.objective.expression.data)
     return builder.problem()
@@ -56,9 +63,9 @@ def _add_columns(builder: Builder, name: str, variable: Any) -> None:
     attributes = variable.attrs
     data = variable.data
     if attributes.get("sos_type"):
-        raise InputError(f"SOS constraints are not supported: {name!r} has one")
+        raise unsupported("an SOS constraint", USE_BINARIES, variable_named(name))
     if attributes.get("semi_continuous"):
-        raise InputError(f"semi-continuous variables are not supported: {name!r} is one")
+        raise unsupported("a semi-continuous domain", USE_A_SWITCH, variable_named(name))
     is_integer = bool(attributes.get("binary") or attributes.get("integer"))
     labels = data.labels
     entries = zip(

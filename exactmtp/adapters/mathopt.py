@@ -16,11 +16,20 @@ from exactmtp.adapters.claims import (
     noted,
     stated,
 )
+from exactmtp.adapters.refusals import (
+    MODEL,
+    USE_A_PENALTY,
+    USE_BINARIES,
+    USE_ONE_OBJECTIVE,
+    USE_OTHER_OR_TOOLS,
+    constraint_named,
+    unsupported,
+)
 from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, type_name
 
 _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",
@@ -50,11 +59,11 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
 def problem_of(model: Any) -> Problem:
     """The model, from its protocol buffer, which holds every digit."""
     if not hasattr(model, "export_model"):
-        raise InputError("of OR-Tools, only a pywraplp Solver and a MathOpt Model are taken")
+        raise unsupported(f"a {type_name(model)}", USE_OTHER_OR_TOOLS, MODEL)
     stored = model.export_model()
-    for field, _ in stored.ListFields():
+    for field, parts in stored.ListFields():
         if field.name not in _READ:
-            raise InputError(f"{field.name.replace('_', ' ')} are not supported")
+            raise _refusal(field.name, parts)
     columns = stored.variables
     rows = stored.linear_constraints
     objective = stored.objective
@@ -83,6 +92,15 @@ def _entries(matrix: Any) -> Iterable[tuple[int, int, float]]:
     return zip(matrix.row_ids, matrix.column_ids, matrix.coefficients)
 
 
+def _refusal(field: str, parts: Any) -> InputError:
+    """`parts` is what the model holds in a field that we do not read."""
+    found = f"the kind {field.removesuffix('s').replace('_', ' ')}"
+    if not field.endswith("_constraints"):
+        return unsupported(found, USE_ONE_OBJECTIVE if "objective" in field else "leave it out", MODEL)
+    instead = USE_BINARIES if field.startswith(("sos", "indicator")) else USE_A_PENALTY
+    return unsupported(found, instead, constraint_named(parts[min(parts)].name))
+
+
 def _claim(model: Any, result: Any) -> Claim:
     status = _STATUSES.get(result.termination.reason.name, "unknown")
     best = result.solutions[0] if result.solutions else None
@@ -100,7 +118,10 @@ def _claim_of_solution(model: Any, solution: Any, status: Status) -> Claim:
     dual = solution.dual_solution
     x = _in_order(primal.variable_values, model.variables())
     if x is None:
-        raise InputError("the result's variables are not the model's: it is filtered, or from another solve")
+        raise InputError(
+            "the result's variables are not the model's: it is filtered, or from another solve; "
+            "solve the model as it is now, with no filter"
+        )
     y = reduced = None
     if dual is not None and (status == "unknown" or dual.feasibility_status.name == "FEASIBLE"):
         y = _in_order(dual.dual_values, model.linear_constraints())

@@ -9,6 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from exactmtp.adapters.arrays import Arrays
+from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
@@ -107,7 +108,8 @@ def _certify_maximum(
     has_costs = weight is not None and not isinstance(answer, tuple)
     inner_demands = [size for node, size in graph.nodes(data=demand) if node not in (source, sink)]
     if has_costs and any(inner_demands):
-        raise InputError("a maximum flow is not judged where other nodes have demands too")
+        instead = "remove the demands, or give weight=None to judge only the size of the flow"
+        raise unsupported("a cheapest maximum flow with demands at other nodes", instead, "the graph")
     network = _network(graph, None, capacity, None)
     if isinstance(answer, Claim):
         claim = answer

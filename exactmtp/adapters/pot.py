@@ -96,7 +96,7 @@ def _weights(given: Any, name: str, length: int) -> list[fmpq]:
 def _amounts(plan: Any, height: int, width: int) -> dict[Route, fmpq]:
     rows, _ = sparse_rows(plan, "the plan", width)
     if len(rows) != height:
-        raise InputError(f"the plan has {len(rows)} rows where {height} are needed")
+        raise InputError(f"the plan has {len(rows)} rows where {height} are needed, one for each row of M")
     return {(i, j): amount for i, row in enumerate(rows) for j, amount in row.items()}
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NEVER_SOLVED, NO_DUALS, NO_VALUES, alone, noted, stated
+from exactmtp.adapters.refusals import MODEL, USE_BINARIES, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF
@@ -59,7 +60,7 @@ def problem_of(model: Any) -> Problem:
     """The problem that an `LpProblem` states."""
     has_sos = model.has_sos() if _is_version_4(model) else model.sos1 or model.sos2
     if has_sos:
-        raise InputError("SOS constraints are not supported")
+        raise unsupported("an SOS constraint", USE_BINARIES, MODEL)
     solver = _solver_name(model)
     infinity = next((size for names, size in _INFINITIES.items() if solver.startswith(names)), None)
     builder = Builder("min" if model.sense > 0 else "max", infinity, model.name)

@@ -8,7 +8,7 @@ from typing import Any
 from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_RAY, NO_REDUCED_COSTS, noted, stated
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import MODEL, USE_BINARIES, USE_PLAIN_ROWS, constraint_named, unsupported
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
@@ -54,11 +54,12 @@ def problem_of(model: Any) -> Problem:
     for row in model.getConss(transformed=False):
         if not row.isLinearType():
             kind = row.getConshdlrName()
-            raise InputError(f"only linear constraints are supported, and {row.name!r} is of the kind {kind}")
+            instead = "make the constraint linear" if kind == "nonlinear" else USE_BINARIES
+            raise unsupported(f"the kind {kind}", instead, constraint_named(row.name))
         # getValsLinear would lose terms: it goes by name, and both names and variables can repeat.
         columns = [variable.ptr() for variable in model.getConsVars(row)]
         if not known.issuperset(columns):
-            raise InputError(f"negated variables are not supported, and {row.name!r} has one")
+            raise unsupported("a negated variable", "write 1 - x in its place", constraint_named(row.name))
         terms = zip(columns, model.getConsVals(row), strict=True)
         builder.add_row(row.name, terms, model.getLhs(row), model.getRhs(row))
     builder.add_objective(
@@ -73,7 +74,7 @@ def _refuse_plugins(model: Any) -> None:
     for parameter in sorted(model.getParams().keys() - standard.keys()):
         if parameter.startswith(_PLUGINS_THAT_EXTEND_A_MODEL):
             name = parameter.split("/")[1]
-            raise InputError(f"the plug-in {name!r} can add to the model, which therefore cannot be judged")
+            raise unsupported(f"the plug-in {name!r}, which can add to it unseen,", USE_PLAIN_ROWS, MODEL)
 
 
 def _claim(model: Any, problem: Problem) -> Claim:

@@ -7,12 +7,13 @@ from typing import Any
 
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_BASIS, noted, stated
+from exactmtp.adapters.refusals import MODEL, USE_BINARIES, USE_OTHER_OR_TOOLS, constraint_named, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, type_name
 
 _STATUSES: dict[str, Status] = {
     "MPSOLVER_OPTIMAL": "optimal",
@@ -45,11 +46,12 @@ def certify(solver: Any, **options: Any) -> Verdict:
 def problem_of(solver: Any) -> Problem:
     """The model, from the solver's protocol buffer. Unlike its MPS file, that holds every digit."""
     if not hasattr(solver, "ExportModelToProto"):
-        raise InputError("of OR-Tools, only a pywraplp Solver and a MathOpt Model are taken")
+        raise unsupported(f"a {type_name(solver)}", USE_OTHER_OR_TOOLS, MODEL)
     model = _messages().MPModelProto()
     solver.ExportModelToProto(model)
     if model.general_constraint:
-        raise InputError("indicator, SOS and other general constraints are not supported")
+        place = constraint_named(model.general_constraint[0].name)
+        raise unsupported("a general constraint, such as an indicator or SOS,", USE_BINARIES, place)
     builder = Builder("max" if model.maximize else "min", name=model.name)
     for j, column in enumerate(model.variable):
         builder.add_column(j, column.name, column.lower_bound, column.upper_bound, column.is_integer)

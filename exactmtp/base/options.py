@@ -18,9 +18,14 @@ def on_command_line() -> Iterator[None]:
         _is_command.reset(token)
 
 
+def is_command() -> bool:
+    """For a new process, which has to be told."""
+    return _is_command.get()
+
+
 def either(command: str, python: str) -> str:
     """The words that suit the caller."""
-    return command if _is_command.get() else python
+    return command if is_command() else python
 
 
 def option(name: str, value: str | None = None) -> str:

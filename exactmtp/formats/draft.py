@@ -9,6 +9,7 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, parse, quote
+from exactmtp.base.options import either, option
 from exactmtp.formats.numerals import INFINITE_BOUND, REMEMBERED, Numerals, Reading
 from exactmtp.formats.text import Warn
 from exactmtp.functions.cost import Cost, linear_cost
@@ -58,9 +59,10 @@ class Draft:
 
     def make_integer(self, j: int) -> None:
         if not self.allows_integers:
+            keeping = either("use `solve` or `certify`, which take them", "give integers=True to keep them")
+            relax = option("relax", "True")
             raise InputError(
-                "the model has integer variables; `solve` and `certify` take them, as does "
-                "read(path, integers=True), and --relax or relax=True takes the linear relaxation"
+                f"the model has integer variables; {keeping}, or give {relax} to take the relaxation"
             )
         self.integers.add(j)
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from flint import fmpq
 
 from exactmtp.base.errors import InputError, InputWarning
+from exactmtp.base.options import option
 from exactmtp.formats.text import Path, display_name
 from exactmtp.model.problem import Problem
 
@@ -27,6 +28,10 @@ def doubt_sense(cause: str, path: Path, line: int | None = None) -> None:
     warnings.warn(str(InputError(cause, display_name(path), line)), SenseWarning, stacklevel=2)
 
 
+def _sense_option(sense: str) -> str:
+    return option("sense", f'"{sense.lower()}"')
+
+
 def _line_of(match: re.Match[str]) -> int:
     return match.string.count("\n", 0, match.start()) + 1
 
@@ -38,7 +43,7 @@ def check_model_comment(problem: Problem, text: str, path: Path) -> None:
         return
     cause = (
         f"the comment {comment[0]} does not set the sense, so the model is {_READ_AS[problem.sense]}; "
-        f"unless the export negated the costs, give --sense {comment[1].lower()}"
+        f"unless the export negated the costs, give {_sense_option(comment[1])}"
     )
     doubt_sense(cause, path, _line_of(comment))
 
@@ -50,7 +55,7 @@ def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
         return
     cause = (
         f"the solution says {heading[1]}, but the model is {_READ_AS[problem.sense]}; "
-        f"if its export lost the sense, give --sense {heading[2].lower()}"
+        f"if its export lost the sense, give {_sense_option(heading[2])}"
     )
     doubt_sense(cause, path, _line_of(heading))
 
@@ -79,6 +84,7 @@ def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, 
     if any(abs(stated - negation) <= slack for negation in negations):
         cause = (
             "the stated objective fits costs of the opposite sign, so the export may have negated them "
-            "along with the sense; --sense does not undo that, so export an LP file or give the values alone"
+            f"along with the sense; {option('sense')} does not undo that, "
+            "so export an LP file or give the values alone"
         )
         doubt_sense(cause, path)

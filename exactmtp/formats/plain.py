@@ -8,6 +8,7 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity, approximate
+from exactmtp.base.options import relaxing
 from exactmtp.formats.numerals import INFINITE_BOUND
 from exactmtp.model.problem import Problem
 
@@ -53,7 +54,7 @@ def refuse_integers(problem: Problem, format: str) -> None:
     if problem.integers:
         raise InputError(
             f"{format} cannot express that {problem.label(min(problem.integers))} is an integer; "
-            "MPS and LP files can, and --relax takes the linear relaxation"
+            f"write an MPS or LP file, or {relaxing()}"
         )
 
 

@@ -11,6 +11,7 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote
+from exactmtp.base.options import relaxing
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.sums import Sum
@@ -108,15 +109,30 @@ class Problem:
         return f"<Problem {self.name!r}: {self.sense}, {size}>"
 
 
+def type_name(value: object) -> str:
+    """With its package, since other tools have a `Problem` too.
+
+    >>> from fractions import Fraction
+    >>> type_name(Fraction(1)), type_name([])
+    ('fractions.Fraction', 'list')
+    """
+    kind = type(value)
+    package = kind.__module__.partition(".")[0]
+    return kind.__name__ if package == "builtins" else f"{package}.{kind.__name__}"
+
+
 def require_problem(value: object) -> None:
     if not isinstance(value, Problem):
-        raise InputError(f"the problem must be a Problem, as `read` gives, not a {type(value).__name__}")
+        raise InputError(
+            f"the problem must be a Problem of exactmtp, not a {type_name(value)}; "
+            "exactmtp.from_model(model) makes one from a tool's model, and exactmtp.read(path) from a file"
+        )
 
 
 def require_continuous(problem: Problem) -> None:
     require_problem(problem)
     if problem.integers:
         raise InputError(
-            "this takes no integer variables, though `solve` and `certify` do; "
-            "--relax or from_model(problem, relax=True) takes the linear relaxation"
+            f"this takes no integer variables, such as {problem.label(min(problem.integers))}, "
+            f"though `solve` and `certify` do; {relaxing()}"
         )

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import Number, rational
+from exactmtp.base.options import is_command
 from exactmtp.formats.models import EXTENSIONS
 from exactmtp.formats.text import blaming, extension
 from exactmtp.testing import fingerprint
@@ -78,7 +79,7 @@ def batch(
         futures: dict[Future[Record], str] = {}
         stack.callback(lambda: [future.cancel() for future in futures])
         for model in pending:
-            job = Job(model, solver, time_limit, exact_tolerance, batch_id)
+            job = Job(model, solver, time_limit, exact_tolerance, batch_id, is_command())
             futures[pool.submit(run, job)] = model
         for future in as_completed(futures):
             model = futures[future]

@@ -12,11 +12,13 @@ import tempfile
 import threading
 import time
 import warnings
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from exactmtp.base import limits, watchdog
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import extended
+from exactmtp.base.options import on_command_line
 from exactmtp.formats.models import read
 from exactmtp.solvers.solve import solve
 from exactmtp.testing.subjects import Solver
@@ -37,6 +39,7 @@ class Job(NamedTuple):
     time_limit: float | None
     tolerance: str
     batch_id: str
+    is_command: bool = False  # whether its messages name flags
 
 
 def call_off(batch_id: str) -> None:
@@ -100,8 +103,9 @@ def _leave_with(caller: int) -> None:
 
 
 def _work(job: Job) -> Record:
+    wording = on_command_line() if job.is_command else nullcontext()
     try:
-        with warnings.catch_warnings(action="ignore"), limits.time_limit(_seconds(job)):
+        with wording, warnings.catch_warnings(action="ignore"), limits.time_limit(_seconds(job)):
             problem = read(job.model, integers=True)
             if job.solver is not None:
                 with Bench(job.solver, job.time_limit, job.tolerance) as bench:

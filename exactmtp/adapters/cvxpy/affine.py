@@ -12,6 +12,7 @@ import numpy as np
 import scipy.sparse
 
 from exactmtp.adapters.cvxpy.algebra import constant_form, dense, exact, exact_rows, product, times, total
+from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE
 from exactmtp.linalg.matrix import Sparse
@@ -34,7 +35,7 @@ class Data(NamedTuple):
         value = self.node.value
         if value is None:
             unset = [parameter.name() for parameter in self.node.parameters() if parameter.value is None]
-            raise InputError(f"a parameter has no value: {', '.join(unset)}")
+            raise InputError(f"the parameter {unset[0]} has no value; set its `value`")
         return value
 
 
@@ -88,7 +89,8 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
     kind = type(node).__name__
     first = operands[0]
     if kind in _PRODUCTS and not any(isinstance(operand, Data) for operand in operands):
-        raise InputError(f"{kind} of two variables is not supported; write it with quad_form or square")
+        instead = "make one factor a constant, or in the objective use quad_form or square"
+        raise unsupported("a product of two variables", instead)
     if kind == "AddExpression":
         return [total(forms) for forms in zip(*(entries(operand, node.shape) for operand in operands))]
     if kind == "NegExpression":
@@ -111,10 +113,10 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
 def _scaled(node: Any, operands: list[Any], divides: bool) -> list[Sparse]:
     array, data = operands if divides or isinstance(operands[1], Data) else operands[::-1]
     if not isinstance(data, Data):
-        raise InputError("division by a variable is not supported; write it with inv_pos")
+        raise unsupported("division by a variable", "multiply through by it, or in the objective use inv_pos")
     factors = exact(np.broadcast_to(dense(data.value), node.shape))
     if divides and not all(factors):
-        raise InputError("an expression divides by zero")
+        raise unsupported("division by zero", "mend the divisor")
     if divides:
         factors = [1 / factor for factor in factors]
     return list(map(times, entries(array, node.shape), factors))

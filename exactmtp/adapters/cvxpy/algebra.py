@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse
 from flint import fmpq, fmpq_mat
 
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.linalg.matrix import Sparse
 
@@ -34,9 +34,10 @@ def exact(values: Any, factor: fmpq = ONE) -> list[fmpq]:
     """
     doubles = dense(values).ravel(order="F")
     if np.iscomplexobj(doubles):
-        raise InputError("complex numbers are not supported")
+        raise unsupported("a complex number", "state the real and imaginary parts apart")
     if not np.isfinite(doubles).all():
-        raise InputError("a constant is NaN, or is infinite and not a side of a constraint")
+        instead = "mend the data, as only a side of a constraint or a bound may be infinite"
+        raise unsupported("a constant that is NaN or infinite", instead)
     distinct, places = np.unique(doubles.astype(float), return_inverse=True)
     numbers = [fmpq(top, bottom) for top, bottom in map(float.as_integer_ratio, distinct.tolist())]
     if factor != 1:

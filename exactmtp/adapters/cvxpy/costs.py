@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from exactmtp.adapters.cvxpy.affine import Data
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.numbers import INF, ONE, ZERO, rational
 from exactmtp.functions.building import from_tree, proper, scaled, substituted
 from exactmtp.functions.cost import Proper
@@ -78,7 +78,7 @@ def divergence(atom: str, constant: fmpq, varies_first: bool) -> Proper:
     elif constant == 0:
         cost = Curve.linear(ZERO, ZERO if varies_first else INF)
     else:
-        raise InputError(f"the atom {atom} is not defined for a negative constant")
+        raise unsupported(f"the atom {atom} of a negative constant", "make the constant at least 0")
     if atom == "rel_entr":
         return cost
     return cost.tilted(-ONE, constant) if varies_first else cost.tilted(ONE, -constant)

@@ -12,7 +12,8 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.adapters.cvxpy.algebra import CONSTANT, constant_form, times, total, value_at
-from exactmtp.adapters.cvxpy.terms import Applied, Largest, Term, Terms
+from exactmtp.adapters.cvxpy.terms import Applied, Largest, Norm, Term, Terms
+from exactmtp.adapters.refusals import OBJECTIVE, USE_A_PENALTY, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.curve import Curve
@@ -37,18 +38,27 @@ def helper_values(helpers: Sequence[HelperColumn], own: Sequence[fmpq]) -> list[
     return point[len(own) :]
 
 
-def not_convex(term: Term, place: str) -> InputError:
-    return InputError(f"the atom {term.atom} in {place} breaks the DCP rules, so the model may not be convex")
-
-
-def not_monotropic(term: Term, place: str) -> InputError:
-    if term.atom == "norm":
-        return InputError(
-            f"the atom norm in {place} is a cone; it is taken squared or as the whole objective"
-        )
-    return InputError(
-        f"the atom {term.atom} in {place} is not monotropic; it is taken as a term of the objective"
+def not_convex(term: Term, place: str, outer: str | None = None) -> InputError:
+    """`outer` is the atom that has the term in its argument."""
+    instead = (
+        "the model may not be convex, so rewrite it until is_dcp() holds, if need be with binary variables"
     )
+    return unsupported(f"{_nested(term, outer)}, which breaks the DCP rules here,", instead, place)
+
+
+def misplaced(term: Term, place: str, outer: str | None = None) -> InputError:
+    """For a curved term anywhere but in the sum that is the objective."""
+    if isinstance(term, Norm):
+        instead = "use norm1 or norm_inf, or in the objective sum_squares, or a norm with no other term"
+        return unsupported(f"{_nested(term, outer)}, a cone here,", instead, place)
+    instead = USE_A_PENALTY
+    if place == OBJECTIVE:
+        instead = "keep at most one curved atom, outermost, as in square(norm_inf(x)) for max(square(x))"
+    return unsupported(f"{_nested(term, outer)}, which is curved,", instead, place)
+
+
+def _nested(term: Term, outer: str | None) -> str:
+    return f"the atom {term.atom}" + (f" inside {outer}" if outer else "")
 
 
 class Epigraphs:
@@ -61,21 +71,23 @@ class Epigraphs:
         self.columns: list[HelperColumn] = []
         self.rows: list[tuple[str, Sparse]] = []  # forms that must not be negative
 
-    def require(self, form: Sparse, trend: int, place: str) -> None:
+    def require(self, form: Sparse, trend: int, place: str, outer: str | None = None) -> None:
         """A lower value of `form` is harmless if `trend` is 1, a higher one if it is -1, and neither if 0."""
-        pending = [(form, trend)]
+        pending = [(form, trend, outer)]
         while pending:
-            form, trend = pending.pop()
+            form, trend, outer = pending.pop()
             if self._terms.is_affine(form):
                 continue
             for key in filter(self._terms.by_key.__contains__, form):
                 term = self._terms.by_key[key]
-                largest = self._needed.get(key) or _as_largest(term, place)
+                largest = self._needed.get(key) or _as_largest(term)
+                if largest is None:
+                    raise misplaced(term, place, outer)
                 if trend * form[key] <= 0:
-                    raise not_convex(term, place)
+                    raise not_convex(term, place, outer)
                 if key not in self._needed:
                     self._needed[key] = largest
-                    pending += [(inner, 1) for inner in largest.forms]
+                    pending += [(inner, 1, term.atom) for inner in largest.forms]
 
     def build(self) -> None:
         for key, term in sorted(self._needed.items()):
@@ -115,14 +127,15 @@ class Epigraphs:
         return total([times(level, how_many), *excesses])
 
 
-def _as_largest(term: Term, place: str) -> Largest:
+def _as_largest(term: Term) -> Largest | None:
+    """None if the term is curved."""
     if isinstance(term, Largest):
         return term
     if not isinstance(term, Applied) or not isinstance(term.cost, Curve):
-        raise not_monotropic(term, place)
+        return None
     curve = term.cost
     if not curve.is_piecewise_linear or curve.left is INF or curve.right is INF:
-        raise not_monotropic(term, place)
+        return None
     intercepts = {v: f - v * x for x, v, f in zip(curve.xs, curve.vs, curve.fs)}
     lines = [
         total([times(term.inner, slope), constant_form(at_zero)]) for slope, at_zero in intercepts.items()

@@ -5,7 +5,7 @@ The walk keeps its own stack, so no depth of nesting exhausts Python's.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cvxpy
@@ -16,7 +16,7 @@ from cvxpy.expressions.leaf import Leaf
 from exactmtp.adapters.cvxpy.affine import Data, affine_entries, array_of
 from exactmtp.adapters.cvxpy.terms import Terms
 from exactmtp.adapters.cvxpy.variables import Columns
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import located, unsupported
 
 
 def addends(expression: Any) -> list[Any]:
@@ -36,14 +36,13 @@ def _arguments(node: Any) -> Sequence[Any]:
     if isinstance(node, Leaf):
         return ()
     if not isinstance(node, Atom):
-        raise InputError(f"the expression {type(node).__name__} is not supported")
+        raise unsupported(f"the expression {type(node).__name__}", "write it out with variables and atoms")
     return addends(node) if type(node).__name__ == "AddExpression" else node.args
 
 
-def _from_the_leaves(roots: Sequence[Any]) -> list[tuple[Any, Sequence[Any]]]:
-    """Each node once, with its arguments, and after them."""
+def _from_the_leaves(roots: Sequence[Any], seen: set[int]) -> list[tuple[Any, Sequence[Any]]]:
+    """Each node not yet `seen`, with its arguments, and after them."""
     order = []
-    seen = set()
     stack: list[tuple[Any, Sequence[Any] | None]] = [(root, None) for root in reversed(roots)]
     while stack:
         node, arguments = stack.pop()
@@ -58,16 +57,29 @@ def _from_the_leaves(roots: Sequence[Any]) -> list[tuple[Any, Sequence[Any]]]:
 
 
 class Forms:
-    """The columns and terms in `roots`. `of(root)` is an array of forms, or `Data` if it is constant."""
+    """The columns and terms in `roots`. `of(root)` is an array of forms, or `Data` if it is constant.
 
-    def __init__(self, roots: Sequence[Any]) -> None:
-        order = _from_the_leaves(roots)
-        variables = {node.id: node for node, _ in order if isinstance(node, cvxpy.Variable)}
+    The roots come in groups, each with the place that a refusal names.
+    """
+
+    def __init__(self, roots: Iterable[tuple[str, Sequence[Any]]]) -> None:
+        seen: set[int] = set()
+        walks = []
+        for place, nodes in roots:
+            with located(place):
+                walks.append((place, _from_the_leaves(nodes, seen)))
+        variables = {
+            node.id: node for _, walk in walks for node, _ in walk if isinstance(node, cvxpy.Variable)
+        }
         self.columns = Columns(list(variables.values()))
         self.terms = Terms(len(self.columns.names))
         self._known: dict[int, Any] = {}
-        for node, arguments in order:
-            self._known[id(node)] = self._evaluated(node, [self.of(argument) for argument in arguments])
+        for place, walk in walks:
+            with located(place):
+                for node, arguments in walk:
+                    self._known[id(node)] = self._evaluated(
+                        node, [self.of(argument) for argument in arguments]
+                    )
 
     def of(self, node: Any) -> Any:
         return self._known[id(node)]

@@ -22,11 +22,11 @@ from exactmtp.adapters.cvxpy.algebra import (
     total,
     without_constant,
 )
-from exactmtp.adapters.cvxpy.epigraphs import Epigraphs, helper_values, not_convex, not_monotropic
+from exactmtp.adapters.cvxpy.epigraphs import Epigraphs, helper_values, misplaced, not_convex
 from exactmtp.adapters.cvxpy.forms import Forms, addends
 from exactmtp.adapters.cvxpy.terms import Applied, Largest, Norm, Quadratic
 from exactmtp.adapters.cvxpy.variables import distinct, entry_names
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import MODEL, OBJECTIVE, constraint_named, located, unsupported
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.functions.building import add, restricted, scaled, substituted
 from exactmtp.functions.cost import Cost, Proper, linear_cost
@@ -51,9 +51,12 @@ class Translation:
     """`problem` states the model. If `is_squared`, its objective is the square of the model's norm."""
 
     def __init__(self, model: Any) -> None:
-        _require_linear_constraints(model)
+        names = [
+            getattr(constraint, "label", None) or f"c{k}" for k, constraint in enumerate(model.constraints)
+        ]
+        _require_linear_constraints(model, names)
         sides = [addends(constraint.expr) for constraint in model.constraints]
-        self._forms = Forms([model.objective.expr, *(node for nodes in sides for node in nodes)])
+        self._forms = Forms([(OBJECTIVE, [model.objective.expr]), *zip(map(constraint_named, names), sides)])
         self.columns = self._forms.columns
         self._terms = self._forms.terms
         self._epigraphs = Epigraphs(self._terms)
@@ -72,34 +75,36 @@ class Translation:
         self._bounded = cache(_bounded)
 
         conditions = []
-        for number, (constraint, nodes) in enumerate(zip(model.constraints, sides)):
-            conditions += self._conditions(constraint, number, nodes)
+        for constraint, name, nodes in zip(model.constraints, names, sides):
+            conditions += self._conditions(constraint, name, nodes)
         self.problem = self._assembled(conditions, self._objective(model.objective.expr))
 
-    def _conditions(self, constraint: Any, number: int, nodes: list[Any]) -> list[_Condition]:
-        name = getattr(constraint, "label", None) or f"c{number}"
+    def _conditions(self, constraint: Any, name: str, nodes: list[Any]) -> list[_Condition]:
+        place = constraint_named(name)
         shape = constraint.expr.shape
         trend = TRENDS[type(constraint).__name__]
         infinite = np.zeros(shape)
         parts = []
-        for operand in map(self._forms.of, nodes):
-            if isinstance(operand, Data):
-                doubles = dense(operand.value)
-                if np.isinf(doubles).any():
-                    infinite = infinite + np.where(np.isinf(doubles), doubles, 0)
-                    operand = Data(cvxpy.Constant(np.where(np.isinf(doubles), 0, doubles)))
-            parts.append(entries(operand, shape))
+        with located(place):
+            for operand in map(self._forms.of, nodes):
+                if isinstance(operand, Data):
+                    doubles = dense(operand.value)
+                    if np.isinf(doubles).any():
+                        infinite = infinite + np.where(np.isinf(doubles), doubles, 0)
+                        operand = Data(cvxpy.Constant(np.where(np.isinf(doubles), 0, doubles)))
+                parts.append(entries(operand, shape))
         if np.isnan(infinite).any():
-            raise InputError(f"the constraint {name} subtracts infinity from infinity")
+            raise unsupported("infinity minus infinity", "keep infinite constants to one side", place)
         forms = [total(column) for column in zip(*parts)]
         for form in forms:
-            self._epigraphs.require(form, trend, f"the constraint {name}")
+            self._epigraphs.require(form, trend, place)
         found = zip(entry_names(name, shape), forms, np.ravel(infinite, order="F").tolist())
         return [_Condition(entry, form, trend, far) for entry, form, far in found]
 
     def _objective(self, expression: Any) -> Sparse:
         """The form to minimise. A lone norm gives way to its square, which has the same optimal points."""
-        form = times(entries(self._forms.of(expression))[0], fmpq(self._sign))
+        with located(OBJECTIVE):
+            form = times(entries(self._forms.of(expression))[0], fmpq(self._sign))
         slopes = without_constant(form)
         if len(slopes) == 1:
             ((key, weight),) = slopes.items()
@@ -142,9 +147,8 @@ class Translation:
     ) -> tuple[Sparse, list[tuple[int, Applied, fmpq]], list[tuple[Quadratic, fmpq]]]:
         """The part of the objective that epigraphs make linear, the terms that are costs, and those in Q."""
         terms = self._terms.by_key
-        place = "the objective"
         rest = {key: a for key, a in objective.items() if key not in terms or isinstance(terms[key], Largest)}
-        self._epigraphs.require(rest, 1, place)
+        self._epigraphs.require(rest, 1, OBJECTIVE)
         # A difference of squares can be convex as a whole, which only Q shows.
         squares = {key for key, term in terms.items() if isinstance(term, Applied) and term.is_square}
         expands_squares = any(objective.get(key, ZERO) < 0 for key in squares)
@@ -155,16 +159,16 @@ class Translation:
             if expands_squares and key in squares and isinstance(term, Applied):
                 term = Quadratic(term.atom, [term.inner], np.ones((1, 1)))
             if isinstance(term, Norm) and weight:
-                raise not_monotropic(term, place)
+                raise misplaced(term, OBJECTIVE) if weight > 0 else not_convex(term, OBJECTIVE)
             if isinstance(term, Quadratic) and weight:
                 for form in term.forms:
-                    self._epigraphs.require(form, 0, f"the argument of {term.atom}")
+                    self._epigraphs.require(form, 0, OBJECTIVE, term.atom)
                 quadratics.append((term, weight))
             # Even with no weight, CVXPY keeps to a term's domain.
             if isinstance(term, Applied) and (weight or _has_an_end(term.cost)):
                 if weight < 0:
-                    raise not_convex(term, place)
-                self._epigraphs.require(term.inner, term.trend, f"the argument of {term.atom}")
+                    raise not_convex(term, OBJECTIVE)
+                self._epigraphs.require(term.inner, term.trend, OBJECTIVE, term.atom)
                 applied.append((key, term, weight))
         return rest, applied, quadratics
 
@@ -205,14 +209,15 @@ class Translation:
         return linear_cost(lower, upper, slope) if slope else self._linear_cost(lower, upper)
 
 
-def _require_linear_constraints(model: Any) -> None:
+def _require_linear_constraints(model: Any, names: list[str]) -> None:
     if model._cache.gp():  # CVXPY keeps no public record of the option
-        raise InputError("a model solved with gp=True is not supported, as it is convex only in logarithms")
-    for constraint in model.constraints:
-        if type(constraint).__name__ not in TRENDS:
-            raise InputError(
-                f"the constraint {type(constraint).__name__} is not supported, as it is not monotropic"
-            )
+        instead = "it is convex only in logarithms, so state it with those as its variables"
+        raise unsupported("a solve with gp=True", instead, MODEL)
+    for constraint, name in zip(model.constraints, names):
+        kind = type(constraint).__name__
+        if kind not in TRENDS:
+            instead = "use ==, <= or >= between linear or piecewise-linear expressions"
+            raise unsupported(f"the kind {kind}", instead, constraint_named(name))
 
 
 def _has_an_end(cost: Proper) -> bool:

@@ -23,10 +23,15 @@ from exactmtp.adapters.cvxpy.costs import (
     takes_negatives,
     trend_of,
 )
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.functions.cost import Proper
 from exactmtp.linalg.matrix import Sparse
+
+_USE_OTHER_ATOMS = (
+    "use piecewise-linear atoms such as abs, max and norm1, or in the objective also "
+    "sum_squares, quad_form, huber, power, exp, log, logistic and entr"
+)
 
 
 class Applied(NamedTuple):
@@ -121,7 +126,7 @@ class Terms:
                     self._applied(kind, cost_of(text), form, node.args[0], sign) for form in entries(first)
                 ]
         name = f"pnorm with p = {node.p}" if kind == "Pnorm" else kind
-        raise InputError(f"the atom {name} is not supported, as it is not monotropic or has no exact cost")
+        raise unsupported(f"the atom {name}", _USE_OTHER_ATOMS)
 
     def _add(self, term: Term, coefficient: fmpq = ONE) -> Sparse:
         key = self.width + len(self.by_key)
@@ -197,7 +202,7 @@ class Terms:
     def _quad_over_lin(self, node: Any, numerator: Any, denominator: Any) -> list[Sparse]:
         divisor = exact(_data("quad_over_lin", denominator))[0]
         if divisor <= 0:
-            raise InputError("the atom quad_over_lin needs a positive denominator")
+            raise unsupported(f"the atom quad_over_lin with the denominator {divisor}", "make that positive")
         trend = self._square_trend(entries(numerator), node.args[0])
         return [
             times(total(self.square("sum_squares", form, trend) for form in group), 1 / divisor)
@@ -233,16 +238,18 @@ class Terms:
         varies_first = not isinstance(operands[0], Data)
         array, data = operands if varies_first else operands[::-1]
         argument = node.args[0 if varies_first else 1]
-        constants = exact(np.broadcast_to(dense(_data(atom, data)), node.shape))
+        constants = exact(np.broadcast_to(dense(_data(atom, data, "both arguments")), node.shape))
         return [
             self._applied(atom, divergence(atom, constant, varies_first), form, argument)
             for form, constant in zip(entries(array, node.shape), constants)
         ]
 
 
-def _data(atom: str, operand: Any) -> Any:
+def _data(atom: str, operand: Any, where: str = "its second argument") -> Any:
     if not isinstance(operand, Data):
-        raise InputError(f"the atom {atom} is monotropic only with variables in just one of its arguments")
+        raise unsupported(
+            f"the atom {atom} with variables in {where}", "make the second a constant or a parameter"
+        )
     return operand.value
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from exactmtp.adapters.cvxpy.affine import Data, array_of
 from exactmtp.adapters.cvxpy.algebra import dense
+from exactmtp.adapters.refusals import located, unsupported, variable_named
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, Extended, extended
 
@@ -53,7 +54,8 @@ class Columns:
         self.forms: dict[int, Any] = {}  # by the variable's id
         self._kept: list[tuple[Any, Any]] = []  # each variable, with the places of its columns in it
         for variable in variables:
-            self._add(variable)
+            with located(variable_named(variable.name())):
+                self._add(variable)
 
     def values(self) -> list[float]:
         """What the variables hold now."""
@@ -71,7 +73,8 @@ class Columns:
         }
         if given - _SUPPORTED:
             attribute = min(given - _SUPPORTED)
-            raise InputError(f"the attribute {attribute} of {variable.name()} is not supported")
+            instead = f"use a real variable, with any of {', '.join(sorted(_SUPPORTED))}"
+            raise unsupported(f"the attribute {attribute}", instead)
         kept = _kept_entries(variable, given)
         first = len(self.names)
         places = np.flatnonzero(kept.ravel(order="F"))

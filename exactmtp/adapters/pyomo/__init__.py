@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,6 +11,14 @@ from exactmtp.adapters.builder import Builder, indexed_name
 from exactmtp.adapters.claims import NO_DUALS, noted
 from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, linear_terms
 from exactmtp.adapters.pyomo.results import claim_of
+from exactmtp.adapters.refusals import (
+    OBJECTIVE,
+    USE_BINARIES,
+    constraint_named,
+    located,
+    unsupported,
+    variable_named,
+)
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import ZERO, Extended
@@ -70,7 +76,7 @@ def _translated(model: Any) -> tuple[Problem, list[Any], list[Any]]:
 
     builder = Builder(sense, name=model.name)
     for variable in variables:
-        with _reading(variable):
+        with located(variable_named(_name(variable))):
             _add_column(builder, variable, expander)
     for row in rows:
         builder.add_row(_name(row.constraint), row.terms, row.lower, row.upper, row.constant)
@@ -94,7 +100,8 @@ def _refuse_other_components(model: Any) -> None:
     for kind in model.collect_ctypes(active=True) - understood:
         if hasattr(kind, "deactivate"):
             for component in model.component_data_objects(kind, active=True):
-                raise InputError(f"{kind.__name__} components are not supported: {component.name} is one")
+                instead = f"{USE_BINARIES}, as Pyomo's transformations such as gdp.bigm do, or deactivate it"
+                raise unsupported(f"the kind {kind.__name__}", instead, f"the component {component.name}")
 
 
 def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
@@ -103,17 +110,19 @@ def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
         return "min", {}
     if len(objectives) > 1:
         first, second = objectives[0].name, objectives[1].name
-        raise InputError(f"several objectives are not supported: both {first} and {second} are active")
+        raise unsupported(
+            "more than one active objective", "deactivate all but one", f"the objectives {first} and {second}"
+        )
     (objective,) = objectives
-    with _reading(objective):
+    with located(OBJECTIVE):
         return "min" if objective.is_minimizing() else "max", expander.expand(objective.expr)
 
 
 def _row(constraint: Any, expander: Expander) -> _Row:
-    with _reading(constraint):
+    with located(constraint_named(_name(constraint))):
         lower, body, upper = constraint.to_bounded_expression()
         expanded = expander.expand(body)
-        terms = linear_terms(expanded, "a constraint")
+        terms = linear_terms(expanded)
         return _Row(constraint, terms, expanded.get((), ZERO), expander.bound(lower), expander.bound(upper))
 
 
@@ -134,7 +143,7 @@ def _add_column(builder: Builder, variable: Any, expander: Expander) -> None:
     start, _, step = variable.domain.get_interval()
     is_integer = step == 1 and (start is None or start == int(start))
     if step != 0 and not is_integer:
-        raise InputError("its domain must be an interval of real numbers or of integers")
+        raise unsupported("a domain with gaps", "use Reals, Integers or Binary, with bounds and constraints")
     lower, upper = expander.bound(variable.lower), expander.bound(variable.upper)
     builder.add_column(id(variable), _name(variable), lower, upper, is_integer)
 
@@ -142,11 +151,3 @@ def _add_column(builder: Builder, variable: Any, expander: Expander) -> None:
 def _name(component: Any) -> str:
     parent = component.parent_component()
     return indexed_name(parent.name, [component.index()] if parent.is_indexed() else [])
-
-
-@contextmanager
-def _reading(component: Any) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{_name(component)}: {error}") from None

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
+from exactmtp.adapters.refusals import USE_A_PENALTY, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import ONE, ZERO, Extended, extended, rational
@@ -18,6 +19,9 @@ nodes = require("pyomo.core.expr", "pyomo")
 
 _X = Call("x")
 _FUNCTIONS = ("abs", "exp", "log")
+_USE_OTHER_TERMS = (
+    "keep constraints linear, and the objective to quadratic terms and abs, exp and log of linear ones"
+)
 _LARGEST_EXACT_POWER = 1000  # beyond it, a power of a constant would be millions of bits long
 
 
@@ -70,7 +74,7 @@ class Expander:
             tighter: Extended = max(ends) if isinstance(expression, nodes.MaxExpression) else min(ends)
             return tighter
         if not nodes.numvalue.is_fixed(expression):
-            raise InputError("a side of a range must not hold a variable")
+            raise unsupported("a variable in a side of a range", "write the range as two inequalities")
         rounded = _value(expression)
         return extended(rounded) if math.isinf(rounded) else self.expand(expression).get((), ZERO)
 
@@ -80,7 +84,7 @@ class Expander:
             if not node.fixed:
                 return {(id(node),): ONE}
         elif not nodes.numvalue.is_fixed(node):
-            raise InputError(f"{node.getname()} of a variable is not supported")
+            raise unsupported(f"{node.getname()} of a variable", _USE_OTHER_TERMS)
         return _constant(rational(_value(node), "a coefficient"))
 
     def _combined(self, node: Any, arguments: list[Sum]) -> Sum:
@@ -124,7 +128,9 @@ def _value(node: Any) -> Any:
     except (ValueError, ArithmeticError):
         value = None
     if value is None or isinstance(value, complex):
-        raise InputError(f"{node} has no value")
+        raise InputError(
+            f"{node} has no real value; give its parameters and fixed variables values at which it has one"
+        )
     return value
 
 
@@ -174,14 +180,14 @@ def _times(first: Term, second: Term) -> Term:
     for plain, curved in (first, second), (second, first):  # such as x·log(x)
         if isinstance(curved, Curved) and len(curved.form) == 1 and plain == (curved.form[0][0],):
             return Curved(curved.form, Call("*", (_X, curved.tree)))
-    raise InputError("a product that is more than quadratic is not supported")
+    raise unsupported("a product that is more than quadratic", _USE_OTHER_TERMS)
 
 
 def _quotient(numerator: Sum, denominator: Sum) -> Sum:
     if not denominator:
-        raise InputError("it divides by zero")
+        raise unsupported("division by zero", "mend the divisor")
     if not _is_constant(denominator):
-        raise InputError("division by a variable is not supported")
+        raise unsupported("division by a variable", "multiply through by it, or fix the variable")
     return _scaled(numerator, 1 / denominator[()])
 
 
@@ -192,23 +198,33 @@ def _power(base: Sum, exponent: Sum) -> Sum:
         return base
     if exponent == _constant(fmpq(2)):
         return _product(base, base)
-    raise InputError("powers of variables other than squares are not supported")
+    raise unsupported("a power other than a square", _USE_OTHER_TERMS)
 
 
 def _applied(name: str, argument: Sum) -> Sum:
-    form = sorted(linear_terms(argument, f"the argument of {name}"))
+    form = sorted(linear_terms(argument, outer=name))
     # With a first coefficient of 1, all functions of one variable share their form.
     scale = form[0][1]
     inner = Call("+", (Call("*", (scale, _X)), argument.get((), ZERO)))
     return {Curved(tuple((key, weight / scale) for key, weight in form), Call(name, (inner,))): ONE}
 
 
-def linear_terms(terms: Sum, what: str) -> list[tuple[int, fmpq]]:
-    """All but the constant, for something that has to be linear."""
+def linear_terms(terms: Sum, outer: str | None = None) -> list[tuple[int, fmpq]]:
+    """All but the constant, of a constraint or else of the argument of the function `outer`."""
     linear = []
     for term, weight in terms.items():
         if isinstance(term, Curved) or len(term) > 1:
-            raise InputError(f"{what} must be linear")
+            found = (
+                f"{_function_in(term.tree)} of a variable" if isinstance(term, Curved) else "a quadratic term"
+            )
+            if outer is None:
+                raise unsupported(found, USE_A_PENALTY)
+            raise unsupported(f"{found} inside {outer}", _USE_OTHER_TERMS)
         if term:
             linear.append((term[0], weight))
     return linear
+
+
+def _function_in(tree: Any) -> str:
+    """The name of the function that `_applied` made, which `_times` may have multiplied by x."""
+    return _function_in(tree.arguments[-1]) if tree.name == "*" else str(tree.name)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import approximate, printable
+from exactmtp.base.options import relaxing
 from exactmtp.checker.claims import check
 from exactmtp.checker.nearby import changed_model, numbered_changes
 from exactmtp.formats.coq.checker import CHECKER
@@ -49,7 +50,7 @@ def require_exportable(problem: Problem) -> None:
     """Refuses what the model alone rules out, so that nobody solves it first."""
     require_problem(problem)
     if problem.integers:
-        raise InputError("Coq theorems are written only for models with no integer variables; give --relax")
+        raise InputError(f"Coq theorems are written only for models with no integer variables; {relaxing()}")
     for j in range(len(problem.costs)):
         curve_of(problem, j)
     size = len(problem.costs) + sum(map(len, problem.matrix.columns))

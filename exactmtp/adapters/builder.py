@@ -7,16 +7,16 @@ from typing import Any
 
 from flint import fmpq
 
-from exactmtp.adapters.refusals import OBJECTIVE, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, rational
+from exactmtp.base.refusals import OBJECTIVE, unsupported
 from exactmtp.formats.names import unused
 from exactmtp.functions.building import from_tree
 from exactmtp.functions.cost import Cost, linear_cost
 from exactmtp.functions.syntax import Call, Tree
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.user_input import bound
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Helpers, Problem
 
 Terms = Iterable[tuple[Hashable, Any]]  # the key of a column, and its coefficient
 _Form = tuple[tuple[int, fmpq], ...]
@@ -101,6 +101,7 @@ class Builder:
                 rows.append(dict(form))
                 row_costs.append(self._cost(j, trees, NEG_INF, INF))
         quadratic = [_nonzeros(self._quadratic.get(j, {})) for j in range(n)]
+        helper_rows = len(rows) - len(self._rows)
         return Problem(
             list(self._column_names),
             list(row_names),
@@ -111,6 +112,7 @@ class Builder:
             "min" if sign > 0 else "max",
             self._name,
             integers=frozenset(self._integers),
+            helpers=Helpers(0, helper_rows, _no_values) if helper_rows else None,
         )
 
     def _cost(self, column: int, trees: list[Tree], lower: Extended, upper: Extended) -> Cost:
@@ -145,6 +147,10 @@ def indexed_name(name: str, index: Iterable[Any]) -> str:
     """
     parts = [part for entry in index for part in (entry if isinstance(entry, tuple) else [entry])]
     return f"{name}[{', '.join(map(str, parts))}]" if parts else str(name)
+
+
+def _no_values(_: Iterable[fmpq]) -> list[fmpq]:
+    return []
 
 
 def _nonzeros(form: dict[int, fmpq]) -> Sparse:

@@ -10,9 +10,9 @@ import scipy.sparse
 
 from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
 from exactmtp.adapters.claims import NO_FARKAS_VECTOR, NO_RAY, leaves_an_iterate, noted, stated
-from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import NEG_INF
+from exactmtp.base.refusals import unsupported
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.linalg.user_input import numbers, sparse_rows

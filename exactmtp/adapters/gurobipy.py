@@ -6,7 +6,7 @@ from typing import Any
 
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, noted, stated
-from exactmtp.adapters.refusals import (
+from exactmtp.base.refusals import (
     MODEL,
     OBJECTIVE,
     USE_A_PENALTY,

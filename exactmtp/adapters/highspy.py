@@ -13,9 +13,9 @@ import scipy.sparse
 
 from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
 from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, alone, noted, stated
-from exactmtp.adapters.refusals import OBJECTIVE, USE_A_SWITCH, unsupported, variable_named
 from exactmtp.base.errors import InputWarning
 from exactmtp.base.numbers import rational
+from exactmtp.base.refusals import OBJECTIVE, USE_A_SWITCH, unsupported, variable_named
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.formats.models import read

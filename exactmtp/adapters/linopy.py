@@ -10,14 +10,14 @@ import numpy as np
 
 from exactmtp.adapters.builder import Builder, indexed_name
 from exactmtp.adapters.claims import CHANGED, NEVER_SOLVED, NO_DUALS, alone, is_finite, noted, stated
-from exactmtp.adapters.refusals import (
+from exactmtp.base.errors import InputError
+from exactmtp.base.refusals import (
     USE_A_SWITCH,
     USE_BINARIES,
     constraint_named,
     unsupported,
     variable_named,
 )
-from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status

@@ -16,7 +16,8 @@ from exactmtp.adapters.claims import (
     noted,
     stated,
 )
-from exactmtp.adapters.refusals import (
+from exactmtp.base.errors import InputError
+from exactmtp.base.refusals import (
     MODEL,
     USE_A_PENALTY,
     USE_BINARIES,
@@ -25,7 +26,6 @@ from exactmtp.adapters.refusals import (
     constraint_named,
     unsupported,
 )
-from exactmtp.base.errors import InputError
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status

@@ -9,10 +9,10 @@ from typing import Any
 from flint import fmpq
 
 from exactmtp.adapters.arrays import Arrays
-from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.errors import InputError, Unsupported
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, rational
+from exactmtp.base.refusals import unsupported
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.functions.cost import linear_cost

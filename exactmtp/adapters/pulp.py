@@ -7,10 +7,10 @@ from typing import Any
 from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NEVER_SOLVED, NO_DUALS, NO_VALUES, alone, noted, stated
-from exactmtp.adapters.refusals import MODEL, USE_BINARIES, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF
+from exactmtp.base.refusals import MODEL, USE_BINARIES, unsupported
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status

@@ -8,8 +8,8 @@ from typing import Any
 from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_RAY, NO_REDUCED_COSTS, noted, stated
-from exactmtp.adapters.refusals import MODEL, USE_BINARIES, USE_PLAIN_ROWS, constraint_named, unsupported
 from exactmtp.base.extras import require
+from exactmtp.base.refusals import MODEL, USE_BINARIES, USE_PLAIN_ROWS, constraint_named, unsupported
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status

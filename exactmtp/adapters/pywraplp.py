@@ -7,9 +7,9 @@ from typing import Any
 
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_BASIS, noted, stated
-from exactmtp.adapters.refusals import MODEL, USE_BINARIES, USE_OTHER_OR_TOOLS, constraint_named, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
+from exactmtp.base.refusals import MODEL, USE_BINARIES, USE_OTHER_OR_TOOLS, constraint_named, unsupported
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status

@@ -10,7 +10,7 @@ from exactmtp.base.limits import announce
 from exactmtp.formats.lost_sense import check_model_comment
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Path, blaming, extension, read_text, warner, write_text
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.sense import with_sense
 
 # For each format: its extensions, and the modules of its reader and writer, imported when it is used.
@@ -89,6 +89,7 @@ def write(problem: Problem, path: Path) -> None:
     ...     read(path).column_names[0]
     'wheat'
     """
+    require_problem(problem)
     with blaming(path):
         format = EXTENSIONS.get(extension(path))
         if format is None:

@@ -11,7 +11,6 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote
-from exactmtp.base.options import relaxing
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.sums import Sum
@@ -130,9 +129,10 @@ def require_problem(value: object) -> None:
 
 
 def require_continuous(problem: Problem) -> None:
+    """Worded for Python alone, as a command refuses integer variables when it reads the file."""
     require_problem(problem)
     if problem.integers:
         raise InputError(
             f"this takes no integer variables, such as {problem.label(min(problem.integers))}, "
-            f"though `solve` and `certify` do; {relaxing()}"
+            "though `solve` and `certify` do; use from_model(model, relax=True) to take the relaxation"
         )

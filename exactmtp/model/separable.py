@@ -10,7 +10,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.ldl import Indefinite, Square, squares
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.naming import with_new_names
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.regrouping import regrouped
 
 
@@ -24,6 +24,7 @@ def separable(problem: Problem) -> Problem:
     >>> separable(qp_problem([[1, 2], [2, 4]], [0, 0])).row_names
     ['square0']
     """
+    require_problem(problem)
     try:
         terms = square_terms(problem)
     except InputError:

@@ -8,6 +8,7 @@ from typing import Any
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import to_fraction
+from exactmtp.base.refusals import USE_A_SWITCH, unsupported
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.linalg.user_input import flat
 from exactmtp.linalg.vector import Vector
@@ -88,7 +89,9 @@ def integer_columns(integrality: Any, width: int) -> frozenset[int]:
     if len(kinds) not in (1, width):
         raise InputError(f"integrality has {len(kinds)} entries where 1 or {width} are needed")
     if any(kind not in (0, 1) for kind in kinds):
-        raise InputError("integrality must be 0 or 1: semi-continuous variables are not supported")
+        raise unsupported(
+            "an entry other than 0 or 1, as for a semi-continuous variable,", USE_A_SWITCH, "integrality"
+        )
     if len(kinds) == 1:
         kinds *= width
     return frozenset(j for j, kind in enumerate(kinds) if kind)

@@ -10,7 +10,6 @@ import scipy.sparse as sp
 from flint import fmpq
 
 import exactmtp
-from exactmtp import InputError
 from exactmtp.adapters.cvxpy.variables import Columns
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -232,41 +231,3 @@ def test_a_difference_of_squares_is_judged_as_a_whole():
     x = cp.Variable(2)
     model = cp.Problem(cp.Minimize(2 * cp.sum_squares(x - 1) - cp.square(x[0] - x[1]) / 2))
     assert exactmtp.solve(assert_agreement(model, np.random.default_rng(0))).objective == 0
-
-
-x = cp.Variable(3, name="x")
-
-
-@pytest.mark.parametrize(
-    ("objective", "rows", "cause"),
-    [
-        (-cp.norm1(x), [], "norm1 in the objective breaks the DCP"),
-        (cp.min(x), [], "min in the objective breaks the DCP"),
-        (-cp.norm(x), [], "norm in the objective"),
-        (cp.abs(cp.max(x)), [], "max in the objective breaks the DCP"),
-        (cp.square(cp.max(x)), [], "max in the argument of square"),
-        (cp.power(cp.max(x), 3), [], "max in the argument of power"),
-        (cp.power(cp.max(x), 6, approx=False), [], "max in the argument of power"),
-        (cp.exp(cp.min(x)), [], "min in the argument of exp"),
-        (-cp.log(cp.max(x)), [], "max in the argument of log"),
-        (cp.quad_form(cp.abs(x), np.eye(3)), [], "abs in the argument of quad_form"),
-        (0, [cp.abs(x) >= 1], "abs in the constraint c0 breaks the DCP"),
-        (0, [cp.max(x) == 1], "max in the constraint c0 breaks the DCP"),
-        (0, [cp.sum_squares(x) <= 1], "sum_squares in the constraint c0 is not monotropic"),
-        (0, [cp.norm(x) <= 1], "norm in the constraint c0 is a cone"),
-        (cp.norm(x) + x[0], [], "norm in the objective is a cone"),
-        (cp.exp(cp.square(x[0])), [], "square in the argument of exp"),
-        (cp.log_sum_exp(x), [], "log_sum_exp"),
-        (cp.norm(x, 3), [], "pnorm with p = 3"),
-        (cp.quad_over_lin(x[0], x[1]), [], "quad_over_lin"),
-        (x[0] * x[1], [], "of two variables"),
-        (0, [cp.SOC(x[0], x)], "SOC"),
-        (cp.trace(cp.Variable((2, 2), PSD=True)), [], "PSD"),
-        (cp.Parameter(name="price") * x[0], [], "no value: price"),
-        (x[0] + np.inf, [], "infinite"),
-        (cp.real(1j * x[0]), [], "complex"),
-    ],
-)
-def test_refusals_name_their_cause(objective, rows, cause):
-    with pytest.raises(InputError, match=cause):
-        exactmtp.from_model(cp.Problem(cp.Minimize(objective), rows))

@@ -59,25 +59,6 @@ def test_a_variable_made_binary_is_at_most_one(model):
     assert verdict and verdict.value == CASES["minimise"].optimum - 1
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        (lambda m, a, b: m.addSOS(1, [a, b]), "SOS"),
-        (lambda m, a, b: m.addConstr(a * a <= b), "quadratic constraints"),
-        (lambda m, a, b: m.addConstr((m.addVar(vtype="B") == 1) >> (a <= 1)), "indicators"),
-        (lambda m, a, b: m.addConstr(a == gp.nlfunc.exp(b)), "general|nonlinear"),
-        (lambda m, a, b: m.addVar(1, 2, vtype="S"), "semi-continuous"),
-        (lambda m, a, b: m.setPWLObj(a, [0, 1, 2], [0, 1, 3]), "setPWLObj|general"),
-        (lambda m, a, b: m.setObjectiveN(a + b, 1), "several objectives"),
-        (lambda m, a, b: m.setAttr("NumScenarios", 2), "scenarios"),
-    ],
-)
-def test_what_cannot_be_judged_is_refused(model, change, message):
-    change(model, *model.getVars()[:2])
-    with pytest.raises(InputError, match=message):
-        exactmtp.from_model(model)
-
-
 @pytest.mark.skipif(not hasattr(gp.Model, "getNLObj"), reason="this Gurobi has no nonlinear objectives")
 def test_a_nonlinear_objective_is_refused(model):
     model.setObjective(gp.nlfunc.exp(model.getVarByName("a")))

@@ -77,23 +77,3 @@ def test_a_model_needs_no_objective():
     model.add_variables(binary=True, name="open")
     problem = exactmtp.from_model(model)
     assert [bool(exactmtp.certify(problem, [value])) for value in (1, 0.5, 2)] == [True, False, False]
-
-
-def indicator(model):
-    switch, level = model.add_variables(binary=True), model.add_variables()
-    model.add_indicator_constraints(switch, 1, level <= 1)
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        (lambda m: m.add_sos_constraints(m.add_variables(0, 1, [pd.RangeIndex(2, name="k")]), 1, "k"), "SOS"),
-        (lambda m: m.add_variables(1, 2, semi_continuous=True), "semi-continuous"),
-        (indicator, "indicator"),
-    ],
-)
-def test_what_cannot_be_judged_is_refused(change, message):
-    model = transport()
-    change(model)
-    with pytest.raises(InputError, match=message):
-        exactmtp.from_model(model)

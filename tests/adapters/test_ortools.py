@@ -59,7 +59,7 @@ def test_mathopt():
         with pytest.raises(exactmtp.InputError, match="another solve"):
             exactmtp.certify(model, result)
         model.add_indicator_constraint(indicator=switch, implied_constraint=x <= 0)
-        with pytest.raises(exactmtp.InputError, match="indicator constraints"):
+        with pytest.raises(exactmtp.InputError, match="no name: .*indicator.* not supported; state it"):
             exactmtp.from_model(model)
     """)
 

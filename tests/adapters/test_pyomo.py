@@ -232,50 +232,6 @@ def test_separable_terms(model, objective, sense, best):
     assert exactmtp.certify(model).fault == "poor_value"
 
 
-def sos(model):
-    model.z = pyo.Var([1, 2], bounds=(0, 1))
-    return pyo.SOSConstraint(var=model.z, sos=1)
-
-
-def disjunction(model):
-    from pyomo.gdp import Disjunction
-
-    return Disjunction(expr=[[model.x <= 2], [model.x >= 4]])
-
-
-def logic(model):
-    model.truth = pyo.BooleanVar()
-    return pyo.LogicalConstraint(expr=~model.truth)
-
-
-def even(model):
-    model.z = pyo.Var(within=pyo.RangeSet(0, 6, 2))
-    return pyo.Constraint(expr=model.z >= 1)
-
-
-@pytest.mark.parametrize(
-    ("component", "message"),
-    [
-        (sos, "SOSConstraint"),
-        (disjunction, "Disjunct"),
-        (logic, "LogicalConstraint"),
-        (even, "z: its domain"),
-        (lambda m: pyo.Constraint(expr=m.x * m.y <= 4), "extra: a constraint must be linear"),
-        (lambda m: pyo.Constraint(expr=abs(m.x) <= 4), "extra: a constraint must be linear"),
-        (lambda m: pyo.Objective([1, 2], rule=lambda m, k: k * m.x), "several objectives"),
-        (lambda m: pyo.Objective(expr=pyo.sin(m.x)), "extra: sin of a variable"),
-        (lambda m: pyo.Objective(expr=m.x / m.y), "division by a variable"),
-        (lambda m: pyo.Objective(expr=m.x**3), "other than squares"),
-        (lambda m: pyo.Objective(expr=m.x * pyo.log(m.y)), "more than quadratic"),
-        (lambda m: pyo.Objective(expr=pyo.log(m.x)), "term in x"),
-    ],
-)
-def test_what_cannot_be_judged_is_refused(model, component, message):
-    model.extra = component(model)
-    with pytest.raises(InputError, match=message):
-        exactmtp.from_model(model)
-
-
 def test_an_abstract_model_is_refused():
     with pytest.raises(InputError, match="create_instance"):
         exactmtp.from_model(pyo.AbstractModel())

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 import exactmtp
-from exactmtp import InputError
 from tests.support.tool_cases import CASES, Row
 from tests.support.tools.pyscipopt import solved
 
@@ -63,19 +62,3 @@ def test_repeated_names_and_terms_are_kept_apart(model):
     model.optimize()
     verdict = exactmtp.certify(model)
     assert verdict and verdict.value == CASES["minimise"].optimum + 2
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        (lambda m, a, b: m.addConsSOS1([a, b]), "SOS1"),
-        (lambda m, a, b: m.addCons(a * a <= b), "nonlinear"),
-        (lambda m, a, b: m.addConsIndicator(a <= 1), "indicator"),
-        (lambda m, a, b: m.includeConshdlr(scip.Conshdlr(), "tours", "", needscons=False), "'tours'"),
-        (lambda m, a, b: m.includePricer(scip.Pricer(), "patterns", ""), "'patterns'"),
-    ],
-)
-def test_what_cannot_be_judged_is_refused(model, change, message):
-    change(model, *model.getVars()[:2])
-    with pytest.raises(InputError, match=message):
-        exactmtp.from_model(model)

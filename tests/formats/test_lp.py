@@ -52,7 +52,7 @@ def test_empty_parts(lp):
 def test_integers_are_relaxed_on_request(tmp_path):
     path = saved(tmp_path, "m.lp", "min\nx + y + z\nbounds\ny <= 5\nz = 1\ngenerals\ny\nbinaries\nx z\nend")
     assert [column[1:3] for column in stated(read(path, relax=True))["columns"]] == [(0, 1), (0, 5), (1, 1)]
-    with pytest.raises(InputError, match=r":7: .*--relax"):
+    with pytest.raises(InputError, match=r":7: .*relax=True"):
         read(path)
 
 
@@ -77,7 +77,7 @@ def test_a_constant_in_a_comment_warns(lp):
         ("1 <= x >= 0", 4, "both"),
         ("x = 1e30", 4, "at least"),
         ("r: x >= 1\nr: x <= 2", 5, "twice"),
-        ("[ x^2 ] <= 1", 4, "quadratic constraints"),
+        ("[ x^2 ] <= 1", 4, "quadratic constraint is not supported; make"),
         ("b = 1 -> x >= 1", 4, "indicator"),
         ("bounds\nx <= -2", 5, "state the lower bound"),
         ("bounds\nx <= 2\nx free", 6, "second, different"),

@@ -12,12 +12,12 @@ import numpy as np
 import scipy.sparse
 
 from exactmtp.adapters.cvxpy.algebra import constant_form, dense, exact, exact_rows, product, times, total
-from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE
+from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
 
-_PRODUCTS = ("MulExpression", "multiply", "kron", "conv", "convolve")
+PRODUCTS = ("MulExpression", "multiply", "kron", "conv", "convolve")
 # These only move entries about, or fill in zeros.
 _REARRANGEMENTS = frozenset(
     {"reshape", "transpose", "Promote", "broadcast_to", "Hstack", "Vstack", "Concatenate"}
@@ -88,7 +88,7 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
     """The entries of an affine atom. Each operand is `Data` or an array of forms."""
     kind = type(node).__name__
     first = operands[0]
-    if kind in _PRODUCTS and not any(isinstance(operand, Data) for operand in operands):
+    if kind in PRODUCTS and not any(isinstance(operand, Data) for operand in operands):
         instead = "make one factor a constant, or in the objective use quad_form or square"
         raise unsupported("a product of two variables", instead)
     if kind == "AddExpression":
@@ -107,7 +107,7 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
         return _matrix_product(*operands)
     if kind in _REARRANGEMENTS or kind.endswith("_wrap"):
         return _rearranged(node, operands)
-    return _by_jacobian(node, operands, kind in _PRODUCTS)
+    return _by_jacobian(node, operands, kind in PRODUCTS)
 
 
 def _scaled(node: Any, operands: list[Any], divides: bool) -> list[Sparse]:

@@ -13,8 +13,8 @@ import numpy as np
 import scipy.sparse
 from flint import fmpq, fmpq_mat
 
-from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.numbers import ONE, ZERO
+from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
 
 CONSTANT = -1  # the key of a form's constant; columns count from 0, and nonlinear terms follow them

@@ -9,8 +9,8 @@ from typing import Any
 from flint import fmpq
 
 from exactmtp.adapters.cvxpy.affine import Data
-from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.numbers import INF, ONE, ZERO, rational
+from exactmtp.base.refusals import unsupported
 from exactmtp.functions.building import from_tree, proper, scaled, substituted
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve

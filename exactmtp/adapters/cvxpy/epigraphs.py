@@ -13,9 +13,9 @@ from flint import fmpq
 
 from exactmtp.adapters.cvxpy.algebra import CONSTANT, constant_form, times, total, value_at
 from exactmtp.adapters.cvxpy.terms import Applied, Largest, Norm, Term, Terms
-from exactmtp.adapters.refusals import OBJECTIVE, USE_A_PENALTY, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+from exactmtp.base.refusals import OBJECTIVE, USE_A_PENALTY, unsupported
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Sparse
 

@@ -16,7 +16,7 @@ from cvxpy.expressions.leaf import Leaf
 from exactmtp.adapters.cvxpy.affine import Data, affine_entries, array_of
 from exactmtp.adapters.cvxpy.terms import Terms
 from exactmtp.adapters.cvxpy.variables import Columns
-from exactmtp.adapters.refusals import located, unsupported
+from exactmtp.base.refusals import located, unsupported
 
 
 def addends(expression: Any) -> list[Any]:
@@ -40,7 +40,7 @@ def _arguments(node: Any) -> Sequence[Any]:
     return addends(node) if type(node).__name__ == "AddExpression" else node.args
 
 
-def _from_the_leaves(roots: Sequence[Any], seen: set[int]) -> list[tuple[Any, Sequence[Any]]]:
+def from_the_leaves(roots: Sequence[Any], seen: set[int]) -> list[tuple[Any, Sequence[Any]]]:
     """Each node not yet `seen`, with its arguments, and after them."""
     order = []
     stack: list[tuple[Any, Sequence[Any] | None]] = [(root, None) for root in reversed(roots)]
@@ -67,7 +67,7 @@ class Forms:
         walks = []
         for place, nodes in roots:
             with located(place):
-                walks.append((place, _from_the_leaves(nodes, seen)))
+                walks.append((place, from_the_leaves(nodes, seen)))
         variables = {
             node.id: node for _, walk in walks for node, _ in walk if isinstance(node, cvxpy.Variable)
         }

@@ -26,8 +26,8 @@ from exactmtp.adapters.cvxpy.epigraphs import Epigraphs, helper_values, misplace
 from exactmtp.adapters.cvxpy.forms import Forms, addends
 from exactmtp.adapters.cvxpy.terms import Applied, Largest, Norm, Quadratic
 from exactmtp.adapters.cvxpy.variables import distinct, entry_names
-from exactmtp.adapters.refusals import MODEL, OBJECTIVE, constraint_named, located, unsupported
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+from exactmtp.base.refusals import MODEL, OBJECTIVE, constraint_named, located, unsupported
 from exactmtp.functions.building import add, restricted, scaled, substituted
 from exactmtp.functions.cost import Cost, Proper, linear_cost
 from exactmtp.functions.curve import Curve
@@ -36,6 +36,7 @@ from exactmtp.model.problem import Helpers, Problem
 
 # A constraint holds its expression at most 0 (1), at least 0 (-1) or at 0 (0).
 TRENDS = {"Equality": 0, "Zero": 0, "Inequality": 1, "NonPos": 1, "NonNeg": -1}
+SQUARED_NORM = "the square of the norm"
 
 
 class _Condition(NamedTuple):
@@ -54,7 +55,7 @@ class Translation:
         names = [
             getattr(constraint, "label", None) or f"c{k}" for k, constraint in enumerate(model.constraints)
         ]
-        _require_linear_constraints(model, names)
+        require_linear_constraints(model, names)
         sides = [addends(constraint.expr) for constraint in model.constraints]
         self._forms = Forms([(OBJECTIVE, [model.objective.expr]), *zip(map(constraint_named, names), sides)])
         self.columns = self._forms.columns
@@ -209,7 +210,7 @@ class Translation:
         return linear_cost(lower, upper, slope) if slope else self._linear_cost(lower, upper)
 
 
-def _require_linear_constraints(model: Any, names: list[str]) -> None:
+def require_linear_constraints(model: Any, names: list[str]) -> None:
     if model._cache.gp():  # CVXPY keeps no public record of the option
         instead = "it is convex only in logarithms, so state it with those as its variables"
         raise unsupported("a solve with gp=True", instead, MODEL)

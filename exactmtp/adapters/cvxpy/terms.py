@@ -23,8 +23,8 @@ from exactmtp.adapters.cvxpy.costs import (
     takes_negatives,
     trend_of,
 )
-from exactmtp.adapters.refusals import unsupported
 from exactmtp.base.numbers import ONE, ZERO
+from exactmtp.base.refusals import unsupported
 from exactmtp.functions.cost import Proper
 from exactmtp.linalg.matrix import Sparse
 

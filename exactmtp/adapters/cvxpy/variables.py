@@ -11,9 +11,9 @@ import numpy as np
 
 from exactmtp.adapters.cvxpy.affine import Data, array_of
 from exactmtp.adapters.cvxpy.algebra import dense
-from exactmtp.adapters.refusals import located, unsupported, variable_named
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, Extended, extended
+from exactmtp.base.refusals import located, unsupported, variable_named
 
 _SUPPORTED = frozenset(
     {"nonneg", "nonpos", "pos", "neg", "bounds", "boolean", "integer", "symmetric", "diag", "sparsity"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,9 +10,12 @@ from flint import fmpq
 
 from exactmtp.adapters.builder import Builder, indexed_name
 from exactmtp.adapters.claims import NO_DUALS, noted
-from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, linear_terms
+from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, Term, linear_terms, variable_side
 from exactmtp.adapters.pyomo.results import claim_of
-from exactmtp.adapters.refusals import (
+from exactmtp.base.errors import InputError
+from exactmtp.base.extras import require
+from exactmtp.base.numbers import ZERO, Extended
+from exactmtp.base.refusals import (
     OBJECTIVE,
     USE_BINARIES,
     constraint_named,
@@ -19,9 +23,6 @@ from exactmtp.adapters.refusals import (
     unsupported,
     variable_named,
 )
-from exactmtp.base.errors import InputError
-from exactmtp.base.extras import require
-from exactmtp.base.numbers import ZERO, Extended
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.problem import Problem
@@ -51,7 +52,7 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
     >>> certify(model, pyo.SolverFactory("highs").solve(model)).value
     Fraction(6, 1)
     """
-    problem, variables, constraints = _translated(model)
+    problem, variables, constraints = translated(model, Expander())
     claim = claim_of(model, result, variables, constraints)
     if problem.integers:  # in the place of duals, solvers leave zeros or those of their last LP
         claim = replace(claim, y=None, reduced_costs=None)
@@ -62,17 +63,18 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
 
 def problem_of(model: Any) -> Problem:
     """The active part of the model. As for a solver, a variable that it does not use is no part of it."""
-    return _translated(model)[0]
+    return translated(model, Expander())[0]
 
 
-def _translated(model: Any) -> tuple[Problem, list[Any], list[Any]]:
-    """With the variables and the constraints, in the problem's order."""
+def translated(
+    model: Any, expander: Expander, kept: Iterable[int] = ()
+) -> tuple[Problem, list[Any], list[Any]]:
+    """With the variables and the constraints, in the problem's order. `kept` has ids that count as used."""
     _refuse_other_components(model)
-    expander = Expander()
     sense, objective = _objective(model, expander)
     constraints = list(model.component_data_objects(core.Constraint, active=True))
     rows = [_row(constraint, expander) for constraint in constraints]
-    variables = _used_variables(model, expander, objective, rows)
+    variables = _used_variables(model, expander, [*objective, tuple(kept)], rows)
 
     builder = Builder(sense, name=model.name)
     for variable in variables:
@@ -120,13 +122,16 @@ def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
 
 def _row(constraint: Any, expander: Expander) -> _Row:
     with located(constraint_named(_name(constraint))):
-        lower, body, upper = constraint.to_bounded_expression()
+        try:
+            lower, body, upper = constraint.to_bounded_expression()
+        except ValueError:
+            raise variable_side() from None
         expanded = expander.expand(body)
         terms = linear_terms(expanded)
         return _Row(constraint, terms, expanded.get((), ZERO), expander.bound(lower), expander.bound(upper))
 
 
-def _used_variables(model: Any, expander: Expander, objective: Sum, rows: list[_Row]) -> list[Any]:
+def _used_variables(model: Any, expander: Expander, objective: list[Term], rows: list[_Row]) -> list[Any]:
     """In the order of their declaration, and then those from outside the block."""
     used = {key for key, variable in expander.variables.items() if variable.fixed}
     used.update(key for row in rows for key, _ in row.terms)

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 from flint import fmpq
 
-from exactmtp.adapters.refusals import USE_A_PENALTY, unsupported
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import ONE, ZERO, Extended, extended, rational
+from exactmtp.base.refusals import USE_A_PENALTY, unsupported
 from exactmtp.functions.syntax import Call, Tree
 
 nodes = require("pyomo.core.expr", "pyomo")
@@ -74,7 +74,7 @@ class Expander:
             tighter: Extended = max(ends) if isinstance(expression, nodes.MaxExpression) else min(ends)
             return tighter
         if not nodes.numvalue.is_fixed(expression):
-            raise unsupported("a variable in a side of a range", "write the range as two inequalities")
+            raise variable_side()
         rounded = _value(expression)
         return extended(rounded) if math.isinf(rounded) else self.expand(expression).get((), ZERO)
 
@@ -104,6 +104,10 @@ class Expander:
         if isinstance(node, nodes.PowExpression):
             return _power(*arguments)
         return _applied(node.getname(), arguments[0])
+
+
+def variable_side() -> InputError:
+    return unsupported("a variable in a side of a range", "write the range as two inequalities")
 
 
 def _is_opened(node: Any) -> bool:

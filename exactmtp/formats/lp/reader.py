@@ -9,6 +9,7 @@ from flint import fmpq
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import STEPS_PER_TICK, tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, quote
+from exactmtp.base.refusals import USE_A_PENALTY, USE_BINARIES, unsupported
 from exactmtp.formats.draft import OBJECTIVE, refuse_infinite_side
 from exactmtp.formats.lp.cursor import END, Cursor
 from exactmtp.formats.lp.tokens import INFINITIES, NUMBER_STARTS, is_name, is_number, sections
@@ -98,7 +99,7 @@ class _Reader(Cursor):
             sign = self.sign()
             if self.peek() == "[":
                 if i != OBJECTIVE:
-                    raise InputError("quadratic constraints are not supported", line=self.lines[self.at])
+                    raise unsupported("a quadratic constraint", USE_A_PENALTY, line=self.lines[self.at])
                 self.read_bracket(sign)
             elif is_number(self.peek()) and not is_name(self.peek(1)):
                 constant += self.coefficient(sign)
@@ -186,7 +187,8 @@ class _Reader(Cursor):
         elif section == "end":
             raise self.unexpected("nothing after End")
         else:
-            raise InputError("semi-continuous variables, SOS, cuts and special constraints are not supported")
+            found = "a section of semi-continuous variables, SOS, cuts or special constraints"
+            raise unsupported(found, "state what it holds with plain rows, and binary variables if need be")
 
     def side(self) -> Extended:
         sign = self.sign()
@@ -220,7 +222,7 @@ class _Reader(Cursor):
         if name and self.labels.setdefault(name, i) != i:
             raise InputError(f"the row {quote(name)} is declared twice")
         if self.peek().upper() in ("S1", "S2") and self.peek(1) == ":":
-            raise InputError("special ordered sets are not supported", line=self.lines[self.at])
+            raise unsupported("a special ordered set", USE_BINARIES, line=self.lines[self.at])
         is_empty = self.peek() == "0" and self.peek(1) in _RELATIONS and self.has_lone_number(2)
         left = {} if is_empty else self.left_side()
         if self.read_sum(i):
@@ -232,7 +234,7 @@ class _Reader(Cursor):
         self.row_sides.append((NEG_INF if lower is None else lower, INF if upper is None else upper))
         if self.peek() != END and self.lines[self.at] == self.line and self.peek(1) != ":":
             if self.peek() == "-" and self.peek(1) == ">":
-                raise InputError("indicator constraints are not supported")
+                raise unsupported("an indicator constraint", USE_BINARIES)
             raise self.unexpected("the row to end with its right-hand side, which is one number")
 
     def read_bound(self) -> None:

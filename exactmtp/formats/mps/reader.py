@@ -12,6 +12,7 @@ from collections.abc import Callable
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import STEPS_PER_TICK, tick, ticking
 from exactmtp.base.numbers import quote
+from exactmtp.base.refusals import USE_A_PENALTY, USE_BINARIES, unsupported
 from exactmtp.formats.mps.layout import fixed_fields
 from exactmtp.formats.mps.records import Records
 from exactmtp.formats.mps.skimming import SKIMMERS
@@ -20,15 +21,15 @@ from exactmtp.formats.text import Warn
 from exactmtp.model.problem import Problem
 
 _UNSUPPORTED = {
-    "QCMATRIX": "quadratic constraints",
-    "CSECTION": "cones",
-    "SOS": "special ordered sets",
-    "SETS": "special ordered sets",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "piecewise-linear objectives in MPS",
-    "LAZYCONS": "lazy constraints",
-    "USERCUTS": "user cuts",
+    "QCMATRIX": ("a quadratic constraint", USE_A_PENALTY),
+    "CSECTION": ("a cone", USE_A_PENALTY),
+    "SOS": ("a special ordered set", USE_BINARIES),
+    "SETS": ("a special ordered set", USE_BINARIES),
+    "INDICATORS": ("an indicator constraint", USE_BINARIES),
+    "GENCONS": ("a general constraint", USE_BINARIES),
+    "PWLOBJ": ("a piecewise-linear objective in MPS", "give each piece a variable of its own"),
+    "LAZYCONS": ("a lazy constraint", "state it as a plain row"),
+    "USERCUTS": ("a user cut", "leave it out, or state it as a plain row"),
 }
 _WITH_ARGUMENT = ("OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
 _ONE_WORD_SECTIONS = ("OBJSENSE", "OBJSENS", "OBJNAME")  # their record may stand anywhere on its line
@@ -141,7 +142,7 @@ class _Reader(Records):
         elif arguments and keyword not in _WITH_ARGUMENT:
             return False
         elif keyword in _UNSUPPORTED:
-            raise InputError(f"{_UNSUPPORTED[keyword]} are not supported")
+            raise unsupported(*_UNSUPPORTED[keyword])
         elif keyword not in self.sections:
             if line[0] > " " and self.section not in ("", *_ONE_WORD_SECTIONS):
                 raise InputError(f"{quote(words[0])} is not a section of MPS")
@@ -159,7 +160,7 @@ class _Reader(Records):
         self.first_set = None
         if keyword == "QSECTION":
             if arguments and " ".join(arguments) != self.objective_name:
-                raise InputError("quadratic constraints are not supported")
+                raise unsupported(*_UNSUPPORTED["QCMATRIX"])
         elif arguments and keyword != "NAME":
             self.record(arguments)
 

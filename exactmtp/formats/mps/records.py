@@ -7,6 +7,7 @@ import re
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, quote
+from exactmtp.base.refusals import USE_A_SWITCH, USE_BINARIES, unsupported
 from exactmtp.formats.draft import OBJECTIVE, Draft, refuse_infinite_side
 from exactmtp.formats.numerals import Reading
 from exactmtp.linalg.matrix import Sparse
@@ -79,7 +80,7 @@ class Records(Draft):
         count = len(fields)
         if count != 3 and count != 5:
             if "'SOSORG'" in fields:
-                raise InputError("special ordered sets are not supported")
+                raise unsupported("a special ordered set", USE_BINARIES)
             raise _malformed("a column and one or two pairs of a row and a number", fields)
         if fields[1] not in self.rows and fields[1].strip("'\"").upper() == "MARKER":
             self.read_marker(fields[-1].strip("'\"").upper())
@@ -107,7 +108,7 @@ class Records(Draft):
 
     def read_marker(self, marker: str) -> None:
         if marker not in ("INTORG", "INTEND"):
-            raise InputError(f"the marker {quote(marker)} is not supported")
+            raise unsupported(f"the marker {quote(marker)}", "use only INTORG and INTEND")
         self.in_integers = marker == "INTORG"
 
     def in_first_set(self, name: str) -> bool:
@@ -164,7 +165,7 @@ class Records(Draft):
         kind = fields[0].upper()
         rest = fields[1:]
         if kind in ("SC", "SI"):
-            raise InputError("semi-continuous variables are not supported")
+            raise unsupported("a semi-continuous variable", USE_A_SWITCH)
         if (kind in _SETS_LOWER or kind in _SETS_UPPER) and len(rest) in (2, 3):
             if rest[-1] in self.columns and rest[-2] not in self.columns:
                 raise InputError(f"the {kind} bound of {quote(rest[-1])} has no number")

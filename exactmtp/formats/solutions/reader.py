@@ -32,7 +32,7 @@ from exactmtp.formats.solutions.words import unexpected
 from exactmtp.formats.solutions.xpress import read_xpress, read_xpress_table
 from exactmtp.formats.text import Path, blaming, display_name, read_text
 from exactmtp.model.claim import Claim
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 
 
 def _read_json(sheet: Sheet) -> None:
@@ -97,6 +97,7 @@ def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") ->
     ...     read_solution(problem, path).x
     {'wheat': Fraction(5, 2), 'rye': Fraction(1, 1)}
     """
+    require_problem(problem)
     parts = _joined_parts(problem, paths, numbers)
     if "objective" in parts:
         parts["objective"] = to_fraction(parts["objective"])

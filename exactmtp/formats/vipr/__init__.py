@@ -27,7 +27,7 @@ from exactmtp.model.certificate import (
     Tree,
     main_proof,
 )
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.tree import Entries, Prices, Step
 
 
@@ -45,6 +45,7 @@ def write_vipr(problem: Problem, certificate: Certificate, path: Path) -> None:
     ...     "RTP range 6 6" in path.read_text()  # the relation to prove: the optimum is 6
     True
     """
+    require_problem(problem)
     with blaming(path):
         write_text(path, vipr_text(problem, certificate))
 

@@ -10,7 +10,7 @@ from exactmtp.base.errors import InputError
 MODEL = "the model"
 OBJECTIVE = "the objective"
 
-# Ways out that several tools share.
+# Ways out that several tools and formats share.
 USE_BINARIES = "state it with binary variables and linear constraints"
 USE_A_SWITCH = "add a binary variable z, with lower*z <= x <= upper*z"
 USE_A_PENALTY = "make the constraint linear, or move its curved part to the objective as a penalty"
@@ -19,14 +19,14 @@ USE_PLAIN_ROWS = "build a model that has all its variables and constraints as pl
 USE_OTHER_OR_TOOLS = "build it as a pywraplp Solver or a MathOpt Model"
 
 
-def unsupported(found: str, instead: str, place: str | None = None) -> InputError:
-    """`found` is singular. Leave `place` out only within `located`.
+def unsupported(found: str, instead: str, place: str | None = None, line: int | None = None) -> InputError:
+    """`found` is singular. Leave `place` out only within `located`, or in a file, where it is the line.
 
     >>> print(unsupported("a cube", "use a square", OBJECTIVE))
     the objective: a cube is not supported; use a square
     """
     cause = f"{found} is not supported; {instead}"
-    return InputError(cause if place is None else f"{place}: {cause}")
+    return InputError(cause if place is None else f"{place}: {cause}", line=line)
 
 
 @contextmanager

@@ -52,9 +52,7 @@ class Translation:
     """`problem` states the model. If `is_squared`, its objective is the square of the model's norm."""
 
     def __init__(self, model: Any) -> None:
-        names = [
-            getattr(constraint, "label", None) or f"c{k}" for k, constraint in enumerate(model.constraints)
-        ]
+        names = constraint_names(model)
         require_linear_constraints(model, names)
         sides = [addends(constraint.expr) for constraint in model.constraints]
         self._forms = Forms([(OBJECTIVE, [model.objective.expr]), *zip(map(constraint_named, names), sides)])
@@ -208,6 +206,10 @@ class Translation:
         if j in self._column_terms:
             return self._bounded(self._column_terms[j], lower, upper, slope)
         return linear_cost(lower, upper, slope) if slope else self._linear_cost(lower, upper)
+
+
+def constraint_names(model: Any) -> list[str]:
+    return [getattr(constraint, "label", None) or f"c{k}" for k, constraint in enumerate(model.constraints)]
 
 
 def require_linear_constraints(model: Any, names: list[str]) -> None:

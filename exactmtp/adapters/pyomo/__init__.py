@@ -120,12 +120,17 @@ def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
         return "min" if objective.is_minimizing() else "max", expander.expand(objective.expr)
 
 
+def bounded(constraint: Any) -> Any:
+    """Its lower side, its body and its upper side."""
+    try:
+        return constraint.to_bounded_expression()
+    except ValueError:
+        raise variable_side() from None
+
+
 def _row(constraint: Any, expander: Expander) -> _Row:
     with located(constraint_named(_name(constraint))):
-        try:
-            lower, body, upper = constraint.to_bounded_expression()
-        except ValueError:
-            raise variable_side() from None
+        lower, body, upper = bounded(constraint)
         expanded = expander.expand(body)
         terms = linear_terms(expanded)
         return _Row(constraint, terms, expanded.get((), ZERO), expander.bound(lower), expander.bound(upper))

@@ -9,7 +9,7 @@ from heapq import nlargest
 
 from flint import fmpq
 
-from exactmtp.base.numbers import to_fraction
+from exactmtp.base.numbers import ZERO, to_fraction
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.point import Miss
@@ -60,6 +60,13 @@ class Details:
     @property
     def largest_violation(self) -> Fraction | None:
         return self.claim.point and to_fraction(self.claim.point.largest_miss)
+
+    @property
+    def largest_fraction(self) -> Fraction:
+        """The farthest that an integer column of the claimed point is from an integer."""
+        w = self.claim.w
+        values = [] if w is None else [w.entry(j) for j in self.claim.problem.integers]
+        return to_fraction(max((min(x - x.floor(), x.ceil() - x) for x in values), default=ZERO))
 
     def differences(self, better: Named) -> tuple[list[tuple[str, Fraction, Fraction]], int]:
         """The columns in which the claimed point differs most from the better one, and how many differ."""

@@ -131,7 +131,6 @@ class Verdict(Reported):
         )
         if details and details.truth and details.truth.status == "nonconvex":
             proved = details.truth
-        has_repair = self.proved.existence is not None and self.moved and self.repaired_gap is not None
         judged = Judged(
             word=self.verdict,
             reason=self.reason,
@@ -148,6 +147,6 @@ class Verdict(Reported):
             differences=differences,
             different_columns=count,
             cycle=self.cycle,
-            repair=(self.moved or Fraction(0), self.repaired_gap or Fraction(0)) if has_repair else None,
+            fraction=details.largest_fraction if details else Fraction(0),
         )
         return certify_report(judged)

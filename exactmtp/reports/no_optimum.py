@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import Literal, NamedTuple
 
 from flint import fmpq
@@ -16,6 +17,7 @@ from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.reports.families import by_family
 from exactmtp.reports.layout import Report, counted, decimal, short
+from exactmtp.reports.oddities import Families, oddities_report
 
 _DIGITS = 6
 
@@ -29,6 +31,8 @@ class Member(NamedTuple):
     bound: fmpq
     is_equation: bool
     change: Extended
+    variable: int
+    is_open: bool = False  # where a cost such as log ends
 
 
 def conflict_members(problem: Problem, proof: Infeasible | EmptyDomain) -> tuple[Extended, list[Member]]:
@@ -44,8 +48,8 @@ def conflict_members(problem: Problem, proof: Infeasible | EmptyDomain) -> tuple
         miss = domain.lower - domain.upper
         kind: Literal["row", "column"] = "row" if proof.is_row else "column"
         return miss, [
-            Member(kind, proof.name, "lower", domain.lower, False, -miss),
-            Member(kind, proof.name, "upper", domain.upper, False, miss),
+            Member(kind, proof.name, "lower", domain.lower, False, -miss, j),
+            Member(kind, proof.name, "upper", domain.upper, False, miss, j),
         ]
     v = dual_point(problem, proof.y.ordered(problem.row_names).unit())
     weights = {j: v.entry(j) for j, numerator in enumerate(v.numerators) if numerator}
@@ -55,11 +59,9 @@ def conflict_members(problem: Problem, proof: Infeasible | EmptyDomain) -> tuple
     members = []
     for j, kind, name in _own(problem, v):
         is_equation = domains[j].lower == domains[j].upper
-        members.append(
-            Member(
-                kind, name, "upper" if weights[j] > 0 else "lower", ends[j], is_equation, miss / weights[j]
-            )
-        )
+        side: Literal["lower", "upper"] = "upper" if weights[j] > 0 else "lower"
+        is_open = domains[j].upper_open if side == "upper" else domains[j].lower_open
+        members.append(Member(kind, name, side, ends[j], is_equation, miss / weights[j], j, is_open))
     return miss, members
 
 
@@ -73,7 +75,7 @@ def _own(problem: Problem, vector: Vector) -> Iterator[tuple[int, Literal["row",
             yield j, "column", name
 
 
-def conflict_report(problem: Problem, proof: Infeasible | EmptyDomain) -> Report:
+def conflict_report(problem: Problem, proof: Infeasible | EmptyDomain, is_by_rounding: bool) -> Report:
     miss, members = conflict_members(problem, proof)
     rows = sum(member.kind == "row" for member in members)
     if rows and arcs_of(problem) is not None:
@@ -83,11 +85,33 @@ def conflict_report(problem: Problem, proof: Infeasible | EmptyDomain) -> Report
         for count, noun in ((rows, "row"), (len(members) - rows, "column bound"))
         if count
     ]
-    title = (
-        f"conflict of {' and '.join(parts)}, which misses by {short(miss)}; any one change ends this conflict"
-    )
+    is_strict = any(member.is_open for member in members)
+    misses = f"misses by {short(miss)}" if miss else "leaves no room"
+    title = f"conflict of {' and '.join(parts)}, which {misses}; any one change ends this conflict"
     members.sort(key=_strain)
-    yield by_family(title, ("bound", "change"), members, lambda member: member[:2], _bound_and_change)
+    if not is_by_rounding:
+        yield from _odd_in_conflict(problem, members)
+    yield by_family(
+        title,
+        ("bound", "change"),
+        members,
+        lambda one: one[:2],
+        lambda one: _bound_and_change(one, is_strict),
+    )
+
+
+def _odd_in_conflict(problem: Problem, members: list[Member]) -> Report:
+    families = Families(problem)
+    members = [member for member in members if member.variable in families.names]
+    lower, upper = ([one.variable for one in members if one.side == side] for side in ("lower", "upper"))
+    rows = [member.variable for member in members if member.kind == "row"]
+    return oddities_report(
+        [
+            *families.odd_numbers("bound", lower, lambda j: problem.costs[j].lower),
+            *families.odd_numbers("bound", upper, lambda j: problem.costs[j].upper),
+            *families.odd_coefficients(rows),
+        ]
+    )
 
 
 def _strain(member: Member) -> tuple[bool, Extended]:
@@ -97,15 +121,39 @@ def _strain(member: Member) -> tuple[bool, Extended]:
     return not member.bound, abs(member.change) / (abs(member.bound) or ONE)
 
 
-def _bound_and_change(member: Member) -> tuple[str, str]:
-    relation = "=" if member.is_equation else "<=" if member.side == "upper" else ">="
-    verb = "loosen" if not member.is_equation else "raise" if member.side == "upper" else "lower"
-    amount, after = decimal(abs(member.change), _DIGITS), decimal(member.bound + member.change, _DIGITS)
+def _bound_and_change(member: Member, is_strict: bool) -> tuple[str, str]:
+    """If some member's bound is itself excluded, it is not enough to reach it."""
+    relation = "<" if member.side == "upper" else ">"
     before = decimal(member.bound, _DIGITS)
-    return f"{relation} {before}", f"{verb} by {amount}" + f", to {after}" * (after != before)
+    if member.is_open:
+        return f"{relation} {before}", "none: its cost ends there"
+    verb = "loosen" if not member.is_equation else "raise" if member.side == "upper" else "lower"
+    bound = f"= {before}" if member.is_equation else f"{relation}= {before}"
+    if is_strict:
+        return bound, f"{verb} by more than {_rounded(abs(member.change), upwards=True)}"
+    return bound, f"{verb} {_move(member.bound, member.change)}"
 
 
-def ray_report(problem: Problem, proof: Unbounded) -> Report:
+def _move(start: Extended, change: Extended) -> str:
+    """Rounded so that the figures as printed go far enough."""
+    words = f"by {_rounded(abs(change), upwards=True)}"
+    if decimal(start + change, _DIGITS) == decimal(start, _DIGITS):
+        return words
+    return f"{words}, to {_rounded(start + change, upwards=change > 0)}"
+
+
+def _rounded(value: Extended, upwards: bool) -> str:
+    """
+    >>> _rounded(fmpq(1, 3), upwards=True), _rounded(fmpq(-1, 3), upwards=True)
+    ('0.333334', '-0.333333')
+    """
+    if isinstance(value, Infinity):
+        return decimal(value)
+    context = Context(_DIGITS, ROUND_CEILING if upwards else ROUND_FLOOR)
+    return decimal(context.divide(int(value.p), int(value.q)), _DIGITS)
+
+
+def ray_report(problem: Problem, proof: Unbounded, is_by_rounding: bool) -> Report:
     z = primal_point(problem, proof.ray.ordered(problem.column_names).unit())
     steps = {j: z.entry(j) for j, numerator in enumerate(z.numerators) if numerator}
     costs = regrouped(problem).proper_costs
@@ -119,10 +167,9 @@ def ray_report(problem: Problem, proof: Unbounded) -> Report:
         missing = f"{'an upper' if steps[j] > 0 else 'a lower'} bound"
         if kind == "row" or not gain:
             return decimal(steps[j], _DIGITS), "", missing
-        cost, needed = (
-            decimal(problem.sign * slope, _DIGITS) for slope in (slopes[j], slopes[j] + gain / steps[j])
-        )
-        return decimal(steps[j], _DIGITS), cost, f"{missing}, or a cost of {needed}"
+        cost, change = problem.sign * slopes[j], problem.sign * gain / steps[j]
+        other = f"{'raise' if change > 0 else 'lower'} the cost {_move(cost, change)}"
+        return decimal(steps[j], _DIGITS), decimal(cost, _DIGITS), f"{missing}, or {other}"
 
     # The columns that gain most come first.
     members = sorted(
@@ -132,6 +179,19 @@ def ray_report(problem: Problem, proof: Unbounded) -> Report:
     title = (
         f"ray along which the objective {'falls' if problem.sense == 'min' else 'rises'} {pace}, without end"
     )
+    if not is_by_rounding:
+        yield from _odd_in_ray(problem, [j for j, kind, _ in members if kind == "column"], steps)
     yield by_family(
         title, ("step", "cost", "what alone ends this ray"), members, lambda member: member[1:], cells
+    )
+
+
+def _odd_in_ray(problem: Problem, columns: list[int], steps: dict[int, fmpq]) -> Report:
+    families, costs = Families(problem), regrouped(problem).proper_costs
+    rising, falling = ([j for j in columns if (steps[j] > 0) == is_up] for is_up in (True, False))
+    return oddities_report(
+        [
+            *families.odd_numbers("cost", rising, lambda j: problem.sign * costs[j].conjugate().upper),
+            *families.odd_numbers("cost", falling, lambda j: problem.sign * costs[j].conjugate().lower),
+        ]
     )

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from exactmtp.base.numbers import extended, printable
+from exactmtp.base.numbers import Infinity, extended, printable
+from exactmtp.base.options import relaxing
 from exactmtp.model.certificate import Change, EmptyDomain, Infeasible, Nonconvex, Tree, Unbounded
 from exactmtp.model.network import arcs_of
 from exactmtp.reports.layout import SHOWN, Report, Table, counted, decimal, nonzeros, number, short
@@ -13,6 +14,7 @@ from exactmtp.reports.no_optimum import conflict_report, ray_report
 from exactmtp.reports.subjects import Proved, ProvedNearby
 
 _BY_ROUNDING = "but only by rounding in its data"
+_NO_INTEGERS = "no point meets all the bounds with integers where it must"
 _NO_OPTIMUM = {
     "infeasible": "no point meets all the bounds",
     "unbounded": "the objective improves without end",
@@ -24,17 +26,21 @@ def solve_report(result: Proved) -> Report:
     status = f"{result.status}, for {result.subject}" if result.subject else result.status
     if result.status == "optimal":
         yield f"{status}: {number(result.lower)}"
+    elif result.status == "epsilon_optimal":
+        yield f"{status}: {enclosure(result)}"
     elif result.status in _NO_OPTIMUM:
-        is_by_rounding = result.is_by_rounding or result.nearby is not None
-        yield f"{status}, {_BY_ROUNDING}" if is_by_rounding else f"{status}: {_NO_OPTIMUM[result.status]}"
+        words = _NO_INTEGERS if isinstance(result.certificate, Tree) else _NO_OPTIMUM[result.status]
+        yield f"{status}, {_BY_ROUNDING}" if _is_by_rounding(result) else f"{status}: {words}"
     else:
         yield f"{status}: {result.reason}" if result.reason else status
     if result.nearby is not None:
         yield nearby_line(result.nearby)
-    if result.status in ("epsilon_optimal", "undecided") and result.certificate is not None:
+    if result.status == "undecided" and result.certificate is not None:
         yield enclosure(result)
-    yield from how_proved(result)
     yield from why_no_optimum(result)
+    yield from how_proved(result)
+    if result.existence is not None:
+        yield from _existence(result.existence)
     x = getattr(result.certificate, "x", None)
     if x is not None:
         yield nonzeros(
@@ -43,6 +49,10 @@ def solve_report(result: Proved) -> Report:
     y = getattr(result.certificate, "y", None)
     if y is not None and result.status == "optimal" and arcs_of(result.problem) is not None:
         yield nonzeros("potentials", y)
+
+
+def _is_by_rounding(result: Proved) -> bool:
+    return result.is_by_rounding or result.nearby is not None
 
 
 def in_words(result: Proved) -> str:
@@ -59,7 +69,8 @@ def in_words(result: Proved) -> str:
 def enclosure(result: Proved) -> str:
     lower, upper = extended(result.lower), extended(result.upper)
     goal = "infimum, which is not attained," if result.attained is False else "optimum"
-    return f"the {goal} lies in [{decimal(lower)}, {decimal(upper)}], {decimal(upper - lower, 2)} wide"
+    width = "" if isinstance(upper - lower, Infinity) else f", {decimal(upper - lower, 2)} wide"
+    return f"the {goal} lies in [{decimal(lower)}, {decimal(upper)}]{width}"
 
 
 def how_proved(result: Proved) -> Iterator[str]:
@@ -67,8 +78,6 @@ def how_proved(result: Proved) -> Iterator[str]:
         yield by_branching(result.certificate)
     if result.near_miss is not None:
         yield near_miss(result)
-    if result.existence is not None:
-        yield from _existence(result.existence)
 
 
 def by_branching(tree: Tree) -> str:
@@ -83,13 +92,13 @@ def near_miss(result: Proved) -> str:
 def why_no_optimum(result: Proved) -> Report:
     problem, proof = result.problem, result.certificate
     if isinstance(proof, Infeasible | EmptyDomain):
-        yield from conflict_report(problem, proof)
+        yield from conflict_report(problem, proof, _is_by_rounding(result))
     elif isinstance(proof, Unbounded):
-        yield from ray_report(problem, proof)
+        yield from ray_report(problem, proof, _is_by_rounding(result))
     elif isinstance(proof, Nonconvex):
         yield nonzeros("direction in which Q bends the wrong way", proof.direction.only(problem.own_columns))
     elif isinstance(proof, Tree) and result.status == "infeasible":
-        yield "no point that meets the bounds has integers where it must"
+        yield f"to see whether the bounds conflict even without integers, {relaxing()}"
 
 
 def _existence(cases: Any) -> Iterator[str]:

@@ -76,4 +76,4 @@ class Judged:
     differences: Sequence[tuple[str, Fraction, Fraction]]  # a column, as claimed and in the better point
     different_columns: int
     cycle: Sequence[tuple[str, int]] | None
-    repair: tuple[Fraction, Fraction | Infinity] | None  # the most that a column moves, and the gap then
+    fraction: Fraction  # the farthest that an integer column is from an integer

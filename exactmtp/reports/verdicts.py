@@ -11,6 +11,7 @@ from exactmtp.reports.results import enclosure, how_proved, in_words, nearby_lin
 from exactmtp.reports.subjects import Judged, Proved, Violation
 
 _DIGITS = 8  # of an entry of a point
+_NO_OPTIMUM = "infeasible", "unbounded", "nonconvex"
 _FAULTS = {
     "wrong_status": "wrong status",
     "infeasible_point": "infeasible point",
@@ -25,44 +26,41 @@ def certify_report(verdict: Judged) -> Report:
     else:
         yield _headline(verdict, *verdict.largest_violation)
         yield verdict.reason
+    # Where the model has no optimum, it is the model that needs mending, more than the point.
+    if verdict.fault == "wrong_status":
+        yield from _cause(verdict)
     if verdict.violations:
         title = "violations beyond their allowances"
         header = "value", "lies", "missed by", "allowed"
         yield by_family(title, header, verdict.violations, lambda one: (one.kind, one.name), _violation)
     yield from _values(verdict)
-    if verdict.differences:
-        rows = [
-            (printable(name), decimal(a, _DIGITS), decimal(b, _DIGITS)) for name, a, b in verdict.differences
-        ]
-        title = "a better point, by the entries that differ most"
-        yield Table(title, rows, verdict.different_columns - len(rows), ("column", "claimed", "better"))
-    if verdict.cycle is not None:
-        arcs = [
-            (printable(name), "more" if sign > 0 else "less") for name, sign in verdict.cycle[: 2 * SHOWN]
-        ]
-        yield Table("improving cycle", arcs, len(verdict.cycle) - len(arcs))
-    yield from _evidence(verdict)
+    if verdict.fault != "wrong_status":
+        yield from _cause(verdict)
+    yield from _other_point(verdict)
+    if verdict.nearby is None:
+        yield from how_proved(verdict.proved)
 
 
 def _headline(verdict: Judged, violation: Fraction, relative: Fraction) -> str:
-    missed = (
-        f"largest violation {short(violation)} ({short(relative)} relative)" if violation else "no violation"
-    )
+    figures = [_gap(verdict)]
+    if violation:
+        figures.append(f"largest violation {short(violation)} ({short(relative)} relative)")
+    if verdict.fraction:
+        figures.append(f"{short(verdict.fraction)} away from an integer")
+    if not (violation or verdict.fraction):
+        figures.append("no violation")
     fault = "" if verdict.fault is None else f"{_FAULTS[verdict.fault]}; "
-    return f"{verdict.word}: {fault}{_gap(verdict)}, {missed}"
+    return f"{verdict.word}: {fault}{', '.join(figures)}"
 
 
 def _gap(verdict: Judged) -> str:
     """A bound from below for a poor value, and one from above for any other, unless the two look alike."""
     about = verdict.proved if verdict.nearby is None else verdict.nearby.result
     value, size, gap = verdict.value, verdict.value_size, verdict.gap
-    if (
-        value is None
-        or size is None
-        or gap is None
-        or about.status in ("infeasible", "unbounded", "nonconvex")
-    ):
-        return "gap unknown" if about.status == "undecided" else "no optimum"
+    if about.status in _NO_OPTIMUM:
+        return in_words(about)
+    if value is None or size is None or gap is None:
+        return "gap unknown"
     least = max(Fraction(0), about.lower - value, value - about.upper)
     words = "gap"
     if short(least) != short(gap) and about.status != "optimal":
@@ -89,34 +87,43 @@ def _values(verdict: Judged) -> Report:
         yield nearby_line(verdict.nearby)
     if proved.status == "optimal" and verdict.nearby is None:
         yield f"true optimum:       {number(proved.lower)}"
-    elif proved.status in ("infeasible", "unbounded", "nonconvex"):
-        if in_words(proved) not in verdict.reason:
+    elif proved.status in _NO_OPTIMUM:
+        is_in_headline = verdict.largest_violation is not None and verdict.nearby is None
+        if not is_in_headline and in_words(proved) not in verdict.reason:
             yield ("" if verdict.nearby is None else "as written, ") + in_words(proved)
-    elif verdict.nearby is None and proved.certificate is not None:
+    elif verdict.nearby is None and proved.certificate is not None and "lie in" not in verdict.reason:
         yield enclosure(proved)
-    if verdict.repair is not None:
-        moved, gap = map(short, verdict.repair)
-        yield f"moving no column more than {moved} makes it exactly feasible, and within {gap} of the optimum"
 
 
-def _evidence(verdict: Judged) -> Report:
+def _cause(verdict: Judged) -> Report:
     """A conflict or a ray that is only rounding would mislead, unless the verdict is about the status."""
-    proved = verdict.proved
     is_about_status = verdict.value is None or verdict.fault == "wrong_status"
-    if verdict.nearby is None and (is_about_status or not _may_be_rounding(proved)):
-        yield from how_proved(proved)
-        yield from why_no_optimum(proved)
+    if verdict.nearby is None and (is_about_status or not _may_be_rounding(verdict.proved)):
+        yield from why_no_optimum(verdict.proved)
+
+
+def _other_point(verdict: Judged) -> Report:
+    """One that refutes the claim, or stands in for it. Beside a ray it would add nothing."""
+    proved = verdict.proved
+    if proved.status == "unbounded" and verdict.nearby is None:
+        return
     x = getattr(proved.certificate, "x", None)
-    is_wanted = verdict.word in ("refuted", "undecided") and verdict.fault != "wrong_duals"
-    if (
-        x is not None
-        and is_wanted
-        and not verdict.differences
-        and verdict.nearby is None
-        and proved.status != "unbounded"
-    ):
+    lacks_point = verdict.value is None or verdict.fault in ("wrong_status", "infeasible_point")
+    if verdict.differences:
+        rows = [
+            (printable(name), decimal(a, _DIGITS), decimal(b, _DIGITS)) for name, a, b in verdict.differences
+        ]
+        quality = "feasible" if verdict.fault == "infeasible_point" else "better"
+        title = f"a {quality} point, by the entries that differ most"
+        yield Table(title, rows, verdict.different_columns - len(rows), ("column", "claimed", quality))
+    elif x is not None and lacks_point and verdict.nearby is None:
         title = "optimal point" if proved.status == "optimal" else "feasible point"
         yield nonzeros(title, x.only(proved.problem.own_columns))
+    if verdict.cycle is not None:
+        arcs = [
+            (printable(name), "more" if sign > 0 else "less") for name, sign in verdict.cycle[: 2 * SHOWN]
+        ]
+        yield Table("improving cycle", arcs, len(verdict.cycle) - len(arcs))
 
 
 def _may_be_rounding(proved: Proved) -> bool:

@@ -1,0 +1,111 @@
+"""Numbers of a conflict or a ray that are unlike the rest of their family, as a wrong unit or sign is.
+
+This is a hint of where to look. Nothing is proved by it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import NamedTuple, TypeVar
+
+from flint import fmpq
+
+from exactmtp.base.numbers import Extended, Infinity, printable
+from exactmtp.model.naming import family_of
+from exactmtp.model.problem import Problem
+from exactmtp.reports.layout import Report, Table, decimal
+
+T = TypeVar("T")
+
+_FEWEST = 8  # numbers, below which a family has no usual size
+_SAMPLE = 200  # numbers that stand for a large family
+_FACTOR = 20  # by which an odd number lies beyond the usual ones
+_SHOWN = 5
+
+
+class Oddity(NamedTuple):
+    what: str
+    value: fmpq
+    usual: tuple[fmpq, fmpq]
+
+
+class Families:
+    """The user's variables, numbered as the problem's costs are, by family."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.width = problem, len(problem.column_names)
+        self.names = dict(enumerate(problem.own_columns)) | dict(enumerate(problem.own_rows, self.width))
+        self.family = {j: (j < self.width, family_of(name)) for j, name in self.names.items()}
+        self.members: dict[tuple[bool, str], list[int]] = {}
+        for j, family in self.family.items():
+            self.members.setdefault(family, []).append(j)
+
+    def odd_numbers(self, what: str, among: Iterable[int], number: Callable[[int], Extended]) -> list[Oddity]:
+        """Of a number that each variable has, such as its upper bound."""
+
+        @cache
+        def usual(family: tuple[bool, str]) -> tuple[fmpq, fmpq] | None:
+            return _usual([number(j) for j in _sample(self.members[family])])
+
+        found = []
+        for j in among:
+            value, span = number(j), usual(self.family[j])
+            if span and not isinstance(value, Infinity) and _is_odd(value, span):
+                found.append(Oddity(f"{what} of {printable(self.names[j])}", value, span))
+        return found
+
+    def odd_coefficients(self, rows: Iterable[int]) -> Iterator[Oddity]:
+        """The first for each family of columns in each family of rows."""
+        by_family: dict[tuple[bool, str], list[int]] = {}
+        for j in rows:
+            by_family.setdefault(self.family[j], []).append(j)
+        for family, among in by_family.items():
+            peers: dict[tuple[bool, str], list[Extended]] = {}
+            for _, column, entry in self._entries(_sample(self.members[family])):
+                peers.setdefault(self.family[column], []).append(entry)
+            usual = {columns: _usual(_sample(entries)) for columns, entries in peers.items()}
+            for row, column, entry in self._entries(among):
+                span = usual.get(self.family[column])
+                if span and _is_odd(entry, span):
+                    del usual[self.family[column]]
+                    place = f"{printable(self.names[column])} in {printable(self.names[row])}"
+                    yield Oddity(f"coefficient of {place}", entry, span)
+
+    def _entries(self, rows: Iterable[int]) -> Iterator[tuple[int, int, fmpq]]:
+        for row in rows:
+            for column, entry in self.problem.matrix.rows[row - self.width].items():
+                if column in self.names:
+                    yield row, column, entry
+
+
+def oddities_report(oddities: Sequence[Oddity]) -> Report:
+    rows = [
+        (odd.what, decimal(odd.value, 6), " to ".join(dict.fromkeys(decimal(end, 3) for end in odd.usual)))
+        for odd in oddities[:_SHOWN]
+    ]
+    if rows:
+        title = "worth a look, since they are unlike the rest of their family"
+        yield Table(title, rows, len(oddities) - len(rows), ("number", "is", "most are"))
+
+
+def _sample(items: Sequence[T]) -> Sequence[T]:
+    """Spread over all of them, by a step that no period in the data is likely to share."""
+    if len(items) <= _SAMPLE:
+        return items
+    return [items[k * 1_000_003 % len(items)] for k in range(_SAMPLE)]
+
+
+def _usual(numbers: Iterable[Extended]) -> tuple[fmpq, fmpq] | None:
+    """The span of the finite nonzero ones, without the outer eighths."""
+    ordered = sorted(number for number in numbers if not isinstance(number, Infinity) and number)
+    outer = len(ordered) // _FEWEST
+    return (ordered[outer], ordered[-1 - outer]) if outer else None
+
+
+def _is_odd(value: fmpq, usual: tuple[fmpq, fmpq]) -> bool:
+    low, high = usual
+    if low < 0 < high:
+        return bool(abs(value) > _FACTOR * max(-low, high))
+    near, far = (low, high) if low > 0 else (high, low)
+    return bool(value) and (value / near * _FACTOR < 1 or value / far > _FACTOR)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from exactmtp import testing as testing
     from exactmtp.adapters.models import certify as certify
     from exactmtp.adapters.models import from_model as from_model
+    from exactmtp.adapters.verbs import solve as solve
+    from exactmtp.adapters.verbs import write as write
     from exactmtp.analysis.parametric.verb import parametric as parametric
     from exactmtp.analysis.sensitivity.verb import sensitivity as sensitivity
     from exactmtp.base.errors import ExactMtpError as ExactMtpError
@@ -34,7 +36,6 @@ if TYPE_CHECKING:
     from exactmtp.formats.certificates import write_certificate as write_certificate
     from exactmtp.formats.coq.writer import write_coq as write_coq
     from exactmtp.formats.models import read as read
-    from exactmtp.formats.models import write as write
     from exactmtp.formats.native import from_dict as from_dict
     from exactmtp.formats.solutions import read_solution as read_solution
     from exactmtp.formats.vipr import write_vipr as write_vipr
@@ -44,7 +45,6 @@ if TYPE_CHECKING:
     from exactmtp.model.separable import separable as separable
     from exactmtp.solvers.linprog import linprog as linprog
     from exactmtp.solvers.result import Result as Result
-    from exactmtp.solvers.solve import solve as solve
     from exactmtp.solvers.solve_qp import solve_qp as solve_qp
     from exactmtp.subspaces.graph import Graph as Graph
     from exactmtp.subspaces.subspace import Subspace as Subspace
@@ -60,6 +60,7 @@ else:
     # The same names again, by the module that defines them. Type checkers read only the imports above.
     _HOMES = {
         "adapters.models": "certify from_model",
+        "adapters.verbs": "solve write",
         "analysis.parametric.verb": "parametric",
         "analysis.sensitivity.verb": "sensitivity",
         "base.errors": "ExactMtpError InputError InputWarning",
@@ -70,7 +71,7 @@ else:
         "checker.claims": "Check check",
         "formats.certificates": "read_certificate write_certificate",
         "formats.coq.writer": "write_coq",
-        "formats.models": "read write",
+        "formats.models": "read",
         "formats.native": "from_dict",
         "formats.solutions": "read_solution",
         "formats.vipr": "write_vipr",
@@ -80,7 +81,6 @@ else:
         "model.separable": "separable",
         "solvers.linprog": "linprog",
         "solvers.result": "Result",
-        "solvers.solve": "solve",
         "solvers.solve_qp": "solve_qp",
         "subspaces.graph": "Graph",
         "subspaces.subspace": "Subspace circuits",

@@ -20,8 +20,8 @@ LAYERS = [
     {"solvers", "formats"},
     {"certification"},
     {"toolkit"},
-    {"adapters", "analysis"},
-    {"testing"},
+    {"adapters"},
+    {"analysis", "testing"},
     {"cli"},
 ]
 TRUSTED = {

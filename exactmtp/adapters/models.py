@@ -7,9 +7,11 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.parameters import Dependence
+from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import Number
 from exactmtp.certification.certify import certify as certify_claim
+from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.certificate import Certificate
 from exactmtp.model.claim import Claim
@@ -31,6 +33,7 @@ _TOOLS = {
     ("qpsolvers", "Solution"): ("qpsolvers", "a qpsolvers Solution"),
 }
 _KEEP_RESULT_APART = ("pyomo", "pulp", "mathopt", "networkx")
+_HAVE_PARAMETERS = ("cvxpy", "pyomo")
 
 
 def certify(
@@ -95,8 +98,42 @@ def from_model(model: Any, *, relax: bool = False, sense: str | None = None) -> 
     >>> exactmtp.solve(from_model(cvxpy.Problem(cvxpy.Minimize(x), [3 * x >= 1]))).x
     {'x': Fraction(1, 3)}
     """
-    problem = model if isinstance(model, Problem) else _adapter(_adapter_name(model)).problem_of(model)
+    problem, _ = stated_problem(model)
     return with_sense(problem.relaxed() if relax else problem, sense)
+
+
+def stated_problem(model: Any) -> tuple[Problem, str | None]:
+    """The problem, and what it is if its values are not the model's own."""
+    if isinstance(model, Problem):
+        return model, None
+    name = _adapter_name(model)
+    if name != "cvxpy":
+        return _adapter(name).problem_of(model), None
+    translator = _adapter("cvxpy.problem")
+    translation = translator.Translation(model)
+    return translation.problem, translator.SQUARED_NORM if translation.is_squared else None
+
+
+def stated_claim(model: Any, claim: Any) -> ExactClaim | None:
+    """The answer that `certify(model, claim)` would judge, or None if there is none."""
+    try:
+        verdict = certify(model, claim, duals=False, solve=False)
+    except InputError:
+        if claim is None:  # the model has not been solved, or does not keep its answer
+            return None
+        raise
+    if verdict.details is None:
+        raise LimitReached(verdict.reason)
+    return verdict.details.allowances.claim
+
+
+def dependence_on(model: Any, parameter: Any) -> Dependence:
+    """How a CVXPY or Pyomo model moves with one of its parameters."""
+    name = None if isinstance(model, Problem) else _adapter_name(model)
+    if name not in _HAVE_PARAMETERS:
+        raise InputError("only CVXPY and Pyomo models have parameters; for this one, use shift= and tilt=")
+    dependence: Dependence = _adapter(f"{name}.parameters").dependence_on(model, parameter)
+    return dependence
 
 
 def _adapter_name(model: Any) -> str:

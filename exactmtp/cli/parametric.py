@@ -1,4 +1,4 @@
-"""parametric."""
+"""The `parametric` command."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from exactmtp.base.extras import require
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import extended, quote
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, time_limit_option
+from exactmtp.cli.documents import nearby_document
 from exactmtp.formats.text import extension, write_bytes
 
 
@@ -37,7 +38,10 @@ def parametric(
     plot: str | None,
     **reading: Any,
 ) -> Answer:
-    """Give the optimum of MODEL as an exact function of t, as sides shift and costs tilt."""
+    """Give the optimum of MODEL as an exact function of t, as sides shift and costs tilt.
+
+    A name without its index means the whole family.
+    """
     shifts = _rates(shift, "--shift")
     tilts = _rates(tilt, "--tilt")
     if plot is not None:  # refused now, and not after all the work
@@ -51,7 +55,7 @@ def parametric(
         curve.plot().savefig(picture, format=extension(plot)[1:])
         write_bytes(plot, picture.getvalue())
     status = Exit.UNDECIDED if curve.undecided else Exit.PROVED
-    return Answer(status, lambda: _document(curve), lambda: str(curve).splitlines())
+    return Answer(status, lambda: _document(curve), curve.report)
 
 
 def _rates(settings: Iterable[str], option: str) -> dict[str, str]:
@@ -67,12 +71,15 @@ def _rates(settings: Iterable[str], option: str) -> dict[str, str]:
 
 
 def _document(curve: ParametricCurve) -> dict[str, Any]:
-    document = {
+    document: dict[str, Any] = {
         "status": curve.status,
         "domain": None if curve.domain is None else _ends(curve.domain),
         "breakpoints": list(map(_breakpoint, curve.breakpoints)),
         "pieces": list(map(_piece, curve.pieces)),
+        "raising": curve.raising,
     }
+    if curve.nearby is not None:
+        document["nearby"] = nearby_document(curve.nearby.certificate)
     if curve.undecided:
         return document | {"reason": curve.reason, "undecided": list(map(_ends, curve.undecided))}
     return document

@@ -10,31 +10,40 @@ import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.numbers import extended
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, time_limit_option
-from exactmtp.cli.documents import result_document
+from exactmtp.cli.documents import nearby_document, result_document
 
 if TYPE_CHECKING:
-    from exactmtp.analysis.sensitivity.verb import Range, Sensitivity
+    from exactmtp.analysis.sensitivity.verb import Sensitivity
+    from exactmtp.reports.ranges import Range
 
 
 @click.command()
 @model_argument
+@click.argument("solution", required=False)
 @click.option(
-    "--column", "columns", multiple=True, metavar="NAME", help="A column to range; may be repeated."
+    "--column", "columns", multiple=True, metavar="NAME", help="A column or family to range; may be repeated."
 )
-@click.option("--row", "rows", multiple=True, metavar="NAME", help="A row to range; may be repeated.")
+@click.option(
+    "--row", "rows", multiple=True, metavar="NAME", help="A row or family to range; may be repeated."
+)
 @time_limit_option
 @answering
-def sensitivity(model: str, columns: tuple[str, ...], rows: tuple[str, ...], **reading: Any) -> Answer:
+def sensitivity(
+    model: str, solution: str | None, columns: tuple[str, ...], rows: tuple[str, ...], **reading: Any
+) -> Answer:
     """Give exact ranges of values, prices and costs.
 
     They hold over all the optima of MODEL, not for one basis. With no name given, all rows and columns
-    are ranged.
+    are ranged. Integer columns are held at their values in SOLUTION, or else at an optimum.
     """
-    problem = exactmtp.read(model, **reading)
+    problem = exactmtp.read(model, integers=True, **reading)
+    claim = None
+    if solution is not None:
+        claim = exactmtp.read_solution(problem, solution, numbers=reading["numbers"])
     limits.announce("solving")
-    report = exactmtp.sensitivity(problem, columns=columns or None, rows=rows or None)
+    report = exactmtp.sensitivity(problem, claim, columns=columns or None, rows=rows or None)
     status = Exit.PROVED if report.status == "optimal" else Exit.UNDECIDED
-    return Answer(status, lambda: _document(report), lambda: str(report).split("\n"))
+    return Answer(status, lambda: _document(report), report.report)
 
 
 def _document(report: Sensitivity) -> dict[str, Any]:
@@ -43,7 +52,16 @@ def _document(report: Sensitivity) -> dict[str, Any]:
     if report.reason is not None:
         document["reason"] = report.reason
     document |= {"unique_x": report.unique_x, "unique_y": report.unique_y}
-    return document | {"columns": _exact(report.columns), "rows": _exact(report.rows)}
+    if report.held:
+        document["held"] = {name: str(extended(value)) for name, value in report.held.items()}
+        document["held_at"] = report.held_at
+    if report.nearby is not None:
+        document["nearby"] = nearby_document(report.nearby.certificate)
+    return document | {
+        "columns": _exact(report.columns),
+        "rows": _exact(report.rows),
+        "raising": report.raising,
+    }
 
 
 def _exact(ranges: dict[str, dict[str, Range]]) -> dict[str, dict[str, list[str]]]:

@@ -9,16 +9,17 @@ import tempfile
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from exactmtp.adapters.command import Command
+from exactmtp.adapters.models import from_model
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import Number, rational
 from exactmtp.formats.models import EXTENSIONS, read, write
 from exactmtp.formats.numerals import spell
 from exactmtp.formats.text import blaming, extension
-from exactmtp.model.problem import Problem, require_problem
+from exactmtp.model.problem import Problem
 from exactmtp.testing.float_model import in_short_decimals
 from exactmtp.testing.shrinking import DECIMAL_ROUNDINGS, Shrinker
 from exactmtp.testing.subjects import Solver
@@ -40,7 +41,7 @@ class Shrunk(NamedTuple):
 
 
 def shrink(
-    problem: Problem,
+    problem: Any,
     solver: Solver,
     *,
     output: str | os.PathLike[str] | None = None,
@@ -50,6 +51,8 @@ def shrink(
     on_progress: Callable[[Shrunk], object] | None = None,
 ) -> Shrunk:
     """Cut `problem` down while `solver`, a name, a `Command` or a function, keeps the same kind of fault.
+
+    `problem` is a `Problem` or a tool's model, which is left as it was.
 
     Each smaller model replaces the file `output` and goes to `on_progress`, so an interruption loses nothing.
     `time_limit` is for each run of the solver, and `total_time` for all the work. `tolerance` is as for
@@ -62,7 +65,7 @@ def shrink(
     >>> found.outcome, len(found.problem.row_names), len(found.problem.column_names)
     ('poor_value', 1, 1)
     """
-    require_problem(problem)
+    problem = from_model(problem)
     if not (isinstance(time_limit, int | float) and time_limit > 0):
         raise InputError(f"the time limit must be a number of seconds above 0, not {time_limit!r}")
     if output is not None:

@@ -175,14 +175,14 @@ def test_helper_columns_never_show():
 )
 def test_a_piece_that_is_right_only_in_places_is_rejected(cost, span, base):
     problem = exactmtp.from_dict({"columns": {"a": {"cost": cost}}})
-    family = Family.of(problem, {}, {"a": -1})
+    family = Family.of(problem, {}, {0: fmpq(-1)})
     line = Line([fmpq(base)], [fmpq(1)])
     with pytest.raises(Invalid):
         prove_optimal(family, Stretch(span, line, Line([], [])), None)
 
 
 def test_a_false_farkas_vector_is_rejected():
-    family = Family.of(exactmtp.from_dict(PLAN), {"hours": 1}, {})
+    family = Family.of(exactmtp.from_dict(PLAN), {0: fmpq(1)}, {})
     witness = Farkas(Vector.of([fmpq(-1)]))
     assert prove_no_optimum(family, fmpq(-5), witness) == Interval(-INF, fmpq(-1), upper_open=True)
     with pytest.raises(Invalid):
@@ -222,7 +222,7 @@ def stopped_at_the_second_piece(monkeypatch):
             raise LimitReached("the time limit was reached")
         return prove_optimal(*arguments)
 
-    monkeypatch.setattr("exactmtp.analysis.parametric.verb.prove_optimal", prove)
+    monkeypatch.setattr("exactmtp.analysis.parametric.cover.prove_optimal", prove)
 
 
 def test_a_limit_keeps_the_pieces_proved(stopped_at_the_second_piece):

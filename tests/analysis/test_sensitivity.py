@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 
 import pytest
@@ -11,6 +12,7 @@ from exactmtp import INF, InputError
 from exactmtp.analysis.sensitivity.ends import OptimalSets
 from exactmtp.analysis.sensitivity.region import Region
 from exactmtp.base.errors import LimitReached
+from exactmtp.checker.bounds import Invalid
 from exactmtp.model.problem import Helpers
 from tests.support.oracle import HUGE, Instance, enumerate_vertices, kinks, reduce_rows
 
@@ -130,7 +132,7 @@ def assert_witnesses(report):
                 assert exactmtp.check(witness.auxiliary, witness.proof)
                 assert hasattr(witness.proof, "ray") == (abs(end) is INF)
                 assert abs(end) is INF or type(end) is Fraction
-                if kind != "cost" and abs(end) is not INF:
+                if kind in ("optimal", "price") and abs(end) is not INF:
                     vector = witness.certificate.y if kind == "price" else witness.certificate.x
                     assert vector.fractions([name]) == {name: end}
 
@@ -152,10 +154,59 @@ def test_ranges_equal_those_from_vertices(seed, has_quadratic):
         assert report.columns[name] == {"optimal": values[j], "cost": cost}
     for j, name in enumerate(problem.row_names, instance.width):
         price = mirrored(-rate_of_shift(tangent, j, -1), rate_of_shift(tangent, j, 1), sign)
-        assert report.rows[name] == {"price": price}
+        assert report.rows[name]["price"] == price
     assert report.unique_x == all(low == high for low, high in values)
     assert report.unique_y == all(len(set(row["price"])) == 1 for row in report.rows.values())
     assert_witnesses(report)
+    for i, name in enumerate(problem.row_names):
+        assert_side_range(report, name, partial(shifted_optimum, instance, factor, sign, i))
+
+
+def shifted_optimum(instance, factor, sign, i, change):
+    j = instance.width + i
+    bounds, lines = list(instance.bounds), list(instance.lines)
+    bounds[j] = tuple(None if side is None else side + change for side in bounds[j])
+    lines[j] = [(a, b - a * change) for a, b in lines[j]]
+    moved = Instance(instance.rows, instance.width, bounds, lines)
+    return exactmtp.solve(as_problem(moved, factor, sign)).objective
+
+
+def assert_side_range(report, name, optimum_after):
+    """The prices are optimal exactly where the optimum has moved by the price times the change."""
+
+    def prices_hold(change):
+        return optimum_after(change) == report.objective + report.y[name] * change
+
+    for way, end in zip([-1, 1], report.rows[name]["side"]):
+        if abs(end) is INF:
+            assert end == way * INF and prices_hold(way * 10**9)
+        else:
+            assert way * end >= 0 and prices_hold(end) and prices_hold(end / 2)
+            assert not prices_hold(end + Fraction(way, 10**20))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_side_ranges_of_float_data_are_confirmed_by_solving_again(seed):
+    rng = random.Random(seed)
+    columns = {f"c{j}": {"lower": 0, "upper": 1, "cost": f"{rng.random()}*x"} for j in range(12)}
+    rows = {
+        f"r{i}": {
+            "coefficients": {name: rng.random() for name in columns},
+            "upper": Fraction(2 + rng.random()),
+        }
+        for i in range(5)
+    }
+
+    def model(name="r0", change=0):
+        moved = rows | {name: rows[name] | {"upper": rows[name]["upper"] + change}}
+        return exactmtp.from_dict({"sense": "max", "columns": columns, "rows": moved})
+
+    report = exactmtp.sensitivity(model(), rows=["r"])
+    assert list(report.rows) == list(rows)
+    for name in rows:
+        assert_side_range(
+            report, name, lambda change, name=name: exactmtp.solve(model(name, change)).objective
+        )
 
 
 def test_blands_rule_gives_the_same_ranges(monkeypatch):
@@ -237,13 +288,63 @@ def test_bad_input(columns, options, message):
         exactmtp.sensitivity(exactmtp.from_dict({"columns": columns}), **options)
 
 
-def test_integers_and_an_optimum_within_rounding_are_refused(lp):
-    with pytest.raises(InputError, match="integer"):
-        exactmtp.sensitivity(lp(DEGENERATE.replace("End", "General\n a\nEnd")))
-    columns = {"a": {"lower": 0.1}, "b": {"lower": 0.2}}
+SWITCHED = (
+    "Minimize\n obj: 2 a + 5 b + 9 on\nSubject To\n need: a + b >= 4\n cap: a - 10 on <= 0\nBinary\n on\nEnd"
+)
+
+
+@pytest.mark.parametrize(
+    ("claim", "held_at", "on", "price", "side"),
+    [(None, "optimum", 1, 2, (-4, 6)), ({"b": 4, "on": 1e-9}, "given", 0, 5, (-4, INF))],
+)
+def test_integers_are_held_and_the_report_says_where(lp, claim, held_at, on, price, side):
+    report = exactmtp.sensitivity(lp(SWITCHED, integers=True), claim)
+    assert (report.held_at, report.held, list(report.columns)) == (held_at, {"on": on}, ["a", "b"])
+    assert (report.y["need"], report.rows["need"]["side"]) == (price, side)
+    assert "integers held at" in str(report).splitlines()[0]
+    assert_witnesses(report)
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ({"a": 4, "on": 0.4}, "'on' cannot be held at 0.4"),
+        ({"on": 2}, "held at the given values is infeasible"),
+        (exactmtp.Claim("infeasible"), "no point"),
+    ],
+)
+def test_integers_that_cannot_be_held(lp, claim, message):
+    with pytest.raises(InputError, match=message):
+        exactmtp.sensitivity(lp(SWITCHED, integers=True), claim)
+
+
+def test_the_command_holds_integers_at_a_solution(run, tmp_path):
+    (tmp_path / "model.lp").write_text(SWITCHED)
+    (tmp_path / "answer.sol").write_text("a 0\nb 4\non 0\n")
+    document = run("sensitivity", "model.lp", "answer.sol", "--json").document
+    assert (document["held"], document["held_at"], document["y"]["need"]) == ({"on": "0"}, "given", "5")
+    assert document["raising"] == {"need": "tightens", "cap": "loosens"}
+    assert "held" not in run("sensitivity", "model.lp", "--relax", "--json").document
+
+
+def test_sums_that_differ_only_by_rounding_are_ranged_for_the_nearby_model():
+    columns = {"a": {"lower": 0.1, "cost": "x"}, "b": {"lower": 0.2, "cost": "x"}}
     rows = {"r": {"coefficients": {"a": 1, "b": 1}, "upper": 0.3}}
-    with pytest.raises(InputError, match="only within rounding"):
-        exactmtp.sensitivity(exactmtp.from_dict({"columns": columns, "rows": rows}))
+    problem = exactmtp.from_dict({"columns": columns, "rows": rows})
+    report = exactmtp.sensitivity(problem)
+    assert report.objective == pytest.approx(0.3) and exactmtp.check(problem, report.nearby.certificate)
+    assert "for a nearby model" in str(report).splitlines()[0]
+    assert_witnesses(report)
+
+
+def test_an_end_of_a_side_range_that_goes_too_far_is_never_reported(lp, monkeypatch):
+    levels = OptimalSets._levels.func
+    wider = property(lambda sets: [*levels(sets)[:-1], (-100, 100)])
+    sets = OptimalSets(lp(DEGENERATE), exactmtp.solve(lp(DEGENERATE)).certificate)
+    assert sets.side_end(1, -1).value <= 0
+    monkeypatch.setattr(OptimalSets, "_levels", wider)
+    with pytest.raises(Invalid, match=r"outside|bound|not optimal"):
+        sets.side_end(1, -1)
 
 
 def test_an_end_that_is_attained_but_not_extreme_is_never_reported(lp, monkeypatch):
@@ -272,7 +373,8 @@ def test_the_command(run, model):
     assert (answer.exit_code, document["objective"]) == (0, "4")
     assert (document["unique_x"], document["unique_y"]) == (False, False)
     assert document["columns"]["b"]["optimal"] == ["1", "4"]
-    assert document["rows"] == {"both": {"price": ["0", "1"]}, "twice": {"price": ["0", "1/2"]}}
+    assert [row["price"] for row in document["rows"].values()] == [["0", "1"], ["0", "1/2"]]
+    assert all(len(row["side"]) == 2 for row in document["rows"].values())
     text = run("sensitivity", model, "--row", "twice").stdout
     assert "[0, 0.5]" in text and "both" not in text
     assert run("sensitivity", model, "--column", "nothing").exit_code == 2

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import ONE, ZERO, Infinity, Number, quote, rational
+from exactmtp.base.numbers import ONE, ZERO, Infinity
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector, require_room_to_spread
 from exactmtp.model.problem import Problem
@@ -21,22 +20,22 @@ from exactmtp.solvers.quadratic.kkt import Equations
 
 @dataclass(frozen=True)
 class Family:
-    """At t, the cost f of variable j is f(x - t·shifts[j]) + t·tilts[j]·x, in the function minimised."""
+    """At t, the cost f of variable j is f(x - t·shifts[j]) + t·tilts[j]·x, in the function minimised.
+
+    Its constant has grown by t·drift.
+    """
 
     problem: Problem
     shifts: Sparse
     tilts: Sparse
+    drift: fmpq = ZERO
 
     @staticmethod
-    def of(problem: Problem, shift: Mapping[str, Number], tilt: Mapping[str, Number]) -> Family:
-        """From the user's names, with tilts in the user's sense."""
-        rows = _numbered(shift, problem.own_rows, "shift", "row")
-        columns = _numbered(tilt, problem.own_columns, "tilt", "column")
-        if not rows and not columns:
-            raise InputError("nothing moves with t: give a row to shift or a column to tilt")
+    def of(problem: Problem, rows: Sparse, columns: Sparse, constant: fmpq = ZERO) -> Family:
+        """From the rates of sides, and those of costs and of the constant in the user's sense."""
         shifts = {problem.matrix.width + i: rate for i, rate in rows.items() if rate}
         tilts = {j: problem.sign * rate for j, rate in columns.items() if rate}
-        return Family(problem, shifts, tilts)
+        return Family(problem, shifts, tilts, problem.sign * constant)
 
     @cached_property
     def equations(self) -> Equations:
@@ -49,7 +48,7 @@ class Family:
             curves[j] = curves[j].substituted(ONE, -t * rate)
         for j, rate in self.tilts.items():
             curves[j] = curves[j].tilted(t * rate)
-        return self.problem.changed(costs=curves)
+        return self.problem.changed(costs=curves, constant=self.problem.constant + t * self.drift)
 
     def pairs(self, t: fmpq, point: Equilibrium) -> list[tuple[fmpq, fmpq]]:
         """Each (x_j, v_j), less what t has added. The point is optimal if all are on the curves of t = 0."""
@@ -59,18 +58,6 @@ class Family:
         for j, rate in self.tilts.items():
             vs[j] -= t * rate
         return list(zip(xs, vs))
-
-
-def _numbered(rates: Mapping[str, Number], names: Sequence[str], verb: str, kind: str) -> Sparse:
-    if not isinstance(rates, Mapping):
-        raise InputError(f"`{verb}` must map {kind} names to numbers, and not be a {type(rates).__name__}")
-    number_of = {name: number for number, name in enumerate(names)}
-    numbered = {}
-    for name, rate in rates.items():
-        if name not in number_of:
-            raise InputError(f"the model has no {kind} {quote(str(name))} to {verb}")
-        numbered[number_of[name]] = rational(rate, f"the {verb} of {quote(name)}")
-    return numbered
 
 
 class Line(NamedTuple):

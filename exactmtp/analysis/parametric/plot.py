@@ -19,7 +19,7 @@ _MARKER_SIZE = 3  # points; small, as breakpoints may be many
 _MARGIN = Fraction(1, 5)  # of the breakpoints' span, shown on either side of them
 
 
-def plot_curve(curve: ParametricCurve) -> Any:
+def plot_curve(curve: ParametricCurve, parameter: str) -> Any:
     """The optimum above, with its breakpoints marked, and below it each column that is not always zero."""
     figure = require("matplotlib.figure", "plot").Figure(figsize=_INCHES, layout="constrained")
     above, below = figure.subplots(2, 1, sharex=True)
@@ -43,7 +43,8 @@ def plot_curve(curve: ParametricCurve) -> Any:
     above.set(ylabel="optimum", title="only the pieces proved so far" if curve.undecided else "")
     shown = {name: path for name, path in paths.items() if any(abs(value) > 0 for value in path)}
     lines = [below.plot(ts, path, marker=".", markersize=_MARKER_SIZE)[0] for path in shown.values()]
-    below.set(xlabel="t", ylabel="x")
+    below.set_xlabel(printable(parameter), parse_math=False)
+    below.set_ylabel("x")
     if 0 < len(lines) <= _MOST_IN_LEGEND:
         for text in below.legend(lines, list(map(printable, shown))).get_texts():
             text.set_parse_math(False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -12,12 +12,15 @@ from flint import fmpq
 
 from exactmtp.analysis.parametric.family import Line, finite_ends
 from exactmtp.analysis.parametric.proof import Proved
-from exactmtp.analysis.parametric.text import formula, nonzeros, short, short_interval
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, approximate, rational, to_fraction
 from exactmtp.functions.curve import Curve
 from exactmtp.model.problem import Problem
+from exactmtp.reports.analyses import Effect
+from exactmtp.reports.curves import Setting, curve_report, formula, headline, interval_text
+from exactmtp.reports.layout import Report, Reported
+from exactmtp.solvers.result import NearbyModel
 from exactmtp.toolkit.function import Function
 
 
@@ -70,15 +73,16 @@ class Piece:
         return self._named(self._line.at(t))
 
     def __repr__(self) -> str:
-        return f"<Piece on {short_interval(self._span)}: {formula(self._polynomial)}>"
+        return f"<Piece on {interval_text(self._span)}: {formula(self.coefficients)}>"
 
 
 @dataclass(frozen=True, repr=False)
-class ParametricCurve:
+class ParametricCurve(Reported):
     """The optimum as a function of t, in the user's sense. `curve(t)` is its value and `curve.x(t)` a point.
 
     `undecided` lists the intervals of t of which nothing was proved before the limit that `reason` names.
-    Any other t that was asked for and is in no piece is proved to have no optimum.
+    Any other t that was asked for and is in no piece is proved to have no optimum. If `nearby` is not None,
+    all is about that model, whose changes are the same at every t.
     `print` gives a table, `plot()` a figure, and `function()` the curve as a `Function`.
 
     >>> import exactmtp
@@ -91,7 +95,13 @@ class ParametricCurve:
     pieces: list[Piece]
     undecided: list[Interval]
     reason: str | None
-    _asked: Interval = field(compare=False)
+    nearby: NearbyModel | None = field(compare=False)
+    _setting: Setting = field(compare=False)
+
+    @property
+    def raising(self) -> dict[str, Effect]:
+        """For each row that is shifted, whether a higher t "loosens" or "tightens" it, or only "moves" it."""
+        return dict(self._setting.effects)
 
     @property
     def status(self) -> Literal["complete", "undecided"]:
@@ -132,10 +142,9 @@ class ParametricCurve:
         for piece in reversed(self.pieces):
             if t in piece._span:
                 return piece
-        if t not in self._asked:
-            raise InputError(
-                f"t = {approximate(t)} is outside {short_interval(self._asked)}, the range asked for"
-            )
+        asked = self._setting.asked
+        if t not in asked:
+            raise InputError(f"t = {approximate(t)} is outside {interval_text(asked)}, the range asked for")
         if any(to_fraction(t) in gap for gap in self.undecided):
             raise LimitReached(f"nothing was proved at t = {approximate(t)}: {self.reason}")
         raise InputError(f"the model has no optimum at t = {approximate(t)}")
@@ -170,42 +179,16 @@ class ParametricCurve:
         """A matplotlib Figure of the optimum and of x against t."""
         from exactmtp.analysis.parametric.plot import plot_curve
 
-        return plot_curve(self)
+        return plot_curve(self, self._setting.parameter or "t")
 
     def __repr__(self) -> str:
-        return f"<ParametricCurve {self._headline()}>"
+        return f"<ParametricCurve {headline(self._setting, self.pieces, self.reason)}>"
 
-    def __str__(self) -> str:
-        return "\n".join([self._headline(), *self._table()])
-
-    def _headline(self) -> str:
-        count = f"{len(self.pieces):,} piece{'' if len(self.pieces) == 1 else 's'}"
-        if self.undecided:
-            return f"undecided: {self.reason}; {count} proved"
-        domain = Interval(self.pieces[0]._span.lower, self.pieces[-1]._span.upper)
-        headline = f"complete: {count} on {short_interval(domain)}"
-        if domain == self._asked:
-            return headline
-        within = "" if self._asked == Interval() else f" in {short_interval(self._asked)}"
-        return f"{headline}, and no optimum at any other t{within}"
-
-    def _table(self) -> Iterator[str]:
-        """Each breakpoint, and after it the piece that starts there."""
-        starting = {
-            piece.interval.lower: piece for piece in self.pieces if piece._span.lower != piece._span.upper
-        }
-        if NEG_INF in starting:
-            yield _piece_line(starting[NEG_INF])
-        for point in self.breakpoints:
-            jump = "" if point.x_before is None else "x jumps to "
-            yield f"t = {short(point.t)}: objective {short(point.objective)}; {jump}{nonzeros(point.x)}"
-            if point.t in starting:
-                yield _piece_line(starting[point.t])
+    def report(self) -> Report:
+        return curve_report(self._setting, self.pieces, self.breakpoints, self.reason)
 
 
-def curve_of(
-    problem: Problem, proved: Sequence[Proved], asked: Interval, gaps: Sequence[Interval], reason: str | None
-) -> ParametricCurve:
+def pieces_of(problem: Problem, proved: Sequence[Proved]) -> list[Piece]:
     """Neighbours are joined if they differ only in their multipliers or in helper columns."""
     names = problem.own_columns
     pieces: list[Piece] = []
@@ -215,13 +198,9 @@ def curve_of(
             pieces[-1] = replace(piece, _span=Interval(pieces[-1]._span.lower, piece._span.upper))
         else:
             pieces.append(piece)
-    return ParametricCurve(pieces, [gap.map(to_fraction) for gap in gaps], reason if gaps else None, asked)
+    return pieces
 
 
 def _continues(left: Piece, right: Piece) -> bool:
     touches = left._span.upper == right._span.lower
     return touches and left._polynomial == right._polynomial and left._line == right._line
-
-
-def _piece_line(piece: Piece) -> str:
-    return f"    on {short_interval(piece._span)}: {formula(piece._polynomial)}"

@@ -1,46 +1,45 @@
-"""`parametric`: the optimum as a function of t.
-
-The range of t is covered with proved intervals. We solve at a t that is not covered yet. An optimum there
-extends to all the t of its face; a Farkas vector or a ray rules out a half-line. Neither a face nor an
-elementary witness can come twice, and there are finitely many. Most faces are guessed from their
-neighbours, with no solve. Where that fails, as at degenerate breakpoints and jumps of x, we solve again.
-"""
+"""`parametric`: the optimum as a function of t."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from itertools import groupby
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from flint import fmpq
 
-from exactmtp.analysis.parametric.faces import continuation, stretches_through
-from exactmtp.analysis.parametric.family import Family, Line, Stretch, finite_ends
-from exactmtp.analysis.parametric.proof import Proved, prove_no_optimum, prove_optimal
-from exactmtp.analysis.parametric.result import ParametricCurve, curve_of
+from exactmtp.adapters.models import dependence_on, stated_problem
+from exactmtp.adapters.parameters import Dependence
+from exactmtp.analysis.parametric.cover import Cover, outside, short_number_in
+from exactmtp.analysis.parametric.family import Family
+from exactmtp.analysis.parametric.proof import prove_no_optimum
+from exactmtp.analysis.parametric.result import ParametricCurve, pieces_of
+from exactmtp.analysis.rounding import solve_within_rounding
+from exactmtp.analysis.selection import selected
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Number, magnitude
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, quote, rational, to_fraction
+from exactmtp.base.options import either, option, relaxing
 from exactmtp.checker.bounds import Invalid
+from exactmtp.checker.nearby import changed_model, numbered_changes
 from exactmtp.functions.cost import Nowhere
+from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.user_input import bound
-from exactmtp.model.certificate import Convexity, Nonconvex
-from exactmtp.model.problem import Problem, require_continuous
-from exactmtp.model.regrouping import regrouped
+from exactmtp.model.problem import Problem
 from exactmtp.model.sense import with_sense
-from exactmtp.solvers.linear.basis_search import solve_linear
-from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
-from exactmtp.solvers.quadratic.convexity import prove_convexity
-from exactmtp.solvers.quadratic.kkt import Equations
-from exactmtp.solvers.quadratic.segment_search import solve_quadratic
+from exactmtp.reports.analyses import Effect, effect_of_shift, subject_of
+from exactmtp.reports.curves import Setting
+from exactmtp.solvers.outcome import Farkas, Ray
+from exactmtp.solvers.result import NearbyModel
 
-_GRID_BITS = 4  # a probe is rounded to about a sixteenth of its gap, which keeps it short and inside
+_TRIES = 8  # values of t at which a nearby model is sought; each failure rules out a half-line
 
 
 def parametric(
-    problem: Problem,
+    problem: Any,
     *,
+    parameter: Any = None,
     shift: Mapping[str, Number] | None = None,
     tilt: Mapping[str, Number] | None = None,
     start: Number | None = None,
@@ -48,11 +47,14 @@ def parametric(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> ParametricCurve:
-    """The optimum of `problem` and an optimal x for every t from `start` to `stop`, by default for all t.
+    """The optimum of a `Problem` or a tool's model, and an optimal x, for every t from `start` to `stop`.
 
-    `shift={row: d}` moves both sides of the row, and any cost that it has, by t·d. `tilt={column: d}` adds
-    t·d·x to the objective. After `time_limit` seconds the status is "undecided", and the pieces are those
-    proved so far. `sense`, "min" or "max", overrides the problem's.
+    t is `parameter`, a scalar CVXPY Parameter or mutable Pyomo Param that enters sides and linear costs
+    affinely. Or `shift={row: d}` moves both sides of the row, and any cost that it has, by t·d, and
+    `tilt={column: d}` adds t·d·x to the objective. A name without its index means the whole family.
+
+    By default all t are examined. After `time_limit` seconds the status is "undecided", and the pieces are
+    those proved so far. `sense`, "min" or "max", overrides the problem's.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2, "cost": "x**2/2"}}})
@@ -60,17 +62,21 @@ def parametric(
     >>> [str(point.t) for point in curve.breakpoints], curve(1), curve.x(5)
     (['0', '2'], Fraction(-1, 2), {'a': Fraction(2, 1)})
     """
-    require_continuous(problem)
-    problem = with_sense(problem, sense)
-    family = Family.of(problem, {} if shift is None else shift, {} if tilt is None else tilt)
+    dependence = _dependence(problem, parameter, shift, tilt)
+    problem = with_sense(dependence.problem, sense)
     asked = Interval(bound(start, NEG_INF, "the start of t"), bound(stop, INF, "the stop of t"))
     if asked.is_empty:
         raise InputError(f"there is no t from {asked.lower} to {asked.upper}")
     _require_curves(problem)
-    cover = _Cover(family, asked)
-    reason = None
+    family = Family.of(problem, dependence.shifts, dependence.tilts, dependence.constant)
+    cover = Cover(family, asked)
+    reason = nearby = None
     try:
         with limits.time_limit(time_limit):
+            nearby = _nearby_model(family, asked, dependence.value)
+            if nearby is not None:
+                mended = changed_model(problem, numbered_changes(problem, nearby.certificate))
+                cover = Cover(replace(family, problem=mended), asked)
             cover.complete()
     except LimitReached as limit:
         reason = str(limit)
@@ -79,10 +85,47 @@ def parametric(
     if not cover.gaps and not cover.proved:
         why = " or ".join(sorted(cover.obstacles))
         raise InputError(f"the model has no optimum for any t in {asked}: it is {why}")
-    return curve_of(problem, cover.in_order(), asked, cover.gaps, reason)
+    setting = Setting(
+        asked, dependence.name, _effects(family), subject_of(dependence.subject, nearby), nearby
+    )
+    gaps = [gap.map(to_fraction) for gap in cover.gaps]
+    return ParametricCurve(
+        pieces_of(problem, cover.in_order()), gaps, reason if gaps else None, nearby, setting
+    )
+
+
+def _dependence(
+    model: Any, parameter: Any, shift: Mapping[str, Number] | None, tilt: Mapping[str, Number] | None
+) -> Dependence:
+    if parameter is not None:
+        if shift is not None or tilt is not None:
+            raise InputError(
+                "t is either parameter= or the amount of shift= and tilt=; give only one of these"
+            )
+        return dependence_on(model, parameter)
+    problem, subject = stated_problem(model)
+    shifts = _rates({} if shift is None else shift, problem.own_rows, "shift", "row")
+    tilts = _rates({} if tilt is None else tilt, problem.own_columns, "tilt", "column")
+    if not shifts and not tilts:
+        raise InputError(
+            f"nothing moves with t: give {either('', 'parameter=, ')}{option('shift')} or {option('tilt')}"
+        )
+    return Dependence(problem, shifts, tilts, ZERO, subject=subject)
+
+
+def _rates(rates: Mapping[str, Number], names: Sequence[str], verb: str, kind: str) -> Sparse:
+    if not isinstance(rates, Mapping):
+        raise InputError(
+            f"{option(verb)} must map {kind} names to numbers, and not be a {type(rates).__name__}"
+        )
+    chosen = selected(names, rates, kind)
+    exact = {name: rational(rate, f"the {verb} of {quote(name)}") for name, rate in rates.items()}
+    return {place: exact[name] for place, name in chosen.items()}
 
 
 def _require_curves(problem: Problem) -> None:
+    if problem.integers:
+        raise InputError(f"curves of a model with integer variables are not supported; {relaxing()}")
     if problem.has_smooth_costs:
         raise InputError("a model with smooth costs has no exact curve; costs must be piecewise quadratic")
     for j, cost in enumerate(problem.costs):
@@ -90,116 +133,38 @@ def _require_curves(problem: Problem) -> None:
             raise InputError(f"the model has no optimum for any t: the bounds of {problem.label(j)} conflict")
 
 
-class _Cover:
-    """What is proved so far, and the gaps of which nothing is known."""
+def _nearby_model(family: Family, asked: Interval, present: object) -> NearbyModel | None:
+    """One that has an optimum, if only rounding denies the model one at the first t where it could have.
 
-    def __init__(self, family: Family, asked: Interval) -> None:
-        self.family = family
-        self.gaps = [asked]
-        self.proved: list[Proved] = []
-        self.untried: dict[tuple[fmpq, bool], Stretch] = {}  # by an end, and whether it is the upper one
-        self.obstacles: set[str] = set()
-        self.convexity: Convexity | None = None
-
-    def complete(self) -> None:
+    The search starts at the present value of t, as that is the model which the user has in mind.
+    """
+    gap = asked
+    t = _first_try(asked, present)
+    for _ in range(_TRIES):
         limits.tick()
-        proof = prove_convexity(regrouped(self.family.problem))
-        if isinstance(proof, Nonconvex):
-            shape = "convex" if self.family.problem.sense == "min" else "concave"
-            raise InputError(f"the objective is not {shape}; `solve` gives a direction that shows it")
-        self.convexity = proof
-        while self.gaps:
-            limits.tick(f"pieces proved: {len(self.proved):,}")
-            if not self._continue_into(self.gaps[0]):
-                self._probe(self.gaps[0])
-        runs = groupby(self.in_order(), key=lambda piece: piece.coefficients)
-        self.proved = [piece for _, run in runs for piece in self._straightened(list(run))]
-
-    def in_order(self) -> list[Proved]:
-        """From left to right, without the single points that longer pieces hold."""
-        spans = [piece.stretch.span for piece in self.proved]
-        held = {end for span in spans if span.lower != span.upper for end in finite_ends(span)}
-        needed = [
-            piece
-            for piece, span in zip(self.proved, spans)
-            if span.lower != span.upper or span.lower not in held
-        ]
-        return sorted(needed, key=lambda piece: piece.stretch.span.lower)
-
-    def _continue_into(self, gap: Interval) -> bool:
-        """Whether a piece next to the gap leads to one inside it. Each end of a piece is tried once."""
-        for t in finite_ends(gap):
-            neighbour = self.untried.pop((t, t == gap.lower), None)
-            stretch = None if neighbour is None else continuation(self.family, neighbour, t)
-            if stretch is not None and not stretch.span.intersection(gap).is_empty:
-                self._add(stretch, gap)
-                return True
-        return False
-
-    def _add(self, stretch: Stretch, gap: Interval) -> None:
-        span = stretch.span.intersection(Interval(gap.lower, gap.upper))
-        stretch = stretch._replace(span=span)
-        self.proved.append(prove_optimal(self.family, stretch, self.convexity))
-        self._close(span)
-        if span.lower != span.upper:
-            self.untried |= {(t, t == span.upper): stretch for t in finite_ends(span)}
-
-    def _probe(self, gap: Interval) -> None:
-        t = _short_number_in(gap)
-        outcome = _solved(regrouped(self.family.at(t)))
-        if isinstance(outcome, Farkas | Ray):
-            self._close(prove_no_optimum(self.family, t, outcome))
-            self.obstacles.add("infeasible" if isinstance(outcome, Farkas) else "unbounded")
-        elif isinstance(outcome, Equilibrium):
-            for stretch in stretches_through(self.family, t, outcome):
-                self._add(stretch, gap)
+        result, nearby = solve_within_rounding(family.at(t))
+        y, ray = result.ordered("y"), result.ordered("ray")
+        if result.status == "infeasible" and y is not None:
+            left = outside(gap, prove_no_optimum(family, t, Farkas(y)))
+        elif ray is not None and (w := result.ordered("x")) is not None:
+            left = outside(gap, prove_no_optimum(family, t, Ray(w, ray)))
         else:
-            raise LimitReached(outcome.reason)
-
-    def _close(self, known: Interval) -> None:
-        before = Interval(NEG_INF, known.lower, upper_open=not known.lower_open)
-        after = Interval(known.upper, INF, lower_open=not known.upper_open)
-        parts = [gap.intersection(side) for gap in self.gaps for side in (before, after)]
-        self.gaps = [part for part in parts if not part.is_empty]
-
-    def _straightened(self, run: list[Proved]) -> list[Proved]:
-        """Where x is not unique it may bend for no reason. Pieces of one formula try to share one line."""
-        stretches = [piece.stretch for piece in run]
-        if all(stretch.w == stretches[0].w for stretch in stretches):
-            return run
-        for line in _common_lines(stretches[0], stretches[-1]):
-            with suppress(Invalid):
-                return [prove_optimal(self.family, old._replace(w=line), self.convexity) for old in stretches]
-        return run
+            return nearby
+        if not left:
+            break
+        (gap,) = left
+        t = short_number_in(gap)
+    return None
 
 
-def _common_lines(first: Stretch, last: Stretch) -> Iterator[Line]:
-    start, stop = first.span.lower, last.span.upper
-    if start is not NEG_INF and stop is not INF:
-        yield Line.chord(start, first.w.at(start), stop, last.w.at(stop))
-    elif start is not NEG_INF:
-        yield Line.through(start, first.w.at(start), last.w.rate)
-    elif stop is not INF:
-        yield Line.through(stop, last.w.at(stop), first.w.rate)
-    yield first.w
-    yield last.w
+def _first_try(asked: Interval, present: object) -> fmpq:
+    t = bound(present, ZERO, "the value of the parameter")
+    return t if isinstance(t, fmpq) and t in asked else short_number_in(asked)
 
 
-def _solved(problem: Problem) -> Outcome:
-    if problem.is_linear:
-        return solve_linear(problem.matrix, problem.curves, None)
-    return solve_quadratic(Equations(problem.matrix, problem.curves, problem.quadratic), use_floats=True)
-
-
-def _short_number_in(gap: Interval) -> fmpq:
-    """Breakpoints may have thousands of digits, and a solve at one would be slow and degenerate."""
-    ends = finite_ends(gap)
-    if not ends:
-        return ZERO
-    if len(ends) == 1:
-        step = max(ONE, abs(ends[0]))
-        ends.append(ends[0] + (2 * step if gap.upper is INF else -2 * step))
-    if ends[0] == ends[1]:
-        return ends[0]
-    grid = fmpq(2) ** (magnitude(ends[1] - ends[0]) - _GRID_BITS)
-    return ((ends[0] + ends[1]) / 2 / grid).floor() * grid
+def _effects(family: Family) -> dict[str, Effect]:
+    problem = family.problem
+    return {
+        problem.row_names[j - problem.matrix.width]: effect_of_shift(problem.costs[j], rate > 0)
+        for j, rate in family.shifts.items()
+    }

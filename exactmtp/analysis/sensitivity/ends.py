@@ -2,6 +2,9 @@
 
 Let (x, v) solve (E). Another point is optimal exactly if it is on the curves with the same v and has the
 same Qx. Other prices are optimal exactly if they are on the curves with the same x. Both sets are polyhedra.
+
+The first condition says that the point minimises the Lagrangian of these prices, and no side is part of that.
+So the prices outlast a shift of one row exactly if that polyhedron, without this row, reaches the new sides.
 """
 
 from __future__ import annotations
@@ -31,7 +34,7 @@ class Witness:
     """Why a range ends where it does. `check` accepts both pairs.
 
     `certificate` shows an optimum of `problem` at the end, or one step along the ray of an infinite end.
-    For a range of costs, `problem` has the changed cost. `proof` shows the optimum of `auxiliary`, the
+    For a range of costs or sides, `problem` has that change. `proof` shows the optimum of `auxiliary`, the
     LP that seeks the end over the optimal set, or that it is unbounded.
     """
 
@@ -49,6 +52,7 @@ class End(NamedTuple):
     w: Vector
     y: Vector
     tilt: tuple[int, fmpq] | None = None  # a column, and what was added to its linear cost
+    shift: tuple[int, fmpq] | None = None  # a row, and what was added to its sides
 
 
 class OptimalSets:
@@ -79,10 +83,15 @@ class OptimalSets:
         return y if self.problem.sign > 0 else y.negated()
 
     @cached_property
+    def _levels(self) -> list[Limits]:
+        """For each variable, the values that agree with the reported prices."""
+        v = dual_point(self._working, self._y, self._w).entries()
+        return [curve.conjugate().derivatives(slope) for curve, slope in zip(self._working.curves, v)]
+
+    @cached_property
     def _points(self) -> Region:
         problem = self._working
-        v = dual_point(problem, self._y, self._w).entries()
-        limits = [curve.conjugate().derivatives(slope) for curve, slope in zip(problem.curves, v)]
+        limits = [*self._levels]
         matrix = problem.matrix
         inside = self._x
         row_names = [f"row {name}" for name in problem.row_names]
@@ -141,9 +150,7 @@ class OptimalSets:
     def _endless_cost(self, j: int, sign: int) -> End:
         """The change presses the column against its bound, so the reported prices serve all the way."""
         change = sign * ONE
-        side: Limits = (ZERO, INF) if sign > 0 else (NEG_INF, ZERO)
-        problem = Problem(["change"], [], Matrix(0, [{}]), [Curve.linear(*side, -change)])
-        extreme = Extreme(INF * sign, problem, [ZERO], {0: change}, None)
+        extreme = _endless(sign)
         curve = self._working.curves[j]
         if self._x[j] != (curve.lower if sign > 0 else curve.upper):
             raise Invalid("a column is not at the bound that makes its cost range infinite")
@@ -154,6 +161,23 @@ class OptimalSets:
         if dual_value(tilted, end.y, self._w) != self._optimum + change * self._x[j]:
             raise Invalid("the point is not optimal at the end of a range of costs")
         return end
+
+    def side_end(self, i: int, sign: int) -> End:
+        """Of the shifts of row i for which some point keeps the prices optimal."""
+        j = self.problem.matrix.width + i
+        threshold = self._levels[j][sign < 0]
+        if isinstance(threshold, Infinity):  # the side moves away from the reported point, which serves on
+            return self._checked_side(INF * sign, _endless(sign), self._w, i, sign * ONE)
+        extreme = self._points.extreme(j, sign, released=True)
+        w = self._reached(extreme, j, sign)
+        change = extreme.point[j] + (extreme.ray or {}).get(j, ZERO) - threshold
+        return self._checked_side(extreme.value - threshold, extreme, w, i, change)
+
+    def _checked_side(self, value: Extended, extreme: Extreme, w: Vector, i: int, change: fmpq) -> End:
+        """A shift adds change·y to the bound that the prices prove, and the point has to meet that."""
+        if primal_value(_shifted(self._working, i, change), w) != self._optimum + change * self._y.entry(i):
+            raise Invalid("the prices are not optimal at the end of a range of sides")
+        return End(value, extreme, w, self._y, shift=(i, change))
 
     def _reached(self, extreme: Extreme, j: int, sign: int) -> Vector:
         """The columns of a point at the end, or a step along its ray, once the end is proved extreme."""
@@ -187,6 +211,10 @@ class OptimalSets:
             j, change = end.tilt
             problem = _tilted(problem, j, change)
             objective += problem.sign * change * self._x[j]
+        if end.shift is not None:
+            i, change = end.shift
+            problem = _shifted(problem, i, change)
+            objective += problem.sign * change * self._y.entry(i)
         x, y = Named.of(problem.column_names, end.w), Named.of(problem.row_names, self._signed(end.y))
         certificate = replace(self._certificate, x=x, y=y, objective=objective)
         return Witness(problem, certificate, end.extreme.problem, _proof(end.extreme))
@@ -212,6 +240,20 @@ def _tilted(problem: Problem, j: int, change: fmpq) -> Problem:
     costs = [*problem.costs]
     costs[j] = problem.curves[j].tilted(change)
     return problem.changed(costs=costs)
+
+
+def _shifted(problem: Problem, i: int, change: fmpq) -> Problem:
+    j = problem.matrix.width + i
+    costs = [*problem.costs]
+    costs[j] = problem.curves[j].substituted(ONE, -change)
+    return problem.changed(costs=costs)
+
+
+def _endless(sign: int) -> Extreme:
+    """The end of a change that nothing stands in the way of."""
+    side: Limits = (ZERO, INF) if sign > 0 else (NEG_INF, ZERO)
+    problem = Problem(["change"], [], Matrix(0, [{}]), [Curve.linear(*side, -sign * ONE)])
+    return Extreme(INF * sign, problem, [ZERO], {0: sign * ONE}, None)
 
 
 def _proof(extreme: Extreme) -> Optimal | Unbounded:

@@ -2,35 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Any, Literal
 
+from exactmtp.adapters.models import stated_problem
+from exactmtp.analysis.rounding import solve_within_rounding
+from exactmtp.analysis.selection import selected
 from exactmtp.analysis.sensitivity.ends import End, OptimalSets, Witness
+from exactmtp.analysis.sensitivity.held import Held, held_integers
 from exactmtp.base import limits
 from exactmtp.base.errors import InputError, LimitReached
-from exactmtp.base.numbers import Extended, Infinity, approximate, extended, printable, quote, to_fraction
+from exactmtp.base.numbers import Extended, quote, to_fraction
 from exactmtp.checker.bounds import Invalid
 from exactmtp.model.certificate import Optimal
-from exactmtp.model.problem import Problem, require_continuous
-from exactmtp.solvers.result import Result
-from exactmtp.solvers.solve import solve
-
-Range: TypeAlias = tuple[Fraction | Infinity, Fraction | Infinity]
+from exactmtp.model.integers import with_integers_held
+from exactmtp.model.problem import Problem
+from exactmtp.model.sense import with_sense
+from exactmtp.reports.analyses import Effect, effect_of_shift, subject_of
+from exactmtp.reports.layout import Report, Reported, as_html, as_text
+from exactmtp.reports.ranges import Range, Source, ranges_report, with_held
+from exactmtp.solvers.result import NearbyModel, Result
 
 _SIGNS = {"low": -1, "high": 1}
-_DIGITS = 8  # in a table, whose line then fits a terminal
 _LINES_IN_REPR = 20  # of each table
-_UNIQUENESS = {True: "unique", False: "not unique", None: "not known to be unique"}
 
 
 @dataclass(repr=False)
-class Sensitivity:
+class Sensitivity(Reported):
     """The ranges `(low, high)` around one optimum, in the user's sense.
 
-    `columns[name]` has the keys "optimal" and "cost", and `rows[name]` has "price". If `status` is
+    `columns[name]` has the keys "optimal" and "cost", and `rows[name]` has "price" and "side". If `status` is
     "undecided", `reason` says why, and whatever was not proved is left out or None.
+
+    `held` has the values at which integer columns were held, and `held_at` says whose they are. `nearby` is
+    the changed model, if only that has an optimum. All else, `result` too, is about the model so changed.
 
     >>> import exactmtp
     >>> report = sensitivity(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}}))
@@ -44,6 +51,9 @@ class Sensitivity:
     unique_y: bool | None = None
     columns: dict[str, dict[str, Range]] = field(default_factory=dict)
     rows: dict[str, dict[str, Range]] = field(default_factory=dict)
+    held: dict[str, Fraction] = field(default_factory=dict)
+    held_at: Source | None = None
+    nearby: NearbyModel | None = None
     _sets: OptimalSets | None = None
 
     @property
@@ -66,10 +76,17 @@ class Sensitivity:
         """The reported shadow prices, by row."""
         return None if self._sets is None else self.result.y
 
+    @property
+    def raising(self) -> dict[str, Effect]:
+        """For each of `rows`, whether a higher side "loosens" or "tightens" it, or only "moves" it."""
+        problem = self.result.problem
+        rows = zip(problem.own_rows, problem.costs[problem.matrix.width :])
+        return {name: effect_of_shift(cost) for name, cost in rows if name in self.rows}
+
     def witness(self, kind: str, name: str, end: str) -> Witness:
         """The certificates for the "low" or "high" `end` of a range of the column or row called `name`.
 
-        The `kind` of range is "optimal", "cost" or "price".
+        The `kind` of range is "optimal", "cost", "price" or "side".
 
         They are worked out again when asked for, as all of them together may fill gigabytes.
 
@@ -79,51 +96,50 @@ class Sensitivity:
         >>> exactmtp.check(witness.problem, witness.certificate).valid
         True
         """
-        if kind not in ("optimal", "cost", "price"):
-            raise InputError(f"the kind must be 'optimal', 'cost' or 'price', not {kind!r}")
+        if kind not in ("optimal", "cost", "price", "side"):
+            raise InputError(f"the kind must be 'optimal', 'cost', 'price' or 'side', not {kind!r}")
         if end not in _SIGNS:
             raise InputError(f"the end must be 'low' or 'high', not {end!r}")
         if self._sets is None:
             raise InputError(f"no optimum was proved: {self.reason}")
         problem = self.result.problem
-        if kind == "price":
-            places = _places(problem.own_rows, [name], "row")
-        else:
-            places = _places(problem.own_columns, [name], "column")
-        return self._sets.witness(_end(self._sets, kind, places[name], _SIGNS[end])[1])
+        is_row = kind in ("price", "side")
+        names = problem.own_rows if is_row else problem.own_columns
+        if name not in names:
+            raise InputError(f"the model has no {'row' if is_row else 'column'} {quote(str(name))}")
+        return self._sets.witness(_end(self._sets, kind, names.index(name), _SIGNS[end])[1])
 
-    def _lines(self, most: int | None) -> Iterator[str]:
-        if self.reason is not None:
-            yield f"undecided: {self.reason}"
-        if self.x is None or self.y is None:
-            return
-        uniqueness = f"x is {_UNIQUENESS[self.unique_x]}; y is {_UNIQUENESS[self.unique_y]}"
-        yield f"optimum {approximate(extended(self.objective))}; {uniqueness}"
-        headings = ["column", "value", "over all optima", "cost may change by"]
-        yield from _table(headings, self.x, self.columns, ["optimal", "cost"], most)
-        yield from _table(["row", "price", "over all optima"], self.y, self.rows, ["price"], most)
-
-    def __str__(self) -> str:
-        return "\n".join(self._lines(None))
+    def report(self) -> Report:
+        return ranges_report(self, None)
 
     def __repr__(self) -> str:
-        return "\n".join(self._lines(_LINES_IN_REPR))
+        return as_text(ranges_report(self, _LINES_IN_REPR))
+
+    def _repr_html_(self) -> str:
+        return as_html(ranges_report(self, _LINES_IN_REPR))
 
 
 def sensitivity(
-    problem: Problem,
+    problem: Any,
+    claim: Any = None,
     *,
     columns: Iterable[str] | None = None,
     rows: Iterable[str] | None = None,
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Sensitivity:
-    """Solve `problem`, say whether x and y are unique, and give exact ranges that belong to no one basis.
+    """Solve a `Problem` or a tool's model, say whether x and y are unique, and give exact ranges.
 
     A column has its range over all optimal points, and the changes of its linear cost that keep the
-    reported point optimal. A row has its range of shadow prices over all optimal duals. If `columns`
-    or `rows` is given, only the ranges of those named are worked out. After `time_limit` seconds the status
-    is "undecided", with the ranges proved so far. `sense`, "min" or "max", overrides that of `problem`.
+    reported point optimal. A row has its range of shadow prices over all optimal duals, and the changes of
+    its sides that keep the reported prices optimal. If `columns` or `rows` is given, only those named are
+    ranged; a name without its index means the whole family.
+
+    Integer columns are held at the solver's values, which are found as `certify(problem, claim)` finds them.
+    If there are none, they are held at an optimum of our own. `claim` has no other use.
+
+    After `time_limit` seconds the status is "undecided", with the ranges proved so far. `sense`, "min" or
+    "max", overrides that of `problem`.
 
     >>> import exactmtp
     >>> column = {"lower": 0, "cost": "x"}
@@ -133,48 +149,52 @@ def sensitivity(
     >>> report.unique_x, report.columns["a"]["optimal"]
     (False, (Fraction(0, 1), Fraction(4, 1)))
     """
-    require_continuous(problem)
+    model = problem
+    problem, subject = stated_problem(model)
+    problem = with_sense(problem, sense)
     if problem.has_smooth_costs:
         raise InputError("the model has smooth costs; exact ranges need piecewise linear or quadratic ones")
     if columns is None and rows is None:
-        columns, rows = problem.own_columns, problem.own_rows
+        columns = [name for j, name in enumerate(problem.own_columns) if j not in problem.integers]
+        rows = problem.own_rows
     column_places = _places(problem.own_columns, columns, "column")
     row_places = _places(problem.own_rows, rows, "row")
-    with limits.time_limit(time_limit):
-        result = solve(problem, sense=sense)
-        if not isinstance(result.certificate, Optimal):
-            return _without_optimum(result)
-        report = Sensitivity(result)
-        try:
-            report._sets = sets = OptimalSets(result.problem, result.certificate)
-            _fill(report, sets, column_places, row_places)
-        except LimitReached as limit:
-            report.reason = str(limit)
-        except Invalid as failure:
-            report.reason = f"the checker rejected exactmtp's own answer, a bug: {failure}"
+    report = Sensitivity(Result(problem, "undecided", None))
+    try:
+        with limits.time_limit(time_limit):
+            held = held_integers(problem, model, claim) if problem.integers else None
+            report = _solved(problem, held, subject)
+            if isinstance(report.result.certificate, Optimal):
+                report._sets = sets = OptimalSets(report.result.problem, report.result.certificate)
+                _fill(report, sets, column_places, row_places)
+    except LimitReached as limit:
+        report.reason = str(limit)
+    except Invalid as failure:
+        report.reason = f"the checker rejected exactmtp's own answer, a bug: {failure}"
     return report
 
 
 def _places(known: Sequence[str], wanted: Iterable[str] | None, kind: str) -> dict[str, int]:
     if isinstance(wanted, str) or not isinstance(wanted, Iterable | None):
         raise InputError(f"the {kind}s must be a list of names, not a {type(wanted).__name__}")
-    index = {name: j for j, name in enumerate(known)}
-    places = {}
-    for name in [] if wanted is None else wanted:
-        if not isinstance(name, str) or name not in index:
-            raise InputError(f"the model has no {kind} {quote(str(name))}")
-        places[name] = index[name]
-    return places
+    return {known[j]: j for j in selected(known, [] if wanted is None else wanted, kind)}
 
 
-def _without_optimum(result: Result) -> Sensitivity:
+def _solved(problem: Problem, held: Held | None, subject: str | None) -> Sensitivity:
+    """The report before any range is in it."""
+    if held is not None:
+        problem = with_integers_held(problem, held.values)
+        subject = with_held(subject, held.source)
+    result, nearby = solve_within_rounding(problem)
+    if result.status not in ("optimal", "undecided"):
+        raise InputError(f"{subject or 'the model'} is {result.status}, so it has no ranges")
+    report = Sensitivity(replace(result, subject=subject_of(subject, nearby)), nearby=nearby)
     if result.status == "undecided":
-        return Sensitivity(result, result.reason or "no optimum was proved")
-    cause = f"the model as written is {result.status}, so it has no ranges"
-    if result.nearby is not None:
-        change = approximate(result.nearby.certificate.change, 2)
-        cause += f"; it has an optimum only within rounding, after a change of {change} that `solve` lists"
-    raise InputError(cause)
+        report.reason = result.reason or "no optimum was proved"
+    if held is not None:
+        report.held = {problem.column_names[j]: to_fraction(value) for j, value in held.values.items()}
+        report.held_at = held.source
+    return report
 
 
 def _fill(report: Sensitivity, sets: OptimalSets, columns: dict[str, int], rows: dict[str, int]) -> None:
@@ -186,6 +206,7 @@ def _fill(report: Sensitivity, sets: OptimalSets, columns: dict[str, int], rows:
         ("optimal", columns, report.columns),
         ("price", rows, report.rows),
         ("cost", columns, report.columns),
+        ("side", rows, report.rows),
     )
     for kind, places, ranges in stages:
         for count, (name, j) in enumerate(places.items()):
@@ -197,38 +218,10 @@ def _fill(report: Sensitivity, sets: OptimalSets, columns: dict[str, int], rows:
 
 def _end(sets: OptimalSets, kind: str, j: int, sign: int) -> tuple[Extended, End]:
     """One end in the user's sense, with its evidence. A maximisation mirrors prices and costs."""
-    if kind == "optimal":
-        end = sets.value_end(j, sign)
+    if kind in ("optimal", "side"):
+        end = sets.value_end(j, sign) if kind == "optimal" else sets.side_end(j, sign)
         return end.value, end
     mirror = sets.problem.sign
     find = sets.price_end if kind == "price" else sets.cost_end
     end = find(j, mirror * sign)
     return end.value * mirror, end
-
-
-def _table(
-    headings: list[str],
-    values: dict[str, Fraction],
-    ranges: dict[str, dict[str, Range]],
-    kinds: list[str],
-    most: int | None,
-) -> Iterator[str]:
-    if not ranges:
-        return
-    lines = [headings]
-    for name in list(ranges)[:most]:
-        value = approximate(extended(values[name]), _DIGITS)
-        lines.append([printable(name), value, *(_range_text(ranges[name].get(kind)) for kind in kinds)])
-    widths = [max(map(len, cells)) for cells in zip(*lines)]
-    for line in lines:
-        yield "  " + "  ".join(map(str.ljust, line, widths)).rstrip()
-    if most is not None and len(ranges) > most:
-        yield f"  ... and {len(ranges) - most:,} more, which print() shows"
-
-
-def _range_text(ends: Range | None) -> str:
-    """A single point is one number, so that ends which only round to the same digits stand out."""
-    if ends is None:
-        return "undecided"
-    low, high = (approximate(extended(end), _DIGITS) for end in ends)
-    return low if ends[0] == ends[1] else f"[{low}, {high}]"

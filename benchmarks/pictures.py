@@ -1,4 +1,4 @@
-"""Draw the manual's pictures into docs/pictures. It needs the `plot` extra.
+"""Draw the manual's pictures into docs/pictures. It needs the `plot` extra, and CVXPY.
 
     python benchmarks/pictures.py
 
@@ -8,6 +8,8 @@ Nothing is timed here. The times are read from docs/benchmarks.md, so that each 
 import io
 from pathlib import Path
 
+import cvxpy
+import numpy
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -31,8 +33,11 @@ def descent():
 
 def frontier():
     """The portfolio of docs/parametric.md."""
-    portfolio = exactmtp.read(ROOT / "docs/examples/portfolio.json")
-    figure = exactmtp.parametric(portfolio, shift={"return": 1}).plot()
+    holdings = [cvxpy.Variable(name=name, nonneg=True) for name in ("bonds", "stocks", "gold")]
+    weights, demanded = cvxpy.hstack(holdings), cvxpy.Parameter(name="demanded")
+    variance = cvxpy.quad_form(weights, numpy.array([[1, 0, 0], [0, 4, 1], [0, 1, 2]]))
+    rows = [cvxpy.sum(weights) == 1, weights @ [1, 5, 3] >= demanded]
+    figure = exactmtp.parametric(cvxpy.Problem(cvxpy.Minimize(variance), rows), parameter=demanded).plot()
     figure.set_size_inches(7, 5)
     return figure
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from exactmtp.adapters.models import from_model, stated_problem
 from exactmtp.base.numbers import Number
+from exactmtp.formats.models import EXTENSIONS
 from exactmtp.formats.models import write as write_problem
-from exactmtp.formats.text import Path
+from exactmtp.formats.text import Path, extension
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.solve import solve as solve_problem
 
@@ -22,7 +24,7 @@ def solve(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Result:
-    """Solve a `Problem` or a tool's model, and return a `Result` whose proof has passed the checker.
+    """Solve `problem`, a `Problem` or a tool's model. The proof in the `Result` has passed the checker.
 
     `method` "auto" takes hints from float solvers and "exact" uses no float at all. "descent" and
     "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an absolute gap that is good
@@ -46,9 +48,10 @@ def solve(
 
 
 def write(problem: Any, path: Path) -> None:
-    """Write a `Problem` or a tool's model to `path`, in the format that the extension names, such as .mps.
+    """Write `problem`, a `Problem` or a tool's model, to `path`, in the format that the extension names.
 
     The file reads back as the same model. If the format cannot hold the model, this raises `InputError`.
+    A tool's `x[1, 2]` becomes `x[1,2]` in MPS, and `x(1,2)` in an LP file.
 
     >>> import cvxpy, exactmtp
     >>> wheat = cvxpy.Variable(name="wheat", nonneg=True)
@@ -56,4 +59,17 @@ def write(problem: Any, path: Path) -> None:
     >>> exactmtp.read("model.mps").column_names[0]
     'wheat'
     """
-    write_problem(from_model(problem), path)
+    stated = from_model(problem)
+    format = EXTENSIONS.get(extension(path))
+    if stated is not problem and format in ("mps", "lp"):
+        columns, rows = _plain(stated.column_names, format), _plain(stated.row_names, format)
+        stated = stated.changed(column_names=columns, row_names=rows)
+    write_problem(stated, path)
+
+
+def _plain(names: Sequence[str], format: str) -> Sequence[str]:
+    """Blanks and brackets are our way to write an index. If names would merge, the writer refuses them."""
+    plain = [name.replace(", ", ",").replace(" ", "_") for name in names]
+    if format == "lp":
+        plain = [name.replace("[", "(").replace("]", ")") for name in plain]
+    return plain if len(set(plain)) == len(names) else names

@@ -29,9 +29,15 @@ def test_no_verb_shows_helpers():
     assert exactmtp.solve(model).y == exactmtp.sensitivity(model).rows == {}
 
 
-def test_write_and_shrink_take_a_model(tmp_path):
-    exactmtp.write(plan(), tmp_path / "plan.json")
-    assert exactmtp.solve(exactmtp.read(tmp_path / "plan.json")).objective == 8
+@pytest.mark.parametrize(("suffix", "name"), [("json", "x[0, 0]"), ("mps", "x[0,0]"), ("lp", "x(0,0)")])
+def test_write_takes_a_model(tmp_path, suffix, name):
+    x = cp.Variable((11, 11), name="x")
+    exactmtp.write(cp.Problem(cp.Minimize(cp.max(x)), [x >= 8]), tmp_path / f"plan.{suffix}")
+    result = exactmtp.solve(exactmtp.read(tmp_path / f"plan.{suffix}"))
+    assert result.objective == result.x[name] == 8
+
+
+def test_shrink_takes_a_model():
     x = cp.Variable(2)
     model = cp.Problem(cp.Minimize(cp.sum(x)), [x >= 1])
     assert exactmtp.shrink(model, lambda problem: [0] * len(problem.column_names)).problem is not None

@@ -67,7 +67,7 @@ def parametric(
     asked = Interval(bound(start, NEG_INF, "the start of t"), bound(stop, INF, "the stop of t"))
     if asked.is_empty:
         raise InputError(f"there is no t from {asked.lower} to {asked.upper}")
-    _require_curves(problem)
+    _require_curves(problem, has_parameter=parameter is not None)
     family = Family.of(problem, dependence.shifts, dependence.tilts, dependence.constant)
     cover = Cover(family, asked)
     reason = nearby = None
@@ -123,9 +123,11 @@ def _rates(rates: Mapping[str, Number], names: Sequence[str], verb: str, kind: s
     return {place: exact[name] for place, name in chosen.items()}
 
 
-def _require_curves(problem: Problem) -> None:
+def _require_curves(problem: Problem, has_parameter: bool) -> None:
     if problem.integers:
-        raise InputError(f"curves of a model with integer variables are not supported; {relaxing()}")
+        # The relaxation that `from_model` makes has no parameters left.
+        instead = "fix them, or make them continuous, in the model" if has_parameter else relaxing()
+        raise InputError(f"curves of a model with integer variables are not supported; {instead}")
     if problem.has_smooth_costs:
         raise InputError("a model with smooth costs has no exact curve; costs must be piecewise quadratic")
     for j, cost in enumerate(problem.costs):
@@ -158,7 +160,7 @@ def _nearby_model(family: Family, asked: Interval, present: object) -> NearbyMod
 
 
 def _first_try(asked: Interval, present: object) -> fmpq:
-    t = bound(present, ZERO, "the value of the parameter")
+    t = ZERO if present is None else bound(present, INF, "the value of the parameter")
     return t if isinstance(t, fmpq) and t in asked else short_number_in(asked)
 
 

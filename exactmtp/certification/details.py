@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from heapq import nlargest
+from operator import itemgetter
 
 from flint import fmpq
 
@@ -44,15 +45,42 @@ class Details:
         return replace(result, subject="the relaxation") if self.claim.problem.integers else result
 
     @cached_property
-    def violations(self) -> list[Violation]:
-        found = map(self._violation, [] if self.claim.point is None else self.claim.point.misses)
-        return sorted(found, key=lambda violation: violation.relative, reverse=True)
+    def _misses(self) -> list[tuple[fmpq, Miss]]:
+        """Each with its relative size, the worst first."""
+        misses = [] if self.claim.point is None else self.claim.point.misses
+        sized = [(miss.size / self.allowances.bound_size(miss), miss) for miss in misses]
+        return sorted(sized, key=itemgetter(0), reverse=True)
 
-    def _violation(self, miss: Miss) -> Violation:
+    @cached_property
+    def violations(self) -> list[Violation]:
+        return [self._violation(*sized) for sized in self._misses]
+
+    @property
+    def beyond_allowances(self) -> list[Violation]:
+        """A right answer in floats may miss half of its bounds a little, and none of those is looked at."""
+        if self.allowances.worst_miss is None:
+            return []
+        return [self._violation(*sized) for sized in self._misses if sized[1].size > self._allowance(*sized)]
+
+    @property
+    def relative_violation(self) -> Fraction | None:
+        return to_fraction(self._misses[0][0]) if self._misses else self.largest_violation
+
+    def _allowance(self, relative: fmpq, miss: Miss) -> fmpq:
+        """As `Allowances.bound`, without a second pass over the row."""
+        tolerances = self.allowances.tolerances
+        return (
+            tolerances.feastol * miss.size / relative
+            if tolerances.abs_feastol is None
+            else tolerances.abs_feastol
+        )
+
+    def _violation(self, relative: fmpq, miss: Miss) -> Violation:
         problem = self.claim.problem
         row = miss.variable - problem.matrix.width
-        relative = miss.size / self.allowances.bound_size(miss)
-        numbers = map(to_fraction, (miss.value, miss.bound, miss.size, relative, self.allowances.bound(miss)))
+        numbers = map(
+            to_fraction, (miss.value, miss.bound, miss.size, relative, self._allowance(relative, miss))
+        )
         if row < 0:
             return Violation("column", problem.column_names[miss.variable], *numbers)
         return Violation("row", problem.row_names[row], *numbers)

@@ -80,7 +80,7 @@ class Verdict(Reported):
 
     @property
     def relative_violation(self) -> Fraction | None:
-        return self.violations[0].relative if self.violations else self.violation
+        return None if self.details is None else self.details.relative_violation
 
     @property
     def backward_error(self) -> Fraction | None:
@@ -143,7 +143,7 @@ class Verdict(Reported):
             largest_violation=None
             if violation is None
             else (violation, self.relative_violation or violation),
-            violations=[one for one in self.violations if one.absolute > one.allowance],
+            violations=details.beyond_allowances if details else [],
             differences=differences,
             different_columns=count,
             cycle=self.cycle,

@@ -113,8 +113,8 @@ def test_misses_are_ranked_relative_to_their_sizes():
     problem = from_dict({"columns": {"a": {"upper": -999}, "b": {"lower": 0}}})
     verdict = certify(problem, [-990, -1])
     assert [tuple(vars(violation).values()) for violation in verdict.violations] == [
-        ("column", "b", -1, 0, 1, 1),
-        ("column", "a", -990, -999, 9, Fraction(9, 1000)),
+        ("column", "b", -1, 0, 1, 1, Fraction(1, 10**6)),
+        ("column", "a", -990, -999, 9, Fraction(9, 1000), Fraction(1, 1000)),
     ]
     assert (verdict.violation, verdict.relative_violation) == (9, 1)
     assert "column 'b' by 1 (1 relative)" in verdict.reason

@@ -152,4 +152,4 @@ def test_no_part_of_a_claim_is_passed_over_in_silence(lp):
 
 def test_a_notebook_shows_names_as_text():
     verdict = certify(exactmtp.from_dict({"columns": {"<b>": {"upper": 1}}}), [2])
-    assert "column &lt;b&gt;  above 1" in verdict._repr_html_()
+    assert "<td>column</td><td>&lt;b&gt;</td><td>2</td><td>above 1</td>" in verdict._repr_html_()

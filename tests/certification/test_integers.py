@@ -346,9 +346,9 @@ def test_at_the_limit_of_work_the_bound_so_far_is_proved(little_work):
     problem, optimum = knapsacks(0, 40, (600, 480))
     result = solve(problem)
     assert result.status == "undecided" and result.lower <= optimum <= result.upper < 2 * optimum
-    assert "--time-limit" in result.reason and check(problem, result.certificate)
+    assert "time_limit=" in result.reason and check(problem, result.certificate)
     verdict = confirmed(problem, Claim(objective=optimum), mip_gap=0)
-    assert outcome(verdict) == OPEN and "--time-limit" in verdict.reason
+    assert outcome(verdict) == OPEN and "time_limit=" in verdict.reason
     assert isinstance(verdict.certificate, Tree) and optimum <= verdict.bound < 2 * optimum
 
 

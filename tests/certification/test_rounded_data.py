@@ -89,10 +89,10 @@ def test_no_point_is_large_enough_to_hide_infeasibility(size, unit, either_order
 @pytest.mark.parametrize(
     ("model", "x", "status", "words"),
     [
-        (PLAN, [0.2, 0.3, 0, 0.5], "infeasible", "the model is infeasible"),
+        (PLAN, [0.2, 0.3, 0, 0.5], "infeasible", "the model is infeasible, but only by rounding in its data"),
         (ENTROPIC, [0.1, 0.4, 0.1, 0.4], "infeasible", "the model is infeasible"),
-        (CROSSED, [0.3], "infeasible", "the model is infeasible"),
-        (FLAT, [1, 0], "unbounded", "the model is unbounded"),
+        (CROSSED, [0.3], "infeasible", "the model is infeasible, but only by rounding in its data"),
+        (FLAT, [1, 0], "unbounded", "the model is unbounded, but only by rounding in its data"),
         (BENT, [1, 0], "nonconvex", "the objective is not convex"),
     ],
 )
@@ -136,7 +136,7 @@ def test_float32_data_is_told_which_option_it_needs():
     problem, claim = from_dict(PLAN | {"rows": rows}), Claim(x=[0.2, 0.3, 0, 0.5])
     verdict = certify(problem, claim)
     assert verdict.fault == "wrong_status"
-    assert certify(problem, claim, data_tol=verdict.reason.split("--data-tol ")[1])
+    assert certify(problem, claim, data_tol=verdict.reason.split("data_tol=")[1])
 
 
 def test_without_solving_the_backward_error_says_how_far_off_a_claim_is():

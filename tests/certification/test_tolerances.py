@@ -110,7 +110,7 @@ def test_a_basis_must_be_one(basic):
         (Claim(x=[9, 6], objective=15), "leaves out the constant 7, and is right otherwise"),
         (Claim(x=[9, 6], objective=8), "has the opposite sign for the constant 7, and is right otherwise"),
         (Claim(x=[9, 6], objective=29), "counts twice the constant 7, and is right otherwise"),
-        (Claim(x=[0, 0]), "optimal for the opposite sense: if the sense was lost, give --sense min"),
+        (Claim(x=[0, 0]), 'optimal for the opposite sense: if the sense was lost, give sense="min"'),
         (Claim(x=[1, 1]), "is worse than the optimum 22 by 13"),
     ],
 )

@@ -77,7 +77,8 @@ def test_a_proof_is_an_input_that_no_output_may_overwrite(certify, output):
 def test_text_and_json_agree_on_a_large_model(certify, monkeypatch, b):
     monkeypatch.setattr("exactmtp.solvers.solve._SMALL", 0)
     text, answer = certify(b), certify(b, "--json")
-    assert text.stdout.startswith("{verdict}: {reason}\n".format(**answer.document))
+    headline, reason = text.stdout.splitlines()[:2]
+    assert (headline.split(":")[0], reason) == (answer.document["verdict"], answer.document["reason"])
     assert (text.exit_code, answer.document["result"]["status"]) == (answer.exit_code, "optimal")
 
 

@@ -39,6 +39,11 @@ def test_infeasible_and_unbounded_are_successes(run, root):
             "status": "infeasible",
             "y": {"r1": "-1", "r2": "1"},
             "conflict": {"rows": ["r1", "r2"], "columns": []},
+            "conflict_miss": "1/10000",
+            "conflict_changes": {
+                "rows": {"r1": {"upper": "1/10000"}, "r2": {"lower": "-1/10000"}},
+                "columns": {},
+            },
         },
     )
     unbounded = run("solve", root / "corpus/reports/scipy-11617.mps", "--json")

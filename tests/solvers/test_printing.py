@@ -27,6 +27,7 @@ def test_names_stay_text_in_a_notebook():
 def test_a_nearby_model_is_printed_as_such():
     columns = {"a": {"lower": 0.1, "cost": "x"}, "b": {"lower": 0.2, "cost": "x"}}
     result = solved(columns, {"total": {"coefficients": {"a": 1, "b": 1}, "upper": 0.3}})
-    assert str(result).startswith("infeasible\n")
-    assert str(result).endswith(str(result.nearby))
-    assert "optimum of the nearby model" in result.nearby._repr_html_()
+    headline, nearby = str(result).splitlines()[:2]
+    assert headline == "infeasible, but only by rounding in its data"
+    assert nearby == str(result.nearby).splitlines()[0] and nearby.endswith("has the optimum 0.3")
+    assert "<caption>changes that make the nearby model</caption>" in result.nearby._repr_html_()

@@ -130,16 +130,20 @@ def _bound_and_change(member: Member, is_strict: bool) -> tuple[str, str]:
     verb = "loosen" if not member.is_equation else "raise" if member.side == "upper" else "lower"
     bound = f"= {before}" if member.is_equation else f"{relation}= {before}"
     if is_strict:
-        return bound, f"{verb} by more than {_rounded(abs(member.change), upwards=True)}"
+        return bound, f"{verb} by more than {_amount(member.change)}"
     return bound, f"{verb} {_move(member.bound, member.change)}"
 
 
 def _move(start: Extended, change: Extended) -> str:
     """Rounded so that the figures as printed go far enough."""
-    words = f"by {_rounded(abs(change), upwards=True)}"
+    words = f"by {_amount(change)}"
     if decimal(start + change, _DIGITS) == decimal(start, _DIGITS):
         return words
     return f"{words}, to {_rounded(start + change, upwards=change > 0)}"
+
+
+def _amount(change: Extended) -> str:
+    return _rounded(change if change > 0 else -change, upwards=True)
 
 
 def _rounded(value: Extended, upwards: bool) -> str:

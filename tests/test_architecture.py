@@ -37,6 +37,7 @@ TRUSTED = {
     "base.numbers",
     "functions.cost",
     "functions.curve",
+    "linalg.dense",
     "linalg.matrix",
     "linalg.products",
     "linalg.vector",

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpz
 
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, magnitude
 
@@ -92,7 +92,7 @@ def _above(point: Any) -> Extended:
     """A rational that is at least this exact arb number, and equal to it unless it is absurdly far from 1."""
     mantissa, exponent = point.man_exp()
     if abs(size := exponent + mantissa.bit_length()) <= _LARGEST_EXPONENT:
-        return fmpq(mantissa) * fmpq(2) ** int(exponent)
+        return fmpq(mantissa << exponent) if exponent >= 0 else fmpq(mantissa, fmpz(1) << -exponent)
     if size > 0:
         return INF if mantissa > 0 else -(fmpq(2) ** _LARGEST_EXPONENT)
     return fmpq(2) ** -_bits.get() if mantissa > 0 else ZERO

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, approximate, extended, rational
 from exactmtp.base.options import option
-from exactmtp.certification.allowances import Allowances, constant_of
+from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.judge import judge
 from exactmtp.certification.order import Effort, decide
+from exactmtp.certification.sizes import constant_of
 from exactmtp.certification.tolerances import DEFAULT
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.sense import with_sense
@@ -30,17 +32,18 @@ def advice(allowances: Allowances, verdict: Verdict, effort: Effort) -> Iterator
         return
     effort = "vectors" if effort == "vectors" else "floats"
     bare = replace(claim, y=None, reduced_costs=None, objective=None)
-    is_point_right = claim.w is not None and _holds(bare, allowances, verdict)
-    is_gross = not _holds(claim, _coarse(allowances), verdict)
+    is_bare = claim.y is None and claim.objective is None
+    is_point_right = claim.w is not None and not is_bare and _holds(bare, allowances, verdict)
+    is_gross = cache(lambda: not _holds(claim, _coarse(allowances), verdict))
     if fault is not None and is_point_right:
         yield "the point itself is right"
-    if is_gross and fault == "wrong_duals":
+    if fault == "wrong_duals" and is_gross():
         yield from _on_signs(allowances, verdict)
-    if is_gross and fault == "poor_value":
+    if fault == "poor_value" and claim.objective is not None and is_gross():
         yield from _on_constant(allowances, verdict)
     if is_point_right or claim.problem.integers:
         return
-    if is_gross and effort != "vectors" and _is_optimal_for_other_sense(bare, allowances, verdict):
+    if effort != "vectors" and _is_optimal_for_other_sense(bare, allowances, verdict) and is_gross():
         sense = option("sense", '"max"' if claim.problem.sense == "min" else '"min"')
         yield f"the point is optimal for the opposite sense: if the sense was lost, give {sense}"
     elif effort == "vectors" or _may_be_rounding(verdict):

@@ -6,27 +6,24 @@ same rules as a table.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, rational
 from exactmtp.certification.exact_claim import ExactClaim
-from exactmtp.certification.point import Miss, continued_value, inner_slope
+from exactmtp.certification.point import Miss
+from exactmtp.certification.sizes import absolute_terms, constant_of, largest_entry, largest_term, pulls
 from exactmtp.certification.tolerances import Tolerances
-from exactmtp.checker.bounds import primal_point
 from exactmtp.checker.scales import Scales
-from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.problem import Problem
 
 _CAP = 1000  # times the model's own numbers, up to which a claim's entries count: a huge claim buys little
 _LAST_BITS = fmpq(1, 10**8)  # of an entry count even beyond that, as doubles have only 16 digits
-_ROUNDING = fmpq(1, 2**46)  # of a double, and then some
 _DATA_BITS = fmpq(1, 10**9)  # of an integer's term, where only the coefficient was rounded
 _TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel; and of the largest price
 
@@ -48,7 +45,7 @@ class Allowances:
     @cached_property
     def units(self) -> Units:
         scales = Scales.of(self.claim.problem)
-        steepest = max(map(abs, scales.terms()), default=ZERO) or ONE
+        steepest = max(map(abs, scales.terms), default=ZERO) or ONE
         # Points of an unbounded model come in every size, so the start of a ray has no cap.
         x_cap = _CAP * scales.extent if self.claim.status == "optimal" else INF
         return Units(scales.length, steepest, x_cap, _CAP * steepest / scales.length)
@@ -61,7 +58,7 @@ class Allowances:
         matrix, integers, w = self.claim.problem.matrix, self.claim.problem.integers, self.claim.w
         if miss.variable < matrix.width or w is None:
             return self.units.length + abs(miss.bound)
-        row = matrix.rows[miss.variable - matrix.width]
+        row = matrix.row(miss.variable - matrix.width)
         # Integers are exact once they are rounded, so their terms join the side, and a big M buys nothing.
         whole = {j: a for j, a in row.items() if j in integers}
         side = miss.bound - sum((a * w.entry(j) for j, a in whole.items()), ZERO)
@@ -69,7 +66,7 @@ class Allowances:
         size = _size_of_sum(side, rest, w, self.units.x_cap) + _DATA_BITS * largest_term(whole, w)
         if whole and self.claim.fraction is not None:
             size = max(size, self._capacity(rest))
-        return self.row_unit(row) + size
+        return self.row_unit(miss.variable - matrix.width) + size
 
     def _capacity(self, continuous: Sparse) -> fmpq:
         """Rounding a switch of 1e-7 strands that share of what it lets through, however tight its M is."""
@@ -84,8 +81,8 @@ class Allowances:
         continuous = set(range(problem.matrix.width)) - problem.integers
         return ZERO if w is None else largest_entry(w.take(continuous))
 
-    def row_unit(self, row: Sparse) -> fmpq:
-        return min(ONE, self.units.length * max(map(abs, row.values()), default=ONE))
+    def row_unit(self, i: int) -> fmpq:
+        return min(ONE, self.units.length * (self.claim.problem.matrix.largest_in_row(i) or ONE))
 
     @cached_property
     def worst_miss(self) -> Miss | None:
@@ -100,13 +97,11 @@ class Allowances:
         return fraction is not None and fraction.size > self.tolerances.feastol
 
     def _is_tiny(self, miss: Miss) -> bool:
-        """A shortcut that spares most rows a pass over their terms. Any one entry bounds the unit below."""
+        """A shortcut that spares most rows a pass over their terms."""
         matrix = self.claim.problem.matrix
         if miss.variable < matrix.width or self.tolerances.abs_feastol is not None:
             return False
-        row = matrix.rows[miss.variable - matrix.width]
-        entry = abs(next(iter(row.values()), ONE))
-        return miss.size <= self.tolerances.feastol * min(ONE, self.units.length * entry)
+        return miss.size <= self.tolerances.feastol * self.row_unit(miss.variable - matrix.width)
 
     @cached_property
     def value(self) -> fmpq:
@@ -121,8 +116,8 @@ class Allowances:
             return unit + abs(self.claim.objective or ZERO)
         constant = constant_of(problem)
         value = min(abs(point.value), abs(point.value - constant))
-        terms = _absolute_terms(problem, point.w, self.units.x_cap) + abs(constant)
-        last_bits = _LAST_BITS * pairwise_sum(list(_pulls(problem, point.w, self.units.steepest)))
+        terms = absolute_terms(problem, point, self.units.x_cap) + abs(constant)
+        last_bits = _LAST_BITS * pairwise_sum(list(pulls(problem, point.w, self.units.steepest)))
         return unit + value + _TERMS_SHARE * terms + last_bits
 
     @cached_property
@@ -156,59 +151,5 @@ class Allowances:
         return self.least_dual + self.tolerances.feastol * size
 
 
-def constant_of(problem: Problem) -> fmpq:
-    """The constant of the function minimised, with those that stand in linear costs."""
-    lines = filter(None, (cost.affine() for cost in problem.costs))
-    return sum((intercept for _, intercept in lines if intercept), problem.constant)
-
-
-def largest_entry(vector: Vector) -> fmpq:
-    return (ZERO + max(map(abs, vector.numerators), default=ZERO)) / vector.denominator
-
-
-def largest_term(line: Sparse, point: Vector, cap: Extended = INF) -> fmpq:
-    """The largest |a_k x_k|, with |x_k| counted up to `cap`."""
-    numerators = point.numerators
-    if isinstance(cap, Infinity):
-        terms = (abs(a * numerators[k]) for k, a in line.items())
-    else:
-        most = cap * point.denominator
-        terms = (abs(a) * min(most, ZERO + abs(numerators[k])) for k, a in line.items())
-    return max(terms, default=ZERO) / point.denominator
-
-
 def _size_of_sum(side: fmpq, line: Sparse, point: Vector, cap: Extended) -> fmpq:
     return max(abs(side), largest_term(line, point, cap)) + _LAST_BITS * largest_term(line, point)
-
-
-def _absolute_terms(problem: Problem, w: Vector, cap: Extended) -> fmpq:
-    """The sum of the sizes of the costs and of the squares in ½ w'Qw, without their constants."""
-    x = primal_point(problem, w)
-    terms: list[Extended] = []
-    for j, cost in enumerate(problem.costs):
-        line = cost.affine()
-        if line is None:
-            value = continued_value(cost, x.entry(j))
-            terms.append(max(value, -value))
-        elif line[0] and x.numerators[j]:
-            terms.append(abs(line[0]) * rational(min(cap, abs(x.entry(j)))))
-    for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
-        entry = rational(min(cap, abs(x.entry(j))))
-        terms.append(abs(column.get(j, ZERO)) * entry**2 / 2)
-    return pairwise_sum([term for term in terms if isinstance(term, fmpq)])
-
-
-def _pulls(problem: Problem, w: Vector, steepest: fmpq) -> Iterator[fmpq]:
-    """For each part of the objective, its slope at the point times the largest number that goes into it."""
-    x, n = primal_point(problem, w), problem.matrix.width
-    for j, cost in enumerate(problem.costs):
-        line = cost.affine()
-        if not isinstance(cost, Nowhere) and (line is None or line[0]):
-            size = abs(x.entry(j)) if j < n else largest_term(problem.matrix.rows[j - n], w)
-            sides = x.entry(j) - _ROUNDING * size, x.entry(j) + _ROUNDING * size  # a kink may lie between
-            yield size * (abs(line[0]) if line else max(abs(inner_slope(cost, side)) for side in sides))
-    for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
-        yield abs(column.get(j, ZERO)) * w.entry(j) ** 2
-    if problem.helpers is not None and problem.helpers.columns:  # such as a maximum, which its rows define
-        rows = problem.matrix.rows[len(problem.own_rows) :]
-        yield steepest * max((largest_term(row, w) for row in rows), default=ZERO)

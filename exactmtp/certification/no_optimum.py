@@ -8,9 +8,10 @@ from flint import fmpq
 
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ZERO, Infinity, approximate, extended
-from exactmtp.certification.allowances import Allowances, largest_entry, largest_term
+from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.parts import PartVerdict, on_bounds, refuted
+from exactmtp.certification.sizes import largest_entry, largest_term
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.claims import check
 from exactmtp.linalg.matrix import Matrix

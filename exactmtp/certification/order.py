@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
+from flint import fmpq
+
 from exactmtp.base.errors import LimitReached
 from exactmtp.base.numbers import extended
 from exactmtp.certification.allowances import Allowances
@@ -24,6 +26,7 @@ from exactmtp.certification.proofs import (
 )
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.scales import Scales
+from exactmtp.functions.cost import Cost
 from exactmtp.solvers.better_points import feasible_result, local_descent
 from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch, is_hopeless
 from exactmtp.solvers.outcome import Equilibrium
@@ -33,6 +36,8 @@ from exactmtp.solvers.solve import is_small
 # "vectors" solves nothing. "floats" never solves a large model exactly. "usual" does so when the verdict
 # needs it, and "exact" always does.
 Effort = Literal["vectors", "floats", "usual", "exact"]
+
+_FULL_DOUBLE = range(45, 54)  # bits of a numerator
 
 
 class Decision(NamedTuple):
@@ -63,7 +68,7 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
         for point, models in _nearby_models(claim, search, effort != "vectors" and bool(data_tol)):
             float_point = point or float_point
             for nearby in models:
-                proof = with_nearby(proof, with_nearby_point(nearby, claim.w, gap))
+                proof = with_nearby(proof, with_nearby_point(nearby, claim.point, gap))
                 verdict = judge(claim, allowances, proof)
                 if verdict and truth is None and effort == "usual" and _may_be_exact(claim, verdict):
                     truth = solve(claim, gap)
@@ -139,6 +144,16 @@ def _may_be_exact(claim: ExactClaim, accepted: Verdict) -> bool:
         return False
     if point is None or point.misses or point.value is None or claim.objective not in (None, point.value):
         return False
+    if any(_is_rounded(x, cost) for x, cost in zip(point.w.entries(), claim.problem.costs)):
+        return False
     least, most = (accepted.nearby.result if accepted.nearby else accepted.proved).minimised_bounds
     # A nearby optimum says little about the last digits of the true one, hence the margin.
     return point.value <= most + (most - least) + DATA_TOL * Scales.of(claim.problem).objective
+
+
+def _is_rounded(x: fmpq, cost: Cost) -> bool:
+    """Whether x looks like the result of float arithmetic: a double with all its bits, and no bound."""
+    is_dyadic = x.q & (x.q - 1) == 0
+    return bool(
+        is_dyadic and x.q > 1 and x.p.bit_length() in _FULL_DOUBLE and x not in (cost.lower, cost.upper)
+    )

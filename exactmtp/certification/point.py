@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactmtp.base.intervals import overshoot
 from exactmtp.base.numbers import ZERO, Extended, Infinity
-from exactmtp.checker.bounds import primal_point, quadratic_term, sum_of_terms
+from exactmtp.checker.bounds import Terms, primal_point, quadratic_term, sum_of_terms
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -31,6 +31,7 @@ class MeasuredPoint(NamedTuple):
     misses: list[Miss]
     value: fmpq | None  # of the function minimised; None if that is too large to work out
     is_feasible: bool  # it misses no bound, and stands on no open end either
+    terms: list[Terms]  # of each cost
 
     @property
     def largest_miss(self) -> fmpq:
@@ -54,7 +55,7 @@ def measure(problem: Problem, w: Vector) -> MeasuredPoint:
                 misses.append(Miss(j, entry, entry - beyond))
         terms.append(own)
     total = problem.constant + quadratic_term(problem, w) + sum_of_terms(terms, x.denominator)
-    return MeasuredPoint(w, misses, total if has_value else None, is_feasible)
+    return MeasuredPoint(w, misses, total if has_value else None, is_feasible, terms)
 
 
 def continued_value(cost: Cost, x: fmpq) -> Extended:

@@ -11,7 +11,7 @@ from exactmtp.base.numbers import ZERO, extended
 from exactmtp.certification import warm_start
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.exact_claim import ExactClaim
-from exactmtp.certification.point import measure
+from exactmtp.certification.point import MeasuredPoint, measure
 from exactmtp.certification.unsolved import from_witnesses
 from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.claims import check_nearby
@@ -81,9 +81,16 @@ def joined(new: Result, old: Result) -> Result:
     return replace(with_point(new, old.ordered("x"), ZERO), nearby=nearby)
 
 
-def with_nearby_point(nearby: NearbyModel, w: Vector | None, gap: fmpq) -> NearbyModel:
-    """`with_point` for a nearby model."""
-    result = with_point(nearby.result, w, gap)
+def with_nearby_point(nearby: NearbyModel, point: MeasuredPoint | None, gap: fmpq) -> NearbyModel:
+    """`with_point` for a nearby model. The point has been measured in the model as written."""
+    if (
+        point is None
+        or not point.is_feasible
+        or point.value is None
+        or point.value >= nearby.result.minimised_bounds[1]
+    ):
+        return nearby
+    result = with_point(nearby.result, point.w, gap)
     if result is nearby.result or not isinstance(result.certificate, Bounds):
         return nearby
     return NearbyModel(replace(nearby.certificate, certificate=result.certificate), result)
@@ -102,13 +109,16 @@ def with_point(result: Result, w: Vector | None, gap: fmpq) -> Result:
     if x is None:
         return result
     lower, upper = extended(max(result.lower, alone.lower)), extended(min(result.upper, alone.upper))
-    if isinstance(proof, Tree):  # its two bounds are proved apart, and both are checked
+    # The two bounds are proved apart, and both have been checked.
+    if isinstance(proof, Tree):
         tree = replace(proof, x=x, lower=lower, upper=upper)
         return replace(result, status=status_of(tree), certificate=tree)
     if not isinstance(proof, Bounds) or proof.y is None:
         return replace(result, certificate=alone.certificate)
     both = replace(proof, x=x, lower=lower, upper=upper, tangent=proof.tangent or proof.x)
-    return replace(result, certificate=proved(problem, both).certificate or proof)
+    if problem.has_smooth_costs:  # the checker's precision follows the claim's digits
+        return replace(result, certificate=proved(problem, both).certificate or proof)
+    return replace(result, certificate=both)
 
 
 def unsolved_result(claim: ExactClaim, gap: fmpq) -> Result:

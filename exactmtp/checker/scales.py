@@ -15,7 +15,6 @@ from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sum_conjugate import SumConjugate
 from exactmtp.functions.sums import Sum
-from exactmtp.linalg.matrix import as_integers
 from exactmtp.model.problem import Problem
 
 _LEAP = 100  # numbers that stand this far above all the smaller ones are penalties, or a big M
@@ -73,7 +72,7 @@ class Scales:
     @cached_property
     def objective(self) -> fmpq:
         """The unit of the objective: what a typical term adds to it over one unit of x."""
-        return typical(self.terms()) or ONE
+        return typical(self.terms) or ONE
 
     def bound(self, j: int, end: Extended) -> fmpq:
         """The scale of a bound of variable j."""
@@ -100,7 +99,7 @@ class Scales:
                 self._column_units[j] = self.length / max(ONE, self._largest_entry(j))
             return self._column_units[j]
         largest = ZERO
-        for k, entry in self._problem.matrix.rows[j - self._width].items():
+        for k, entry in self._problem.matrix.row(j - self._width).items():
             term = abs(entry) * self.unit(k)
             if term == self.length:
                 return term
@@ -113,9 +112,9 @@ class Scales:
 
     def _largest_entry(self, j: int) -> fmpq:
         matrix = self._problem.matrix
-        line = matrix.columns[j] if j < self._width else matrix.rows[j - self._width]
-        integers, denominator = matrix.integer_columns[j] if j < self._width else as_integers(line.values())
-        return fmpq(max(map(abs, integers)), denominator) if line else ONE
+        return (
+            matrix.largest_in_column(j) if j < self._width else matrix.largest_in_row(j - self._width)
+        ) or ONE
 
     @cached_property
     def _diagonal(self) -> list[fmpq]:
@@ -136,8 +135,12 @@ class Scales:
             if curvature and isinstance(cost, Curve):
                 yield cost.vs[0] / curvature
 
-    def terms(self) -> Iterator[fmpq]:
+    @cached_property
+    def terms(self) -> list[fmpq]:
         """Each slope and curvature in the objective, times the matching power of the unit of x."""
+        return list(self._terms())
+
+    def _terms(self) -> Iterator[fmpq]:
         yield from (curvature * self.length**2 for curvature in self._diagonal)
         for j, cost in enumerate(self._problem.costs):
             slopes, curvatures = _coefficients(cost)

@@ -11,6 +11,7 @@ from flint import fmpq, fmpq_mat, fmpz
 
 from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO
+from exactmtp.linalg.dense import DenseBlock
 from exactmtp.linalg.products import LONG_COLUMN, IntegerForm
 from exactmtp.linalg.vector import (
     SHORT_BITS,
@@ -43,11 +44,62 @@ def as_integers(values: Collection[fmpq]) -> tuple[list[fmpz], fmpz]:
 
 
 class Matrix:
-    """`height` rows, held as one dict of nonzeros for each column. Instances never change."""
+    """`height` rows, held as one dict of nonzeros for each column. Instances never change.
 
-    def __init__(self, height: int, columns: Sequence[Sparse]) -> None:
-        self.height, self.width, self.columns = height, len(columns), columns
+    Dense `blocks` hold further entries, at places where there are no others. Products leave them as they
+    are, but `columns` and `rows` spell every entry out, which for a large block is dear.
+    """
+
+    def __init__(self, height: int, columns: Sequence[Sparse], blocks: Sequence[DenseBlock] = ()) -> None:
+        self.height, self.width, self.blocks = height, len(columns), blocks
+        self._columns = columns
         self._latest: dict[bool, tuple[Vector, Vector]] = {}
+
+    @cached_property
+    def columns(self) -> Sequence[Sparse]:
+        if not self.blocks:
+            return self._columns
+        return Matrix(self.width, list(map(self.row, range(self.height)))).rows
+
+    @cached_property
+    def _sparse_part(self) -> Matrix:
+        return Matrix(self.height, self._columns)
+
+    @property
+    def sparse_part(self) -> Matrix:
+        return self._sparse_part if self.blocks else self
+
+    @cached_property
+    def _block_rows(self) -> dict[int, tuple[DenseBlock, int]]:
+        """A row is in one block at most."""
+        return {i: (block, place) for block in self.blocks for place, i in enumerate(block.rows)}
+
+    def row(self, i: int) -> Sparse:
+        if i not in self._block_rows:
+            return self.sparse_part.rows[i]
+        block, place = self._block_rows[i]
+        return block.row(place) | self.sparse_part.rows[i]
+
+    def largest_in_row(self, i: int) -> fmpq:
+        largest = _largest(self.sparse_part.rows[i])
+        if i not in self._block_rows:
+            return largest
+        block, place = self._block_rows[i]
+        return max(largest, block.largest_in_row(place))
+
+    def largest_in_column(self, j: int) -> fmpq:
+        blocks = (block for block in self.blocks if j in block.columns)
+        return max(
+            [
+                _largest(self._columns[j]),
+                *(block.largest_in_column(block.columns.index(j)) for block in blocks),
+            ]
+        )
+
+    @property
+    def entries(self) -> int:
+        """How many are held."""
+        return sum(map(len, self._columns)) + sum(len(block.doubles) for block in self.blocks)
 
     @cached_property
     def rows(self) -> list[Sparse]:
@@ -95,7 +147,7 @@ class Matrix:
 
     @cached_property
     def _integer_form(self) -> IntegerForm | None:
-        return IntegerForm.of(self.height, self.columns)
+        return IntegerForm.of(self.height, self._columns)
 
     def prepare_products(self) -> None:
         """Do now what the first product would have to do."""
@@ -119,6 +171,20 @@ class Matrix:
         return Vector(list(product.numerators), product.denominator)
 
     def _multiply(self, x: Vector, transposed: bool) -> Vector:
+        if not self.blocks:
+            return self._sparse_product(x, transposed)
+        product = self.sparse_part._sparse_product(x, transposed)
+        for block in self.blocks:
+            places = block.columns if transposed else block.rows
+            part = (
+                block.transposed_times(x.take(block.rows))
+                if transposed
+                else block.times(x.take(block.columns))
+            )
+            product = product.patched(places, part.minus(product.take(places).negated()))
+        return product
+
+    def _sparse_product(self, x: Vector, transposed: bool) -> Vector:
         require_room(self._product_bits(x, transposed))
         form = None if x.has_fractions() else self._integer_form
         if form is None:
@@ -149,3 +215,10 @@ def _in_fractions(lines: Sequence[Sparse], x: Vector) -> Vector:
     weights = {k: weight for k, weight in enumerate(x.numerators) if weight}
     totals = [pairwise_sum([a * weights[k] for k, a in line.items() if k in weights]) for line in lines]
     return Vector(totals, x.denominator)
+
+
+def _largest(line: Sparse) -> fmpq:
+    if len(line) < LONG_COLUMN:
+        return max(map(abs, line.values()), default=ZERO)
+    integers, denominator = as_integers(line.values())  # which are far quicker to compare
+    return fmpq(max(map(abs, integers)), denominator)

@@ -34,6 +34,8 @@ def arcs_of(problem: Problem) -> list[Arc] | None:
     rows = problem.costs[problem.matrix.width :]
     if problem.quadratic is not None or not rows or any(cost.lower != cost.upper for cost in rows):
         return None
+    if problem.matrix.blocks:
+        return None
     arcs = []
     minus = -ONE
     for column in problem.matrix.columns:

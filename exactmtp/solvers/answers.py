@@ -69,11 +69,16 @@ def status_of(certificate: Certificate) -> Status:
     return "infeasible" if isinstance(certificate.lower, Infinity) else "optimal"
 
 
-def nearby_model(nearby: Nearby, facts: NearbyFacts) -> NearbyModel:
-    """With the size of the change and the bounds as the checker found them."""
+def nearby_model(nearby: Nearby, facts: NearbyFacts, gap: fmpq = ZERO) -> NearbyModel:
+    """With the size of the change and the bounds as the checker found them; if irrational, to about `gap`."""
     changed, size, lower, upper = facts
     proof = nearby.certificate
-    if isinstance(proof, Bounds | Tree) and not changed.has_smooth_costs:
+    if isinstance(proof, Bounds | Tree):
+        if changed.has_smooth_costs:
+            lower, upper = (
+                max(proof.lower, -_rounded_up(-lower, gap)),
+                min(proof.upper, _rounded_up(upper, gap)),
+            )
         proof = replace(proof, lower=lower, upper=upper)
     if isinstance(proof, Bounds) and isinstance(lower, fmpq) and lower == upper and proof.tangent is None:
         proof = Optimal(proof.x, proof.y, lower, proof.convexity) if proof.x and proof.y else proof

@@ -179,7 +179,7 @@ def _matrices(problem: Problem) -> list[Matrix]:
 
 def _entries(problem: Problem) -> int:
     """The number of variables and nonzeros."""
-    return len(problem.costs) + sum(len(column) for matrix in _matrices(problem) for column in matrix.columns)
+    return len(problem.costs) + sum(matrix.entries for matrix in _matrices(problem))
 
 
 def is_small(problem: Problem) -> bool:

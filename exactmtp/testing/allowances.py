@@ -14,7 +14,6 @@ from exactmtp.certification.exact_claim import exact_claim
 from exactmtp.certification.proofs import no_proof
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
-from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 
@@ -26,7 +25,7 @@ class FloatSolverAllowances(Allowances):
     def units(self) -> Units:
         return Units(length=ONE, steepest=ONE, x_cap=INF, y_cap=INF)
 
-    def row_unit(self, row: Sparse) -> fmpq:
+    def row_unit(self, i: int) -> fmpq:
         return ONE
 
     @cached_property

@@ -5,9 +5,9 @@ from __future__ import annotations
 from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
-from exactmtp.certification.allowances import largest_term
 from exactmtp.certification.duals import Duals
 from exactmtp.certification.exact_claim import ExactClaim, exact_claim
+from exactmtp.certification.sizes import largest_term
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.bounds import primal_point

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ import numpy as np
 import scipy.sparse
 
 from exactmtp.adapters.cvxpy.algebra import constant_form, dense, exact, exact_rows, product, times, total
+from exactmtp.adapters.cvxpy.dense_forms import dense_product
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE
 from exactmtp.base.refusals import unsupported
@@ -124,11 +126,15 @@ def _scaled(node: Any, operands: list[Any], divides: bool) -> list[Sparse]:
 
 def _matrix_product(left: Any, right: Any) -> list[Sparse]:
     if isinstance(left, Data):
-        rows = exact_rows(_as_rows(left.value))
-        return [form for column in groups(right, 0) for form in product(rows, column)]
-    columns = exact_rows(_as_rows(right.value.T))
-    images = [product(columns, row) for row in groups(left, -1)]
+        images = _images(_as_rows(left.value), groups(right, 0))
+        return [form for image in images for form in image]
+    images = _images(_as_rows(right.value.T), groups(left, -1))
     return [form for column in zip(*images) for form in column]
+
+
+def _images(matrix: Any, vectors: list[list[Sparse]]) -> list[list[Sparse]]:
+    rows = cache(lambda: exact_rows(matrix))
+    return [dense_product(matrix, vector) or product(rows(), vector) for vector in vectors]
 
 
 def _as_rows(value: Any) -> Any:

@@ -13,6 +13,7 @@ import numpy as np
 import scipy.sparse
 from flint import fmpq, fmpq_mat
 
+from exactmtp.adapters.cvxpy.dense_forms import DenseForm
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
@@ -60,6 +61,8 @@ def constant_form(number: fmpq) -> Sparse:
 
 
 def without_constant(form: Sparse) -> Sparse:
+    if isinstance(form, DenseForm):
+        return form.with_rest(without_constant(form.rest))
     slopes = dict(form)
     slopes.pop(CONSTANT, None)
     return slopes
@@ -68,6 +71,8 @@ def without_constant(form: Sparse) -> Sparse:
 def times(form: Sparse, factor: fmpq) -> Sparse:
     if factor == 1:
         return form
+    if isinstance(form, DenseForm) and factor:
+        return form.with_rest(times(form.rest, factor), factor)
     return {key: factor * a for key, a in form.items()} if factor else {}
 
 
@@ -78,7 +83,10 @@ def total(forms: Iterable[Sparse]) -> Sparse:
     {1: 2}
     """
     result: Sparse = {}
+    dense = None
     for form in forms:
+        if isinstance(form, DenseForm):
+            dense, form = (form, form.rest) if dense is None else (dense, dict(form.items()))
         sums = [(key, result[key] + form[key]) for key in result.keys() & form.keys()] if result else []
         result.update(form)
         for key, a in sums:
@@ -86,7 +94,11 @@ def total(forms: Iterable[Sparse]) -> Sparse:
                 result[key] = a
             else:
                 del result[key]
-    return result
+    if dense is None:
+        return result
+    if dense.source.key_set.isdisjoint(result):
+        return dense.with_rest(result)
+    return total([dict(dense.with_rest({}).items()), result])
 
 
 def value_at(form: Sparse, point: Sequence[fmpq]) -> fmpq:

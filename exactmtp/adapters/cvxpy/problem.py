@@ -22,6 +22,7 @@ from exactmtp.adapters.cvxpy.algebra import (
     total,
     without_constant,
 )
+from exactmtp.adapters.cvxpy.dense_forms import matrix_of
 from exactmtp.adapters.cvxpy.epigraphs import Epigraphs, helper_values, misplaced, not_convex
 from exactmtp.adapters.cvxpy.forms import Forms, addends
 from exactmtp.adapters.cvxpy.terms import Applied, Largest, Norm, Quadratic
@@ -132,7 +133,7 @@ class Translation:
         return Problem(
             distinct(self.columns.names + [helper.name for helper in epigraphs.columns]),
             distinct(self._row_names),
-            Matrix(len(bounds), self._rows).transposed(),
+            matrix_of(self._rows, len(bounds)),
             costs + self._row_costs,
             linear.get(CONSTANT, ZERO),
             quadratic,

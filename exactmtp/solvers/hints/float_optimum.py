@@ -10,7 +10,7 @@ from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.splitting import split
-from exactmtp.solvers.hints.floats import Lens
+from exactmtp.solvers.hints.floats import Lens, quotient
 from exactmtp.solvers.linear.vertex import evaluate
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
@@ -35,8 +35,12 @@ def float_optimum(
         if start is None or not optimal:
             return None
         return evaluate(problem.matrix, problem.curves, start).solution if exact_vertex else point()
+    from exactmtp.solvers.hints.fits import fitted
     from exactmtp.solvers.hints.interior import Interior
 
+    fit = fitted(problem, guess, quotient(gap), primal, dual)
+    if fit is not None:
+        return fit
     if not problem.has_smooth_costs:
         return Interior(Equations(problem.matrix, problem.curves, problem.quadratic)).solve(primal, dual)
     from exactmtp.solvers.iterative.newton import Approximation
@@ -51,7 +55,7 @@ def convexifying_raise(quadratic: Matrix) -> float:
     """A little more than must be added to the diagonal to make the matrix positive semidefinite."""
     import numpy as np
 
-    from exactmtp.solvers.hints.interior import float_matrix
+    from exactmtp.solvers.hints.float_matrices import float_matrix
 
     floats = float_matrix(quadratic)
     largest = abs(floats).sum(axis=0).max()  # no eigenvalue is larger, by Gershgorin

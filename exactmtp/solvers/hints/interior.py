@@ -14,6 +14,7 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.background import within_time
+from exactmtp.solvers.hints.float_matrices import float_matrix
 from exactmtp.solvers.hints.floats import PLAIN, Lens, dyadic, pieces_of, quotient
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
@@ -35,16 +36,7 @@ _INSISTENT = {"infeasibility_threshold": 1e6, "reg_lower_limit": 1e-13, "reg_fin
 
 _Variable = tuple[float, float, float, float]  # lower, upper, slope, curvature
 _FIELDS = 4  # of a `_Variable`, which are the columns of an array of them
-_CURVATURE = 3  # the last of those
-
-
-def float_matrix(matrix: Matrix) -> Any:
-    entries = np.clip(
-        [quotient(a) for column in matrix.columns for a in column.values()], -_LARGEST, _LARGEST
-    )
-    rows = np.array([i for column in matrix.columns for i in column], np.int32)
-    starts = np.cumsum([0, *map(len, matrix.columns)], dtype=np.int32)
-    return scipy.sparse.csc_matrix((entries, rows, starts), (matrix.height, matrix.width)).sorted_indices()
+_SLOPE, _CURVATURE = 2, 3  # the last two of those
 
 
 class Interior:
@@ -55,9 +47,12 @@ class Interior:
         self._matrix = float_matrix(equations.matrix)
         self._quadratic = float_matrix(equations.quadratic or Matrix(n, [{}] * n))
 
-    def solve(self, primal: Lens = PLAIN, dual: Lens = PLAIN) -> Equilibrium:
+    def solve(
+        self, primal: Lens = PLAIN, dual: Lens = PLAIN, added: tuple[Any, Any] | None = None
+    ) -> Equilibrium:
+        """`added` is a further Hessian and linear cost on the columns."""
         tick("solving in floats")
-        return self._run(primal, dual, math.inf)
+        return self._run(primal, dual, math.inf, added)
 
     def correct(self, point: Equilibrium, primal_zoom: int, dual_zoom: int) -> Equilibrium:
         """One round of iterative refinement: the same problem, seen from `point` and magnified."""
@@ -66,7 +61,9 @@ class Interior:
         step = self._run(Lens(x, primal_zoom), Lens(v, dual_zoom), _TRUST)
         return Equilibrium(point.w.minus(step.w.negated()), point.y.minus(step.y.negated()))
 
-    def _run(self, primal: Lens, dual: Lens, trust: float) -> Equilibrium:
+    def _run(
+        self, primal: Lens, dual: Lens, trust: float, added: tuple[Any, Any] | None = None
+    ) -> Equilibrium:
         """A variable with several pieces, and a row with a cost, is tied by an equation to their sum."""
         m, n = self._matrix.shape
         columns: list[_Variable] = []
@@ -91,7 +88,11 @@ class Interior:
         )
         forms = scipy.sparse.vstack([self._matrix, scipy.sparse.eye(n, format="csr")[tied]])
         variables = np.array(columns + extra).reshape(-1, _FIELDS)
-        hessian = scipy.sparse.block_diag([self._quadratic, scipy.sparse.csc_matrix((count, count))])
+        quadratic = self._quadratic
+        if added is not None:
+            quadratic = quadratic + scipy.sparse.csc_matrix(added[0])
+            variables[:n, _SLOPE] += added[1] * 2.0**dual.zoom
+        hessian = scipy.sparse.block_diag([quadratic, scipy.sparse.csc_matrix((count, count))])
         hessian_and_curvatures = hessian + scipy.sparse.diags(variables[:, _CURVATURE])
         solve = partial(
             _piqp,
@@ -142,7 +143,7 @@ def _piqp(hessian: Any, variables: Any, matrix: Any, sides: Any) -> tuple[Any, A
             setattr(solver.settings, name, value)
         solver.settings.eps_duality_gap_abs = max(_GAP, _GAP_PER_VARIABLE * len(variables))
         solver.setup(
-            *(scipy.sparse.csc_matrix(hessian), variables[:, 2].copy()),
+            *(scipy.sparse.csc_matrix(hessian), variables[:, _SLOPE].copy()),
             *(matrix[equal].tocsc(), lower[equal], matrix[unequal].tocsc(), lower[unequal], upper[unequal]),
             *(variables[:, 0].copy(), variables[:, 1].copy()),
         )

@@ -150,7 +150,7 @@ class Cutter:
             multipliers = np.append(y * rows.scales / unit, [-weight / unit, -1.0])
             steps += Prices(on_grid(np.append(rows.variables, [split, variable]), multipliers)), None
         least = least_value(box, Objective({variable: 1}), steps)
-        self._work.count_pricing(4 * int(is_touched.sum()), is_kept=False)
+        self._work.count_pricing(8 * int(is_touched.sum()), is_kept=True)
         scale = 2.0**-_BITS
         if isinstance(least, Infinity) or (float(least) - (form * x).sum()) * scale < _LEAST_DEPTH:
             return None

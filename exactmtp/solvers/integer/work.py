@@ -16,7 +16,7 @@ _FIXING = 8
 _PIVOTS_A_NODE = 20
 _MOST_NODES = 10**9  # the options of HiGHS have 32 bits
 _EXACT, _EXACT_AN_ENTRY = 3000, 15
-_CHECK_RESERVE = 2  # times the expected time of the last check, which a time limit must leave for it
+_CHECK_RESERVE = 4  # times the expected time of the last check, which a time limit leaves to check and save
 
 
 class Work:

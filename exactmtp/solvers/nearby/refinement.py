@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy.sparse
 from flint import fmpq
 
 from exactmtp.base.numbers import INF, NEG_INF, ZERO
@@ -21,8 +22,8 @@ from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
+from exactmtp.solvers.hints.float_matrices import float_matrix
 from exactmtp.solvers.hints.floats import dyadic, quotient
-from exactmtp.solvers.hints.interior import float_matrix
 from exactmtp.solvers.hints.projection import shortest_step
 from exactmtp.solvers.nearby.fitting import Pair, Range, bound_ranges, clamped, excess, slope_ranges
 
@@ -39,6 +40,7 @@ class Box(NamedTuple):
     ranges: Sequence[Range]
     image: Callable[[Vector], Vector]
     matrix: Callable[[], Matrix]  # that of `image`
+    floats: Callable[[], Any]  # the same, without spelling out a dense block
     scale: Callable[[int, Any], fmpq]  # of a change to an end of one of the ranges
 
 
@@ -62,6 +64,7 @@ def column_box(problem: Problem, scales: Scales, w: Vector) -> Box:
         ranges[n:],
         problem.matrix.times,
         lambda: problem.matrix,
+        lambda: float_matrix(problem.matrix),
         lambda i, end: scales.bound(n + i, end),
     )
 
@@ -80,6 +83,7 @@ def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
         ranges[:n],
         lambda z: dual_point(problem, *prices_and_tangent(problem, z)).take(range(n)),
         lambda: Matrix(n, [*problem.matrix.rows, *tangent_columns]).negated(),
+        lambda: -scipy.sparse.hstack([float_matrix(part).T for part in (problem.matrix, quadratic) if part]),
         lambda j, _: scales.cost(j),
     )
 
@@ -115,7 +119,7 @@ def projected(z: Vector, box: Box, tolerance: fmpq) -> Vector:
     error = _error(image, box)
     if error <= tolerance:
         return z
-    matrix = float_matrix(box.matrix())
+    matrix = box.floats()
     room = _room(box)
     for give in _GIVE:
         while error > tolerance:

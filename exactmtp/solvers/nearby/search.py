@@ -8,6 +8,7 @@ from functools import cached_property
 from flint import fmpq
 
 from exactmtp.base import limits
+from exactmtp.base.enclosures import precision, resolving_bits
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Infinity
 from exactmtp.checker.bounds import Invalid, dual_point, primal_point
@@ -30,7 +31,7 @@ from exactmtp.model.certificate import (
 )
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
-from exactmtp.solvers.answers import certificate_of, nearby_model
+from exactmtp.solvers.answers import nearby_model
 from exactmtp.solvers.nearby.fitting import (
     Pair,
     bound_ranges,
@@ -42,11 +43,12 @@ from exactmtp.solvers.nearby.fitting import (
     uncrossed_bounds,
 )
 from exactmtp.solvers.nearby.tightening import complementary, tightening
-from exactmtp.solvers.outcome import Equilibrium, Gap
+from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.convexity import raised_witness
 from exactmtp.solvers.result import NearbyModel, Result
 
 DATA_TOL = fmpq(1, 10**12)  # some thousand roundings of a double
+_SIZE_BITS = 128  # for the size of smooth costs, and the errors that add up over them
 _VISIBLE = fmpq(1, 10**11)  # a smaller change makes no difference to a float solver
 
 
@@ -133,7 +135,7 @@ class NearbySearch:
         moves, slopes = tightening(problem, self._problem, self._scales, pair, self._tolerance)
         changes = merged(raises, moved_bounds(self._problem, w), moves, tilted_costs(problem, pair, slopes))
         try:
-            tight = self.checked(changes, self._bounds(changes, pair, witness))
+            tight = self.checked(changes, self._bounds(pair, witness))
         except Invalid:
             return
         yield tight
@@ -175,20 +177,15 @@ class NearbySearch:
         tilts = tilted_costs(convex, pair, slope_ranges(convex, x))
         changes = merged(raises, moved_bounds(problem, pair.w), tilts)
         try:
-            nearby = self.checked(changes, self._bounds(changes, pair, witness))
+            nearby = self.checked(changes, self._bounds(pair, witness))
         except Invalid:  # the change is too large, or the pair is at an open end of a domain
             return
         yield nearby
 
-    def _bounds(self, changes: Changes, pair: Pair, witness: Convexity | None) -> Certificate:
-        """The pair as a certificate. Rational bounds are left open: the checker works them out anyway."""
+    def _bounds(self, pair: Pair, witness: Convexity | None) -> Certificate:
+        """The pair as a certificate. Its bounds are left open: the checker works them out anyway."""
         problem = self._problem
         tangent = None if problem.quadratic is None or pair.tangent is pair.w else pair.tangent
-        if problem.has_smooth_costs:
-            if largest_change(problem, changes, self._scales) > self._tolerance:
-                raise Invalid
-            changed = regrouped(changed_model(problem, changes))
-            return certificate_of(changed, Gap(pair.w, pair.y, "", tangent), witness, self._gap)
         columns = problem.column_names
         prices = Named.of(problem.row_names, pair.y if problem.sense == "min" else pair.y.negated())
         return Bounds(
@@ -205,7 +202,8 @@ class NearbySearch:
         columns = {problem.column_names[j]: change for j, change in changes.items() if j < n}
         limits.announce("checking")
         nearby = Nearby(self._tolerance, rows, columns, proof)
-        return nearby_model(nearby, check_nearby(problem, nearby))
+        with precision(resolving_bits(self._gap) + _SIZE_BITS if self._gap else 0):
+            return nearby_model(nearby, check_nearby(problem, nearby), self._gap)
 
 
 def is_hopeless(result: Result, tolerance: fmpq) -> bool:

@@ -1,0 +1,103 @@
+"""The sizes of a model's terms at a point, which allowances are relative to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, rational
+from exactmtp.certification.point import MeasuredPoint, inner_slope
+from exactmtp.checker.bounds import primal_point
+from exactmtp.functions.cost import Nowhere, Proper
+from exactmtp.functions.curve import Curve
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.vector import Vector, pairwise_sum
+from exactmtp.model.problem import Problem
+
+_ROUNDING = fmpq(1, 2**46)  # of a double, and then some
+
+
+def constant_of(problem: Problem) -> fmpq:
+    """The constant of the function minimised, with those that stand in linear costs."""
+    lines = filter(None, (cost.affine() for cost in problem.costs))
+    return sum((intercept for _, intercept in lines if intercept), problem.constant)
+
+
+def largest_entry(vector: Vector) -> fmpq:
+    return (ZERO + max(map(abs, vector.numerators), default=ZERO)) / vector.denominator
+
+
+def largest_term(line: Sparse, point: Vector, cap: Extended = INF) -> fmpq:
+    """The largest |a_k x_k|, with |x_k| counted up to `cap`."""
+    numerators = point.numerators
+    if isinstance(cap, Infinity):
+        terms = (abs(a * numerators[k]) for k, a in line.items())
+    else:
+        most = cap * point.denominator
+        terms = (abs(a) * min(most, ZERO + abs(numerators[k])) for k, a in line.items())
+    return max(terms, default=ZERO) / point.denominator
+
+
+def absolute_terms(problem: Problem, point: MeasuredPoint, cap: Extended) -> fmpq:
+    """The sum of the sizes of the costs and of the squares in ½ w'Qw, without their constants."""
+    x = primal_point(problem, point.w)
+    terms = []
+    for j, (cost, (a, b, c)) in enumerate(zip(problem.costs, point.terms)):
+        line = cost.affine()
+        if line is None:
+            terms.append(abs(a + (b + c / x.denominator) / x.denominator if b or c else a))
+        elif line[0] and x.numerators[j]:
+            terms.append(abs(line[0]) * rational(min(cap, abs(x.entry(j)))))
+    for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
+        entry = rational(min(cap, abs(x.entry(j))))
+        terms.append(abs(column.get(j, ZERO)) * entry**2 / 2)
+    return pairwise_sum(terms)
+
+
+def pulls(problem: Problem, w: Vector, steepest: fmpq) -> Iterator[fmpq]:
+    """For each part of the objective, its slope at the point times the largest number that goes into it."""
+    x, n, matrix = primal_point(problem, w), problem.matrix.width, problem.matrix
+    in_blocks = _largest_dense_terms(matrix, w)
+
+    def row_size(i: int) -> fmpq:
+        return max(largest_term(matrix.sparse_part.rows[i], w), in_blocks.get(i, ZERO))
+
+    for j, cost in enumerate(problem.costs):
+        line = cost.affine()
+        if not isinstance(cost, Nowhere) and (line is None or line[0]):
+            size = abs(x.entry(j)) if j < n else row_size(j - n)
+            if size:
+                yield size * (abs(line[0]) if line else _slope_near(cost, x.entry(j), _ROUNDING * size))
+    for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
+        yield abs(column.get(j, ZERO)) * w.entry(j) ** 2
+    if problem.helpers is not None and problem.helpers.columns:  # such as a maximum, which its rows define
+        yield steepest * max(map(row_size, range(len(problem.own_rows), matrix.height)), default=ZERO)
+
+
+def _slope_near(cost: Proper, x: fmpq, distance: fmpq) -> fmpq:
+    """A kink may lie within that distance. A smooth cost whose slopes are bounded is spared an enclosure."""
+    if not isinstance(cost, Curve):
+        steepest = max(-cost.conjugate().lower, cost.conjugate().upper)
+        if not isinstance(steepest, Infinity):
+            return steepest
+    return max(abs(inner_slope(cost, x - distance)), abs(inner_slope(cost, x + distance)))
+
+
+def _largest_dense_terms(matrix: Matrix, w: Vector) -> dict[int, fmpq]:
+    """By row. Floats pick the term, and if they err, that only makes an allowance a little smaller."""
+    if not matrix.blocks:
+        return {}
+    import numpy as np
+
+    from exactmtp.solvers.hints.float_matrices import block_doubles
+    from exactmtp.solvers.hints.floats import quotients
+
+    terms = {}
+    for block in matrix.blocks:
+        entries, doubles = w.take(block.columns).entries(), block_doubles(block)
+        places = np.abs(doubles * quotients(entries)).argmax(axis=1)
+        picked = doubles[np.arange(len(places)), places]
+        for i, k, double in zip(block.rows, places.tolist(), picked.tolist()):
+            terms[i] = abs(block.exact(double) * entries[k])
+    return terms

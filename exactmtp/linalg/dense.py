@@ -1,0 +1,87 @@
+"""Dense blocks of doubles, which go to FLINT whole, with no Python object kept for any entry."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+
+from flint import fmpq, fmpz, fmpz_mat
+
+from exactmtp.base.memory import require_room
+from exactmtp.linalg.vector import Vector
+
+_MANTISSA_BITS = 53
+_AT_ONCE = 2**16  # entries that are Python integers at one time
+
+
+@dataclass(frozen=True, eq=False)
+class DenseBlock:
+    """Entry (rows[i], columns[k]) of a matrix is `factor` times `doubles[i * len(columns) + k]`.
+
+    The sizes of the nonzero doubles lie between 2⁻⁴⁰⁰ and 2⁴⁰⁰, so that scaling them is exact.
+
+    >>> block = DenseBlock([0, 1], [0, 1], array("d", [0.5, 0, 1, 3]), fmpq(1, 3))
+    >>> block.row(1), block.times(Vector.of([fmpq(2), fmpq(1)])).entries()
+    ({0: 1/3, 1: 1}, [1/3, 5/3])
+    """
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+    doubles: array[float]
+    factor: fmpq
+
+    def row(self, i: int) -> dict[int, fmpq]:
+        return {j: self.exact(double) for j, double in zip(self.columns, self._row(i)) if double}
+
+    def exact(self, double: float) -> fmpq:
+        return self.factor * fmpq(*double.as_integer_ratio())
+
+    def largest_in_row(self, i: int) -> fmpq:
+        return abs(self.exact(max(map(abs, self._row(i)))))
+
+    def largest_in_column(self, k: int) -> fmpq:
+        return abs(self.exact(max(map(abs, self.doubles[k :: len(self.columns)]))))
+
+    def _row(self, i: int) -> array[float]:
+        width = len(self.columns)
+        return self.doubles[i * width : (i + 1) * width]
+
+    @cached_property
+    def _bits(self) -> int:
+        """Each double is an integer over 2 to this power."""
+        least = min(filter(None, map(abs, self.doubles)), default=1.0)
+        return max(0, _MANTISSA_BITS - math.frexp(least)[1])
+
+    @cached_property
+    def _integers(self) -> list[fmpz_mat]:
+        """The doubles times that power of two, a few rows at a time."""
+        width = len(self.columns)
+        length = width * max(1, _AT_ONCE // width)
+        parts = (self.doubles[start : start + length] for start in range(0, len(self.doubles), length))
+        return [fmpz_mat(len(part) // width, width, list(self._scaled(part))) for part in parts]
+
+    def _scaled(self, doubles: array[float]) -> Iterator[int]:
+        require_room(len(doubles) * (self._bits + _MANTISSA_BITS))
+        return map(int, map(math.ldexp, doubles, repeat(self._bits)))
+
+    def times(self, x: Vector) -> Vector:
+        """x has an entry for each of the block's columns, and the product one for each of its rows."""
+        numerators, denominator = x.without_fractions()
+        column = fmpz_mat(len(numerators), 1, list(numerators)) * self.factor.p
+        totals = [total for part in self._integers for total in (part * column).entries()]
+        return Vector(totals, self._denominator(denominator))
+
+    def transposed_times(self, y: Vector) -> Vector:
+        numerators, denominator = y.without_fractions()
+        total, start = fmpz_mat(1, len(self.columns)), 0
+        for part in self._integers:
+            total += fmpz_mat(1, part.nrows(), list(numerators[start : start + part.nrows()])) * part
+            start += part.nrows()
+        return Vector((total * self.factor.p).entries(), self._denominator(denominator))
+
+    def _denominator(self, of_vector: fmpz) -> fmpz:
+        return of_vector * self.factor.q << self._bits

@@ -14,6 +14,7 @@ from exactmtp.checker.claims import proved_ends
 from exactmtp.checker.nearby import changed_model
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.cost import linear_cost
+from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Bounds, Named, Nonconvex, Optimal, Unbounded
 from exactmtp.model.problem import Problem
@@ -22,8 +23,10 @@ from exactmtp.solvers.answers import BUG, answer, contradictory_bounds, proved, 
 from exactmtp.solvers.integer.branching import Branching, branch
 from exactmtp.solvers.integer.incumbent import Goal
 from exactmtp.solvers.integer.work import Work
+from exactmtp.solvers.linear.basis_search import find_feasible
 from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
-from exactmtp.solvers.outcome import Gap
+from exactmtp.solvers.outcome import Farkas, Gap
+from exactmtp.solvers.plain_cause import with_plain_cause
 from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.result import NearbyModel, Result
 
@@ -112,6 +115,11 @@ def _checked(problem: Problem, found: Branching) -> Result:
         return Result(problem, "undecided", None, f"{BUG}: {failure}")
     tree = replace(found.tree, lower=lower, upper=upper)
     status = status_of(tree)
+    if status == "infeasible" and tree.steps.count(None) == 1:  # then a conflict may say it better
+        boxes = [Curve.linear(cost.lower, cost.upper) for cost in problem.costs]
+        farkas = find_feasible(problem.matrix, boxes)
+        if isinstance(farkas, Farkas):
+            return with_plain_cause(answer(problem, farkas))
     reason = (found.limit or _GOAL_MET) if status == "undecided" else None
     return Result(problem, status, tree, reason, near_miss=found.near_miss)
 

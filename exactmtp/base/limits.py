@@ -1,5 +1,6 @@
 """Time limits and progress. Long loops call `tick`; the caller decides who listens and for how long."""
 
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,7 @@ from exactmtp.base.errors import InputError, LimitReached
 T = TypeVar("T")
 
 STEPS_PER_TICK = 4096  # of a loop whose steps take microseconds, so that the clock costs nothing
+_POLL_SECONDS = 0.05
 _LONGEST_SECONDS = 1e9  # some thirty years; a longer limit is cut to this, so that what is left stays finite
 
 _deadline: ContextVar[float | None] = ContextVar("deadline", default=None)
@@ -60,6 +62,34 @@ def tick(stage: str | None = None) -> None:
         raise LimitReached("the time limit was reached")
     if stage is not None:
         announce(stage)
+
+
+def interruptible(work: Callable[[], T]) -> T:
+    """For one long call that releases the interpreter's lock, such as a float factorisation.
+
+    Under a time limit it runs on a thread, which at the limit is left to finish unheard.
+
+    >>> with time_limit(60):
+    ...     interruptible(lambda: 6 * 7)
+    42
+    """
+    if seconds_left() is None:
+        return work()
+    from concurrent.futures import Future, wait
+
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    tick()
+    threading.Thread(target=run, daemon=True).start()
+    while not wait([outcome], _POLL_SECONDS).done:
+        tick()
+    return outcome.result()
 
 
 def ticking(items: Iterable[T]) -> Iterator[T]:

@@ -46,6 +46,11 @@ class Duals:
     def fit(self, slopes: Sequence[Range]) -> bool:
         return next(self._misses(slopes), None) is None
 
+    @property
+    def has_infeasible_y(self) -> bool:
+        """Whether y itself is outside the domains of the rows, which no other point could mend."""
+        return any(j >= self._problem.matrix.width for _, j, _ in self._misses(slope_ranges(self._problem)))
+
     def infeasibility(self) -> str | None:
         """Why v is too far outside the domains D_j, if it is."""
         worst = max(self._misses(slope_ranges(self._problem)), key=lambda miss: miss[0], default=None)

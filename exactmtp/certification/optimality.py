@@ -186,9 +186,8 @@ class Optimality:
         if on_prices.word in ("refuted", "undecided") and problem.quadratic is not None and self._best:
             # The duals of a QP are right if they fit either the claimed point or the proved one.
             at_best = self._on_prices(y, Duals(problem, y, self._best, self._allowances))
-            if (
-                at_best.fault and self.most - self.least > self._allowances.value
-            ):  # that point may be poor too
+            is_loose = self.most - self.least > self._allowances.value  # then that point may be poor too
+            if at_best.fault and is_loose and not duals.has_infeasible_y:
                 at_best = PartVerdict("undecided", f"the duals are not proved optimal: {self._proof.reason}")
             on_prices = max(on_prices, at_best, key=lambda part: part.mildness)
         return gravest([on_prices, *self._on_reduced_costs(duals)])

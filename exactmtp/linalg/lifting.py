@@ -16,7 +16,7 @@ from flint import fmpz
 from scipy.sparse.csgraph import maximum_flow
 from scipy.sparse.linalg import splu
 
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import interruptible, tick
 from exactmtp.linalg.expansion import BYTE, GUARD_BITS, HEAD_BITS, Array, Expansion
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.vector import Vector
@@ -65,7 +65,7 @@ class Lifter:
         if _structural_rank(rows, columns, size) < size:  # which SuperLU does not survive cleanly
             raise IllConditioned
         try:
-            self._lu: Any = splu(floats)
+            self._lu: Any = interruptible(lambda: splu(floats))
         except RuntimeError as error:
             raise IllConditioned from error
         # On a singular matrix with a consistent right side the digits would come, but never make a fraction.

@@ -15,7 +15,7 @@ import scipy.sparse
 from flint import fmpq, fmpz
 from scipy.sparse.linalg import splu
 
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import interruptible, tick
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.model.certificate import Squares
 
@@ -57,7 +57,9 @@ def symmetric_lu(matrix: Any) -> Any:
     """SuperLU's factors with pivots on the diagonal, or None if it finds none."""
     tick()
     try:
-        return splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        return interruptible(
+            lambda: splu(matrix.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        )
     except RuntimeError:
         return None
 
@@ -66,12 +68,16 @@ def is_dense(matrix: Any) -> bool:
     return bool(matrix.nnz >= _DENSE * matrix.shape[0] * matrix.shape[1])
 
 
+def _dense_factor(matrix: Any) -> Any:
+    return interruptible(lambda: np.linalg.cholesky(matrix))
+
+
 def _cholesky(matrix: Any) -> tuple[Any, Any] | None:
     """(L, order), where L L' is about the matrix with its rows and columns in that order."""
     if is_dense(matrix):
         tick()
         try:
-            return scipy.sparse.csc_matrix(np.linalg.cholesky(matrix.toarray())), np.arange(matrix.shape[0])
+            return scipy.sparse.csc_matrix(_dense_factor(matrix.toarray())), np.arange(matrix.shape[0])
         except np.linalg.LinAlgError:
             return None
     lu = symmetric_lu(matrix)
@@ -126,7 +132,7 @@ class RoundedFactor(NamedTuple):
     def across(scaled: Any, exponents: Any, flat: Any, shift: float, bits: int) -> RoundedFactor | None:
         """A dense factor of scaled - shift·I across the orthonormal rows of `flat`, and 0 along them."""
         try:
-            lower = np.linalg.cholesky(scaled.toarray() + flat.T @ flat - shift * np.eye(len(exponents)))
+            lower = _dense_factor(scaled.toarray() + flat.T @ flat - shift * np.eye(len(exponents)))
         except np.linalg.LinAlgError:
             return None
         projected = scipy.sparse.csc_matrix(lower - flat.T @ (flat @ lower))

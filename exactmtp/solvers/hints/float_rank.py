@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse.linalg import splu
 
+from exactmtp.base.limits import interruptible
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.float_matrices import float_matrix
 
@@ -26,7 +27,7 @@ def independent_columns(kkt: Matrix, primal: int) -> set[int]:
         matrix = scales @ matrix @ scales
     probe = scipy.sparse.diags(np.where(np.arange(kkt.width) < primal, _PROBE, -_PROBE))
     try:
-        factors = [splu((matrix + size * probe).tocsc()) for size in (1, _COARSER)]
+        factors = interruptible(lambda: [splu((matrix + size * probe).tocsc()) for size in (1, _COARSER)])
     except RuntimeError:
         return set(range(kkt.width))
     fine, coarse = (np.abs(factor.U.diagonal()[factor.perm_c]) for factor in factors)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
+from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import to_fraction
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
@@ -37,22 +38,24 @@ class Feasibility:
 
     @cached_property
     def primal_regular(self) -> Meeting:
-        return self._meet([cost.regular_domain for cost in self._costs], False)
+        return self._meet([cost.regular_domain for cost in ticking(self._costs)], False)
 
     @cached_property
     def dual_regular(self) -> Meeting:
-        return self._meet([cost.conjugate().regular_domain for cost in self._costs], True)
+        return self._meet([cost.conjugate().regular_domain for cost in ticking(self._costs)], True)
 
     @cached_property
     def primal(self) -> Meeting:
         regular = self.primal_regular
-        return regular if regular.holds else self._meet([cost.domain for cost in self._costs], False)
+        return regular if regular.holds else self._meet([cost.domain for cost in ticking(self._costs)], False)
 
     @cached_property
     def dual(self) -> Meeting:
         regular = self.dual_regular
         return (
-            regular if regular.holds else self._meet([cost.conjugate().domain for cost in self._costs], True)
+            regular
+            if regular.holds
+            else self._meet([cost.conjugate().domain for cost in ticking(self._costs)], True)
         )
 
     def _meet(self, box: Sequence[Interval], dual: bool) -> Meeting:

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactmtp.base.enclosures import MAX_BITS, precision, resolving_bits, working_bits
 from exactmtp.base.errors import LimitReached
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import tick, ticking
 from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, approximate
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
@@ -48,12 +48,12 @@ class Approximation:
         vs = unknown if feasibility is None else feasibility.dual.entries
         self.tangents = {
             j: Tangent(cost, xs[j], vs[j], guesses[j])
-            for j, cost in enumerate(costs)
+            for j, cost in ticking(enumerate(costs))
             if isinstance(cost, Smooth)
         }
         self._curves = [
             cost if isinstance(cost, Curve) else self.tangents[j].curve(self._bits)
-            for j, cost in enumerate(costs)
+            for j, cost in ticking(enumerate(costs))
         ]
 
     def equations(self) -> Equations:
@@ -64,7 +64,7 @@ class Approximation:
         xs, vs = self.equations().pair(point)
         bits = self._bits
         gap: Extended = ZERO
-        for j, tangent in self.tangents.items():
+        for j, tangent in ticking(self.tangents.items()):
             cost = self._problem.proper_costs[j]
             curve = self._curves[j]
             x = curve.domain.clamp(xs.entry(j))

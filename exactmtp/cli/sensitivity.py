@@ -36,12 +36,15 @@ def sensitivity(
     They hold over all the optima of MODEL, not for one basis. With no name given, all rows and columns
     are ranged. Integer columns are held at their values in SOLUTION, or else at an optimum.
     """
+    from exactmtp.analysis.sensitivity.verb import complete_sides  # slow to import, so not for --help
+
     problem = exactmtp.read(model, integers=True, **reading)
     claim = None
     if solution is not None:
         claim = exactmtp.read_solution(problem, solution, numbers=reading["numbers"])
     limits.announce("solving")
     report = exactmtp.sensitivity(problem, claim, columns=columns or None, rows=rows or None)
+    complete_sides(report)
     status = Exit.PROVED if report.status == "optimal" else Exit.UNDECIDED
     return Answer(status, lambda: _document(report), report.report)
 

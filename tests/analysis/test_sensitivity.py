@@ -1,5 +1,8 @@
 """Ranges against vertex enumeration and HiGHS, their witnesses, and the command."""
 
+import copy
+import json
+import pickle
 import random
 from fractions import Fraction
 from functools import partial
@@ -9,9 +12,12 @@ import pytest
 
 import exactmtp
 from exactmtp import INF, InputError
+from exactmtp.analysis.sensitivity.basis import FixedBasis
 from exactmtp.analysis.sensitivity.ends import OptimalSets
 from exactmtp.analysis.sensitivity.region import Region
+from exactmtp.analysis.sensitivity.walk import Walk
 from exactmtp.base.errors import LimitReached
+from exactmtp.base.numbers import ONE
 from exactmtp.checker.bounds import Invalid
 from exactmtp.model.problem import Helpers
 from tests.support.oracle import HUGE, Instance, enumerate_vertices, kinks, reduce_rows
@@ -359,6 +365,50 @@ def test_an_end_of_too_large_a_region_is_never_reported(lp, monkeypatch):
 
     monkeypatch.setattr("exactmtp.analysis.sensitivity.ends.Region", too_large)
     assert "checker rejected" in exactmtp.sensitivity(lp(DEGENERATE)).reason
+
+
+def test_multipliers_that_ignore_a_direction_are_never_accepted(lp, monkeypatch):
+    push = Walk.push
+    monkeypatch.setattr(Walk, "push", lambda *arguments: push(*arguments)._replace(gains={}))
+    assert "do not hold all over" in exactmtp.sensitivity(lp(DEGENERATE)).reason
+
+
+def test_an_edge_that_leaves_the_optimal_set_is_never_used(lp, monkeypatch):
+    monkeypatch.setattr(FixedBasis, "edge", lambda basis, j: basis._with_rows({0: ONE}))
+    assert "moves the wrong variables" in exactmtp.sensitivity(lp(DEGENERATE)).reason
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        *(dict, list, len, repr, copy.copy, copy.deepcopy),
+        lambda row: row["side"],
+        lambda row: row.get("side"),
+        lambda row: ("side" in row, "cost" in row, row.get("cost", 7)),
+        lambda row: {**row},
+        lambda row: {} | row,
+        lambda row: row == {"price": row["price"]},
+        lambda row: list(row.values()),
+        lambda row: json.dumps(row, default=str),
+        lambda row: pickle.loads(pickle.dumps(row)),
+    ],
+)
+def test_a_row_reads_as_a_plain_dict_before_its_side_is_worked_out(lp, read):
+    report = exactmtp.sensitivity(lp("Minimize\n obj: 2 a\nSubject To\n r: a >= 3\nBounds\n a <= 5\nEnd"))
+    plain = {"price": (Fraction(2), Fraction(2)), "side": (Fraction(-3), Fraction(2))}
+    assert read(report.rows["r"]) == read(plain)
+
+
+def test_a_side_that_fails_is_left_out_and_a_time_limit_defers_nothing(run, model, lp, monkeypatch):
+    def stop(*_):
+        raise LimitReached("out of memory")
+
+    monkeypatch.setattr(OptimalSets, "side_end", stop)
+    assert exactmtp.sensitivity(lp(DEGENERATE), time_limit=600).reason == "out of memory"
+    assert run("sensitivity", model).exit_code == 3
+    report = exactmtp.sensitivity(lp(DEGENERATE))
+    assert repr(report).startswith("undecided: out of memory")
+    assert (report.status, report.rows["both"]) == ("undecided", {"price": (0, 1)})
 
 
 @pytest.fixture

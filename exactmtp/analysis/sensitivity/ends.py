@@ -9,19 +9,17 @@ So the prices outlast a shift of one row exactly if that polyhedron, without thi
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.analysis.sensitivity.region import Extreme, Region
+from exactmtp.analysis.sensitivity.region import Extreme, Goal, Region
 from exactmtp.analysis.sensitivity.walk import Limits
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.checker.bounds import Invalid, dual_point, dual_value, primal_value
-from exactmtp.checker.claims import check
-from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named, Optimal, Unbounded
@@ -48,6 +46,7 @@ class End(NamedTuple):
     """A checked end, in the terms of the function minimised, and the optimum that reaches it."""
 
     value: Extended
+    region: Region
     extreme: Extreme
     w: Vector
     y: Vector
@@ -76,7 +75,6 @@ class OptimalSets:
         self._gradient = [ZERO] * problem.matrix.width
         if quadratic is not None:
             self._gradient = quadratic.times(self._w).entries()
-        self._latest_vector: tuple[Sequence[fmpq], Vector] | None = None
         self._checked_w, self._checked_y = self._w, self._y  # one witness often serves many ends in a row
 
     def _signed(self, y: Vector) -> Vector:
@@ -93,14 +91,12 @@ class OptimalSets:
         problem = self._working
         limits = [*self._levels]
         matrix = problem.matrix
-        inside = self._x
         row_names = [f"row {name}" for name in problem.row_names]
         if problem.quadratic is not None:
             matrix = Matrix(matrix.width, [*matrix.rows, *problem.quadratic.columns]).transposed()
             row_names += [f"gradient {name}" for name in problem.column_names]
             limits += [(entry, entry) for entry in self._gradient]
-            inside = [*inside, *self._gradient]
-        return Region(matrix, problem.column_names, row_names, limits, inside)
+        return Region(matrix, problem.column_names, row_names, limits, self._w)
 
     @cached_property
     def _worths(self) -> list[Limits]:
@@ -115,26 +111,25 @@ class OptimalSets:
         slopes = (curve.derivatives(x) for curve, x in zip(problem.curves[n:], self._x[n:]))
         limits: list[Limits] = [(-high, -low) for low, high in slopes]
         matrix = problem.matrix.transposed()
-        inside = matrix.in_c(self._y).entries()
-        return Region(matrix, problem.row_names, problem.column_names, limits + self._worths, inside)
+        return Region(matrix, problem.row_names, problem.column_names, limits + self._worths, self._y)
 
     def value_end(self, j: int, sign: int) -> End:
         """Of variable j over the optimal points."""
-        extreme = self._points.extreme(j, sign)
-        w = self._reached(extreme, j, sign)
+        extreme = self._points.extreme(Goal(j, sign))
+        w = extreme.w
         if w is not self._checked_w and primal_value(self._working, w) != self._optimum:
             raise Invalid("a point at the end of a range is not optimal")
         self._checked_w = w
-        return End(extreme.value, extreme, w, self._y)
+        return End(extreme.value, self._points, extreme, w, self._y)
 
     def price_end(self, i: int, sign: int) -> End:
         """Of the price of row i over the optimal duals."""
-        extreme = self._prices.extreme(i, sign)
-        y = self._reached(extreme, i, sign)
+        extreme = self._prices.extreme(Goal(i, sign))
+        y = extreme.w
         if y is not self._checked_y and dual_value(self._working, y, self._w) != self._optimum:
             raise Invalid("the prices at the end of a range are not optimal")
         self._checked_y = y
-        return End(extreme.value, extreme, self._w, y)
+        return End(extreme.value, self._prices, extreme, self._w, y)
 
     def cost_end(self, j: int, sign: int) -> End:
         """Of the changes of column j's linear cost for which some prices keep the point optimal."""
@@ -142,19 +137,18 @@ class OptimalSets:
         if isinstance(threshold, Infinity):
             return self._endless_cost(j, sign)
         worth = self.problem.matrix.height + j
-        extreme = self._prices.extreme(worth, sign, released=True)
-        y = self._reached(extreme, worth, sign)
-        change = extreme.point[worth] + (extreme.ray or {}).get(worth, ZERO) - threshold
-        return self._checked_cost(End(extreme.value - threshold, extreme, self._w, y, (j, change)), j, change)
+        extreme = self._prices.extreme(Goal(worth, sign, released=True))
+        change = extreme.reached - threshold
+        end = End(extreme.value - threshold, self._prices, extreme, self._w, extreme.w, (j, change))
+        return self._checked_cost(end, j, change)
 
     def _endless_cost(self, j: int, sign: int) -> End:
         """The change presses the column against its bound, so the reported prices serve all the way."""
         change = sign * ONE
-        extreme = _endless(sign)
         curve = self._working.curves[j]
         if self._x[j] != (curve.lower if sign > 0 else curve.upper):
             raise Invalid("a column is not at the bound that makes its cost range infinite")
-        return self._checked_cost(End(extreme.value, extreme, self._w, self._y, (j, change)), j, change)
+        return self._checked_cost(End(INF * sign, *_endless(sign), self._w, self._y, (j, change)), j, change)
 
     def _checked_cost(self, end: End, j: int, change: fmpq) -> End:
         tilted = _tilted(self._working, j, change)
@@ -167,34 +161,18 @@ class OptimalSets:
         j = self.problem.matrix.width + i
         threshold = self._levels[j][sign < 0]
         if isinstance(threshold, Infinity):  # the side moves away from the reported point, which serves on
-            return self._checked_side(INF * sign, _endless(sign), self._w, i, sign * ONE)
-        extreme = self._points.extreme(j, sign, released=True)
-        w = self._reached(extreme, j, sign)
-        change = extreme.point[j] + (extreme.ray or {}).get(j, ZERO) - threshold
-        return self._checked_side(extreme.value - threshold, extreme, w, i, change)
-
-    def _checked_side(self, value: Extended, extreme: Extreme, w: Vector, i: int, change: fmpq) -> End:
-        """A shift adds change·y to the bound that the prices prove, and the point has to meet that."""
-        if primal_value(_shifted(self._working, i, change), w) != self._optimum + change * self._y.entry(i):
+            change = sign * ONE
+            end = End(INF * sign, *_endless(sign), self._w, self._y)
+        else:
+            extreme = self._points.extreme(Goal(j, sign, released=True))
+            change = extreme.reached - threshold
+            end = End(extreme.value - threshold, self._points, extreme, extreme.w, self._y)
+        # A shift adds change·y to the bound that the prices prove, and the point has to meet that.
+        if primal_value(_shifted(self._working, i, change), end.w) != self._optimum + change * self._y.entry(
+            i
+        ):
             raise Invalid("the prices are not optimal at the end of a range of sides")
-        return End(value, extreme, w, self._y, shift=(i, change))
-
-    def _reached(self, extreme: Extreme, j: int, sign: int) -> Vector:
-        """The columns of a point at the end, or a step along its ray, once the end is proved extreme."""
-        matrix = extreme.problem.matrix
-        if self._latest_vector is None or self._latest_vector[0] is not extreme.point:
-            self._latest_vector = extreme.point, Vector.of(extreme.point[: matrix.width])
-        w = self._latest_vector[1]
-        if extreme.multipliers is None:
-            answer = check(extreme.problem, _proof(extreme))
-            if not answer:
-                raise Invalid(answer.reason)
-            return w.minus(Vector.of_sparse(extreme.ray or {}, range(matrix.width)).negated())
-        attained = w.entry(j) if j < matrix.width else matrix.times(w).entry(j - matrix.width)
-        bound = -sign * dual_value(extreme.problem, extreme.multipliers)
-        if not attained == bound == extreme.value:
-            raise Invalid("the end of a range is not extreme")
-        return w
+        return end._replace(shift=(i, change))
 
     def has_unique_x(self) -> bool:
         shown = range(len(self.problem.own_columns))
@@ -217,7 +195,7 @@ class OptimalSets:
             objective += problem.sign * change * self._y.entry(i)
         x, y = Named.of(problem.column_names, end.w), Named.of(problem.row_names, self._signed(end.y))
         certificate = replace(self._certificate, x=x, y=y, objective=objective)
-        return Witness(problem, certificate, end.extreme.problem, _proof(end.extreme))
+        return Witness(problem, certificate, *end.region.proof(end.extreme))
 
 
 def _is_unique(region: Region, shown: range, find: Callable[[int, int], End]) -> bool:
@@ -227,8 +205,11 @@ def _is_unique(region: Region, shown: range, find: Callable[[int, int], End]) ->
         for j in variables:
             for sign in 1, -1:
                 extreme = find(j, sign).extreme
-                ray = extreme.ray or {}
-                if any(k in ray or extreme.point[k] != region.inside[k] for k in shown):
+                if extreme.w is not region.start and any(
+                    extreme.w.minus(region.start).take(shown).numerators
+                ):
+                    return False
+                if any(k in shown for k in extreme.ray or {}):
                     return False
                 has_moved |= extreme.value != region.inside[j]
         if not has_moved:
@@ -249,18 +230,9 @@ def _shifted(problem: Problem, i: int, change: fmpq) -> Problem:
     return problem.changed(costs=costs)
 
 
-def _endless(sign: int) -> Extreme:
+@cache
+def _endless(sign: int) -> tuple[Region, Extreme]:
     """The end of a change that nothing stands in the way of."""
     side: Limits = (ZERO, INF) if sign > 0 else (NEG_INF, ZERO)
-    problem = Problem(["change"], [], Matrix(0, [{}]), [Curve.linear(*side, -sign * ONE)])
-    return Extreme(INF * sign, problem, [ZERO], {0: sign * ONE}, None)
-
-
-def _proof(extreme: Extreme) -> Optimal | Unbounded:
-    problem = extreme.problem
-    width = problem.matrix.width
-    w = Vector.of(extreme.point[:width])
-    x = Named.of(problem.column_names, w)
-    if extreme.multipliers is None:
-        return Unbounded(x, Named.of(problem.column_names, Vector.of_sparse(extreme.ray or {}, range(width))))
-    return Optimal(x, Named.of(problem.row_names, extreme.multipliers), primal_value(problem, w))
+    region = Region(Matrix(0, [{}]), ["change"], [], [side], Vector.of([ZERO]))
+    return region, region.extreme(Goal(0, sign))

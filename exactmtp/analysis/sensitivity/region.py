@@ -12,31 +12,44 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactmtp.analysis.sensitivity.basis import FixedBasis
+from exactmtp.analysis.sensitivity.hull import Hull, equation
 from exactmtp.analysis.sensitivity.walk import Limits, Walk, without
-from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
+from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended
+from exactmtp.checker.bounds import Invalid, primal_value
+from exactmtp.checker.claims import check
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, require_room_to_spread
+from exactmtp.model.certificate import Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
 
 
-class Extreme(NamedTuple):
-    """The end of one variable, not yet checked. `problem` is the LP that seeks it."""
+class Goal(NamedTuple):
+    """The greatest value of a variable, or for sign -1 its least; `released` drops its own limits."""
 
+    variable: int
+    sign: int
+    released: bool = False
+
+
+class Extreme(NamedTuple):
+    """An end that nothing in the region passes. That `w` is optimal is for the caller to check."""
+
+    goal: Goal
     value: Extended
-    problem: Problem
-    point: Sequence[fmpq]  # where a finite end is reached, or where the ray starts
+    w: Vector  # the columns where a finite end is reached, or one step along the ray
+    reached: fmpq  # the variable's value there
     ray: Sparse | None
-    multipliers: Vector | None  # the optimal dual of `problem`, if the end is finite
+    gains: Sparse  # which prove a finite end
 
 
 class Region:
-    """The (w, Mw) within `limits`, of which `inside` is one. Variables are columns, then rows.
+    """The (w, Mw) within `limits`, of which `start` gives one. Variables are columns, then rows.
 
+    >>> from exactmtp.base.numbers import ZERO
     >>> line = Matrix(1, [{0: ONE}, {0: ONE}])
-    >>> region = Region(line, ["a", "b"], ["sum"], [(ZERO, INF), (ZERO, INF), (ONE, ONE)], [ONE, ZERO, ONE])
-    >>> region.extreme(1, +1).value
+    >>> limits = [(ZERO, INF), (ZERO, INF), (ONE, ONE)]
+    >>> Region(line, ["a", "b"], ["sum"], limits, Vector.of([ONE, ZERO])).extreme(Goal(1, +1)).value
     1
     """
 
@@ -46,37 +59,78 @@ class Region:
         column_names: Sequence[str],
         row_names: Sequence[str],
         limits: list[Limits],
-        inside: Sequence[fmpq],
+        start: Vector,
     ) -> None:
-        self.inside = inside
+        self.start = start
+        self.inside = matrix.in_c(start).entries()
+        self._matrix = matrix
         self._problem = Problem(column_names, row_names, matrix, [Curve.linear(*pair) for pair in limits])
-        fixed = {j for j, (lower, upper) in enumerate(limits) if lower == upper}
-        self._basis = FixedBasis(matrix, fixed)
+        self._hull = Hull(matrix, limits, self.inside)
         # These determine all the others, so the region is one point if none of them can move.
-        self.parameters = sorted(set(range(len(limits))) - fixed - self._basis.basic)
-        self._held = fixed - self._basis.basic
-        self._walk = Walk(limits, inside, {j: self._basis.edge(j) for j in self.parameters})
-        self._latest_release: tuple[int, Sparse] | None = None
+        self.parameters = list(self._hull.edges)
+        self._walk = Walk(limits, self.inside, self._hull.edges)
+        self._latest_columns: tuple[Sequence[fmpq], Vector] = self.inside, start
 
-    def extreme(self, j: int, sign: int, *, released: bool = False) -> Extreme:
-        """The greatest value of variable j, or for sign -1 its least; `released` drops its own limits."""
+    def extreme(self, goal: Goal) -> Extreme:
+        j, sign, released = goal
         walk = copy(self._walk)
         if released:
             walk.limits = [*walk.limits]
             walk.limits[j] = NEG_INF, INF
-        costs = [*self._problem.costs]
-        costs[j] = Curve.linear(*walk.limits[j], -sign * ONE)
-        problem = self._problem.changed(costs=costs)
-        if released and j in self._held:
-            ray, gains = walk.slide({k: sign * rate for k, rate in self._released_edge(j).items()})
+        if released and j in self._hull.held:
+            (ray, gains), length, direction = walk.slide(j, self._released_direction(j, sign))
+            w = self._moved(self._columns_of(walk.point), length, direction)
         else:
             ray, gains = walk.push(j, sign)
             self._keep(walk, j)
+            w = self._columns_of(walk.point)
         if ray is not None:
-            return Extreme(INF * sign, problem, walk.point, ray, None)
+            w = self._moved(w, ONE, ray)
+            endless = Extreme(goal, INF * sign, w, self._value_at(w, j), ray, gains)
+            answer = check(*self.proof(endless))
+            if not answer:
+                raise Invalid(answer.reason)
+            return endless
+        reached = self._value_at(w, j)
+        if reached != self._hull.bound(j, sign, gains, released=released):
+            raise Invalid("the end of a range is not extreme")
+        return Extreme(goal, reached, w, reached, None, gains)
+
+    def proof(self, extreme: Extreme) -> tuple[Problem, Optimal | Unbounded]:
+        """The LP that seeks this end, and its certificate. For a finite end that takes a solve."""
+        j, sign, released = extreme.goal
+        costs = [*self._problem.costs]
+        lower, upper = (NEG_INF, INF) if released else self._walk.limits[j]
+        costs[j] = Curve.linear(lower, upper, -sign * ONE)
+        problem = self._problem.changed(costs=costs)
+        x = Named.of(problem.column_names, extreme.w)
+        if extreme.ray is not None:
+            ray = Vector.of_sparse(extreme.ray, range(self._matrix.width))
+            return problem, Unbounded(x, Named.of(problem.column_names, ray))
         # Variable j is a combination of the nonbasic ones, and that equation is the dual solution.
-        v = gains | {j: gains.get(j, ZERO) - sign}
-        return Extreme(walk.point[j], problem, walk.point, None, self._basis.multipliers(v))
+        y = self._hull.basis.multipliers(equation(j, sign, extreme.gains))
+        return problem, Optimal(x, Named.of(problem.row_names, y), primal_value(problem, extreme.w))
+
+    def _columns_of(self, point: Sequence[fmpq]) -> Vector:
+        """The same point gives the same object, so that the caller need check it only once."""
+        if self._latest_columns[0] is not point:
+            changed = [k for k in range(self._matrix.width) if point[k] is not self.inside[k]]
+            self._latest_columns = point, self.start.patched(changed, Vector.of([point[k] for k in changed]))
+        return self._latest_columns[1]
+
+    def _moved(self, w: Vector, length: fmpq, direction: Sparse) -> Vector:
+        if not length:
+            return w
+        numerators, denominator = Vector.of_sparse(direction, range(self._matrix.width))
+        factor = -length.p
+        require_room_to_spread(factor, numerators)
+        return w.minus(Vector([factor * rate for rate in numerators], denominator * length.q))
+
+    def _value_at(self, w: Vector, j: int) -> fmpq:
+        if j < self._matrix.width:
+            return w.entry(j)
+        row = self._matrix.rows[j - self._matrix.width]
+        return w.take(row).dot(Vector.of(list(row.values())))
 
     def _keep(self, walk: Walk, j: int) -> None:
         """The next search starts where this one ended, if that is in the region."""
@@ -85,12 +139,10 @@ class Region:
             walk.limits = self._walk.limits
             self._walk = walk
 
-    def _released_edge(self, j: int) -> Sparse:
-        """The column that the tableau would have for a fixed variable. Both of its ends need it."""
-        if self._latest_release is None or self._latest_release[0] != j:
-            self._latest_release = j, self._basis.edge(j)
-        edge = self._latest_release[1]
+    def _released_direction(self, j: int, sign: int) -> Sparse:
+        """The column that the present tableau would have for a held variable, turned the way of the sign."""
+        edge = self._hull.released_edge(j)
         for k, other in self._walk.edges.items():
             if k in edge:
                 edge = without(edge, k, other)
-        return edge
+        return edge if sign > 0 else {k: -rate for k, rate in edge.items()}

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
+from itertools import islice
 from typing import Any, Literal
 
 from exactmtp.adapters.models import stated_problem
 from exactmtp.analysis.rounding import solve_within_rounding
 from exactmtp.analysis.selection import selected
+from exactmtp.analysis.sensitivity.deferred import DeferredRanges
 from exactmtp.analysis.sensitivity.ends import End, OptimalSets, Witness
 from exactmtp.analysis.sensitivity.held import Held, held_integers
 from exactmtp.base import limits
@@ -34,7 +37,8 @@ class Sensitivity(Reported):
     """The ranges `(low, high)` around one optimum, in the user's sense.
 
     `columns[name]` has the keys "optimal" and "cost", and `rows[name]` has "price" and "side". If `status` is
-    "undecided", `reason` says why, and whatever was not proved is left out or None.
+    "undecided", `reason` says why, and whatever was not proved is left out or None. With no time limit,
+    a "side" range is worked out and checked when it is first read.
 
     `held` has the values at which integer columns were held, and `held_at` says whose they are. `nearby` is
     the changed model, if only that has an optimum. All else, `result` too, is about the model so changed.
@@ -110,13 +114,17 @@ class Sensitivity(Reported):
         return self._sets.witness(_end(self._sets, kind, names.index(name), _SIGNS[end])[1])
 
     def report(self) -> Report:
-        return ranges_report(self, None)
+        return self._completed(None)
 
     def __repr__(self) -> str:
-        return as_text(ranges_report(self, _LINES_IN_REPR))
+        return as_text(self._completed(_LINES_IN_REPR))
 
     def _repr_html_(self) -> str:
-        return as_html(ranges_report(self, _LINES_IN_REPR))
+        return as_html(self._completed(_LINES_IN_REPR))
+
+    def _completed(self, most: int | None) -> Report:
+        complete_sides(self, most)
+        return ranges_report(self, most)
 
 
 def sensitivity(
@@ -167,11 +175,22 @@ def sensitivity(
             if isinstance(report.result.certificate, Optimal):
                 report._sets = sets = OptimalSets(report.result.problem, report.result.certificate)
                 _fill(report, sets, column_places, row_places)
-    except LimitReached as limit:
-        report.reason = str(limit)
-    except Invalid as failure:
-        report.reason = f"the checker rejected exactmtp's own answer, a bug: {failure}"
+    except (LimitReached, Invalid) as failure:
+        report.reason = _reason(failure)
     return report
+
+
+def complete_sides(report: Sensitivity, most: int | None = None) -> None:
+    """Work out the side ranges of all rows, or of the first `most`, that have not been read yet."""
+    for ranges in islice(report.rows.values(), most):
+        if isinstance(ranges, DeferredRanges):
+            ranges.complete()
+
+
+def _reason(failure: LimitReached | Invalid) -> str:
+    if isinstance(failure, Invalid):
+        return f"the checker rejected exactmtp's own answer, a bug: {failure}"
+    return str(failure)
 
 
 def _places(known: Sequence[str], wanted: Iterable[str] | None, kind: str) -> dict[str, int]:
@@ -206,14 +225,34 @@ def _fill(report: Sensitivity, sets: OptimalSets, columns: dict[str, int], rows:
         ("optimal", columns, report.columns),
         ("price", rows, report.rows),
         ("cost", columns, report.columns),
-        ("side", rows, report.rows),
     )
     for kind, places, ranges in stages:
         for count, (name, j) in enumerate(places.items()):
             limits.tick(f"ranges of the kind `{kind}`: {count:,} of {len(places):,}")
-            low, _ = _end(sets, kind, j, -1)
-            high, _ = _end(sets, kind, j, 1)
-            ranges.setdefault(name, {})[kind] = to_fraction(low), to_fraction(high)
+            ranges.setdefault(name, {})[kind] = _range(sets, kind, j)
+    # Each side range needs a solve and two new points, which on a large model outweigh all of the above.
+    for count, (name, i) in enumerate(rows.items()):
+        report.rows[name] = deferred = DeferredRanges(report.rows[name])
+        deferred.rest = partial(_side, report, sets, i, f"{count:,} of {len(rows):,}")
+    if limits.seconds_left() is not None:  # a limit has to cover all the work
+        complete_sides(report)
+
+
+def _side(report: Sensitivity, sets: OptimalSets, i: int, progress: str) -> dict[str, Range]:
+    """After a failure, the report says why, and this range and those still to come are left out."""
+    if report.reason is None:
+        try:
+            limits.tick(f"ranges of the kind `side`: {progress}")
+            return {"side": _range(sets, "side", i)}
+        except (LimitReached, Invalid) as failure:
+            report.reason = _reason(failure)
+    return {}
+
+
+def _range(sets: OptimalSets, kind: str, j: int) -> Range:
+    low, _ = _end(sets, kind, j, -1)
+    high, _ = _end(sets, kind, j, 1)
+    return to_fraction(low), to_fraction(high)
 
 
 def _end(sets: OptimalSets, kind: str, j: int, sign: int) -> tuple[Extended, End]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, magnitude
+from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import require_room_to_spread
 
@@ -61,49 +62,35 @@ class Walk:
             self._move(edge, heading * length)
             self._pivot(entering, leaving)
 
-    def slide(self, direction: Sparse) -> Arrival:
+    def slide(self, goal: int, direction: Sparse) -> tuple[Arrival, fmpq, Sparse]:
         """Go as far as possible along the edge of one more nonbasic variable, while the others give way.
 
         That edge is long, and a pivot on it would fill the tableau. So this is the parametric method:
         the position is point + t·direction, and a variable that stops t is exchanged for one with room.
+        The last t and direction are returned, as it would be dear to add them up in fractions.
         """
         direction = dict(direction)
-        point = [*self.point]
-        self.point = point
-        stops = {k: self._stop(k, rate) for k, rate in direction.items()}
-        queue = [(stop, k) for k, stop in stops.items() if not isinstance(stop, Infinity)]
-        heapify(queue)
+        speed = abs(direction[goal])
+        stops = _Stops(self, direction)
         t = ZERO
         stalled = 0
-        while queue:
-            stop, leaving = heappop(queue)
-            if stops[leaving] != stop:
-                continue  # a pivot has changed it since
+        for stop, leaving in iter(stops.pop, None):
             tick()
             stalled = stalled + 1 if stop == t else 0
             t = stop
             rate = direction[leaving]
-            gains = {k: -edge[leaving] / rate for k, edge in self.edges.items() if leaving in edge}
+            worth = speed / rate
+            gains = {k: -edge[leaving] * worth for k, edge in self.edges.items() if leaving in edge}
             entering = self._entering(gains, stalled)
             if entering is None:
-                self._move(direction, t)
-                return Arrival(None, gains | {leaving: 1 / rate})
+                return Arrival(None, gains | {leaving: worth}), t, direction
             self._pivot(entering, leaving)
-            require_room_to_spread(t * rate, self.edges[leaving].values())
-            for k, entry in self.edges[leaving].items():
-                change = rate * entry
-                direction[k] = direction.get(k, ZERO) - change
-                point[k] += t * change
-                stops[k] = new_stop = self._stop(k, direction[k])
-                if not isinstance(new_stop, Infinity):
-                    heappush(queue, (new_stop, k))
-        self._move(direction, t)
-        return Arrival({k: rate for k, rate in direction.items() if rate}, {})
-
-    def _stop(self, k: int, rate: fmpq) -> Extended:
-        """The t at which point + t·rate meets a limit of variable k."""
-        limit = self.limits[k][rate.p > 0]
-        return INF if not rate or isinstance(limit, Infinity) else (limit - self.point[k]) / rate
+            edge = self.edges[leaving]
+            subtract(direction, rate, edge)
+            self._move(edge, t * rate)
+            for k in edge:
+                stops.renew(k)
+        return Arrival({k: rate / speed for k, rate in direction.items() if rate}, {}), t, direction
 
     def _entering(self, gains: Sparse, stalled: int) -> int | None:
         """A nonbasic variable that has room to move the way in which it gains."""
@@ -156,6 +143,54 @@ class Walk:
             if k != entering:
                 edges[k] = without(edge, leaving, pivot_edge) if leaving in edge else edge
         self.edges = edges
+
+
+class _Stops:
+    """The t at which each variable of point + t·direction meets a limit, least first.
+
+    Most are far off, so each is known only by its size until it might be the next.
+    """
+
+    def __init__(self, walk: Walk, direction: Sparse) -> None:
+        self._walk, self._direction = walk, direction
+        self._exact: dict[int, fmpq] = {}
+        self._queue: list[tuple[fmpq, int]] = []
+        self._rough: list[tuple[int, int]] = []
+        for k in direction:
+            self.renew(k)
+
+    def renew(self, k: int) -> None:
+        """Call this whenever the point or the direction changes at k."""
+        self._exact.pop(k, None)
+        gap = self._gap(k)
+        if gap:
+            heappush(self._rough, (magnitude(gap) - magnitude(self._direction[k]), k))
+        else:
+            self._divide_out(k)
+
+    def pop(self) -> tuple[fmpq, int] | None:
+        queue, rough = self._queue, self._rough
+        while queue or rough:
+            if rough and (
+                not queue or (queue[0][0] and rough[0][0] <= magnitude(queue[0][0]) + _MAGNITUDE_DOUBT)
+            ):
+                self._divide_out(heappop(rough)[1])
+                continue
+            stop, k = heappop(queue)
+            if self._exact.get(k) is stop:  # else a pivot has changed it since
+                return stop, k
+        return None
+
+    def _gap(self, k: int) -> fmpq | None:
+        rate = self._direction[k]
+        limit = self._walk.limits[k][rate.p > 0]
+        return None if not rate or isinstance(limit, Infinity) else limit - self._walk.point[k]
+
+    def _divide_out(self, k: int) -> None:
+        gap = None if k in self._exact else self._gap(k)
+        if gap is not None:
+            self._exact[k] = gap / self._direction[k]
+            heappush(self._queue, (self._exact[k], k))
 
 
 def without(edge: Sparse, k: int, other: Sparse) -> Sparse:

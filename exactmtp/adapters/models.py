@@ -9,6 +9,7 @@ from typing import Any
 
 from exactmtp.adapters.parameters import Dependence
 from exactmtp.base.errors import InputError, LimitReached
+from exactmtp.base.garbage import collecting_seldom
 from exactmtp.base.numbers import Number
 from exactmtp.certification.certify import certify as certify_claim
 from exactmtp.certification.exact_claim import ExactClaim
@@ -76,6 +77,11 @@ def certify(
     options: dict[str, Any] = {"eps": eps, "feastol": feastol, "abs_eps": abs_eps, "abs_feastol": abs_feastol}
     options |= {"data_tol": data_tol, "mip_gap": mip_gap, "duals": duals, "solve": solve, "proof": proof}
     options |= {"time_limit": time_limit, "sense": sense}
+    with collecting_seldom():
+        return _verdict(problem, claim, options)
+
+
+def _verdict(problem: Any, claim: Any, options: dict[str, Any]) -> Verdict:
     if isinstance(problem, Problem):
         return certify_claim(problem, _as_claim(claim), **options)
     name = _adapter_name(problem)
@@ -98,7 +104,8 @@ def from_model(model: Any, *, relax: bool = False, sense: str | None = None) -> 
     >>> exactmtp.solve(from_model(cvxpy.Problem(cvxpy.Minimize(x), [3 * x >= 1]))).x
     {'x': Fraction(1, 3)}
     """
-    problem, _ = stated_problem(model)
+    with collecting_seldom():
+        problem, _ = stated_problem(model)
     return with_sense(problem.relaxed() if relax else problem, sense)
 
 

@@ -68,14 +68,18 @@ class Interval:
 def overshoot(numerator: Any, denominator: Any, lower: Extended, upper: Extended) -> Any:
     """How far numerator/denominator is above the interval, times the denominator; negative below, 0 inside.
 
-    Comparing fractions is slow and reducing them slower, so this takes only the signs of differences.
+    Comparing fractions is slow and reducing them slower, so this compares products of integers.
     """
     if isinstance(lower, fmpq):
-        above_lower = numerator - lower * denominator if lower else numerator
-        if lower is upper or above_lower.numerator < 0:
-            return above_lower
+        if not lower:
+            if lower is upper or numerator < 0:
+                return numerator
+        elif lower is upper or numerator * lower.q < lower.p * denominator:
+            return numerator - lower * denominator
     if isinstance(upper, fmpq):
-        above_upper = numerator - upper * denominator if upper else numerator
-        if above_upper.numerator > 0:
-            return above_upper
+        if not upper:
+            if numerator > 0:
+                return numerator
+        elif numerator * upper.q > upper.p * denominator:
+            return numerator - upper * denominator
     return ZERO

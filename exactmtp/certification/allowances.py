@@ -6,7 +6,7 @@ same rules as a table.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from exactmtp.certification.sizes import absolute_terms, constant_of, largest_en
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.checker.scales import Scales
 from exactmtp.linalg.matrix import Sparse
-from exactmtp.linalg.vector import Vector, pairwise_sum
+from exactmtp.linalg.vector import Vector, largest_size, pairwise_sum
 from exactmtp.model.problem import Problem
 
 _CAP = 1000  # times the model's own numbers, up to which a claim's entries count: a huge claim buys little
@@ -41,11 +41,12 @@ class Allowances:
 
     claim: ExactClaim
     tolerances: Tolerances
+    _row_units: dict[int, fmpq] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @cached_property
     def units(self) -> Units:
         scales = Scales.of(self.claim.problem)
-        steepest = max(map(abs, scales.terms), default=ZERO) or ONE
+        steepest = largest_size(scales.terms) or ONE
         # Points of an unbounded model come in every size, so the start of a ray has no cap.
         x_cap = _CAP * scales.extent if self.claim.status == "optimal" else INF
         return Units(scales.length, steepest, x_cap, _CAP * steepest / scales.length)
@@ -82,26 +83,37 @@ class Allowances:
         return ZERO if w is None else largest_entry(w.take(continuous))
 
     def row_unit(self, i: int) -> fmpq:
-        return min(ONE, self.units.length * (self.claim.problem.matrix.largest_in_row(i) or ONE))
+        if i not in self._row_units:
+            largest = self.claim.problem.matrix.largest_in_row(i) or ONE
+            self._row_units[i] = min(ONE, self.units.length * largest)
+        return self._row_units[i]
 
     @cached_property
     def worst_miss(self) -> Miss | None:
         """Of the bounds that the point misses by more than their allowance, the relatively worst."""
         misses = [] if self.claim.point is None else self.claim.point.misses
-        beyond = [miss for miss in misses if not self._is_tiny(miss) and miss.size > self.bound(miss)]
+        if self.tolerances.abs_feastol is None:
+            misses = [miss for miss in misses if self._may_exceed(miss, self.tolerances.feastol)]
+        beyond = [miss for miss in misses if miss.size > self.bound(miss)]
         return max(beyond, key=lambda miss: miss.size / self.bound_size(miss), default=None)
+
+    @cached_property
+    def largest_relative_miss(self) -> fmpq:
+        largest = ZERO
+        for miss in [] if self.claim.point is None else self.claim.point.misses:
+            if self._may_exceed(miss, largest):
+                largest = max(largest, miss.size / self.bound_size(miss))
+        return largest
 
     @property
     def is_fractional(self) -> bool:
         fraction = self.claim.fraction
         return fraction is not None and fraction.size > self.tolerances.feastol
 
-    def _is_tiny(self, miss: Miss) -> bool:
-        """A shortcut that spares most rows a pass over their terms."""
-        matrix = self.claim.problem.matrix
-        if miss.variable < matrix.width or self.tolerances.abs_feastol is not None:
-            return False
-        return miss.size <= self.tolerances.feastol * self.row_unit(miss.variable - matrix.width)
+    def _may_exceed(self, miss: Miss, share: fmpq) -> bool:
+        """Whether it may be more than this share of its `bound_size`, which most rows are then spared."""
+        row = miss.variable - self.claim.problem.matrix.width
+        return row < 0 or miss.size > share * self.row_unit(row)
 
     @cached_property
     def value(self) -> fmpq:
@@ -117,7 +129,7 @@ class Allowances:
         constant = constant_of(problem)
         value = min(abs(point.value), abs(point.value - constant))
         terms = absolute_terms(problem, point, self.units.x_cap) + abs(constant)
-        last_bits = _LAST_BITS * pairwise_sum(list(pulls(problem, point.w, self.units.steepest)))
+        last_bits = _LAST_BITS * pairwise_sum(list(pulls(problem, point, self.units.steepest)))
         return unit + value + _TERMS_SHARE * terms + last_bits
 
     @cached_property

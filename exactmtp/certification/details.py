@@ -36,6 +36,10 @@ class Details:
     may_solve: bool
     time_limit: float | None
 
+    def without_solves(self, proved: Result) -> Details:
+        """The details that take no further solve. `result` is then what has been proved."""
+        return replace(self, truth=self.truth or proved, may_solve=False)
+
     @cached_property
     def result(self) -> Result:
         if self.truth is not None:
@@ -64,7 +68,7 @@ class Details:
 
     @property
     def relative_violation(self) -> Fraction | None:
-        return to_fraction(self._misses[0][0]) if self._misses else self.largest_violation
+        return self.claim.point and to_fraction(self.allowances.largest_relative_miss)
 
     def _allowance(self, relative: fmpq, miss: Miss) -> fmpq:
         """As `Allowances.bound`, without a second pass over the row."""

@@ -15,7 +15,7 @@ from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sums import Sum
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Numerator, Vector, pairwise_sum
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_ranges
 
@@ -30,43 +30,79 @@ class Duals:
     def _v(self) -> Vector:
         return dual_point(self._problem, self._y, self._w)
 
+    @cached_property
+    def _pulls(self) -> dict[int, Numerator | None]:
+        """v_j less the slope of its cost, times v's denominator; None where the cost is not linear.
+
+        Most are within what any entry is allowed. Those are right at every x, and are left out.
+        """
+        numerators, denominator = self._v
+        allowed = (self._allowances.least_dual * denominator).floor()
+        pulls: dict[int, Numerator | None] = {}
+        for j, (cost, numerator) in enumerate(zip(self._problem.costs, numerators)):
+            line = cost.affine()
+            if line is None:
+                pulls[j] = None
+                continue
+            pull = numerator - line[0] * denominator if line[0] else numerator
+            if pull and abs(pull) > allowed:
+                pulls[j] = pull
+        return pulls
+
     def _beyond(self, j: int, error: fmpq, slope: fmpq) -> fmpq:
         """What is left of the error in v_j once its allowance is spent."""
         if abs(error) <= self._allowances.least_dual:
             return ZERO
         return max(ZERO, abs(error) - self._allowances.dual(self._problem, j, slope, self._y, self._w))
 
-    def _misses(self, ranges: Sequence[Range]) -> Iterator[tuple[fmpq, int, fmpq]]:
+    def _misses(self, ranges: Sequence[Range], among: Sequence[int]) -> Iterator[tuple[fmpq, int, fmpq]]:
         """Each v_j that is too far outside its range: by how much too far, j, and its distance."""
-        for j, error in excesses(self._v, ranges).items():
+        for k, error in excesses(self._v.take(among), [ranges[j] for j in among]).items():
+            j = among[k]
             beyond = self._beyond(j, error, self._v.entry(j) - error)
             if beyond:
                 yield beyond, j, abs(error)
 
+    def _infeasibilities(self) -> Iterator[tuple[fmpq, int, fmpq]]:
+        return self._misses(slope_ranges(self._problem), list(self._pulls))
+
     def fit(self, slopes: Sequence[Range]) -> bool:
-        return next(self._misses(slopes), None) is None
+        return next(self._misses(slopes, range(len(slopes))), None) is None
 
     @property
     def has_infeasible_y(self) -> bool:
         """Whether y itself is outside the domains of the rows, which no other point could mend."""
-        return any(j >= self._problem.matrix.width for _, j, _ in self._misses(slope_ranges(self._problem)))
+        return any(j >= self._problem.matrix.width for _, j, _ in self._infeasibilities())
 
     def infeasibility(self) -> str | None:
         """Why v is too far outside the domains D_j, if it is."""
-        worst = max(self._misses(slope_ranges(self._problem)), key=lambda miss: miss[0], default=None)
+        worst = max(self._infeasibilities(), key=lambda miss: miss[0], default=None)
         if worst is None:
             return None
         _, j, distance = worst
         what = "reduced cost" if j < len(self._problem.column_names) else "dual value"
         return f"the {what} of {self._problem.label(j)} is infeasible by {approximate(distance, 3)}"
 
-    def gaps(self, optimum: Vector) -> list[Extended]:
+    def rough_gap(self, optimum: Vector) -> Extended:
+        """At least the sum of the `gaps`, and far cheaper: a linear cost needs no allowance to bound it."""
+        x, costs = primal_point(self._problem, optimum), self._problem.proper_costs
+        others: Extended = ZERO
+        products = []
+        for j, pull in self._pulls.items():
+            end = INF if pull is None else costs[j].upper if pull.numerator > 0 else costs[j].lower
+            if isinstance(end, fmpq):
+                products.append(abs(pull * (end * x.denominator - x.numerators[j])))
+            else:
+                others += self._gap(j, costs[j], x.entry(j))
+        return others + pairwise_sum(products) / (x.denominator * self._v.denominator)
+
+    def gaps(self, optimum: Vector) -> dict[int, Extended]:
         """f_j(x_j) + g_j(v_j) - x_j v_j at an optimal x, after v_j has spent its allowance on nearing Γ_j.
 
         With no allowance their sum is the distance of the dual objective from the optimum.
         """
-        xs = primal_point(self._problem, optimum).entries()
-        return [self._gap(j, cost, x) for j, (cost, x) in enumerate(zip(self._problem.proper_costs, xs))]
+        x, costs = primal_point(self._problem, optimum), self._problem.proper_costs
+        return {j: gap for j in self._pulls if (gap := self._gap(j, costs[j], x.entry(j)))}
 
     def _gap(self, j: int, cost: Proper, x: fmpq) -> Extended:
         v, (left, right) = self._v.entry(j), cost.derivatives(x)

@@ -13,7 +13,7 @@ from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.duals import Duals
 from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.parts import PartVerdict, gravest, on_bounds, refuted
-from exactmtp.certification.point import measure
+from exactmtp.certification.point import value_in
 from exactmtp.checker.bounds import Invalid, dual_value
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -66,7 +66,7 @@ class Optimality:
             return point and point.value
         if point.w == self._best and isinstance(self.most, fmpq) and not self._problem.has_smooth_costs:
             return self.most  # the checker has just worked it out
-        return measure(self._problem, point.w).value
+        return value_in(self._problem, self._claim.problem, point)
 
     def distances(self, value: fmpq) -> tuple[Extended, Extended]:
         """The least and the greatest distance that `value` may have from the optimum."""
@@ -204,12 +204,14 @@ class Optimality:
         if infeasibility is not None:
             return refuted("wrong_duals", f"the duals are wrong: {infeasibility}")
         if self._best is not None:
+            if duals.rough_gap(self._best) <= allowance:
+                return _NEARLY_OPTIMAL_DUALS
             gaps = duals.gaps(self._best)
-            total: Extended = sum((gap for gap in gaps if gap), ZERO)
+            total: Extended = sum(gaps.values(), ZERO)
             if total <= allowance:
                 return _NEARLY_OPTIMAL_DUALS
             if total > allowance + width:
-                where = self._problem.label(gaps.index(max(gaps)))
+                where = self._problem.label(max(gaps, key=gaps.__getitem__))
                 miss = f"their bound misses the optimum by {short(total)}, most of all at {where}"
                 return refuted("wrong_duals", f"the duals are wrong: {miss}")
         return PartVerdict("undecided", f"the duals are not proved optimal: {self._proof.reason}")

@@ -10,7 +10,7 @@ from exactmtp.base.intervals import overshoot
 from exactmtp.base.numbers import ZERO, Extended, Infinity
 from exactmtp.checker.bounds import Terms, primal_point, quadratic_term, sum_of_terms
 from exactmtp.functions.cost import Cost, Nowhere, Proper
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, largest_size
 from exactmtp.model.problem import Problem
 
 MARGIN = fmpq(1, 2**60)  # by which a point that is not inside an open end is put inside it
@@ -32,18 +32,17 @@ class MeasuredPoint(NamedTuple):
     value: fmpq | None  # of the function minimised; None if that is too large to work out
     is_feasible: bool  # it misses no bound, and stands on no open end either
     terms: list[Terms]  # of each cost
-
-    @property
-    def largest_miss(self) -> fmpq:
-        return max((miss.size for miss in self.misses), default=ZERO)
+    x: Vector  # (w, Aw)
+    largest_miss: fmpq
 
 
 def measure(problem: Problem, w: Vector) -> MeasuredPoint:
     x = primal_point(problem, w)
+    denominator = x.denominator
     terms, misses = [], []
     has_value = is_feasible = True
     for j, (cost, numerator) in enumerate(zip(problem.costs, x.numerators)):
-        own = cost.expand(numerator, x.denominator)
+        own = cost.expand(numerator, denominator)
         if own is None:
             is_feasible = False
             entry = x.entry(j)
@@ -54,8 +53,31 @@ def measure(problem: Problem, w: Vector) -> MeasuredPoint:
             if beyond:
                 misses.append(Miss(j, entry, entry - beyond))
         terms.append(own)
-    total = problem.constant + quadratic_term(problem, w) + sum_of_terms(terms, x.denominator)
-    return MeasuredPoint(w, misses, total if has_value else None, is_feasible, terms)
+    total = problem.constant + quadratic_term(problem, w) + sum_of_terms(terms, denominator)
+    largest_miss = largest_size(miss.size for miss in misses)
+    return MeasuredPoint(w, misses, total if has_value else None, is_feasible, terms, x, largest_miss)
+
+
+def value_in(changed: Problem, problem: Problem, point: MeasuredPoint) -> fmpq | None:
+    """The value in `changed` of a point that was measured in `problem`. Only what differs is worked out."""
+    if point.value is None or changed.matrix is not problem.matrix:
+        return measure(changed, point.w).value
+    old, new = [], []
+    for j, (before, after) in enumerate(zip(problem.costs, changed.costs)):
+        # A linear cost is continued past its bounds, so it does not matter where those are.
+        if after is not before and (after.affine() is None or after.affine() != before.affine()):
+            terms = after.expand(point.x.numerators[j], point.x.denominator)
+            if terms is None:
+                value = continued_value(after, point.x.entry(j))
+                if isinstance(value, Infinity):
+                    return None
+                terms = value, ZERO, ZERO
+            old.append(point.terms[j])
+            new.append(terms)
+    difference = sum_of_terms(new, point.x.denominator) - sum_of_terms(old, point.x.denominator)
+    if changed.quadratic is not problem.quadratic:
+        difference += quadratic_term(changed, point.w) - quadratic_term(problem, point.w)
+    return point.value + difference + changed.constant - problem.constant
 
 
 def continued_value(cost: Cost, x: fmpq) -> Extended:
@@ -63,7 +85,7 @@ def continued_value(cost: Cost, x: fmpq) -> Extended:
     cost = cost.unrestricted if isinstance(cost, Nowhere) else cost
     line = cost.affine()
     if line is not None:
-        return line[0] * x + line[1]
+        return line[0] * x + line[1] if line[0] else line[1]
     end = cost.domain.clamp(x)
     if end not in cost.domain:
         return cost.value(end + MARGIN if end == cost.lower else end - MARGIN)

@@ -8,11 +8,10 @@ from flint import fmpq
 
 from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, rational
 from exactmtp.certification.point import MeasuredPoint, inner_slope
-from exactmtp.checker.bounds import primal_point
 from exactmtp.functions.cost import Nowhere, Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.vector import Vector, pairwise_sum
+from exactmtp.linalg.vector import Vector, largest_size, pairwise_sum
 from exactmtp.model.problem import Problem
 
 _ROUNDING = fmpq(1, 2**46)  # of a double, and then some
@@ -25,23 +24,25 @@ def constant_of(problem: Problem) -> fmpq:
 
 
 def largest_entry(vector: Vector) -> fmpq:
-    return (ZERO + max(map(abs, vector.numerators), default=ZERO)) / vector.denominator
+    return (ZERO + max(map(abs, filter(None, vector.numerators)), default=ZERO)) / vector.denominator
 
 
 def largest_term(line: Sparse, point: Vector, cap: Extended = INF) -> fmpq:
     """The largest |a_k x_k|, with |x_k| counted up to `cap`."""
     numerators = point.numerators
     if isinstance(cap, Infinity):
-        terms = (abs(a * numerators[k]) for k, a in line.items())
+        terms = (a * numerators[k] for k, a in line.items() if numerators[k])
     else:
         most = cap * point.denominator
-        terms = (abs(a) * min(most, ZERO + abs(numerators[k])) for k, a in line.items())
-    return max(terms, default=ZERO) / point.denominator
+        whole = most.floor()  # which is far quicker to compare with
+        sizes = ((a, abs(numerators[k])) for k, a in line.items() if numerators[k])
+        terms = (a * (size if size <= whole else min(most, size)) for a, size in sizes)
+    return largest_size(terms) / point.denominator
 
 
 def absolute_terms(problem: Problem, point: MeasuredPoint, cap: Extended) -> fmpq:
     """The sum of the sizes of the costs and of the squares in ½ w'Qw, without their constants."""
-    x = primal_point(problem, point.w)
+    x = point.x
     terms = []
     for j, (cost, (a, b, c)) in enumerate(zip(problem.costs, point.terms)):
         line = cost.affine()
@@ -55,9 +56,9 @@ def absolute_terms(problem: Problem, point: MeasuredPoint, cap: Extended) -> fmp
     return pairwise_sum(terms)
 
 
-def pulls(problem: Problem, w: Vector, steepest: fmpq) -> Iterator[fmpq]:
+def pulls(problem: Problem, point: MeasuredPoint, steepest: fmpq) -> Iterator[fmpq]:
     """For each part of the objective, its slope at the point times the largest number that goes into it."""
-    x, n, matrix = primal_point(problem, w), problem.matrix.width, problem.matrix
+    w, x, n, matrix = point.w, point.x, problem.matrix.width, problem.matrix
     in_blocks = _largest_dense_terms(matrix, w)
 
     def row_size(i: int) -> fmpq:
@@ -65,7 +66,7 @@ def pulls(problem: Problem, w: Vector, steepest: fmpq) -> Iterator[fmpq]:
 
     for j, cost in enumerate(problem.costs):
         line = cost.affine()
-        if not isinstance(cost, Nowhere) and (line is None or line[0]):
+        if (line is None or line[0]) and not isinstance(cost, Nowhere):
             size = abs(x.entry(j)) if j < n else row_size(j - n)
             if size:
                 yield size * (abs(line[0]) if line else _slope_near(cost, x.entry(j), _ROUNDING * size))

@@ -93,6 +93,6 @@ def _total(problem: Problem, terms: Sequence[Terms | None], denominator: fmpz, f
 
 def sum_of_terms(terms: Iterable[Terms], denominator: fmpz) -> fmpq:
     """The sum of a + b/d + c/d² over all the terms (a, b, c)."""
-    parts = list(zip(*terms)) or [(), (), ()]
-    constant, linear, square = (pairwise_sum(list(filter(None, part))) for part in parts)
+    terms = list(terms)
+    constant, linear, square = (pairwise_sum([term[k] for term in terms if term[k]]) for k in range(3))
     return constant + (linear + square / denominator) / denominator

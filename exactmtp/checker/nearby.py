@@ -15,6 +15,7 @@ from exactmtp.functions.cost import Cost, Nowhere, Proper, linear_cost
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sums import Sum
+from exactmtp.linalg.vector import largest_size
 from exactmtp.model.certificate import Change, Nearby
 from exactmtp.model.problem import Problem
 
@@ -74,10 +75,12 @@ def _moved_and_tilted(problem: Problem, j: int, change: Change) -> Cost:
     tilt = change.cost if problem.sense == "min" else -change.cost
     lower = cost.lower + change.lower if change.lower else cost.lower
     upper = cost.upper + change.upper if change.upper else cost.upper
+    if upper == lower:
+        upper = lower  # one object, by which later passes know an equation
     line = cost.affine()
     if line is not None:
         slope, intercept = line
-        moved = linear_cost(lower, upper, slope + tilt)
+        moved = linear_cost(lower, upper, slope + tilt if tilt else slope)
         if intercept and not isinstance(moved, Nowhere):
             return moved.tilted(ZERO, intercept)
         return moved
@@ -103,13 +106,13 @@ def _fixed(problem: Problem, j: int, cost: Proper, x: Extended) -> Proper:
 
 def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:
     """The largest move, relative to the model's own numbers."""
-    largest = ZERO
+    sizes = []
     for j, change in changes.items():
         for move, scale in _moves(problem.costs[j], j, change, scales):
             if not scale:
                 raise Invalid(f"the model has no number against which to measure {problem.label(j)}")
-            largest = max(largest, abs(move) / scale)
-    return largest
+            sizes.append(move / scale)
+    return largest_size(sizes)
 
 
 def _moves(cost: Cost, j: int, change: Change, scales: Scales) -> Iterator[tuple[fmpq, fmpq]]:

@@ -15,6 +15,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sum_conjugate import SumConjugate
 from exactmtp.functions.sums import Sum
+from exactmtp.linalg.vector import largest_size
 from exactmtp.model.problem import Problem
 
 _LEAP = 100  # numbers that stand this far above all the smaller ones are penalties, or a big M
@@ -55,14 +56,14 @@ class Scales:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._width = problem.matrix.width
-        self._column_units: dict[int, fmpq] = {}
+        self._units: dict[int, fmpq] = {}
 
     @cached_property
     def extent(self) -> fmpq:
         """The largest finite bound. Failing bounds, the costs set it."""
         distinct = {id(cost): cost for cost in self._problem.costs}.values()
         ends = (end for cost in distinct for end in (cost.lower, cost.upper) if isinstance(end, fmpq))
-        return max(map(abs, ends), default=ZERO) or max(map(abs, self._turning_points()), default=ZERO) or ONE
+        return largest_size(ends) or largest_size(self._turning_points()) or ONE
 
     @cached_property
     def length(self) -> fmpq:
@@ -94,17 +95,21 @@ class Scales:
 
     def unit(self, j: int) -> fmpq:
         """The unit of variable j: no term a_ij x_j is more than `length` at one unit of x_j."""
-        if j < self._width:
-            if j not in self._column_units:
-                self._column_units[j] = self.length / max(ONE, self._largest_entry(j))
-            return self._column_units[j]
-        largest = ZERO
-        for k, entry in self._problem.matrix.row(j - self._width).items():
-            term = abs(entry) * self.unit(k)
-            if term == self.length:
-                return term
-            largest = max(largest, term)
-        return largest or self.length
+        if j not in self._units:
+            self._units[j] = self._column_unit(j) if j < self._width else self._row_unit(j - self._width)
+        return self._units[j]
+
+    def _column_unit(self, j: int) -> fmpq:
+        largest = self._largest_entry(j)
+        return self.length if largest == ONE else self.length / max(ONE, largest)
+
+    def _row_unit(self, i: int) -> fmpq:
+        terms = []
+        for j, entry in self._problem.matrix.row(i).items():
+            terms.append(abs(entry) * self.unit(j))
+            if terms[-1] == self.length:  # which no term exceeds
+                return self.length
+        return max(terms, default=ZERO) or self.length
 
     @cached_property
     def _price(self) -> fmpq:
@@ -143,6 +148,9 @@ class Scales:
     def _terms(self) -> Iterator[fmpq]:
         yield from (curvature * self.length**2 for curvature in self._diagonal)
         for j, cost in enumerate(self._problem.costs):
+            line = cost.affine()
+            if line is not None and not line[0]:  # as most rows are
+                continue
             slopes, curvatures = _coefficients(cost)
             if any(slopes) or curvatures:
                 unit = self.length if j < self._width else self.length * min(ONE, self._largest_entry(j))

@@ -43,6 +43,7 @@ Cost: TypeAlias = Proper | Nowhere
 
 def linear_cost(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Cost:
     """slope·x between two bounds, as an LP has it."""
-    if lower is INF or upper is NEG_INF or (upper is not INF and lower is not NEG_INF and lower > upper):
+    may_cross = lower is not upper and upper is not INF and lower is not NEG_INF
+    if lower is INF or upper is NEG_INF or (may_cross and lower > upper):
         return Nowhere(lower, upper, Curve.linear(NEG_INF, INF, slope))
     return Curve.linear(lower, upper, slope)

@@ -12,6 +12,8 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.intervals import Interval, overshoot
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
 
+_NO_TERMS = ZERO, ZERO, ZERO  # one object for the many rows that have no cost
+
 
 class Curve:
     """A polygonal Γ together with the function f that it integrates to (Proposition 5).
@@ -118,7 +120,9 @@ class Curve:
             if overshoot(numerator, denominator, self.lower, self.upper):
                 return None
             rate, intercept = self._line
-            return intercept, rate * numerator if rate and numerator else ZERO, ZERO
+            if rate and numerator:
+                return intercept, rate * numerator, ZERO
+            return (intercept, ZERO, ZERO) if intercept else _NO_TERMS
         xs = self.xs
         if numerator == xs[0] * denominator if xs[0] else not numerator:
             return self.fs[0], ZERO, ZERO
@@ -137,6 +141,8 @@ class Curve:
             return self.conjugate().expand(numerator, denominator)
         slope, intercept = self._line
         pull = numerator - slope * denominator if slope else numerator
+        if not pull and not intercept:
+            return _NO_TERMS
         bound = ZERO if not pull else self.upper if pull.numerator > 0 else self.lower
         if isinstance(bound, Infinity):
             return None

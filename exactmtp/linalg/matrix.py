@@ -17,6 +17,7 @@ from exactmtp.linalg.vector import (
     SHORT_BITS,
     Vector,
     common_denominator,
+    largest_size,
     pairwise_sum,
     require_room_to_spread,
 )
@@ -88,13 +89,11 @@ class Matrix:
         return max(largest, block.largest_in_row(place))
 
     def largest_in_column(self, j: int) -> fmpq:
-        blocks = (block for block in self.blocks if j in block.columns)
-        return max(
-            [
-                _largest(self._columns[j]),
-                *(block.largest_in_column(block.columns.index(j)) for block in blocks),
-            ]
-        )
+        largest = _largest(self._columns[j])
+        for block in self.blocks:
+            if j in block.columns:
+                largest = max(largest, block.largest_in_column(block.columns.index(j)))
+        return largest
 
     @property
     def entries(self) -> int:
@@ -194,7 +193,7 @@ class Matrix:
 
     def _product_bits(self, x: Vector, transposed: bool) -> int:
         """About as many bits as the numerators of x bring into the product."""
-        lengths: list[int] = [numerator.height_bits() for numerator in x.numerators]
+        lengths: list[int] = [numerator.height_bits() if numerator else 0 for numerator in x.numerators]
         bits = max(lengths, default=0) * (self.width if transposed else self.height)
         if bits <= _MODEST_BITS:
             return bits
@@ -219,6 +218,6 @@ def _in_fractions(lines: Sequence[Sparse], x: Vector) -> Vector:
 
 def _largest(line: Sparse) -> fmpq:
     if len(line) < LONG_COLUMN:
-        return max(map(abs, line.values()), default=ZERO)
+        return largest_size(line.values())
     integers, denominator = as_integers(line.values())  # which are far quicker to compare
     return fmpq(max(map(abs, integers)), denominator)

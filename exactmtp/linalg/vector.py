@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import nlargest
-from operator import mul, sub
+from operator import mul
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
@@ -19,7 +19,7 @@ _GCD_COST = 16  # numbers this many times as long, without gcds, cost about as m
 _MANY = 256  # long entries, whose gcds cost more than making all the others about as long
 _ABOUT_AS_LONG = 4  # times
 _ROOM = 2**32  # bits that a vector may fill to spare those gcds
-_FEW = 8  # fractions that are added one after another
+_FEW = 32  # fractions that are added one after another
 _LONG_BITS = 16 * SHORT_BITS  # from here a gcd is worth some bookkeeping to avoid
 
 
@@ -36,6 +36,20 @@ def common_denominator(values: Iterable[fmpq]) -> fmpz:
         if value and denominator % (q := value.q):
             denominator = denominator.lcm(q)
     return denominator
+
+
+def largest_size(values: Iterable[fmpq]) -> fmpq:
+    """The largest absolute value, or 0. Fractions are slow to order, so this compares integers.
+
+    >>> largest_size([fmpq(1, 2), fmpq(-3), fmpq(3)])
+    3
+    """
+    largest = ZERO
+    top, bottom = largest.p, largest.q
+    for size in map(abs, values):
+        if size and size != largest and size.p * bottom > top * size.q:
+            largest, top, bottom = size, size.p, size.q
+    return largest
 
 
 def pairwise_sum(values: Sequence[fmpq]) -> fmpq:
@@ -141,7 +155,14 @@ class Vector(NamedTuple):
         return Vector.in_integers(self.entries()) if self.has_fractions() else self
 
     def entry(self, j: int) -> fmpq:
-        return fmpq(self.numerators[j]) / self.denominator
+        numerator = self.numerators[j]
+        if not numerator:
+            return ZERO
+        return (
+            fmpq(numerator, self.denominator)
+            if type(numerator) is fmpz
+            else fmpq(numerator) / self.denominator
+        )
 
     def entries(self) -> list[fmpq]:
         require_room_to_spread(self.denominator, self.numerators)
@@ -169,7 +190,7 @@ class Vector(NamedTuple):
         return self.over(denominator), other.over(denominator), denominator
 
     def negated(self) -> Vector:
-        return Vector([-n for n in self.numerators], self.denominator)
+        return Vector([-n if n else n for n in self.numerators], self.denominator)
 
     def unit(self) -> Vector:
         """The same direction, with 1 as the size of its largest entry; about 1, if that is long."""
@@ -195,7 +216,7 @@ class Vector(NamedTuple):
     def minus(self, other: Vector) -> Vector:
         self._require_length_of(other)
         own, others, denominator = self.aligned(other)
-        return Vector(list(map(sub, own, others)), denominator)
+        return Vector([a - b if b else a for a, b in zip(own, others)], denominator)
 
     def dot(self, other: Vector) -> fmpq:
         self._require_length_of(other)

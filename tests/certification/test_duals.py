@@ -148,7 +148,7 @@ def test_the_worst_dual_is_named_with_its_distance():
 
 @pytest.mark.parametrize("cost", ["x*log(x)", "-x*log(-x)"])
 def test_a_gap_where_the_slope_is_infinite(cost):
-    gap, _ = duals_of(priced(cost), [0]).gaps(Vector.of([fmpq(0)]))
+    gap = duals_of(priced(cost), [0]).gaps(Vector.of([fmpq(0)])).get(0, 0)
     assert fmpq(36, 100) < gap < fmpq(37, 100)  # 1/e
 
 
@@ -218,7 +218,7 @@ def test_the_reduced_cost_of_a_conjugate_is_its_own_slope():
 
 
 def test_a_dual_within_its_allowance_leaves_no_gap_though_the_values_are_irrational():
-    assert duals_of(priced("exp(x) - 2.7*x"), [0]).gaps(Vector.of([fmpq(1)])) == [0, 0]
+    assert duals_of(priced("exp(x) - 2.7*x"), [0]).gaps(Vector.of([fmpq(1)])) == {}
 
 
 @pytest.mark.parametrize("sign", [1, -1])

@@ -12,10 +12,18 @@ import cvxpy
 import numpy as np
 import scipy.sparse
 
-from exactmtp.adapters.cvxpy.algebra import constant_form, dense, exact, exact_rows, product, times, total
+from exactmtp.adapters.cvxpy.algebra import (
+    constant_form,
+    dense,
+    exact,
+    exact_rows,
+    negated,
+    product,
+    times,
+    total,
+)
 from exactmtp.adapters.cvxpy.dense_forms import dense_product
 from exactmtp.base.errors import InputError
-from exactmtp.base.numbers import ONE
 from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
 
@@ -96,7 +104,7 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
     if kind == "AddExpression":
         return [total(forms) for forms in zip(*(entries(operand, node.shape) for operand in operands))]
     if kind == "NegExpression":
-        return [times(form, -ONE) for form in entries(first)]
+        return negated(entries(first))
     if kind in ("index", "special_index"):
         return entries(np.asarray(node.numeric([first]), dtype=object))
     if kind == "Sum":

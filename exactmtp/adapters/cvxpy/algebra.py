@@ -69,11 +69,24 @@ def without_constant(form: Sparse) -> Sparse:
 
 
 def times(form: Sparse, factor: fmpq) -> Sparse:
-    if factor == 1:
+    if factor == ONE:
         return form
     if isinstance(form, DenseForm) and factor:
         return form.with_rest(times(form.rest, factor), factor)
     return {key: factor * a for key, a in form.items()} if factor else {}
+
+
+def negated(forms: Sequence[Sparse]) -> list[Sparse]:
+    """Coefficients that were one object stay one, which saves memory, and time wherever they are converted.
+
+    >>> negated([{0: ONE}, {1: ONE}])
+    [{0: -1}, {1: -1}]
+    """
+    if any(isinstance(form, DenseForm) for form in forms):
+        return [times(form, -ONE) for form in forms]
+    distinct = {id(a): a for form in forms for a in form.values()}
+    opposites = {key: -a for key, a in distinct.items()}
+    return [{key: opposites[id(a)] for key, a in form.items()} for form in forms]
 
 
 def total(forms: Iterable[Sparse]) -> Sparse:
@@ -87,7 +100,10 @@ def total(forms: Iterable[Sparse]) -> Sparse:
     for form in forms:
         if isinstance(form, DenseForm):
             dense, form = (form, form.rest) if dense is None else (dense, dict(form.items()))
-        sums = [(key, result[key] + form[key]) for key in result.keys() & form.keys()] if result else []
+        if not result or result.keys().isdisjoint(form):
+            result.update(form)
+            continue
+        sums = [(key, result[key] + form[key]) for key in result.keys() & form.keys()]
         result.update(form)
         for key, a in sums:
             if a:

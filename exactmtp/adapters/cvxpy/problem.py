@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cache, partial
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import filterfalse
+from typing import Any, NamedTuple, TypeVar
 
 import cvxpy
 import numpy as np
@@ -39,6 +40,8 @@ from exactmtp.model.problem import Helpers, Problem
 TRENDS = {"Equality": 0, "Zero": 0, "Inequality": 1, "NonPos": 1, "NonNeg": -1}
 SQUARED_NORM = "the square of the norm"
 
+T = TypeVar("T")
+
 
 class _Condition(NamedTuple):
     """One entry of a constraint. `infinite` is what its infinite constants add up to, or else 0."""
@@ -68,11 +71,12 @@ class Translation:
         self._row_costs: list[Cost] = []
         self._column_terms: dict[int, Proper] = {}
         # Many entries have the same cost, so they share one object.
-        self._linear_cost = cache(linear_cost)
-        self._weighted = cache(scaled)
-        self._substituted = cache(substituted)
-        self._added = cache(add)
-        self._bounded = cache(_bounded)
+        self._linear_cost = _shared(linear_cost)
+        self._row_cost = _shared(_row_cost)
+        self._weighted = _shared(scaled)
+        self._substituted = _shared(substituted)
+        self._added = _shared(add)
+        self._bounded = _shared(_bounded)
 
         conditions = []
         for constraint, name, nodes in zip(model.constraints, names, sides):
@@ -96,7 +100,7 @@ class Translation:
         if np.isnan(infinite).any():
             raise unsupported("infinity minus infinity", "keep infinite constants to one side", place)
         forms = [total(column) for column in zip(*parts)]
-        for form in forms:
+        for form in filterfalse(self._terms.is_affine, forms):
             self._epigraphs.require(form, trend, place)
         found = zip(entry_names(name, shape), forms, np.ravel(infinite, order="F").tolist())
         return [_Condition(entry, form, trend, far) for entry, form, far in found]
@@ -178,12 +182,10 @@ class Translation:
         self._row_costs.append(cost)
 
     def _add_condition(self, name: str, form: Sparse, trend: int, infinite: float) -> None:
-        side: Extended = -form.get(CONSTANT, ZERO)
+        constant: Extended = form.get(CONSTANT, ZERO)
         if infinite:
-            side = NEG_INF if infinite > 0 else INF
-        lower = side if trend <= 0 else NEG_INF
-        upper = side if trend >= 0 else INF
-        self._add_row(name, form, self._linear_cost(lower, upper))
+            constant = INF if infinite > 0 else NEG_INF
+        self._add_row(name, form, self._row_cost(constant, trend))
 
     def _add_term(self, name: str, term: Applied, weight: fmpq) -> None:
         """A term in one column joins that column's cost, if the sum is a cost. Others get a row."""
@@ -222,6 +224,23 @@ def require_linear_constraints(model: Any, names: list[str]) -> None:
         if kind not in TRENDS:
             instead = "use ==, <= or >= between linear or piecewise-linear expressions"
             raise unsupported(f"the kind {kind}", instead, constraint_named(name))
+
+
+def _shared(make: Callable[..., T]) -> Callable[..., T]:
+    """As `functools.cache`, but a fraction goes by its two integers, which are far quicker to hash."""
+    made: dict[tuple[Any, ...], T] = {}
+
+    def shared(*arguments: Any) -> T:
+        key = tuple([((a.p, a.q) if a else ()) if isinstance(a, fmpq) else a for a in arguments])
+        found = made.get(key)
+        return made.setdefault(key, make(*arguments)) if found is None else found
+
+    return shared
+
+
+def _row_cost(constant: Extended, trend: int) -> Cost:
+    side = -constant
+    return linear_cost(side if trend <= 0 else NEG_INF, side if trend >= 0 else INF)
 
 
 def _has_an_end(cost: Proper) -> bool:

@@ -77,7 +77,7 @@ class Terms:
         self.by_key: dict[int, Term] = {}
 
     def is_affine(self, form: Sparse) -> bool:
-        return max(form, default=CONSTANT) < self.width
+        return not self.by_key or max(form, default=CONSTANT) < self.width
 
     def atom_entries(self, node: Any, operands: list[Any]) -> list[Sparse]:
         """The entries of a nonlinear atom. Each operand is `Data` or an array of forms."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz
 
-from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import Vector
 
@@ -91,14 +92,29 @@ def quotient(value: Extended) -> float:
 
 
 def quotients(values: Sequence[Extended]) -> list[float]:
-    """`quotient` of each. Readers give equal numbers as one object, which is then converted once."""
-    distinct = dict(zip(map(id, values), values))
-    floats = dict(zip(distinct, map(quotient, distinct.values())))
-    return list(map(floats.__getitem__, map(id, values)))
+    """`quotient` of each."""
+    return [
+        math.inf if value is INF else -math.inf if value is NEG_INF else quotient(value) for value in values
+    ]
+
+
+def vector_floats(vector: Vector) -> list[float]:
+    """`quotient` of each entry, without reducing any fraction.
+
+    >>> vector_floats(Vector([fmpz(0), fmpz(3)], fmpz(6)))
+    [0.0, 0.5]
+    """
+    if not vector.has_fractions():
+        denominator = int(vector.denominator)
+        with suppress(OverflowError):
+            return [int(numerator) / denominator if numerator else 0.0 for numerator in vector.numerators]
+    return list(map(quotient, vector.entries()))
 
 
 def scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
     """About 2^zoom · numerator / denominator, for integers of any length."""
+    if not zoom and max(numerator.bit_length(), denominator.bit_length()) < _LARGEST_EXPONENT:
+        return int(numerator) / int(denominator)
     top = max(0, numerator.bit_length() - _LEADING_BITS)
     bottom = max(0, denominator.bit_length() - _LEADING_BITS)
     leading = int(numerator >> top) / int(denominator >> bottom)
@@ -107,10 +123,13 @@ def scaled(numerator: fmpz, denominator: fmpz, zoom: int) -> float:
 
 def dyadic(values: Any, zoom: int = 0) -> Vector:
     """An array over 2^zoom, on a grid a little finer than binary64 is at its largest entry."""
-    entries = [min(max(a, -_HUGE), _HUGE) if math.isfinite(a) else 0.0 for a in values.tolist()]
+    entries = [a if math.isfinite(a) else 0.0 for a in values.tolist()]
+    if max(map(abs, entries), default=0) > _HUGE:
+        entries = [min(max(a, -_HUGE), _HUGE) for a in entries]
     size = math.frexp(max(map(abs, entries), default=0))[1]
     bits = max(0, _GRID_BITS - max(0, size // 2))
-    numerators = [fmpz(int(math.ldexp(entry, bits))) for entry in entries]
+    zero = fmpz(0)
+    numerators = [fmpz(int(math.ldexp(entry, bits))) if entry else zero for entry in entries]
     if bits + zoom < 0:
         return Vector([numerator << -(bits + zoom) for numerator in numerators], fmpz(1))
     return Vector(numerators, fmpz(2) ** (bits + zoom))

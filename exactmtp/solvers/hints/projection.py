@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import piqp
 import scipy.sparse
 
-from exactmtp.base.limits import tick
+from exactmtp.base.limits import interruptible, tick
 from exactmtp.solvers.hints.background import within_time
 
 _OUT_OF_REACH = 1e7  # times the largest violation; a bound that far away cannot matter to a short step
@@ -20,6 +22,15 @@ _DENSE = 0.2  # the share of nonzeros from which dense factors are the faster
 _WIDE = 4  # columns a row, beyond which a dense factor costs as if there were more rows
 _FEW = 5_000  # nonzeros up to which factors cost less than gradient steps, whatever their fill
 _STEPS = 100  # gradient steps between two looks at their progress
+_FACTORED_STEPS = 10  # the same for steps that use a factor
+_MOST_FILL = 50  # times the nonzeros, up to which the product of a matrix with its transpose counts as sparse
+_RELUCTANT = 1e-5  # the weight of an unknown that is close to a bound
+_NARROW = 1e-3  # of the violation; an unknown with less room is as good as fixed
+_AS_CHOLESKY: dict[str, Any] = {
+    "permc_spec": "MMD_AT_PLUS_A",
+    "diag_pivot_thresh": 0,
+    "options": {"SymmetricMode": True},
+}
 _MOST_LOOKS = 20  # after which the steps are given up, however they progress
 _MOMENTUM_LAG = 3  # Nesterov's momentum after k steps is k / (k + 3)
 _STALLED = 0.9  # of the violation; steps that leave more than this are given up
@@ -27,10 +38,11 @@ _NEGLIGIBLE = 1e-9  # of the first violation
 _USEFUL = 1e-2  # of the first violation; the caller asks again if it needs more
 
 
-def shortest_step(matrix: Any, lower: Any, upper: Any) -> Any:
+def shortest_step(matrix: Any, lower: Any, upper: Any, enough: float = 0) -> Any:
     """A short z with lower ≤ (z, matrix·z) ≤ upper, or None if none was found.
 
     The ends are tiny or far. They are magnified until the largest violation at z = 0 is 1.
+    The search may stop once that is down to `enough`.
     """
     tick("refining in floats")
     width = matrix.shape[1]
@@ -47,7 +59,13 @@ def shortest_step(matrix: Any, lower: Any, upper: Any) -> Any:
     lower[lower < -_OUT_OF_REACH] = -np.inf
     upper[upper > _OUT_OF_REACH] = np.inf
     task = matrix, lower[:width], upper[:width], lower[width:], upper[width:]
-    step = _by_gradients(*task) if matrix.nnz > _FEW else None
+    step = None
+    if matrix.nnz > _FEW:
+        reduced = _reduced(*task)
+        enough = min(max(enough, _NEGLIGIBLE), _USEFUL)
+        step = _by_gradients(*reduced, enough=enough)
+        if step is None:
+            step = _by_one_factor(*reduced, enough=enough)
     if step is None:
         solve = partial(_least_norm, *task)
         step = within_time(solve) if matrix.nnz > _LARGE else solve()
@@ -61,7 +79,24 @@ def _largest(matrix: Any, axis: int) -> Any:
     return np.where(largest > 0, largest, 1)
 
 
-def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> Any:
+def _reduced(
+    matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any
+) -> tuple[Any, Any, Any, Any, Any]:
+    """Rows that are out of reach go, and those of one entry become bounds, as most of a tool's rows do."""
+    is_bounded = np.isfinite(row_lower) | np.isfinite(row_upper)
+    is_single = is_bounded & (np.diff(matrix.indptr) == 1)
+    places = matrix.indptr[:-1][is_single]
+    ends = np.sort(np.array([row_lower[is_single], row_upper[is_single]]) / matrix.data[places], axis=0)
+    least, most = lower.copy(), upper.copy()
+    np.maximum.at(least, matrix.indices[places], ends[0])
+    np.minimum.at(most, matrix.indices[places], ends[1])
+    if (least > most).any():  # such rows must share their violation
+        return matrix[is_bounded], lower, upper, row_lower[is_bounded], row_upper[is_bounded]
+    kept = is_bounded & ~is_single
+    return matrix[kept], least, most, row_lower[kept], row_upper[kept]
+
+
+def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any, enough: float) -> Any:
     """Accelerated projected gradients on the rows' squared violations, which needs no factor.
 
     From 0 they move only as far as they must. None if the matrix is too ill conditioned for them.
@@ -76,21 +111,60 @@ def _by_gradients(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper
     # The Hessian's absolute row sums dominate it, so that steps divided by them never overshoot.
     curvatures = abs(weighted) @ (abs(matrix) @ np.ones(len(lower)))
     curvatures[curvatures == 0] = 1
+    freedom = 1 / curvatures
+    steps = _accelerated(lambda z: freedom * (weighted @ violations(z)), freedom, lower, upper)
+    return _when_near(steps, violations, _STEPS, enough)
+
+
+def _by_one_factor(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any, enough: float) -> Any:
+    """The same steps, each of which now meets all the rows at once and then goes back within the bounds.
+
+    One sparse factor serves them all, however long the chains of rows are. None if it would not be sparse.
+    """
+    from scipy.sparse.linalg import splu
+
+    height, width = matrix.shape
+    if np.square(np.bincount(matrix.indices), dtype=float).sum() > _MOST_FILL * matrix.nnz:
+        return None
+    # With each row's value as one more unknown, the rows say that equations·u = 0.
+    equations = scipy.sparse.hstack([matrix, -scipy.sparse.eye(height)]).tocsr()
+    least, most = np.r_[lower, row_lower], np.r_[upper, row_upper]
+    # What is close to a bound is slow to move, so that little of a step is lost to the bounds.
+    freedom = np.where(np.minimum(-least, most) < 1, _RELUCTANT, 1.0)
+    freedom[most - least < _NARROW] = _RELUCTANT**2
+    moves = (scipy.sparse.diags(freedom) @ equations.T).tocsr()
+    normal = (equations @ moves).tocsc()
+    try:
+        factor = interruptible(partial(splu, normal, **_AS_CHOLESKY))
+    except RuntimeError:  # it is singular in floats
+        return None
+    steps = _accelerated(lambda u: moves @ factor.solve(equations @ u), freedom, least, most)
+    u = _when_near(steps, lambda u: equations @ u, _FACTORED_STEPS, enough)
+    return None if u is None else u[:width]
+
+
+def _accelerated(descent: Callable[[Any], Any], freedom: Any, lower: Any, upper: Any) -> Iterator[Any]:
+    """Nesterov's points within the bounds, where `descent` is the gradient times `freedom`."""
     z = ahead = np.clip(0, lower, upper)
     run = 0  # steps since the momentum last led uphill
+    while True:
+        step = descent(ahead)
+        following = np.clip(ahead - step, lower, upper)
+        move = following - z
+        run = 0 if np.sum(step * move / freedom) > 0 else run + 1
+        z = following
+        ahead = following + run / (run + _MOMENTUM_LAG) * move
+        yield z
+
+
+def _when_near(points: Iterator[Any], violations: Callable[[Any], Any], stride: int, enough: float) -> Any:
+    """Follow the points for as long as they progress. None if they do not get far."""
     worst = 1.0
-    for _ in range(_MOST_LOOKS):
+    for z in islice(points, stride - 1, stride * _MOST_LOOKS, stride):
         tick()
-        for _ in range(_STEPS):
-            gradient = weighted @ violations(ahead)
-            following = np.clip(ahead - gradient / curvatures, lower, upper)
-            move = following - z
-            run = 0 if np.sum(gradient * move) > 0 else run + 1
-            z = following
-            ahead = following + run / (run + _MOMENTUM_LAG) * move
         previous = worst
-        worst = np.abs(violations(z)).max()
-        if worst <= _NEGLIGIBLE or worst > _STALLED * previous:
+        worst = np.abs(violations(z)).max(initial=0)
+        if not enough < worst <= _STALLED * previous:
             break
     return z if worst <= _USEFUL else None
 

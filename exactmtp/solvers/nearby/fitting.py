@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from flint import fmpq
@@ -21,6 +22,7 @@ Range = tuple[Extended, Extended]
 # A bound this many times farther away than x is large only multiplies the noise in a reduced cost.
 _FAR_BITS = 13
 _FAR = 2**_FAR_BITS
+_EVERYWHERE: Range = NEG_INF, INF
 
 
 class Pair(NamedTuple):
@@ -46,34 +48,73 @@ def clamped(point: Vector, ranges: Sequence[Range]) -> Vector:
 
 def excesses(point: Vector, ranges: Sequence[Range]) -> dict[int, fmpq]:
     """`excess` for each entry that has one."""
+    return dict(each_excess(point, ranges))
+
+
+def each_excess(point: Vector, ranges: Sequence[Range]) -> Iterator[tuple[int, fmpq]]:
+    """The same one by one, for a caller that may stop early."""
     denominator = point.denominator
-    found = {}
     unit = fmpq(1, denominator)
-    for j, (numerator, (lower, upper)) in enumerate(zip(point.numerators, ranges)):
-        beyond = overshoot(numerator, denominator, lower, upper)
-        if beyond:
-            found[j] = unit * beyond
-    return found
+    for j, (numerator, ends) in enumerate(zip(point.numerators, ranges)):
+        if ends is not _EVERYWHERE and (beyond := overshoot(numerator, denominator, ends[0], ends[1])):
+            yield j, unit * beyond
+
+
+class _Ranges:
+    """They depend on the problem alone, so they are kept with it."""
+
+    @staticmethod
+    def of(problem: Problem) -> _Ranges:
+        kept: _Ranges = vars(problem).setdefault("_ranges", _Ranges(problem.costs))
+        return kept
+
+    def __init__(self, costs: Sequence[Cost]) -> None:
+        self._costs = costs
+
+    @cached_property
+    def bounds(self) -> list[Range]:
+        return self._each(lambda cost: (cost.lower, cost.upper))
+
+    @cached_property
+    def slopes(self) -> list[Range]:
+        return self._each(_slopes)
+
+    @cached_property
+    def with_large_bounds(self) -> dict[int, Curve]:
+        large = {id(cost): cost for cost in self._distinct if isinstance(cost, Curve) and _may_be_far(cost)}
+        return {j: large[key] for j, key in enumerate(map(id, self._costs)) if key in large} if large else {}
+
+    @cached_property
+    def _distinct(self) -> list[Cost]:
+        """Many variables share one cost."""
+        return list(dict(zip(map(id, self._costs), self._costs)).values())
+
+    def _each(self, range_of: Callable[[Cost], Range]) -> list[Range]:
+        ranges = {}
+        for cost in self._distinct:
+            ends = range_of(cost)
+            ranges[id(cost)] = _EVERYWHERE if ends[0] is NEG_INF and ends[1] is INF else ends
+        return list(map(ranges.__getitem__, map(id, self._costs)))
 
 
 def bound_ranges(problem: Problem) -> list[Range]:
-    return [(cost.lower, cost.upper) for cost in problem.costs]
+    return list(_Ranges.of(problem).bounds)
 
 
 def slope_ranges(problem: Problem, x: Vector | None = None) -> list[Range]:
     """The closed domains of the conjugates. Given x, bounds that are far from it count as absent."""
-    ranges = [_slopes(cost) for cost in problem.costs]
+    ranges = list(_Ranges.of(problem).slopes)
     if x is not None:
-        for j, cost in enumerate(problem.costs):
-            if isinstance(cost, Curve) and cost.lower is not cost.upper and _may_be_far(cost):
-                ranges[j] = _without_far_bounds(cost, x.entry(j), ranges[j])
+        for j, curve in _Ranges.of(problem).with_large_bounds.items():
+            ranges[j] = _without_far_bounds(curve, x.entry(j), ranges[j])
     return ranges
 
 
 def _may_be_far(curve: Curve) -> bool:
-    return any(
-        isinstance(end, fmpq) and end and magnitude(end) > _FAR_BITS for end in (curve.lower, curve.upper)
-    )
+    if curve.lower is curve.upper:
+        return False
+    ends = curve.lower, curve.upper
+    return any(isinstance(end, fmpq) and end and magnitude(end) > _FAR_BITS for end in ends)
 
 
 def _slopes(cost: Cost) -> Range:
@@ -97,8 +138,12 @@ def _without_far_bounds(curve: Curve, x: fmpq, slopes: Range) -> Range:
 
 
 def moved_bounds(problem: Problem, w: Vector) -> dict[int, Change]:
-    x = primal_point(problem, w)
-    return {j: _move(problem.costs[j], beyond) for j, beyond in excesses(x, bound_ranges(problem)).items()}
+    return dict(each_moved_bound(problem, w))
+
+
+def each_moved_bound(problem: Problem, w: Vector) -> Iterator[tuple[int, Change]]:
+    for j, beyond in each_excess(primal_point(problem, w), bound_ranges(problem)):
+        yield j, _move(problem.costs[j], beyond)
 
 
 def _move(cost: Cost, beyond: fmpq) -> Change:
@@ -125,8 +170,12 @@ def uncrossed_bounds(problem: Problem) -> dict[int, Change]:
 
 
 def tilted_costs(problem: Problem, pair: Pair, slopes: Sequence[Range]) -> dict[int, Change]:
-    tilts = excesses(dual_point(problem, pair.y, pair.tangent), slopes)
-    return {j: Change(cost=tilt if problem.sense == "min" else -tilt) for j, tilt in tilts.items()}
+    return dict(each_tilted_cost(problem, pair, slopes))
+
+
+def each_tilted_cost(problem: Problem, pair: Pair, slopes: Sequence[Range]) -> Iterator[tuple[int, Change]]:
+    for j, tilt in each_excess(dual_point(problem, pair.y, pair.tangent), slopes):
+        yield j, Change(cost=tilt if problem.sense == "min" else -tilt)
 
 
 def merged(*lists: dict[int, Change]) -> dict[int, Change]:

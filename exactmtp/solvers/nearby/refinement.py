@@ -6,14 +6,16 @@ Only feasibility is refined. The corrections are so small that the gap stays abo
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, NEG_INF, ZERO
+from exactmtp.base.numbers import INF, NEG_INF
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.smooth import Smooth
@@ -23,13 +25,16 @@ from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.float_matrices import float_matrix
-from exactmtp.solvers.hints.floats import dyadic, quotient
+from exactmtp.solvers.hints.floats import Lens, dyadic, quotient, quotients, vector_floats
 from exactmtp.solvers.hints.projection import shortest_step
-from exactmtp.solvers.nearby.fitting import Pair, Range, bound_ranges, clamped, excess, slope_ranges
+from exactmtp.solvers.nearby.fitting import Pair, Range, bound_ranges, clamped, slope_ranges
 
-# The shares of the tolerance by which bounds give way: first hardly at all, then as much as is safe.
-_GIVE = 2.0**-12, 0.5
-_PROGRESS = fmpq(1, 4)  # a round that leaves more of the error than this is the last with its give
+# The shares of the tolerance by which bounds give way: first a little, then as much as is safe.
+_GIVE = 2.0**-4, 0.5
+_OUTWARD = np.array([[-1], [1]])  # from a lower end, and from an upper end
+_CANCELLING = 2.0**-12  # a smaller relative difference of two floats has too few digits left
+_FORESEEABLE = 2.0**-16  # of the first error
+_PROGRESS = 0.25  # a round that leaves more of the error than this is the last with its give
 _INSIDE = fmpq(1, 2**100)  # how far within an open end a point outside it is put
 
 
@@ -64,7 +69,7 @@ def column_box(problem: Problem, scales: Scales, w: Vector) -> Box:
         ranges[n:],
         problem.matrix.times,
         lambda: problem.matrix,
-        lambda: float_matrix(problem.matrix),
+        lambda: _floats(problem.matrix),
         lambda i, end: scales.bound(n + i, end),
     )
 
@@ -83,9 +88,16 @@ def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
         ranges[:n],
         lambda z: dual_point(problem, *prices_and_tangent(problem, z)).take(range(n)),
         lambda: Matrix(n, [*problem.matrix.rows, *tangent_columns]).negated(),
-        lambda: -scipy.sparse.hstack([float_matrix(part).T for part in (problem.matrix, quadratic) if part]),
+        lambda: -scipy.sparse.hstack([_floats(part).T for part in (problem.matrix, quadratic) if part]),
         lambda j, _: scales.cost(j),
     )
+
+
+def _floats(matrix: Matrix) -> Any:
+    """Both boxes need the same one, so it is kept with the matrix."""
+    if "_floats" not in vars(matrix):
+        vars(matrix)["_floats"] = float_matrix(matrix)
+    return vars(matrix)["_floats"]
 
 
 def price_unknowns(problem: Problem, pair: Pair) -> Vector:
@@ -115,56 +127,84 @@ def _close_open_ends(ranges: list[Range], costs: Sequence[object], point: Vector
 def projected(z: Vector, box: Box, tolerance: fmpq) -> Vector:
     """A point near z whose image misses its ranges by at most `tolerance`, or the best that was found."""
     z = clamped(z, box.own)
-    image = box.image(z).entries()
-    error = _error(image, box)
-    if error <= tolerance:
+    target = quotient(tolerance)
+    gauge = _Gauge(box)
+    offsets = gauge.offsets(z)
+    error = gauge.error(offsets)
+    if error <= target:
         return z
     matrix = box.floats()
-    room = _room(box)
+    # Steps are so short that floats can tell where they lead, unless there are many digits to gain.
+    is_foreseeable = error * _FORESEEABLE < target
     for give in _GIVE:
-        while error > tolerance:
-            lower, upper = _offsets([*z.entries(), *image], [*box.own, *box.ranges])
-            widening = room * give * quotient(tolerance)
-            step = shortest_step(matrix, lower - widening[0], upper + widening[1])
+        while error > target:
+            room = gauge.room(offsets)
+            lower, upper = offsets + _OUTWARD * room * give * target
+            step = shortest_step(matrix, lower, upper, enough=give * target / error)
             if step is None:
                 break
+            step = np.clip(step, *offsets[:, : len(step)])
             trial = clamped(z.minus(_exactly(-step)), box.own)
-            trial_image = box.image(trial).entries()
-            trial_error = _error(trial_image, box)
+            trial_offsets = offsets - np.r_[step, matrix @ step] if is_foreseeable else gauge.offsets(trial)
+            trial_error = gauge.error(trial_offsets)
             last_error = error
             if trial_error < error:
                 z = trial
-                image = trial_image
+                offsets = trial_offsets
                 error = trial_error
             if trial_error > last_error * _PROGRESS:
                 break
     return z
 
 
-def _error(image: Sequence[fmpq], box: Box) -> fmpq:
-    worst = ZERO
-    for k, (value, ends) in enumerate(zip(image, box.ranges)):
-        beyond = excess(value, ends)
-        if beyond:
-            worst = max(worst, abs(beyond) / box.scale(k, value - beyond))
-    return worst
+class _Gauge:
+    """Where a point is in a box. Arrays have a row for the lower ends and one for the upper ends."""
 
+    def __init__(self, box: Box) -> None:
+        self._box = box
+        self._ends = [[ends[side] for ends in chain(box.own, box.ranges)] for side in range(2)]
+        self._floats = np.array([quotients(side) for side in self._ends])
+        self._scales = np.full(self._floats.shape, np.nan)  # each is worked out when it first matters
+        self._scales[:, : len(box.own)] = 0  # the unknowns' own ends do not give way
 
-def _room(box: Box) -> Any:
-    """The scales of all lower ends and of all upper ends. The unknowns' own ends do not give way."""
-    room = np.zeros((2, len(box.own) + len(box.ranges)))
-    for k, ends in enumerate(box.ranges):
-        for side, end in enumerate(ends):
-            if isinstance(end, fmpq):
-                room[side, len(box.own) + k] = quotient(box.scale(k, end))
-    return room
+    def offsets(self, z: Vector) -> Any:
+        """The ends as seen from z and its image. Where floats would cancel, the difference is exact."""
+        image = self._box.image(z)
+        point = np.r_[vector_floats(z), vector_floats(image)]
+        offsets = self._floats - point
+        width = len(z.numerators)
+        cancels = np.abs(offsets) < _CANCELLING * np.abs(point)
+        lenses = Lens(z), Lens(image)
+        for side, ends in enumerate(self._ends):
+            places = np.flatnonzero(cancels[side]).tolist()
+            offsets[side, places] = [
+                lenses[0].offset(k, ends[k]) if k < width else lenses[1].offset(k - width, ends[k])
+                for k in places
+            ]
+        return offsets
 
+    def error(self, offsets: Any) -> float:
+        """The largest relative change that the ranges need."""
+        beyond = -_OUTWARD * offsets
+        missed = beyond > 0
+        missed[:, : len(self._box.own)] = False
+        return float(np.max(beyond[missed] / self._scales_at(missed), initial=0))
 
-def _offsets(point: Sequence[fmpq], ranges: Sequence[Range]) -> tuple[Any, Any]:
-    """The ends as seen from the point. The differences are exact, however much cancels."""
-    lower = [quotient(low - x) if isinstance(low, fmpq) else -math.inf for x, (low, _) in zip(point, ranges)]
-    upper = [quotient(up - x) if isinstance(up, fmpq) else math.inf for x, (_, up) in zip(point, ranges)]
-    return np.array(lower), np.array(upper)
+    def room(self, offsets: Any) -> Any:
+        """The scales of the ends that a short step may reach, and 0 for the others."""
+        beyond = -_OUTWARD * offsets
+        near = beyond >= -beyond.max()
+        room = np.zeros(offsets.shape)
+        room[near] = self._scales_at(near)
+        return room
+
+    def _scales_at(self, wanted: Any) -> Any:
+        width = len(self._box.own)
+        for side, ends in enumerate(self._ends):
+            places = np.flatnonzero(wanted[side] & np.isnan(self._scales[side])).tolist()
+            scales = [self._box.scale(k - width, ends[k]) for k in places]
+            self._scales[side, places] = np.maximum(quotients(scales), sys.float_info.min)
+        return self._scales[wanted]
 
 
 def _exactly(step: Any) -> Vector:

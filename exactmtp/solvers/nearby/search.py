@@ -36,6 +36,8 @@ from exactmtp.solvers.nearby.fitting import (
     Pair,
     bound_ranges,
     clamped,
+    each_moved_bound,
+    each_tilted_cost,
     merged,
     moved_bounds,
     slope_ranges,
@@ -49,6 +51,7 @@ from exactmtp.solvers.result import NearbyModel, Result
 
 DATA_TOL = fmpq(1, 10**12)  # some thousand roundings of a double
 _SIZE_BITS = 128  # for the size of smooth costs, and the errors that add up over them
+_SAMPLE_EVERY = 8  # changes
 _VISIBLE = fmpq(1, 10**11)  # a smaller change makes no difference to a float solver
 
 
@@ -173,14 +176,24 @@ class NearbySearch:
         limits.tick("fitting a nearby model")
         problem = self._problem
         raises, witness = self._convexity or ({}, None)
-        x = primal_point(problem, pair.w) if ignore_far_bounds else None
-        tilts = tilted_costs(convex, pair, slope_ranges(convex, x))
-        changes = merged(raises, moved_bounds(problem, pair.w), tilts)
         try:
-            nearby = self.checked(changes, self._bounds(pair, witness))
+            moves = self._gathered(each_moved_bound(problem, pair.w))
+            x = primal_point(problem, pair.w) if ignore_far_bounds else None
+            tilts = self._gathered(each_tilted_cost(convex, pair, slope_ranges(convex, x)))
+            nearby = self.checked(merged(raises, moves, tilts), self._bounds(pair, witness))
         except Invalid:  # the change is too large, or the pair is at an open end of a domain
             return
         yield nearby
+
+    def _gathered(self, changes: Iterator[tuple[int, Change]]) -> dict[int, Change]:
+        """A sample is measured on the way, so that a pair that is too far off costs no whole pass."""
+        gathered: dict[int, Change] = {}
+        for j, change in changes:
+            is_sampled = len(gathered) % _SAMPLE_EVERY == 0
+            if is_sampled and largest_change(self._problem, {j: change}, self._scales) > self._tolerance:
+                raise Invalid
+            gathered[j] = change
+        return gathered
 
     def _bounds(self, pair: Pair, witness: Convexity | None) -> Certificate:
         """The pair as a certificate. Its bounds are left open: the checker works them out anyway."""

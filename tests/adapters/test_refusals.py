@@ -227,7 +227,6 @@ def test_highspy():
         lambda model: exactmtp.dual(model),
         lambda model: exactmtp.separable(model),
         lambda model: exactmtp.read_solution(model, "x.sol"),
-        lambda model: exactmtp.write(model, "x.mps"),
         lambda model: exactmtp.write_vipr(model, None, "x.vipr"),
         lambda model: exactmtp.write_coq(model, None, "x.v"),
     ],

@@ -81,7 +81,7 @@ class FixedBasis:
 
 def _modular_factors(matrix: Matrix) -> LU:
     residues = [
-        {i: residue for i, a in zip(rows, integers) if (residue := nmod(a, _PRIME)) != 0}
+        {i: residue for i, a in zip(rows, integers) if (residue := nmod(a, _PRIME))}
         for rows, (integers, _) in zip(matrix.columns, matrix.integer_columns)
     ]
     return LU(matrix.height, residues)

@@ -2,11 +2,12 @@
 
     python benchmarks/everyday.py [--seed N] [NAME...]
 
-Our time includes reading the tool's model and importing what that takes. The exit status is 1 unless every
-answer is accepted.
+Times are of the CPU. Ours includes reading the tool's model. The modules that `certify` loads are imported
+first, and timed apart. The exit status is 1 unless every answer is accepted.
 """
 
 import argparse
+import importlib
 import multiprocessing
 import sys
 import time
@@ -72,13 +73,30 @@ def denoising(rng):
 MODELS = {build.__name__: build for build in (transport, blending, portfolio, lasso, classifier, denoising)}
 
 
-def measure(name, seed):
+def modules_loaded(name, seed):
+    """By `certify`, in a process that is then thrown away."""
     model, settings = MODELS[name](np.random.default_rng(seed))
-    began = time.perf_counter()
     model.solve(**settings)
-    solved = time.perf_counter()
+    before = set(sys.modules)
+    exactmtp.certify(model)
+    return [module for module in sys.modules if module not in before]
+
+
+def measure(name, seed, modules):
+    model, settings = MODELS[name](np.random.default_rng(seed))
+    began = time.process_time()
+    model.solve(**settings)
+    solved = time.process_time()
+    for module in modules:
+        importlib.import_module(module)
+    imported = time.process_time()
     verdict = exactmtp.certify(model)
-    return verdict.verdict, solved - began, time.perf_counter() - solved
+    return verdict.verdict, solved - began, imported - solved, time.process_time() - imported
+
+
+def in_new_process(work, *arguments):
+    with multiprocessing.Pool(1) as pool:
+        return pool.apply(work, arguments)
 
 
 def main() -> int:
@@ -86,12 +104,13 @@ def main() -> int:
     parser.add_argument("names", nargs="*")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    print("model", "verdict", "floats", "certify", "ratio", sep="\t")
+    print("model", "verdict", "floats", "imports", "certify", "ratio", sep="\t")
     verdicts = set()
     for name in arguments.names or MODELS:
-        with multiprocessing.Pool(1) as pool:
-            verdict, floats, ours = pool.apply(measure, (name, arguments.seed))
-        print(name, verdict, f"{floats:.2f}", f"{ours:.2f}", f"{ours / floats:.1f}", sep="\t", flush=True)
+        modules = in_new_process(modules_loaded, name, arguments.seed)
+        verdict, floats, imports, ours = in_new_process(measure, name, arguments.seed, modules)
+        times = (f"{seconds:.2f}" for seconds in (floats, imports, ours))
+        print(name, verdict, *times, f"{ours / floats:.1f}", sep="\t", flush=True)
         verdicts.add(verdict)
     return not verdicts <= {"exact", "within_tolerance"}
 

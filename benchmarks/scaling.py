@@ -46,13 +46,16 @@ class Model:
         self.rows.append((lower, upper, terms))
         self.nonzeros += len(terms)
 
-    def save(self, path: Path) -> None:
-        """Write the model, and beside it HiGHS's solution (.sol) and basis (.bas)."""
+    def write(self, path: Path) -> None:
         for cost, upper in self.columns:
             self.highs.addCol(cost, 0, upper, 0, [], [])
         for lower, upper, terms in self.rows:
             self.highs.addRow(lower, upper, len(terms), list(terms), list(terms.values()))
         self.highs.writeModel(str(path))
+
+    def save(self, path: Path) -> None:
+        """Write the model, and beside it HiGHS's solution (.sol) and basis (.bas)."""
+        self.write(path)
         self.highs.readModel(str(path))  # the file has fewer digits, and the answer must be to the file
         self.highs.run()
         self.highs.writeSolution(str(path.with_suffix(".sol")), 0)

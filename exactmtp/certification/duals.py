@@ -17,7 +17,7 @@ from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sums import Sum
 from exactmtp.linalg.vector import Numerator, Vector, pairwise_sum
 from exactmtp.model.problem import Problem
-from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_ranges
+from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_range
 
 
 class Duals:
@@ -37,7 +37,7 @@ class Duals:
         Most are within what any entry is allowed. Those are right at every x, and are left out.
         """
         numerators, denominator = self._v
-        allowed = (self._allowances.least_dual * denominator).floor()
+        allowed = self._allowances.least_dual * denominator
         pulls: dict[int, Numerator | None] = {}
         for j, (cost, numerator) in enumerate(zip(self._problem.costs, numerators)):
             line = cost.affine()
@@ -56,15 +56,15 @@ class Duals:
         return max(ZERO, abs(error) - self._allowances.dual(self._problem, j, slope, self._y, self._w))
 
     def _misses(self, ranges: Sequence[Range], among: Sequence[int]) -> Iterator[tuple[fmpq, int, fmpq]]:
-        """Each v_j that is too far outside its range: by how much too far, j, and its distance."""
-        for k, error in excesses(self._v.take(among), [ranges[j] for j in among]).items():
+        """Each of these v_j that is too far outside its range: by how much too far, j, and its distance."""
+        for k, error in excesses(self._v.take(among), ranges).items():
             j = among[k]
             beyond = self._beyond(j, error, self._v.entry(j) - error)
             if beyond:
                 yield beyond, j, abs(error)
 
     def _infeasibilities(self) -> Iterator[tuple[fmpq, int, fmpq]]:
-        return self._misses(slope_ranges(self._problem), list(self._pulls))
+        return self._misses([slope_range(self._problem.costs[j]) for j in self._pulls], list(self._pulls))
 
     def fit(self, slopes: Sequence[Range]) -> bool:
         return next(self._misses(slopes, range(len(slopes))), None) is None

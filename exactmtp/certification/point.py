@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.intervals import overshoot
-from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
 from exactmtp.checker.bounds import Terms, primal_point, quadratic_term, sum_of_terms
 from exactmtp.functions.cost import Cost, Nowhere, Proper
 from exactmtp.linalg.vector import Vector, largest_size
@@ -97,5 +97,8 @@ def inner_slope(cost: Proper, x: fmpq) -> fmpq:
     line = cost.affine()
     if line is not None:
         return line[0]
-    finite = (end for end in cost.derivatives(cost.domain.clamp(x)) if not isinstance(end, Infinity))
-    return next(finite, ZERO)
+    is_bounded = cost.lower is not NEG_INF or cost.upper is not INF
+    for slope in cost.derivatives(cost.domain.clamp(x) if is_bounded else x):
+        if not isinstance(slope, Infinity):
+            return slope
+    return ZERO

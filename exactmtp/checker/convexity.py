@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from itertools import repeat
-from operator import mul
 
 from flint import fmpq_mat, fmpz, fmpz_mat
 
 from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO, Extended, quote
 from exactmtp.checker.bounds import Invalid, ordered, primal_point, quadratic_term
-from exactmtp.linalg.matrix import Matrix, Sparse, as_integers
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.certificate import Convexity, Squares
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import curvatures
@@ -47,13 +46,8 @@ def _is_dominant(column: Sparse, j: int, scales: list[fmpz]) -> bool:
     """s_j > 0 and R_jj s_j ≥ Σ |R_ij| s_i over i ≠ j. If each column passes, R is convex, by Gershgorin."""
     if scales[j] <= 0:
         return False
-    others = dict(column)
-    diagonal = others.pop(j, ZERO)
-    numerators, denominator = as_integers(others.values())
-    sizes = map(abs, numerators)
-    their_scales = map(scales.__getitem__, others)
-    total: fmpz = sum(map(mul, sizes, their_scales), fmpz(0))
-    return diagonal * scales[j] * denominator >= total
+    others = pairwise_sum([abs(entry) * scales[i] for i, entry in column.items() if i != j])
+    return column.get(j, ZERO) * scales[j] >= others
 
 
 def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:

@@ -101,7 +101,7 @@ class Scales:
 
     def _column_unit(self, j: int) -> fmpq:
         largest = self._largest_entry(j)
-        return self.length if largest == ONE else self.length / max(ONE, largest)
+        return self.length / largest if largest.p > largest.q else self.length
 
     def _row_unit(self, i: int) -> fmpq:
         terms = []
@@ -154,8 +154,10 @@ class Scales:
             slopes, curvatures = _coefficients(cost)
             if any(slopes) or curvatures:
                 unit = self.length if j < self._width else self.length * min(ONE, self._largest_entry(j))
-                yield from (slope * unit for slope in slopes)
-                yield from (curvature * unit**2 for curvature in curvatures)
+                for slope in slopes:
+                    yield slope if unit is ONE else slope * unit
+                for curvature in curvatures:
+                    yield curvature * unit**2
 
 
 def _coefficients(cost: Cost) -> tuple[Iterable[fmpq], list[fmpq]]:

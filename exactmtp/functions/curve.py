@@ -22,7 +22,7 @@ class Curve:
     `right`. A slope of INF is a vertical ray, that is, an end of the domain. Instances never change.
     """
 
-    __slots__ = ("_conjugate", "_line", "fs", "left", "lower", "right", "upper", "vs", "xs")
+    __slots__ = ("_bends", "_conjugate", "_line", "fs", "left", "lower", "right", "upper", "vs", "xs")
 
     def __init__(
         self,
@@ -35,6 +35,7 @@ class Curve:
     ) -> None:
         """`line` is the slope and the intercept, if f is known to be affine. It only saves time."""
         self._line = line
+        self._bends = False  # whether f has been found not to be affine
         self.xs, self.vs, self.fs, self.left, self.right = xs, vs, fs, left, right
         self.lower: Extended = xs[0] if left is INF else NEG_INF
         self.upper: Extended = xs[-1] if right is INF else INF
@@ -154,7 +155,9 @@ class Curve:
 
     def derivatives(self, x: fmpq) -> tuple[Extended, Extended]:
         """f'₋(x) and f'₊(x), the ends of ∂f(x). Both are -INF left of the domain and INF right of it."""
-        first, past = bisect_left(self.xs, x), bisect_right(self.xs, x)
+        first = bisect_left(self.xs, x)
+        is_vertex = first < len(self.xs) and self.xs[first] == x
+        past = bisect_right(self.xs, x, first) if is_vertex else first
         if first < past:
             return (
                 NEG_INF if first == 0 and self.left is INF else self.vs[first],
@@ -183,8 +186,13 @@ class Curve:
 
     def affine(self) -> tuple[fmpq, fmpq] | None:
         """(slope, intercept) if f is affine on its domain, as the cost of an LP column is."""
-        if self._line is not None:
+        if self._line is not None or self._bends:
             return self._line
+        line = self._as_line()
+        self._bends = line is None
+        return line
+
+    def _as_line(self) -> tuple[fmpq, fmpq] | None:
         xs, vs = self.xs, self.vs
         if not self.is_piecewise_linear:
             return None

@@ -76,6 +76,8 @@ class Matrix:
         return {i: (block, place) for block in self.blocks for place, i in enumerate(block.rows)}
 
     def row(self, i: int) -> Sparse:
+        if not self.blocks:
+            return self.rows[i]
         if i not in self._block_rows:
             return self.sparse_part.rows[i]
         block, place = self._block_rows[i]
@@ -137,7 +139,7 @@ class Matrix:
             columns[j] = {**columns[j], j: columns[j].get(j, ZERO) + addition}
             if not columns[j][j]:
                 del columns[j][j]
-        return Matrix(self.height, columns)
+        return _WithDiagonal(columns, self, additions)
 
     @cached_property
     def integer_columns(self) -> list[tuple[list[fmpz], fmpz]]:
@@ -207,6 +209,21 @@ class Matrix:
     def in_d(self, y: Vector) -> Vector:
         """(A'y, -y), a point of its complement D."""
         return self.transposed_times(y).joined(y.negated())
+
+
+class _WithDiagonal(Matrix):
+    """Its products are those of the matrix that it came from, whose integer form is thus made only once."""
+
+    def __init__(self, columns: Sequence[Sparse], base: Matrix, additions: Mapping[int, fmpq]) -> None:
+        super().__init__(base.height, columns)
+        self._base = base
+        self._diagonal = Matrix(
+            base.height, [{j: additions[j]} if additions.get(j) else {} for j in range(base.width)]
+        )
+
+    def _multiply(self, x: Vector, transposed: bool) -> Vector:
+        added = self._diagonal._multiply(x, transposed)
+        return self._base._multiply(x, transposed).minus(added.negated())
 
 
 def _in_fractions(lines: Sequence[Sparse], x: Vector) -> Vector:

@@ -146,6 +146,12 @@ def test_the_worst_dual_is_named_with_its_distance():
     assert duals_of(square, [0]).infeasibility() is not None
 
 
+@pytest.mark.parametrize(("cost", "rough"), [("2*x", 6), ("-2*x", 14), ("x/100", 0)])
+def test_the_rough_gap_is_the_pull_times_the_way_to_its_bound(cost, rough):
+    duals, x = duals_of(priced(cost, "x", lower=0, upper=10), [0]), vector(3, 0)
+    assert sum(duals.gaps(x).values()) <= duals.rough_gap(x) == rough
+
+
 @pytest.mark.parametrize("cost", ["x*log(x)", "-x*log(-x)"])
 def test_a_gap_where_the_slope_is_infinite(cost):
     gap = duals_of(priced(cost), [0]).gaps(Vector.of([fmpq(0)])).get(0, 0)

@@ -5,7 +5,7 @@ from flint import fmpq
 
 from exactmtp import from_dict
 from exactmtp.base.numbers import extended
-from exactmtp.certification.point import continued_value, inner_slope, measure
+from exactmtp.certification.point import continued_value, inner_slope, measure, value_in
 from tests.support.judging import one_column, vector
 
 
@@ -25,6 +25,20 @@ def test_a_cost_is_continued_past_its_bounds(problem, x, value, misses):
     assert (point.value, point.is_feasible) == (extended(value), not misses)
     assert point.misses == [(0, extended(entry), extended(bound)) for entry, bound in misses]
     assert point.largest_miss == sum(abs(extended(entry) - bound) for entry, bound in misses)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "value"),
+    [
+        (one_column("2*x", upper=1), one_column("2*x", upper=3), 4),
+        (one_column("2*x", upper=1), one_column("3*x + 1", upper=1), 7),
+        (one_column("x**2", upper=1), one_column("x**2", upper=3), 4),
+        (one_column("x**2", upper=3), one_column("x**2", upper=1), 3),
+    ],
+)
+def test_the_value_in_a_changed_model(before, after, value):
+    changed = before.changed(costs=after.costs, constant=after.constant)
+    assert value_in(changed, before, measure(before, vector(2))) == value
 
 
 @pytest.mark.parametrize("side", [1, -1])

@@ -111,6 +111,18 @@ def test_without_eps_the_exact_attempt_follows_the_nearby_model(monkeypatch):
     assert (result.objective, result.nearby) == (optimum, None)
 
 
+def test_a_long_chain_of_equations_is_projected_with_one_factor(monkeypatch):
+    monkeypatch.setattr(projection, "_least_norm", None)
+    length = 20_000
+    differences = scipy.sparse.diags([1.0, -1.0], [0, 1], (length, length + 1), format="csc")
+    last = scipy.sparse.eye(length + 1, format="csr")[-1:]
+    matrix = scipy.sparse.vstack([differences, last]).tocsc()
+    rises, free = np.full(length, 1e-12), np.full(length + 1, np.inf)
+    step = projection.shortest_step(matrix, np.r_[-free, rises, 0], np.r_[free, rises, np.inf])
+    assert step[-1] >= 0
+    assert np.abs(differences @ step - rises).max() < 1e-14
+
+
 def test_a_well_conditioned_projection_takes_no_factor(monkeypatch):
     monkeypatch.setattr(projection, "_least_norm", None)
     rng = np.random.default_rng(0)

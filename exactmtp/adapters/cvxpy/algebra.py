@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse
 from flint import fmpq, fmpq_mat
 
-from exactmtp.adapters.cvxpy.dense_forms import DenseForm
+from exactmtp.adapters.cvxpy.dense_forms import is_dense
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
@@ -61,19 +61,21 @@ def constant_form(number: fmpq) -> Sparse:
 
 
 def without_constant(form: Sparse) -> Sparse:
-    if isinstance(form, DenseForm):
+    if is_dense(form):
         return form.with_rest(without_constant(form.rest))
+    if CONSTANT not in form:
+        return form
     slopes = dict(form)
-    slopes.pop(CONSTANT, None)
+    del slopes[CONSTANT]
     return slopes
 
 
 def times(form: Sparse, factor: fmpq) -> Sparse:
     if factor == ONE:
         return form
-    if isinstance(form, DenseForm) and factor:
+    if is_dense(form) and factor:
         return form.with_rest(times(form.rest, factor), factor)
-    return {key: factor * a for key, a in form.items()} if factor else {}
+    return {key: factor if a is ONE else factor * a for key, a in form.items()} if factor else {}
 
 
 def negated(forms: Sequence[Sparse]) -> list[Sparse]:
@@ -82,7 +84,7 @@ def negated(forms: Sequence[Sparse]) -> list[Sparse]:
     >>> negated([{0: ONE}, {1: ONE}])
     [{0: -1}, {1: -1}]
     """
-    if any(isinstance(form, DenseForm) for form in forms):
+    if any(is_dense(form) for form in forms):
         return [times(form, -ONE) for form in forms]
     distinct = {id(a): a for form in forms for a in form.values()}
     opposites = {key: -a for key, a in distinct.items()}
@@ -98,7 +100,7 @@ def total(forms: Iterable[Sparse]) -> Sparse:
     result: Sparse = {}
     dense = None
     for form in forms:
-        if isinstance(form, DenseForm):
+        if is_dense(form):
             dense, form = (form, form.rest) if dense is None else (dense, dict(form.items()))
         if not result or result.keys().isdisjoint(form):
             result.update(form)

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain, compress
-from typing import Any, cast
+from typing import Any, TypeGuard, cast
 
 import numpy as np
 from flint import fmpq
@@ -63,6 +63,11 @@ class DenseForm(Mapping[int, fmpq]):
         return (self._converted | self.rest).items()
 
 
+def is_dense(form: object) -> TypeGuard[DenseForm]:
+    """`isinstance` is slow for a `Mapping`, and this is asked of every form."""
+    return type(form) is DenseForm
+
+
 def dense_product(matrix: Any, forms: Sequence[Sparse]) -> list[Sparse] | None:
     """matrix @ forms, if that is a large dense array times distinct plain columns."""
     if not isinstance(matrix, np.ndarray) or matrix.size < _LARGE or len(forms) < _NARROWEST:
@@ -88,7 +93,7 @@ def matrix_of(rows: Sequence[Sparse], width: int) -> Matrix:
     """Rows that share a source and a factor become one block."""
     groups: dict[tuple[Source, str], list[int]] = defaultdict(list)
     for i, row in enumerate(rows):
-        if isinstance(row, DenseForm):
+        if is_dense(row):
             groups[row.source, str(row.factor)].append(i)
     sparse, blocks = list(rows), []
     for (source, _), places in groups.items():

@@ -252,7 +252,8 @@ def _is_whole_curve(cost: Proper) -> bool:
 
 
 def _bounded(cost: Proper, lower: Extended, upper: Extended, slope: fmpq) -> Cost:
-    return restricted(cost.tilted(slope), lower, upper)
+    tilted = cost.tilted(slope) if slope else cost
+    return tilted if lower is NEG_INF and upper is INF else restricted(tilted, lower, upper)
 
 
 def _expanded(quadratics: Sequence[tuple[Quadratic, fmpq]], width: int) -> tuple[Matrix | None, Sparse]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -28,12 +27,16 @@ def entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
     """
     if not shape:
         return [name]
-    indices = product(*(map(str, range(length)) for length in reversed(shape)))
-    return [f"{name}[{', '.join(reversed(index))}]" for index in indices]
+    beginnings = [f"{name}[{k}" for k in range(shape[0])]
+    for length in shape[1:]:
+        beginnings = [f"{beginning}, {k}" for k in range(length) for beginning in beginnings]
+    return [beginning + "]" for beginning in beginnings]
 
 
 def distinct(names: Sequence[str]) -> list[str]:
     """CVXPY lets names repeat. Those that do are told apart by their places."""
+    if len(set(names)) == len(names):
+        return list(names)
     counts = Counter(names)
     return [name if counts[name] == 1 else f"{name}#{k}" for k, name in enumerate(names)]
 

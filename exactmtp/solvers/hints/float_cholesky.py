@@ -28,14 +28,11 @@ _RANGE = 2.0**900  # with sizes between this and its inverse, nothing of note ov
 
 def nearest_floats(quadratic: Matrix, part: Sequence[int]) -> Any:
     """The block of Q at `part`, each entry correctly rounded; None if floats cannot hold it."""
-    entries: list[float] = []
+    columns = [quadratic.columns[j] for j in part]
     try:
-        for j in part:
-            integers, scale = quadratic.integer_columns[j]
-            entries += map(int(scale).__rtruediv__, map(int, integers))
+        entries = [float(a) for column in columns for a in column.values()]
     except OverflowError:
         return None
-    columns = [quadratic.columns[j] for j in part]
     rows = np.fromiter(chain.from_iterable(columns), np.int32)
     starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
     floats = scipy.sparse.csc_matrix((entries, rows, starts), (quadratic.height, len(part)))

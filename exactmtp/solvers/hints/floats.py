@@ -93,9 +93,10 @@ def quotient(value: Extended) -> float:
 
 def quotients(values: Sequence[Extended]) -> list[float]:
     """`quotient` of each."""
-    return [
-        math.inf if value is INF else -math.inf if value is NEG_INF else quotient(value) for value in values
-    ]
+    try:
+        return [math.inf if a is INF else -math.inf if a is NEG_INF else float(a) for a in values]
+    except OverflowError:
+        return list(map(quotient, values))
 
 
 def vector_floats(vector: Vector) -> list[float]:

@@ -77,7 +77,7 @@ class _Ranges:
 
     @cached_property
     def slopes(self) -> list[Range]:
-        return self._each(_slopes)
+        return self._each(slope_range)
 
     @cached_property
     def with_large_bounds(self) -> dict[int, Curve]:
@@ -117,7 +117,7 @@ def _may_be_far(curve: Curve) -> bool:
     return any(isinstance(end, fmpq) and end and magnitude(end) > _FAR_BITS for end in ends)
 
 
-def _slopes(cost: Cost) -> Range:
+def slope_range(cost: Cost) -> Range:
     if isinstance(cost, Nowhere):
         return NEG_INF, INF
     if isinstance(cost, Curve):  # the same as below, without making the conjugate

@@ -9,6 +9,7 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -162,7 +163,7 @@ class _Gauge:
 
     def __init__(self, box: Box) -> None:
         self._box = box
-        self._ends = [[ends[side] for ends in chain(box.own, box.ranges)] for side in range(2)]
+        self._ends = [list(map(itemgetter(side), chain(box.own, box.ranges))) for side in range(2)]
         self._floats = np.array([quotients(side) for side in self._ends])
         self._scales = np.full(self._floats.shape, np.nan)  # each is worked out when it first matters
         self._scales[:, : len(box.own)] = 0  # the unknowns' own ends do not give way

@@ -14,7 +14,7 @@ from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.convexity import check_nonconvexity
 from exactmtp.linalg.ldl import Indefinite, Square, squares
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.certificate import Convexity, Named, Nonconvex, Squares
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.quadratic.hessian import hessian_bound
@@ -106,15 +106,16 @@ def _negative_despite_costs(problem: Problem, quadratic: Matrix, use_floats: boo
 def _beyond_dominance(quadratic: Matrix) -> list[int]:
     """The connected parts of Q in which some diagonal entry does not dominate. The others need no witness."""
     columns = quadratic.columns
-    stack = []
-    for j, (integers, scale) in enumerate(quadratic.integer_columns):
-        if 2 * scale * columns[j].get(j, ZERO) < sum(map(abs, integers)):
-            stack.append(j)
-    part = set(stack)
-    while stack:
-        reached = columns[stack.pop()].keys() - part
-        part |= reached
-        stack += reached
+    part: set[int] = set()
+    for j, column in enumerate(columns):
+        if j in part or 2 * column.get(j, ZERO) >= pairwise_sum(list(map(abs, column.values()))):
+            continue
+        part.add(j)
+        stack = [j]
+        while stack:
+            reached = columns[stack.pop()].keys() - part
+            part |= reached
+            stack += reached
     return sorted(part)
 
 

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
 from flint import fmpq
 
 from exactmtp.base.enclosures import Enclosure, added
 from exactmtp.base.intervals import overshoot
-from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, approximate, rational
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, approximate, rational
 from exactmtp.certification.allowances import Allowances
+from exactmtp.certification.sizes import largest_entry
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sums import Sum
-from exactmtp.linalg.vector import Numerator, Vector, pairwise_sum
+from exactmtp.linalg.vector import Numerator, Vector, largest_size, pairwise_sum
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.nearby.fitting import Range, excess, excesses, slope_range
 
@@ -65,6 +67,17 @@ class Duals:
 
     def _infeasibilities(self) -> Iterator[tuple[fmpq, int, fmpq]]:
         return self._misses([slope_range(self._problem.costs[j]) for j in self._pulls], list(self._pulls))
+
+    def are_near(self, other: Vector) -> bool:
+        """Whether other prices surely give a v that is within the allowance of each entry."""
+        matrix = self._problem.matrix
+        if self._problem.quadratic is not None or matrix.blocks:
+            return False
+        largest = largest_size(chain.from_iterable(column.values() for column in matrix.columns))
+        longest = max(map(len, matrix.columns), default=0)
+        return (
+            largest_entry(self._y.minus(other)) * max(ONE, longest * largest) <= self._allowances.least_dual
+        )
 
     def fit(self, slopes: Sequence[Range]) -> bool:
         return next(self._misses(slopes, range(len(slopes))), None) is None

@@ -194,9 +194,14 @@ class Optimality:
 
     def _on_prices(self, y: Vector, duals: Duals) -> PartVerdict:
         allowance, width = self._allowances.value, self.most - self.least
-        is_the_proofs_own = self._proof.ordered("y") == (y if self._problem.sense == "min" else y.negated())
-        if is_the_proofs_own and width <= allowance:
-            return _NEARLY_OPTIMAL_DUALS if width else _OPTIMAL_DUALS
+        proved = self._proof.ordered("y")
+        if proved is not None and width <= allowance:
+            proved = proved if self._problem.sense == "min" else proved.negated()
+            if proved == y:
+                return _NEARLY_OPTIMAL_DUALS if width else _OPTIMAL_DUALS
+            # Their allowances then take them to the proof's own, whose gap is the width.
+            if width and duals.are_near(proved):
+                return _NEARLY_OPTIMAL_DUALS
         with suppress(Invalid):
             if not width and dual_value(regrouped(self._problem), y, self._best) == self.least:
                 return _OPTIMAL_DUALS

@@ -23,7 +23,7 @@ def ordered(named: Named, names: Sequence[str], kind: str) -> Vector:
     """A certificate's vector in the order of the model's rows or columns."""
     if named.denominator <= 0:
         raise Invalid("a denominator is not positive")
-    unknown = named.numerators.keys() - set(names)
+    unknown = set(named.numerators).difference(names)
     if unknown:
         raise Invalid(f"the model has no {kind} {quote(min(unknown))}")
     return named.ordered(names)
@@ -36,10 +36,15 @@ def primal_point(problem: Problem, w: Vector) -> Vector:
 
 def dual_point(problem: Problem, y: Vector, tangent: Vector | None = None) -> Vector:
     """v = (A'y, -y), which is in D whatever y is; less the gradient of ½ w'Qw at `tangent`."""
+    return dual_columns(problem, y, tangent).joined(y.negated())
+
+
+def dual_columns(problem: Problem, y: Vector, tangent: Vector | None) -> Vector:
+    """The columns' part of `dual_point`."""
     columns = problem.matrix.transposed_times(y)
     if problem.quadratic is not None and tangent is not None:
         columns = columns.minus(problem.quadratic.times(tangent))
-    return columns.joined(y.negated())
+    return columns
 
 
 def quadratic_term(problem: Problem, w: Vector | None) -> fmpq:

@@ -117,7 +117,10 @@ def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:
 
 def _moves(cost: Cost, j: int, change: Change, scales: Scales) -> Iterator[tuple[fmpq, fmpq]]:
     """Each number that moves: by how much, and on what scale."""
-    for end, own_move in (cost.lower, change.lower), (cost.upper, change.upper):
+    ends = [(cost.lower, change.lower)]
+    if cost.upper is not cost.lower or change.upper != change.lower:  # an equation has one side to measure
+        ends.append((cost.upper, change.upper))
+    for end, own_move in ends:
         move = own_move + change.shift if change.shift else own_move
         if move and not isinstance(end, Infinity):
             yield move, scales.bound(j, end)

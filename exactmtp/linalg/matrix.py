@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from operator import mul
+from operator import methodcaller, mul
 from typing import TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpz
@@ -186,16 +186,18 @@ class Matrix:
         return product
 
     def _sparse_product(self, x: Vector, transposed: bool) -> Vector:
-        require_room(self._product_bits(x, transposed))
-        form = None if x.has_fractions() else self._integer_form
+        has_fractions = x.has_fractions()
+        require_room(self._product_bits(x, transposed, has_fractions))
+        form = None if has_fractions else self._integer_form
         if form is None:
             return _in_fractions(self.columns if transposed else self.rows, x)
         totals = form.transposed_times(x.numerators) if transposed else form.times(x.numerators)
         return Vector(totals, x.denominator * form.denominator)
 
-    def _product_bits(self, x: Vector, transposed: bool) -> int:
+    def _product_bits(self, x: Vector, transposed: bool, has_fractions: bool) -> int:
         """About as many bits as the numerators of x bring into the product."""
-        lengths: list[int] = [numerator.height_bits() if numerator else 0 for numerator in x.numerators]
+        length = methodcaller("height_bits") if has_fractions else fmpz.bit_length
+        lengths: list[int] = list(map(length, x.numerators))
         bits = max(lengths, default=0) * (self.width if transposed else self.height)
         if bits <= _MODEST_BITS:
             return bits

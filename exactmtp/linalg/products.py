@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, chain, compress, islice, repeat
-from operator import mul
+from itertools import accumulate, chain, compress, repeat
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -36,8 +35,8 @@ class IntegerForm(NamedTuple):
     height: int
     denominator: fmpz
     dense: _DenseBlock | None
-    lengths: list[int]  # of each column; 0 for those of the dense block
-    starts: list[int]  # of each column, in `rows` and `integers`
+    starts: list[int]  # of each column, in the three lists that follow; those of the dense block are empty
+    columns: list[int]
     rows: list[int]
     integers: list[fmpz]
 
@@ -62,7 +61,8 @@ class IntegerForm(NamedTuple):
             dense = _DenseBlock(dense_rows, dense_columns, block)
         lengths = list(map(len, sparse))
         starts, rows = [0, *accumulate(lengths)], list(chain.from_iterable(sparse))
-        return IntegerForm(height, denominator, dense, lengths, starts, rows, integers[dense_count:])
+        owners = list(chain.from_iterable(map(repeat, range(len(sparse)), lengths)))
+        return IntegerForm(height, denominator, dense, starts, owners, rows, integers[dense_count:])
 
     def times(self, x: Sequence[fmpz]) -> list[fmpz]:
         product = [fmpz(0)] * self.height
@@ -77,9 +77,11 @@ class IntegerForm(NamedTuple):
         return product
 
     def transposed_times(self, y: Sequence[fmpz]) -> list[fmpz]:
-        terms = map(mul, self.integers, map(y.__getitem__, self.rows))
-        zero = fmpz(0)
-        product = [sum(islice(terms, length), zero) for length in self.lengths]
+        product = [fmpz(0)] * (len(self.starts) - 1)
+        weights = list(map(y.__getitem__, self.rows))
+        # Most rows of a large model have no price, and their entries cost no arithmetic.
+        for j, integer, weight in compress(zip(self.columns, self.integers, weights), weights):
+            product[j] = product[j] + integer * weight if product[j] else integer * weight
         if self.dense is not None:
             totals = self.dense.integers * fmpz_mat(len(self.dense.rows), 1, [y[i] for i in self.dense.rows])
             for j, total in zip(self.dense.columns, totals.entries()):

@@ -152,6 +152,12 @@ def test_the_rough_gap_is_the_pull_times_the_way_to_its_bound(cost, rough):
     assert sum(duals.gaps(x).values()) <= duals.rough_gap(x) == rough
 
 
+def test_prices_are_near_only_if_their_whole_column_is():
+    duals = duals_of(TWO_ROWS, [0, 0])  # each entry of v is allowed 1/10
+    assert duals.are_near(vector("1/20", "1/20"))
+    assert not duals.are_near(vector("1/19", "1/19"))
+
+
 @pytest.mark.parametrize("cost", ["x*log(x)", "-x*log(-x)"])
 def test_a_gap_where_the_slope_is_infinite(cost):
     gap = duals_of(priced(cost), [0]).gaps(Vector.of([fmpq(0)])).get(0, 0)

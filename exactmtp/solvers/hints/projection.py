@@ -31,6 +31,7 @@ _AS_CHOLESKY: dict[str, Any] = {
     "diag_pivot_thresh": 0,
     "options": {"SymmetricMode": True},
 }
+_GLANCES = 5  # in the course of one look, at whether they have arrived
 _MOST_LOOKS = 20  # after which the steps are given up, however they progress
 _MOMENTUM_LAG = 3  # Nesterov's momentum after k steps is k / (k + 3)
 _STALLED = 0.9  # of the violation; steps that leave more than this are given up
@@ -159,13 +160,17 @@ def _accelerated(descent: Callable[[Any], Any], freedom: Any, lower: Any, upper:
 
 def _when_near(points: Iterator[Any], violations: Callable[[Any], Any], stride: int, enough: float) -> Any:
     """Follow the points for as long as they progress. None if they do not get far."""
-    worst = 1.0
-    for z in islice(points, stride - 1, stride * _MOST_LOOKS, stride):
+    worst = previous = 1.0
+    glance = stride // _GLANCES
+    for count, z in enumerate(islice(points, glance - 1, stride * _MOST_LOOKS, glance), 1):
         tick()
-        previous = worst
         worst = np.abs(violations(z)).max(initial=0)
-        if not enough < worst <= _STALLED * previous:
+        if worst <= enough:
             break
+        if count % _GLANCES == 0:
+            if not worst <= _STALLED * previous:
+                break
+            previous = worst
     return z if worst <= _USEFUL else None
 
 

@@ -138,11 +138,11 @@ def _without_far_bounds(curve: Curve, x: fmpq, slopes: Range) -> Range:
 
 
 def moved_bounds(problem: Problem, w: Vector) -> dict[int, Change]:
-    return dict(each_moved_bound(problem, w))
+    return dict(each_moved_bound(problem, primal_point(problem, w)))
 
 
-def each_moved_bound(problem: Problem, w: Vector) -> Iterator[tuple[int, Change]]:
-    for j, beyond in each_excess(primal_point(problem, w), bound_ranges(problem)):
+def each_moved_bound(problem: Problem, x: Vector) -> Iterator[tuple[int, Change]]:
+    for j, beyond in each_excess(x, bound_ranges(problem)):
         yield j, _move(problem.costs[j], beyond)
 
 

@@ -17,7 +17,7 @@ import scipy.sparse
 from flint import fmpq
 
 from exactmtp.base.numbers import INF, NEG_INF
-from exactmtp.checker.bounds import dual_point, primal_point
+from exactmtp.checker.bounds import dual_columns, dual_point, primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sum_conjugate import SumConjugate
@@ -35,6 +35,7 @@ _GIVE = 2.0**-4, 0.5
 _OUTWARD = np.array([[-1], [1]])  # from a lower end, and from an upper end
 _CANCELLING = 2.0**-12  # a smaller relative difference of two floats has too few digits left
 _FORESEEABLE = 2.0**-16  # of the first error
+_LEFT = 0.25  # the share of the tolerance by which a step may miss those wider bounds
 _PROGRESS = 0.25  # a round that leaves more of the error than this is the last with its give
 _INSIDE = fmpq(1, 2**100)  # how far within an open end a point outside it is put
 
@@ -87,7 +88,7 @@ def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
     return Box(
         ranges[n:] + [(NEG_INF, INF)] * len(tangent_columns),
         ranges[:n],
-        lambda z: dual_point(problem, *prices_and_tangent(problem, z)).take(range(n)),
+        lambda z: dual_columns(problem, *prices_and_tangent(problem, z)),
         lambda: Matrix(n, [*problem.matrix.rows, *tangent_columns]).negated(),
         lambda: -scipy.sparse.hstack([_floats(part).T for part in (problem.matrix, quadratic) if part]),
         lambda j, _: scales.cost(j),
@@ -141,7 +142,7 @@ def projected(z: Vector, box: Box, tolerance: fmpq) -> Vector:
         while error > target:
             room = gauge.room(offsets)
             lower, upper = offsets + _OUTWARD * room * give * target
-            step = shortest_step(matrix, lower, upper, enough=give * target / error)
+            step = shortest_step(matrix, lower, upper, enough=_LEFT * target / error)
             if step is None:
                 break
             step = np.clip(step, *offsets[:, : len(step)])

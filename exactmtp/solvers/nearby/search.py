@@ -51,7 +51,7 @@ from exactmtp.solvers.result import NearbyModel, Result
 
 DATA_TOL = fmpq(1, 10**12)  # some thousand roundings of a double
 _SIZE_BITS = 128  # for the size of smooth costs, and the errors that add up over them
-_SAMPLE_EVERY = 8  # changes
+_SAMPLE_EVERY = 16  # changes
 _VISIBLE = fmpq(1, 10**11)  # a smaller change makes no difference to a float solver
 
 
@@ -176,10 +176,11 @@ class NearbySearch:
         limits.tick("fitting a nearby model")
         problem = self._problem
         raises, witness = self._convexity or ({}, None)
+        x = primal_point(problem, pair.w)
         try:
-            moves = self._gathered(each_moved_bound(problem, pair.w))
-            x = primal_point(problem, pair.w) if ignore_far_bounds else None
-            tilts = self._gathered(each_tilted_cost(convex, pair, slope_ranges(convex, x)))
+            moves = self._gathered(each_moved_bound(problem, x))
+            slopes = slope_ranges(convex, x if ignore_far_bounds else None)
+            tilts = self._gathered(each_tilted_cost(convex, pair, slopes))
             nearby = self.checked(merged(raises, moves, tilts), self._bounds(pair, witness))
         except Invalid:  # the change is too large, or the pair is at an open end of a domain
             return

@@ -24,10 +24,11 @@ from exactmtp.certification.proofs import (
     with_nearby_point,
     with_point,
 )
+from exactmtp.certification.statuses import plain_conflict, status_proof
 from exactmtp.certification.verdict import Verdict
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.cost import Cost
-from exactmtp.solvers.better_points import feasible_result, local_descent
+from exactmtp.solvers.better_points import feasible_result, local_descent, short_feasible_result
 from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch, is_hopeless
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.result import NearbyModel, Result
@@ -52,16 +53,28 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
     proof = no_proof(problem, "no proof was found")
     truth = float_point = None
     try:
-        # 1. The model as written, where nothing is cheaper, or nothing else can bear the claim out.
+        # 1. A conflict, a ray or a single point, if that is all that the claim is about. Then the model as
+        #    written, where nothing is cheaper, or nothing else can bear the claim out.
         is_cheap = is_small(problem) or is_feasible_flow(claim)
+        if not is_cheap and effort != "vectors" and claim.status not in ("optimal", "unknown"):
+            proof = status_proof(claim, gap)
+            verdict = judge(claim, allowances, proof)
+            if proof.status in ("infeasible", "unbounded"):
+                return Decision(verdict, proof)
+            if verdict.fault is not None and effort != "exact":
+                return Decision(verdict, None)
         if is_cheap or effort == "exact" or claim.status != "optimal" or claim.w is None:
             proof = truth = solve(claim, gap)
             verdict = judge(claim, allowances, proof)
             if verdict or claim.status != "optimal" or is_hopeless(truth, data_tol):
                 return Decision(verdict, truth)
 
-        # 2. A bound that is missed by more than its allowance refutes with no proof.
+        # 2. A bound that is missed by more than its allowance refutes with no proof. If no point could
+        #    have met the bounds, that is the more useful thing to say.
         if allowances.worst_miss is not None:
+            if truth is None and effort == "usual":
+                truth = plain_conflict(problem)
+                proof = truth or proof
             return Decision(judge(claim, allowances, proof), truth)
 
         # 3. Nearby models: from the claim's own vectors, from the same refined, and from a solve in floats.
@@ -79,12 +92,14 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
         if effort == "floats" or (truth is None and _is_settled(verdict, allowances)):
             return Decision(verdict, truth)
 
-        # 4. A feasible point near that float optimum. It takes only an LP, and needs no convexity.
-        if float_point is not None and proof.status in ("undecided", "nonconvex") and not problem.is_linear:
-            proof = joined(feasible_result(problem, float_point.w, gap), proof)
-            verdict = judge(claim, allowances, proof)
-            if verdict.fault == "poor_value":
-                return Decision(verdict, truth)
+        # 4. A feasible point near that float optimum. It needs no convexity. If there is none with short
+        #    numbers, it takes an LP, which is worth while only where the model itself is harder than that.
+        if float_point is not None and proof.status in ("undecided", "nonconvex"):
+            for find in short_feasible_result, *([] if problem.is_linear else [feasible_result]):
+                proof = joined(find(problem, float_point.w, gap), proof)
+                verdict = judge(claim, allowances, proof)
+                if verdict.fault == "poor_value":
+                    return Decision(verdict, truth)
 
         # 5. The model as written after all.
         if truth is None:

@@ -118,6 +118,7 @@ def solve(
 @click.option("--no-duals", is_flag=True, help="Judge the point and the value only.")
 @click.option("--no-solve", is_flag=True, help="Prove only what the given vectors prove.")
 @click.option("--proof", cls=InputOption, metavar="FILE", help="Judge by this certificate alone.")
+@click.option("--quick", is_flag=True, help="For JSON or a saved proof, solve only what the verdict needs.")
 @proof_options
 @functools.partial(answering, undecided_key="verdict")
 def certify(
@@ -126,6 +127,7 @@ def certify(
     no_duals: bool,
     no_solve: bool,
     proof: str | None,
+    quick: bool,
     certificate: str | None,
     vipr: str | None,
     coq: str | None,
@@ -142,15 +144,18 @@ def certify(
         claim = read_claim(problem, *solutions, numbers=reading["numbers"])
     _refuse_early(problem, coq)
     limits.announce("judging the claim")
+    is_saved = bool(certificate or vipr or coq)
     verdict = certify_claim(
         problem,
         claim,
         duals=not no_duals,
         solve=not no_solve,
         proof=proof,
-        effort="exact" if certificate or vipr or coq else "usual",  # to save a proof about the model itself
+        effort="exact" if is_saved and not quick else "usual",  # to save a proof about the model itself
         **tolerances,
     )
+    if quick and verdict.details is not None:
+        verdict = replace(verdict, details=verdict.details.without_solves(verdict.proved))
     if doubts and not verdict:
         verdict = replace(verdict, reason="; ".join([verdict.reason, *doubts]))
     _save_certificate(verdict.certificate, certificate)
@@ -158,7 +163,7 @@ def certify(
     if vipr:
         # For a continuous model, `result` is about the model as written even if the verdict is not.
         exported = verdict.certificate if problem.integers else verdict.result.certificate
-        status = _export("VIPR proof", problem, exported, vipr, status)
+        status = _export("VIPR proof", problem, exported or verdict.certificate, vipr, status)
     if coq:
         status = _export("theorem", problem, verdict.certificate, coq, status)
     # The JSON may take an exact solve, so it is made while the time limit still holds.

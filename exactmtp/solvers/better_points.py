@@ -15,10 +15,39 @@ from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.solvers.answers import answer, contradictory_bounds
 from exactmtp.solvers.linear.improvement import feasible_near
-from exactmtp.solvers.outcome import Gap
+from exactmtp.solvers.nearby.feasibility import feasible_point
+from exactmtp.solvers.nearby.fitting import Pair, bound_ranges
+from exactmtp.solvers.outcome import Equilibrium, Gap
 from exactmtp.solvers.result import Result
 
 _STEPS = 4  # of descent from each start
+_ONLY_A_POINT = "only a feasible point was found"
+
+
+def feasible_columns(problem: Problem, w: Vector) -> Vector | None:
+    """A feasible point near w, if one with short numbers is found.
+
+    >>> import exactmtp
+    >>> problem = exactmtp.solve_qp([[1]], [0], A=[[3]], b=[1]).result.problem
+    >>> feasible_columns(problem, Vector.of([fmpq(333, 1000)])).entries()
+    [1/3]
+    """
+    return feasible_point(problem.matrix, bound_ranges(problem), w)
+
+
+def feasible_prices(problem: Problem, scales: Scales, point: Equilibrium) -> tuple[Vector, Vector | None]:
+    """The same for y, with the point of its tangent where there is a Q. Failing that, y as it was."""
+    from exactmtp.solvers.nearby.refinement import price_box, price_unknowns, prices_and_tangent
+
+    pair = Pair(point.w, point.y, point.w)
+    box, z = price_box(problem, scales, pair), price_unknowns(problem, pair)
+    return prices_and_tangent(problem, feasible_point(box.matrix(), [*box.own, *box.ranges], z) or z)
+
+
+def short_feasible_result(problem: Problem, w: Vector, gap: fmpq) -> Result:
+    """What a feasible point near w proves, if one can be had without solving an LP exactly."""
+    found = None if contradictory_bounds(problem) else feasible_columns(problem, w)
+    return answer(problem, Gap(found, None, _ONLY_A_POINT), gap)
 
 
 def feasible_result(problem: Problem, w: Vector, gap: fmpq) -> Result:
@@ -27,7 +56,7 @@ def feasible_result(problem: Problem, w: Vector, gap: fmpq) -> Result:
     if contradiction is not None:
         return contradiction
     found = feasible_near(problem, w)
-    outcome = Gap(found, None, "only a feasible point was found") if isinstance(found, Vector) else found
+    outcome = Gap(found, None, _ONLY_A_POINT) if isinstance(found, Vector) else found
     return answer(problem, outcome, gap)
 
 

@@ -76,7 +76,7 @@ class Fallback:
         self, result: Result, points: Sequence[Equilibrium], convexity: Convexity | None
     ) -> Result:
         """The result, with the bounds that the points prove once they are made exactly feasible."""
-        from exactmtp.solvers.nearby.feasibility import feasible_columns, feasible_prices
+        from exactmtp.solvers.better_points import feasible_columns, feasible_prices
 
         problem = self._working
         scales = Scales.of(self._problem)
@@ -86,7 +86,7 @@ class Fallback:
         prices: list[tuple[Vector, Vector | None]] = [(point.y, point.w) for point in points]
         with suppress(LimitReached):
             for point in points:
-                columns.append(feasible_columns(problem, scales, point.w))
+                columns.append(feasible_columns(problem, point.w) or point.w)
                 prices.append(feasible_prices(problem, scales, point))
         with suppress(LimitReached):  # of memory, as the check is not timed
             gap = best_gap(problem, problem.proper_costs, columns, prices, result.reason or "")

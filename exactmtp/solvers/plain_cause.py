@@ -17,7 +17,7 @@ from exactmtp.functions.curve import Curve
 from exactmtp.model.certificate import EmptyDomain, Infeasible, Unbounded
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import answer
-from exactmtp.solvers.linear.basis_search import find_feasible, find_prices
+from exactmtp.solvers.linear.basis_search import find_in_ranges, find_prices
 from exactmtp.solvers.nearby.fitting import slope_ranges
 from exactmtp.solvers.nearby.search import DATA_TOL, is_hopeless
 from exactmtp.solvers.outcome import Farkas, Outcome, Ray
@@ -57,8 +57,8 @@ def _conflict(problem: Problem, tolerance: fmpq, use_floats: bool) -> Outcome | 
         )
         if lower > upper or lower is INF or upper is NEG_INF:
             return None
-        boxes.append(Curve.linear(lower, upper))
-    found = find_feasible(problem.matrix, boxes, use_floats)
+        boxes.append((lower, upper))
+    found = find_in_ranges(problem.matrix, boxes, None, use_floats)
     return found if isinstance(found, Farkas) else None
 
 

@@ -6,14 +6,17 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from flint import fmpz
+
 from exactmtp.base.numbers import INF, ONE, ZERO
 from exactmtp.functions.curve import Curve
-from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.vector import Vector
 from exactmtp.solvers.incumbents import carrying
 from exactmtp.solvers.linear.simplex import simplex
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.linear.vertex import Vertex, evaluate, violations
+from exactmtp.solvers.nearby.fitting import Range, clamped, excesses
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 
 if TYPE_CHECKING:
@@ -23,6 +26,12 @@ _ROUNDS = 12  # of refinement; if these do not end it, exact pivots take over
 _LEAST_ZOOM = 10  # bits of magnification for a side that has shown no violation yet
 SHORT = 10_000  # bits of a matrix, beyond which it does not count as tiny
 _TINY = 1500  # rows times columns up to which exact pivots take less time than importing HiGHS
+_SMALL = 2500  # nonzeros up to which one exact basis of the whole matrix costs about as much as a shortcut
+_SHORT_BITS = 16  # a longer entry counts as several
+
+
+def _is_small(matrix: Matrix) -> bool:
+    return matrix.entries <= _SMALL and matrix.entries + matrix.length() // _SHORT_BITS <= _SMALL
 
 
 def _is_tiny(matrix: Matrix) -> bool:
@@ -65,23 +74,70 @@ def find_prices(matrix: Matrix, conjugates: Sequence[Curve], use_floats: bool = 
 
 
 def find_feasible(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Vector | Farkas:
-    """Columns w with (w, Aw) in the domains, or an elementary proof that there are none.
+    """Columns w with (w, Aw) in the domains, or an elementary proof that there are none."""
+    return find_in_ranges(matrix, [(curve.lower, curve.upper) for curve in curves], None, use_floats)
 
-    One column t is added, along which some point of the box satisfies the rows at t = 1, and t is
+
+def find_in_ranges(
+    matrix: Matrix, ranges: Sequence[Range], farkas: Vector | None = None, use_floats: bool = True
+) -> Vector | Farkas:
+    """`find_feasible` for closed intervals. A solver's `farkas` vector shows where to look first."""
+    nearest, misses = _nearest_to_zero(matrix, ranges)
+    if not misses:
+        return nearest
+    found = None
+    if use_floats and not _is_small(matrix):
+        found = _by_shortcut(matrix, ranges, farkas, may_solve=True)
+    return found or _by_one_basis(matrix, ranges, use_floats)
+
+
+def evident_conflict(matrix: Matrix, ranges: Sequence[Range]) -> Farkas | None:
+    """An elementary proof of infeasibility, if one can be had without a float solve of the whole."""
+    found = _by_shortcut(matrix, ranges, None, may_solve=False)
+    return found if isinstance(found, Farkas) else None
+
+
+def _by_shortcut(
+    matrix: Matrix, ranges: Sequence[Range], farkas: Vector | None, may_solve: bool
+) -> Vector | Farkas | None:
+    from exactmtp.solvers.linear.shortcuts import shortcuts
+
+    for suggestion in shortcuts(matrix, ranges, farkas, may_solve):
+        found = suggestion if isinstance(suggestion, Vector) else _conflict_among(matrix, ranges, suggestion)
+        if found is not None:
+            return found
+    return None
+
+
+def _conflict_among(matrix: Matrix, ranges: Sequence[Range], rows: list[int]) -> Farkas | None:
+    """With zeros for the other rows, an elementary vector of this part is one of the whole."""
+    chosen = set(rows)
+    columns = [j for j, column in enumerate(matrix.columns) if not chosen.isdisjoint(column)]
+    own_ranges = [*(ranges[j] for j in columns), *(ranges[matrix.width + i] for i in rows)]
+    found = _by_one_basis(matrix.block(rows, columns), own_ranges, use_floats=True)
+    if not isinstance(found, Farkas):
+        return None
+    return Farkas(Vector([fmpz(0)] * matrix.height, found.y.denominator).patched(rows, found.y))
+
+
+def _nearest_to_zero(matrix: Matrix, ranges: Sequence[Range]) -> tuple[Vector, Sparse]:
+    """The columns within their own ranges that are nearest to 0, and by how much the rows exceed theirs."""
+    n = matrix.width
+    nearest = clamped(Vector.of([ZERO] * n), ranges[:n])
+    return nearest, excesses(matrix.times(nearest), ranges[n:])
+
+
+def _by_one_basis(matrix: Matrix, ranges: Sequence[Range], use_floats: bool) -> Vector | Farkas:
+    """One column t is added, along which some point of the box satisfies the rows at t = 1, and t is
     minimised. If it stays positive it is basic, so that the duals are one row of a tableau.
     """
     n = matrix.width
-    nearest = Vector.of([curve.domain.clamp(ZERO) for curve in curves[:n]])
-    activities = matrix.times(nearest).entries()
-    misses = {}
-    for i, activity in enumerate(activities):
-        miss = curves[n + i].domain.clamp(activity) - activity
-        if miss:
-            misses[i] = miss
-    if not misses:
+    nearest, excess = _nearest_to_zero(matrix, ranges)
+    if not excess:
         return nearest
+    misses = {i: -amount for i, amount in excess.items()}
     extended = Matrix(matrix.height, [*matrix.columns, misses])
-    boxes = [Curve.linear(curve.lower, curve.upper) for curve in curves]
+    boxes = [Curve.linear(lower, upper) for lower, upper in ranges]
     boxes.insert(n, Curve.linear(ZERO, INF, ONE))
     search = _Search(extended, boxes, None)
     outcome: Outcome | None = None

@@ -1,0 +1,79 @@
+"""The cheapest proof that settles a claim of "infeasible" or "unbounded". It needs no optimum."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from flint import fmpq
+
+from exactmtp.base.numbers import INF, NEG_INF
+from exactmtp.certification.exact_claim import ExactClaim
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.model.certificate import Nonconvex
+from exactmtp.model.problem import Problem
+from exactmtp.model.regrouping import regrouped
+from exactmtp.solvers.answers import answer, contradictory_bounds, proved
+from exactmtp.solvers.linear.basis_search import evident_conflict, find_in_ranges
+from exactmtp.solvers.nearby.fitting import bound_ranges, slope_ranges
+from exactmtp.solvers.outcome import Farkas, Gap, Ray
+from exactmtp.solvers.plain_cause import with_plain_cause
+from exactmtp.solvers.quadratic.convexity import prove_convexity
+from exactmtp.solvers.result import Result
+
+_REASON = "the verdict needs no optimum"
+
+
+def plain_conflict(problem: Problem) -> Result | None:
+    """A conflict that takes no float solve to find, if there is one."""
+    contradiction = contradictory_bounds(problem)
+    if contradiction is not None:
+        return with_plain_cause(contradiction)
+    farkas = evident_conflict(problem.matrix, bound_ranges(problem))
+    return farkas and with_plain_cause(answer(problem, farkas))
+
+
+def status_proof(claim: ExactClaim, gap: fmpq) -> Result:
+    """A conflict or a ray; or else a feasible point, a dual point or both, as the claim calls for."""
+    problem = regrouped(claim.problem)
+    result = contradictory_bounds(problem) or _status_proof(problem, claim, gap)
+    return replace(with_plain_cause(result), problem=claim.problem)
+
+
+def _status_proof(problem: Problem, claim: ExactClaim, gap: fmpq) -> Result:
+    if claim.status == "unbounded":  # which one dual point refutes, so that a feasible one can wait
+        point = evident_conflict(problem.matrix, bound_ranges(problem))
+    else:
+        point = _point_or_conflict(problem, claim)
+    if isinstance(point, Farkas):
+        return answer(problem, point)
+    if claim.status == "infeasible":
+        return answer(problem, Gap(point, None, _REASON), gap)
+    convexity = prove_convexity(problem)
+    if isinstance(convexity, Nonconvex):
+        return proved(problem, convexity)
+    prices = _prices_or_ray(problem, claim.ray)
+    if isinstance(prices, Gap):
+        return answer(problem, prices._replace(w=point), gap, convexity)
+    start = point or _point_or_conflict(problem, claim)
+    return answer(problem, start if isinstance(start, Farkas) else Ray(start, prices))
+
+
+def _point_or_conflict(problem: Problem, claim: ExactClaim) -> Vector | Farkas:
+    if claim.point is not None and claim.point.is_feasible:
+        return claim.point.w
+    return find_in_ranges(problem.matrix, bound_ranges(problem), claim.start_y)
+
+
+def _prices_or_ray(problem: Problem, ray: Vector | None) -> Gap | Vector:
+    """Dual feasibility is the same kind of question, in -y and, for a Q, the point of the tangent."""
+    n, m = problem.matrix.width, problem.matrix.height
+    slopes = slope_ranges(problem)
+    tangent_columns = [] if problem.quadratic is None else problem.quadratic.columns
+    matrix = Matrix(n, [*problem.matrix.rows, *tangent_columns]).negated()
+    ranges = [*slopes[n:], *[(NEG_INF, INF)] * len(tangent_columns), *slopes[:n]]
+    found = find_in_ranges(matrix, ranges, ray)
+    if isinstance(found, Farkas):
+        return found.y.negated()
+    tangent = found.take(range(m, m + n)) if tangent_columns else None
+    return Gap(None, found.take(range(m)).negated(), _REASON, tangent)

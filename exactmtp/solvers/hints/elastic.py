@@ -1,0 +1,97 @@
+"""A point a little way inside the bounds, or else the rows of a conflict, as HiGHS suggests them.
+
+Rows may be missed at a price. So there always is an optimum, and HiGHS gives its duals even after
+presolve, whereas it has a Farkas vector only without presolve, which can take a hundred times as long.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from exactmtp.base.limits import tick
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.hints.floats import dyadic
+from exactmtp.solvers.hints.highs_run import new_highs, optimise
+
+_MARGIN = 2.0**-17  # relative; well above the tolerances of HiGHS
+_NOISE = 1e-9  # a smaller miss, or a smaller share of the largest dual, counts as 0
+_ROUNDS = 6  # each gives up the margins of the bounds that the last one found to bind
+_LARGEST_BOUND = 1e19  # HiGHS takes a larger one for infinite
+_LARGEST_ENTRY = 1e14  # and refuses a larger one
+
+
+def inner_point_or_conflict(matrix: Any, lower: Any, upper: Any) -> Vector | list[int] | None:
+    """A w with lower ≤ (w, matrix·w) ≤ upper, or rows that leave none; None if HiGHS fails.
+
+    >>> matrix = scipy.sparse.csr_matrix([[1.0, -1], [1, 1]])
+    >>> inner_point_or_conflict(matrix, np.array([0.0, 0, -1, 3]), np.array([1.0, 1, 1, 9]))
+    [1]
+    """
+    matrix = matrix.tocsr()
+    n = matrix.shape[1]
+    is_single = np.diff(matrix.indptr) == 1
+    singles, others = np.flatnonzero(is_single), np.flatnonzero(~is_single)
+    low, top = _with_single_rows(
+        matrix[singles], lower[:n], upper[:n], lower[n + singles], upper[n + singles]
+    )
+    low, top = np.r_[low, lower[n + others]], np.r_[np.maximum(low, top), upper[n + others]]
+    low, top = np.minimum(low, _LARGEST_BOUND), np.maximum(top, -_LARGEST_BOUND)
+    margins = np.minimum(
+        _MARGIN * np.maximum(1, np.abs(np.nan_to_num([low, top], posinf=0, neginf=0))), (top - low) / 4
+    )
+    rows = matrix[others]
+    highs = _elastic_model(rows, low, top)
+    for attempt in range(_ROUNDS):
+        tick("solving in floats")
+        _set_bounds(highs, n, low + margins[0], top - margins[1])
+        if not optimise(highs, lambda: None, is_cold=not attempt):
+            return None
+        solution, miss = highs.getSolution(), highs.getInfo().objective_function_value
+        duals = np.r_[solution.col_dual[:n], solution.row_dual]
+        duals[np.abs(duals) <= _NOISE * np.abs(duals[n:]).max(initial=0)] = 0
+        by_margins = np.abs(duals) @ np.where(duals > 0, *margins)
+        if miss <= _NOISE:
+            break
+        if miss - by_margins > _NOISE:
+            bounding = singles[duals[matrix.indices[matrix.indptr[singles]]] != 0]
+            return sorted(np.r_[others[duals[n:] != 0], bounding].tolist())
+        margins[:, duals != 0] = 0  # no point is inside all of these
+    return dyadic(np.array(solution.col_value[:n]))
+
+
+def _with_single_rows(rows: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> tuple[Any, Any]:
+    """The bounds of the columns, with those that rows of one entry give."""
+    lower, upper = lower.copy(), upper.copy()
+    with np.errstate(all="ignore"):
+        ends = np.sort([row_lower / rows.data, row_upper / rows.data], axis=0)
+    np.fmax.at(lower, rows.indices, ends[0])
+    np.fmin.at(upper, rows.indices, ends[1])
+    return lower, upper
+
+
+def _elastic_model(rows: Any, lower: Any, upper: Any) -> Any:
+    """Each finite side gets a column that makes up for a miss of it."""
+    m, n = rows.shape
+    identity = scipy.sparse.eye(m, format="csc")
+    parts = [rows, identity[:, np.isfinite(lower[n:])], -identity[:, np.isfinite(upper[n:])]]
+    matrix = scipy.sparse.hstack(parts, format="csc")
+    width = matrix.shape[1]
+    highs = new_highs()
+    highs.passModel(
+        *(width, m, matrix.nnz, 1, 1, 0.0),  # by columns, minimise, no constant
+        *(np.r_[np.zeros(n), np.ones(width - n)], np.zeros(width), np.full(width, np.inf)),
+        *(lower[n:], upper[n:]),
+        *(matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32)),
+        np.clip(matrix.data, -_LARGEST_ENTRY, _LARGEST_ENTRY),
+        np.zeros(width, np.int32),
+    )
+    return highs
+
+
+def _set_bounds(highs: Any, n: int, lower: Any, upper: Any) -> None:
+    highs.changeColsBounds(n, np.arange(n, dtype=np.int32), lower[:n], upper[:n])
+    for i, ends in enumerate(zip(lower[n:].tolist(), upper[n:].tolist())):
+        highs.changeRowBounds(i, *ends)

@@ -1,0 +1,47 @@
+"""What floats suggest about whether a large box meets C: a few rows that conflict, or a feasible point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from exactmtp.linalg.matrix import Matrix
+from exactmtp.linalg.vector import Vector
+from exactmtp.solvers.hints.float_matrices import float_matrix
+from exactmtp.solvers.hints.floats import quotients, vector_floats
+from exactmtp.solvers.hints.propagation import propagated_conflict
+from exactmtp.solvers.nearby.feasibility import feasible_point
+from exactmtp.solvers.nearby.fitting import Range
+
+_NOISE = 1e-9  # of the largest entry of a solver's Farkas vector
+_SPARSE = 0.5  # of the rows; with a larger support, a solver's Farkas vector saves little
+
+
+def shortcuts(
+    matrix: Matrix, ranges: Sequence[Range], farkas: Vector | None, may_solve: bool
+) -> Iterator[list[int] | Vector]:
+    """Rows that may hold a conflict, the cheapest guess first; or a point that is exactly feasible."""
+    if farkas is not None:
+        sizes = np.abs(vector_floats(farkas.unit()))
+        support = np.flatnonzero(sizes > _NOISE * sizes.max(initial=0)).tolist()
+        if 0 < len(support) <= _SPARSE * matrix.height:
+            yield support
+    floats = float_matrix(matrix)
+    lower, upper = (np.array(quotients([ends[side] for ends in ranges])) for side in range(2))
+    rows = propagated_conflict(floats, lower, upper)
+    if rows is not None:
+        yield rows
+    if not may_solve:
+        return
+    from exactmtp.solvers.hints.elastic import inner_point_or_conflict
+    from exactmtp.solvers.linear.conditioning import conditioned_point_or_conflict, needs_conditioning
+
+    if needs_conditioning(floats):
+        found = conditioned_point_or_conflict(matrix, ranges)
+    else:
+        found = inner_point_or_conflict(floats, lower, upper)
+    if isinstance(found, Vector):
+        found = feasible_point(matrix, ranges, found, is_inside=True)
+    if found:
+        yield found

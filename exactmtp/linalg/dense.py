@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
+from operator import add, truediv
+from typing import NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mat
 
@@ -15,7 +17,16 @@ from exactmtp.base.memory import require_room
 from exactmtp.linalg.vector import Vector
 
 _MANTISSA_BITS = 53
+_WORD_BITS = 60  # FLINT holds such an integer in place
 _AT_ONCE = 2**16  # entries that are Python integers at one time
+
+
+class _Words(NamedTuple):
+    """Some rows of an integer matrix are the sum of a few of these: short integers times a weight."""
+
+    rows: range
+    integers: fmpz_mat
+    weight: fmpz
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,30 +68,41 @@ class DenseBlock:
         return max(0, _MANTISSA_BITS - math.frexp(least)[1])
 
     @cached_property
-    def _integers(self) -> list[fmpz_mat]:
+    def _words(self) -> list[_Words]:
         """The doubles times that power of two, a few rows at a time."""
         width = len(self.columns)
-        length = width * max(1, _AT_ONCE // width)
-        parts = (self.doubles[start : start + length] for start in range(0, len(self.doubles), length))
-        return [fmpz_mat(len(part) // width, width, list(self._scaled(part))) for part in parts]
+        height = max(1, _AT_ONCE // width)
+        return [words for start in range(0, len(self.rows), height) for words in self._split(start, height)]
 
-    def _scaled(self, doubles: array[float]) -> Iterator[int]:
-        require_room(len(doubles) * (self._bits + _MANTISSA_BITS))
-        return map(int, map(math.ldexp, doubles, repeat(self._bits)))
+    def _split(self, start: int, most_rows: int) -> Iterator[_Words]:
+        """From the top word down, as FLINT is slow to take in longer integers. Each step is exact."""
+        width = len(self.columns)
+        rest: Sequence[float] = self.doubles[start * width : (start + most_rows) * width]
+        rows = range(start, start + len(rest) // width)
+        length = self._bits + math.frexp(max(max(rest), -min(rest)))[1]
+        require_room(len(rest) * max(length, _WORD_BITS))
+        for shift in reversed(range(0, length, _WORD_BITS)):
+            unit = math.ldexp(1, shift - self._bits)
+            words = list(map(math.trunc, map(truediv, rest, repeat(unit))))
+            yield _Words(rows, fmpz_mat(len(rows), width, words), fmpz(1) << shift)
+            if shift:
+                rest = list(map(math.fmod, rest, repeat(unit)))
 
     def times(self, x: Vector) -> Vector:
         """x has an entry for each of the block's columns, and the product one for each of its rows."""
         numerators, denominator = x.without_fractions()
-        column = fmpz_mat(len(numerators), 1, list(numerators)) * self.factor.p
-        totals = [total for part in self._integers for total in (part * column).entries()]
+        column = fmpz_mat(len(numerators), 1, list(numerators))
+        totals = [fmpz(0)] * len(self.rows)
+        for rows, words, weight in self._words:
+            part = words * column * (weight * self.factor.p)
+            totals[rows.start : rows.stop] = map(add, totals[rows.start : rows.stop], part.entries())
         return Vector(totals, self._denominator(denominator))
 
     def transposed_times(self, y: Vector) -> Vector:
         numerators, denominator = y.without_fractions()
-        total, start = fmpz_mat(1, len(self.columns)), 0
-        for part in self._integers:
-            total += fmpz_mat(1, part.nrows(), list(numerators[start : start + part.nrows()])) * part
-            start += part.nrows()
+        total = fmpz_mat(1, len(self.columns))
+        for rows, words, weight in self._words:
+            total += fmpz_mat(1, len(rows), list(numerators[rows.start : rows.stop])) * words * weight
         return Vector((total * self.factor.p).entries(), self._denominator(denominator))
 
     def _denominator(self, of_vector: fmpz) -> fmpz:

@@ -41,6 +41,7 @@ def status_proof(claim: ExactClaim, gap: fmpq) -> Result:
 
 
 def _status_proof(problem: Problem, claim: ExactClaim, gap: fmpq) -> Result:
+    point: Vector | Farkas | None
     if claim.status == "unbounded":  # which one dual point refutes, so that a feasible one can wait
         point = evident_conflict(problem.matrix, bound_ranges(problem))
     else:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy.sparse
 
 import exactmtp
 from exactmtp import Claim, certify, check, from_dict
@@ -177,3 +178,14 @@ def test_unstable_dynamics_in_condensed_form(growth, bases):
 def test_solve_finds_a_conflict_on_its_support(bases):
     result = exactmtp.solve(from_dict(with_triangle(ring(6))))
     assert result.conflict.rows == ["ab", "bc", "ca"] and bases == [3]
+
+
+@pytest.mark.parametrize("is_flat", [False, True])
+def test_a_quadratic_term_bounds_all_but_its_kernel(is_flat):
+    size = 900
+    P = scipy.sparse.diags([-1, 2.0, -1], [-1, 0, 1], shape=(size, size)).tolil()
+    if is_flat:
+        P[0, 0] = P[-1, -1] = 1
+    problem = exactmtp.solve_qp(P.tocsc(), np.full(size, 0.1), time_limit=0).result.problem
+    verdict = certify(problem, Claim("unbounded"))
+    assert verdict.verdict == ("exact" if is_flat else "refuted") and check(problem, verdict.certificate)

@@ -13,8 +13,8 @@ from exactmtp.base.numbers import ZERO
 from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.convexity import check_nonconvexity
 from exactmtp.linalg.ldl import Indefinite, Square, squares
-from exactmtp.linalg.matrix import Matrix
-from exactmtp.linalg.vector import Vector, pairwise_sum
+from exactmtp.linalg.matrix import Matrix, Sparse, as_integers
+from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity, Named, Nonconvex, Squares
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.quadratic.hessian import hessian_bound
@@ -108,7 +108,7 @@ def _beyond_dominance(quadratic: Matrix) -> list[int]:
     columns = quadratic.columns
     part: set[int] = set()
     for j, column in enumerate(columns):
-        if j in part or 2 * column.get(j, ZERO) >= pairwise_sum(list(map(abs, column.values()))):
+        if j in part or _is_dominant(column, j):
             continue
         part.add(j)
         stack = [j]
@@ -117,6 +117,11 @@ def _beyond_dominance(quadratic: Matrix) -> list[int]:
             part |= reached
             stack += reached
     return sorted(part)
+
+
+def _is_dominant(column: Sparse, j: int) -> bool:
+    integers, scale = as_integers(column.values())
+    return bool(2 * scale * column.get(j, ZERO) >= sum(map(abs, integers)))
 
 
 def _exact(names: Sequence[str], quadratic: Matrix, part: list[int], budget: int) -> Convexity | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, noted, stated
+from exactmtp.base.extras import require
 from exactmtp.base.refusals import (
     MODEL,
     OBJECTIVE,
@@ -40,6 +41,12 @@ _REFUSED = {
     "IsMultiObj": ("more than one objective", USE_ONE_OBJECTIVE, MODEL),
     "NumScenarios": ("a set of scenarios", "solve and pass each singleScenarioModel()", MODEL),
 }
+# Gurobi counts each kind of part in an attribute Num... These count what we read, or starts and results.
+_KNOWN_COUNTS = frozenset(
+    {"NumVars", "NumIntVars", "NumBinVars", "NumConstrs", "NumNZs", "NumQNZs", "NumObj"}
+    | {"NumStart", "NumTagged", "NumObjPasses"}
+)
+_USER_CUT = -1  # as a row's attribute Lazy; with its other values the row is still a constraint
 
 
 def certify(model: Any, **options: Any) -> Verdict:
@@ -77,6 +84,9 @@ def _refuse_other_parts(model: Any) -> None:
     for attribute, words in _REFUSED.items():
         if getattr(model, attribute, 0):
             raise unsupported(*words)
+    for attribute in dir(require("gurobipy", "gurobipy").GRB.Attr):
+        if attribute.startswith("Num") and attribute not in _KNOWN_COUNTS and getattr(model, attribute, 0):
+            raise unsupported(f"what the attribute {attribute} counts", USE_PLAIN_ROWS, MODEL)
 
 
 def _read(model: Any) -> Problem:
@@ -88,6 +98,9 @@ def _read(model: Any) -> Problem:
     for variable in model.getVars():
         _add_column(builder, variable)
     for row in model.getConstrs():
+        if row.Lazy == _USER_CUT:
+            found = "a user cut (Lazy = -1), which Gurobi may ignore,"
+            raise unsupported(found, "set Lazy = 0 or leave it out", constraint_named(row.ConstrName))
         form = model.getRow(row)
         terms = [(form.getVar(k).index, form.getCoeff(k)) for k in range(form.size())]
         lower = None if row.Sense == "<" else row.RHS
@@ -107,6 +120,8 @@ def _add_column(builder: Builder, variable: Any) -> None:
     upper = variable.UB
     if kind in ("S", "N"):
         raise unsupported("a semi-continuous or semi-integer domain", USE_A_SWITCH, variable_named(name))
+    if kind not in ("C", "I", "B"):
+        raise unsupported(f"the type {kind}", "use the type C, I or B", variable_named(name))
     if kind == "B":  # a variable that was made binary later keeps its wider bounds
         lower, upper = max(lower, 0), min(upper, 1)
     builder.add_column(variable.index, name, lower, upper, integer=kind != "C")

@@ -13,22 +13,31 @@ import scipy.sparse
 
 from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
 from exactmtp.adapters.claims import NO_BASIS, NO_FARKAS_VECTOR, NO_RAY, alone, noted, stated
-from exactmtp.base.errors import InputWarning
+from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import rational
-from exactmtp.base.refusals import OBJECTIVE, USE_A_SWITCH, unsupported, variable_named
+from exactmtp.base.refusals import MODEL, OBJECTIVE, USE_A_SWITCH, unsupported, variable_named
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.formats.models import read
 from exactmtp.linalg.user_input import finite_numbers, numbers, sparse_rows
 from exactmtp.model.claim import Claim, Status
 from exactmtp.model.from_arrays import assemble, symmetric
-from exactmtp.model.problem import Problem
+from exactmtp.model.problem import Problem, type_name
 
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
     "kUnbounded": "unbounded",
     "kUnboundedOrInfeasible": "infeasible_or_unbounded",
+}
+# An implicit integer is a continuous variable, with a promise that the rows make it whole.
+_KINDS_OF_VARIABLE = ("kContinuous", "kInteger", "kImplicitInteger")
+_LAYOUTS: dict[str, Any] = {
+    "kColwise": scipy.sparse.csc_matrix,
+    "kRowwise": scipy.sparse.csr_matrix,
+    "kRowwisePartitioned": scipy.sparse.csr_matrix,
+    "kTriangular": scipy.sparse.csc_matrix,
+    "kSquare": scipy.sparse.csc_matrix,
 }
 _OWN_COPY = "judged on HiGHS's own copy of the model, which lacks any tiny entries; pass `model`"
 _SET_BY_HAND = "the values were set and not solved for, so they are judged alone"
@@ -62,9 +71,11 @@ def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
         problem = read(model, numbers="double", integers=True)
     elif isinstance(model, Problem):
         problem = model
-    else:
+    elif isinstance(model, highspy.HighsLp | highspy.HighsModel):
         _, infinity = highs.getOptionValue("infinite_bound")
         problem = with_infinity(_problem(model), infinity)
+    else:
+        raise unsupported(f"a {type_name(model)}", "pass a path, a HighsLp or a HighsModel", MODEL)
     _, is_relaxed = highs.getOptionValue("solve_relaxation")
     if is_relaxed and problem.integers:
         notes.append(_RELAXED)
@@ -92,8 +103,10 @@ def _problem(model: Any) -> Problem:
     lp, hessian = (model.lp_, model.hessian_) if hasattr(model, "lp_") else (model, None)
     kinds = [kind.name for kind in lp.integrality_]
     n, m = lp.num_col_, lp.num_row_
+    if len(kinds) not in (0, n):
+        raise InputError(f"integrality_ has {len(kinds)} entries where {n} are needed")
     sign = -1 if lp.sense_ == highspy.ObjSense.kMaximize else 1
-    rows, _ = sparse_rows(_matrix(lp), "the matrix")
+    rows, _ = sparse_rows(_matrix(lp.a_matrix_, (m, n), "the matrix"), "the matrix")
     block = "r", rows, numbers(lp.row_lower_, "row_lower_", m), numbers(lp.row_upper_, "row_upper_", m)
     slopes = [sign * slope for slope in finite_numbers(lp.col_cost_, "col_cost_", n)]
     lower = numbers(lp.col_lower_, "col_lower_", n)
@@ -103,11 +116,9 @@ def _problem(model: Any) -> Problem:
     for name, kind in zip(column_names, kinds):
         if kind in ("kSemiContinuous", "kSemiInteger"):
             raise unsupported("a semi-continuous or semi-integer domain", USE_A_SWITCH, variable_named(name))
-    Q = None
-    if hessian is not None and hessian.dim_:
-        Q = sign * scipy.sparse.csc_matrix((hessian.value_, hessian.index_, hessian.start_), (n, n))
-        if hessian.format_ == highspy.HessianFormat.kTriangular:
-            Q = upper_triangle(Q.T)
+        if kind not in _KINDS_OF_VARIABLE:
+            raise unsupported(f"the type {kind}", "use kContinuous or kInteger", variable_named(name))
+    Q = sign * _hessian(hessian, n) if hessian is not None and hessian.dim_ else None
     return replace(
         problem,
         column_names=column_names,
@@ -119,14 +130,28 @@ def _problem(model: Any) -> Problem:
     )
 
 
-def _matrix(lp: Any) -> Any:
-    stored = lp.a_matrix_
-    shape = lp.num_row_, lp.num_col_
-    is_by_column = stored.format_ == highspy.MatrixFormat.kColwise
-    layout: Any = scipy.sparse.csc_matrix if is_by_column else scipy.sparse.csr_matrix
+def _matrix(stored: Any, shape: tuple[int, int], what: str) -> Any:
+    layout = _LAYOUTS.get(stored.format_.name)
+    if layout is None:
+        raise unsupported(f"the format {stored.format_.name}", "store it by columns", what)
     if not len(stored.value_):
         return layout(shape)
-    return layout((stored.value_, stored.index_, stored.start_), shape)
+    try:
+        matrix = layout((stored.value_, stored.index_, stored.start_), shape)
+        matrix.check_format()
+    except ValueError as error:
+        raise InputError(f"{what} does not have {shape[0]} rows and {shape[1]} columns: {error}") from None
+    return matrix
+
+
+def _hessian(stored: Any, width: int) -> Any:
+    Q = _matrix(stored, (width, width), "the Hessian")
+    if stored.format_ == highspy.HessianFormat.kSquare:
+        return Q
+    if scipy.sparse.triu(Q, 1).count_nonzero():
+        found = "an entry above the diagonal in the format kTriangular"
+        raise unsupported(found, "give the lower triangle, or use kSquare", "the Hessian")
+    return upper_triangle(Q.T)
 
 
 def _names(given: Sequence[str], numbered: Sequence[str]) -> Sequence[str]:

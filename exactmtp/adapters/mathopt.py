@@ -16,9 +16,11 @@ from exactmtp.adapters.claims import (
     noted,
     stated,
 )
+from exactmtp.adapters.protocol_buffers import refuse_other_fields
 from exactmtp.base.errors import InputError
 from exactmtp.base.refusals import (
     MODEL,
+    OBJECTIVE,
     USE_A_PENALTY,
     USE_BINARIES,
     USE_ONE_OBJECTIVE,
@@ -39,6 +41,16 @@ _STATUSES: dict[str, Status] = {
 }
 # The fields of a model that we read. Whatever else it holds is refused, also if a later version adds it.
 _READ = ("name", "variables", "objective", "linear_constraints", "linear_constraint_matrix")
+_OF_THE_ROWS = ("ids", "names", "lower_bounds", "upper_bounds")
+_OF_THE_COLUMNS = (*_OF_THE_ROWS, "integers")
+_OF_THE_OBJECTIVE = (
+    "name",
+    "maximize",
+    "offset",
+    "linear_coefficients",
+    "quadratic_coefficients",
+    "priority",
+)
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
@@ -67,6 +79,9 @@ def problem_of(model: Any) -> Problem:
     columns = stored.variables
     rows = stored.linear_constraints
     objective = stored.objective
+    refuse_other_fields(columns, _OF_THE_COLUMNS, "the variables")
+    refuse_other_fields(rows, _OF_THE_ROWS, "the constraints")
+    refuse_other_fields(objective, _OF_THE_OBJECTIVE, OBJECTIVE)
     builder = Builder("max" if objective.maximize else "min", name=stored.name)
     for column in zip(
         columns.ids, _names(columns), columns.lower_bounds, columns.upper_bounds, columns.integers

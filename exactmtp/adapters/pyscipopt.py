@@ -9,7 +9,14 @@ from exactmtp.adapters.arrays import Arrays
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_RAY, NO_REDUCED_COSTS, noted, stated
 from exactmtp.base.extras import require
-from exactmtp.base.refusals import MODEL, USE_BINARIES, USE_PLAIN_ROWS, constraint_named, unsupported
+from exactmtp.base.refusals import (
+    MODEL,
+    USE_BINARIES,
+    USE_PLAIN_ROWS,
+    constraint_named,
+    unsupported,
+    variable_named,
+)
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status
@@ -23,7 +30,16 @@ _STATUSES: dict[str, Status] = {
 }
 _OTHER_LP = "the duals were not judged, since SCIP's may be those of another LP"
 _REDUCTIONS = ("presolving/maxrounds", "propagating/maxrounds", "propagating/maxroundsroot")
-_PLUGINS_THAT_EXTEND_A_MODEL = ("constraints/", "pricers/", "benders/")
+# What we know of SCIP. Any other kind of constraint, variable or plug-in is refused.
+_LINEAR_KINDS = ("linear", "knapsack", "setppc", "logicor", "varbound")
+# An implied integer is a continuous variable, with a promise that the rows make it whole.
+_IS_INTEGER = {"BINARY": True, "INTEGER": True, "CONTINUOUS": False, "IMPLINT": False}
+# By SCIP's rules these plug-ins keep the optimum. Each kind goes by the first word of its parameters.
+_PLUGINS_THAT_KEEP_THE_MODEL = frozenset(
+    {"branching", "nodeselection", "heuristics", "relaxing", "separating", "cutselection"}
+    | {"presolving", "propagating", "iis", "reading", "display", "table"}
+)
+_BENDERS_SWITCHES = ("constraints/benders/active", "constraints/benderslp/active")
 
 
 def certify(model: Any, **options: Any) -> Verdict:
@@ -48,14 +64,13 @@ def problem_of(model: Any) -> Problem:
     variables = model.getVars()
     for variable in variables:
         bounds = variable.getLbOriginal(), variable.getUbOriginal()
-        is_integer = variable.vtype() in ("BINARY", "INTEGER")
-        builder.add_column(variable.ptr(), variable.name, *bounds, integer=is_integer)
+        kind = variable.vtype()
+        if kind not in _IS_INTEGER:
+            raise unsupported(f"the type {kind}", "use the type C, I or B", variable_named(variable.name))
+        builder.add_column(variable.ptr(), variable.name, *bounds, integer=_IS_INTEGER[kind])
     known = {variable.ptr() for variable in variables}
     for row in model.getConss(transformed=False):
-        if not row.isLinearType():
-            kind = row.getConshdlrName()
-            instead = "make the constraint linear" if kind == "nonlinear" else USE_BINARIES
-            raise unsupported(f"the kind {kind}", instead, constraint_named(row.name))
+        _require_plain_row(row)
         # getValsLinear would lose terms: it goes by name, and both names and variables can repeat.
         columns = [variable.ptr() for variable in model.getConsVars(row)]
         if not known.issuperset(columns):
@@ -68,13 +83,27 @@ def problem_of(model: Any) -> Problem:
     return builder.problem()
 
 
+def _require_plain_row(row: Any) -> None:
+    place = constraint_named(row.name)
+    kind = row.getConshdlrName()
+    if kind not in _LINEAR_KINDS:
+        instead = "make the constraint linear" if kind == "nonlinear" else USE_BINARIES
+        raise unsupported(f"the kind {kind}", instead, place)
+    if not row.isChecked():
+        raise unsupported("check=False, which lets SCIP ignore it,", "set check=True or leave it out", place)
+
+
 def _refuse_plugins(model: Any) -> None:
     """The user's own plug-ins add rows or columns that we cannot see. Their parameters give them away."""
     standard = require("pyscipopt", "pyscipopt").Model().getParams()
-    for parameter in sorted(model.getParams().keys() - standard.keys()):
-        if parameter.startswith(_PLUGINS_THAT_EXTEND_A_MODEL):
-            name = parameter.split("/")[1]
+    parameters = model.getParams()
+    for parameter in sorted(parameters.keys() - standard.keys()):
+        kind, _, rest = parameter.partition("/")
+        if kind not in _PLUGINS_THAT_KEEP_THE_MODEL:
+            name = rest.split("/")[0] if "/" in rest else kind
             raise unsupported(f"the plug-in {name!r}, which can add to it unseen,", USE_PLAIN_ROWS, MODEL)
+    if any(parameters.get(switch) for switch in _BENDERS_SWITCHES):  # the default one is in every model
+        raise unsupported("a Benders decomposition, whose subproblems are not in it,", USE_PLAIN_ROWS, MODEL)
 
 
 def _claim(model: Any, problem: Problem) -> Claim:
@@ -82,6 +111,8 @@ def _claim(model: Any, problem: Problem) -> Claim:
     status = _STATUSES.get(word, "unknown")
     if status not in ("optimal", "unknown"):
         if not model.isInfinity(abs(model.getObjlimit())):  # it only means that nothing beats the cutoff
+            return Claim("unknown")
+        if model.getNCountedSols():  # `count` rejects each solution that it finds
             return Claim("unknown")
         return noted(Claim(status), NO_RAY, status == "unbounded" and model.hasPrimalRay())
     # Before a solve, the stored solutions are starts, or answers to an earlier form of the model.

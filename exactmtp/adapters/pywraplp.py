@@ -7,9 +7,17 @@ from typing import Any
 
 from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_BASIS, noted, stated
+from exactmtp.adapters.protocol_buffers import refuse_other_fields
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
-from exactmtp.base.refusals import MODEL, USE_BINARIES, USE_OTHER_OR_TOOLS, constraint_named, unsupported
+from exactmtp.base.refusals import (
+    MODEL,
+    USE_BINARIES,
+    USE_OTHER_OR_TOOLS,
+    constraint_named,
+    unsupported,
+    variable_named,
+)
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status
@@ -20,6 +28,25 @@ _STATUSES: dict[str, Status] = {
     "MPSOLVER_INFEASIBLE": "infeasible",
     "MPSOLVER_UNBOUNDED": "unbounded",
 }
+# The fields that we read, and those that only steer the search. Any other is refused.
+_OF_A_MODEL = {
+    "name",
+    "variable",
+    "constraint",
+    "maximize",
+    "objective_offset",
+    "solution_hint",
+    "annotation",
+}
+_OF_A_COLUMN = {
+    "name",
+    "lower_bound",
+    "upper_bound",
+    "objective_coefficient",
+    "is_integer",
+    "branching_priority",
+}
+_OF_A_ROW = {"name", "lower_bound", "upper_bound", "var_index", "coefficient", "is_lazy"}
 _KEEP_A_BASIS = ("Glop", "Clp")  # the others cannot be asked for one without logging an error
 _TWO_MEANINGS = "pywraplp also says INFEASIBLE where its solver found only 'infeasible or unbounded'"
 
@@ -52,10 +79,13 @@ def problem_of(solver: Any) -> Problem:
     if model.general_constraint:
         place = constraint_named(model.general_constraint[0].name)
         raise unsupported("a general constraint, such as an indicator or SOS,", USE_BINARIES, place)
+    refuse_other_fields(model, _OF_A_MODEL, MODEL)
     builder = Builder("max" if model.maximize else "min", name=model.name)
     for j, column in enumerate(model.variable):
+        refuse_other_fields(column, _OF_A_COLUMN, variable_named(column.name))
         builder.add_column(j, column.name, column.lower_bound, column.upper_bound, column.is_integer)
     for row in model.constraint:
+        refuse_other_fields(row, _OF_A_ROW, constraint_named(row.name))
         builder.add_row(row.name, zip(row.var_index, row.coefficient), row.lower_bound, row.upper_bound)
     slopes = [column.objective_coefficient for column in model.variable]
     builder.add_objective(enumerate(slopes), model.objective_offset)

@@ -1,23 +1,29 @@
-"""SciPy's `linprog`."""
+"""SciPy's `linprog` and `milp`."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, linprog
 
 from exactmtp.adapters.arrays import Arrays, with_infinity
-from exactmtp.adapters.claims import stated
+from exactmtp.adapters.claims import noted, stated
+from exactmtp.base.errors import InputError
+from exactmtp.base.refusals import unsupported
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
+from exactmtp.linalg.user_input import finite_numbers, numbers, sparse_rows
 from exactmtp.model.claim import Claim, Status
-from exactmtp.model.from_arrays import linprog_problem
-from exactmtp.model.problem import Problem
+from exactmtp.model.from_arrays import assemble, linprog_problem
+from exactmtp.model.problem import Problem, type_name
 from exactmtp.solvers.linprog import integer_columns
 
 _STATUSES: dict[int, Status] = {0: "optimal", 2: "infeasible", 3: "unbounded"}
 _HIGHS_INFINITY = 10**20  # its option infinite_bound, which linprog leaves at the default
+_RELAXED = "judged without integrality, which linprog ignores unless the method is 'highs'"
 
 
 def certify(
@@ -27,30 +33,99 @@ def certify(
     b_ub: Any = None,
     A_eq: Any = None,
     b_eq: Any = None,
-    bounds: Any = (0, None),
+    bounds: Any = None,
     method: str = "highs",
     callback: Any = None,
     options: Any = None,
     x0: Any = None,
     integrality: Any = None,
+    *,
+    constraints: Any = None,
     **ours: Any,
 ) -> Verdict:
-    """Judge `result`, which `scipy.optimize.linprog` returned for the arguments that follow it.
+    """Judge `result`, which SciPy's `linprog` or `milp` returned for the arguments that follow it.
 
-    `c`, `A_ub`, `b_ub`, `A_eq`, `b_eq`, `bounds` and `integrality` state the model, and `method` tells from
-    what size a bound is infinite. `callback`, `options` and `x0` are ignored, so that you can pass on the
-    whole call. Any others, `ours`, are options of `exactmtp.certify`.
+    `c`, `A_ub`, `b_ub`, `A_eq`, `b_eq`, `constraints`, `bounds` and `integrality` state the model, and
+    `method` tells from what size a bound is infinite. `callback`, `options` and `x0` are ignored, so that
+    you can pass on the whole call. Any others, `ours`, are options of `exactmtp.certify`.
 
     >>> from scipy.optimize import linprog
     >>> call = {"c": [-1], "A_ub": [[2]], "b_ub": [3], "method": "highs-ipm"}
     >>> certify(linprog(**call), **call).verdict
     'exact'
+    >>> from scipy.optimize import milp
+    >>> call = {"c": [-1], "constraints": LinearConstraint([[2]], ub=3), "integrality": 1}
+    >>> certify(milp(**call), **call).value
+    Fraction(-1, 1)
     """
-    problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    if not _is_from_milp(result, bounds, constraints):
+        problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
+    elif all(part is None for part in (A_ub, b_ub, A_eq, b_eq)):
+        problem = _milp_problem(c, bounds, constraints)
+    else:
+        raise InputError("milp takes no A_ub, b_ub, A_eq or b_eq; pass its own arguments, by their names")
     if method.lower().startswith("highs"):
         problem = with_infinity(problem, _HIGHS_INFINITY)
     integers = integer_columns(integrality, len(problem.column_names))
+    if integers and method.lower() != "highs":
+        return judge(problem, noted(_claim(result), _RELAXED), **ours)
     return judge(replace(problem, integers=integers), _claim(result, with_duals=not integers), **ours)
+
+
+def _is_from_milp(result: Any, bounds: Any, constraints: Any) -> bool:
+    """The arguments may not tell: [[0, 1], [2, 3]] is (lb, ub) to milp, but two ranges to linprog."""
+    has_its_fields = "mip_node_count" in result and "slack" not in result
+    return has_its_fields or constraints is not None or isinstance(bounds, Bounds)
+
+
+def _milp_problem(c: Any, bounds: Any, constraints: Any) -> Problem:
+    """The rows of all the constraints are numbered together: r0, r1, ..."""
+    slopes = finite_numbers(c, "c")
+    lower, upper = _milp_bounds(bounds, len(slopes))
+    rows = []
+    row_lower = []
+    row_upper = []
+    for k, constraint in enumerate(_linear_constraints(constraints)):
+        block, _ = sparse_rows(constraint.A, f"constraints[{k}].A", len(slopes))
+        rows += block
+        row_lower += numbers(constraint.lb, f"constraints[{k}].lb", len(block))
+        row_upper += numbers(constraint.ub, f"constraints[{k}].ub", len(block))
+    lows = numbers(lower, "bounds.lb")
+    highs = numbers(upper, "bounds.ub")
+    return assemble(slopes, lows, highs, [("r", rows, row_lower, row_upper)])
+
+
+def _milp_bounds(bounds: Any, width: int) -> tuple[Any, Any]:
+    if bounds is None:
+        bounds = Bounds(0, np.inf)
+    try:
+        ends = bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
+        return np.broadcast_to(ends.lb, width), np.broadcast_to(ends.ub, width)
+    except (TypeError, ValueError):
+        raise InputError(f"milp's bounds must be a Bounds or (lb, ub), of length 1 or {width}") from None
+
+
+def _linear_constraints(constraints: Any) -> list[Any]:
+    """milp takes one constraint or several, each a `LinearConstraint` or the arguments of one."""
+    if constraints is None:
+        return []
+    if not isinstance(constraints, list | tuple):
+        return [_linear_constraint(constraints, "constraints")]
+    if len(constraints) == 3:  # as milp does, try (A, lb, ub) first
+        with suppress(InputError):
+            return [_linear_constraint(constraints, "constraints")]
+    return [_linear_constraint(part, f"constraints[{k}]") for k, part in enumerate(constraints)]
+
+
+def _linear_constraint(given: Any, place: str) -> Any:
+    if isinstance(given, LinearConstraint):
+        return given
+    if not isinstance(given, list | tuple):
+        raise unsupported(f"a {type_name(given)}", "use a LinearConstraint or (A, lb, ub)", place)
+    try:
+        return LinearConstraint(*given)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{place} is not (A, lb, ub): {error}") from None
 
 
 def _claim(result: Any, with_duals: bool = True) -> Claim:
@@ -74,8 +149,6 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
-    from scipy.optimize import linprog
-
     arrays = Arrays.of(problem, linear=True, integers=True)
     G, h, A, b, selection = arrays.one_sided()
     if problem.integers:

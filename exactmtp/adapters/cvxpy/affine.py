@@ -32,6 +32,14 @@ PRODUCTS = ("MulExpression", "multiply", "kron", "conv", "convolve")
 _REARRANGEMENTS = frozenset(
     {"reshape", "transpose", "Promote", "broadcast_to", "Hstack", "Vstack", "Concatenate"}
     | {"diag_vec", "diag_mat", "upper_tri", "real", "imag", "conj"}
+    | {"nonneg_wrap", "nonpos_wrap", "psd_wrap", "nsd_wrap"}
+    | {"symmetric_wrap", "hermitian_wrap", "skew_symmetric_wrap"}
+)
+# CVXPY's class AffAtom is no guide, since cumprod has it too.
+_AFFINE = _REARRANGEMENTS.union(
+    PRODUCTS,
+    {"AddExpression", "NegExpression", "DivExpression", "index", "special_index"},
+    {"Sum", "cumsum", "Trace", "trace"},
 )
 
 
@@ -47,6 +55,15 @@ class Data(NamedTuple):
             unset = [parameter.name() for parameter in self.node.parameters() if parameter.value is None]
             raise InputError(f"the parameter {unset[0]} has no value; set its `value`")
         return value
+
+
+def is_cvxpys_own(node: Any) -> bool:
+    """We know atoms by their names, which say nothing about a class from elsewhere."""
+    return type(node).__module__.startswith("cvxpy.")
+
+
+def is_affine_atom(node: Any) -> bool:
+    return type(node).__name__ in _AFFINE and is_cvxpys_own(node)
 
 
 def array_of(forms: Iterable[Sparse], shape: tuple[int, ...]) -> Any:
@@ -115,7 +132,7 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
         return _scaled(node, operands, kind == "DivExpression")
     if kind == "MulExpression" and all(arg.ndim in (1, 2) for arg in node.args):
         return _matrix_product(*operands)
-    if kind in _REARRANGEMENTS or kind.endswith("_wrap"):
+    if kind in _REARRANGEMENTS:
         return _rearranged(node, operands)
     return _by_jacobian(node, operands, kind in PRODUCTS)
 

@@ -35,7 +35,7 @@ _OTHER_DUALS = "the duals have changed since the solve, and are judged as they a
 
 def claim_of(model: Any, columns: Columns) -> Claim:
     """Its y has the duals of the model's own constraints."""
-    variables = model.variables()
+    variables = [variable for variable in model.variables() if variable.size]
     are_set = [value_of(variable) is not None for variable in variables]
     if model.status is None:
         return alone(columns.values(), NEVER_SOLVED) if any(are_set) else Claim("unknown")
@@ -62,8 +62,12 @@ def claim_of(model: Any, columns: Columns) -> Claim:
     duals = model.solution.dual_vars if is_continuous else {}
     if prices is None:
         return noted(claim, NO_DUALS, any(duals.get(row.id) is not None for row in model.constraints))
-    are_own = all(_are_same(row.dual_value, duals[row.id]) for row in model.constraints)
+    are_own = all(_are_same(row.dual_value, duals[row.id]) for row in _with_rows(model))
     return noted(claim, _OTHER_DUALS, not are_own)
+
+
+def _with_rows(model: Any) -> list[Any]:
+    return [constraint for constraint in model.constraints if constraint.size]
 
 
 def _are_same(first: Any, second: Any) -> bool:
@@ -79,8 +83,12 @@ def _has_same_value(model: Any) -> bool:
 def _prices(model: Any) -> list[float] | None:
     """The duals as shadow prices, if the last solve gave them all. CVXPY leaves older ones in place."""
     sense = 1 if isinstance(model.objective, cvxpy.Minimize) else -1
+    constraints = _with_rows(model)
+    # The copies of a constraint that is listed twice share its price, and CVXPY keeps only one share.
+    if len({constraint.id for constraint in constraints}) < len(constraints):
+        return None
     prices = []
-    for constraint in model.constraints:
+    for constraint in constraints:
         if constraint.id not in model.solution.dual_vars or constraint.dual_value is None:
             return None
         sign = sense if TRENDS[type(constraint).__name__] < 0 else -sense

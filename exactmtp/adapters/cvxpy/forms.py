@@ -9,11 +9,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import cvxpy
-from cvxpy.atoms.affine.affine_atom import AffAtom
 from cvxpy.atoms.atom import Atom
 from cvxpy.expressions.leaf import Leaf
 
-from exactmtp.adapters.cvxpy.affine import Data, affine_entries, array_of
+from exactmtp.adapters.cvxpy.affine import Data, affine_entries, array_of, is_affine_atom, is_cvxpys_own
 from exactmtp.adapters.cvxpy.terms import Terms
 from exactmtp.adapters.cvxpy.variables import Columns
 from exactmtp.base.refusals import located, unsupported
@@ -89,6 +88,10 @@ class Forms:
             return self.columns.forms[node.id]
         if all(isinstance(operand, Data) for operand in operands):
             return Data(node)
-        if isinstance(node, AffAtom):
+        if not is_cvxpys_own(node):
+            raise unsupported(f"the custom atom {type(node).__name__}", "write it out with CVXPY's atoms")
+        if is_affine_atom(node):
+            if not node.size:
+                return array_of([], node.shape)
             return array_of(affine_entries(node, operands), node.shape)
         return array_of(self.terms.atom_entries(node, operands), node.shape)

@@ -8,9 +8,8 @@ from typing import Any
 import cvxpy
 import numpy as np
 from cvxpy.atoms.affine.add_expr import AddExpression
-from cvxpy.atoms.affine.affine_atom import AffAtom
 
-from exactmtp.adapters.cvxpy.affine import PRODUCTS, entries
+from exactmtp.adapters.cvxpy.affine import PRODUCTS, entries, is_affine_atom
 from exactmtp.adapters.cvxpy.algebra import CONSTANT, without_constant
 from exactmtp.adapters.cvxpy.forms import Forms, from_the_leaves
 from exactmtp.adapters.cvxpy.problem import (
@@ -119,7 +118,7 @@ class _Split:
         """A product is linear in each factor, and any other affine atom in all its arguments at once."""
         name, kind = self._parameter.name(), type(node).__name__
         moves = [id(argument) in self._rates for argument in arguments]
-        if not isinstance(node, AffAtom):
+        if not is_affine_atom(node):
             raise misplaced(name, f"is inside the atom {kind}")
         if kind == "DivExpression" and moves[1]:
             raise misplaced(name, "is in a denominator", "make its reciprocal the parameter")

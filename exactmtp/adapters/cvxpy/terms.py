@@ -154,6 +154,8 @@ class Terms:
         return times(self._maximum(atom, [times(form, -ONE) for form in forms]), -ONE)
 
     def _maximum(self, atom: str, forms: Sequence[Sparse]) -> Sparse:
+        if not forms:
+            raise unsupported(f"the atom {atom} of no entries", "leave it out")
         if len(forms) == 1:
             return forms[0]
         # Lines in one form, such as pos(t) or the pinball loss, are a cost of that form alone.

@@ -64,6 +64,8 @@ class Columns:
         """What the variables hold now."""
         point = []
         for variable, places in self._kept:
+            if not variable.size:
+                continue
             value = value_of(variable)
             if value is None:
                 raise InputError(f"the variable {variable.name()} has no value; set one, or solve the model")
@@ -71,9 +73,7 @@ class Columns:
         return point
 
     def _add(self, variable: Any) -> None:
-        given = {
-            key for key, value in variable.attributes.items() if value is not None and value is not False
-        }
+        given = {key for key, value in variable.attributes.items() if value}  # CVXPY ignores the falsy ones
         if given - _SUPPORTED:
             attribute = min(given - _SUPPORTED)
             instead = f"use a real variable, with any of {', '.join(sorted(_SUPPORTED))}"
@@ -116,9 +116,13 @@ def _kept_entries(variable: Any, given: set[str]) -> Any:
 def _marked(variable: Any, attribute: str) -> Any:
     """Which entries are boolean, or integer. CVXPY takes one sequence of indices for each axis."""
     indices = variable.attributes[attribute]
-    marked = np.full(max(variable.shape, (1,)), indices is True)
-    if not isinstance(indices, bool) and len(indices):
-        marked[tuple(indices)] = True
+    marked = np.full(variable.shape or (1,), indices is True)
+    if indices and indices is not True:
+        try:
+            marked.flat[np.ravel_multi_index(indices, marked.shape)] = True
+        except (TypeError, ValueError):
+            instead = "use True, or one sequence of indices for each axis"
+            raise unsupported(f"the attribute {attribute}={indices!r}", instead) from None
     return marked.reshape(variable.shape)
 
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from exactmtp.adapters.models import from_model, stated_problem
 from exactmtp.base.numbers import Number
-from exactmtp.formats.models import EXTENSIONS
 from exactmtp.formats.models import write as write_problem
-from exactmtp.formats.text import Path, extension
+from exactmtp.formats.text import Path
+from exactmtp.model.problem import Problem
 from exactmtp.solvers.result import Result
 from exactmtp.solvers.solve import solve as solve_problem
 
@@ -51,7 +50,8 @@ def write(problem: Any, path: Path) -> None:
     """Write `problem`, a `Problem` or a tool's model, to `path`, in the format that the extension names.
 
     The file reads back as the same model. If the format cannot hold the model, this raises `InputError`.
-    A tool's `x[1, 2]` becomes `x[1,2]` in MPS, and `x(1,2)` in an LP file.
+    Names that it cannot hold are respelled: `x[1, 2]` becomes `x[1,2]` in MPS, and `x(1,2)` in an LP file.
+    An answer in those spellings is still an answer to `problem`.
 
     >>> import cvxpy, exactmtp
     >>> wheat = cvxpy.Variable(name="wheat", nonneg=True)
@@ -60,16 +60,4 @@ def write(problem: Any, path: Path) -> None:
     'wheat'
     """
     stated = from_model(problem)
-    format = EXTENSIONS.get(extension(path))
-    if stated is not problem and format in ("mps", "lp"):
-        columns, rows = _plain(stated.column_names, format), _plain(stated.row_names, format)
-        stated = stated.changed(column_names=columns, row_names=rows)
-    write_problem(stated, path)
-
-
-def _plain(names: Sequence[str], format: str) -> Sequence[str]:
-    """Blanks and brackets are our way to write an index. If names would merge, the writer refuses them."""
-    plain = [name.replace(", ", ",").replace(" ", "_") for name in names]
-    if format == "lp":
-        plain = [name.replace("[", "(").replace("]", ")") for name in plain]
-    return plain if len(set(plain)) == len(names) else names
+    write_problem(stated, path, respell="if needed" if isinstance(problem, Problem) else "always")

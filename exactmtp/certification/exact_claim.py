@@ -14,6 +14,7 @@ from exactmtp.base.numbers import ZERO, quote, rational
 from exactmtp.certification.point import MeasuredPoint, Miss, measure
 from exactmtp.certification.tolerances import DEFAULT
 from exactmtp.certification.warm_start import basic_solution
+from exactmtp.formats.names import originals
 from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.claim import Claim, Place, Status, Values
@@ -138,7 +139,10 @@ def _with_basic_solution(claim: ExactClaim, basis: Sequence[Place]) -> ExactClai
 
 
 def _point(problem: Problem, values: Values | None) -> Vector | None:
-    """A claim gives only the user's own columns. Our helpers follow from those."""
+    """Our helpers follow from the user's own columns, whatever an answer to a saved file names for them."""
+    named = _by_name(values)
+    if named is not None and problem.helpers is not None:
+        values = _ordered(named, problem.column_names, "column", ZERO)[: len(problem.own_columns)]
     own = _vector(values, problem.own_columns, "column", "x", 1)
     if own is None or problem.helpers is None:
         return own
@@ -148,17 +152,43 @@ def _point(problem: Problem, values: Values | None) -> Vector | None:
 def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing: Any) -> list[Any]:
     if list(values) == list(names):  # as solvers write them
         return list(values.values())
-    if unknown := values.keys() - set(names):
-        raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
+    if others := values.keys() - set(names):
+        values = _with_original_names(values, others, names, kind)
     return [values.get(name, missing) for name in names]
+
+
+def _with_original_names(
+    values: Mapping[str, Any], others: set[str], names: Sequence[str], kind: str
+) -> dict[str, Any]:
+    """The `others` are not the model's names, but a file that we wrote may have spelled those so."""
+    original = originals(names, kind)
+    if unknown := others - original.keys():
+        raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
+    renamed: dict[str, Any] = {}
+    for given, value in values.items():
+        name = original.get(given, given)
+        if name in renamed:
+            raise InputError(f"the {kind} {quote(name)} is given twice, in two spellings")
+        renamed[name] = value
+    return renamed
+
+
+def _by_name(values: Values | None) -> Mapping[str, Any] | None:
+    """None for values that go by position."""
+    labels = getattr(values, "index", None)  # a pandas Series goes by its labels, if they are names
+    if (
+        values is not None
+        and isinstance(labels, Iterable)
+        and all(isinstance(label, str) for label in labels)
+    ):
+        return dict(zip(labels, values))
+    return values if isinstance(values, Mapping) else None
 
 
 def _vector(values: Values | None, names: Sequence[str], kind: str, what: str, sign: int) -> Vector | None:
     if values is None:
         return None
-    labels = getattr(values, "index", None)  # a pandas Series goes by its labels, if they are names
-    if isinstance(labels, Iterable) and all(isinstance(label, str) for label in labels):
-        values = dict(zip(labels, values))
-    entries = _ordered(values, names, kind, ZERO) if isinstance(values, Mapping) else values
+    named = _by_name(values)
+    entries = values if named is None else _ordered(named, names, kind, ZERO)
     vector = Vector.of(finite_numbers(entries, what, len(names)))
     return vector if sign > 0 else vector.negated()

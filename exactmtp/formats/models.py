@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import importlib
-from typing import Any
+from typing import Any, Literal
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import announce
 from exactmtp.formats.lost_sense import check_model_comment
+from exactmtp.formats.names import RESPELLING_FORMATS, UnfitName, respelled
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Path, blaming, extension, read_text, warner, write_text
 from exactmtp.model.problem import Problem, require_problem
@@ -76,10 +77,11 @@ def read(
         return with_sense(problem.relaxed() if relax else problem, sense)
 
 
-def write(problem: Problem, path: Path) -> None:
+def write(problem: Problem, path: Path, respell: Literal["never", "if needed", "always"] = "never") -> None:
     """Write `problem` to `path`, in the format that the extension names, such as .mps, .lp or .json.
 
     The file reads back as the same model. If the format cannot hold the model, this raises `InputError`.
+    `respell` says when an MPS or LP file gets plain spellings in place of the names.
 
     >>> import exactmtp, pathlib, tempfile
     >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
@@ -94,4 +96,13 @@ def write(problem: Problem, path: Path) -> None:
         format = EXTENSIONS.get(extension(path))
         if format is None:
             raise InputError(f"the extension tells the format, and must be one of {', '.join(EXTENSIONS)}")
-        write_text(path, _writer(format)(problem))
+        if respell == "always" and format in RESPELLING_FORMATS:
+            problem = respelled(problem, format)
+        text_of = _writer(format)
+        try:
+            write_text(path, text_of(problem))
+        except UnfitName:
+            if respell == "never":
+                raise
+            write_text(path, text_of(respelled(problem, format)))
+            warner(path)("names that this format cannot hold were respelled; answers may use either", None)

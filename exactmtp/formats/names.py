@@ -1,6 +1,18 @@
-"""Names for what a file leaves unnamed, and titles that a file can hold."""
+"""Names for what a file leaves unnamed, and names and titles that a file can hold."""
 
-from collections.abc import Container
+from collections import Counter
+from collections.abc import Container, Sequence
+from functools import cache
+
+from exactmtp.base.errors import InputError
+from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NAME
+from exactmtp.model.problem import Problem
+
+RESPELLING_FORMATS = ("mps", "lp")
+
+
+class UnfitName(InputError):
+    """A writer's refusal that `respelled` would cure."""
 
 
 def unused(name: str, taken: Container[str]) -> str:
@@ -17,3 +29,78 @@ def title(name: str) -> str:
     """
     visible = "".join(character if character.isprintable() else " " for character in name)
     return " ".join(visible.split())
+
+
+def is_lp_keyword(name: str) -> bool:
+    """Whether an LP file would not take this for the name of a column."""
+    return KEYWORD.match(name) is not None or name.lower() in (*INFINITIES, "nan", "free")
+
+
+def without_blanks(name: str) -> set[str]:
+    """How solvers print a name that has blanks. For any other name, this is empty."""
+    return {name.replace(" ", ""), name.replace(" ", "_")} - {name}
+
+
+def respelled(problem: Problem, format: str) -> Problem:
+    """The problem with names that `format`, one of `RESPELLING_FORMATS`, can hold."""
+    columns = _respellings(problem.column_names, "column")[format]
+    rows = _respellings(problem.row_names, "row")[format]
+    return problem.changed(
+        column_names=[columns.get(name, name) for name in problem.column_names],
+        row_names=[rows.get(name, name) for name in problem.row_names],
+        objective_name=problem.objective_name and _plain(problem.objective_name, "row", format),
+    )
+
+
+def originals(names: Sequence[str], kind: str) -> dict[str, str]:
+    """For all the names of a model's columns or rows, which one each respelled name stands for.
+
+    >>> originals(["x[1, 2]", "y"], "column")
+    {'x[1,2]': 'x[1, 2]', 'x(1,2)': 'x[1, 2]'}
+    """
+    return {new: name for changes in _respellings(names, kind).values() for name, new in changes.items()}
+
+
+def _respellings(names: Sequence[str], kind: str) -> dict[str, dict[str, str]]:
+    """For each format, the names that change and what they become.
+
+    An answer does not say which file was solved, or who respelled a name. So a new name is none that could
+    stand for another name, in any format or in a solver's print.
+    """
+    changes: dict[str, dict[str, str]] = {format: {} for format in RESPELLING_FORMATS}
+    owners = {name: name for name in names}
+    printed = Counter(spelling for name in names if " " in name for spelling in without_blanks(name))
+
+    def stands_for_another(new: str, name: str) -> bool:
+        own_prints = 1 if new in without_blanks(name) else 0
+        return owners.get(new, name) != name or printed[new] > own_prints
+
+    for position, name in enumerate(names):
+        for format in RESPELLING_FORMATS:
+            new = _plain(name, kind, format)
+            if new == name:
+                continue
+            while stands_for_another(new, name):
+                new += f"_{position}"
+            owners[new] = name
+            changes[format][name] = new
+    return changes
+
+
+def _plain(name: str, kind: str, format: str) -> str:
+    """A spelling that `format` holds. For LP files it has no brackets, which few solvers take."""
+    if not (name.isascii() and name.isidentifier()):  # most names are, and need none of this
+        name = "".join(_plain_character(character, format) for character in name.replace(", ", ","))
+    if format == "mps":
+        return name.replace("'MARKER'", "_MARKER_") or "_"
+    is_misread = not NAME.fullmatch(name) or (kind == "column" and is_lp_keyword(name))
+    return f"_{name}" if is_misread else name
+
+
+@cache
+def _plain_character(character: str, format: str) -> str:
+    if character == " " or not character.isprintable():
+        return "_"
+    if format == "mps" or NAME.fullmatch(f"x{character}"):
+        return character
+    return {"[": "(", "]": ")"}.get(character, "_")

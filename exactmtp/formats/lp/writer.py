@@ -6,10 +6,9 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
-from exactmtp.formats.lp.tokens import INFINITIES, KEYWORD, NAME
-from exactmtp.formats.names import title, unused
+from exactmtp.formats.lp.tokens import NAME
+from exactmtp.formats.names import UnfitName, is_lp_keyword, title, unused
 from exactmtp.formats.numerals import spell
 from exactmtp.formats.plain import Plain
 from exactmtp.model.problem import Problem
@@ -25,10 +24,10 @@ def lp_text(problem: Problem) -> str:
     objective = unused(problem.objective_name or "obj", set(rows))
     for name in (objective, *rows, *columns):
         if not NAME.fullmatch(name) or not name.isprintable():
-            raise InputError(f"an LP file cannot express the name {quote(name)}; {_cure(name)}")
+            raise UnfitName(f"an LP file cannot express the name {quote(name)}; {_cure(name)}")
     for name in columns:
-        if KEYWORD.match(name) or name.lower() in (*INFINITIES, "nan", "free"):
-            raise InputError(f"an LP file cannot express the name {quote(name)}, a keyword; write MPS")
+        if is_lp_keyword(name):
+            raise UnfitName(f"an LP file cannot express the name {quote(name)}, a keyword; write MPS")
 
     # Zero costs are listed too, since columns are ordered by their first appearance.
     terms = [_term(slope, name) for slope, name in zip(program.slopes, columns)]

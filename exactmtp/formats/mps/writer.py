@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, quote
-from exactmtp.formats.names import title, unused
+from exactmtp.formats.names import UnfitName, title, unused
 from exactmtp.formats.numerals import spell
 from exactmtp.formats.plain import Plain, refuse_huge
 from exactmtp.model.problem import Problem
@@ -128,13 +128,13 @@ def _needs_fixed_layout(names: list[str], rows: set[str]) -> bool:
         # Part of "x $1" would be taken for a comment, and "x r 1" for a column with an entry.
         misread = re.search(r" \$|^\$.* |'MARKER'", name) or (len(words) == 3 and words[1] in rows)
         if not words or not name.isprintable() or name != name.strip() or misread:
-            raise InputError(f"MPS cannot express the name {quote(name)}")
+            raise UnfitName(f"MPS cannot express the name {quote(name)}")
     spaced = next((name for name in names if " " in name), None)
     if spaced is None:
         return False
     longest = max(names, key=len)
     if len(longest) > _NAME_WIDTH:
-        raise InputError(
+        raise UnfitName(
             f"MPS cannot express these names: the space in {quote(spaced)} needs the fixed layout, "
             f"in which {quote(longest)} is longer than {_NAME_WIDTH} characters; "
             "take out the spaces, or write a .json file"
@@ -154,7 +154,7 @@ def _fitted(text: str) -> str:
     for spelling in spellings:
         if len(spelling) <= _NUMBER_WIDTH:
             return spelling
-    raise InputError(
+    raise UnfitName(
         f"MPS cannot express {quote(text)}: names with spaces need the fixed layout, "
         f"in which a number has at most {_NUMBER_WIDTH} characters"
     )

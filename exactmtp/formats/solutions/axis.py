@@ -8,6 +8,7 @@ from typing import Literal
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, quote
+from exactmtp.formats.names import originals, without_blanks
 from exactmtp.functions.cost import Cost
 from exactmtp.model.claim import Place
 
@@ -41,12 +42,15 @@ class Axis:
 
     @cached_property
     def aliases(self) -> dict[str, set[str]]:
-        """Solvers drop spaces or make them underscores, and have their own names for unnamed rows."""
-        aliases: dict[str, set[str]] = {}
+        """Solvers drop spaces or make them underscores, and have their own names for unnamed rows.
+
+        A file that we wrote may have respelled names too.
+        """
+        aliases = {new: {name} for new, name in originals(self.names, self.kind).items()}
         for i, name in enumerate(self.names):
-            spellings = [name.replace(" ", ""), name.replace(" ", "_")] if " " in name else []
+            spellings = without_blanks(name)
             if self.kind == "row" and name.rstrip("_") == f"c{i + 1}":
-                spellings = [f"HiGHS_R{i}", f"r{i}", f"cons{i}", f"C{i + 1}"]
+                spellings = {f"HiGHS_R{i}", f"r{i}", f"cons{i}", f"C{i + 1}"}
             for spelling in spellings:
                 aliases.setdefault(spelling, set()).add(name)
         return aliases

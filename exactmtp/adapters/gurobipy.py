@@ -85,7 +85,9 @@ def _refuse_other_parts(model: Any) -> None:
         if getattr(model, attribute, 0):
             raise unsupported(*words)
     for attribute in dir(require("gurobipy", "gurobipy").GRB.Attr):
-        if attribute.startswith("Num") and attribute not in _KNOWN_COUNTS and getattr(model, attribute, 0):
+        if not attribute.startswith("Num") or attribute in _KNOWN_COUNTS:
+            continue
+        if getattr(model, attribute, 0):
             raise unsupported(f"what the attribute {attribute} counts", USE_PLAIN_ROWS, MODEL)
 
 

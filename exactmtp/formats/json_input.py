@@ -65,6 +65,14 @@ def fields(value: Any, where: str, allowed: Collection[str] | None = None) -> di
     return value
 
 
+def objects(document: dict[str, Any], key: str) -> list[dict[str, Any]]:
+    """The list of objects under a key, which may be missing."""
+    entries = document.get(key, [])
+    if not isinstance(entries, list):
+        raise InputError(f'"{key}" must be a list')
+    return [fields(entry, f'an entry of "{key}"') for entry in entries]
+
+
 def number(value: Any, where: str) -> Extended:
     if not isinstance(value, str):
         raise InputError(f'{where} must be a number, such as "-2/3"')

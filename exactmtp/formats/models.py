@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import announce
+from exactmtp.formats.look_alikes import warn_of_look_alikes
 from exactmtp.formats.lost_sense import check_model_comment
 from exactmtp.formats.names import RESPELLING_FORMATS, UnfitName, respelled
 from exactmtp.formats.numerals import Reading
@@ -72,6 +73,8 @@ def read(
             raise InputError(f"this is not a model in a known format ({', '.join(EXTENSIONS)})")
         read_format = _reader(format, "read")
         problem: Problem = read_format(text, numbers, relax or integers, warner(path))
+        warn_of_look_alikes("column", problem.column_names, warner(path))
+        warn_of_look_alikes("row", problem.row_names, warner(path))
         if format == "mps" and sense is None:
             check_model_comment(problem, text, path)
         return with_sense(problem.relaxed() if relax else problem, sense)

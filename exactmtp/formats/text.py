@@ -92,13 +92,26 @@ def warner(path: Path) -> Warn:
 
 def read_text(path: Path) -> str:
     """A file's text, with "\\n" ending its lines. The path `-` is standard input."""
+    return text_of(read_bytes(path), path)
+
+
+def read_bytes(path: Path) -> bytes:
     with blaming(path):
         if os.fspath(path) == "-":
-            data = _read_capped(sys.stdin.buffer)
-        else:
-            with open(path, "rb") as file:
-                _require_size(os.fstat(file.fileno()).st_size)
-                data = _read_capped(file)
+            return _read_capped(sys.stdin.buffer)
+        with open(path, "rb") as file:
+            _require_size(os.fstat(file.fileno()).st_size)
+            return _read_capped(file)
+
+
+def is_workbook(data: bytes) -> bool:
+    """An .xlsx file is a zip archive, whose list of members is not compressed."""
+    return data.startswith(_ZIP_MAGIC) and b"xl/workbook.xml" in data
+
+
+def text_of(data: bytes, path: Path) -> str:
+    """The text in `data`, which was read from `path`."""
+    with blaming(path):
         text = _decoded(_decompressed(data), path).lstrip("\ufeff")
         if not text or text.isspace():
             raise InputError("the file is empty")
@@ -123,6 +136,8 @@ def _read_capped(stream: IO[bytes]) -> bytes:
 
 
 def _decompressed(data: bytes) -> bytes:
+    if is_workbook(data):
+        raise InputError("a workbook is read only as a table of a solution's values")
     if data.startswith((_ZIP_MAGIC, _ZSTD_MAGIC)):
         raise InputError("zip and zstd archives are not read; unpack the file, or use gzip, bzip2 or xz")
     for suffix, compression in _COMPRESSIONS.items():

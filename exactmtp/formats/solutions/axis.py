@@ -8,7 +8,9 @@ from typing import Literal
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import INF, NEG_INF, quote
+from exactmtp.formats.look_alikes import by_composed_form, composed
 from exactmtp.formats.names import originals, without_blanks
+from exactmtp.formats.text import Warn
 from exactmtp.functions.cost import Cost
 from exactmtp.model.claim import Place
 
@@ -16,11 +18,15 @@ from exactmtp.model.claim import Place
 class Axis:
     """The model's columns or its rows."""
 
-    def __init__(self, kind: Literal["column", "row"], names: Sequence[str], costs: Sequence[Cost]) -> None:
+    def __init__(
+        self, kind: Literal["column", "row"], names: Sequence[str], costs: Sequence[Cost], warn: Warn
+    ) -> None:
         self.kind = kind
         self.names = names
         self.costs = dict(zip(names, costs))
         self.places: dict[str, Place] = {}  # the basis, as far as the file has given it
+        self._warn = warn
+        self._has_warned = False
 
     @cached_property
     def kept(self) -> Sequence[str]:
@@ -55,18 +61,37 @@ class Axis:
                 aliases.setdefault(spelling, set()).add(name)
         return aliases
 
+    @cached_property
+    def _look_alikes(self) -> dict[str, set[str]]:
+        return by_composed_form(self.names)
+
     def __contains__(self, printed: str) -> bool:
-        return printed in self.costs or printed in self.aliases
+        return printed in self.costs or printed in self.aliases or composed(printed) in self._look_alikes
 
     def find(self, printed: str) -> str:
         """The model's own name for one that a solver printed."""
         if printed in self.costs:
             return printed
-        if printed not in self.aliases:
+        if printed not in self:
             raise InputError(f"the model has no {self.kind} {quote(printed)}")
+        if printed not in self.aliases:
+            return self._look_alike(printed)
         name, *others = sorted(self.aliases[printed])
         if others:
             raise InputError(f"{quote(printed)} may mean the {self.kind} {quote(name)} or {quote(others[0])}")
+        return name
+
+    def _look_alike(self, printed: str) -> str:
+        name, *others = self._look_alikes[composed(printed)]
+        if others:
+            raise InputError(
+                f"{quote(printed)} may mean several {self.kind}s that differ only in Unicode form"
+            )
+        if not self._has_warned:
+            self._warn(
+                f"{quote(printed)} is taken for the {self.kind} that differs only in Unicode form", None
+            )
+        self._has_warned = True
         return name
 
     def in_order(self, count: int) -> Sequence[str]:

@@ -1,15 +1,18 @@
-"""CPLEX's XML solutions."""
+"""CPLEX's XML solutions, and docplex's JSON, which has the same parts."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import re
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import quote
+from exactmtp.formats.json_input import fields, objects
 from exactmtp.formats.solutions.axis import Axis
 from exactmtp.formats.solutions.sheet import Sheet
+from exactmtp.formats.solutions.words import COUNT
 from exactmtp.model.claim import Place, Status
 
 # By `solutionStatusValue`: an LP's codes, then a MIP's. All others mean that CPLEX stopped early.
@@ -39,6 +42,12 @@ class _Element(NamedTuple):
             raise InputError(f"this <{self.tag}> has no {key}", line=self.line)
         return self.attributes[key].strip()
 
+    def position(self) -> int:
+        index = self.required("index")
+        if not re.fullmatch(COUNT, index):
+            raise InputError(f"the index {quote(index)} is not a whole number", line=self.line)
+        return int(index)
+
 
 def read_cplex(sheet: Sheet) -> None:
     elements = _elements(sheet.text)
@@ -51,6 +60,7 @@ def read_cplex(sheet: Sheet) -> None:
     sheet.status = status = _STATUSES.get(header.attributes.get("solutionStatusValue", "1"), "unknown")
     if "objectiveValue" in header.attributes:
         sheet.put_objective(header.required("objectiveValue"))
+    row_count = sum(element.tag == "constraint" for element in elements)
     for element in elements:
         sheet.line = element.line
         if element.tag == "variables":
@@ -58,7 +68,7 @@ def read_cplex(sheet: Sheet) -> None:
         elif element.tag == "variable":
             _read_variable(sheet, element)
         elif element.tag == "constraint":
-            _read_constraint(sheet, element)
+            _read_constraint(sheet, element, row_count)
     sheet.line = 0
     is_feasible = header.attributes.get("primalFeasible") == "1"
     if status == "unbounded" and not is_feasible:  # CPLEX has found a ray, but no feasible point
@@ -70,6 +80,39 @@ def read_cplex(sheet: Sheet) -> None:
     elif sheet.has_basis:
         sheet.has_basis = False
         sheet.skip("the basis")
+
+
+def read_docplex_json(sheet: Sheet, document: dict[str, Any]) -> None:
+    """It states no status, and leaves out zeros, along with those columns' reduced costs."""
+    if "CPLEXSolution" not in document:
+        raise InputError("this is a pool of solutions; give one solution in a file")
+    solution = fields(document["CPLEXSolution"], '"CPLEXSolution"')
+    header = fields(solution.get("header"), '"header"')
+    if "variables" not in solution:
+        raise InputError('the solution has no "variables"')
+    if "objectiveValue" in header:
+        sheet.put_objective(str(header["objectiveValue"]))
+    sheet.begin("x")
+    for variable in _json_elements(solution, "variables", "variable"):
+        sheet.put("x", _column_name(sheet, variable), variable.required("value"))
+        if "reducedCost" in variable.attributes:
+            sheet.skip("the reduced costs")
+    constraints = _json_elements(solution, "linearConstraints", "constraint")
+    for constraint in constraints:
+        _read_constraint(sheet, constraint, len(constraints))
+    for name in sheet.missing_columns():
+        if name.startswith("Rg") and name.removeprefix("Rg") in sheet.rows:
+            raise InputError(
+                f"the file has no value for the column {quote(name)}, which an LP export adds for a "
+                "ranged row; export the model as MPS"
+            )
+
+
+def _json_elements(solution: dict[str, Any], key: str, tag: str) -> list[_Element]:
+    return [
+        _Element(0, tag, {name: str(value) for name, value in entry.items() if value is not None})
+        for entry in objects(solution, key)
+    ]
 
 
 def _elements(text: str) -> list[_Element]:
@@ -108,23 +151,49 @@ def _header(elements: list[_Element]) -> _Element:
     return headers[0]
 
 
+def _exported_name(axis: Axis, name: str, element: _Element) -> str:
+    """An export may turn blanks into `_`, and adds `#` and the index to tell equal names apart."""
+    index = element.attributes.get("index")
+    joined = name.replace(" ", "_")
+    spellings = (f"{name}#{index}", name if " " in name else "", f"{joined}#{index}", joined)
+    return next((spelling for spelling in spellings if spelling in axis.costs), name)
+
+
+def _column_name(sheet: Sheet, element: _Element) -> str:
+    """An LP export does not keep the columns' order, but calls those with no name x1, x2, ... by it."""
+    name = element.attributes.get("name", "").strip() or f"x{element.position() + 1}"
+    return _exported_name(sheet.columns, name, element)
+
+
+def _row_name(sheet: Sheet, element: _Element, row_count: int) -> str:
+    """Every export keeps the rows' order, so a row with no name is found by its index."""
+    if name := element.attributes.get("name", "").strip():
+        return _exported_name(sheet.rows, name, element)
+    if element.position() >= row_count:
+        raise InputError(f"the index {element.position()} is beyond the file's {row_count} rows")
+    return sheet.rows.in_order(row_count)[element.position()]
+
+
 def _read_variable(sheet: Sheet, element: _Element) -> None:
-    name = element.required("name")
+    name = _column_name(sheet, element)
     sheet.put("x", name, element.required("value"))
     if name not in sheet.columns:  # the export dropped it
         return
     if "reducedCost" in element.attributes:
         sheet.put("reduced_costs", name, element.required("reducedCost"))
-    _read_place(sheet, sheet.columns, element)
+    _read_place(sheet, sheet.columns, name, element)
 
 
-def _read_constraint(sheet: Sheet, element: _Element) -> None:
+def _read_constraint(sheet: Sheet, element: _Element, row_count: int) -> None:
+    if not element.attributes.keys() & {"dual", "status"}:  # a slack follows from x
+        return
+    name = _row_name(sheet, element, row_count)
     if "dual" in element.attributes:
-        sheet.put("y", element.required("name"), element.required("dual"))
-    _read_place(sheet, sheet.rows, element)
+        sheet.put("y", name, element.required("dual"))
+    _read_place(sheet, sheet.rows, name, element)
 
 
-def _read_place(sheet: Sheet, axis: Axis, element: _Element) -> None:
+def _read_place(sheet: Sheet, axis: Axis, name: str, element: _Element) -> None:
     if "status" in element.attributes:
         sheet.has_basis = True
-        axis.place(axis.find(element.required("name")), _PLACES.get(element.required("status"), "nonbasic"))
+        axis.place(axis.find(name), _PLACES.get(element.required("status"), "nonbasic"))

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
 from exactmtp.base.errors import InputError
+from exactmtp.base.limits import ticking
 from exactmtp.formats.solutions.grid import Cell, Grid, read_grid
+from exactmtp.formats.solutions.headings import heads_names, heads_values
 from exactmtp.formats.solutions.sheet import Sheet
 from exactmtp.formats.solutions.words import is_numeral
 
+_MARKS = ";\t,"  # that may separate cells, in order of preference; blanks come last
+_SAMPLE_ROWS = 1000  # from which the delimiter is told
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\([^()]*\)')  # a comma in `x[1,2]` separates nothing
 _SOLVER_HEADING = re.compile(r"(?i)solution\s+status:|objective\s+value:|no\s+solution|=obj=|=infeas=")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
@@ -24,47 +31,80 @@ def looks_like_table(sheet: Sheet) -> bool:
     is_pair = bool(name) and name[0].removesuffix("=").rstrip() in sheet.columns
     if is_pair and (is_numeral(value) or value not in sheet.columns):
         return False
-    if _delimiter(lines) or all(map(is_numeral, lines[-1].split())):
+    has_marks = any(mark in _ENCLOSED.sub("", line) for line in (lines[0], lines[-1]) for mark in _MARKS)
+    if has_marks or all(map(is_numeral, lines[-1].split())):
         return True
     has_heading = not is_numeral(value) and not value.endswith(")")
     return len(lines) > 1 and (has_heading or len(name) == 0 or len(lines[-1].split()) > 2)
 
 
 def read_table(sheet: Sheet) -> None:
-    lines = [(k, line) for k, line in enumerate(sheet.text.split("\n"), 1) if line.strip()]
+    lines = sheet.text.split("\n")
     sheet.skip_rest()
-    if re.fullmatch(r"(?i)sep=.", lines[0][1].strip(" ")):  # Excel's hint
-        lines = lines[1:]
-    data = [(k, line) for k, line in lines if not line.lstrip().startswith("#")]
-    if not data:
+    if hint := re.fullmatch(r'(?i)"?sep=([^"])"?', lines[0].strip(" ")):  # as Excel takes it
+        lines[0] = ""
+        delimiter = hint[1]
+    else:
+        delimiter = max(_MARKS + " ", key=lambda mark: _fit(sheet, lines, mark))
+    rows = list(ticking(_rows(sheet, lines, delimiter)))
+    if not rows:
         raise InputError("the file holds no values")
-    delimiter = _delimiter([line for _, line in data])
-    rows = [_cells(line, k, delimiter) for k, line in data]
-    for k, comment in lines:
-        if k < data[0][0]:
-            heading = _cells(comment.lstrip("# "), k, delimiter)  # as numpy.savetxt writes one
-            if len(heading) == len(rows[-1]) > 1 and all(cell.text in sheet.columns for cell in heading):
-                rows.insert(0, heading)
+    for k, comment in enumerate(lines[: rows[0][0].line - 1], 1):
+        heading = _cells([comment.lstrip("# ")], k, delimiter)  # as numpy.savetxt writes one
+        lists_columns = all(cell.text in sheet.columns for cell in heading)
+        if len(heading) == len(rows[-1]) > 1 and (lists_columns or _is_header(heading, delimiter)):
+            rows.insert(0, heading)
     if delimiter == ",":
         _refuse_split_decimals(rows)
     if delimiter == ";":
         rows = _with_decimal_points(sheet, rows)
-    read_grid(sheet, _rectangle(sheet, rows))
+    read_grid(sheet, _rectangle(sheet, _without_titles(sheet, rows, delimiter)))
 
 
-def _delimiter(lines: list[str]) -> str | None:
-    """None stands for blanks. The first line may be a title, so the last one decides."""
-    bare = _ENCLOSED.sub("", lines[-1])
-    return next((mark for mark in ";\t," if mark in bare), None)
+def _fit(sheet: Sheet, lines: list[str], delimiter: str) -> tuple[int, int]:
+    """How well a delimiter parts the text: the rows in which it lays bare a name, and those that line up.
+
+    Titles and notes may hold any other mark, so counting marks would not do.
+    """
+    rows: list[list[Cell]] = []
+    with suppress(InputError):
+        for row in islice(_rows(sheet, lines, delimiter), _SAMPLE_ROWS):
+            rows.append(row)
+    parted = [row for row in rows if len(row) > 1]
+    with_name = sum(any(c.text in sheet.columns and not is_numeral(c.text) for c in row) for row in parted)
+    return with_name, sum(len(row) == len(rows[-1]) for row in parted)
 
 
-def _cells(line: str, number: int, delimiter: str | None) -> list[Cell]:
-    if delimiter is None:
-        line = " ".join(line.split())
+def _rows(sheet: Sheet, lines: list[str], delimiter: str) -> Iterator[list[Cell]]:
+    """The rows but for comments. A quoted cell may run over several lines."""
+    start = 0
+    while start < len(lines):
+        line = lines[start].strip()
+        if not line or (line.startswith("#") and line.split(delimiter)[0] not in sheet.columns):
+            start += 1
+            continue
+        count = _lines_in_row(lines, start, delimiter) if '"' in line and delimiter != " " else 1
+        yield _cells(lines[start : start + count], start + 1, delimiter)
+        start += count
+
+
+def _lines_in_row(lines: list[str], start: int, delimiter: str) -> int:
+    rest = (lines[k] if k < len(lines) else "" for k in range(start, len(lines) + 1))
+    reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True)
     try:
-        texts = next(csv.reader([line], delimiter=delimiter or " ", skipinitialspace=True), [])
+        next(reader)
     except csv.Error as error:
-        raise InputError(f"this is not CSV: {error}", line=number) from None
+        raise InputError(f"this is not CSV: {error}", line=start + 1) from None
+    return reader.line_num
+
+
+def _cells(lines: list[str], number: int, delimiter: str) -> list[Cell]:
+    """One row. Over several lines its quotes must be in order, or a stray one would swallow rows."""
+    text = " ".join(lines[0].split()) if delimiter == " " else "\n".join(lines)
+    try:
+        texts = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=len(lines) > 1))
+    except csv.Error as error:
+        raise InputError(f"this is not CSV: {error}; check this row's quotes", line=number) from None
     return [Cell(text.strip(), number) for text in texts]
 
 
@@ -93,10 +133,44 @@ def _with_decimal_points(sheet: Sheet, rows: list[list[Cell]]) -> list[list[Cell
     return [[mended.get(cell, cell) for cell in row] for row in rows]
 
 
+def _is_header(row: list[Cell], delimiter: str) -> bool:
+    """Whether these cells head columns, one of them the values. Between blanks they may be a sentence."""
+    texts = [cell.text for cell in row]
+    if delimiter == " " and not heads_names(texts[0]) and "value" not in texts:
+        return False
+    return len(texts) > 1 and any(map(heads_values, texts)) and not any(map(is_numeral, texts))
+
+
+def _without_titles(sheet: Sheet, rows: list[list[Cell]], delimiter: str) -> list[list[Cell]]:
+    start = 0
+    while start + 1 < len(rows) and _is_title(sheet, rows[start], rows[-1]):
+        start += 1
+    body = rows[start:]
+    if start and _is_header(rows[start - 1], delimiter) and not _is_header(body[0], delimiter):
+        return [_lined_up(rows[start - 1], body, delimiter), *body]
+    return body
+
+
+def _lined_up(header: list[Cell], body: list[list[Cell]], delimiter: str) -> list[Cell]:
+    """A header that is longer or shorter than the rows, at their length. It still settles the values."""
+    width = len(body[-1])
+    line = header[0].line
+    if width == len(header) + 1 and all(row[0].text == str(k) for k, row in enumerate(body, 1)):
+        return [Cell("", line), *header]  # R writes nothing above its index
+    if delimiter != " ":  # between blanks, an empty cell does not show
+        if width > len(header) and not any(cell.text for row in body for cell in row[len(header) :]):
+            return header + [Cell("", line)] * (width - len(header))
+        if width < len(header) and _is_header(header[:width], delimiter):
+            return header[:width]
+    raise InputError(
+        f"the header has {len(header)} cells but a row has {width}, so it is unclear which is its value; "
+        "fill every cell, and write decimal points",
+        line=line,
+    )
+
+
 def _rectangle(sheet: Sheet, rows: list[list[Cell]]) -> Grid:
-    """Titles above the table are dropped, and short rows get blank cells."""
-    while len(rows) > 1 and _is_title(sheet, rows[0], rows[-1]):
-        rows = rows[1:]
+    """Short rows of words get blank cells."""
     width = max(map(len, rows))
     for row in rows:
         if len(row) < width and any(cell.text in sheet.columns or is_numeral(cell.text) for cell in row):

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import quote
+from exactmtp.formats.solutions.headings import heads_duals, heads_names, heads_other_numbers, heads_values
 from exactmtp.formats.solutions.sheet import Sheet
 from exactmtp.formats.solutions.words import is_numeral
 
-_VALUE_HEADINGS = ("value", "values", "val", "x", "solution", "primal", "level", "activity", "varvalue")
-_DUAL_HEADINGS = re.compile(r"dual|reduced|marginal|shadow|^(rc|dj|pi)$")
+# What may have been meant as a number, though it is not read as one: 1,5 or $3 or TRUE or #N/A.
+_NUMBER_LIKE = re.compile(
+    r"(?i)\W*+\d[\d\W]*+(e[-+]?\d+)?|true|false|yes|no|nan|none|null|<?n/?a>?|-?inf|#.*"
+)
 
 
 class Cell(NamedTuple):
     text: str
     line: int = 0  # 0 in JSON, which has keys instead
+    fault: str = ""  # why a workbook's cell can be neither a name nor a value
 
 
 Row = Sequence[Cell]
@@ -76,22 +81,53 @@ def _has_column_of_names(sheet: Sheet, grid: Grid) -> bool:
         return max(counts) > 1
     place = counts.index(1)
     row = next(row for row in grid if row[place].text in sheet.columns)
+    above = grid[: grid.index(row)]
+    if any(heads_values(cell.text) for heading in above for cell in heading[place + 1 :]):
+        return True
     return sum(is_numeral(cell.text) for cell in row[place + 1 :]) == 1
 
 
 def _read_by_name(sheet: Sheet, grid: Grid) -> None:
-    counts = _name_counts(sheet, grid)
-    names_at = counts.index(max(counts))
+    names_at = _column_of_names(sheet, grid)
     start = 0
     while start + 1 < len(grid) and _is_heading(sheet, grid, start, names_at):
         start += 1
-    heading = grid[start - 1] if start else None
-    values_at = _column_of_values(grid[start:], heading, names_at)
-    labels = {cell.text.lower() for row in grid[:start] for cell in row}
-    if any(_DUAL_HEADINGS.search(label) for label in labels):
+    headings = [row for row in grid[:start] if any(_texts(row[1:]))]  # the others are titles
+    body = grid[start:]
+    sheet.line = body[0][0].line
+    values_at = _headed_column(headings, body, names_at)
+    if values_at is None:
+        values_at = _only_column_of_numbers(sheet, headings, body, names_at)
+    _refuse_other_numbers([row[values_at] for row in headings])
+    if any(heads_duals(cell.text) for row in grid[:start] for cell in row):
         sheet.skip("the table's duals")
-    for row in grid[start:]:
+    for row in grid[:start]:
+        if row[names_at].fault and row[values_at].fault:  # a row of formulas is no heading
+            raise InputError(row[values_at].fault, line=row[0].line)
+    for row in body:
+        if row[names_at].fault:
+            raise InputError(row[names_at].fault, line=row[0].line)
         _put(sheet, row[names_at].text, row[values_at])
+
+
+def _column_of_names(sheet: Sheet, grid: Grid) -> int:
+    """Notes may hold the model's names too."""
+    counts = _name_counts(sheet, grid)
+    columns = _transposed(grid)
+    headed = [k for k, cells in enumerate(columns) if counts[k] and _is_headed_as_names(sheet, cells)]
+    if len(headed) == 1:
+        return headed[0]
+    most = max(counts)
+    first, *rivals = [k for k, count in enumerate(counts) if count == most]
+    if most > 1 and any(_texts(columns[k][1:]) != _texts(columns[first][1:]) for k in rivals):
+        raise InputError(
+            "several columns hold the model's names; head the right one `name`", line=grid[0][0].line
+        )
+    return first
+
+
+def _is_headed_as_names(sheet: Sheet, cells: Row) -> bool:
+    return any(map(heads_names, takewhile(lambda text: text not in sheet.columns, _texts(cells))))
 
 
 def _is_heading(sheet: Sheet, grid: Grid, k: int, names_at: int) -> bool:
@@ -100,33 +136,67 @@ def _is_heading(sheet: Sheet, grid: Grid, k: int, names_at: int) -> bool:
     has_numbers = any(is_numeral(cell.text) for cell in row)
     if name in sheet.columns:  # then it is a heading only if the column's own row follows
         return not has_numbers and any(later[names_at].text == name for later in grid[k + 1 :])
-    if not has_numbers:
+    if not has_numbers or (heads_names(name) and any(map(heads_values, _texts(row)))):
         return True
     # pandas numbers the columns that have no name, and leaves the cell above the index blank.
     return k == 0 and (not row[0].text or _counts_from(0, row) or _texts(row[1:]) == ["0"])
 
 
-def _column_of_values(body: Grid, heading: Row | None, names_at: int) -> int:
+def _headed_column(headings: Grid, body: Grid, names_at: int) -> int | None:
+    """The column that a heading gives to the values. That settles it, whatever its cells hold."""
+    for heading in reversed(headings):  # a row of units may stand below it
+        places = [k for k, cell in enumerate(heading) if k != names_at and heads_values(cell.text)]
+        if len(places) > 1:  # `activity` or `level` may head words
+            places = [k for k in places if not all(_is_word(row[k]) for row in body)] or places
+        if len(places) > 1:
+            first, second = (quote(heading[k].text) for k in places[:2])
+            raise InputError(f"both {first} and {second} may head the values; keep one", line=heading[0].line)
+        if places:
+            return places[0]
+    return None
+
+
+def _may_be_number(cell: Cell) -> bool:
+    return bool(is_numeral(cell.text) or cell.fault or _NUMBER_LIKE.fullmatch(cell.text))
+
+
+def _is_word(cell: Cell) -> bool:
+    return cell.text[:1].isalpha() and not _may_be_number(cell)
+
+
+def _only_column_of_numbers(sheet: Sheet, headings: Grid, body: Grid, names_at: int) -> int:
+    """With no heading to settle it, the values must be the only numbers, but for an index."""
     columns = _transposed(body)
-    places = [k for k, cells in enumerate(columns) if k != names_at and any(map(is_numeral, _texts(cells)))]
-    labels = [""] * len(columns) if heading is None else _texts(heading)
-    labelled = [k for k in places if labels[k].lower() in _VALUE_HEADINGS]
-    if len(labelled) == 1:
-        return labelled[0]
+    others = [k for k in range(len(columns)) if k != names_at]
+    is_headed_index = bool(headings) and headings[-1][0].text in ("", "index")
     is_counter = _counts_from(0, columns[0]) or _counts_from(1, columns[0])
-    is_index = is_counter or (heading is not None and labels[0] in ("", "index"))
-    if len(places) > 1 and places[0] == 0 and is_index:
-        places = places[1:]
-    if len(places) == 1:
-        return places[0]
-    line = body[0][0].line
+    has_index = names_at > 0 and len(others) > 1 and (is_headed_index or is_counter)
+    if has_index:
+        others.remove(0)
+    places = [k for k in others if any(map(_may_be_number, columns[k]))]
     if not places:
-        raise InputError("there are names, but no numbers beside them", line=line or None)
-    raise InputError(
-        f"each name has {len(places)} numbers, and it is unclear which is its value; "
-        "keep one, or head it `value`, and write decimal points rather than commas",
-        line=line or None,
-    )
+        raise InputError("there are names, but no numbers beside them")
+    if len(places) > 1:
+        raise InputError(
+            f"each name has {len(places)} numbers, and it is unclear which is its value; "
+            "keep one, or head it `value`, and write decimal points rather than commas"
+        )
+    place = places[0]
+    may_be_index = place == 0 and is_counter
+    if len(others) > 1 or may_be_index or (has_index and not is_headed_index):
+        taken = f"those that begin with {quote(columns[place][0].text)}"
+        sheet.warn(f"no heading says `value`, so the values are taken to be {taken}", sheet.line or None)
+    return place
+
+
+def _refuse_other_numbers(headings: Row) -> None:
+    """These cells stand above the numbers that are about to be taken as values."""
+    for cell in reversed(headings):
+        if heads_values(cell.text):
+            return
+        if heads_other_numbers(cell.text):
+            cause = f"the numbers are headed {quote(cell.text)}; if they are the values, head them `value`"
+            raise InputError(cause, line=cell.line)
 
 
 def _read_in_order(sheet: Sheet, grid: Grid) -> None:
@@ -156,8 +226,14 @@ def _listed_values(sheet: Sheet, grid: Grid, count: int) -> Row | None:
         return None
     index = _transposed(body)[0]
     values = _transposed(body)[-1]
-    if not is_numeral(values[0].text):  # a heading, above too few values
+    if headings and len(grid[0]) == 2 and all(_texts(headings[-1])):
+        first, second = map(heads_values, _texts(headings[-1]))
+        if first and not second:  # so it is no index, however it counts
+            return index
+    if not _may_be_number(values[0]):  # a heading, above too few values
         return None
+    if headings and (len(grid[0]) == 2 or len(headings[-1][0].text.split()) == 1):  # not a title
+        _refuse_other_numbers(headings[-1][-1:])
     if len(grid[0]) == 1:
         return values
     # A sorted Series keeps its index, and a model may have numbers for names.
@@ -179,6 +255,8 @@ def _is_nameless_heading(row: Row) -> bool:
 
 def _put(sheet: Sheet, name: str, value: Cell) -> None:
     sheet.line = value.line
+    if value.fault:
+        raise InputError(value.fault)
     if not name:
         raise InputError(f"the value {quote(value.text)} has no name")
     if not value.text:

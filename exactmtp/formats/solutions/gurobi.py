@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from exactmtp.base.errors import InputError
-from exactmtp.formats.json_input import fields
+from exactmtp.formats.json_input import fields, objects
 from exactmtp.formats.solutions.mps_basis import read_mps_basis
 from exactmtp.formats.solutions.pairs import read_value_line
 from exactmtp.formats.solutions.sheet import Sheet
@@ -33,7 +33,7 @@ def read_gurobi_json(sheet: Sheet, document: dict[str, Any]) -> None:
     status = _STATUSES.get(code, "unknown")
     sheet.status = status
     for part, (key, attribute) in _UNJUDGED.items():
-        if any(attribute in entry for entry in _entries(document, key)):
+        if any(attribute in entry for entry in objects(document, key)):
             sheet.skip(part)
     if status not in ("optimal", "unknown") or "ObjVal" not in summary:
         return
@@ -45,23 +45,16 @@ def read_gurobi_json(sheet: Sheet, document: dict[str, Any]) -> None:
         raise InputError("Gurobi wrote only what has a tag, and no variable has one; write a .sol file")
     sheet.put_objective(str(summary["ObjVal"]))
     sheet.begin("x")
-    for variable in _entries(document, "Vars"):
+    for variable in objects(document, "Vars"):
         if "VarName" not in variable or "X" not in variable:
             raise InputError('a variable needs "VarName" and "X"; for a model with tags, write a .sol file')
         sheet.put("x", str(variable["VarName"]), str(variable["X"]))
         if "RC" in variable and str(variable["VarName"]) in sheet.columns:
             sheet.put("reduced_costs", str(variable["VarName"]), str(variable["RC"]))
-    for constraint in _entries(document, "Constrs"):
+    for constraint in objects(document, "Constrs"):
         if "ConstrName" in constraint and "Pi" in constraint:
             sheet.put("y", str(constraint["ConstrName"]), str(constraint["Pi"]))
     sheet.fill_fixed_columns()
-
-
-def _entries(document: dict[str, Any], key: str) -> list[dict[str, Any]]:
-    entries = document.get(key, [])
-    if not isinstance(entries, list):
-        raise InputError(f'"{key}" must be a list')
-    return [fields(entry, f'an entry of "{key}"') for entry in entries]
 
 
 def read_gurobi_attributes(sheet: Sheet) -> None:

@@ -13,6 +13,7 @@ _SCIP_COLUMNS = ("qmatrixvar", "quadobjvar")  # which hold the quadratic part of
 def read_pairs(sheet: Sheet) -> None:
     is_scip = sheet.peek().lower().startswith(("solution status:", "objective value:"))
     is_gurobi = sheet.peek().lower().startswith(("# solution for model", "# objective value"))
+    sheet.is_start |= sheet.peek().lower().startswith("# mip start")
     if status := sheet.accept("solution status: (.+)"):
         sheet.status = status_of(status[1])
     elif sheet.accept("=infeas="):
@@ -27,10 +28,15 @@ def read_pairs(sheet: Sheet) -> None:
         if "x" in sheet.vectors:
             x = sheet.vectors["x"]
             sheet.skim(sheet.columns, x, sheet.numerals, len(sheet.columns.names) - len(x))
+    if sheet.is_start:
+        sheet.begin("x")
     if sheet.status is None and not sheet.vectors:
         raise InputError("the file holds no values")
     if not is_scip:  # SCIP leaves out a column only to say that it is zero
         sheet.fill_fixed_columns()
+    if sheet.is_start:
+        sheet.line = 0
+        sheet.require_every_column()
     if is_gurobi and sheet.missing_columns():
         name = quote(sheet.missing_columns()[0])
         sheet.warn(f"Gurobi lists every column, but {name} is missing; what is missing is taken as 0", None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any, get_args
 
 from exactmtp.base.errors import InputError
@@ -13,7 +14,7 @@ from exactmtp.formats import json_input
 from exactmtp.formats.lost_sense import check_objective_sign, check_solution_heading
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.solutions.clp import read_clp
-from exactmtp.formats.solutions.cplex import read_cplex
+from exactmtp.formats.solutions.cplex import read_cplex, read_docplex_json
 from exactmtp.formats.solutions.delimited import looks_like_table, read_table
 from exactmtp.formats.solutions.dimacs import read_dimacs_flow
 from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
@@ -29,8 +30,9 @@ from exactmtp.formats.solutions.qsopt import read_qsopt
 from exactmtp.formats.solutions.sheet import Sheet, VectorName
 from exactmtp.formats.solutions.soplex import read_soplex
 from exactmtp.formats.solutions.words import unexpected
-from exactmtp.formats.solutions.xpress import read_xpress, read_xpress_table
-from exactmtp.formats.text import Path, blaming, display_name, read_text
+from exactmtp.formats.solutions.workbook import workbook_grid
+from exactmtp.formats.solutions.xpress import STATUS, read_xpress, read_xpress_table
+from exactmtp.formats.text import Path, blaming, display_name, is_workbook, read_bytes, text_of
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, require_problem
 
@@ -42,6 +44,8 @@ def _read_json(sheet: Sheet) -> None:
     document = json_input.decode(f"[{','.join(lines)}]" if is_record_a_line else sheet.text)
     if isinstance(document, dict) and "SolutionInfo" in document:
         read_gurobi_json(sheet, document)
+    elif isinstance(document, dict) and document.keys() & {"CPLEXSolution", "CPLEXSolutions"}:
+        read_docplex_json(sheet, document)
     elif isinstance(document, dict) and is_json_claim(sheet, document):
         read_json_claim(sheet, document)
     else:
@@ -61,7 +65,7 @@ _DIALECTS: dict[str, Callable[[Sheet], None]] = {
     r"<(\?xml|!DOCTYPE|CPLEXSolution)": read_cplex,
     r"(#.*\n)*GRB_ATTR_FILE_VERSION": read_gurobi_attributes,
     r"NAME( .*)?\n[CSDR] \S.* \S|ENDATA$": read_xpress,
-    r'[0-9]+,".*","\w","\w\w",': read_xpress_table,
+    rf'[0-9]+,".*","\w","{STATUS}",': read_xpress_table,
     r"\w+ solution - objective ": read_python_mip,
     r"Model status": read_highs,
     r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
@@ -119,12 +123,10 @@ def _joined_parts(problem: Problem, paths: tuple[Path, ...], numbers: Reading) -
     sources: dict[str, str] = {}  # the file that said each
     notes: list[str] = []
     for path in paths:
-        text = read_text(path)
         with blaming(path):
-            sheet = Sheet(problem, text, numbers, path)
-            _read_sheet(sheet)
+            sheet = _read_file(problem, path, numbers)
             notes += sheet.notes
-            check_solution_heading(problem, text, path)
+            check_solution_heading(problem, sheet.text, path)
             if sheet.objective and "x" in sheet.vectors:
                 check_objective_sign(problem, sheet.vectors["x"], sheet.objective, path)
             for part, value in _parts(sheet).items():
@@ -150,8 +152,19 @@ def _dialect_of(text: str) -> Callable[[Sheet], None]:
     return _read_values
 
 
-def _read_sheet(sheet: Sheet) -> None:
-    read = _dialect_of(sheet.text)
+def _read_file(problem: Problem, path: Path, numbers: Reading) -> Sheet:
+    data = read_bytes(path)
+    if is_workbook(data):
+        sheet = Sheet(problem, "", numbers, path)
+        sheet.skip_rest()
+        _read_sheet(sheet, partial(read_grid, grid=workbook_grid(data)))
+    else:
+        sheet = Sheet(problem, text_of(data, path), numbers, path)
+        _read_sheet(sheet, _dialect_of(sheet.text))
+    return sheet
+
+
+def _read_sheet(sheet: Sheet, read: Callable[[Sheet], None]) -> None:
     try:
         read(sheet)
         sheet.finish()

@@ -34,12 +34,13 @@ class Sheet(Lines):
         self.warn = warner(path)
         self.extension = extension(path)
         n = len(problem.column_names)
-        self.columns = Axis("column", problem.column_names, problem.costs[:n])
-        self.rows = Axis("row", problem.row_names, problem.costs[n:])
+        self.columns = Axis("column", problem.column_names, problem.costs[:n], self.warn)
+        self.rows = Axis("row", problem.row_names, problem.costs[n:], self.warn)
         self.status: Status | None = None
         self.objective: fmpq | None = None
         self.vectors: dict[VectorName, dict[str, fmpq]] = {}
         self.has_basis = False
+        self.is_start = self.extension == ".mst"  # a MIP start, in which what is left out is not zero
         self.notes: list[str] = []  # what the file gives and the claim leaves out
         self._has_dropped_column = False
         self._diverged: set[VectorName] = set()
@@ -135,7 +136,9 @@ class Sheet(Lines):
         if not missing:
             return
         cause = "it may be truncated, or belong to another model"
-        if missing[0].startswith("Rg"):
+        if self.is_start:
+            cause = "a MIP start leaves such values to the solver, so give its solution file instead"
+        elif missing[0].startswith("Rg"):
             cause = "an LP export adds such a column for a ranged row, so export the model as MPS"
         raise InputError(f"the file has no value for the column {quote(missing[0])}; {cause}")
 

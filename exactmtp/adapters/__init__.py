@@ -23,7 +23,7 @@ NAMES = (
     "scipy",
 )
 # These only read and judge; they have no `run`.
-_TOOLS = ("gurobipy", "linopy", "mathopt", "pot", "pyomo", "pywraplp")
+_TOOLS = ("cobra", "gurobipy", "linopy", "mathopt", "pot", "pyomo", "pywraplp")
 
 
 def __getattr__(name: str) -> Any:

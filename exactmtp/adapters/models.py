@@ -30,10 +30,11 @@ _TOOLS = {
     ("ortools", "Solver"): ("pywraplp", "an OR-Tools pywraplp Solver"),
     ("ortools", "Model"): ("mathopt", "a MathOpt Model, with its result"),
     ("highspy", "Highs"): ("highspy", "a highspy Highs"),
+    ("cobra", "Model"): ("cobra", "a cobrapy Model"),
     ("networkx", "DiGraph"): ("networkx", "a networkx DiGraph, with its flow"),
     ("qpsolvers", "Solution"): ("qpsolvers", "a qpsolvers Solution"),
 }
-_KEEP_RESULT_APART = ("pyomo", "pulp", "mathopt", "networkx")
+_KEEP_RESULT_APART = ("pyomo", "pulp", "mathopt", "networkx", "cobra")
 _HAVE_PARAMETERS = ("cvxpy", "pyomo")
 
 

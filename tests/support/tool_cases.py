@@ -3,7 +3,7 @@
 A driver is a file with:
 - `LIBRARY`, the package that it needs, which it imports only inside functions;
 - `certify(case, **options)`, which builds the model, has the tool solve it, and returns our verdict;
-- optionally `LACKS`, any of "duals", "integers" and "quadratic";
+- optionally `LACKS`, any of "duals", "integers", "quadratic" and "stops";
 - optionally `SEPARATE_PROCESS = True`, for a library that cannot be loaded beside the others.
 """
 
@@ -47,6 +47,7 @@ class Case:
     @property
     def needs(self):
         features = {"integers": any(column.integer for column in self.columns), "quadratic": self.products}
+        features["stops"] = self.stop
         return {feature for feature, is_used in features.items() if is_used}
 
 

@@ -50,6 +50,7 @@ class Builder:
         self._constant = ZERO
         self._quadratic: dict[int, Sparse] = {}
         self._functions: dict[_Form, list[Tree]] = {}
+        self._turns: dict[_Form, set[fmpq]] = {}
 
     def add_column(self, key: Hashable, name: str, lower: Any, upper: Any, integer: bool = False) -> None:
         self._places[key] = place = len(self._bounds)
@@ -74,15 +75,19 @@ class Builder:
     def add_product(self, first: Hashable, second: Hashable, coefficient: Any) -> None:
         """Adds coefficient · first · second to the objective, with no factor of a half."""
         weight = self._sign * rational(coefficient, "a quadratic coefficient")
-        i, j = self._places[first], self._places[second]
+        i, j = self._place(first), self._place(second)
         for row, column in (i, j), (j, i):
             line = self._quadratic.setdefault(column, {})
             line[row] = line.get(row, ZERO) + weight
 
-    def add_function(self, terms: Terms, tree: Tree, weight: fmpq) -> None:
-        """Adds weight · tree(terms) to the objective. Unless `terms` is just a column, that takes a row."""
+    def add_function(self, terms: Terms, tree: Tree, weight: fmpq, turns: Iterable[fmpq] = ()) -> None:
+        """Adds weight · tree(terms) to the objective. Unless `terms` is just a column, that takes a row.
+
+        At `turns` the function has a pole or changes its bend, so the bounds must keep `terms` to one side.
+        """
         form = tuple(sorted(self._form(terms).items()))
         self._functions.setdefault(form, []).append(Call("*", (self._sign * weight, tree)))
+        self._turns.setdefault(form, set()).update(turns)
 
     def problem(self) -> Problem:
         n = len(self._bounds)
@@ -93,13 +98,14 @@ class Builder:
         row_costs = list(self._row_costs)
         for form, trees in self._functions.items():
             j, coefficient = form[0]
+            side = self._side(form)
             if len(form) == 1 and coefficient == 1:
                 linear = Call("*", (sign * self._slopes.get(j, ZERO), Call("x")))
                 costs[j] = self._cost(j, [*trees, linear], *self._bounds[j])
             else:
                 row_names[_fresh(f"objective term {len(rows) - len(self._rows) + 1}", row_names)] = None
                 rows.append(dict(form))
-                row_costs.append(self._cost(j, trees, NEG_INF, INF))
+                row_costs.append(self._cost(j, trees, *side))
         quadratic = [_nonzeros(self._quadratic.get(j, {})) for j in range(n)]
         helper_rows = len(rows) - len(self._rows)
         return Problem(
@@ -115,6 +121,33 @@ class Builder:
             helpers=Helpers(0, helper_rows, _no_values) if helper_rows else None,
         )
 
+    def _side(self, form: _Form) -> tuple[Extended, Extended]:
+        """The stretch between two turns that the bounds keep the form in.
+
+        A cost would take 1/x to mean that x > 0, which a tool's model does not say.
+        """
+        least: Extended = ZERO
+        most: Extended = ZERO
+        for j, coefficient in form:
+            low, high = self._bounds[j] if coefficient > 0 else reversed(self._bounds[j])
+            # An empty column can have its infinities the wrong way round.
+            least = NEG_INF if isinstance(low, Infinity) else least + coefficient * low
+            most = INF if isinstance(high, Infinity) else most + coefficient * high
+        turns = self._turns[form]
+        if any(least < turn < most for turn in turns):
+            name = list(self._column_names)[form[0][0]]
+            found = f"the term in {name}, which is not convex across the zero of its base or divisor,"
+            raise unsupported(found, "give its variables bounds that keep that to one sign", OBJECTIVE)
+        below: list[Extended] = [turn for turn in turns if turn <= least]
+        above: list[Extended] = [turn for turn in turns if turn > least]
+        return max(below, default=NEG_INF), min(above, default=INF)
+
+    def _place(self, key: Hashable) -> int:
+        try:
+            return self._places[key]
+        except KeyError:
+            raise InputError("a term has a variable that was removed, or belongs to another model") from None
+
     def _cost(self, column: int, trees: list[Tree], lower: Extended, upper: Extended) -> Cost:
         try:
             return from_tree(Call("+", tuple(trees)), lower, upper)
@@ -126,7 +159,7 @@ class Builder:
     def _form(self, terms: Terms) -> Sparse:
         form: Sparse = {}
         for key, coefficient in terms:
-            j = self._places[key]
+            j = self._place(key)
             number = rational(coefficient, "a coefficient")
             form[j] = form[j] + number if j in form else number
         return _nonzeros(form)

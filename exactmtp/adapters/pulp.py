@@ -10,7 +10,14 @@ from exactmtp.adapters.claims import NEVER_SOLVED, NO_DUALS, NO_VALUES, alone, n
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import INF
-from exactmtp.base.refusals import MODEL, USE_BINARIES, unsupported
+from exactmtp.base.refusals import (
+    MODEL,
+    OBJECTIVE,
+    USE_BINARIES,
+    constraint_named,
+    unsupported,
+    variable_named,
+)
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim, Status
@@ -34,6 +41,12 @@ _OTHER_SLACKS = (
 )
 # From what size on a bound is none, by the start of the solver's name.
 _INFINITIES = {("HiGHS", "GUROBI", "CPLEX", "XPRESS", "SCIP"): 10**20, ("PULP_CBC", "COIN"): 10**30}
+# What PuLP 3 itself keeps in an `LpProblem`: the model, its bookkeeping, and the traces of a solve.
+_KNOWN_ATTRIBUTES = {
+    *("name", "sense", "objective", "constraints", "_constraints", "_variables", "sos1", "sos2"),
+    *("_variable_ids", "noOverlap", "lastUnused", "dummyVar", "modifiedVariables", "modifiedConstraints"),
+    *("status", "sol_status", "solver", "solverModel", "resolveOK", "solutionTime", "solutionCpuTime"),
+}
 _RELAXED = "judged without integrality, since the solver was given mip=False"
 
 
@@ -58,16 +71,16 @@ def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
 
 def problem_of(model: Any) -> Problem:
     """The problem that an `LpProblem` states."""
-    has_sos = model.has_sos() if _is_version_4(model) else model.sos1 or model.sos2
-    if has_sos:
-        raise unsupported("an SOS constraint", USE_BINARIES, MODEL)
+    _refuse_unknown_parts(model)
     solver = _solver_name(model)
     infinity = next((size for names, size in _INFINITIES.items() if solver.startswith(names)), None)
     builder = Builder("min" if model.sense > 0 else "max", infinity, model.name)
     for variable in _variables(model):
         ends = variable.lowBound, variable.upBound
-        builder.add_column(_key(model, variable), variable.name, *ends, variable.cat != "Continuous")
+        builder.add_column(_key(model, variable), variable.name, *ends, _is_integer(model, variable))
     for name, row in _constraints(model):
+        if row.sense not in (-1, 0, 1):
+            raise unsupported(f"the sense {row.sense!r}", "use <=, == or >=", constraint_named(name))
         side = -row.constant
         lower = side if row.sense >= 0 else None
         upper = side if row.sense <= 0 else None
@@ -75,6 +88,35 @@ def problem_of(model: Any) -> Problem:
     if model.objective is not None:
         builder.add_objective(_terms(model, model.objective), model.objective.constant)
     return builder.problem()
+
+
+def _refuse_unknown_parts(model: Any) -> None:
+    has_sos = model.has_sos() if _is_version_4(model) else model.sos1 or model.sos2
+    if has_sos:
+        raise unsupported("an SOS constraint", USE_BINARIES, MODEL)
+    if model.sense not in (1, -1):
+        raise unsupported(f"the sense {model.sense!r}", "use LpMinimize or LpMaximize", MODEL)
+    if model.objective is not None and not hasattr(model.objective, "items"):
+        raise unsupported(f"a bare {type(model.objective).__name__}", "use setObjective", OBJECTIVE)
+    if _is_version_4(model):  # it keeps the model in compiled code
+        return
+    # A new model has all of PuLP's attributes, and none of the user's.
+    for name, default in vars(require("pulp", "solvers").LpProblem()).items():
+        if name not in _KNOWN_ATTRIBUTES and getattr(model, name, default) != default:
+            raise unsupported(f"PuLP's attribute {name}", "build the model without it", MODEL)
+
+
+def _is_integer(model: Any, variable: Any) -> bool:
+    """PuLP 3 keeps any word as the category, and its solvers disagree on all but two."""
+    known = ("Continuous", "Integer", "Binary") if _is_version_4(model) else ("Continuous", "Integer")
+    if variable.cat not in known:
+        instead = 'create it with cat="Continuous", "Integer" or "Binary"'
+        raise unsupported(f"the category {variable.cat!r}", instead, variable_named(variable.name))
+    return bool(variable.cat != "Continuous")
+
+
+def _is_dummy(variable: Any) -> bool:
+    return bool(variable.name == _DUMMY and variable.lowBound == variable.upBound == 0)
 
 
 def _is_version_4(model: Any) -> bool:
@@ -91,7 +133,7 @@ def _key(model: Any, variable: Any) -> int:
 
 
 def _variables(model: Any) -> list[Any]:
-    return [variable for variable in model.variables() if variable.name != _DUMMY]
+    return [variable for variable in model.variables() if not _is_dummy(variable)]
 
 
 def _constraints(model: Any) -> list[tuple[str, Any]]:
@@ -103,7 +145,7 @@ def _constraints(model: Any) -> list[tuple[str, Any]]:
 
 
 def _terms(model: Any, form: Any) -> list[tuple[int, Any]]:
-    return [(_key(model, variable), a) for variable, a in form.items() if variable.name != _DUMMY]
+    return [(_key(model, variable), a) for variable, a in form.items() if not _is_dummy(variable)]
 
 
 def _status(model: Any, result: Any) -> Status:
@@ -174,11 +216,13 @@ def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = Tru
         return noted(Claim(status), NO_VALUES, has_values and with_duals)  # an integer solver's are fillers
     solver = _solver_name(model)
     x = [_value(variable) for variable in variables]
-    y = [row.pi for _, row in _constraints(model)]
+    rows = [row for _, row in _constraints(model)]
+    y = [row.pi for row in rows]
     reduced = [variable.dj for variable in variables]
     if not with_duals:  # in their place, solvers leave zeros or the duals of their last LP
         return stated(status, x=x)
-    if solver not in _WRITE_DUALS or None in y or None in reduced:
+    has_repeats = len(set(map(id, rows))) < len(rows)  # a constraint added twice keeps one of its two duals
+    if solver not in _WRITE_DUALS or has_repeats or None in y or None in reduced:
         return noted(stated(status, x=x), NO_DUALS, any(price is not None for price in y + reduced))
     if model.sense < 0 and solver == "HiGHS" and not _is_version_4(model):  # it gets the negated objective
         y = [-price for price in y]

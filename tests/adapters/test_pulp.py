@@ -1,5 +1,7 @@
 """PuLP, in whichever of its versions 3 and 4 is installed."""
 
+import operator
+import random
 import shutil
 from fractions import Fraction
 
@@ -7,6 +9,7 @@ import pytest
 
 import exactmtp
 from exactmtp import InputError, adapters
+from tests.support.values import objective_at, slacks_at
 
 pulp = pytest.importorskip("pulp")
 IS_VERSION_4 = hasattr(pulp, "LpSolveStats")
@@ -116,3 +119,97 @@ def test_run():
 def test_version_4_needs_the_result():
     with pytest.raises(InputError, match="what `solve` returns"):
         exactmtp.certify(pulp.LpProblem())
+
+
+only_version_3 = pytest.mark.skipif(IS_VERSION_4, reason="PuLP 4 checks this itself")
+
+
+@only_version_3
+@pytest.mark.parametrize("category", ["continuous", "integer", None, "Binary"])
+def test_a_category_that_solvers_disagree_on_is_refused(category):
+    model, x, _ = diet()
+    x.cat = category
+    with pytest.raises(InputError, match=f"the variable x: the category {category!r}"):
+        exactmtp.from_model(model)
+
+
+@only_version_3
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda model, x: setattr(model, "sense", "max"), "the model: the sense 'max'"),
+        (lambda model, x: setattr(model, "objective", x), "the objective: a bare LpVariable"),
+        (lambda model, x: model.addConstraint(pulp.LpConstraint(x, 2), "odd"), "odd: the sense 2"),
+    ],
+)
+def test_what_pulp_does_not_check_is_refused(spoil, cause):
+    model, x, _ = diet()
+    spoil(model, x)
+    with pytest.raises(InputError, match=cause):
+        exactmtp.from_model(model)
+
+
+@only_version_3
+def test_a_new_attribute_of_pulp_is_refused_once_used_and_the_users_own_is_not(monkeypatch):
+    class Later(pulp.LpProblem):
+        def __init__(self):
+            super().__init__()
+            self.cones = []
+
+    monkeypatch.setattr(pulp, "LpProblem", Later)
+    model, x, _ = diet()
+    model.author = x.unit = "mine"
+    assert solved(model)
+    model.cones.append(x)
+    with pytest.raises(InputError, match="attribute cones"):
+        exactmtp.from_model(model)
+
+
+@only_version_3
+def test_a_variable_with_the_name_of_the_dummy_counts():
+    model = pulp.LpProblem()
+    model += 1 * model.add_variable("__dummy", 2, 3)
+    assert exactmtp.solve(exactmtp.from_model(model)).objective == 2
+
+
+@pytest.mark.parametrize("solver", ["HiGHS", "PULP_CBC_CMD"])
+def test_a_constraint_added_twice_is_not_blamed_on_the_solver(solver):
+    if solver not in pulp.listSolvers() or not pulp.getSolver(solver).available():
+        pytest.skip(f"{solver} is not installed")
+    model, x, y = diet()
+    row = x + y >= 2
+    model += row
+    model += row
+    assert solved(model, pulp.getSolver(solver, msg=False)).verdict == "exact"
+
+
+def test_random_models_have_the_values_that_pulp_gives_them():
+    draw = random.Random(23)
+    for _ in range(40):
+        model = pulp.LpProblem(sense=draw.choice([pulp.LpMinimize, pulp.LpMaximize]))
+        variables = [model.add_variable(name, -5, 5) for name in "abcd"]
+
+        def form(variables=variables):
+            chosen = draw.choices(variables, k=draw.randint(1, 5))
+            return pulp.lpSum(draw.uniform(-2, 2) * variable for variable in chosen) + draw.uniform(-2, 2)
+
+        model += form()
+        rows = {
+            name: (form(), draw.choice([operator.le, operator.eq, operator.ge]), form()) for name in "rst"
+        }
+        for name, (left, relation, right) in rows.items():
+            model += relation(left, right), name
+        point = {name: draw.uniform(-5, 5) for name in "abcd"}
+        for variable in variables:
+            variable.varValue = point[variable.name]
+
+        problem = exactmtp.from_model(model)
+        assert objective_at(problem, point) == pytest.approx(model.objective.value())
+        slacks = slacks_at(problem, point)
+        for name, (left, relation, right) in rows.items():
+            excess = left.value() - right.value()
+            expected = (
+                None if relation is operator.le else excess,
+                None if relation is operator.ge else -excess,
+            )
+            assert slacks[name] == pytest.approx(expected)

@@ -4,14 +4,18 @@ import random
 import shutil
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import exactmtp
 from exactmtp import InputError
 from tests.support.tool_cases import CASES
 from tests.support.tools.pyomo import built
+from tests.support.values import objective_at, slacks_at
 
 pyo = pytest.importorskip("pyomo.environ")
+kernel = pytest.importorskip("pyomo.kernel")
+adapter = pytest.importorskip("exactmtp.adapters.pyomo")
 
 
 @pytest.fixture
@@ -235,3 +239,201 @@ def test_separable_terms(model, objective, sense, best):
 def test_an_abstract_model_is_refused():
     with pytest.raises(InputError, match="create_instance"):
         exactmtp.from_model(pyo.AbstractModel())
+
+
+@pytest.mark.parametrize(
+    ("objective", "best"),
+    [
+        (lambda m: 8 / m.x + 2 * m.x + m.y**4, (2, 1)),
+        (lambda m: m.x - 4 * pyo.sqrt(m.x) + 4 / m.y**2 + m.y, (4, 2)),
+        (lambda m: m.x * m.x * m.x - 12 * m.x + m.y * pyo.sqrt(m.y) - 3 * m.y, (2, 4)),
+        (lambda m: 16 / (m.x + m.y) + m.x + m.y + (m.x - 1) ** 2, (1, 3)),
+        (lambda m: -4 / (m.x - 6) - m.x + abs(m.y - 2) ** 3, (4, 2)),
+        (lambda m: -((m.x - m.y - 4) ** 3), (5, 1)),
+        (lambda m: 16 / pyo.sqrt(m.x) + m.x + m.y**1.5, (4, 1)),
+    ],
+)
+def test_powers(model, objective, best):
+    model.cost = pyo.Objective(rule=objective)
+    model.x.value, model.y.value = best
+    verdict = exactmtp.certify(model)
+    assert verdict, verdict
+    assert verdict.value == pytest.approx(pyo.value(model.cost))
+    model.x.value += 0.5 if best[0] < 5 else -0.5
+    assert exactmtp.certify(model).fault == "poor_value"
+
+
+@pytest.mark.parametrize(
+    ("objective", "cause"),
+    [
+        (lambda m: 1 / m.free, "one sign"),
+        (lambda m: m.free**-2, "one sign"),
+        (lambda m: 1 / m.free**4, "one sign"),
+        (lambda m: m.free**3, "one sign"),
+        (lambda m: 1 / (m.x - m.y), "one sign"),
+        (lambda m: 1 / (m.x - 6), "not convex"),
+        (lambda m: pyo.sqrt(m.x), "not convex"),
+        (lambda m: m.x**1.1, "exponent 1.1"),
+        (lambda m: 2**m.x, "variable in an exponent"),
+        (lambda m: pyo.sqrt(m.x**2 + m.y**2), "quadratic term inside a power"),
+    ],
+)
+def test_a_power_is_never_cut_down_to_where_it_is_convex(model, objective, cause):
+    model.free = pyo.Var()
+    model.cost = pyo.Objective(rule=objective)
+    with pytest.raises(InputError, match=cause):
+        exactmtp.from_model(model)
+
+
+@pytest.mark.parametrize("is_kernel", [False, True])
+@pytest.mark.parametrize(("name", "cause"), [("sosno", "SOS"), ("relax", "do not know")])
+def test_a_suffix_that_may_change_the_model_is_refused(model, is_kernel, name, cause):
+    model = kernel_model() if is_kernel else model
+    new_suffix = kernel.suffix if is_kernel else pyo.Suffix
+    model.part = kernel.block() if is_kernel else pyo.Block()
+    for harmless, direction in ("priority", new_suffix.EXPORT), ("colour", new_suffix.LOCAL):
+        setattr(model, harmless, new_suffix(direction=direction))
+        getattr(model, harmless)[model.x] = 1
+    suffix = new_suffix(direction=new_suffix.EXPORT)
+    setattr(model.part, name, suffix)
+    adapter.problem_of(model)
+    suffix[model.x] = 1
+    with pytest.raises(InputError, match=f"the suffix part.{name}: .*{cause}"):
+        adapter.problem_of(model)
+    suffix.deactivate()
+    adapter.problem_of(model)
+
+
+def test_a_derivative_is_refused_until_it_is_discretised(model):
+    from pyomo.dae import ContinuousSet, DerivativeVar
+
+    model.t = ContinuousSet(bounds=(0, 1))
+    model.height = pyo.Var(model.t, bounds=(0, 3))
+    model.speed = DerivativeVar(model.height)
+    model.cost = pyo.Objective(expr=model.speed[1])
+    with pytest.raises(InputError, match=r"DerivativeVar.*discretise"):
+        exactmtp.from_model(model)
+    pyo.TransformationFactory("dae.finite_difference").apply_to(model, nfe=2)
+    assert optimum(model) == -6
+
+
+def test_a_constraint_that_a_reference_lists_again_counts_once(model):
+    model.least = pyo.Constraint(expr=model.x >= 2)
+    model.again = pyo.Reference(model.least)
+    model.cost = pyo.Objective(expr=model.x)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    assert exactmtp.certify(model, solved(model, "highs", load=True)).verdict == "exact"
+    assert exactmtp.from_model(model).row_names == ["least"]
+
+
+@pytest.mark.parametrize("has_objective", [True, False])
+def test_the_values_of_an_earlier_solve_are_not_taken_for_the_answer(model, has_objective):
+    pytest.importorskip("gurobipy")
+    model.least = pyo.Constraint(expr=model.x >= 2)
+    model.cost = pyo.Objective(expr=model.x if has_objective else 0)
+    model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    solver = pyo.SolverFactory("gurobi_persistent")
+    solver.set_instance(model)
+    solver.solve()
+    model.x.bounds = 3, 4
+    solver.update_var(model.x)
+    result = solver.solve(load_solutions=False, save_results=False)
+    with pytest.raises(InputError, match="load_vars"):
+        exactmtp.certify(model, result)
+    solver.load_vars()  # the duals are still the old ones
+    assert exactmtp.certify(model, result).verdict == "exact"
+
+
+@pytest.mark.parametrize("interface", INTERFACES)
+def test_an_answer_outlasts_the_solve_of_another_model(interface):
+    model = built(CASES["minimise"])
+    result = solved(model, interface, load=True)
+    solved(built(CASES["maximise"]), interface, load=True)
+    assert exactmtp.certify(model, result)
+
+
+def test_old_values_are_not_judged_where_there_is_no_objective_to_tell_them_by(model):
+    model.least = pyo.Constraint(expr=model.x >= 2)
+    solved(model, "highs", load=True)
+    model.x.bounds = 3, 4
+    with pytest.raises(InputError, match="stale"):
+        exactmtp.certify(model, solved(model, "highs", load=False))
+
+
+def kernel_model(domain=kernel.RealSet):
+    model = kernel.block()
+    model.x = kernel.variable(domain_type=domain, lb=0, value=0)
+    model.y = kernel.variable_list([kernel.variable(lb=0, value=0)])
+    model.price = kernel.parameter(3)
+    model.spent = kernel.expression(2 * model.x + model.y[0])
+    model.budget = kernel.constraint(model.spent <= 7)
+    model.loose = kernel.linear_constraint([model.x], [1], ub=9)
+    model.table = kernel.matrix_constraint(np.ones((1, 2)), lb=1, x=[model.x, model.y[0]])
+    model.gain = kernel.objective(model.price * model.x + model.y[0], sense=kernel.maximize)
+    model.dual = kernel.suffix(direction=kernel.suffix.IMPORT if domain is kernel.RealSet else 0)
+    return model
+
+
+@pytest.mark.parametrize("load", [True, False])
+@pytest.mark.parametrize(("domain", "best"), [(kernel.RealSet, 10.5), (kernel.IntegerSet, 10)])
+def test_kernel_models(load, domain, best):
+    model = kernel_model(domain)
+    result = solved(model, "glpk", load)
+    verdict = adapter.certify(model, result)
+    assert verdict and verdict.value == best
+    assert ("holds other values" in verdict.reason) != load
+    assert verdict.result.problem.row_names == ["budget", "loose", "table[0]"]
+    model.price.value = 1
+    assert adapter.certify(model, result).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("part", "cause"),
+    [
+        (lambda m: kernel.sos1([m.x, m.y[0]]), "the component extra: the kind ISOS"),
+        (lambda m: kernel.conic.quadratic(m.x, m.y), "the constraint extra: the cone quadratic"),
+    ],
+)
+def test_what_is_refused_in_a_kernel_model(part, cause):
+    model = kernel_model()
+    model.extra = part(model)
+    with pytest.raises(InputError, match=cause):
+        adapter.problem_of(model)
+
+
+@pytest.mark.parametrize("is_kernel", [False, True])
+def test_random_models_have_the_values_that_pyomo_gives_them(is_kernel):
+    draw = random.Random(23)
+    curves = [abs, pyo.exp, lambda t: t**2, lambda t: t**3, lambda t: 3 / t, lambda t: t**-2]
+    curves += [lambda t: -pyo.sqrt(t), lambda t: t**1.5, lambda t: -pyo.log(t), lambda t: (t - 9) ** 4]
+    for _ in range(25):
+        model = kernel.block() if is_kernel else pyo.ConcreteModel()
+        for name in "abcd":
+            setattr(model, name, kernel.variable(lb=1, ub=3) if is_kernel else pyo.Var(bounds=(1, 3)))
+            getattr(model, name).value = draw.uniform(1, 3)
+        model.d.fix()
+        model.p = kernel.parameter(0.7) if is_kernel else pyo.Param(initialize=0.7, mutable=True)
+        variables = [model.a, model.b, model.c, model.d]
+
+        def form(least, variables=variables, p=model.p):
+            chosen = draw.choices(variables, k=draw.randint(1, 3))
+            return sum(draw.uniform(least, 1) * variable for variable in chosen) + p
+
+        rows = {}
+        for name in "rst":
+            left = form(-1) + model.a
+            relation = draw.choice([left <= form(-1), left >= form(-1), left == form(-1), (-2, left, 3)])
+            rows[name] = kernel.constraint(relation) if is_kernel else pyo.Constraint(expr=relation)
+            setattr(model, name, rows[name])
+        sign = draw.choice([1, -1])
+        cost = sign * (form(-1) + sum(curve(form(0.1)) for curve in draw.sample(curves, 3)))
+        sense = pyo.minimize if sign > 0 else pyo.maximize
+        model.cost = (kernel.objective if is_kernel else pyo.Objective)(expr=cost, sense=sense)
+
+        problem = adapter.problem_of(model)
+        point = {variable.name: variable.value for variable in variables}
+        assert objective_at(problem, point) == pytest.approx(pyo.value(model.cost))
+        slacks = slacks_at(problem, point)
+        for name, row in rows.items():
+            expected = row.lb is not None and row() - row.lb, row.ub is not None and row.ub - row()
+            assert slacks[name] == pytest.approx([None if end is False else end for end in expected])

@@ -106,7 +106,7 @@ GOAL = "the objective"
         (lambda p, m: p.Objective(expr=p.sin(m.x)), GOAL, "sin of a variable", "abs, exp and log"),
         (lambda p, m: p.Objective(expr=p.exp(abs(m.x))), GOAL, "abs of a variable inside exp", "linear"),
         (lambda p, m: p.Objective(expr=m.x / m.y), GOAL, "division by a variable", "multiply"),
-        (lambda p, m: p.Objective(expr=m.x**3), GOAL, "other than a square", "quadratic"),
+        (lambda p, m: p.Objective(expr=m.x**m.y), GOAL, "variable in an exponent", "exp"),
         (lambda p, m: p.Objective(expr=m.x * p.log(m.y)), GOAL, "more than quadratic", "quadratic"),
         (lambda p, m: p.Objective(expr=p.log(m.x)), GOAL, "term in x", "convex"),
     ],

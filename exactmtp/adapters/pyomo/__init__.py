@@ -1,4 +1,4 @@
-"""Pyomo models with linear constraints, and an objective that is quadratic or has abs, exp and log terms."""
+"""Pyomo models with linear constraints, and an objective that is quadratic or has convex functions."""
 
 from __future__ import annotations
 
@@ -8,16 +8,14 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from exactmtp.adapters.builder import Builder, indexed_name
+from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import NO_DUALS, noted
+from exactmtp.adapters.pyomo.components import active, core, is_kernel, kernel, name_of, refuse_unknown_parts
 from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, Term, linear_terms, variable_side
 from exactmtp.adapters.pyomo.results import claim_of
-from exactmtp.base.errors import InputError
-from exactmtp.base.extras import require
 from exactmtp.base.numbers import ZERO, Extended
 from exactmtp.base.refusals import (
     OBJECTIVE,
-    USE_BINARIES,
     constraint_named,
     located,
     unsupported,
@@ -26,8 +24,6 @@ from exactmtp.base.refusals import (
 from exactmtp.certification.certify import certify as judge
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.problem import Problem
-
-core = require("pyomo.core", "pyomo")
 
 _NO_RESULT = "no result was given, so the model's values were taken to be claimed optimal"
 
@@ -70,21 +66,21 @@ def translated(
     model: Any, expander: Expander, kept: Iterable[int] = ()
 ) -> tuple[Problem, list[Any], list[Any]]:
     """With the variables and the constraints, in the problem's order. `kept` has ids that count as used."""
-    _refuse_other_components(model)
+    refuse_unknown_parts(model)
     sense, objective = _objective(model, expander)
-    constraints = list(model.component_data_objects(core.Constraint, active=True))
+    constraints = active(model, core.Constraint)
     rows = [_row(constraint, expander) for constraint in constraints]
     variables = _used_variables(model, expander, [*objective, tuple(kept)], rows)
 
-    builder = Builder(sense, name=model.name)
+    builder = Builder(sense, name=model.name or "")
     for variable in variables:
-        with located(variable_named(_name(variable))):
+        with located(variable_named(name_of(variable))):
             _add_column(builder, variable, expander)
     for row in rows:
-        builder.add_row(_name(row.constraint), row.terms, row.lower, row.upper, row.constant)
+        builder.add_row(name_of(row.constraint), row.terms, row.lower, row.upper, row.constant)
     for term, weight in objective.items():
         if isinstance(term, Curved):
-            builder.add_function(term.form, term.tree, weight)
+            builder.add_function(term.form, term.tree, weight, term.roots if term.needs_a_side else ())
         elif len(term) == 2:
             builder.add_product(term[0], term[1], weight)
         elif term:
@@ -94,20 +90,8 @@ def translated(
     return builder.problem(), variables, constraints
 
 
-def _refuse_other_components(model: Any) -> None:
-    """Whatever can be deactivated restricts the model: SOS, disjunctions, logic and so on."""
-    if not model.parent_component().is_constructed():
-        raise InputError("an abstract model has no data; pass what `create_instance` returned")
-    understood = {core.Block, core.Constraint, core.Objective, core.Suffix}
-    for kind in model.collect_ctypes(active=True) - understood:
-        if hasattr(kind, "deactivate"):
-            for component in model.component_data_objects(kind, active=True):
-                instead = f"{USE_BINARIES}, as Pyomo's transformations such as gdp.bigm do, or deactivate it"
-                raise unsupported(f"the kind {kind.__name__}", instead, f"the component {component.name}")
-
-
 def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
-    objectives = list(model.component_data_objects(core.Objective, active=True))
+    objectives = active(model, core.Objective)
     if not objectives:
         return "min", {}
     if len(objectives) > 1:
@@ -129,7 +113,7 @@ def bounded(constraint: Any) -> Any:
 
 
 def _row(constraint: Any, expander: Expander) -> _Row:
-    with located(constraint_named(_name(constraint))):
+    with located(constraint_named(name_of(constraint))):
         lower, body, upper = bounded(constraint)
         expanded = expander.expand(body)
         terms = linear_terms(expanded)
@@ -148,16 +132,17 @@ def _used_variables(model: Any, expander: Expander, objective: list[Term], rows:
 
 def _add_column(builder: Builder, variable: Any, expander: Expander) -> None:
     if variable.fixed:
-        builder.add_column(id(variable), _name(variable), variable.value, variable.value)
+        builder.add_column(id(variable), name_of(variable), variable.value, variable.value)
         return
+    lower, upper = expander.bound(variable.lower), expander.bound(variable.upper)
+    builder.add_column(id(variable), name_of(variable), lower, upper, _is_integer(variable))
+
+
+def _is_integer(variable: Any) -> bool:
+    if is_kernel(variable):
+        return variable.domain_type is kernel.IntegerSet
     start, _, step = variable.domain.get_interval()
     is_integer = step == 1 and (start is None or start == int(start))
     if step != 0 and not is_integer:
         raise unsupported("a domain with gaps", "use Reals, Integers or Binary, with bounds and constraints")
-    lower, upper = expander.bound(variable.lower), expander.bound(variable.upper)
-    builder.add_column(id(variable), _name(variable), lower, upper, is_integer)
-
-
-def _name(component: Any) -> str:
-    parent = component.parent_component()
-    return indexed_name(parent.name, [component.index()] if parent.is_indexed() else [])
+    return bool(is_integer)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -14,13 +14,15 @@ from exactmtp.base.extras import require
 from exactmtp.base.numbers import ONE, ZERO, Extended, extended, rational
 from exactmtp.base.refusals import USE_A_PENALTY, unsupported
 from exactmtp.functions.syntax import Call, Tree
+from exactmtp.functions.terms import MAX_POWER
 
 nodes = require("pyomo.core.expr", "pyomo")
 
 _X = Call("x")
-_FUNCTIONS = ("abs", "exp", "log")
+_FUNCTIONS = ("abs", "exp", "log", "sqrt")
 _USE_OTHER_TERMS = (
-    "keep constraints linear, and the objective to quadratic terms and abs, exp and log of linear ones"
+    "keep constraints linear, and the objective to quadratic terms "
+    "and powers, abs, exp and log of linear ones"
 )
 _LARGEST_EXACT_POWER = 1000  # beyond it, a power of a constant would be millions of bits long
 
@@ -31,6 +33,8 @@ class Curved:
 
     form: tuple[tuple[int, fmpq], ...]
     tree: Tree
+    roots: frozenset[fmpq]  # the values of the form at which a linear argument in `tree` is zero
+    needs_a_side: bool = False  # whether it has a pole at a root, or bends the other way beyond it
 
 
 # A term is a product of no, one or two variables, given by their ids, or else a function of a linear form.
@@ -103,6 +107,8 @@ class Expander:
             return _constant(_function_of_constants(node, [argument.get((), ZERO) for argument in arguments]))
         if isinstance(node, nodes.PowExpression):
             return _power(*arguments)
+        if node.getname() == "sqrt":
+            return _power(arguments[0], _constant(ONE / 2))
         return _applied(node.getname(), arguments[0])
 
 
@@ -181,36 +187,77 @@ def _times(first: Term, second: Term) -> Term:
         return first or second
     if isinstance(first, tuple) and isinstance(second, tuple) and len(first) == len(second) == 1:
         return tuple(sorted(first + second))
-    for plain, curved in (first, second), (second, first):  # such as x·log(x)
-        if isinstance(curved, Curved) and len(curved.form) == 1 and plain == (curved.form[0][0],):
-            return Curved(curved.form, Call("*", (_X, curved.tree)))
-    raise unsupported("a product that is more than quadratic", _USE_OTHER_TERMS)
+    left, right = _as_curved(first), _as_curved(second)
+    if left is None or right is None or left.form != right.form:
+        raise unsupported("a product that is more than quadratic", _USE_OTHER_TERMS)
+    tree = Call("*", (left.tree, right.tree))  # such as x·log(x)
+    return Curved(left.form, tree, left.roots | right.roots, left.needs_a_side or right.needs_a_side)
+
+
+def _as_curved(term: Term) -> Curved | None:
+    """None for a product of two different variables."""
+    if isinstance(term, Curved):
+        return term
+    if len(set(term)) != 1:
+        return None
+    tree = _X if len(term) == 1 else Call("**", (_X, fmpq(2)))
+    return Curved(((term[0], ONE),), tree, frozenset([ZERO]))
 
 
 def _quotient(numerator: Sum, denominator: Sum) -> Sum:
     if not denominator:
         raise unsupported("division by zero", "mend the divisor")
-    if not _is_constant(denominator):
-        raise unsupported("division by a variable", "multiply through by it, or fix the variable")
-    return _scaled(numerator, 1 / denominator[()])
+    if _is_constant(denominator):
+        return _scaled(numerator, 1 / denominator[()])
+    try:
+        return _product(numerator, _power(denominator, _constant(-ONE)))
+    except InputError:
+        instead = "multiply through by it, or divide only a constant by a linear form"
+        raise unsupported("this division by a variable", instead) from None
 
 
 def _power(base: Sum, exponent: Sum) -> Sum:
-    if not exponent:
+    if not _is_constant(exponent):
+        raise unsupported("a variable in an exponent", "write it with exp")
+    p = exponent.get((), ZERO)
+    if p == 0:
         return _constant(ONE)
-    if exponent == _constant(ONE):
+    if p == 1:
         return base
-    if exponent == _constant(fmpq(2)):
+    if p == 2:
         return _product(base, base)
-    raise unsupported("a power other than a square", _USE_OTHER_TERMS)
+    if p.q > MAX_POWER:
+        found = f"the exponent {float(p)}, which as a float is {p},"
+        raise unsupported(found, "use one that a float holds exactly, such as 1.5 or 0.25")
+    inner = _base_of_power(base)
+    is_odd = p.q == 1 and p.p % 2 == 1
+    needs_a_side = inner.needs_a_side or p < 0 or (is_odd and _outermost(inner.tree) != "abs")
+    return {replace(inner, tree=Call("**", (inner.tree, p)), needs_a_side=needs_a_side): ONE}
+
+
+def _base_of_power(base: Sum) -> Curved:
+    """A linear form, or a multiple of one curved term, as in 1/x**2 and abs(x)**3."""
+    (term, weight), *others = base.items()
+    is_curved = isinstance(term, Curved) or len(term) == 2
+    curved = _as_curved(term) if is_curved and not others else None
+    if curved is None:
+        return _line(base, "a power")
+    return replace(curved, tree=Call("*", (weight, curved.tree)))
 
 
 def _applied(name: str, argument: Sum) -> Sum:
-    form = sorted(linear_terms(argument, outer=name))
+    line = _line(argument, name)
+    return {replace(line, tree=Call(name, (line.tree,))): ONE}
+
+
+def _line(argument: Sum, outer: str) -> Curved:
+    """The argument of the function `outer`, which must be linear."""
+    form = sorted(linear_terms(argument, outer))
     # With a first coefficient of 1, all functions of one variable share their form.
     scale = form[0][1]
-    inner = Call("+", (Call("*", (scale, _X)), argument.get((), ZERO)))
-    return {Curved(tuple((key, weight / scale) for key, weight in form), Call(name, (inner,))): ONE}
+    shift = argument.get((), ZERO)
+    tree = Call("+", (Call("*", (scale, _X)), shift))
+    return Curved(tuple((key, weight / scale) for key, weight in form), tree, frozenset([-shift / scale]))
 
 
 def linear_terms(terms: Sum, outer: str | None = None) -> list[tuple[int, fmpq]]:
@@ -219,7 +266,7 @@ def linear_terms(terms: Sum, outer: str | None = None) -> list[tuple[int, fmpq]]
     for term, weight in terms.items():
         if isinstance(term, Curved) or len(term) > 1:
             found = (
-                f"{_function_in(term.tree)} of a variable" if isinstance(term, Curved) else "a quadratic term"
+                f"{_outermost(term.tree)} of a variable" if isinstance(term, Curved) else "a quadratic term"
             )
             if outer is None:
                 raise unsupported(found, USE_A_PENALTY)
@@ -229,6 +276,9 @@ def linear_terms(terms: Sum, outer: str | None = None) -> list[tuple[int, fmpq]]
     return linear
 
 
-def _function_in(tree: Any) -> str:
-    """The name of the function that `_applied` made, which `_times` may have multiplied by x."""
-    return _function_in(tree.arguments[-1]) if tree.name == "*" else str(tree.name)
+def _outermost(tree: Any) -> str:
+    """The name of the function, or of the last one in a product such as log(x)·x."""
+    if tree.name != "*":
+        return "a power" if tree.name == "**" else str(tree.name)
+    functions = [factor for factor in tree.arguments if isinstance(factor, Call) and factor != _X]
+    return _outermost(functions[-1])

@@ -7,7 +7,8 @@ from typing import Any
 from flint import fmpq
 
 from exactmtp.adapters.parameters import IN_A_BOUND, ON_THE_LINEAR_TERM, Dependence, misplaced
-from exactmtp.adapters.pyomo import bounded, core, translated
+from exactmtp.adapters.pyomo import bounded, translated
+from exactmtp.adapters.pyomo.components import active, core, is_kernel
 from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, nodes
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity
@@ -26,6 +27,8 @@ def dependence_on(model: Any, parameter: Any) -> Dependence:
     >>> dependence.shifts, dependence.tilts
     ({0: 2}, {0: 3})
     """
+    if is_kernel(model):
+        raise InputError("a parameter of a kernel model cannot be varied; use shift= and tilt=")
     if not isinstance(parameter, core.base.param.ParamData) or not parameter.parent_component().mutable:
         raise InputError(
             "the parameter must be a scalar Param with mutable=True, or one entry of such a Param"
@@ -33,9 +36,9 @@ def dependence_on(model: Any, parameter: Any) -> Dependence:
     symbolic = _Substituting(parameter, {(id(parameter),): ONE})
     slopes: Sparse = {}  # by the id of a variable
     constant = ZERO
-    for objective in model.component_data_objects(core.Objective, active=True):
+    for objective in active(model, core.Objective):
         constant, slopes = symbolic.rate(objective.expr, objective)
-    constraints = model.component_data_objects(core.Constraint, active=True)
+    constraints = active(model, core.Constraint)
     shifts = {i: _shift(constraint, symbolic) for i, constraint in enumerate(constraints)}
     for variable in symbolic.variables.values():
         if not variable.fixed and (symbolic.is_in(variable.lower) or symbolic.is_in(variable.upper)):

@@ -6,12 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from exactmtp.adapters.claims import CHANGED, alone, noted, stated
+from exactmtp.adapters.claims import CHANGED, NO_DUALS, alone, noted, stated
+from exactmtp.adapters.pyomo.components import active, core, is_kernel
 from exactmtp.base.errors import InputError
 from exactmtp.base.extras import require
 from exactmtp.model.claim import Claim, Status
 
-core = require("pyomo.core", "pyomo")
 errors = require("pyomo.common.errors", "pyomo")
 flags = require("pyomo.core.staleflag", "pyomo").StaleFlagManager
 
@@ -34,6 +34,11 @@ _OTHER_VALUE = (
     "they have changed since or it is wrong, so they are judged alone"
 )
 _NO_OBJECTIVE = "the objective value in the result, {:.10g}, was not judged"
+_OTHER_VALUES = "the point in the result was judged, and the model holds other values"
+_NOT_LOADED = (
+    "the result holds no point, and the model's values are stale, so they may be those of another solve; "
+    "load the answer (`solver.load_vars()`), or leave the result out to judge the values as they are"
+)
 
 
 class _Answer(NamedTuple):
@@ -50,39 +55,64 @@ def claim_of(model: Any, result: Any, variables: Sequence[Any], rows: Sequence[A
     status = _STATUSES.get(condition, "unknown")
     if status not in ("optimal", "unknown") or condition == _RELAXATION_ONLY:
         return Claim(status)
-    objective = _stated_objective(model, result)
     own = _own_answer(result)
     if own is None:
-        return _loaded_claim(model, status, objective, variables, rows)
+        return _loaded_claim(model, result, status, variables, rows)
     # A solve marks all values as stale, and loading its answer makes them fresh.
     free = [variable for variable in variables if not variable.fixed]
     may_be_loaded = not hasattr(result, "solver") and not all(variable.stale for variable in free)
     if may_be_loaded and not _holds(free, own.x):
         return alone(_point(variables), CHANGED)
-    return _claim(status, own, objective, variables, rows)
+    claim = _claim(status, own, _stated_objective(model, result), variables, rows)
+    # The result of a kernel model looks the same whether or not it was loaded.
+    has_values = all(variable.value is not None for variable in free)
+    return noted(claim, _OTHER_VALUES, is_kernel(model) and has_values and not _holds(free, own.x))
 
 
 def _loaded_claim(
-    model: Any, status: Status, objective: float | None, variables: Sequence[Any], rows: Sequence[Any]
+    model: Any, result: Any, status: Status, variables: Sequence[Any], rows: Sequence[Any]
 ) -> Claim:
     """The claim if only the model has the values. Whether they are still the solver's must be inferred."""
     free = [variable for variable in variables if not variable.fixed]
-    record = _last_loaded(model)
+    stale = [variable.stale for variable in free]
+    objective = _stated_objective(model, result)
+    was_not_saved = _was_not_saved(result)
+    record = {} if was_not_saved else _last_loaded(model)  # it would be that of an earlier solve
     is_on_record = bool(record) and _holds(free, record)
     if status == "unknown":
-        was_loaded = bool(record) and not all(variable.stale for variable in free)
+        was_loaded = bool(record) and not all(stale)
         if (objective is None and not was_loaded) or any(variable.value is None for variable in free):
             return Claim(status)
     x = _point(variables)
     answer = _Answer(dict(zip(map(id, variables), x)), _suffix(model, "dual"), _suffix(model, "rc"))
-    was_solved = objective is not None or record or answer.y or answer.reduced_costs
+    has_duals = bool(answer.y or answer.reduced_costs)
+    was_solved = objective is not None or record or has_duals or was_not_saved
     if was_solved and not is_on_record and _were_set_by_hand(free):
         return alone(x, CHANGED)
-    if objective is None or _has_value(model, objective):
-        return _claim(status, answer, objective, variables, rows)
+    if was_not_saved:
+        if any(stale):
+            return _without_a_point(status)
+        answer = _Answer(answer.x, {}, {})  # `load_vars` leaves the duals of an earlier solve in place
+    fits = objective is not None and _has_value(model, objective)
+    if result is not None and stale and all(stale) and not fits and not is_on_record:
+        return _without_a_point(status)  # nothing ties the values to this result
+    if objective is None or fits:
+        claim = _claim(status, answer, objective, variables, rows)
+        return noted(claim, NO_DUALS, was_not_saved and has_duals)
     if is_on_record:  # some legacy readers keep a bound there, or lose the sign
         return noted(_claim(status, answer, None, variables, rows), _NO_OBJECTIVE.format(objective))
     return alone(x, _OTHER_VALUE.format(objective))
+
+
+def _was_not_saved(result: Any) -> bool:
+    """Whether a direct or persistent solver had `save_results=False`, and so may have loaded nothing."""
+    return hasattr(result, "solver") and not vars(result).keys() & {"_smap", "_smap_id"}
+
+
+def _without_a_point(status: Status) -> Claim:
+    if status == "optimal":
+        raise InputError(_NOT_LOADED)
+    return Claim(status)
 
 
 def _claim(
@@ -129,7 +159,7 @@ def _stated_objective(model: Any, result: Any) -> float | None:
 
 
 def _active_objective(model: Any) -> Any:
-    return next(iter(model.component_data_objects(core.Objective, active=True)), None)
+    return next(iter(active(model, core.Objective)), None)
 
 
 def _has_value(model: Any, objective: float) -> bool:
@@ -161,8 +191,7 @@ def _own_answer(result: Any) -> _Answer | None:
     if result is None:
         return None
     if hasattr(result, "solver"):
-        symbols = vars(result).get("_smap")  # loading a legacy result takes its symbols away
-        answer = _unloaded(result.solution(0), symbols) if symbols is not None and result.solution else None
+        answer = _legacy_answer(result)
     else:
         loader = result.solution_loader
         x = _asked(loader, "get_vars") or _asked(loader, "get_primals")
@@ -170,7 +199,14 @@ def _own_answer(result: Any) -> _Answer | None:
     return answer if answer is not None and answer.x else None
 
 
-def _unloaded(solution: Any, symbols: Any) -> _Answer:
+def _legacy_answer(result: Any) -> _Answer | None:
+    if not result.solution:
+        return None
+    solution = result.solution(0)
+    # Loading takes the symbols away, except for a kernel model, whose solution has them.
+    symbols = vars(result).get("_smap") or getattr(solution, "symbol_map", None)
+    if symbols is None:
+        return None
     components = {**symbols.aliases, **symbols.bySymbol}
 
     def numbers(entries: Any, key: str) -> dict[int, Any]:
@@ -178,7 +214,11 @@ def _unloaded(solution: Any, symbols: Any) -> _Answer:
         return {id(components[symbol]): entries[symbol][key] for symbol in known}
 
     columns = solution.variable
-    return _Answer(numbers(columns, "Value"), numbers(solution.constraint, "Dual"), numbers(columns, "Rc"))
+    x = numbers(columns, "Value")
+    default = getattr(solution, "default_variable_value", None)  # for those that the solver leaves out
+    if x and default is not None:
+        x = dict.fromkeys(map(id, components.values()), default) | x
+    return _Answer(x, numbers(solution.constraint, "Dual"), numbers(columns, "Rc"))
 
 
 def _asked(loader: Any, method: str) -> dict[int, Any]:
@@ -192,7 +232,11 @@ def _asked(loader: Any, method: str) -> dict[int, Any]:
 
 
 def _suffix(model: Any, name: str) -> dict[int, Any]:
-    suffix = model.component(name)
-    if not hasattr(suffix, "import_enabled") or not suffix.import_enabled() or not suffix.active:
+    suffix: Any = getattr(model, name, None)
+    if (
+        not hasattr(suffix, "import_enabled")
+        or not suffix.direction & core.Suffix.IMPORT
+        or not suffix.active
+    ):
         return {}
     return {id(component): number for component, number in suffix.items()}

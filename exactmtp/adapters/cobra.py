@@ -213,6 +213,8 @@ def _claim(model: Any, problem: Problem, solution: Any) -> Claim:
     x = _complete(answer.x, problem)
     y = [answer.y.get(name) for name in problem.row_names]
     has_duals = status == "optimal" and not problem.integers and None not in y and is_finite(y)
+    if _interface(model) == "hybrid" and problem.quadratic:  # it passes on OSQP's, which are signed otherwise
+        has_duals = False
     claim = stated(status, x=x, y=y if has_duals else None, objective=answer.objective)
     if status == "optimal" and not problem.integers:
         claim = noted(claim, NO_REDUCED_COSTS if has_duals else NO_DUALS)

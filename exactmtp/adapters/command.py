@@ -24,6 +24,7 @@ from exactmtp.formats.text import write_text
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem
 
+_IS_WINDOWS = os.name == "nt"
 _QUOTED_CHARACTERS = 200  # of the last line of a failed command, so that the message stays short
 
 
@@ -49,6 +50,23 @@ def certify_files(
     return judge(problem, read_solution(problem, *solutions), **options)
 
 
+def split_words(line: str) -> list[str]:
+    """As a shell would, except that on Windows a backslash is part of a path and escapes nothing.
+
+    >>> split_words('solver --log "my notes.txt"')
+    ['solver', '--log', 'my notes.txt']
+    """
+    lexer = shlex.shlex(line, posix=True)
+    lexer.whitespace_split = True
+    lexer.commenters = ""
+    if _IS_WINDOWS:
+        lexer.escape = ""
+    try:
+        return list(lexer)
+    except ValueError as error:
+        raise InputError(f"the command cannot be split into words: {error}") from None
+
+
 class Command:
     """A solver that is a program. Calling it with a `Problem` runs the program and returns its `Claim`.
 
@@ -65,10 +83,7 @@ class Command:
     spelling = staticmethod(spell)  # every digit, so that exact and float readers see the same number
 
     def __init__(self, words: str | Sequence[str]) -> None:
-        try:
-            self.words = shlex.split(words) if isinstance(words, str) else list(words)
-        except ValueError as error:
-            raise InputError(f"the command cannot be split into words: {error}") from None
+        self.words = split_words(words) if isinstance(words, str) else list(words)
         if not all(any(mark in word for word in self.words) for mark in ("{model}", "{solution}")):
             raise InputError("the command must have both {model} and {solution} in it")
         if shutil.which(self.words[0]) is None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 import stat
 import sys
 from collections.abc import Hashable, Iterable
@@ -60,10 +59,11 @@ def _solver_files(solver: str | None, command: str | None) -> list[str]:
     """The user's own script or module is an input too."""
     if solver is not None and ":" in solver:
         return [solver.partition(":")[0].replace(".", os.sep) + ".py"]
-    try:
-        return [word for word in shlex.split(command or "") if os.path.isfile(word)]
-    except ValueError:  # which is reported when the command is set up
+    if command is None:
         return []
+    from exactmtp.adapters.command import split_words
+
+    return [word for word in split_words(command) if os.path.isfile(word)]
 
 
 def _identity(path: str) -> Hashable:

@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 import sys
 import warnings
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from exactmtp.base import limits
-from exactmtp.base.errors import InputError, Unsupported
-from exactmtp.base.isolation import Crashed, Isolated
+from exactmtp.base import child, limits
+from exactmtp.base.errors import InputError, Unsupported, WorkFailed
 from exactmtp.base.numbers import Infinity, Number, rational
+from exactmtp.base.serving import Crashed
 from exactmtp.certification.tolerances import DEFAULT
 from exactmtp.certification.verdict import Verdict
 from exactmtp.model.claim import Claim
@@ -26,6 +24,8 @@ from exactmtp.testing.tolerance import excuse
 
 FAULTS = ("wrong_status", "infeasible_point", "poor_value", "wrong_duals", "crash", "timeout")
 TOLERANCE = "1e-4"  # well above the tolerances by which float solvers stop, so that only real faults count
+
+_UNCONFIRMED = "it ran in a fork of a process with threads, which may be the cause, and {}"
 
 
 class Trial(NamedTuple):
@@ -78,17 +78,22 @@ def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Tri
     return Trial(problem, verdict.fault, verdict.reason, claim, truth)
 
 
-@dataclass(frozen=True)
 class _Quietly:
-    function: Callable[[Problem], Any]
+    def __init__(self, solver: Solver) -> None:
+        self._solver = solver
+        self.subject = subject(solver)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A spawned process looks the solver up as we did, in the working folder too."""
+        return _Quietly, (self._solver,)
 
     def __call__(self, problem: Problem) -> Claim:
         with warnings.catch_warnings(action="ignore"):
-            return as_claim(self.function(problem))
+            return as_claim(self.subject.function(problem))
 
 
 def _end_highs_threads() -> None:
-    """A fork inherits HiGHS's pool without its threads, and its next integer solve would wait for ever."""
+    """Judging starts HiGHS's pool. A fork inherits it without its threads, and would wait for them."""
     for name in "highspy._core", "scipy.optimize._highspy._core":  # SciPy has a copy of its own
         if name in sys.modules:
             sys.modules[name]._Highs.resetGlobalScheduler(True)
@@ -98,10 +103,12 @@ class Bench:
     """Holds the solver in a process of its own, with a time limit for each problem."""
 
     def __init__(self, solver: Solver, time_limit: float | None, tolerance: Number = TOLERANCE) -> None:
-        self.subject = subject(solver)
+        self._function = _Quietly(solver)
+        self.subject = self._function.subject
         self._seconds = time_limit
         self._tolerance = rational(tolerance, "the tolerance")
-        self._run = Isolated(_Quietly(self.subject.function))
+        self._child = child.Child(self._function, "fork" if child.CAN_FORK else "spawn")
+        self._confirmed: set[tuple[object, ...]] = set()  # the kinds of failure that are not due to forking
 
     def __enter__(self) -> Bench:
         return self
@@ -111,14 +118,37 @@ class Bench:
 
     def restart(self) -> None:
         """Ends the solver's process. The next problem gets a new one."""
-        self._run.__exit__()
+        self._child.close()
 
     def __call__(self, problem: Problem) -> Trial:
+        trial = self._trial(problem)
+        is_doubtful = trial.outcome in ("crash", "timeout") and self._child.lacks_threads
+        return self._second_opinion(trial) if is_doubtful and trial.kind not in self._confirmed else trial
+
+    def _second_opinion(self, first: Trial) -> Trial:
+        """A fork has the locks of the caller's threads, but not the threads. A new process has neither."""
+        forked, self._child = self._child, child.Child(self._function, "spawn")
+        has_raised = forked.is_running  # and so has named the cause itself
+        forked.close()
+        try:
+            second = self._trial(first.problem)
+        except (InputError, WorkFailed) as error:
+            if not has_raised:
+                first = first._replace(reason=f"{first.reason}; {_UNCONFIRMED.format(error)}")
+        else:
+            if second.outcome not in ("crash", "timeout"):
+                return second  # and there are no more forks
+            self._confirmed.add(first.kind)
+        self._child.close()
+        self._child = forked  # which is far quicker to replace after each failure
+        return first
+
+    def _trial(self, problem: Problem) -> Trial:
+        _end_highs_threads()
+        self._child.start(self._wait())
         try:
             problem = problem if self.subject.is_exact else float_model(problem)
-            _end_highs_threads()
-            waits = [seconds for seconds in (self._seconds, limits.seconds_left()) if seconds is not None]
-            return assess(problem, self._run(problem, min(waits, default=None)), self._tolerance)
+            return assess(problem, self._child(problem, seconds=self._wait()), self._tolerance)
         except Unsupported as error:
             return Trial(problem, "unsupported", error.cause)
         except TimeoutError:
@@ -128,3 +158,7 @@ class Bench:
             return Trial(problem, "crash", str(error))
         except InputError as error:
             return Trial(problem, "crash", f"its answer is malformed: {error}")
+
+    def _wait(self) -> float | None:
+        waits = [seconds for seconds in (self._seconds, limits.seconds_left()) if seconds is not None]
+        return min(waits, default=None)

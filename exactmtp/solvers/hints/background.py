@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import threading
 from collections.abc import Callable
 from typing import TypeVar
@@ -37,22 +36,17 @@ def on_thread(work: Callable[[], object], meanwhile: Callable[[], object]) -> No
 
 def within_time(work: Callable[[], T]) -> T:
     """For long work that cannot be interrupted: under a time limit it runs in a fork, where there is one."""
-    from multiprocessing import current_process
+    from exactmtp.base.child import CAN_FORK, Child
+    from exactmtp.base.serving import Crashed
 
-    from exactmtp.base.isolation import Crashed, Isolated
-
-    can_fork = sys.platform == "linux" and not current_process().daemon
-    while True:
-        seconds = seconds_left()
-        if seconds is None or not can_fork:
-            return work()
+    seconds = seconds_left()
+    if seconds is None or not CAN_FORK:
+        return work()
+    tick()
+    try:
+        with Child(work, "fork") as child:
+            result: T = child(seconds=seconds)
+            return result
+    except (TimeoutError, Crashed) as failure:  # it met the time limit, or was ended for want of memory
         tick()
-        try:
-            with Isolated(lambda _: work()) as isolated:
-                result: T = isolated(None, seconds)
-                return result
-        except TimeoutError:
-            continue  # to the tick, which raises
-        except Crashed as crash:  # the fork met the time limit itself, or was ended for want of memory
-            tick()
-            raise LimitReached(f"the float solver gave no answer: {crash}") from None
+        raise LimitReached(f"the float solver gave no answer: {failure}") from None

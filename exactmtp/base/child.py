@@ -1,0 +1,211 @@
+"""A function run in a child process, so that a crash or a hang costs only that call.
+
+One call into FLINT or a solver can hold the interpreter for minutes, so that no thread or signal handler
+gets to run, and FLINT aborts when memory runs out. Only another process can then say what happened.
+This is the parent's side, which keeps the deadline. `serving` is the child's.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import pickle
+import queue
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from typing import Any, Literal
+
+from exactmtp.base import serving, stopping
+from exactmtp.base.errors import WorkFailed
+from exactmtp.base.serving import Crashed
+
+CAN_FORK = sys.platform == "linux"  # elsewhere a fork is unsafe once libraries are at work, or there is none
+
+_POLL_SECONDS = 0.05  # between looks at the clock; short enough for Ctrl-C to feel immediate
+_STARTING_SECONDS = 60  # that imports may take beyond a call's own time
+_KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, the latter cannot be caught either
+
+
+class Child:
+    """The process serves one call after another. It is replaced when it fails, and never outlives this one.
+
+    A "fork" takes along any function. A "spawn" is a new interpreter, to which the function is sent. Either
+    has its output discarded, and is ended together with what it has started and with its temporary files.
+    A "foreground" child is a fork that shares our streams and signals, and cleans up after itself.
+    A call ends early, as at its deadline, once `is_wanted` says no.
+
+    >>> with Child(abs, "spawn") as child:
+    ...     child(-3, seconds=60)
+    3
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        way: Literal["fork", "spawn", "foreground"],
+        is_wanted: Callable[[], bool] = lambda: True,
+    ) -> None:
+        self._function = function
+        self._way = way
+        self._is_wanted = is_wanted
+        self._cleaning: ExitStack | None = None  # while there is a process
+        self._status: int | None = None
+        self.lacks_threads = False  # whether it was forked beside other threads, and so may wait for them
+
+    def __enter__(self) -> Child:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def is_running(self) -> bool:
+        return self._cleaning is not None
+
+    def close(self) -> None:
+        """Ends the process. The next call gets a new one."""
+        cleaning, self._cleaning = self._cleaning, None
+        if cleaning is not None:
+            cleaning.close()
+
+    def __call__(self, *arguments: Any, seconds: float | None) -> Any:
+        """Raises `TimeoutError`, `Crashed`, or the function's own `InputError`. Starting is not timed."""
+        self.start(seconds)
+        with suppress(OSError):  # it has died, which the reply will show
+            serving.send(self._requests, arguments)
+        return self._reply(seconds)
+
+    def start(self, seconds: float | None = None) -> None:
+        """If this fails, no call of the function is to blame."""
+        if self.is_running:
+            return
+        try:
+            self._launch()
+            self._reply(None if seconds is None else seconds + _STARTING_SECONDS)
+        except (TimeoutError, Crashed) as failure:
+            raise WorkFailed(f"a working process could not be started: {failure}") from None
+        except BaseException:
+            self.close()
+            raise
+
+    def _launch(self) -> None:
+        serving.refuse_while_importing()
+        parcel = serving.packed(self._function) if self._way == "spawn" else None
+        with ExitStack() as cleaning, ExitStack() as theirs:
+            scratch = None
+            if self._way != "foreground":
+                scratch = tempfile.mkdtemp(prefix="exactmtp-")
+                cleaning.callback(shutil.rmtree, scratch, ignore_errors=True)
+            their_requests, self._requests = os.pipe()
+            replies, their_replies = os.pipe()
+            lifeline, our_lifeline = os.pipe()
+            for descriptor in self._requests, replies, our_lifeline:
+                cleaning.callback(os.close, descriptor)
+            ends = serving.Ends(their_requests, their_replies, lifeline)
+            for descriptor in ends:
+                theirs.callback(os.close, descriptor)
+            if parcel is not None:
+                self._spawn(ends)
+            elif not self._fork():
+                theirs.pop_all()
+                cleaning.pop_all()
+                for descriptor in self._requests, replies, our_lifeline:
+                    os.close(descriptor)
+                serving.serve_forked(self._function, ends, scratch)
+            self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+            self._reader = threading.Thread(target=_read, args=(os.dup(replies), self._inbox), daemon=True)
+            cleaning.callback(self._kill)
+            self._reader.start()
+            if self._way == "foreground":
+                cleaning.callback(self._let_finish)
+            self._cleaning = cleaning.pop_all()
+        if parcel is not None:
+            with suppress(OSError):
+                serving.send(self._requests, (parcel, scratch))
+
+    def _fork(self) -> int:
+        self._id = os.fork()
+        self._wait: Callable[[], int] = lambda: os.waitstatus_to_exitcode(os.waitpid(self._id, 0)[1])
+        with suppress(OSError):  # counted afterwards, as a library that is ready for forks has ended its own
+            self.lacks_threads = len(os.listdir("/proc/self/task")) > 1
+        return self._id
+
+    def _spawn(self, ends: serving.Ends) -> None:
+        import subprocess
+
+        # Modules are found where we find them, but in the working folder only after all libraries.
+        here = os.path.realpath(os.getcwd())
+        folders = sorted(map(os.path.realpath, sys.path), key=lambda folder: folder == here)
+        program = (
+            "import sys; sys.path[:] = sys.argv[1:]; "
+            f"from exactmtp.base.serving import serve_spawned; serve_spawned({ends.lifeline})"
+        )
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", program, *folders],
+            stdin=ends.requests,
+            stdout=ends.replies,
+            stderr=subprocess.DEVNULL,
+            pass_fds=[ends.lifeline] if hasattr(os, "fork") else [],
+        )
+        self._id, self._wait = process.pid, process.wait
+
+    def _reply(self, seconds: float | None) -> Any:
+        deadline = math.inf if seconds is None else time.monotonic() + seconds
+        is_paused = False
+        while self._is_wanted() and (is_paused or time.monotonic() < deadline or not self._inbox.empty()):
+            try:
+                message = self._inbox.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            except KeyboardInterrupt:
+                if self._way != "foreground":
+                    raise
+                os.kill(self._id, stopping.received[0])  # it may still have something to report
+                deadline, is_paused = time.monotonic() + serving.CLEANING_SECONDS, False
+                continue
+            if message is None:
+                self.close()
+                raise Crashed(f"its process died with status {self._status}", self._status)
+            if message == serving.PAUSE:
+                is_paused = not is_paused and not stopping.received
+                serving.send(self._requests, None)
+                continue
+            value, error = message
+            if error is not None:
+                raise error
+            return value
+        os.kill(self._id, _KILL)
+        self.close()
+        raise TimeoutError("there was no answer in time")
+
+    def _let_finish(self) -> None:
+        with suppress(OSError):
+            serving.send(self._requests, None)
+        self._reader.join(serving.CLEANING_SECONDS)
+
+    def _kill(self) -> None:
+        with suppress(AttributeError, OSError):  # it may lead no group, and Windows has none
+            os.killpg(self._id, _KILL)
+        with suppress(OSError):
+            os.kill(self._id, _KILL)
+        with suppress(ChildProcessError):  # a caller that ignores SIGCHLD gets no status
+            self._status = self._wait()
+        if self._reader.is_alive():
+            self._reader.join(_POLL_SECONDS)
+
+
+def _read(replies: int, inbox: queue.SimpleQueue[Any]) -> None:
+    """Passes on each message, and None when the child is gone. On Windows only a thread can wait for this."""
+    with suppress(Exception), open(replies, "rb") as pipe:
+        for line in pipe:  # a new interpreter may print something before it gets to our code
+            if line.endswith(serving.GREETING):
+                break
+        while True:
+            inbox.put(pickle.load(pipe))
+    inbox.put(None)

@@ -1,0 +1,221 @@
+"""What goes on inside a `Child`: it answers calls, and is ended if its parent dies."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import shutil
+import signal
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, NamedTuple, NoReturn
+
+from exactmtp.base import stopping
+from exactmtp.base.errors import ExactMtpError, InputError, LimitReached, WorkFailed
+
+GREETING = b"exactmtp is listening\n"
+PAUSE = "pause"  # which holds off the deadline until it is sent again
+CLEANING_SECONDS = 5  # that a child in the foreground has to obey a request to stop
+
+_POLL_SECONDS = 0.05
+# FLINT and GMP abort when they are refused memory, and the system kills a process that takes too much.
+_OUT_OF_MEMORY = ("SIGABRT", "SIGKILL")
+_UNSENDABLE = (
+    "the solver cannot be sent to a new process ({}); define it at the top of a module, or of a script "
+    'that does its work under `if __name__ == "__main__":`'
+)
+
+_toggle_pause: Callable[[], object] | None = None  # in a child in the foreground
+_is_importing = False
+
+
+class Crashed(RuntimeError):
+    """The function raised, or its process died with `status`, which is negative for a signal."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+    def of_our_own(self) -> ExactMtpError:
+        """What it means if the work was exactmtp's, and not a solver's under test.
+
+        >>> Crashed("it died", 1).of_our_own()
+        WorkFailed('the working process ended with status 1 and no answer')
+        """
+        if self.status is None:
+            return WorkFailed(f"the working process failed: {self}")
+        name = next(
+            (known.name for known in signal.Signals if known == -self.status), f"status {self.status}"
+        )
+        if name in _OUT_OF_MEMORY:
+            return LimitReached(f"the working process ended with {name}, as it does when memory runs out")
+        return WorkFailed(f"the working process ended with {name} and no answer")
+
+
+class Ends(NamedTuple):
+    """The child's ends of its pipes. The lifeline carries nothing, and closes when the parent dies."""
+
+    requests: int
+    replies: int
+    lifeline: int
+
+
+def send(descriptor: int, message: object) -> None:
+    data = pickle.dumps(message)
+    with open(descriptor, "wb", closefd=False) as pipe:
+        pipe.write(data)
+
+
+def packed(function: Callable[..., Any]) -> tuple[bytes, dict[str, Any]]:
+    """The function for a new interpreter, and how that gets the caller's script if it is needed."""
+    import inspect
+
+    script = sys.modules["__main__"]
+    try:
+        data = pickle.dumps(function)
+        if b"__main__" not in data:
+            return data, {}
+        if "__main__" not in inspect.getsource(script):
+            raise ValueError("importing its script would run it again")
+    except Exception as error:
+        raise InputError(_UNSENDABLE.format(error)) from None
+    if script.__spec__ is not None:
+        return data, {"sys_argv": sys.argv, "init_main_from_name": script.__spec__.name}
+    return data, {"sys_argv": sys.argv, "init_main_from_path": script.__file__}
+
+
+def refuse_while_importing() -> None:
+    """Or a module that tests its solver as it is imported would start processes without end."""
+    if _is_importing:
+        raise InputError("importing it starts the harness again")
+
+
+def serve_spawned(lifeline: int) -> NoReturn:
+    from multiprocessing.spawn import prepare
+
+    global _is_importing
+    ends = Ends(os.dup(0), os.dup(1), lifeline)
+    with open(ends.requests, "rb", closefd=False) as requests:
+        (data, script), scratch = pickle.load(requests)
+    _detach(ends, scratch)
+    _is_importing = True
+    try:
+        prepare(script)
+        function = pickle.loads(data)
+    except (Exception, SystemExit) as error:  # whatever the user's module raises
+        os.write(ends.replies, GREETING)
+        send(ends.replies, (None, InputError(_UNSENDABLE.format(error))))
+        os._exit(1)
+    _is_importing = False
+    _serve(function, ends)
+    os._exit(0)
+
+
+def serve_forked(function: Callable[..., Any], ends: Ends, scratch: str | None) -> NoReturn:
+    """Only a child in the foreground, which has no `scratch` folder, leaves as the program itself would."""
+    global _toggle_pause
+    if scratch is None:
+        guard = _post_guard(ends.lifeline, partial(_ask_to_stop, os.getpid()))
+        _toggle_pause = partial(_tell_parent, ends, PAUSE)
+        try:
+            _serve(function, ends)
+        finally:
+            _toggle_pause = None
+            os.kill(guard, signal.SIGKILL)
+            os.waitpid(guard, 0)
+        sys.exit(0)
+    try:
+        _toggle_pause = None
+        _detach(ends, scratch)
+        _serve(function, ends)
+    except SystemExit as leaving:
+        os._exit(leaving.code if isinstance(leaving.code, int) else 1)
+    finally:
+        os._exit(1)
+
+
+def _serve(function: Callable[..., Any], ends: Ends) -> None:
+    os.write(ends.replies, GREETING)
+    arguments = _tell_parent(ends, (None, None))
+    while arguments is not None:
+        try:
+            send(ends.replies, (function(*arguments), None))
+        except InputError as error:
+            send(ends.replies, (None, error))
+        except Exception as error:
+            with suppress(BrokenPipeError):
+                send(ends.replies, (None, Crashed(f"{type(error).__name__}: {error}")))
+        arguments = _request(ends)
+
+
+def _tell_parent(ends: Ends, message: object) -> Any:
+    with suppress(BrokenPipeError):
+        send(ends.replies, message)
+    return _request(ends)
+
+
+def _request(ends: Ends) -> Any:
+    """None if the parent is gone. It sends one message at a time, so none is lost with the buffer."""
+    with suppress(EOFError), open(ends.requests, "rb", closefd=False) as requests:
+        return pickle.load(requests)
+    return None
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """Hold off the command's deadline, so that it leaves nothing half written.
+
+    >>> with paused():
+    ...     print("all of this, or none")
+    all of this, or none
+    """
+    toggle = _toggle_pause or (lambda: None)
+    toggle()
+    try:
+        yield
+    finally:
+        toggle()
+
+
+def _detach(ends: Ends, scratch: str) -> None:
+    """Leaves the parent's streams, signals, process group and folder for temporary files."""
+    stopping.handle_with(signal.SIG_DFL)
+    tempfile.tempdir = os.environ["TMPDIR"] = scratch
+    if hasattr(os, "fork"):
+        os.setsid()
+        _post_guard(ends.lifeline, partial(_end_group, os.getpid(), scratch))
+    sys.stdin = sys.stdout = sys.stderr = open(os.devnull, "r+")  # noqa: SIM115
+    for descriptor in 0, 1, 2:
+        os.dup2(sys.stdout.fileno(), descriptor)
+
+
+def _post_guard(lifeline: int, end_orphan: Callable[[], None]) -> int:
+    """Forks a process that acts if our parent dies, however it dies. A thread might never get to run."""
+    if guard := os.fork():
+        return guard
+    try:
+        stopping.handle_with(signal.SIG_IGN)
+        os.dup2(lifeline, 0)
+        os.closerange(1, max(map(int, os.listdir("/dev/fd"))) + 1)  # or the parent would not see a crash
+        os.read(0, 1)
+        end_orphan()
+    finally:
+        os._exit(0)
+
+
+def _end_group(group: int, scratch: str) -> None:
+    os.setpgid(0, 0)
+    with suppress(ProcessLookupError):
+        os.killpg(group, signal.SIGKILL)
+    shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _ask_to_stop(orphan: int) -> None:
+    deadline = time.monotonic() + CLEANING_SECONDS
+    while os.getppid() == orphan:
+        os.kill(orphan, signal.SIGTERM if time.monotonic() < deadline else signal.SIGKILL)
+        time.sleep(_POLL_SECONDS)

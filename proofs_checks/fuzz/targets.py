@@ -41,15 +41,19 @@ DIALECTS = {
     "clp": (["clp", "mps_basis"], ("clp", "cbc", "fixed")),
     "soplex": (["soplex"], ("soplex",)),
     "qsopt": (["qsopt"], ("qsopt",)),
-    "cplex": (["cplex", "mps_basis"], ("cplex",)),
+    "cplex": (["cplex", "mps_basis"], ("cplex", "docplex")),
     "gurobi": (["gurobi"], ("gurobi",)),
     "xpress": (["xpress", "mps_basis"], ("xpress",)),
     "pairs": (["pairs", "python_mip"], ("scip", "mip", "bare", "pulp")),
     "flow": (["dimacs"], ("flow",)),
-    "tables": (["delimited", "grid", "json_table", "json_claim"], ("pandas", "numpy", "table")),
+    "tables": (
+        ["delimited", "grid", "headings", "workbook", "json_table", "json_claim"],
+        ("pandas", "numpy", "table"),
+    ),
 }
 TABLES = [
     "name,value,reduced cost\nx,1,0\ny 1,3,1\n",
+    'name,value,note\nx,1,"two\nlines; ""quoted"""\ny 1,3,x\n',
     'x;y 1\n"1,0";3\n',
     '[{"name": "x", "value": 1}, {"name": "y 1", "value": 3}]',
     '{"columns": ["value"], "index": ["x", "y 1"], "data": [[1], [3]]}',
@@ -147,6 +151,7 @@ def _answers(folder):
     solved = samples.saved(folder, "solved.mps", samples.SOLVED)
     yield from ((name, solved, text.encode()) for name, (_, text) in samples.SOLUTIONS.items())
     yield from (("table", solved, text.encode()) for text in TABLES)
+    yield "table", solved, (FIXTURES / "solved.xlsx").read_bytes()
     yield "flow", samples.saved(folder, "network.min", NETWORK), FLOW
     for path in sorted(FIXTURES.glob("solvers/*-*")):
         for model in FIXTURES.glob(f"solvers/{path.stem.split('-')[1]}.*"):

@@ -1,5 +1,6 @@
 """What CPLEX, Gurobi, Xpress and python-mip wrote for the small models in fixtures/solvers."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,8 +14,14 @@ from tests.formats.test_mutations import mutants
 pytestmark = pytest.mark.filterwarnings("ignore:.*Xpress's basis")
 
 FOLDER = Path(__file__).parent.parent / "fixtures" / "solvers"
-OPTIMA = {"max": 11.5, "mip": 11, "rng": -8}
-REFUSED = {"gurobi-rng.bas": "does not say at which side 'a'", "gurobi-max-detail.json": "has a tag"}
+OPTIMA = {"max": 11.5, "mip": 11, "rng": -8, "anon": 18}
+REFUSED = {
+    "gurobi-mip.mst": "a MIP start leaves",
+    "docplex-span.mst": "a MIP start leaves",
+    "docplex-span.json": "export the model as MPS",
+    "gurobi-rng.bas": "does not say at which side 'a'",
+    "gurobi-max-detail.json": "has a tag",
+}
 ANSWERS = sorted(path.name for path in FOLDER.glob("*-*") if path.name not in REFUSED)
 
 
@@ -69,6 +76,9 @@ def test_what_says_too_little(answer):
         ("cplex-max.sol", "<quality", "<header", "second solution"),
         ("cplex-mip.sol", 'writeLevel="1"', 'writeLevel="2"', "only the integer columns"),
         ("cplex-mip.sol", '<variable name="y"', '<other name="y"', "no value for the column 'y'"),
+        ("docplex-anon.json", '"index": 0', '"index": 7', "beyond the file's 3 rows"),
+        ("docplex-anon.json", '"index": "0"', '"index": "a"', "not a whole number"),
+        ("docplex-anon.json", "CPLEXSolution", "CPLEXSolutions", "pool of solutions"),
         ("xpress-max.slx", "ENDATA", "", "truncated"),
         ("gurobi-mip.attr", "y 1\n", "", "no value for the column 'y'"),
     ],
@@ -85,6 +95,30 @@ def test_a_solver_that_stopped_early_claims_no_optimum(edited):
     ):
         claim = edited(answer, old, new)
         assert (claim.status, claim.x) == ("unknown", edited(answer, old, old).x)
+
+
+@pytest.mark.parametrize("answer", ["cplex-anon.sol", "docplex-anon.json"])
+def test_what_has_no_name_is_found_by_its_index(answer):
+    claim = exactmtp.read_solution(model_of(answer), FOLDER / answer)
+    assert {name: value for name, value in claim.x.items() if value} == {"x1": 5, "b_c": 2, "x4": 3}
+    assert {name: value for name, value in claim.y.items() if value} == {"c1": 1, "c1#1": 1}
+
+
+def test_cplex_without_names(tmp_path):
+    named = FOLDER / "cplex-anon.sol"
+    unnamed = saved(tmp_path, "s", re.sub(r' name="[cx][0-9]"', "", named.read_text()))
+    first, second = (exactmtp.read_solution(model_of(named), path) for path in (named, unnamed))
+    assert (second.x, second.y, second.row_basis) == (first.x, first.y, first.row_basis)
+
+
+@pytest.mark.parametrize("mark", ["**", "??"])
+def test_xpress_marks(edited, mark):
+    assert edited("xpress-max.asc", '"UL"', f'"{mark}"').x == edited("xpress-max.asc", "UL", "UL").x
+
+
+def test_a_start_that_lists_every_column(tmp_path, lp):
+    start = saved(tmp_path, "s.mst", "# MIP start\nx 4")
+    assert exactmtp.read_solution(lp("min\nx\nend"), start).x == {"x": 4}
 
 
 def test_a_status_that_became_a_float(edited):

@@ -19,6 +19,7 @@ _MARKS = ";\t,"  # that may separate cells, in order of preference; blanks come 
 _SAMPLE_ROWS = 1000  # from which the delimiter is told
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\([^()]*\)')  # a comma in `x[1,2]` separates nothing
 _SOLVER_HEADING = re.compile(r"(?i)solution\s+status:|objective\s+value:|no\s+solution|=obj=|=infeas=")
+_THOUSANDS_POINT = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+(?:[eE][-+]?[0-9]+)?")
 
 
@@ -61,8 +62,8 @@ def read_table(sheet: Sheet) -> None:
     read_grid(sheet, _rectangle(sheet, _without_titles(sheet, rows, delimiter)))
 
 
-def _fit(sheet: Sheet, lines: list[str], delimiter: str) -> tuple[int, int]:
-    """How well a delimiter parts the text: the rows in which it lays bare a name, and those that line up.
+def _fit(sheet: Sheet, lines: list[str], delimiter: str) -> tuple[bool, int, int]:
+    """How well a delimiter fits: whether it finds a header, the rows with a name, and those that line up.
 
     Titles and notes may hold any other mark, so counting marks would not do.
     """
@@ -72,20 +73,37 @@ def _fit(sheet: Sheet, lines: list[str], delimiter: str) -> tuple[int, int]:
             rows.append(row)
     parted = [row for row in rows if len(row) > 1]
     with_name = sum(any(c.text in sheet.columns and not is_numeral(c.text) for c in row) for row in parted)
-    return with_name, sum(len(row) == len(rows[-1]) for row in parted)
+    lined_up = [row for row in parted if len(row) == len(rows[-1])]
+    # Blanks would part the header of a file with tabs just as well.
+    has_header = delimiter != " " and any(_is_header(row, delimiter) for row in lined_up[:1])
+    return has_header and with_name > 0, with_name, len(lined_up)
 
 
 def _rows(sheet: Sheet, lines: list[str], delimiter: str) -> Iterator[list[Cell]]:
     """The rows but for comments. A quoted cell may run over several lines."""
     start = 0
+    is_above_rows = True
     while start < len(lines):
         line = lines[start].strip()
-        if not line or (line.startswith("#") and line.split(delimiter)[0] not in sheet.columns):
+        if not line or _is_comment(sheet, line, start + 1, delimiter, is_above_rows):
             start += 1
             continue
         count = _lines_in_row(lines, start, delimiter) if '"' in line and delimiter != " " else 1
         yield _cells(lines[start : start + count], start + 1, delimiter)
         start += count
+        is_above_rows = False
+
+
+def _is_comment(sheet: Sheet, line: str, number: int, delimiter: str, is_above_rows: bool) -> bool:
+    """CSV has no comments, and a name or a note may begin with `#`. A line that names a column is a row."""
+    if not line.startswith("#"):
+        return False
+    first, *others = (cell.text for cell in _cells([line], number, delimiter))
+    if first in sheet.columns:
+        return False
+    if delimiter == " " or (is_above_rows and not any(map(is_numeral, others))):  # a sentence, or a header
+        return True
+    return not any(text in sheet.columns for text in others)
 
 
 def _lines_in_row(lines: list[str], start: int, delimiter: str) -> int:
@@ -123,9 +141,13 @@ def _with_decimal_points(sheet: Sheet, rows: list[list[Cell]]) -> list[list[Cell
     """Spreadsheets separate cells by semicolons where the comma is the decimal mark."""
     cells = [cell for row in rows for cell in row if cell.text not in sheet.columns]
     with_comma = [cell for cell in cells if _DECIMAL_COMMA.fullmatch(cell.text)]
+    with_point = [cell for cell in cells if "." in cell.text and is_numeral(cell.text)]
     if not with_comma:
+        if grouped := [cell for cell in with_point if _THOUSANDS_POINT.fullmatch(cell.text)]:
+            cause = f"the point in {grouped[0].text} is read as a decimal point, not as a mark of thousands"
+            sheet.warn(cause, grouped[0].line)
         return rows
-    if any("." in cell.text and is_numeral(cell.text) for cell in cells):
+    if with_point:
         cause = "some numbers have a comma and others a point; write decimal points and no separators"
         raise InputError(cause, line=with_comma[0].line)
     sheet.warn("commas in numbers are read as decimal commas", with_comma[0].line)

@@ -15,7 +15,7 @@ from exactmtp.formats.solutions.words import is_numeral
 
 # What may have been meant as a number, though it is not read as one: 1,5 or $3 or TRUE or #N/A.
 _NUMBER_LIKE = re.compile(
-    r"(?i)\W*+\d[\d\W]*+(e[-+]?\d+)?|true|false|yes|no|nan|none|null|<?n/?a>?|-?inf|#.*"
+    r"(?i)\W*+\d[\d\W]*+(e[-+]?\d+)?|true|false|yes|no|nan|none|null|<?n/?a>?|-?inf|#(n/a|\S+[!?])"
 )
 
 

@@ -23,6 +23,7 @@ from exactmtp.model.sense import with_sense
 _TOOLS = {
     ("cvxpy", "Problem"): ("cvxpy", "a CVXPY Problem"),
     ("pyomo", "BlockData"): ("pyomo", "a Pyomo model, with its result"),
+    ("pyomo", "IBlock"): ("pyomo", "a Pyomo kernel block, with its result"),
     ("pulp", "LpProblem"): ("pulp", "a PuLP LpProblem"),
     ("linopy", "Model"): ("linopy", "a linopy Model"),
     ("gurobipy", "Model"): ("gurobipy", "a gurobipy Model"),

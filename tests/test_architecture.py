@@ -1,6 +1,7 @@
 """The direction of imports, and what the checker rests on."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import exactmtp
+from exactmtp.checker.claims import check_own
 
 PACKAGE = Path(__file__).parent.parent / "exactmtp"
 LAYERS = [
@@ -27,11 +29,11 @@ LAYERS = [
 TRUSTED = {
     "base.enclosures",
     "base.errors",
+    "base.memo",
     "base.memory",
     "functions.kernels",
     "functions.smooth",
     "functions.sums",
-    "functions.sum_conjugate",
     "functions.bisection",
     "base.intervals",
     "base.numbers",
@@ -118,3 +120,38 @@ def test_type_checkers_and_the_reference_see_the_same_exports():
     for name in exactmtp.__all__:
         assert getattr(exactmtp, name) is getattr(sys.modules[declared[name]], name)
         assert f"`{name}" in reference
+
+
+def test_no_two_files_import_each_other():
+    graph = {
+        module: set(imports(module)) for layer in LAYERS for folder in layer for module in modules(folder)
+    }
+    pairs = [
+        (a, b) for a in graph for b in graph if f"exactmtp.{b}" in graph[a] and f"exactmtp.{a}" in graph[b]
+    ]
+    assert not pairs
+
+
+def test_the_proof_of_an_lp_loads_nothing_for_smooth_costs_searching_or_processes(root, tmp_path):
+    model, proof = root / "corpus/reports/networkx-7562.mps", tmp_path / "proof.json"
+    exactmtp.write_certificate(exactmtp.solve(exactmtp.read(model)).certificate, proof)
+    script = """
+import sys, exactmtp
+print(exactmtp.check(exactmtp.read(sys.argv[1]), exactmtp.read_certificate(sys.argv[2])).valid, *sys.modules)
+"""
+    command = [sys.executable, "-c", script, model, proof]
+    valid, *loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+    unwanted = "enclosures|kernels|smooth|sums|bisection|solvers|watchdog|process"
+    assert valid == "True"
+    assert not [name for name in loaded if re.search(unwanted, name)]
+
+
+def test_a_users_check_multiplies_afresh():
+    problem = exactmtp.from_dict(
+        {"columns": {"a": {"cost": "x"}}, "rows": {"r": {"coefficients": {"a": 2}, "lower": 2}}}
+    )
+    certificate = exactmtp.solve(problem).certificate
+    for side, (factor, product) in problem.matrix._latest.items():
+        problem.matrix._latest[side] = factor, product.negated()  # as a faulty solver might leave it
+    assert not check_own(problem, certificate)
+    assert exactmtp.check(problem, certificate)

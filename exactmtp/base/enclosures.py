@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, NamedTuple
+from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz
 
+from exactmtp.base.intervals import Enclosure, exactly
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity, magnitude
 
 MAX_BITS = 1 << 17  # a logarithm to this many bits takes some milliseconds, and a solve needs thousands
@@ -58,26 +59,6 @@ def working_bits(gap: fmpq, *sizes: Extended) -> int:
     452
     """
     return _SPARE_BITS + 2 * resolving_bits(gap, *sizes)
-
-
-class Enclosure(NamedTuple):
-    lower: Extended
-    upper: Extended
-
-    def affine(self, factor: fmpq, offset: fmpq = ZERO) -> Enclosure:
-        if not factor:
-            return Enclosure(offset, offset)
-        low, high = self.lower * factor + offset, self.upper * factor + offset
-        return Enclosure(low, high) if factor > 0 else Enclosure(high, low)
-
-
-def exactly(value: Extended) -> Enclosure:
-    return Enclosure(value, value)
-
-
-def added(parts: Iterable[Enclosure]) -> Enclosure:
-    lowers, uppers = zip(exactly(ZERO), *parts)
-    return Enclosure(sum(lowers, ZERO), sum(uppers, ZERO))
 
 
 def _enclose(function: Callable[..., Any], *arguments: fmpq) -> Enclosure:

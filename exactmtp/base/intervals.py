@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Rational
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -83,3 +83,23 @@ def overshoot(numerator: Any, denominator: Any, lower: Extended, upper: Extended
         elif numerator * upper.q > upper.p * denominator:
             return numerator - upper * denominator
     return ZERO
+
+
+class Enclosure(NamedTuple):
+    lower: Extended
+    upper: Extended
+
+    def affine(self, factor: fmpq, offset: fmpq = ZERO) -> Enclosure:
+        if not factor:
+            return Enclosure(offset, offset)
+        low, high = self.lower * factor + offset, self.upper * factor + offset
+        return Enclosure(low, high) if factor > 0 else Enclosure(high, low)
+
+
+def exactly(value: Extended) -> Enclosure:
+    return Enclosure(value, value)
+
+
+def added(parts: Iterable[Enclosure]) -> Enclosure:
+    lowers, uppers = zip(exactly(ZERO), *parts)
+    return Enclosure(sum(lowers, ZERO), sum(uppers, ZERO))

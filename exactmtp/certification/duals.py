@@ -8,8 +8,7 @@ from itertools import chain
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import Enclosure, added
-from exactmtp.base.intervals import overshoot
+from exactmtp.base.intervals import Enclosure, added, overshoot
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, approximate, rational
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.sizes import largest_entry

@@ -13,7 +13,7 @@ from exactmtp.certification.exact_claim import ExactClaim
 from exactmtp.certification.parts import PartVerdict, on_bounds, refuted
 from exactmtp.certification.sizes import largest_entry, largest_term
 from exactmtp.checker.bounds import dual_point, primal_point
-from exactmtp.checker.claims import check
+from exactmtp.checker.claims import check_own
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Infeasible, Named, Unbounded
@@ -56,14 +56,14 @@ def _on_witness(claim: ExactClaim, feastol: fmpq, truth: Result) -> Iterator[Par
     if isinstance(proof, Infeasible) and claim.y is not None:
         name, y = "Farkas vector", claim.y
         unit = largest_entry(y)
-        exact = check(problem, Infeasible(Named.of(problem.row_names, y)))
+        exact = check_own(problem, Infeasible(Named.of(problem.row_names, y)))
         direction, box = dual_point(problem, y), [cost.domain for cost in costs]
         terms = [largest_term(column, y) for column in matrix.columns] + [ZERO] * matrix.height
         is_flat = True
     elif isinstance(proof, Unbounded) and claim.ray is not None:
         name, z = "ray", claim.ray
         unit = largest_entry(z)
-        exact = check(problem, Unbounded(proof.x, Named.of(problem.column_names, z)))
+        exact = check_own(problem, Unbounded(proof.x, Named.of(problem.column_names, z)))
         direction, box = primal_point(problem, z), [cost.conjugate().domain for cost in costs]
         terms = [ZERO] * matrix.width + [largest_term(row, z) for row in matrix.rows]
         is_flat = _is_nearly_flat(problem.quadratic, z, feastol * unit)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import ZERO, quote
-from exactmtp.functions.sums import Sum
+from exactmtp.functions.cost import is_sum
 from exactmtp.linalg.vector import Vector, pairwise_sum, require_room_to_spread
 from exactmtp.model.certificate import Named
 from exactmtp.model.problem import Problem
@@ -73,7 +73,7 @@ def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fm
     x = primal_point(problem, tangent) if tangent is not None and problem.has_sums else None
     terms = []
     for j, (cost, entry) in enumerate(zip(problem.costs, v.numerators, strict=True)):
-        if x is not None and isinstance(cost, Sum):
+        if x is not None and is_sum(cost):
             terms.append(cost.expand_conjugate(entry, v.denominator, x.entry(j)))
         else:
             terms.append(cost.expand_conjugate(entry, v.denominator))

@@ -56,7 +56,9 @@ class Check:
 
 
 def check(problem: Problem, certificate: Certificate, *, data_tol: Number | None = None) -> Check:
-    """Whether `certificate` proves its claim about `problem`. Nothing is solved or searched for.
+    """Whether `certificate` proves its claim about `problem`.
+
+    Nothing is solved or searched for, and every product is worked out afresh.
 
     With `data_tol`, a proof about a nearby model is invalid if that is a larger relative change away.
     If the numbers are too long for the memory that is free, it raises `ExactMtpError`.
@@ -70,6 +72,11 @@ def check(problem: Problem, certificate: Certificate, *, data_tol: Number | None
     most = INF if data_tol is None else rational(data_tol, "data_tol")
     if most < 0:
         raise InputError("data_tol must not be negative")
+    return check_own(problem.afresh(), certificate, most)
+
+
+def check_own(problem: Problem, certificate: Certificate, most: Extended = INF) -> Check:
+    """`check` for our own answers. It may reuse the last product of a matrix, which valued the same point."""
     try:
         if isinstance(certificate, Nearby):
             facts = check_nearby(problem, certificate, most)

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, quote, rational
 from exactmtp.checker.bounds import Invalid
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.cost import Cost, Nowhere, Proper, linear_cost
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sums import Sum
 from exactmtp.linalg.vector import largest_size
 from exactmtp.model.certificate import Change, Nearby
 from exactmtp.model.problem import Problem
@@ -96,11 +92,9 @@ def _fixed(problem: Problem, j: int, cost: Proper, x: Extended) -> Proper:
     if isinstance(x, fmpq) and x in cost.regular_domain:
         if isinstance(cost, Curve):
             return Curve.linear(x, x).tilted(ZERO, rational(cost.value(x)))
-        if isinstance(cost, Smooth) and not cost.conjugated:
-            return replace(cost, bounds=Interval(x, x))
-        if isinstance(cost, Sum):
-            curve = Curve.linear(x, x).tilted(ZERO, rational(cost.curve.value(x)))
-            return Sum(curve, tuple(replace(term, bounds=Interval(x, x)) for term in cost.smooth))
+        fixed = cost.fixed_at(x)
+        if fixed is not None:
+            return fixed
     raise Invalid(f"the cost of {problem.label(j)} cannot be fixed where its bounds meet")
 
 

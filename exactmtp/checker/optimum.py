@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
+
 from flint import fmpq
 
-from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended, Infinity, approximate
 from exactmtp.checker.bounds import Invalid, dual_point, dual_value, ordered, primal_value
 from exactmtp.checker.convexity import check_convexity
@@ -18,7 +19,7 @@ def check_bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
     """Proposition 6: -G(v) ≤ inf (P) ≤ F(x). Gives the two bounds that are proved, in the user's sense."""
     above: Extended = INF
     below: Extended = NEG_INF
-    with precision(_bits_for(claim)):
+    with _precision_for(claim) if problem.has_smooth_costs else nullcontext():
         if claim.x is not None:
             above = primal_value(problem, ordered(claim.x, problem.column_names, "column"))
         if claim.y is not None:
@@ -75,8 +76,16 @@ def _tangent(problem: Problem, claim: Bounds) -> Vector | None:
     return None if point is None else ordered(point, problem.column_names, "column")
 
 
+def _precision_for(claim: Bounds) -> AbstractContextManager[None]:
+    from exactmtp.base.enclosures import precision
+
+    return precision(_bits_for(claim))
+
+
 def _bits_for(claim: Bounds) -> int:
     """The precision for smooth costs. A claim is as fine as its last digit."""
+    from exactmtp.base.enclosures import working_bits
+
     ends = [end for end in (claim.lower, claim.upper) if not isinstance(end, Infinity)]
     last_digit = min((fmpq(1, end.q) for end in ends), default=ONE)
     return working_bits(last_digit, *ends)

@@ -9,12 +9,10 @@ from statistics import median_low
 
 from flint import fmpq
 
+from exactmtp.base.memo import once_each
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
-from exactmtp.functions.cost import Cost, Nowhere
+from exactmtp.functions.cost import Cost, Nowhere, is_formula, is_sum
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import SumConjugate
-from exactmtp.functions.sums import Sum
 from exactmtp.linalg.vector import largest_size
 from exactmtp.model.problem import Problem
 
@@ -48,20 +46,19 @@ class Scales:
     """
 
     @staticmethod
+    @once_each
     def of(problem: Problem) -> Scales:
-        """They depend on the problem alone, so they are kept with it."""
-        kept: Scales = vars(problem).setdefault("_scales", Scales(problem))
-        return kept
+        return Scales(problem)
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._matrix, self._costs, self._quadratic = problem.matrix, problem.costs, problem.quadratic
         self._width = problem.matrix.width
         self._units: dict[int, fmpq] = {}
 
     @cached_property
     def extent(self) -> fmpq:
         """The largest finite bound. Failing bounds, the costs set it."""
-        distinct = {id(cost): cost for cost in self._problem.costs}.values()
+        distinct = {id(cost): cost for cost in self._costs}.values()
         ends = (end for cost in distinct for end in (cost.lower, cost.upper) if isinstance(end, fmpq))
         return largest_size(ends) or largest_size(self._turning_points()) or ONE
 
@@ -85,7 +82,7 @@ class Scales:
     def cost(self, j: int) -> fmpq:
         """The scale of the coefficient of variable j in the objective."""
         unit = self._price if j < self._width else self._price / max(ONE, self._largest_entry(j))
-        line = self._problem.costs[j].affine()
+        line = self._costs[j].affine()
         slope = ZERO if line is None else line[0]
         return max(abs(slope), unit) if slope else unit
 
@@ -105,7 +102,7 @@ class Scales:
 
     def _row_unit(self, i: int) -> fmpq:
         terms = []
-        for j, entry in self._problem.matrix.row(i).items():
+        for j, entry in self._matrix.row(i).items():
             terms.append(abs(entry) * self.unit(j))
             if terms[-1] == self.length:  # which no term exceeds
                 return self.length
@@ -116,14 +113,14 @@ class Scales:
         return self.objective / self.length
 
     def _largest_entry(self, j: int) -> fmpq:
-        matrix = self._problem.matrix
+        matrix = self._matrix
         return (
             matrix.largest_in_column(j) if j < self._width else matrix.largest_in_row(j - self._width)
         ) or ONE
 
     @cached_property
     def _diagonal(self) -> list[fmpq]:
-        quadratic = self._problem.quadratic
+        quadratic = self._quadratic
         return [] if quadratic is None else [line.get(j, ZERO) for j, line in enumerate(quadratic.columns)]
 
     @cached_property
@@ -132,11 +129,11 @@ class Scales:
 
     def _turning_points(self) -> Iterator[fmpq]:
         """Where the costs bend, and where their quadratic terms are least."""
-        for curve in self._problem.curves:
+        for curve in (cost for cost in self._costs if isinstance(cost, Curve)):
             yield from curve.xs
             yield from (v / curvature for curvature in _curvatures(curve) for v in curve.vs[:1])
-        yield from (1 / cost.scale for cost in self._problem.costs if isinstance(cost, Smooth))
-        for cost, curvature in zip(self._problem.costs, self._diagonal):
+        yield from (1 / cost.scale for cost in self._costs if is_formula(cost))
+        for cost, curvature in zip(self._costs, self._diagonal):
             if curvature and isinstance(cost, Curve):
                 yield cost.vs[0] / curvature
 
@@ -147,7 +144,7 @@ class Scales:
 
     def _terms(self) -> Iterator[fmpq]:
         yield from (curvature * self.length**2 for curvature in self._diagonal)
-        for j, cost in enumerate(self._problem.costs):
+        for j, cost in enumerate(self._costs):
             line = cost.affine()
             if line is not None and not line[0]:  # as most rows are
                 continue
@@ -171,11 +168,11 @@ def _coefficients(cost: Cost) -> tuple[Iterable[fmpq], list[fmpq]]:
         return line[:1], []
     if isinstance(cost, Curve):
         return cost.vs, [] if cost.is_piecewise_linear else _curvatures(cost)
-    if isinstance(cost, SumConjugate):
-        return (), []
-    if isinstance(cost, Sum):
+    if is_sum(cost):
         parts = [_coefficients(term) for term in cost.terms]
         return [slope for slopes, _ in parts for slope in slopes], parts[0][1]
+    if not is_formula(cost):
+        return (), []
     formula = cost.free_conjugate if cost.conjugated else cost
     return (formula.slope, formula.weight * formula.scale), []
 

@@ -16,8 +16,7 @@ from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.expression import MAX_BITS
 from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import NOT_A_COST, SumConjugate
-from exactmtp.functions.sums import Sum
+from exactmtp.functions.sums import NOT_A_COST, Sum, SumConjugate
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.problem import Problem
 

@@ -19,8 +19,7 @@ from exactmtp.functions.expression import as_pieces
 from exactmtp.functions.pieces import NotPiecewise
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.smooth_expression import smooth_formula, smooth_terms
-from exactmtp.functions.sum_conjugate import NOT_A_COST, SumConjugate
-from exactmtp.functions.sums import Sum
+from exactmtp.functions.sums import NOT_A_COST, Sum, SumConjugate
 from exactmtp.functions.syntax import Tree
 
 ALLOWED = (

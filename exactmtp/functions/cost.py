@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import SumConjugate
-from exactmtp.functions.sums import Sum
 
-Proper: TypeAlias = Curve | Smooth | Sum | SumConjugate
+if TYPE_CHECKING:  # a model without smooth costs never loads their code
+    from exactmtp.functions.smooth import Smooth
+    from exactmtp.functions.sums import Sum, SumConjugate
+
+Proper: TypeAlias = "Curve | Smooth | Sum | SumConjugate"
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Nowhere:
     expand_conjugate = expand
 
 
-Cost: TypeAlias = Proper | Nowhere
+Cost: TypeAlias = "Proper | Nowhere"
 
 
 def linear_cost(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Cost:
@@ -47,3 +48,12 @@ def linear_cost(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Cost:
     if lower is INF or upper is NEG_INF or (may_cross and lower > upper):
         return Nowhere(lower, upper, Curve.linear(NEG_INF, INF, slope))
     return Curve.linear(lower, upper, slope)
+
+
+def is_formula(cost: Cost) -> TypeGuard[Smooth]:
+    """As `isinstance`, without loading the class."""
+    return hasattr(cost, "kernel")
+
+
+def is_sum(cost: Cost) -> TypeGuard[Sum]:
+    return hasattr(cost, "terms")

@@ -7,9 +7,8 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz
 
-from exactmtp.base.enclosures import Enclosure, exactly
 from exactmtp.base.errors import InputError
-from exactmtp.base.intervals import Interval, overshoot
+from exactmtp.base.intervals import Enclosure, Interval, exactly, overshoot
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity
 
 _NO_TERMS = ZERO, ZERO, ZERO  # one object for the many rows that have no cost

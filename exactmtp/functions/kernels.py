@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import Enclosure, exactly, exp, log, log_one_plus_exp, power, sigmoid
-from exactmtp.base.intervals import Interval
+from exactmtp.base.enclosures import exp, log, log_one_plus_exp, power, sigmoid
+from exactmtp.base.intervals import Enclosure, Interval, exactly
 from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational
 
 Kind = Literal["abs", "power", "exp", "entropy", "log", "logistic", "binary"]

@@ -14,8 +14,7 @@ from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.pieces import Quadratic
 from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import SumConjugate
-from exactmtp.functions.sums import Sum
+from exactmtp.functions.sums import Sum, SumConjugate
 
 
 def latex_number(value: Extended) -> str:

@@ -7,8 +7,7 @@ from functools import cached_property
 
 from flint import fmpq, fmpz
 
-from exactmtp.base.enclosures import Enclosure, exactly
-from exactmtp.base.intervals import Interval
+from exactmtp.base.intervals import Enclosure, Interval, exactly
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, Infinity
 from exactmtp.functions.kernels import Kernel
 
@@ -162,6 +161,10 @@ class Smooth:
             ts.append(self.kernel.middle)
         values = [self.kernel.curvature(t) * (self.weight * self.scale**2) for t in ts]
         return min(values), max(values)
+
+    def fixed_at(self, x: fmpq) -> Smooth | None:
+        """The cost on this one point. A conjugate cannot be given bounds."""
+        return None if self.conjugated else replace(self, bounds=Interval(x, x))
 
     def tilted(self, slope: fmpq, constant: fmpq = ZERO) -> Smooth:
         """f(x) + slope·x + constant."""

@@ -14,8 +14,7 @@ from exactmtp.functions.building import from_tree, proper
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import SumConjugate
-from exactmtp.functions.sums import Sum
+from exactmtp.functions.sums import Sum, SumConjugate
 from exactmtp.functions.syntax import Call, Tree
 
 _NAMES = {sympy.Add: "+", sympy.Mul: "*", sympy.Pow: "**"}

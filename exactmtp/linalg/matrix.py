@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from operator import methodcaller, mul
 from typing import TypeAlias
@@ -113,6 +114,10 @@ class Matrix:
     def length(self) -> int:
         """The bits of all the entries, which is what makes exact pivots dear."""
         return sum(a.height_bits() for column in self.columns for a in column.values())
+
+    def afresh(self) -> Matrix:
+        """The same entries, with no product kept."""
+        return Matrix(self.height, self._columns, [replace(block) for block in self.blocks])
 
     def transposed(self) -> Matrix:
         return Matrix(self.width, self.rows)

@@ -11,9 +11,8 @@ from flint import fmpq
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, quote
-from exactmtp.functions.cost import Cost, Nowhere, Proper
+from exactmtp.functions.cost import Cost, Nowhere, Proper, is_sum
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.sums import Sum
 from exactmtp.linalg.matrix import Matrix
 
 
@@ -74,7 +73,7 @@ class Problem:
 
     @cached_property
     def has_sums(self) -> bool:
-        return any(isinstance(cost, Sum) for cost in self.costs)
+        return self.has_smooth_costs and any(map(is_sum, self.costs))
 
     @cached_property
     def is_linear(self) -> bool:
@@ -90,6 +89,10 @@ class Problem:
     @property
     def own_rows(self) -> Sequence[str]:
         return self.row_names[: len(self.row_names) - (self.helpers.rows if self.helpers else 0)]
+
+    def afresh(self) -> Problem:
+        """The same problem, without anything that was worked out and kept for it or its matrices."""
+        return self.changed(matrix=self.matrix.afresh(), quadratic=self.quadratic and self.quadratic.afresh())
 
     def relaxed(self) -> Problem:
         return self.changed(integers=frozenset()) if self.integers else self

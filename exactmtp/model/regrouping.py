@@ -6,12 +6,9 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, ZERO, Extended, Infinity
-from exactmtp.functions.cost import Cost, Nowhere
+from exactmtp.base.numbers import ZERO, Extended, Infinity
+from exactmtp.functions.cost import Cost, Nowhere, is_sum
 from exactmtp.functions.curve import Curve
-from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import SumConjugate
-from exactmtp.functions.sums import Sum
 from exactmtp.model.problem import Problem
 
 
@@ -31,7 +28,7 @@ def regrouped(problem: Problem) -> Problem:
     for j, column in enumerate(problem.quadratic.columns):
         cost = costs[j]
         curve = cost.unrestricted if isinstance(cost, Nowhere) else cost
-        if isinstance(cost, Sum):
+        if is_sum(cost):
             curve = cost.curve
         if not column or not isinstance(curve, Curve):
             continue
@@ -39,7 +36,7 @@ def regrouped(problem: Problem) -> Problem:
         if least:
             moved[j] = least
             flatter = _less_square(curve, least)
-            if isinstance(cost, Sum):
+            if is_sum(cost):
                 costs[j] = replace(cost, curve=flatter)
             else:
                 costs[j] = replace(cost, unrestricted=flatter) if isinstance(cost, Nowhere) else flatter
@@ -56,15 +53,13 @@ def curvatures(cost: Cost) -> tuple[Extended, Extended]:
     (1, 3)
     """
     function = cost.unrestricted if isinstance(cost, Nowhere) else cost
-    if isinstance(function, Smooth):
-        return function.curvatures()
-    if isinstance(function, SumConjugate):
-        return INF, INF
-    if isinstance(function, Sum):
+    if is_sum(function):
         # The terms need not curve least at the same point, so all but one count in full.
         leasts, greatests = zip(*map(curvatures, function.terms))
         options = (sum([*greatests[:k], least, *greatests[k + 1 :]], ZERO) for k, least in enumerate(leasts))
         return min(options), sum(greatests, ZERO)
+    if not isinstance(function, Curve):
+        return function.curvatures()  # type: ignore[union-attr]
     pieces = _piece_curvatures(function)
     return min(pieces), max(pieces)
 

@@ -11,7 +11,7 @@ from exactmtp.base import limits
 from exactmtp.base.enclosures import precision, working_bits
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, Infinity, magnitude
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
-from exactmtp.checker.claims import NearbyFacts, check
+from exactmtp.checker.claims import NearbyFacts, check_own
 from exactmtp.functions.cost import Nowhere
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import (
@@ -54,7 +54,7 @@ def checked_result(
     problem: Problem, certificate: Certificate, if_open: str | None, if_invalid: str
 ) -> Result:
     """The two reasons are for a certificate that gives only bounds, and for one that the checker rejects."""
-    checked = check(problem, certificate)
+    checked = check_own(problem, certificate)
     if not checked:
         return Result(problem, "undecided", None, f"{if_invalid}: {checked.reason}")
     status = status_of(certificate)

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from exactmtp.base.enclosures import Enclosure, added, precision
+from exactmtp.base.enclosures import precision
 from exactmtp.base.errors import InputError
-from exactmtp.base.intervals import Interval
+from exactmtp.base.intervals import Enclosure, Interval, added
 from exactmtp.base.numbers import (
     INF,
     NEG_INF,
@@ -25,7 +25,8 @@ from exactmtp.functions import building, calculus, expression, pieces, printing
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.epsilon import epsilon_interval
-from exactmtp.functions.sum_conjugate import SumConjugate
+from exactmtp.functions.smooth import Smooth
+from exactmtp.functions.sums import Sum, SumConjugate
 from exactmtp.functions.syntax import parse_expression
 from exactmtp.linalg.user_input import bound
 
@@ -58,7 +59,7 @@ def _ends(lower: Number | None, upper: Number | None) -> tuple[Extended, Extende
 def _cost_of(formula: Any, lower: Extended, upper: Extended) -> Proper:
     if isinstance(formula, Function):
         formula = formula.cost
-    if isinstance(formula, Proper):
+    if isinstance(formula, Curve | Smooth | Sum | SumConjugate):
         return building.proper(building.restricted(formula, lower, upper))
     if hasattr(formula, "free_symbols"):
         from exactmtp.functions.symbolic import from_sympy

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import fmpq
 
-from exactmtp.base.enclosures import Enclosure, exactly
 from exactmtp.base.errors import InputError, LimitReached
+from exactmtp.base.intervals import Enclosure, exactly
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Number, rational, to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.building import checkable

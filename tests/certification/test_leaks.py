@@ -19,7 +19,9 @@ from exactmtp import certify
 )
 def test_a_leak_is_measured_against_real_amounts(lp, bound, demand, switch, allowance):
     rows = f"d: x + y >= {demand}\n on: x - 1e9 z <= 0\n own: x <= 0"
-    problem = lp(f"Minimize\n y + n\nSubject To\n {rows}\nBounds\n {bound}\nGenerals\n z n\nEnd\n", integers=True)
+    problem = lp(
+        f"Minimize\n y + n\nSubject To\n {rows}\nBounds\n {bound}\nGenerals\n z n\nEnd\n", integers=True
+    )
     verdict = certify(problem, {"x": 1, "y": demand, "z": switch, "n": 10**8})
     relative = {violation.name: violation.relative for violation in verdict.violations}
     assert relative == {"on": 1 / Fraction(allowance), "own": 1 / (2 + Fraction(1, 10**8))}

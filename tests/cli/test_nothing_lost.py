@@ -69,7 +69,19 @@ def test_no_output_replaces_an_input_or_another_output(run, words):
 
 def test_the_guard_knows_every_output_option():
     """It goes by the word FILE, so a new option must either have it or be listed here as no file."""
-    no_files = {"E", "G", "T", "D", "N", "S", "NAME", "ROW=D", "COLUMN=D", "ADDRESS", "'CMD {model} {solution}'"}
+    no_files = {
+        "E",
+        "G",
+        "T",
+        "D",
+        "N",
+        "S",
+        "NAME",
+        "ROW=D",
+        "COLUMN=D",
+        "ADDRESS",
+        "'CMD {model} {solution}'",
+    }
     commands = [main.get_command(None, name) for name in main.list_commands(None)]
     options = [option for command in commands for option in command.params]
     words = {o.metavar for o in options if isinstance(o, click.Option) and o.type is click.STRING}

@@ -7,7 +7,7 @@ from flint import fmpq, fmpz
 from mpmath import MPContext
 
 from exactmtp.base import enclosures
-from exactmtp.base.intervals import Interval
+from exactmtp.base.intervals import Interval, added
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Infinity
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.kernels import Kernel
@@ -221,7 +221,7 @@ def test_a_sum_at_the_ends_of_its_domains():
 
 def test_rational_values_are_exact():
     assert enclosures.power(fmpq(8, 27), fmpq(-2, 3)) == (fmpq(9, 4),) * 2
-    assert enclosures.added([]) == enclosures.log(ONE) == (0, 0)
+    assert added([]) == enclosures.log(ONE) == (0, 0)
     assert enclosures.exp(ZERO) == (1, 1)
     assert_encloses(enclosures.log(fmpq(2)), mp.log(2))
     assert enclosures.Enclosure(NEG_INF, INF).affine(ZERO, fmpq(3)) == (3, 3)

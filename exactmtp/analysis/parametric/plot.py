@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactmtp.base.extras import require
 from exactmtp.base.numbers import printable, rational, to_float
-
-if TYPE_CHECKING:
-    from exactmtp.analysis.parametric.result import ParametricCurve
 
 _SAMPLES = 24  # steps along a piece, enough for a parabola to look smooth
 _MOST_IN_LEGEND = 10  # matplotlib has this many colours
@@ -19,15 +17,15 @@ _MARKER_SIZE = 3  # points; small, as breakpoints may be many
 _MARGIN = Fraction(1, 5)  # of the breakpoints' span, shown on either side of them
 
 
-def plot_curve(curve: ParametricCurve, parameter: str) -> Any:
+def plot_curve(pieces: Sequence[Any], breakpoints: Sequence[Any], is_partial: bool, parameter: str) -> Any:
     """The optimum above, with its breakpoints marked, and below it each column that is not always zero."""
     figure = require("matplotlib.figure", "plot").Figure(figsize=_INCHES, layout="constrained")
     above, below = figure.subplots(2, 1, sharex=True)
-    marks = [point.t for point in curve.breakpoints]
+    marks = [point.t for point in breakpoints]
     window = _window(marks or [Fraction(0)])
     ts: list[float] = []
     paths: dict[str, list[float]] = {}
-    for piece in curve.pieces:
+    for piece in pieces:
         low, high = (piece.interval.clamp(end) for end in window)
         constant, linear, square = piece.coefficients
         samples = [low + (high - low) * k / _SAMPLES for k in range(_SAMPLES + 1)]
@@ -38,9 +36,9 @@ def plot_curve(curve: ParametricCurve, parameter: str) -> Any:
             paths.setdefault(name, []).extend(
                 [_float(base + low * rate), _float(base + high * rate), math.nan]
             )
-    objectives = [_float(point.objective) for point in curve.breakpoints]
+    objectives = [_float(point.objective) for point in breakpoints]
     above.plot(list(map(_float, marks)), objectives, "o", color="crimson", markersize=_MARKER_SIZE)
-    above.set(ylabel="optimum", title="only the pieces proved so far" if curve.undecided else "")
+    above.set(ylabel="optimum", title="only the pieces proved so far" if is_partial else "")
     shown = {name: path for name, path in paths.items() if any(abs(value) > 0 for value in path)}
     lines = [below.plot(ts, path, marker=".", markersize=_MARKER_SIZE)[0] for path in shown.values()]
     below.set_xlabel(printable(parameter), parse_math=False)

@@ -11,7 +11,7 @@ from exactmtp.base.intervals import Interval
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO
 from exactmtp.checker.bounds import Invalid, dual_point, primal_point
-from exactmtp.checker.claims import check
+from exactmtp.checker.claims import check_own
 from exactmtp.model.certificate import Certificate, Convexity, Optimal
 from exactmtp.model.problem import Problem
 from exactmtp.model.regrouping import regrouped
@@ -109,7 +109,7 @@ def prove_no_optimum(family: Family, t: fmpq, witness: Farkas | Ray) -> Interval
 
 def _checked(problem: Problem, outcome: Outcome, convexity: Convexity | None) -> Certificate:
     certificate = certificate_of(problem, outcome, convexity, ZERO)
-    answer = check(problem, certificate)
+    answer = check_own(problem, certificate)
     if not answer:
         raise Invalid(answer.reason)
     return certificate

@@ -179,7 +179,7 @@ class ParametricCurve(Reported):
         """A matplotlib Figure of the optimum and of x against t."""
         from exactmtp.analysis.parametric.plot import plot_curve
 
-        return plot_curve(self, self._setting.parameter or "t")
+        return plot_curve(self.pieces, self.breakpoints, bool(self.undecided), self._setting.parameter or "t")
 
     def __repr__(self) -> str:
         return f"<ParametricCurve {headline(self._setting, self.pieces, self.reason)}>"

@@ -16,7 +16,7 @@ from exactmtp.analysis.sensitivity.hull import Hull, equation
 from exactmtp.analysis.sensitivity.walk import Limits, Walk, without
 from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended
 from exactmtp.checker.bounds import Invalid, primal_value
-from exactmtp.checker.claims import check
+from exactmtp.checker.claims import check_own
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.vector import Vector, require_room_to_spread
@@ -87,7 +87,7 @@ class Region:
         if ray is not None:
             w = self._moved(w, ONE, ray)
             endless = Extreme(goal, INF * sign, w, self._value_at(w, j), ray, gains)
-            answer = check(*self.proof(endless))
+            answer = check_own(*self.proof(endless))
             if not answer:
                 raise Invalid(answer.reason)
             return endless

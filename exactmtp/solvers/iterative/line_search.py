@@ -14,7 +14,7 @@ from exactmtp.functions.bisection import between
 from exactmtp.functions.cost import Proper
 from exactmtp.functions.curve import Curve
 
-Term = tuple[Proper, fmpq, fmpq]  # f, x and z of f(x + t·z)
+Term = tuple["Proper", fmpq, fmpq]  # f, x and z of f(x + t·z)
 
 _LONG = 48  # bits; a longer step is rounded, if that keeps nearly all of its gain
 _KEPT_GAIN = 1 - fmpq(1, 2**20)  # the share that counts as nearly all

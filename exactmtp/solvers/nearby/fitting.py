@@ -9,6 +9,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactmtp.base.intervals import overshoot
+from exactmtp.base.memo import once_each
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, magnitude, rational
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.functions.cost import Cost, Nowhere
@@ -61,12 +62,12 @@ def each_excess(point: Vector, ranges: Sequence[Range]) -> Iterator[tuple[int, f
 
 
 class _Ranges:
-    """They depend on the problem alone, so they are kept with it."""
+    """They depend on the costs alone."""
 
     @staticmethod
+    @once_each
     def of(problem: Problem) -> _Ranges:
-        kept: _Ranges = vars(problem).setdefault("_ranges", _Ranges(problem.costs))
-        return kept
+        return _Ranges(problem.costs)
 
     def __init__(self, costs: Sequence[Cost]) -> None:
         self._costs = costs

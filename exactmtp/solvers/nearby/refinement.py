@@ -16,12 +16,12 @@ import numpy as np
 import scipy.sparse
 from flint import fmpq
 
+from exactmtp.base.memo import once_each
 from exactmtp.base.numbers import INF, NEG_INF
 from exactmtp.checker.bounds import dual_columns, dual_point, primal_point
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.smooth import Smooth
-from exactmtp.functions.sum_conjugate import SumConjugate
-from exactmtp.functions.sums import Sum
+from exactmtp.functions.sums import Sum, SumConjugate
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
@@ -95,11 +95,7 @@ def price_box(problem: Problem, scales: Scales, pair: Pair) -> Box:
     )
 
 
-def _floats(matrix: Matrix) -> Any:
-    """Both boxes need the same one, so it is kept with the matrix."""
-    if "_floats" not in vars(matrix):
-        vars(matrix)["_floats"] = float_matrix(matrix)
-    return vars(matrix)["_floats"]
+_floats = once_each(float_matrix)  # both boxes need the same one
 
 
 def price_unknowns(problem: Problem, pair: Pair) -> Vector:

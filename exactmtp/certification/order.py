@@ -47,6 +47,17 @@ class Decision(NamedTuple):
 
 
 def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decision:
+    verdict, truth = _cheapest(claim, allowances, "usual" if effort == "exact" else effort)
+    if effort != "exact" or truth is not None:
+        return Decision(verdict, truth)
+    # The exact solve comes last, so that a limit on it does not cost the verdict.
+    truth = exact_result(claim, smooth_gap(allowances))
+    if truth.status != "undecided":
+        verdict = judge(claim, allowances, joined(truth, verdict.proved))
+    return Decision(verdict, truth)
+
+
+def _cheapest(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decision:
     problem, data_tol, gap = claim.problem, allowances.tolerances.data_tol, smooth_gap(allowances)
     solve = unsolved_result if effort == "vectors" else exact_result
     search = NearbySearch(problem, Scales.of(problem), data_tol, gap)
@@ -61,9 +72,9 @@ def decide(claim: ExactClaim, allowances: Allowances, effort: Effort) -> Decisio
             verdict = judge(claim, allowances, proof)
             if proof.status in ("infeasible", "unbounded"):
                 return Decision(verdict, proof)
-            if verdict.fault is not None and effort != "exact":
+            if verdict.fault is not None:
                 return Decision(verdict, None)
-        if is_cheap or effort == "exact" or claim.status != "optimal" or claim.w is None:
+        if is_cheap or claim.status != "optimal" or claim.w is None:
             proof = truth = solve(claim, gap)
             verdict = judge(claim, allowances, proof)
             if verdict or claim.status != "optimal" or is_hopeless(truth, data_tol):

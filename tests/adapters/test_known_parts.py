@@ -167,7 +167,15 @@ ROW = [[2, 2]], 3, np.inf
         ({"bounds": Bounds(-1, 1), "constraints": []}, -3),
         ({"constraints": ROW}, 1.5),
         ({"constraints": [ROW] * 3, "integrality": 1}, 2),
-        ({"constraints": [LinearConstraint(*ROW)] * 3, "integrality": [0, 1]}, 1.5),
+        # With presolve, SciPy 1.15 gets this one wrong.
+        (
+            {
+                "constraints": [LinearConstraint(*ROW)] * 3,
+                "integrality": [0, 1],
+                "options": {"presolve": False},
+            },
+            1.5,
+        ),
         ({"constraints": LinearConstraint(*ROW), "integrality": [1, 0], "options": {"presolve": False}}, 2),
     ],
 )

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 import exactmtp
 from tests.support.tools._stops import HIGHS
 
@@ -18,7 +20,9 @@ def certify(case, **options):
         "c": [sign * column.cost for column in case.columns] + [sign * case.constant],
         "bounds": [(column.lower, column.upper) for column in case.columns]
         + [(1, 1) if case.constant else (0, 0)],
-        "integrality": [column.integer for column in case.columns] + [False],
+        "integrality": np.array(
+            [column.integer for column in case.columns] + [False]
+        ),  # old SciPy fails on a list
     }
     for row in case.rows:
         line = [row.terms.get(column.name, 0) for column in case.columns] + [0]

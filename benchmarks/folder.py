@@ -102,15 +102,15 @@ def main() -> int:
             sep="\t",
             flush=True,
         )
-    ours = sum(run.seconds for run in runs["exactmtp"])
-    print(
-        f"{sum(outcome.startswith('proved') for outcome in outcomes)} of {len(models)} proved in {ours:.1f} s"
-    )
+    wall = {name: sum(run.seconds for run in column) for name, column in runs.items()}
+    cpu = {name: sum(run.cpu_seconds for run in column) for name, column in runs.items()}
+    proved = sum(outcome.startswith("proved") for outcome in outcomes)
+    print(f"{proved} of {len(models)} proved in {wall['exactmtp']:.1f} s, {cpu['exactmtp']:.1f} s of CPU")
     for name in peers:
-        total, stopped = sum(run.seconds for run in runs[name]), sum(run.status is None for run in runs[name])
-        print(
-            f"{name}: {total:.1f} s, {stopped} stopped at the limit; exactmtp / {name} = {ours / total:.2f}"
-        )
+        stopped = sum(run.status is None for run in runs[name])
+        print(f"{name}: {wall[name]:.1f} s, {cpu[name]:.1f} s of CPU, {stopped} stopped at the limit")
+        wall_ratio, cpu_ratio = wall["exactmtp"] / wall[name], cpu["exactmtp"] / cpu[name]
+        print(f"exactmtp / {name} = {wall_ratio:.2f} in wall time, {cpu_ratio:.2f} in CPU time")
     return "WRONG" in outcomes
 
 

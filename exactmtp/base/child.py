@@ -77,8 +77,7 @@ class Child:
     def __call__(self, *arguments: Any, seconds: float | None) -> Any:
         """Raises `TimeoutError`, `Crashed`, or the function's own `InputError`. Starting is not timed."""
         self.start(seconds)
-        with suppress(OSError):  # it has died, which the reply will show
-            serving.send(self._requests, arguments)
+        self._send(arguments)
         return self._reply(seconds)
 
     def start(self, seconds: float | None = None) -> None:
@@ -113,7 +112,7 @@ class Child:
             if parcel is not None:
                 self._spawn(ends)
             elif not self._fork():
-                theirs.pop_all()
+                theirs.pop_all()  # this is the child, which never returns
                 cleaning.pop_all()
                 for descriptor in self._requests, replies, our_lifeline:
                     os.close(descriptor)
@@ -126,8 +125,11 @@ class Child:
                 cleaning.callback(self._let_finish)
             self._cleaning = cleaning.pop_all()
         if parcel is not None:
-            with suppress(OSError):
-                serving.send(self._requests, (parcel, scratch))
+            self._send((parcel, scratch))
+
+    def _send(self, message: object) -> None:
+        with suppress(OSError):  # the child has died, which the next reply will show
+            serving.send(self._requests, message)
 
     def _fork(self) -> int:
         self._id = os.fork()
@@ -157,8 +159,8 @@ class Child:
 
     def _reply(self, seconds: float | None) -> Any:
         deadline = math.inf if seconds is None else time.monotonic() + seconds
-        is_paused = False
-        while self._is_wanted() and (is_paused or time.monotonic() < deadline or not self._inbox.empty()):
+        seconds_held = None  # what was left when the child paused the clock
+        while self._is_wanted() and (time.monotonic() < deadline or not self._inbox.empty()):
             try:
                 message = self._inbox.get(timeout=_POLL_SECONDS)
             except queue.Empty:
@@ -167,14 +169,21 @@ class Child:
                 if self._way != "foreground":
                     raise
                 os.kill(self._id, stopping.received[0])  # it may still have something to report
-                deadline, is_paused = time.monotonic() + serving.CLEANING_SECONDS, False
+                deadline = time.monotonic() + serving.CLEANING_SECONDS
                 continue
             if message is None:
                 self.close()
+                if self._way == "foreground" and stopping.received:  # it has said so itself
+                    sys.exit(stopping.SIGNALLED + stopping.received[0])
                 raise Crashed(f"its process died with status {self._status}", self._status)
             if message == serving.PAUSE:
-                is_paused = not is_paused and not stopping.received
-                serving.send(self._requests, None)
+                if stopping.received:
+                    pass  # the time to stop in is never extended
+                elif seconds_held is None:
+                    deadline, seconds_held = math.inf, deadline - time.monotonic()
+                else:
+                    deadline, seconds_held = time.monotonic() + seconds_held, None
+                self._send(None)
                 continue
             value, error = message
             if error is not None:
@@ -185,8 +194,7 @@ class Child:
         raise TimeoutError("there was no answer in time")
 
     def _let_finish(self) -> None:
-        with suppress(OSError):
-            serving.send(self._requests, None)
+        self._send(None)
         self._reader.join(serving.CLEANING_SECONDS)
 
     def _kill(self) -> None:

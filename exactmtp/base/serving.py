@@ -18,7 +18,7 @@ from exactmtp.base import stopping
 from exactmtp.base.errors import ExactMtpError, InputError, LimitReached, WorkFailed
 
 GREETING = b"exactmtp is listening\n"
-PAUSE = "pause"  # which holds off the deadline until it is sent again
+PAUSE = "pause"  # which stops the clock until it is sent again
 CLEANING_SECONDS = 5  # that a child in the foreground has to obey a request to stop
 
 _POLL_SECONDS = 0.05
@@ -119,7 +119,10 @@ def serve_forked(function: Callable[..., Any], ends: Ends, scratch: str | None) 
     """Only a child in the foreground, which has no `scratch` folder, leaves as the program itself would."""
     global _toggle_pause
     if scratch is None:
-        guard = _post_guard(ends.lifeline, partial(_ask_to_stop, os.getpid()))
+        try:
+            guard = _post_guard(ends.lifeline, partial(_ask_to_stop, os.getpid()))
+        except OSError:
+            os._exit(1)
         _toggle_pause = partial(_tell_parent, ends, PAUSE)
         try:
             _serve(function, ends)
@@ -167,7 +170,7 @@ def _request(ends: Ends) -> Any:
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """Hold off the command's deadline, so that it leaves nothing half written.
+    """Stop the clock of a command's deadline, so that it leaves nothing half written.
 
     >>> with paused():
     ...     print("all of this, or none")

@@ -7,6 +7,7 @@ import functools
 import json
 import math
 import os
+import signal
 import sys
 import traceback
 import warnings
@@ -17,25 +18,23 @@ from typing import Any, NamedTuple
 
 import click
 
-from exactmtp.base import limits, watchdog
+from exactmtp.base import limits, stopping
+from exactmtp.base.child import Child
 from exactmtp.base.errors import InputError, InputWarning, LimitReached, WorkFailed
 from exactmtp.base.options import on_command_line
+from exactmtp.base.serving import Crashed
 from exactmtp.cli import overwriting, streams
-from exactmtp.cli.head_start import HeadStart
 from exactmtp.cli.progress import clear_status_line, status_line
 from exactmtp.reports.layout import Report, lines_of
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+_Output = tuple[int, list[str]]  # the exit status, and the lines for standard output
 
 # Past the time limit, what has been found may still be checked and printed for the longer of these.
 _GRACE_SECONDS = 3
 _GRACE_SHARE = 0.1  # of the limit
 
-
-class OwnProcess(NamedTuple):
-    """click's `obj` when we are the program, and not called from within another."""
-
-    head_start: HeadStart | None
+OWN_PROCESS = "own process"  # click's `obj` when we are the program, and not called from within another
 
 
 class Exit(IntEnum):
@@ -108,23 +107,35 @@ def _undecided(key: str, reason: str) -> Answer:
     return Answer(Exit.UNDECIDED, document.copy, lambda: [f"undecided: {reason}"])
 
 
-def _lines(answer: Answer, as_json: bool) -> list[str]:
-    """All are made before any is printed, so that a limit never leaves half a report."""
-    return [_json(answer.document())] if as_json else list(lines_of(answer.report()))
+def _output(answer: Answer, as_json: bool) -> _Output:
+    """All lines are made before any is printed, so that a limit never leaves half a report."""
+    return answer.status, [_json(answer.document())] if as_json else list(lines_of(answer.report()))
 
 
-def _set_watchdog(time_limit: float | None) -> None:
-    """Raises only in the process that is left when the work has ended without an answer."""
-    if click.get_current_context().obj is None:
-        return
+def _watched(work: Callable[[], _Output], time_limit: float | None) -> _Output:
+    """The work is done in a child process, in case it never looks at the clock or dies without a word."""
+    if click.get_current_context().obj != OWN_PROCESS or not hasattr(os, "fork"):
+        return work()
     seconds = None
     if time_limit is not None and not math.isnan(time_limit):
         seconds = time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * time_limit)
-    try:
-        watchdog.watch(seconds)
-    except (LimitReached, WorkFailed):
-        clear_status_line()
-        raise
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it came to us ignored, there would be no status
+    with Child(work, "foreground") as child:
+        try:
+            child.start()
+        except (OSError, RuntimeError, WorkFailed):  # no process is to be had, which leaves the ticks
+            return work()
+        try:
+            output: _Output = child(seconds=seconds)
+            return output
+        except TimeoutError:
+            if stopping.received:
+                raise KeyboardInterrupt from None
+            cause: Exception = LimitReached("the time limit was reached")
+        except Crashed as crash:
+            cause = crash.of_our_own()
+    clear_status_line()
+    raise cause
 
 
 def _answer_of(function: Callable[..., Answer], arguments: dict[str, Any]) -> Answer:
@@ -162,24 +173,27 @@ def answering(function: Callable[..., Answer], undecided_key: str = "status") ->
     @functools.wraps(function)
     @on_command_line()
     def command(as_json: bool, time_limit: float | None = None, **arguments: Any) -> None:
+        def work() -> _Output:
+            try:
+                with warnings.catch_warnings(), status_line():
+                    warnings.simplefilter("always", InputWarning)
+                    warnings.showwarning = lambda message, *_: streams.say(f"warning: {message}")
+                    with limits.time_limit(time_limit):
+                        answer = _answer_of(function, arguments)
+                    limits.announce("writing the report")
+                    return _output(answer, as_json)
+            except Exception as error:
+                return _output(failure(error, undecided_key), as_json)
+
         try:
             overwriting.guard(click.get_current_context())
-            _set_watchdog(time_limit)
-            with warnings.catch_warnings(), status_line():
-                warnings.simplefilter("always", InputWarning)
-                warnings.showwarning = lambda message, *_: streams.say(f"warning: {message}")
-                with limits.time_limit(time_limit):
-                    answer = _answer_of(function, arguments)
-                limits.announce("writing the report")
-                lines = _lines(answer, as_json)
+            status, lines = _watched(work, time_limit)
         except Exception as error:
-            answer = failure(error, undecided_key)
-            lines = _lines(answer, as_json)
-        watchdog.call_off()
+            status, lines = _output(failure(error, undecided_key), as_json)
         try:
             streams.show(lines)
         except OSError as error:
             sys.exit(lost_output(error))
-        sys.exit(answer.status)
+        sys.exit(status)
 
     return command

@@ -14,10 +14,9 @@ from typing import Any
 
 import click
 
-from exactmtp.base import stopping, watchdog
+from exactmtp.base import stopping
 from exactmtp.cli import streams
-from exactmtp.cli.command import Exit, OwnProcess, failure, lost_output
-from exactmtp.cli.head_start import HeadStart
+from exactmtp.cli.command import OWN_PROCESS, Exit, failure, lost_output
 
 _GC_THRESHOLDS = (200_000, 50, 100)  # collect seldom: a model is many small objects and no cycles
 
@@ -74,29 +73,28 @@ def main() -> None:
     """Exact verification of linear, quadratic and monotropic programs."""
 
 
-def run(head_start: HeadStart | None = None) -> None:
+def run() -> None:
     """The whole program. It leaves without waiting for a float solver's thread or for a million frees."""
     gc.set_threshold(*_GC_THRESHOLDS)
     streams.prepare()
     stopping.handle_with(stopping.unwind)
     try:
-        status = _status(head_start)
+        status = _status()
         stopping.handle_with(signal.SIG_IGN)  # there is nothing left to stop
     except (click.Abort, KeyboardInterrupt):
         streams.say("interrupted")
         status = stopping.SIGNALLED + signal.SIGINT
     if stopping.received:  # also if a library has turned the interruption into another error
         status = stopping.SIGNALLED + stopping.received[0]
-    watchdog.call_off()
     streams.finish()
     if "exactmtp.testing.trials" in sys.modules:  # other libraries were run, which may have to clean up
         sys.exit(status)
     os._exit(status)
 
 
-def _status(head_start: HeadStart | None) -> int:
+def _status() -> int:
     try:
-        return main(prog_name="exactmtp", standalone_mode=False, obj=OwnProcess(head_start)) or 0
+        return main(prog_name="exactmtp", standalone_mode=False, obj=OWN_PROCESS) or 0
     except SystemExit as leaving:
         return leaving.code if isinstance(leaving.code, int) else Exit.FAILED
     except click.ClickException as error:

@@ -86,15 +86,12 @@ def solve(
     **reading: Any,
 ) -> Answer:
     """Solve MODEL exactly, with a checked proof."""
-    from exactmtp.solvers.solve import solve_with_hint
+    from exactmtp.solvers.solve import solve as solve_problem  # the public verb loads all of `certify` too
 
     problem = exactmtp.read(model, integers=True, **reading)
     _refuse_early(problem, coq)
     limits.announce("solving")
-    process = click.get_current_context().obj
-    head_start = None if process is None else process.head_start
-    hint = None if head_start is None else head_start.hint
-    result = solve_with_hint(problem, method, dual, eps, hint)
+    result = solve_problem(problem, method=method, dual=dual, eps=eps)
     proof = result.certificate
     if result.status == "undecided" and result.nearby is not None:
         proof = result.nearby.certificate

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, NamedTuple, TypeAlias
 
-from exactmtp.base import watchdog
+from exactmtp.base import serving
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.limits import tick
 
@@ -197,7 +197,7 @@ def write_bytes(path: Path, data: bytes) -> None:
     with blaming(path):
         if compression := _COMPRESSIONS.get(os.path.splitext(path)[1].lower()):
             data = importlib.import_module(compression.module).compress(data, **compression.settings)
-        with watchdog.paused():
+        with serving.paused():
             _write(path, data)
 
 

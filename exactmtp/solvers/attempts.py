@@ -16,13 +16,12 @@ from exactmtp.model.certificate import Convexity, Nonconvex
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
 from exactmtp.solvers.incumbents import best_gap, carried
-from exactmtp.solvers.linear.basis_search import solve_linear, why_no_optimum
+from exactmtp.solvers.linear.basis_search import solve_linear
 from exactmtp.solvers.linear.simplex import simplex
-from exactmtp.solvers.linear.start import NO_OPTIMUM, Hint, Start
+from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium, Outcome
 from exactmtp.solvers.result import Result
 
-Hinter: TypeAlias = Callable[[Problem], Hint | None]
 _ConvexityProof: TypeAlias = Callable[[], Convexity | Nonconvex | None]
 
 
@@ -32,14 +31,6 @@ class Attempt(NamedTuple):
     result: Result
     points: list[Equilibrium]  # those on hand if a limit was reached
     convexity: Convexity | None
-
-
-def hinted_optimum(problem: Problem, hinter: Hinter | None) -> Outcome:
-    """`exact_optimum`, from a float solve of an LP that is already under way, if there is one."""
-    hint = hinter(problem) if hinter is not None and problem.is_linear else None
-    if hint == NO_OPTIMUM:
-        return why_no_optimum(problem.matrix, problem.curves) or exact_optimum(problem, None, True, False)
-    return exact_optimum(problem, hint, True, trusted=True)
 
 
 def exact_optimum(

@@ -17,13 +17,7 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.model.sense import with_sense
-from exactmtp.solvers.attempts import (
-    Hinter,
-    checked_attempt,
-    exact_optimum,
-    hinted_optimum,
-    iterative_attempt,
-)
+from exactmtp.solvers.attempts import checked_attempt, exact_optimum, iterative_attempt
 from exactmtp.solvers.fallback import DEFAULT_EPS as DEFAULT_EPS
 from exactmtp.solvers.fallback import Fallback, width
 from exactmtp.solvers.linear.start import Start
@@ -79,20 +73,17 @@ def solve(
     """
     require_problem(problem)
     with limits.time_limit(time_limit):
-        return solve_with_hint(with_sense(problem, sense), method, dual, eps, None)
+        return _by_method(with_sense(problem, sense), method, dual, eps)
 
 
-def solve_with_hint(
-    problem: Problem, method: str, dual: bool, eps: Number | None, hint: Hinter | None
-) -> Result:
-    """`hint` gives what came of a float solve of an LP that is already under way."""
+def _by_method(problem: Problem, method: str, dual: bool, eps: Number | None) -> Result:
     if method not in METHODS:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     gap = _allowed_gap(eps, is_needed=method == "fortified" or problem.has_smooth_costs)
     if problem.integers:
         return _with_integers(problem, method, gap)
     if method == "auto":
-        return _escalate(problem, dual, gap, hint)
+        return _escalate(problem, dual, gap)
     if method == "exact" and not problem.has_smooth_costs:
         result = with_plain_cause(solve_from(regrouped(problem), None, use_floats=False, eps=gap), False)
     else:
@@ -119,7 +110,7 @@ def _allowed_gap(eps: Number | None, is_needed: bool) -> fmpq:
     return gap
 
 
-def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: Hinter | None) -> Result:
+def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
     """All that "auto" tries, in order."""
     working = regrouped(problem)
     fallback = Fallback(problem, working, eps)
@@ -139,7 +130,8 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq, hint: Hinter | None) -> R
     if problem.has_smooth_costs:
         attempt = iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
     else:
-        attempt = checked_attempt(working, partial(hinted_optimum, working, hint), convexity, eps, seconds)
+        find = partial(exact_optimum, working, None, use_floats=True, trusted=False)
+        attempt = checked_attempt(working, find, convexity, eps, seconds)
     result = with_plain_cause(attempt.result)
 
     # 3. A nearby model, from the float solve of step 2 if there was one.

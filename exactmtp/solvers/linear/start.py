@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Final, Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -33,7 +33,3 @@ class Start(NamedTuple):
     def held_v(self, j: int, curve: Curve) -> fmpq:
         v = self.v.get(j)
         return v if v is not None and (v in curve.vs or v in curve.conjugate().domain) else curve.vs[0]
-
-
-NO_OPTIMUM: Final = "no optimum"
-Hint: TypeAlias = Start | Literal["no optimum"]  # what a float solver made of the problem

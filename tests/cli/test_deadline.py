@@ -7,7 +7,9 @@ import sys
 
 import pytest
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="the watchdog needs fork")
+pytestmark = pytest.mark.skipif(
+    not hasattr(os, "fork"), reason="a command is watched only where there is fork"
+)
 
 PROGRAM = """
 import importlib, os, time
@@ -31,7 +33,7 @@ def solve(root, change, grace, *words):
     return done.returncode, json.loads(done.stdout)
 
 
-@pytest.mark.parametrize("phase", ["verbs.exactmtp.read", "solving.solve_with_hint", "verbs.result_document"])
+@pytest.mark.parametrize("phase", ["verbs.exactmtp.read", "solving._by_method", "verbs.result_document"])
 def test_a_phase_that_hangs_ends_undecided(root, phase):
     found = solve(root, f"{phase} = hang", 0.3, "--time-limit=0.5")
     assert found == (3, {"status": "undecided", "reason": "the time limit was reached"})
@@ -49,3 +51,14 @@ def test_a_file_that_is_being_written_is_finished(root, tmp_path):
     assert status == 3
     assert [path.name for path in tmp_path.iterdir()] == ["c.json"]
     assert json.loads((tmp_path / "c.json").read_text())
+
+
+def test_the_time_spent_on_writing_a_file_does_not_count(root, tmp_path):
+    change = "os.replace = delayed(os.replace, 4)"
+    status, _ = solve(root, change, 0, "--time-limit=3", "--certificate", tmp_path / "c.json")
+    assert status == 0
+
+
+def test_without_a_process_to_be_had_the_work_is_still_done(root):
+    change = "def refuse(): raise BlockingIOError\nos.fork = refuse"
+    assert solve(root, change, 0)[1]["status"] == "optimal"

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from exactmtp.base.numbers import INF, ZERO, Extended, Infinity, rational
+from exactmtp.base.numbers import INF, ONE, ZERO, Extended, Infinity, rational
 from exactmtp.certification.point import MeasuredPoint, inner_slope
 from exactmtp.functions.cost import Nowhere, Proper
 from exactmtp.functions.curve import Curve
@@ -15,6 +15,7 @@ from exactmtp.linalg.vector import Vector, largest_size, pairwise_sum
 from exactmtp.model.problem import Problem
 
 _ROUNDING = fmpq(1, 2**46)  # of a double, and then some
+_SLIGHT = 1000  # units of the objective; a pull up to here adds next to nothing to an allowance
 
 
 def constant_of(problem: Problem) -> fmpq:
@@ -60,6 +61,7 @@ def pulls(problem: Problem, point: MeasuredPoint, steepest: fmpq) -> Iterator[fm
     """For each part of the objective, its slope at the point times the largest number that goes into it."""
     w, x, n, matrix = point.w, point.x, problem.matrix.width, problem.matrix
     in_blocks = _largest_dense_terms(matrix, w)
+    slight = _SLIGHT * min(ONE, steepest)
 
     def row_size(i: int) -> fmpq:
         return max(largest_term(matrix.sparse_part.rows[i], w), in_blocks.get(i, ZERO))
@@ -69,20 +71,21 @@ def pulls(problem: Problem, point: MeasuredPoint, steepest: fmpq) -> Iterator[fm
         if (line is None or line[0]) and not isinstance(cost, Nowhere):
             size = abs(x.entry(j)) if j < n else row_size(j - n)
             if size:
-                yield size * (abs(line[0]) if line else _slope_near(cost, x.entry(j), _ROUNDING * size))
+                yield size * abs(line[0]) if line else _curved_pull(cost, x.entry(j), size, slight)
     for j, column in enumerate([] if problem.quadratic is None else problem.quadratic.columns):
         yield abs(column.get(j, ZERO)) * w.entry(j) ** 2
     if problem.helpers is not None and problem.helpers.columns:  # such as a maximum, which its rows define
         yield steepest * max(map(row_size, range(len(problem.own_rows), matrix.height)), default=ZERO)
 
 
-def _slope_near(cost: Proper, x: fmpq, distance: fmpq) -> fmpq:
-    """A kink may lie within that distance. A smooth cost whose slopes are bounded is spared an enclosure."""
+def _curved_pull(cost: Proper, x: fmpq, size: fmpq, slight: fmpq) -> fmpq:
+    """A smooth cost is spared an enclosure if even its steepest slope gives only a slight pull."""
     if not isinstance(cost, Curve):
         steepest = max(-cost.conjugate().lower, cost.conjugate().upper)
-        if not isinstance(steepest, Infinity):
-            return steepest
-    return max(abs(inner_slope(cost, x - distance)), abs(inner_slope(cost, x + distance)))
+        if not isinstance(steepest, Infinity) and size * steepest <= slight:
+            return size * steepest
+    distance = _ROUNDING * size  # within which a kink may lie
+    return size * max(abs(inner_slope(cost, x - distance)), abs(inner_slope(cost, x + distance)))
 
 
 def _largest_dense_terms(matrix: Matrix, w: Vector) -> dict[int, fmpq]:

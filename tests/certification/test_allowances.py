@@ -7,7 +7,8 @@ from flint import fmpq
 
 from exactmtp import Claim, InputError, certify, from_dict
 from exactmtp.base.numbers import INF, extended
-from exactmtp.certification.allowances import largest_entry, largest_term
+from exactmtp.certification.point import measure
+from exactmtp.certification.sizes import largest_entry, largest_term, pulls
 from exactmtp.certification.tolerances import DEFAULT, Tolerances
 from exactmtp.model.problem import Helpers
 from exactmtp.testing.allowances import certify_like_a_float_solver
@@ -185,10 +186,29 @@ def test_the_allowance_of_the_value(problem, x, unit, value, terms, last_bits):
             [50, 0, 1e7],
         ),
         ({"a": {"lower": 1, "upper": 1e9, "cost": "1e9/x"}}, [1e8]),
+        ({"a": {"cost": "log(1 + exp(-x))"}, "b": {"cost": "(x - 1)**2"}}, [1e20, 5]),
     ],
 )
 def test_a_large_number_that_the_value_does_not_depend_on_buys_nothing(columns, x):
     assert outcome(certify(from_dict({"columns": columns}), x)) == POOR
+
+
+@pytest.mark.parametrize(
+    ("cost", "x", "steepest", "pull"),
+    [
+        ("2*log(1 + exp(-x))", 500, 9, 1000),
+        ("2*log(1 + exp(x))", -500, 9, 1000),
+        ("2*log(1 + exp(-x))", "500.1", 9, 0),
+        ("2*log(1 + exp(-x))", 250, "1/2", 500),
+        ("2*log(1 + exp(-x))", 251, "1/2", 0),
+        ("exp(-x)", 250, 9, 0),
+        ("max(-x, 0)", 250, 9, 0),
+    ],
+)
+def test_the_steepest_slope_stands_in_only_where_its_pull_is_slight(cost, x, steepest, pull):
+    problem = one_column(cost)
+    (found,) = pulls(problem, measure(problem, vector(x)), extended(steepest))
+    assert abs(found - pull) < BITS
 
 
 @pytest.mark.parametrize(

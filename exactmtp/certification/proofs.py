@@ -116,7 +116,8 @@ def with_point(result: Result, w: Vector | None, gap: fmpq) -> Result:
     if not isinstance(proof, Bounds) or proof.y is None:
         return replace(result, certificate=alone.certificate)
     both = replace(proof, x=x, lower=lower, upper=upper, tangent=proof.tangent or proof.x)
-    if problem.has_smooth_costs:  # the checker's precision follows the claim's digits
+    # The checker's precision follows the claim's digits, and with no tangent it takes that at the new point.
+    if problem.has_smooth_costs or both.tangent is None:
         return replace(result, certificate=proved(problem, both).certificate or proof)
     return replace(result, certificate=both)
 

@@ -3,8 +3,11 @@
 import pytest
 from flint import fmpq
 
-from exactmtp import Claim, from_dict
-from exactmtp.model.certificate import Named
+from exactmtp import Claim, check, from_dict
+from exactmtp.base.numbers import INF, ZERO
+from exactmtp.certification.proofs import given_proof, with_point
+from exactmtp.model.certificate import Bounds, Convexity, Named
+from exactmtp.model.from_arrays import qp_problem
 from tests.support.judging import DUALS, OPEN, POOR, WITHIN, judged, one_column, only_between, outcome, vector
 from tests.support.trees import integer_model
 
@@ -76,3 +79,10 @@ def test_only_a_sharp_proof_refutes_the_duals_of_a_qp(x, y, lower, upper, word):
 def test_duals_whose_bound_misses_by_10_beside_a_proof_that_is_1_wide(allowance, word):
     problem = at_least(5, {"lower": 0, "cost": "2*x"})
     assert outcome(given(problem, Claim(x=[5], y=[0]), 9, 10, [5], abs_eps=allowance, feastol=0)) == word
+
+
+def test_a_new_point_does_not_spoil_a_bound_that_had_no_tangent():
+    problem = qp_problem([[2, 1], [1, 2]], [0, 0])
+    bound = Bounds(None, Named.of([], vector()), ZERO, INF, convexity=Convexity([], {}, None))
+    result = with_point(given_proof(problem, bound, ZERO), vector(1, 1), ZERO)
+    assert result.lower == 0 and check(problem, result.certificate)

@@ -47,6 +47,7 @@ class ExactClaim:
     basis: list[Place] | None = None
     notes: tuple[str, ...] = ()
     fraction: Miss | None = None  # of the integer column that was farthest from an integer, as it was given
+    rounded: frozenset[int] = frozenset()  # the integer columns that were not given as integers
 
     @cached_property
     def point(self) -> MeasuredPoint | None:
@@ -116,7 +117,8 @@ def _rounded(claim: ExactClaim, w: Vector, feastol: fmpq) -> ExactClaim:
     if worst.size > feastol:
         return replace(claim, fraction=worst)
     own = w.patched(nearest, Vector.of(list(nearest.values()))).take(range(len(problem.own_columns)))
-    return replace(claim, w=_point(problem, own.entries()), fraction=worst)
+    rounded = frozenset(j for j, value in nearest.items() if value != w.entry(j))
+    return replace(claim, w=_point(problem, own.entries()), fraction=worst, rounded=rounded)
 
 
 def _basis(problem: Problem, claim: Claim) -> list[Place] | None:
@@ -161,7 +163,7 @@ def _with_original_names(
     values: Mapping[str, Any], others: set[str], names: Sequence[str], kind: str
 ) -> dict[str, Any]:
     """The `others` are not the model's names, but a file that we wrote may have spelled those so."""
-    original = originals(names, kind)
+    original = originals(names)
     if unknown := others - original.keys():
         raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
     renamed: dict[str, Any] = {}

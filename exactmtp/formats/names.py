@@ -43,25 +43,25 @@ def without_blanks(name: str) -> set[str]:
 
 def respelled(problem: Problem, format: str) -> Problem:
     """The problem with names that `format`, one of `RESPELLING_FORMATS`, can hold."""
-    columns = _respellings(problem.column_names, "column")[format]
-    rows = _respellings(problem.row_names, "row")[format]
+    columns = _respellings(problem.column_names)[format]
+    rows = _respellings(problem.row_names)[format]
     return problem.changed(
         column_names=[columns.get(name, name) for name in problem.column_names],
         row_names=[rows.get(name, name) for name in problem.row_names],
-        objective_name=problem.objective_name and _plain(problem.objective_name, "row", format),
+        objective_name=problem.objective_name and _plain(problem.objective_name, format),
     )
 
 
-def originals(names: Sequence[str], kind: str) -> dict[str, str]:
+def originals(names: Sequence[str]) -> dict[str, str]:
     """For all the names of a model's columns or rows, which one each respelled name stands for.
 
-    >>> originals(["x[1, 2]", "y"], "column")
+    >>> originals(["x[1, 2]", "y"])
     {'x[1,2]': 'x[1, 2]', 'x(1,2)': 'x[1, 2]'}
     """
-    return {new: name for changes in _respellings(names, kind).values() for name, new in changes.items()}
+    return {new: name for changes in _respellings(names).values() for name, new in changes.items()}
 
 
-def _respellings(names: Sequence[str], kind: str) -> dict[str, dict[str, str]]:
+def _respellings(names: Sequence[str]) -> dict[str, dict[str, str]]:
     """For each format, the names that change and what they become.
 
     An answer does not say which file was solved, or who respelled a name. So a new name is none that could
@@ -77,7 +77,7 @@ def _respellings(names: Sequence[str], kind: str) -> dict[str, dict[str, str]]:
 
     for position, name in enumerate(names):
         for format in RESPELLING_FORMATS:
-            new = _plain(name, kind, format)
+            new = _plain(name, format)
             if new == name:
                 continue
             while stands_for_another(new, name):
@@ -87,13 +87,13 @@ def _respellings(names: Sequence[str], kind: str) -> dict[str, dict[str, str]]:
     return changes
 
 
-def _plain(name: str, kind: str, format: str) -> str:
+def _plain(name: str, format: str) -> str:
     """A spelling that `format` holds. For LP files it has no brackets, which few solvers take."""
     if not (name.isascii() and name.isidentifier()):  # most names are, and need none of this
         name = "".join(_plain_character(character, format) for character in name.replace(", ", ","))
     if format == "mps":
         return name.replace("'MARKER'", "_MARKER_") or "_"
-    is_misread = not NAME.fullmatch(name) or (kind == "column" and is_lp_keyword(name))
+    is_misread = not NAME.fullmatch(name) or is_lp_keyword(name)
     return f"_{name}" if is_misread else name
 
 

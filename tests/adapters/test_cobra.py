@@ -4,6 +4,7 @@ import random
 from importlib.resources import files
 from math import inf
 
+import highspy
 import pytest
 
 import exactmtp
@@ -18,6 +19,7 @@ ACCEPTED = ("exact", "within_tolerance")
 def use(model, solver):
     if solver not in cobra.util.solver.solvers:
         pytest.skip(f"{solver} is not installed")
+    highspy.Highs.resetGlobalScheduler(True)  # hybrid aborts if HiGHS has run with more than its one thread
     model.solver = "glpk"  # the settings of Gurobi, if that is the default, do not carry over to all
     model.solver = solver
     return model

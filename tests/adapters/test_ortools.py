@@ -91,6 +91,7 @@ def test_a_point_that_is_only_feasible_is_judged():
     """)
 
 
+@needs_ortools
 def test_hints_come_from_scipy_where_highspy_cannot_load():
     run_apart("""
         import sys

@@ -52,7 +52,7 @@ class Axis:
 
         A file that we wrote may have respelled names too.
         """
-        aliases = {new: {name} for new, name in originals(self.names, self.kind).items()}
+        aliases = {new: {name} for new, name in originals(self.names).items()}
         for i, name in enumerate(self.names):
             spellings = without_blanks(name)
             if self.kind == "row" and name.rstrip("_") == f"c{i + 1}":

@@ -32,7 +32,7 @@ def descent():
 
 
 def frontier():
-    """The portfolio of docs/parametric.md."""
+    """The portfolio of docs/analysis.md."""
     holdings = [cvxpy.Variable(name=name, nonneg=True) for name in ("bonds", "stocks", "gold")]
     weights, demanded = cvxpy.hstack(holdings), cvxpy.Parameter(name="demanded")
     variance = cvxpy.quad_form(weights, numpy.array([[1, 0, 0], [0, 4, 1], [0, 1, 2]]))

@@ -1,4 +1,4 @@
-"""Reading the native JSON model, which holds any problem. It is described in docs/native.md."""
+"""Reading the native JSON model, which holds any problem. It is described in docs/formats.md."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ def from_dict(document: Mapping[str, Any]) -> Problem:
 
     "columns" and "rows" give each one's "lower" and "upper" bound and its "cost", an expression in x, by
     name. A row also has "coefficients". A missing bound is infinite. Numbers may be strings or Python's
-    own. docs/native.md has the other keys.
+    own. docs/formats.md has the other keys.
 
     >>> from_dict({
     ...     "name": "farm",

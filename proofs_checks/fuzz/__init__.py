@@ -1,1 +1,1 @@
-"""Coverage-guided fuzzing of the parsers and the checker. See docs/fuzzing.md."""
+"""Coverage-guided fuzzing of the parsers and the checker. See docs/contributing.md."""

@@ -1,6 +1,6 @@
 """Show that the tests can fail: change the code in one place at a time, and see whether a test notices.
 
-python -m proofs_checks.mutation [GROUP]... The groups are in pyproject.toml; see docs/mutation.md.
+python -m proofs_checks.mutation [GROUP]... The groups are in pyproject.toml; see docs/contributing.md.
 """
 
 import argparse

@@ -65,7 +65,7 @@ class Allowances:
         side = miss.bound - sum((a * w.entry(j) for j, a in whole.items()), ZERO)
         rest = {j: a for j, a in row.items() if j not in integers} if whole else row
         size = _size_of_sum(side, rest, w, self.units.x_cap) + _DATA_BITS * largest_term(whole, w)
-        if whole and self.claim.fraction is not None:
+        if not self.claim.rounded.isdisjoint(whole):
             size = max(size, self._capacity(rest))
         return self.row_unit(miss.variable - matrix.width) + size
 

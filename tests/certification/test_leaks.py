@@ -25,3 +25,10 @@ def test_a_leak_is_measured_against_real_amounts(lp, bound, demand, switch, allo
     verdict = certify(problem, {"x": 1, "y": demand, "z": switch, "n": 10**8})
     relative = {violation.name: violation.relative for violation in verdict.violations}
     assert relative == {"on": 1 / Fraction(allowance), "own": 1 / (2 + Fraction(1, 10**8))}
+
+
+def test_rounding_another_integer_excuses_no_leak(lp):
+    bounds = "x <= 1e9\n spare >= 0"
+    text = f"Minimize\n z + n\nSubject To\n on: x - 1e9 z <= 0\nBounds\n {bounds}\nGenerals\n z n\nEnd\n"
+    verdict = certify(lp(text, integers=True), {"x": 900, "z": 0, "n": "1e-12", "spare": 10**9})
+    assert verdict.fault == "infeasible_point"

@@ -11,7 +11,7 @@ from flint import fmpq, fmpz
 
 import exactmtp
 from exactmtp.base.numbers import INF, NEG_INF
-from exactmtp.formats.coq.checker import CHECKER
+from exactmtp.formats.coq.machinery import CHECKER
 from exactmtp.formats.coq.short_witness import shortened
 from exactmtp.formats.coq.syntax import comment, identifiers
 from exactmtp.formats.coq.writer import MAX_SIZE, coq_text

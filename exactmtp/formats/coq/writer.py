@@ -12,10 +12,9 @@ from exactmtp.base.numbers import approximate, printable
 from exactmtp.base.options import relaxing
 from exactmtp.checker.claims import check
 from exactmtp.checker.nearby import changed_model, numbered_changes
-from exactmtp.formats.coq.checker import CHECKER
+from exactmtp.formats.coq.machinery import machinery_for
 from exactmtp.formats.coq.statement import Model, curve_of
 from exactmtp.formats.coq.syntax import comment
-from exactmtp.formats.coq.tactics import tactics_for
 from exactmtp.formats.coq.theorems import theorem_of
 from exactmtp.formats.text import Path, blaming, write_text
 from exactmtp.model.certificate import Certificate, Nearby, Tree, main_proof
@@ -84,8 +83,8 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
     lines += [model.point(point, entries) for point, entries in theorem.points.items()]
     statement = " /\\\n  ".join(f"({part})" for part, _ in theorem.parts)
     lines += [f"(* {theorem.meaning} *)", f"Definition claim : Prop :=\n  {statement}.\n"]
-    lines += ["(* ---------- The rest is the proof of the claim. ---------- *)", CHECKER]
-    lines += [*tactics_for(model, theorem.points), *theorem.lemmas]
+    lines.append("(* ---------- The rest is the proof of the claim. ---------- *)")
+    lines += [*machinery_for(model, theorem.points), *theorem.lemmas]
     lines += _conclusion(name, theorem.parts)
     return "\n".join(lines)
 

@@ -1,12 +1,3 @@
-"""The Coq text that ties the checker to the model's definitions, and the tactics that run it."""
-
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator
-
-from exactmtp.formats.coq.statement import Model
-
-_TACTICS = r"""
 (* The definitions above the dashes as data. The kernel confirms that these mean the same. *)
 Definition hole : R := 0. (* marks the variable of a cost or a path *)
 Definition anywhere (c : column) : R := 0. (* marks the point x *)
@@ -127,18 +118,3 @@ Ltac compare :=
     let c := expose c in let c := quote_condition c in
     refine (holds_along_ok 0 Var (fun _ => 0) (Rle_refl 0) (fun _ => eq_refl) c _); run
   end.
-"""
-
-
-def tactics_for(model: Model, points: Iterable[str]) -> Iterator[str]:
-    """The tactics, after what they need to know: the numbers of the columns, and the names to unfold."""
-    numbered = list(enumerate(model.names[: model.width], 1))
-    yield "Definition index (c : column) : positive := match c with"
-    yield from (f"  | {name} => {i}" for i, name in numbered)
-    yield "  end."
-    yield "Definition column_at (i : positive) : option column := match i with"
-    yield from (f"  | {i}%positive => Some {name}" for i, name in numbered)
-    yield "  | _ => None end."
-    unfolded = " ".join(["feasible", "objective", *points, *model.names[model.width :]])
-    yield f"Ltac expose e := eval cbv beta iota delta [{unfolded}] in e."
-    yield _TACTICS

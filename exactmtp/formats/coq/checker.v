@@ -1,11 +1,3 @@
-"""The Coq text that is the same in every file: a small checker, with the proof that it is sound.
-
-`lra` and `field` do not reduce fractions, so the denominators of a sum multiply up. This checker adds over
-the least common denominator, in Coq's virtual machine. It replays the evidence and never searches. Coq's
-machine integers would be faster still, but they rest on axioms.
-"""
-
-_ARITHMETIC = r"""
 From Coq Require Import List QArith Qreals EnvRing.
 Local Open Scope bool_scope.
 Local Open Scope R_scope.
@@ -37,9 +29,7 @@ Proof.
   rewrite real_Q2R, <- RMicromega.Q2R_0.
   destruct q as [[] d]; [apply Qeq_eqR | apply Qlt_Rlt | apply Qlt_Rlt]; reflexivity.
 Qed.
-"""
 
-_POLYNOMIALS = r"""
 (* Polynomials, multiplied out by the standard library. *)
 Inductive expr := Num (q : Q) | Var (i : positive) | Neg (a : expr)
   | Add (a b : expr) | Sub (a b : expr) | Mul (a b : expr).
@@ -114,9 +104,7 @@ Fixpoint value w s : R :=
   | Poly e => eval w e | Cost f a => height f (eval w a)
   | Plus s t => value w s + value w t | Minus s e => value w s - eval w e
   end.
-"""
 
-_SIGNS = r"""
 (* Signs. `least` has the sign of a lower bound; on a ray, the first variable is not negative. *)
 Definition is_zero e := match normal e with Pc (Z0 # _) => true | _ => false end.
 Definition least (on_ray : bool) e : Z :=
@@ -142,9 +130,7 @@ Proof.
   generalize (Rmult_le_pos _ _ (Rlt_le _ _ (sign_ok (Zpos p # d))) (H eq_refl)).
   cbn [Pphi pow_pos]. unfold Env.hd, Env.nth. lra.
 Qed.
-"""
 
-_PATHS = r"""
 (* What holds all along a path that is linear in s >= 0. A point is a path that stands still. *)
 Fixpoint holds_along path c : bool :=
   match c with
@@ -213,9 +199,7 @@ Section Path.
     intros H%(is_zero_ok (fun _ => s)). now apply Rminus_diag_uniq.
   Qed.
 End Path.
-"""
 
-_BOUNDS = r"""
 (* Evidence is a sum of terms that cannot be negative: multiples of known facts, and of squares.
    `Around` adds up its squares, whose numbers are short, before it moves them to a centre. *)
 Inductive evidence := Nothing | Fact (weight : Q) (k : N) | Square (weight : Q) (e : expr)
@@ -318,6 +302,3 @@ Qed.
 Definition is_empty c a := (0 <? least false (Neg (total (facts_of c) a)))%Z.
 Lemma is_empty_ok w c a : is_empty c a = true -> ~ holds w c.
 Proof. intros H K%facts_ok%(total_ok a). apply (least_ok w) in H; [cbn [eval] in H; lra | easy]. Qed.
-"""
-
-CHECKER = _ARITHMETIC + _POLYNOMIALS + _SIGNS + _PATHS + _BOUNDS

@@ -4,9 +4,9 @@ import pytest
 from flint import fmpq
 
 from exactmtp import check, from_dict
-from exactmtp.base.numbers import INF, NEG_INF, rational
+from exactmtp.base.numbers import INF, NEG_INF, ONE, rational
 from exactmtp.checker.bounds import Invalid
-from exactmtp.checker.claims import check_nearby
+from exactmtp.checker.claims import check_nearby, check_own
 from exactmtp.checker.scales import Scales, typical
 from exactmtp.functions.cost import Nowhere
 from exactmtp.functions.curve import Curve
@@ -98,6 +98,15 @@ def test_what_does_not_move_counts_for_nothing():
     assert answer.valid and answer.change == 0
 
 
+@pytest.mark.parametrize("checker", [check, check_own])
+@pytest.mark.parametrize(
+    ("cost", "moves"),
+    [(Curve.linear(fmpq(-10), ONE), {"lower": 3, "upper": 3}), (Curve.linear(ONE, ONE), {"upper": 3})],
+)
+def test_the_move_of_an_upper_bound_is_measured_too(checker, cost, moves):
+    assert checker(with_cost(cost), moving_a(**moves)).change == 3
+
+
 def test_an_understated_change_is_given_to_three_digits():
     understated = Nearby(fmpq(1, 3), {}, {"a": Change(lower=fmpq(2, 3))}, NOTHING)
     assert check(model(("x", 0)), understated).reason.endswith("is 0.667, more than the 0.333 stated")
@@ -153,6 +162,7 @@ HALF = ("0", 0, "1/2")  # makes the unit of x a half
         (model(HALF, ("6*x + 50",)), 3),
         (model(HALF, ("6*x",), ("50*x", 0, 0)), 3),
         (model(HALF, ("6*x", "1/2", 0)), 3),
+        (model(HALF, ("6*x**2", "1/2", 0)), 3),
         (model(HALF, ("max(6*x, 0)",)), 3),
         (model(HALF, ("6*x**2",)), 3),
         (model(HALF, ("6*max(x, 0)**2",)), 3),

@@ -50,8 +50,12 @@ TRUSTED = {
 }
 
 
+def source(module):
+    return (PACKAGE / (module.replace(".", "/") + ".py")).read_text(encoding="utf-8")
+
+
 def tree(module):
-    return ast.parse((PACKAGE / (module.replace(".", "/") + ".py")).read_text(encoding="utf-8"))
+    return ast.parse(source(module))
 
 
 def imports(module):
@@ -132,8 +136,11 @@ def test_no_two_files_import_each_other():
     assert not pairs
 
 
-def test_the_proof_of_an_lp_loads_nothing_for_smooth_costs_searching_or_processes(root, tmp_path):
-    model, proof = root / "corpus/reports/networkx-7562.mps", tmp_path / "proof.json"
+@pytest.fixture(scope="module")
+def loaded_for_an_lp(tmp_path_factory):
+    """The modules of a new interpreter that has read an LP and checked its proof."""
+    model = PACKAGE.parent / "corpus/reports/networkx-7562.mps"
+    proof = tmp_path_factory.mktemp("lp") / "proof.json"
     exactmtp.write_certificate(exactmtp.solve(exactmtp.read(model)).certificate, proof)
     script = """
 import sys, exactmtp
@@ -141,9 +148,22 @@ print(exactmtp.check(exactmtp.read(sys.argv[1]), exactmtp.read_certificate(sys.a
 """
     command = [sys.executable, "-c", script, model, proof]
     valid, *loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    unwanted = "enclosures|kernels|smooth|sums|bisection|solvers|watchdog|process"
     assert valid == "True"
-    assert not [name for name in loaded if re.search(unwanted, name)]
+    return loaded
+
+
+def test_the_proof_of_an_lp_loads_nothing_for_smooth_costs_searching_or_processes(loaded_for_an_lp):
+    unwanted = "enclosures|kernels|smooth|sums|bisection|solvers|watchdog|process"
+    assert not [name for name in loaded_for_an_lp if re.search(unwanted, name)]
+
+
+def test_the_manual_gives_the_lines_of_trusted_code(loaded_for_an_lp):
+    lines = {module: source(module).count("\n") for module in TRUSTED | set(modules("checker"))}
+    for_an_lp = sum(count for module, count in lines.items() if f"exactmtp.{module}" in loaded_for_an_lp)
+    page = " ".join((PACKAGE.parent / "docs/certificates.md").read_text(encoding="utf-8").split())
+    stated = re.search(r"about ([\d,]+) lines in all, of which an LP's proof loads about ([\d,]+)", page)
+    counts = [int(count.replace(",", "")) for count in stated.groups()]
+    assert counts == pytest.approx([sum(lines.values()), for_an_lp], rel=0.03)
 
 
 def test_a_users_check_multiplies_afresh():

@@ -64,7 +64,10 @@ def coq_text(problem: Problem, certificate: Certificate) -> str:
     answer = check(problem, certificate)
     if not answer:
         raise InputError(f"the certificate is not valid: {answer.reason}")
-    lines = ["(* Written by exactmtp. Read down to the line of dashes, and check the file with coqc. *)"]
+    lines = [
+        "(* Written by exactmtp. Read down to the line of dashes, and check the file with coqc.",
+        "   If you doubt the rest, do more: see docs/certificates.md#a-coq-file-that-you-doubt. *)",
+    ]
     if problem.name:
         lines.append(f"(* The model's name: *) {comment(problem.name)}")
     prefix = ""

@@ -153,7 +153,7 @@ print(exactmtp.check(exactmtp.read(sys.argv[1]), exactmtp.read_certificate(sys.a
 
 
 def test_the_proof_of_an_lp_loads_nothing_for_smooth_costs_searching_or_processes(loaded_for_an_lp):
-    unwanted = "enclosures|kernels|smooth|sums|bisection|solvers|watchdog|process"
+    unwanted = "enclosures|kernels|smooth|sums|bisection|solvers|child|serving|stopping|process"
     assert not [name for name in loaded_for_an_lp if re.search(unwanted, name)]
 
 

@@ -14,7 +14,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, NamedTuple, TypeAlias
 
-from exactmtp.base import serving
 from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.limits import tick
 
@@ -194,6 +193,8 @@ def write_text(path: Path, text: str) -> None:
 
 def write_bytes(path: Path, data: bytes) -> None:
     """Write all of `data`, or leave the file as it was. The path `-` is standard output."""
+    from exactmtp.base import serving  # reading a model and its proof loads no code for processes
+
     with blaming(path):
         if compression := _COMPRESSIONS.get(os.path.splitext(path)[1].lower()):
             data = importlib.import_module(compression.module).compress(data, **compression.settings)

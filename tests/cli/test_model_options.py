@@ -75,5 +75,6 @@ def test_indexed_names_are_saved_natively(tmp_path):
     exactmtp.write(problem, tmp_path / "m.json")
     assert list(exactmtp.read(tmp_path / "m.json").column_names) == ["flow[3, 7]"]
     for name in "m.mps", "m.lp":
-        with pytest.raises(exactmtp.InputError, match=r"flow\[3, 7\].*write a \.json file"):
+        with pytest.warns(exactmtp.InputWarning):
             exactmtp.write(problem, tmp_path / name)
+        assert list(exactmtp.read(tmp_path / name).column_names) in (["flow[3,7]"], ["flow(3,7)"])

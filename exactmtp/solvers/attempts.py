@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -15,7 +16,7 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity, Nonconvex
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.answers import answer, contradictory_bounds, proved
-from exactmtp.solvers.incumbents import best_gap, carried
+from exactmtp.solvers.incumbents import OnHand, best_gap
 from exactmtp.solvers.linear.basis_search import solve_linear
 from exactmtp.solvers.linear.simplex import simplex
 from exactmtp.solvers.linear.start import Start
@@ -34,7 +35,11 @@ class Attempt(NamedTuple):
 
 
 def exact_optimum(
-    problem: Problem, hint: Start | Equilibrium | None, use_floats: bool, trusted: bool
+    problem: Problem,
+    hint: Start | Equilibrium | None,
+    use_floats: bool,
+    trusted: bool,
+    on_hand: OnHand = None,
 ) -> Outcome:
     """By the finite method that suits the costs. A `trusted` hint is said to be an optimal basis."""
     matrix = problem.matrix
@@ -44,11 +49,13 @@ def exact_optimum(
         from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 
         point = hint if isinstance(hint, Equilibrium) else None
-        return solve_quadratic(Equations(matrix, curves, problem.quadratic), use_floats, point)
+        return solve_quadratic(
+            Equations(matrix, curves, problem.quadratic), use_floats, point, on_hand=on_hand
+        )
     start = hint if isinstance(hint, Start) else None
     if use_floats:
-        return solve_linear(matrix, curves, start, trusted=trusted)
-    return simplex(matrix, curves, start)
+        return solve_linear(matrix, curves, start, trusted=trusted, on_hand=on_hand)
+    return simplex(matrix, curves, start, on_hand)
 
 
 def iterative_attempt(
@@ -65,19 +72,20 @@ def iterative_attempt(
 
     search = IterativeSolve(problem, method, dual, eps)
     with precision(working_bits(eps)):
-        attempt = checked_attempt(problem, lambda: search.run(guess), convexity, eps, seconds)
+        attempt = checked_attempt(problem, partial(search.run, guess), convexity, eps, seconds)
     return attempt._replace(result=replace(attempt.result, existence=search.existence))
 
 
 def checked_attempt(
     problem: Problem,
-    find: Callable[[], Outcome],
+    find: Callable[[OnHand], Outcome],
     convexity: _ConvexityProof,
     eps: fmpq,
     seconds: float | None,
 ) -> Attempt:
     """`seconds` bounds the search, but not the check of what it found."""
     witness = None
+    points: list[Equilibrium] = []
     try:
         with limits.time_limit(seconds):
             limits.tick()
@@ -88,10 +96,9 @@ def checked_attempt(
             contradiction = contradictory_bounds(problem)
             if contradiction is not None:
                 return Attempt(contradiction, [], witness)
-            outcome = find()
+            outcome = find(points)
         return Attempt(answer(problem, outcome, eps, witness), [], witness)
     except LimitReached as limit:
-        points = carried(limit, problem.matrix)
         reason = str(limit)
     # Out of the handler, the memory that the search held is free again.
     return Attempt(_bounds_from(problem, points, reason, eps, witness), points, witness)

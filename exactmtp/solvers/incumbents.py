@@ -4,49 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import TypeAlias
 
 from exactmtp.base.errors import LimitReached
 from exactmtp.base.numbers import INF, ZERO, Extended
 from exactmtp.checker.bounds import Invalid, dual_value, primal_value
 from exactmtp.functions.cost import Proper
-from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.outcome import Equilibrium, Gap
 
-
-class Interrupted(LimitReached):
-    """A limit, with the points that were on hand. Each has its matrix, as some are of auxiliary problems."""
-
-    def __init__(self, reason: str, points: list[tuple[Matrix, Equilibrium]]) -> None:
-        super().__init__(reason)
-        self.points = points
+# A list in which a method leaves its latest points if it reaches a limit; None if the caller wants none.
+OnHand: TypeAlias = list[Equilibrium] | None
 
 
 @contextmanager
-def carrying(matrix: Matrix, points: Callable[[], Iterable[Equilibrium]]) -> Iterator[None]:
-    """If a limit is reached within, it goes on to the caller with these points added.
-
-    >>> matrix, point = Matrix(0, []), Equilibrium(Vector.of([]), Vector.of([]))
-    >>> try:
-    ...     with carrying(matrix, lambda: [point]):
-    ...         raise LimitReached("the time limit was reached")
-    ... except LimitReached as limit:
-    ...     carried(limit, matrix) == [point]
-    True
-    """
+def noting(on_hand: OnHand, points: Callable[[], Iterable[Equilibrium]]) -> Iterator[None]:
+    """If a limit is reached within, add these points to the caller's list."""
     try:
         yield
-    except LimitReached as limit:
-        earlier = limit.points if isinstance(limit, Interrupted) else []
-        raise Interrupted(str(limit), earlier + [(matrix, point) for point in points()]) from None
-
-
-def carried(limit: LimitReached, matrix: Matrix) -> list[Equilibrium]:
-    """The points for this matrix that came with the limit, those of the innermost method first."""
-    if not isinstance(limit, Interrupted):
-        return []
-    return [point for owner, point in limit.points if owner is matrix]
+    except LimitReached:
+        if on_hand is not None:
+            on_hand.extend(points())
+        raise
 
 
 def best_gap(

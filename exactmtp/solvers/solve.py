@@ -130,7 +130,7 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
     if problem.has_smooth_costs:
         attempt = iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
     else:
-        find = partial(exact_optimum, working, None, use_floats=True, trusted=False)
+        find = partial(exact_optimum, working, None, True, False)
         attempt = checked_attempt(working, find, convexity, eps, seconds)
     result = with_plain_cause(attempt.result)
 

@@ -16,7 +16,7 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.model.separable import square_terms, with_squares
 from exactmtp.model.splitting import split, split_loss
-from exactmtp.solvers.incumbents import carried, carrying
+from exactmtp.solvers.incumbents import OnHand, noting
 from exactmtp.solvers.iterative.descent import Descent, Move, step_limit
 from exactmtp.solvers.iterative.existence import Existence, Feasibility
 from exactmtp.solvers.iterative.newton import newton
@@ -40,15 +40,15 @@ class IterativeSolve:
         self._eps = eps / split_loss(problem)
         self.existence: Existence | None = None
 
-    def run(self, guess: Vector | None = None) -> Outcome:
+    def run(self, guess: Vector | None, on_hand: OnHand) -> Outcome:
         if not self._problem.has_sums:
-            return self._without_sums(self._problem, guess)
-        outcome = self._with_sums(guess)
+            return self._without_sums(self._problem, guess, on_hand)
+        outcome = self._with_sums(guess, on_hand)
         for _ in range(_RETRIES):
             if not self._falls_short(outcome):
                 break
             self._eps /= _TIGHTER
-            outcome = self._with_sums(guess)
+            outcome = self._with_sums(guess, on_hand)
         return outcome
 
     def _falls_short(self, outcome: Outcome) -> bool:
@@ -62,25 +62,25 @@ class IterativeSolve:
         except Invalid:
             return True
 
-    def _with_sums(self, guess: Vector | None) -> Outcome:
+    def _with_sums(self, guess: Vector | None, on_hand: OnHand) -> Outcome:
         parts = split(self._problem)
-        try:
-            outcome = self._without_sums(parts.problem, guess)
-        except LimitReached as limit:
-            points = [Equilibrium(w, parts.prices(y)) for w, y in carried(limit, parts.problem.matrix)]
-            with carrying(self._problem.matrix, lambda: points):
-                raise
+        split_points: list[Equilibrium] = []
+        with noting(on_hand, lambda: [Equilibrium(w, parts.prices(y)) for w, y in split_points]):
+            outcome = self._without_sums(parts.problem, guess, split_points)
         if isinstance(outcome, Farkas):
             return Farkas(parts.prices(outcome.y))
         if isinstance(outcome, Gap) and outcome.y is not None:
             return outcome._replace(y=parts.prices(outcome.y))
         return outcome
 
-    def _without_sums(self, problem: Problem, guess: Vector | None) -> Outcome:
+    def _without_sums(self, problem: Problem, guess: Vector | None, on_hand: OnHand) -> Outcome:
         m = problem.matrix.height
         terms = square_terms(problem)
         expanded = with_squares(problem, terms)
-        outcome = self._smooth(expanded, guess) if problem.has_smooth_costs else self._descend(expanded, None)
+        if problem.has_smooth_costs:
+            outcome = self._smooth(expanded, guess, None if terms else on_hand)  # squares add rows to y
+        else:
+            outcome = self._descend(expanded, None)
         if isinstance(outcome, Farkas):
             return Farkas(outcome.y.take(range(m)))
         if terms and isinstance(outcome, Gap) and outcome.y is not None:
@@ -103,7 +103,7 @@ class IterativeSolve:
             return descent.outcome(str(limit))
         return descent.outcome("the descent stopped at its limit of steps or of precision")
 
-    def _smooth(self, problem: Problem, guess: Vector | None) -> Outcome:
+    def _smooth(self, problem: Problem, guess: Vector | None, on_hand: OnHand) -> Outcome:
         """Theorem 4 first, then Newton's method; fortified descent is sure to end where that does not."""
         matrix = problem.matrix
         n = problem.matrix.width
@@ -120,14 +120,16 @@ class IterativeSolve:
         best = None
         gap = None
         if self._method != "fortified":
-            with carrying(matrix, lambda: [first]):
-                best, gap = newton(problem, feasibility, self._eps / 2, self._method == "auto", guess)
+            with noting(on_hand, lambda: [first]):
+                best, gap = newton(
+                    problem, feasibility, self._eps / 2, self._method == "auto", guess, on_hand
+                )
         outcome: Outcome
         if best is not None and gap is not None and gap <= self._eps / 2:
             outcome = Gap(best.w, best.y, _MET)
         else:
             start = None if best is None or self._dual else matrix.in_c(best.w).entries()
-            with carrying(matrix, lambda: [first] if best is None else [best, first]):
+            with noting(on_hand, lambda: [first] if best is None else [best, first]):
                 outcome = self._descend(problem, start)
         if not isinstance(outcome, Gap) or outcome.y is None:
             return outcome

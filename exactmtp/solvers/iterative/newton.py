@@ -16,7 +16,7 @@ from exactmtp.functions.smooth import Smooth
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.hints.floats import PLAIN, Lens
-from exactmtp.solvers.incumbents import carrying
+from exactmtp.solvers.incumbents import OnHand, noting
 from exactmtp.solvers.iterative.existence import Feasibility
 from exactmtp.solvers.iterative.tangents import Tangent
 from exactmtp.solvers.outcome import Equilibrium
@@ -101,7 +101,12 @@ class Approximation:
 
 
 def newton(
-    problem: Problem, feasibility: Feasibility, eps: fmpq, use_floats: bool, guess: Vector | None
+    problem: Problem,
+    feasibility: Feasibility,
+    eps: fmpq,
+    use_floats: bool,
+    guess: Vector | None,
+    on_hand: OnHand,
 ) -> tuple[Equilibrium | None, Extended]:
     """The best pair that was found, and its gap. Both problems must be feasible."""
     approximation = Approximation(problem, eps, guess, feasibility)
@@ -109,10 +114,12 @@ def newton(
     best: Equilibrium | None = None
     least: Extended = INF
     patience = _PATIENCE
-    with carrying(problem.matrix, lambda: [] if best is None else [best]):
+    with noting(on_hand, lambda: [] if best is None else [best]):
         while least > eps and patience:
             tick(f"Newton steps: the gap is {approximate(least, 2)}")
-            found = solve_quadratic(approximation.equations(), use_floats, point, insist=True)
+            found = solve_quadratic(
+                approximation.equations(), use_floats, point, insist=True, on_hand=on_hand
+            )
             if not isinstance(found, Equilibrium):
                 break
             point = found

@@ -12,7 +12,7 @@ from exactmtp.base.numbers import INF, ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.incumbents import carrying
+from exactmtp.solvers.incumbents import OnHand, noting
 from exactmtp.solvers.linear.simplex import simplex
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.linear.vertex import Vertex, evaluate, violations
@@ -39,23 +39,20 @@ def _is_tiny(matrix: Matrix) -> bool:
 
 
 def solve_linear(
-    matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, *, trusted: bool = False
+    matrix: Matrix,
+    curves: Sequence[Curve],
+    start: Start | None = None,
+    *,
+    trusted: bool = False,
+    on_hand: OnHand = None,
 ) -> Outcome:
     """A `trusted` start is said to be an optimal basis, and is tried exactly before any float solve."""
     if _is_tiny(matrix):
-        return simplex(matrix, curves, start)
-    return solve_with_hints(matrix, curves, start, trusted=trusted)
-
-
-def solve_with_hints(
-    matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, *, trusted: bool = False
-) -> Outcome:
+        return simplex(matrix, curves, start, on_hand)
     search = _Search(matrix, curves, start)
-    with carrying(matrix, search.points):
-        solution = search.optimum(trusted)
-        if solution is not None:
-            return solution
-        return why_no_optimum(matrix, curves) or search.refine() or simplex(matrix, curves, search.start)
+    with noting(on_hand, search.points):
+        outcome = search.optimum(trusted) or why_no_optimum(matrix, curves) or search.refine()
+        return outcome or simplex(matrix, curves, search.start, on_hand)
 
 
 def why_no_optimum(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = True) -> Farkas | Ray | None:

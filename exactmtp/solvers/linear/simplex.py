@@ -7,14 +7,16 @@ from collections.abc import Sequence
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.incumbents import carrying
+from exactmtp.solvers.incumbents import OnHand, noting
 from exactmtp.solvers.linear.start import Start
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.subspaces.exchange import Exchange
 from exactmtp.subspaces.pivoting import complete, descend, make_feasible
 
 
-def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None) -> Outcome:
+def simplex(
+    matrix: Matrix, curves: Sequence[Curve], start: Start | None = None, on_hand: OnHand = None
+) -> Outcome:
     n = matrix.width
     size = len(curves)
     start = start or Start.cold(n, curves)
@@ -26,7 +28,7 @@ def simplex(matrix: Matrix, curves: Sequence[Curve], start: Start | None = None)
         return Equilibrium(Vector.of(x[:n]), Vector.of(v[n:]).negated())
 
     complete(tableau, x, v)
-    with carrying(matrix, lambda: [point()]):
+    with noting(on_hand, lambda: [point()]):
         separator = make_feasible(tableau, curves, x, v)
         if separator is not None:
             return Farkas(Vector.of_sparse(separator, range(n, size)).negated())

@@ -24,7 +24,7 @@ from exactmtp.linalg.basis import Basis
 from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.linalg.vector import Vector, require_room_to_spread
-from exactmtp.solvers.incumbents import carrying
+from exactmtp.solvers.incumbents import OnHand, noting
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations, Segment
 from exactmtp.subspaces.exchange import Exchange
@@ -34,10 +34,12 @@ _SCALE = -1  # the variable that scales the residual
 _OFFSET_UNIT = 4096  # `jitter` over this is between 1/4 and 1/2, so a start stays clear of the corners
 
 
-def follow(equations: Equations, hint: Sequence[int] | None = None) -> Equilibrium | None:
+def follow(
+    equations: Equations, hint: Sequence[int] | None = None, on_hand: OnHand = None
+) -> Equilibrium | None:
     """A solution of (E), or None if there is none. The hint gives a segment of each curve."""
     path = _Path(equations, hint)
-    with carrying(equations.matrix, lambda: [path.point()]):
+    with noting(on_hand, lambda: [path.point()]):
         if not path.follow():
             return None
     for curve, followed, segment, t in zip(equations.curves, path.curves, path.segments, path.t):

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.solvers.incumbents import carrying
+from exactmtp.solvers.incumbents import OnHand, noting
 from exactmtp.solvers.linear.basis_search import SHORT, why_no_optimum
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Outcome, Ray
 from exactmtp.solvers.quadratic.active_set import Placement, place, polish
@@ -22,40 +22,34 @@ _MOST_ZOOM = 24  # bits of magnification added in one round
 
 
 def solve_quadratic(
-    equations: Equations, use_floats: bool, hint: Equilibrium | None = None, *, insist: bool = False
-) -> Outcome:
-    """With `insist`, the hint's segments are tried however far it is from the curves."""
-    float_points: list[Equilibrium] = []
-    with carrying(equations.matrix, lambda: float_points):
-        return _solve(equations, use_floats, hint, insist, float_points)
-
-
-def _solve(
     equations: Equations,
     use_floats: bool,
-    hint: Equilibrium | None,
-    insist: bool,
-    float_points: list[Equilibrium],
+    hint: Equilibrium | None = None,
+    *,
+    insist: bool = False,
+    on_hand: OnHand = None,
 ) -> Outcome:
-    """`float_points` is kept filled with the first and the latest, since a correction may go astray."""
+    """With `insist`, the hint's segments are tried however far it is from the curves."""
+    float_points: list[Equilibrium] = []  # the first and the latest, since a correction may go astray
     placement = None if hint is None else place(equations, hint)
     segments = None if placement is None else placement.segments
     asked = False  # whether it has been settled that there is an optimum
-    if use_floats and (len(equations.curves) > _TINY or equations.symmetric.length() > SHORT):
-        for point, segments, size in _hints(equations, hint, placement, insist):
-            float_points[1:] = [point]
-            if size > _HOPELESS and point is not hint and not asked:
-                proof = _no_optimum(equations, use_floats)
-                if proof is not None:
-                    return proof
-                asked = True
-            solution = polish(equations, point, segments)
-            if solution is not None:
-                return solution
-        proof = None if asked else _no_optimum(equations, use_floats)
-        if proof is not None:
-            return proof
-    outcome = follow(equations, segments) or _no_optimum(equations, use_floats)
+    with noting(on_hand, lambda: float_points):
+        if use_floats and (len(equations.curves) > _TINY or equations.symmetric.length() > SHORT):
+            for point, segments, size in _hints(equations, hint, placement, insist):
+                float_points[1:] = [point]
+                if size > _HOPELESS and point is not hint and not asked:
+                    proof = _no_optimum(equations, use_floats)
+                    if proof is not None:
+                        return proof
+                    asked = True
+                solution = polish(equations, point, segments)
+                if solution is not None:
+                    return solution
+            proof = None if asked else _no_optimum(equations, use_floats)
+            if proof is not None:
+                return proof
+        outcome = follow(equations, segments, on_hand) or _no_optimum(equations, use_floats)
     if outcome is None:
         raise ArithmeticError("complementary pivoting missed an optimum that exists")
     return outcome

@@ -81,19 +81,7 @@ def read(
 
 
 def write(problem: Problem, path: Path, respell: Literal["never", "if needed", "always"] = "never") -> None:
-    """Write `problem` to `path`, in the format that the extension names, such as .mps, .lp or .json.
-
-    The file reads back as the same model. If the format cannot hold the model, this raises `InputError`.
-    `respell` says when an MPS or LP file gets plain spellings in place of the names.
-
-    >>> import exactmtp, pathlib, tempfile
-    >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "model.mps")
-    ...     write(problem, path)
-    ...     read(path).column_names[0]
-    'wheat'
-    """
+    """`exactmtp.write` for a `Problem`. `respell` says when MPS and LP files get plain names."""
     require_problem(problem)
     with blaming(path):
         format = EXTENSIONS.get(extension(path))

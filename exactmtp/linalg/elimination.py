@@ -11,7 +11,8 @@ from flint import fmpq
 
 from exactmtp.base.limits import tick
 from exactmtp.base.memory import require_room
-from exactmtp.linalg.vector import require_room_to_spread
+from exactmtp.linalg.vector import SHORT_BITS, require_room_to_spread
+from exactmtp.linalg.work import spend
 
 _LINES_SEARCHED = 3  # the shortest rows and columns, among which a pivot is chosen
 
@@ -124,6 +125,7 @@ class LU:
             self.steps.append(step)
             if step.lower and step.upper:
                 tick()
+                spend(len(step.upper) * len(step.lower))
                 if watch is not None:
                     watch(step)
 
@@ -148,7 +150,7 @@ class LU:
         for row, column, pivot, _, _ in reversed(self.steps):
             value = rest.get(row)
             if value:
-                x[column] = value = value / pivot
+                x[column] = value = _quotient(value, pivot)
                 if column in above:
                     subtract(rest, value, above[column])
         return x
@@ -160,7 +162,7 @@ class LU:
         for row, column, pivot, upper, _ in self.steps:
             value = rest.get(column)
             if value:
-                y[row] = value = value / pivot
+                y[row] = value = _quotient(value, pivot)
                 subtract(rest, value, upper)
         for row, _, _, _, _ in reversed(self.steps):
             if row in before:
@@ -170,12 +172,28 @@ class LU:
         return {i: value for i, value in y.items() if value}
 
 
+def _is_long(number: Any) -> bool:
+    """Whether one operation on it may take long. A residue never grows."""
+    return type(number) is fmpq and number.height_bits() > SHORT_BITS
+
+
+def _quotient(value: Any, pivot: Any) -> Any:
+    quotient = value / pivot
+    if _is_long(quotient):
+        tick()
+        require_room(quotient.height_bits())
+    return quotient
+
+
 def subtract(target: dict[int, Any], factor: Any, line: Mapping[int, Any]) -> None:
     """target -= factor · line. Zeros that arise stay in the dict."""
-    if type(factor) is fmpq:  # and not a residue, which never grows
+    is_long = _is_long(factor)
+    if is_long:
         require_room_to_spread(factor, line.values())
     minus = -factor
     for k, entry in line.items():
+        if is_long:
+            tick()
         target[k] = target[k] + minus * entry if k in target else minus * entry
 
 

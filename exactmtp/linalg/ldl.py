@@ -12,6 +12,9 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.linalg.elimination import subtract
 from exactmtp.linalg.matrix import Sparse
+from exactmtp.linalg.work import spend
+
+_SHORT_BITS = 32  # a product of longer numbers counts as several
 
 
 class Square(NamedTuple):
@@ -45,6 +48,7 @@ def squares(columns: Mapping[int, Sparse]) -> Iterator[Square]:
             # With a zero diagonal, d'Qd = 2·d_j·Q_ij + Q_ii at d_i = 1, which d_j can make -1.
             start = {j: ONE} if weight else {i: ONE, j: -(rest[i].get(i, ZERO) + 1) / (2 * column[i])}
             raise Indefinite(with_levels(done, [ZERO] * len(done), start))
+        spend(len(column) ** 2 * (1 + weight.height_bits() // _SHORT_BITS))
         done.append(Square(j, weight, {i: entry / weight for i, entry in column.items()}))
         yield done[-1]
         for i, factor in done[-1].form.items():

@@ -20,6 +20,7 @@ from exactmtp.base.limits import interruptible, tick
 from exactmtp.linalg.expansion import BYTE, GUARD_BITS, HEAD_BITS, Array, Expansion
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import spend
 
 _LIMB = 20  # a limb of the matrix times a limb of a digit leaves room in int64 for the sum along a row
 _MASK = (1 << _LIMB) - 1
@@ -31,6 +32,8 @@ _RESIDUAL_BITS = 64  # of a residual beyond the matrix's entries, which are all 
 _CORRECTION_BITS = 60  # of a correction that are kept, so that it fits int64
 _WIDEST = 900  # entries must fit binary64 with room to spare
 _PROBE_ERROR = 1 / 16  # a float solve that misses a right side of size 1 by more has met a singular matrix
+_FLOATS_A_PRODUCT = 300  # entries of a float factor that take as long as one exact product
+_ROWS_A_PRODUCT = 4  # the same for the rest of a step, with its share of the reconstructions
 _SCALING_ROUNDS = 6  # each about halves the spread of the lengths
 # A failed reconstruction is tried again once the expansion is a seventh longer, and by some bits more.
 _RETRY_GROWTH = 7
@@ -107,6 +110,7 @@ class Lifter:
         return shortcut if bits < shortcut < usual else usual
 
     def float_solve(self, right: Array, transposed: bool) -> Array:
+        spend(self._lu.nnz // _FLOATS_A_PRODUCT + self._size // _ROWS_A_PRODUCT)
         return np.asarray(self._lu.solve(right, "T" if transposed else "N"))
 
     def stacked_limbs(self, transposed: bool) -> scipy.sparse.csr_array[Any]:

@@ -13,6 +13,7 @@ from exactmtp.linalg.elimination import LU, Step
 from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.reconstruction import find_denominator
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import spend
 
 # Each operation pays for the interpreter anyway, so a long prime gains its bits almost for free.
 _PRIME = fmpz(2) ** 521 - 1
@@ -34,9 +35,11 @@ class PadicSolver:
         expansion = [fmpz(0)] * len(right)
         modulus = fmpz(1)
         next_try = 0
+        entries = sum(1 + len(step.upper) + len(step.lower) for step in self.lu.steps)
         while True:
             tick(f"p-adic lifting: {modulus.bit_length():,} bits")
             require_room(len(right) * _PRIME.bit_length())
+            spend(entries)
             digits = [fmpz(0)] * len(right)
             for j, digit in solve({i: self._field(r) for i, r in enumerate(residual) if r}).items():
                 digits[j] = fmpz(int(digit))

@@ -16,6 +16,7 @@ from exactmtp.linalg.integer_matrix import IntegerMatrix
 from exactmtp.linalg.matrix import Matrix, Sparse
 from exactmtp.linalg.padic import PadicSolver
 from exactmtp.linalg.vector import SHORT_BITS, Numerator, Vector, longest_to_share, pairwise_sum
+from exactmtp.linalg.work import TooDear
 
 if TYPE_CHECKING:
     from exactmtp.linalg.lifting import Lifter
@@ -35,10 +36,6 @@ class Singular(ArithmeticError):
     def __init__(self, lu: LU) -> None:
         self.rows = {step.row for step in lu.steps}
         self.columns = {step.column for step in lu.steps}
-
-
-class TooDear(Exception):
-    """An elimination has used up its budget."""
 
 
 class System:

@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
+from math import inf
 
 from flint import fmpq
 
 from exactmtp.base import limits
-from exactmtp.base.errors import InputError, LimitReached
+from exactmtp.base.errors import InputError
 from exactmtp.base.numbers import ZERO, Number, rational
 from exactmtp.base.options import relaxing
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import TooDear, work_limit
+from exactmtp.model.certificate import Convexity, Nonconvex
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.regrouping import regrouped
 from exactmtp.model.sense import with_sense
-from exactmtp.solvers.attempts import checked_attempt, exact_optimum, iterative_attempt
+from exactmtp.solvers.attempts import Attempt, checked_attempt, exact_optimum, iterative_attempt
 from exactmtp.solvers.fallback import DEFAULT_EPS as DEFAULT_EPS
 from exactmtp.solvers.fallback import Fallback, width
 from exactmtp.solvers.linear.start import Start
@@ -33,8 +35,8 @@ _SHORT_BITS = 16  # a longer entry counts as several
 _SMOOTH_COST = 40  # nonzeros that take as long as one smooth cost
 
 _SOLVED = "optimal", "epsilon_optimal"
-_CONVEXITY_SECONDS = 20.0  # several times what a float factor of order 10,000 takes
-_SLOW_CONVEXITY = "Q as written was not proved convex in the time set aside for that"
+_CONVEXITY_WORK = 15_000_000  # products of short numbers; 10 to 20 s of an ordinary machine
+_SLOW_CONVEXITY = "Q as written was not proved convex with the work set aside for that"
 # Refining and checking a pair takes about a fifth of this on an idle machine.
 _LEAST_RESERVE = 1.0  # seconds
 _RESERVE_PER_ENTRY = 1e-4  # seconds for each variable and nonzero
@@ -50,27 +52,7 @@ def solve(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Result:
-    """Solve `problem`, and return a `Result` whose proof has passed the checker.
-
-    `method` "auto" takes hints from float solvers and "exact" uses no float at all; both are finite and
-    exact. "descent" and "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an
-    absolute gap that is good enough; "fortified" and smooth costs need one, and take 1e-9 if none is given.
-    After `time_limit` seconds the status is "undecided". `sense`, "min" or "max", overrides the problem's.
-
-    A model with integer columns is solved by branching. Without a time limit, that stops after about a
-    minute's work, with the best point and bound.
-
-    The status is about the model as written. Where that has no proved optimum, "auto" also looks for a
-    model within 1e-12 of it that has one, and gives that as `nearby`. Part of a time limit is kept
-    for this, and for proving bounds from the latest float solution.
-
-    >>> import exactmtp
-    >>> demand = {"coefficients": {"a": 3}, "lower": 1}
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "2*x"}}, "rows": {"demand": demand}})
-    >>> result = solve(problem)
-    >>> result.status, result.objective, result.x
-    ('optimal', Fraction(2, 3), {'a': Fraction(1, 3)})
-    """
+    """Solve a `Problem`. `exactmtp.solve` describes the options."""
     require_problem(problem)
     with limits.time_limit(time_limit):
         return _by_method(with_sense(problem, sense), method, dual, eps)
@@ -116,25 +98,21 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
     fallback = Fallback(problem, working, eps)
     nearby = None
 
-    # 1. Convexity. A singular Q can take far longer than the whole of a nearby proof, with its raised
-    #    diagonal. So where less than the optimum is of use, that proof is secured before going on.
+    # 1. The exact answer, in all of the time but a reserve.
     is_content_with_less = bool(eps) or limits.seconds_left() is not None
-    convexity = cache(lambda: prove_convexity(working))
-    if is_content_with_less and _is_slow(convexity, _exact_seconds(working)):
+    convexity_work = _CONVEXITY_WORK if is_content_with_less else inf
+    try:
+        attempt = _exact_attempt(working, dual, eps, convexity_work, _exact_seconds(working))
+    except TooDear:
+        # 2. Proving a singular Q convex can take far longer than the whole of a nearby proof, with its
+        #    raised diagonal. So where less than the optimum is of use, that proof is secured before going on.
         nearby = fallback.nearby([], exact_vertex=False)
         if nearby is not None and width(nearby.result) <= eps:
             return Result(problem, "undecided", None, _SLOW_CONVEXITY, nearby=nearby)
-
-    # 2. The exact answer, in all of the time but a reserve.
-    seconds = _exact_seconds(working) if nearby is None else None
-    if problem.has_smooth_costs:
-        attempt = iterative_attempt(working, "auto", dual, eps, None, convexity, seconds)
-    else:
-        find = partial(exact_optimum, working, None, True, False)
-        attempt = checked_attempt(working, find, convexity, eps, seconds)
+        attempt = _exact_attempt(working, dual, eps, inf, _exact_seconds(working) if nearby is None else None)
     result = with_plain_cause(attempt.result)
 
-    # 3. A nearby model, from the float solve of step 2 if there was one.
+    # 3. A nearby model, from the float solve of the attempt if there was one.
     if nearby is None and result.status not in _SOLVED and not fallback.is_hopeless(result):
         nearby = fallback.nearby(attempt.points, exact_vertex=result.status != "undecided")
 
@@ -144,16 +122,19 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
     return replace(result, problem=problem, nearby=None if result.status in _SOLVED else nearby)
 
 
-def _is_slow(convexity: Callable[[], object], seconds: float | None) -> bool:
-    """Whether the proof outlasts its first turn. With less time left than that, it has no such turn."""
-    if seconds is not None and seconds <= _CONVEXITY_SECONDS:
-        return False
-    with limits.time_limit(_CONVEXITY_SECONDS):
-        try:
-            convexity()
-        except LimitReached:
-            return limits.seconds_left() == 0
-    return False
+def _exact_attempt(
+    problem: Problem, dual: bool, eps: fmpq, convexity_work: float, seconds: float | None
+) -> Attempt:
+    """Raises `TooDear` if the proof of convexity takes more than its work."""
+
+    def convexity() -> Convexity | Nonconvex | None:
+        with work_limit(convexity_work):
+            return prove_convexity(problem)
+
+    if problem.has_smooth_costs:
+        return iterative_attempt(problem, "auto", dual, eps, None, convexity, seconds)
+    find = partial(exact_optimum, problem, None, True, False)
+    return checked_attempt(problem, find, convexity, eps, seconds)
 
 
 def _exact_seconds(problem: Problem) -> float | None:

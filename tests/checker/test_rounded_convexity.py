@@ -90,8 +90,10 @@ def test_numbers_beyond_floats_are_decided_exactly(scale, monkeypatch):
 
 @pytest.mark.parametrize(("days", "outcomes"), [(20, {False}), (40, {False, True})])
 def test_rank_deficient_covariances_are_decided_without_an_exact_factor(days, outcomes, monkeypatch):
-    monkeypatch.setattr(convexity, "_exact", lambda *_: None)
-    monkeypatch.delattr(convexity, "squares")
+    def too_dear(_):
+        raise convexity.TooDear
+
+    monkeypatch.setattr(convexity, "squares", too_dear)
     seen = set()
     for seed in range(8):
         P = covariance(seed, 40, days)

@@ -1,17 +1,20 @@
 """What `solve` proves when the exact optimum is out of reach."""
 
-import time
 from fractions import Fraction
 
 import numpy as np
 import pytest
 import scipy.sparse
+from flint import fmpq
 
 import exactmtp
 from exactmtp.base import limits
 from exactmtp.base.errors import LimitReached
+from exactmtp.linalg.elimination import LU
+from exactmtp.linalg.work import spend
 from exactmtp.model.from_arrays import qp_problem
 from exactmtp.solvers.hints import interior, projection
+from exactmtp.solvers.quadratic.convexity import prove_convexity
 
 SIZE = 60  # beyond what exact pivots take on without a hint
 EPS = Fraction(1, 10**6)
@@ -37,12 +40,6 @@ def planted(seed, curved, weight=1):
 
 def too_long(*_):
     raise LimitReached("the exact solution is too long")
-
-
-def until_the_limit(*_):
-    while True:
-        limits.tick()
-        time.sleep(0.01)
 
 
 def without_exact_solves(monkeypatch, stand_in=too_long):
@@ -97,8 +94,7 @@ def test_the_nearby_gap_meets_eps_though_the_objective_is_large(monkeypatch):
 
 def test_a_slow_proof_of_convexity_gives_way_to_a_nearby_model(monkeypatch):
     problem, optimum = planted(1, 1)
-    monkeypatch.setattr("exactmtp.solvers.solve.prove_convexity", until_the_limit)
-    monkeypatch.setattr("exactmtp.solvers.solve._CONVEXITY_SECONDS", 0)
+    monkeypatch.setattr("exactmtp.solvers.solve.prove_convexity", lambda _: spend(10**9))
     result = exactmtp.solve(problem, eps=EPS)
     assert (result.status, result.certificate) == ("undecided", None)
     assert abs(result.nearby.objective - optimum) < EPS
@@ -106,9 +102,18 @@ def test_a_slow_proof_of_convexity_gives_way_to_a_nearby_model(monkeypatch):
 
 def test_without_eps_the_exact_attempt_follows_the_nearby_model(monkeypatch):
     problem, optimum = planted(1, 1)
-    monkeypatch.setattr("exactmtp.solvers.solve._CONVEXITY_SECONDS", 0)
+    monkeypatch.setattr(
+        "exactmtp.solvers.solve.prove_convexity", lambda q: spend(10**9) or prove_convexity(q)
+    )
     result = exactmtp.solve(problem, time_limit=1000)
     assert (result.objective, result.nearby) == (optimum, None)
+
+
+@pytest.mark.parametrize("solve", [LU.solve, LU.solve_transposed])
+def test_a_substitution_with_long_numbers_heeds_the_time_limit(solve):
+    lu = LU(1, [{0: fmpq(3**2000)}])
+    with limits.time_limit(0), pytest.raises(LimitReached):
+        solve(lu, {0: fmpq(1)})
 
 
 def test_a_long_chain_of_equations_is_projected_with_one_factor(monkeypatch):

@@ -19,6 +19,7 @@ from exactmtp.checker.convexity import subtract_squares
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import spend
 from exactmtp.model.certificate import Convexity, Named
 from exactmtp.solvers.hints.directions import FULL_BITS, PROBE, Probe, exact_direction, refute
 from exactmtp.solvers.hints.float_cholesky import (
@@ -171,6 +172,7 @@ def _kernel(
     try:
         system = System(quadratic.block(kept, kept))
         for j in aside:
+            spend(quadratic.entries)
             unit = Vector.of_sparse({j: ONE}, range(quadratic.width))
             right = Vector.of_sparse(quadratic.columns[j], kept).negated()
             vector = unit.patched(kept, system.solve(right))

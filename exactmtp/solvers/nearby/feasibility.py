@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from math import inf
 
 from flint import fmpq, nmod
 
@@ -17,8 +18,9 @@ from exactmtp.base.numbers import ONE, ZERO, Infinity
 from exactmtp.linalg.blocks import triangular_blocks
 from exactmtp.linalg.elimination import LU
 from exactmtp.linalg.matrix import Matrix
-from exactmtp.linalg.system import Singular, System, TooDear
+from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import TooDear, spend, work_limit
 from exactmtp.solvers.nearby.fitting import Range, clamped, excesses
 
 _MARGIN = fmpq(1, 2**36)  # relative; well above rounding, and well below what shows in a bound
@@ -54,7 +56,7 @@ def feasible_point(
         return None
     z = clamped(z, own)
     correction = _Correction(matrix, own, ranges[n:])
-    with suppress(TooDear):
+    with suppress(TooDear), work_limit(_LEAST_WORK + _WORK_PER_ENTRY * matrix.entries):
         found = correction.of(z, rounds=2) if is_inside else None
         inside = z
         for residual in _RESIDUALS:
@@ -107,13 +109,12 @@ def _narrowed(ends: Range) -> Range:
 
 
 class _Correction:
-    """Exact solves that share one allowance of work, and raise `TooDear` when that is spent."""
+    """Exact solves, which raise `TooDear` when the caller's work is spent."""
 
     def __init__(self, matrix: Matrix, own: Sequence[Range], sides: Sequence[Range]) -> None:
         self._matrix = matrix
         self._own = own
         self._sides = sides
-        self._work_left = _LEAST_WORK + _WORK_PER_ENTRY * matrix.entries
 
     def of(self, z: Vector, rounds: int) -> Vector | None:
         """Put the images that miss their ranges on them, by moving unknowns that are off their ends."""
@@ -142,8 +143,8 @@ class _Correction:
         pivots = self._pivots(self._matrix.block(rows, columns))
         rows, columns = [rows[i] for i in pivots], [columns[j] for j in pivots.values()]
         square = self._matrix.block(rows, columns)
-        self._spend(square.entries + _lifting_work(square))
-        with suppress(Singular):  # only if the prime divides a number of the model
+        spend(square.entries + _lifting_work(square))  # beforehand, so that no solve is begun in vain
+        with work_limit(inf), suppress(Singular):  # singular only if the prime divides a number of the model
             return zero.patched(columns, System(square).solve(Vector.of_sparse(targets, rows)))
         return zero
 
@@ -154,13 +155,8 @@ class _Correction:
             {i: nmod(a, _PRIME) for i, a in column.items() if i not in slacks and a.p * a.q % _PRIME}
             for column in limits.ticking(matrix.columns)
         ]
-        lu = LU(matrix.height, residues, lambda step: self._spend(len(step.upper) * len(step.lower)))
+        lu = LU(matrix.height, residues)
         return slacks | {step.row: step.column for step in lu.steps}
-
-    def _spend(self, work: int) -> None:
-        self._work_left -= work
-        if self._work_left < 0:
-            raise TooDear
 
 
 def _slacks(matrix: Matrix) -> dict[int, int]:

@@ -11,8 +11,9 @@ from flint import fmpq
 from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, Infinity, magnitude, rounded
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.system import Singular, System, TooDear
+from exactmtp.linalg.system import Singular, System
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import TooDear
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
 

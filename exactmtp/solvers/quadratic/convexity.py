@@ -15,12 +15,12 @@ from exactmtp.checker.convexity import check_nonconvexity
 from exactmtp.linalg.ldl import Indefinite, Square, squares
 from exactmtp.linalg.matrix import Matrix, Sparse, as_integers
 from exactmtp.linalg.vector import Vector
+from exactmtp.linalg.work import TooDear, work_limit
 from exactmtp.model.certificate import Convexity, Named, Nonconvex, Squares
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.quadratic.hessian import hessian_bound
 
 _EXACT_BUDGET = 200_000  # products of short numbers, after which a rounded float factor is the cheaper
-_SHORT_BITS = 32  # a product of longer numbers counts as several
 
 
 def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | Nonconvex | None:
@@ -66,10 +66,8 @@ def raised_witness(
     tick("proving convexity")
     names = problem.column_names
     part = _beyond_dominance(problem.quadratic)
-    with suppress(Indefinite):
-        witness = _exact(names, problem.quadratic, part, _EXACT_BUDGET)
-        if witness is not None:
-            return {}, witness
+    with suppress(Indefinite, TooDear), work_limit(_EXACT_BUDGET):
+        return {}, _exact(names, problem.quadratic, part)
     from exactmtp.solvers.hints.rounded_factor import raised_rounded_witness
 
     return raised_rounded_witness(names, problem.quadratic, part, sizes, most)
@@ -78,17 +76,13 @@ def raised_witness(
 def _witness(names: Sequence[str], quadratic: Matrix, use_floats: bool) -> Convexity:
     """Raises `Indefinite` if there is none."""
     part = _beyond_dominance(quadratic)
-    witness = None
-    if use_floats:
-        witness = _exact(names, quadratic, part, _EXACT_BUDGET)
-    if use_floats and witness is None:
-        from exactmtp.solvers.hints.rounded_factor import rounded_witness
+    if not use_floats:
+        return _exact(names, quadratic, part)
+    with suppress(TooDear), work_limit(_EXACT_BUDGET):
+        return _exact(names, quadratic, part)
+    from exactmtp.solvers.hints.rounded_factor import rounded_witness
 
-        witness = rounded_witness(names, quadratic, part)
-    if witness is None:
-        terms = squares({j: quadratic.columns[j] for j in part})
-        witness = Convexity([_block(names, term) for term in terms], {}, None)
-    return witness
+    return rounded_witness(names, quadratic, part) or _exact(names, quadratic, part)
 
 
 def _negative_despite_costs(problem: Problem, quadratic: Matrix, use_floats: bool) -> Vector:
@@ -124,16 +118,10 @@ def _is_dominant(column: Sparse, j: int) -> bool:
     return bool(2 * scale * column.get(j, ZERO) >= sum(map(abs, integers)))
 
 
-def _exact(names: Sequence[str], quadratic: Matrix, part: list[int], budget: int) -> Convexity | None:
-    """The exact LDL' of the block at `part`, if it is within the budget."""
-    blocks = []
-    work = 0
-    for term in squares({j: quadratic.columns[j] for j in part}):
-        work += len(term.form) ** 2 * (1 + term.weight.height_bits() // _SHORT_BITS)
-        if work > budget:
-            return None
-        blocks.append(_block(names, term))
-    return Convexity(blocks, {}, None)
+def _exact(names: Sequence[str], quadratic: Matrix, part: list[int]) -> Convexity:
+    """The exact LDL' of the block at `part`."""
+    terms = squares({j: quadratic.columns[j] for j in part})
+    return Convexity([_block(names, term) for term in terms], {}, None)
 
 
 def _block(names: Sequence[str], term: Square) -> Squares:

@@ -22,12 +22,12 @@ FRACTIONS = [fmpq(1, LONG), *[fmpq(1)] * (COUNT - 1)]
 MANY = 2000  # lines that a long number does not reach
 
 
-def product(transposed, is_sparse):
+def product(transposed, is_sparse, entry=LONG):
     """A long entry of the vector reaches COUNT entries of the product, and a short one the others."""
     height = COUNT + MANY * is_sparse
     reached = dict.fromkeys(range(COUNT), fmpq(1))
     columns = [reached, dict.fromkeys(range(COUNT, height), fmpq(1))]
-    matrix, x = Matrix(height, columns), Vector([LONG, fmpz(1)], fmpz(1))
+    matrix, x = Matrix(height, columns), Vector([entry, fmpz(1)], fmpz(1))
     return matrix.transposed().transposed_times(x) if transposed else matrix.times(x)
 
 
@@ -68,6 +68,7 @@ STEPS = {
     "transposed product": partial(product, True, False),
     "sparse product": partial(product, False, True),
     "sparse transposed product": partial(product, True, True),
+    "product with a long fraction": partial(product, False, False, fmpq(1, LONG)),
     "product of many long entries": product_of_many_long_entries,
     "primal value": partial(value, primal_value, "abs(x - 1/2)"),
     "primal value at a long point": value_at_a_long_point,

@@ -32,7 +32,7 @@ def test_a_matrix_with_blocks_is_the_matrix_that_it_spells(seed, monkeypatch):
         )
         blocks.append(DenseBlock(rows, places, array("d", doubles.ravel()), rational(factor)))
         table[np.ix_(rows, places)] = [[factor * Fraction(a) for a in row] for row in doubles]
-    matrix = pickle.loads(pickle.dumps(Matrix(7, columns, blocks)))
+    matrix = pickle.loads(pickle.dumps(Matrix(7, columns, blocks))).afresh()
     x, y = ([Fraction(int(k), int(d)) for k, d in rng.integers(1, 99, (size, 2))] for size in (5, 7))
 
     def fractions(numbers):
@@ -50,3 +50,11 @@ def test_a_matrix_with_blocks_is_the_matrix_that_it_spells(seed, monkeypatch):
 def test_a_block_of_zeros():
     block = DenseBlock([0], [0, 1], array("d", [0, 0]), fmpq(1))
     assert block.times(Vector.of([fmpq(1), fmpq(2)])).entries() == [0]
+
+
+@pytest.mark.parametrize(("largest", "bits"), [(1, 60), (2.0**100, 153)])
+def test_a_block_asks_for_the_room_that_its_integers_fill(largest, bits, monkeypatch):
+    asked = []
+    monkeypatch.setattr(dense, "require_room", asked.append)
+    DenseBlock([0], [0, 1], array("d", [1, largest]), fmpq(1)).times(Vector.of([fmpq(1), fmpq(2)]))
+    assert asked == [2 * bits]

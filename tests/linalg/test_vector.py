@@ -68,3 +68,8 @@ def test_a_kept_product_serves_only_the_same_vector():
 def test_long_and_short_fractions_are_added(count):
     values = [Fraction(k + 1, 3**12_000 * (k + 2)) for k in range(count)] + draw(random.Random(2), "separate")
     assert [pairwise_sum(exact(values))] == exact([sum(values)])
+
+
+def test_the_largest_entry_of_a_long_line():
+    matrix = Matrix(SIZE, [{i: fmpq(9 - i, 7) for i in range(SIZE) if i != 9}])
+    assert matrix.largest_in_column(0) == matrix.transposed().largest_in_row(0) == fmpq(SIZE - 10, 7)

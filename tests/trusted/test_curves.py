@@ -154,3 +154,12 @@ def test_segments_and_vertices():
 def test_a_linear_cost_on_one_point_repeats_no_vertex():
     curve = Curve.linear(fmpq(2), fmpq(2), fmpq(3))
     assert list(zip(curve.xs, curve.vs, curve.fs)) == [(2, 3, 6)]
+
+
+def test_equal_bounds_do_not_cross():
+    assert linear_cost(fmpq(2), fmpq(2), fmpq(3)).value(fmpq(2)) == 6
+
+
+def test_the_conjugate_of_a_line_through_the_origin():
+    line = linear_cost(fmpq(-1), fmpq(2), fmpq(3))
+    assert [line.expand_conjugate(fmpz(v), fmpz(1)) for v in (1, 3, 7)] == [(0, 2, 0), (0, 0, 0), (0, 8, 0)]

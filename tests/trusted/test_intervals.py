@@ -53,13 +53,15 @@ def test_clamp_map_and_text():
 
 
 def test_overshoot_is_the_signed_distance():
-    for lower, upper, x in product(ENDS[:-1], ENDS[1:], GRID):
+    ends = [*ENDS[1:-1], fmpq(-2, 3), fmpq(4, 3)]
+    for lower, upper, x, d in product([NEG_INF, *ends], [*ends, INF], GRID, [1, 3]):
         if lower <= upper:
-            assert overshoot(x * 3, 3, lower, upper) == 3 * (x - min(max(x, lower), upper))
+            assert overshoot(x * d, d, lower, upper) == d * (x - min(max(x, lower), upper))
 
 
 def test_a_point_at_either_of_two_crossed_bounds_misses_the_other():
     assert [overshoot(fmpq(x), 1, fmpq(3), fmpq(1)) for x in (3, 1)] == [2, -2]
+    assert overshoot(fmpq(0), 1, fmpq(0), fmpq(-1)) == 1
 
 
 def test_an_infinity_equals_no_array():

@@ -1,14 +1,16 @@
 """Errors, problems and named vectors: the plain records that the checker reads."""
 
+import weakref
 from fractions import Fraction
 
 import pytest
 from flint import fmpq
 
 from exactmtp import InputError, Program, from_dict
+from exactmtp.base.memo import once_each
 from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Named
-from exactmtp.model.problem import Helpers, require_continuous
+from exactmtp.model.problem import Helpers, require_continuous, type_name
 
 
 def test_an_error_names_its_place():
@@ -72,3 +74,24 @@ def test_integers_are_refused_until_they_are_relaxed():
 
 def test_a_program_is_still_one_when_it_is_relaxed():
     assert isinstance(Program.of(model("x")).relaxed(), Program)
+
+
+def test_a_type_is_named_with_its_package():
+    assert [type_name(value) for value in ([], model())] == ["list", "exactmtp.Problem"]
+
+
+def test_a_fresh_problem_has_equal_matrices_of_its_own():
+    problem = model("x", quadratic={"a": {"a": 2}})
+    fresh = problem.afresh()
+    for new, old in (fresh.matrix, problem.matrix), (fresh.quadratic, problem.quadratic):
+        assert new is not old and new.columns == old.columns
+
+
+def test_a_value_is_worked_out_once_for_each_object_and_keeps_none_alive():
+    names = once_each(lambda problem: list(problem.column_names))
+    first, second = model("x"), model("x", "x")
+    assert (names(first), names(second)) == (["a"], ["a", "b"])
+    assert names(first) is names(first)
+    watched = weakref.ref(first)
+    del first
+    assert watched() is None

@@ -149,3 +149,19 @@ def test_values_go_by_name_or_in_order(x):
 def test_a_claim_that_makes_no_sense(claim, words):
     with pytest.raises(InputError, match=words):
         exact_claim(FLOOR, claim)
+
+
+def test_a_value_named_for_a_helper_column_is_ignored():
+    doubling = Helpers(1, 0, lambda own: [2 * own[0]])
+    problem = from_dict({"columns": {"a": {}, "helper": {}}}).changed(helpers=doubling)
+    points = [exact_claim(problem, Claim(x=x)).w for x in ({"a": 3, "helper": 9}, {"helper": 9})]
+    assert points == [vector(3, 6), vector(0, 0)]
+    with pytest.raises(InputError, match="no column 'b'"):
+        exact_claim(problem, Claim(x={"b": 1}))
+
+
+def test_a_name_may_be_spelled_as_in_a_written_file_but_only_once():
+    problem = from_dict({"columns": {"x[1, 2]": {}, "y": {}}})
+    assert exact_claim(problem, Claim(x={"x(1,2)": 1, "y": 2})).w == vector(1, 2)
+    with pytest.raises(InputError, match="given twice"):
+        exact_claim(problem, Claim(x={"x(1,2)": 1, "x[1, 2]": 2}))

@@ -32,3 +32,13 @@ def test_rounding_another_integer_excuses_no_leak(lp):
     text = f"Minimize\n z + n\nSubject To\n on: x - 1e9 z <= 0\nBounds\n {bounds}\nGenerals\n z n\nEnd\n"
     verdict = certify(lp(text, integers=True), {"x": 900, "z": 0, "n": "1e-12", "spare": 10**9})
     assert verdict.fault == "infeasible_point"
+
+
+@pytest.mark.parametrize(
+    ("bound", "allowance"), [("x <= 2000", 1 + 2000), ("x free", 1 + (1 + Fraction(1, 10**8)) / 2)]
+)
+def test_a_leak_with_a_negative_coefficient(lp, bound, allowance):
+    rows = "d: y >= 5000\n on: 1e9 z - x >= 0"
+    problem = lp(f"Minimize\n y\nSubject To\n {rows}\nBounds\n {bound}\nGenerals\n z\nEnd\n", integers=True)
+    (violation,) = certify(problem, {"x": 0.5, "y": 5000, "z": "1e-7"}).violations
+    assert violation.relative == Fraction(1, 2) / allowance

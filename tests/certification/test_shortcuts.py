@@ -108,7 +108,7 @@ def test_the_value_in_a_changed_model():
     )
     point = measure(problem, vector("1/2"))
     changed = problem.changed(
-        costs=[*one_column("(x - 1)**2").costs, problem.costs[1]],
+        costs=[*one_column("x**2", lower=-1).costs, problem.costs[1]],
         constant=fmpq(7),
         quadratic=problem.quadratic.with_diagonal({0: fmpq(4)}),
     )

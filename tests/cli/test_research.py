@@ -57,6 +57,7 @@ def test_descent_methods_end_in_a_certificate(run, root):
 
 
 def test_plot(run, root):
+    pytest.importorskip("matplotlib")
     model = root / "corpus/zigzag.json"
     assert run("plot", model, "-o", "f.png", "--variable", "sum").exit_code == 0
     assert Path("f.png").read_bytes().startswith(b"\x89PNG")

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-_MISSING = re.compile(r"ModuleNotFoundError: No module named '(?!exactmtp|tests)(\w+)'")
+_MISSING = re.compile(r"(?:ModuleNotFoundError: No module named '|error: this needs )(?!exactmtp|tests)(\w+)")
 
 
 def _skipped_if_a_tool_is_missing(report):

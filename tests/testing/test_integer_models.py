@@ -167,6 +167,7 @@ def test_a_batch_solves_the_integer_model():
 def test_the_corpus_command(run):
     outcomes = run("corpus", "--integers", "--solver", "exactmtp", "--json").document["outcomes"]
     assert outcomes == {"correct": len(CASES)}
+    pytest.importorskip("osqp")
     assert run("corpus", "odd-sum", "--solver", "osqp", "--json").document["outcomes"] == {"unsupported": 1}
 
 

@@ -14,7 +14,7 @@ from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.details import Details
 from exactmtp.certification.exact_claim import exact_claim
 from exactmtp.certification.judge import judge
-from exactmtp.certification.order import Decision, Effort, decide
+from exactmtp.certification.order import Effort, decide
 from exactmtp.certification.proofs import given_proof, no_proof
 from exactmtp.certification.tolerances import Tolerances
 from exactmtp.certification.verdict import Verdict
@@ -24,6 +24,7 @@ from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, require_problem
 from exactmtp.model.sense import with_sense
 from exactmtp.reports.results import near_miss
+from exactmtp.solvers.result import Result
 
 
 def certify(
@@ -69,7 +70,8 @@ def verdict_on(
     claim = allowances.claim
     if certificate is not None:
         proof = given_proof(claim.problem, certificate, allowances.tolerances.data_tol)
-        verdict, truth = Decision(judge(claim, allowances, proof), replace(proof, nearby=None))
+        verdict = judge(claim, allowances, proof)
+        truth: Result | None = replace(proof, nearby=None)
     elif claim.problem.integers:
         from exactmtp.certification.integers import decide_with_integers
 

@@ -11,7 +11,7 @@ import click
 
 import exactmtp
 from exactmtp.base import limits
-from exactmtp.base.numbers import Extended, Infinity, approximate, rational
+from exactmtp.base.numbers import Extended, approximate, rational
 from exactmtp.cli.command import Answer, Exit, answering, model_argument, noting, options, time_limit_option
 from exactmtp.cli.documents import nearby_document, result_document, verdict_document
 from exactmtp.cli.overwriting import InputOption
@@ -19,7 +19,7 @@ from exactmtp.cli.streams import say
 from exactmtp.formats.certificates import claim_name
 from exactmtp.formats.lost_sense import SenseWarning
 from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal, Tree, main_proof
-from exactmtp.reports.results import by_branching
+from exactmtp.reports.results import by_branching, tree_status
 
 proof_options = options(
     click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
@@ -190,9 +190,8 @@ def check(model: str, certificate: str, data_tol: str | None, **reading: Any) ->
 
 
 def _valid_tree(tree: Tree) -> Answer:
-    claim = "bounds"
-    if tree.lower == tree.upper:
-        claim = "infeasible" if isinstance(tree.lower, Infinity) else "optimal"
+    status = tree_status(tree)
+    claim = "bounds" if status == "undecided" else status
     values = {"optimal": {"objective": tree.lower}, "bounds": {"lower": tree.lower, "upper": tree.upper}}
     return _valid_claim(claim, values.get(claim, {}), [by_branching(tree)])
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 from exactmtp.base.numbers import Infinity, extended, printable
 from exactmtp.base.options import relaxing
@@ -78,6 +78,12 @@ def how_proved(result: Proved) -> Iterator[str]:
         yield by_branching(result.certificate)
     if result.near_miss is not None:
         yield near_miss(result)
+
+
+def tree_status(tree: Tree) -> Literal["optimal", "infeasible", "undecided"]:
+    if tree.lower != tree.upper:
+        return "undecided"
+    return "infeasible" if isinstance(tree.lower, Infinity) else "optimal"
 
 
 def by_branching(tree: Tree) -> str:

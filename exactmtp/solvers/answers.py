@@ -28,6 +28,7 @@ from exactmtp.model.certificate import (
     Unbounded,
 )
 from exactmtp.model.problem import Problem
+from exactmtp.reports.results import tree_status
 from exactmtp.solvers.outcome import Equilibrium, Farkas, Gap, Outcome
 from exactmtp.solvers.result import NearbyModel, Result, Status
 
@@ -62,11 +63,7 @@ def checked_result(
 
 
 def status_of(certificate: Certificate) -> Status:
-    if not isinstance(certificate, Tree):
-        return _STATUSES[type(certificate)]
-    if certificate.lower != certificate.upper:
-        return "undecided"
-    return "infeasible" if isinstance(certificate.lower, Infinity) else "optimal"
+    return tree_status(certificate) if isinstance(certificate, Tree) else _STATUSES[type(certificate)]
 
 
 def nearby_model(nearby: Nearby, facts: NearbyFacts, gap: fmpq = ZERO) -> NearbyModel:

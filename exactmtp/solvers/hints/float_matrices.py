@@ -11,7 +11,7 @@ from exactmtp.linalg.dense import DenseBlock
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.floats import quotient, quotients
 
-_LARGEST = 1e30  # PIQP's infinity
+PIQP_INFINITY = 1e30
 
 
 def block_doubles(block: DenseBlock) -> Any:
@@ -22,7 +22,9 @@ def block_doubles(block: DenseBlock) -> Any:
 def float_matrix(matrix: Matrix) -> Any:
     """By columns."""
     columns, shape = matrix.sparse_part.columns, (matrix.height, matrix.width)
-    entries = np.clip(quotients([a for column in columns for a in column.values()]), -_LARGEST, _LARGEST)
+    entries = np.clip(
+        quotients([a for column in columns for a in column.values()]), -PIQP_INFINITY, PIQP_INFINITY
+    )
     rows = np.array([i for column in columns for i in column], np.int32)
     starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
     floats = scipy.sparse.csc_matrix((entries, rows, starts), shape).sorted_indices()

@@ -14,12 +14,11 @@ from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ZERO, rational
 from exactmtp.linalg.matrix import Matrix
 from exactmtp.solvers.hints.background import within_time
-from exactmtp.solvers.hints.float_matrices import float_matrix
+from exactmtp.solvers.hints.float_matrices import PIQP_INFINITY, float_matrix
 from exactmtp.solvers.hints.floats import PLAIN, Lens, dyadic, pieces_of, quotient
 from exactmtp.solvers.outcome import Equilibrium
 from exactmtp.solvers.quadratic.kkt import Equations
 
-_LARGEST = 1e30  # PIQP's infinity
 _LARGE = 20_000  # nonzeros from which a solve may outlast a time limit by much
 _TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this
 _GAP = 1e-12  # the absolute duality gap asked for; small, so that the active segments stand out
@@ -127,7 +126,7 @@ class Interior:
             slope = dual.offset(j, piece.slope + piece.curvature * origin if piece.curvature else piece.slope)
             low, high = (end if math.isinf(end) else min(max(end, -trust), trust) for end in (low, high))
             parts.append(
-                (low, high, min(max(slope, -trust), trust), min(quotient(piece.curvature), _LARGEST))
+                (low, high, min(max(slope, -trust), trust), min(quotient(piece.curvature), PIQP_INFINITY))
             )
         return parts
 
@@ -135,7 +134,7 @@ class Interior:
 def _piqp(hessian: Any, variables: Any, matrix: Any, sides: Any) -> tuple[Any, Any]:
     lower, upper = sides[:, 0], sides[:, 1]
     equal = lower == upper
-    unequal = ~equal & ((lower > -_LARGEST) | (upper < _LARGEST))
+    unequal = ~equal & ((lower > -PIQP_INFINITY) | (upper < PIQP_INFINITY))
     for settings in _SETTINGS, _SETTINGS | _INSISTENT:
         tick()
         solver = piqp.SparseSolver()

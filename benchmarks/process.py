@@ -1,5 +1,7 @@
 """Wall time, CPU time and peak memory of whole processes."""
 
+import compileall
+import importlib.util
 import multiprocessing
 import os
 import subprocess
@@ -32,9 +34,19 @@ class Run(NamedTuple):
         return f">{self.seconds:.0f}" if self.status is None else f"{self.seconds:.2f}"
 
 
+def _compile_package() -> None:
+    """As pip does on installing, and did for the peers.
+
+    Under PYTHONDONTWRITEBYTECODE, a checkout would otherwise be compiled anew in every run that is timed.
+    """
+    for folder in importlib.util.find_spec("exactmtp").submodule_search_locations:
+        compileall.compile_dir(folder, quiet=2)
+
+
 @cache
 def _launcher() -> ProcessPoolExecutor:
     """A child's peak memory starts at its parent's, so children are started from a small process."""
+    _compile_package()
     return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import count, repeat
+from operator import itemgetter
 from typing import Literal
 
 from flint import fmpq
@@ -113,28 +115,19 @@ class Draft:
         for cause, line in self.warnings.items():
             warn(cause, line)
         sign = 1 if self.sense == "min" else -1
-        shared: dict[tuple[int, int, int], Cost] = {}
-
-        def cost(lower: Extended, upper: Extended, slope: fmpq) -> Cost:
-            # Equal tokens mostly share an object, and hashing an fmpq is slow.
-            key = id(lower), id(upper), id(slope)
-            known = shared.get(key)
-            if known is None:
-                known = shared[key] = linear_cost(lower, upper, slope if sign > 0 else -slope)
-            return known
-
+        variables = range(len(self.entries))
         slopes = [column.pop(OBJECTIVE, ZERO) for column in self.entries]
-        costs = [
-            cost(self.lower.get(j, ZERO), self.upper.get(j, INF), slope)
-            for j, slope in enumerate(ticking(slopes))
-        ]
-        costs += [cost(lower, upper, ZERO) for lower, upper in ticking(self.row_sides)]
+        lowers = list(map(self.lower.get, variables, repeat(ZERO)))
+        uppers = list(map(self.upper.get, variables, repeat(INF)))
+        lowers += map(itemgetter(0), self.row_sides)
+        uppers += map(itemgetter(1), self.row_sides)
+        slopes += [ZERO] * len(self.row_sides)
         columns = [_without_zeros(column) for column in self.entries]
         base = Problem(
             list(self.columns),
             [name for name, i in self.rows.items() if i != OBJECTIVE],
             Matrix(len(self.row_sides), columns),
-            costs,
+            _linear_costs(lowers, uppers, slopes, sign),
             self.constant * sign,
             self._quadratic_matrix(sign),
             self.sense,
@@ -152,6 +145,21 @@ class Draft:
             if entry:
                 columns[i][j] = columns[j][i] = entry if sign > 0 else -entry
         return Matrix(len(columns), columns)
+
+
+def _linear_costs(
+    lowers: list[Extended], uppers: list[Extended], slopes: list[fmpq], sign: int
+) -> list[Cost]:
+    """Variables with the same numbers share one cost."""
+    # Equal tokens mostly share an object, and hashing an fmpq is slow.
+    keys = zip(map(id, lowers), map(id, uppers), map(id, slopes))
+    first_with: dict[tuple[int, int, int], int] = {}
+    firsts = list(map(first_with.setdefault, keys, count()))
+    costs = {
+        j: linear_cost(lowers[j], uppers[j], slopes[j] if sign > 0 else -slopes[j])
+        for j in ticking(first_with.values())
+    }
+    return list(map(costs.__getitem__, firsts))
 
 
 def _without_zeros(column: Sparse) -> Sparse:

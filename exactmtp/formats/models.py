@@ -6,10 +6,10 @@ import importlib
 from typing import Any, Literal
 
 from exactmtp.base.errors import InputError
+from exactmtp.base.garbage import collecting_seldom
 from exactmtp.base.limits import announce
 from exactmtp.formats.look_alikes import warn_of_look_alikes
 from exactmtp.formats.lost_sense import check_model_comment
-from exactmtp.formats.names import RESPELLING_FORMATS, UnfitName, respelled
 from exactmtp.formats.numerals import Reading
 from exactmtp.formats.text import Path, blaming, extension, read_text, warner, write_text
 from exactmtp.model.problem import Problem, require_problem
@@ -66,7 +66,7 @@ def read(
     """
     announce("reading")
     text = read_text(path)
-    with blaming(path):
+    with blaming(path), collecting_seldom():
         format = EXTENSIONS.get(extension(path)) or _format_of_content(text)
         if format is None:
             raise InputError(f"this is not a model in a known format ({', '.join(EXTENSIONS)})")
@@ -81,6 +81,8 @@ def read(
 
 def write(problem: Problem, path: Path, respell: Literal["never", "if needed", "always"] = "never") -> None:
     """`exactmtp.write` for a `Problem`. `respell` says when MPS and LP files get plain names."""
+    from exactmtp.formats.names import RESPELLING_FORMATS, UnfitName, respelled
+
     require_problem(problem)
     with blaming(path):
         format = EXTENSIONS.get(extension(path))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import repeat
 
 from exactmtp.base.errors import InputError
 from exactmtp.base.limits import ticking
@@ -253,7 +254,16 @@ class Records(Draft):
             if self.quadratic[i, j] != self.quadratic.get((j, i), ZERO):
                 raise InputError("QMATRIX is not symmetric; to list one triangle, call it QUADOBJ", line=line)
         self.finish_bounds()
-        self.row_sides = [self.sides_of(i) for i in ticking(range(len(self.kinds)))]
+        self.finish_sides()
+
+    def finish_sides(self) -> None:
+        sides = map(self.sides["RHS"].get, range(len(self.kinds)), repeat(ZERO))
+        self.row_sides = [
+            (side if kind in "GE" else NEG_INF, side if kind in "LE" else INF)
+            for kind, side in zip(self.kinds, sides)
+        ]
+        for i in ticking(self.sides["RANGES"].keys() - {OBJECTIVE}):
+            self.row_sides[i] = self.sides_of(i)
 
     def finish_bounds(self) -> None:
         for j, line in self.marked.items():

@@ -32,6 +32,7 @@ def _skim_entries(records: Records, lines: list[str], numbers: range) -> None:
     """Lines such as ` wheat limit 2.5`, with one or two pairs of a row and a number."""
     rows = records.rows
     numerals = records.numerals
+    entries = records.column_entries
     for records.line in numbers[:-1]:
         line = lines[records.line - 1]
         fields = line.split()
@@ -43,8 +44,8 @@ def _skim_entries(records: Records, lines: list[str], numbers: range) -> None:
             return
         if fields[0] != records.column_name:
             records.begin_column(fields[0])
-        entries = records.column_entries
-        if i in entries:
+            entries = records.column_entries
+        elif i in entries:
             return
         if count == 3:
             entries[i] = numerals[fields[2]]
@@ -59,21 +60,21 @@ def _skim_entries(records: Records, lines: list[str], numbers: range) -> None:
 
 def _skim_sides(records: Records, lines: list[str], numbers: range) -> None:
     """Lines such as ` RHS limit 40`."""
+    rows = records.rows
+    kinds = records.kinds
+    set_name = _counted_set(records)
     sides = records.sides[records.section]
-    right_sides = records.sides["RHS"]
+    other_sides = records.sides["RANGES" if records.section == "RHS" else "RHS"]
     for records.line in numbers[:-1]:
         line = lines[records.line - 1]
         fields = line.split()
-        if len(fields) != 3 or line[0] > " " or "$" in line:
+        if len(fields) != 3 or fields[0] != set_name or line[0] > " " or "$" in line:
             return
-        set_name, name, token = fields
-        i = records.rows.get(name, OBJECTIVE)
-        if i == OBJECTIVE or i in sides or records.kinds[i] == "N":
+        i = rows.get(fields[1], OBJECTIVE)
+        if i == OBJECTIVE or i in sides or kinds[i] == "N":
             return
-        if not set_name == records.current_set == records.first_set:
-            return
-        side = records.bound(token)
-        if isinstance(side, Infinity) or isinstance(right_sides.get(i), Infinity):
+        side = records.bound(fields[2])
+        if side is INF or side is NEG_INF or (i in other_sides and isinstance(other_sides[i], Infinity)):
             return
         sides[i] = side
     records.line = numbers[-1]
@@ -81,22 +82,34 @@ def _skim_sides(records: Records, lines: list[str], numbers: range) -> None:
 
 def _skim_bounds(records: Records, lines: list[str], numbers: range) -> None:
     """Lines such as ` UP BND wheat 10` and ` FR BND flow`."""
+    columns = records.columns
+    lower = records.lower
+    upper = records.upper
+    set_name = _counted_set(records)
     for records.line in numbers[:-1]:
         line = lines[records.line - 1]
         fields = line.split()
-        if len(fields) < 3 or line[0] > " " or "$" in line:
+        count = len(fields)
+        if count < 3 or fields[1] != set_name or line[0] > " " or "$" in line:
             return
-        kind, set_name, name, *tokens = fields
-        if name not in records.columns or not set_name == records.current_set == records.first_set:
+        kind = fields[0]
+        j = columns.get(fields[2])
+        if j is None:
             return
-        if kind == "FR" and not tokens:
-            records.set_bounds(name, NEG_INF, INF)
-        elif kind in ("LO", "UP", "FX") and len(tokens) == 1:
-            bound = records.bound(tokens[0])
-            records.set_bounds(name, None if kind == "UP" else bound, None if kind == "LO" else bound)
+        if count == 3 and kind == "FR" and j not in lower and j not in upper:
+            lower[j] = NEG_INF
+            upper[j] = INF
+        elif count == 4 and kind in ("LO", "UP", "FX"):
+            bound = records.bound(fields[3])
+            records.set_bounds(fields[2], None if kind == "UP" else bound, None if kind == "LO" else bound)
         else:
             return
     records.line = numbers[-1]
+
+
+def _counted_set(records: Records) -> str | None:
+    """The name of the set that is being read, unless it is one to be ignored."""
+    return records.first_set if records.current_set == records.first_set else None
 
 
 SKIMMERS = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import re
 from collections.abc import Callable
 from fractions import Fraction
@@ -14,75 +15,35 @@ from exactmtp.base.errors import InputError
 from exactmtp.base.limits import announce, ticking
 from exactmtp.base.numbers import to_fraction
 from exactmtp.base.repeats import distinct
-from exactmtp.formats import json_input
 from exactmtp.formats.lost_sense import check_objective_sign, check_solution_heading
 from exactmtp.formats.numerals import Reading
-from exactmtp.formats.solutions.clp import read_clp
-from exactmtp.formats.solutions.cplex import read_cplex, read_docplex_json
-from exactmtp.formats.solutions.delimited import looks_like_table, read_table
-from exactmtp.formats.solutions.dimacs import read_dimacs_flow
-from exactmtp.formats.solutions.glpk import read_glpk, read_glpk_report
-from exactmtp.formats.solutions.grid import read_grid
-from exactmtp.formats.solutions.gurobi import read_gurobi_attributes, read_gurobi_json
-from exactmtp.formats.solutions.highs import read_highs, read_highs_basis, read_highs_raw, read_highs_table
-from exactmtp.formats.solutions.json_claim import is_json_claim, read_json_claim
-from exactmtp.formats.solutions.json_table import json_grid
-from exactmtp.formats.solutions.mps_basis import read_mps_basis
-from exactmtp.formats.solutions.pairs import read_pairs
-from exactmtp.formats.solutions.python_mip import read_python_mip
-from exactmtp.formats.solutions.qsopt import read_qsopt
 from exactmtp.formats.solutions.sheet import Sheet, VectorName
-from exactmtp.formats.solutions.soplex import read_soplex
-from exactmtp.formats.solutions.words import unexpected
-from exactmtp.formats.solutions.workbook import workbook_grid
-from exactmtp.formats.solutions.xpress import STATUS, read_xpress, read_xpress_table
+from exactmtp.formats.solutions.words import XPRESS_STATUS, unexpected
 from exactmtp.formats.text import Path, blaming, display_name, is_workbook, read_bytes, text_of
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, require_problem
 
-
-def _read_json(sheet: Sheet) -> None:
-    lines = sheet.lines_left()
-    sheet.skip_rest()
-    is_record_a_line = len(lines) > 1 and all(line[0] + line[-1] == "{}" for line in lines)
-    document = json_input.decode(f"[{','.join(lines)}]" if is_record_a_line else sheet.text)
-    if isinstance(document, dict) and "SolutionInfo" in document:
-        read_gurobi_json(sheet, document)
-    elif isinstance(document, dict) and document.keys() & {"CPLEXSolution", "CPLEXSolutions"}:
-        read_docplex_json(sheet, document)
-    elif isinstance(document, dict) and is_json_claim(sheet, document):
-        read_json_claim(sheet, document)
-    else:
-        read_grid(sheet, json_grid(document))
-
-
-def _read_values(sheet: Sheet) -> None:
-    if looks_like_table(sheet):
-        read_table(sheet)
-    else:
-        read_pairs(sheet)
-
-
 # By how the text begins, once each run of blanks is one space. Any other text is plain values.
-_DIALECTS: dict[str, Callable[[Sheet], None]] = {
-    r'\{\s*["}]|\[\s*(["\[{]|[-+.0-9e]+\s*(,|\]$))': _read_json,
-    r"<(\?xml|!DOCTYPE|CPLEXSolution)": read_cplex,
-    r"(#.*\n)*GRB_ATTR_FILE_VERSION": read_gurobi_attributes,
-    r"NAME( .*)?\n[CSDR] \S.* \S|ENDATA$": read_xpress,
-    rf'[0-9]+,".*","\w","{STATUS}",': read_xpress_table,
-    r"\w+ solution - objective ": read_python_mip,
-    r"Model status": read_highs,
-    r"HiGHS(_basis_file)? v[0-9]": read_highs_basis,
-    r"[0-9]+ [0-9]+ : Number of columns": read_highs_raw,
-    r"Columns\nIndex": read_highs_table,
-    r"(c( .*)?\n)*s (bas|ipt|mip) |c Problem:": read_glpk,
-    r"(c( .*)?\n)*(s \S+\n(c( .*)?\n)*)?f [0-9]+ [0-9]+ \S": read_dimacs_flow,
-    r"Problem:.*\nRows:": read_glpk_report,
-    r".* - objective value": read_clp,
-    r"[a-z ]+ \(name, value\):|No (primal|dual) ": read_soplex,
-    r"status (= )?[a-z]": read_qsopt,
+# Each reader is given by its module and name, and is imported only for a file that needs it.
+_DIALECTS = {
+    r'\{\s*["}]|\[\s*(["\[{]|[-+.0-9e]+\s*(,|\]$))': "json_dialects.read_json",
+    r"<(\?xml|!DOCTYPE|CPLEXSolution)": "cplex.read_cplex",
+    r"(#.*\n)*GRB_ATTR_FILE_VERSION": "gurobi.read_gurobi_attributes",
+    r"NAME( .*)?\n[CSDR] \S.* \S|ENDATA$": "xpress.read_xpress",
+    rf'[0-9]+,".*","\w","{XPRESS_STATUS}",': "xpress.read_xpress_table",
+    r"\w+ solution - objective ": "python_mip.read_python_mip",
+    r"Model status": "highs.read_highs",
+    r"HiGHS(_basis_file)? v[0-9]": "highs.read_highs_basis",
+    r"[0-9]+ [0-9]+ : Number of columns": "highs.read_highs_raw",
+    r"Columns\nIndex": "highs.read_highs_table",
+    r"(c( .*)?\n)*s (bas|ipt|mip) |c Problem:": "glpk.read_glpk",
+    r"(c( .*)?\n)*(s \S+\n(c( .*)?\n)*)?f [0-9]+ [0-9]+ \S": "dimacs.read_dimacs_flow",
+    r"Problem:.*\nRows:": "glpk.read_glpk_report",
+    r".* - objective value": "clp.read_clp",
+    r"[a-z ]+ \(name, value\):|No (primal|dual) ": "soplex.read_soplex",
+    r"status (= )?[a-z]": "qsopt.read_qsopt",
     r"(\*.*\n)*NAME( .*)?\n"
-    r"(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": read_mps_basis,
+    r"(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": "mps_basis.read_mps_basis",
 }
 # The dialect shows in the head of a file. Cutting the head short keeps the patterns quick on any text.
 _HEAD_LINES = 50
@@ -156,15 +117,30 @@ def _dialect_of(text: str) -> Callable[[Sheet], None]:
     """The reader for this text."""
     first_lines = text.lstrip().split("\n", _HEAD_LINES)[:_HEAD_LINES]
     head = "\n".join(" ".join(line[:_HEAD_WIDTH].split()) for line in first_lines if line.strip())
-    for beginning, read in _DIALECTS.items():
+    for beginning, reader in _DIALECTS.items():
         if re.match(beginning, head, re.IGNORECASE):
+            module, name = reader.split(".")
+            read: Callable[[Sheet], None] = getattr(importlib.import_module(f"{__package__}.{module}"), name)
             return read
     return _read_values
+
+
+def _read_values(sheet: Sheet) -> None:
+    from exactmtp.formats.solutions.delimited import looks_like_table, read_table
+    from exactmtp.formats.solutions.pairs import read_pairs
+
+    if looks_like_table(sheet):
+        read_table(sheet)
+    else:
+        read_pairs(sheet)
 
 
 def _read_file(problem: Problem, path: Path, numbers: Reading) -> Sheet:
     data = read_bytes(path)
     if is_workbook(data):
+        from exactmtp.formats.solutions.grid import read_grid
+        from exactmtp.formats.solutions.workbook import workbook_grid
+
         sheet = Sheet(problem, "", numbers, path)
         sheet.skip_rest()
         _read_sheet(sheet, partial(read_grid, grid=workbook_grid(data)))

@@ -9,6 +9,7 @@ from exactmtp.base.numbers import quote
 from exactmtp.model.claim import Status
 
 COUNT = "[0-9]{1,12}"  # an index or a size, as a regular expression
+XPRESS_STATUS = r"[\w*?]{2}"  # in an .asc line: `**` marks what is violated, and `??` is unknown
 _NUMERAL = re.compile(r"[-+]?\.?[0-9][0-9.]*+(?:[eEdD][-+]?[0-9]++)?(?:/[0-9.]++)?")
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",

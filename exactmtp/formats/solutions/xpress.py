@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from exactmtp.formats.solutions.sheet import Sheet, VectorName
-from exactmtp.formats.solutions.words import COUNT
+from exactmtp.formats.solutions.words import COUNT, XPRESS_STATUS
 
 _VECTORS: dict[str, VectorName] = {"C": "x", "D": "y", "R": "reduced_costs"}  # S, a slack, follows from x
-STATUS = r"[\w*?]{2}"  # in an .asc line: `**` marks what is violated, and `??` is unknown
+_TABLE_LINE = rf'{COUNT},"(.*)","\w","{XPRESS_STATUS}",(.*)'
 _COLUMN_NUMBERS = 5  # in an .asc line: value, cost, two bounds and reduced cost. A row has six.
 
 
@@ -26,7 +26,7 @@ def read_xpress_table(sheet: Sheet) -> None:
     sheet.begin("x")
     sheet.skip("the duals")
     while sheet.peek():
-        entry = sheet.expect(rf'{COUNT},"(.*)","\w","{STATUS}",(.*)', "an index, a name, a type and a status")
+        entry = sheet.expect(_TABLE_LINE, "an index, a name, a type and a status")
         numbers = entry[2].split(",")
         if len(numbers) == _COLUMN_NUMBERS:
             sheet.put("x", entry[1].strip(), numbers[0].strip())

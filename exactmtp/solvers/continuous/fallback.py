@@ -1,4 +1,7 @@
-"""What `solve` can still prove without an exact optimum: a nearby model's, and bounds on the model's own."""
+"""What `solve` can still prove without an exact optimum: a nearby model's, and bounds on the model's own.
+
+Most solves need none of it, so each step imports its own search.
+"""
 
 from __future__ import annotations
 
@@ -7,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
@@ -17,14 +21,13 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import Convexity
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.conditions.ranges import bound_ranges
-from exactmtp.solvers.feasibility.correction import corrected_point
-from exactmtp.solvers.nearby.fitting import Pair
-from exactmtp.solvers.nearby.reach import is_hopeless
-from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
 from exactmtp.solvers.results.answers import answer
 from exactmtp.solvers.results.incumbents import best_gap
 from exactmtp.solvers.results.outcome import PrimalDual
 from exactmtp.solvers.results.result import NearbyModel, Result
+
+if TYPE_CHECKING:
+    from exactmtp.solvers.nearby.search import NearbySearch
 
 DEFAULT_EPS = fmpq(1, 10**9)  # the gap where one is needed and none is given; finer than float solvers reach
 
@@ -52,10 +55,15 @@ class Fallback:
 
     @cached_property
     def _search(self) -> NearbySearch:
+        from exactmtp.solvers.nearby.search import DATA_TOL, NearbySearch
+
         return NearbySearch(self._problem, Scales.of(self._problem), DATA_TOL, self._gap)
 
     def is_hopeless(self, result: Result) -> bool:
         """Whether the result rules out that a nearby model has an optimum."""
+        from exactmtp.solvers.nearby.reach import is_hopeless
+        from exactmtp.solvers.nearby.search import DATA_TOL
+
         with suppress(LimitReached):  # of memory; the result stands, and short numbers may still do more
             return is_hopeless(replace(result, problem=self._problem), DATA_TOL)
         return False
@@ -80,6 +88,8 @@ class Fallback:
         self, result: Result, points: Sequence[PrimalDual], convexity: Convexity | None
     ) -> Result:
         """The result, with the bounds that the points prove once they are made exactly feasible."""
+        from exactmtp.solvers.feasibility.correction import corrected_point
+
         problem = self._working
         scales = Scales.of(self._problem)
         if problem.has_smooth_costs:  # Newton's steps are feasible as they are
@@ -98,6 +108,8 @@ class Fallback:
 
 def _feasible_prices(problem: Problem, scales: Scales, point: PrimalDual) -> tuple[Vector, Vector | None]:
     """A dual feasible y near the point's, with its tangent where there is a Q. Failing that, y as it was."""
+    from exactmtp.solvers.feasibility.correction import corrected_point
+    from exactmtp.solvers.nearby.fitting import Pair
     from exactmtp.solvers.nearby.refinement import price_box, price_unknowns, prices_and_tangent
 
     pair = Pair(point.w, point.y, point.w)

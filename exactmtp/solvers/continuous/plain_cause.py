@@ -17,8 +17,6 @@ from exactmtp.model.certificate import EmptyDomain, Infeasible, Unbounded
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.conditions.ranges import slope_ranges
 from exactmtp.solvers.feasibility.search import find_feasible, find_prices
-from exactmtp.solvers.nearby.reach import is_hopeless
-from exactmtp.solvers.nearby.search import DATA_TOL
 from exactmtp.solvers.results.answers import answer
 from exactmtp.solvers.results.outcome import Farkas, Outcome, Ray
 from exactmtp.solvers.results.result import Result
@@ -32,6 +30,9 @@ def with_plain_cause(result: Result, use_floats: bool = True) -> Result:
     is_linear_ray = isinstance(certificate, Unbounded) and problem.quadratic is None and not problem.integers
     if not (isinstance(certificate, Infeasible | EmptyDomain) or is_linear_ray) or problem.has_smooth_costs:
         return result
+    from exactmtp.solvers.nearby.reach import is_hopeless
+    from exactmtp.solvers.nearby.search import DATA_TOL
+
     with suppress(LimitReached):  # the status stands
         for tolerance in _VISIBLE, DATA_TOL:
             if is_hopeless(result, tolerance):

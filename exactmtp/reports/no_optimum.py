@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from itertools import compress
 from typing import Literal, NamedTuple
 
 from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity
 from exactmtp.checker.bounds import dual_point, primal_point
-from exactmtp.linalg.vector import Vector
 from exactmtp.model.certificate import EmptyDomain, Infeasible, Unbounded
 from exactmtp.model.network import arcs_of
 from exactmtp.model.problem import Problem
@@ -57,12 +57,12 @@ def conflict_members(problem: Problem, proof: Infeasible | EmptyDomain) -> tuple
             Member(kind, proof.name, "upper", domain.upper, False, miss, j),
         ]
     v = dual_point(problem, proof.y.ordered(problem.row_names).unit())
-    weights = {j: v.entry(j) for j, numerator in enumerate(v.numerators) if numerator}
+    weights = {j: v.entry(j) for j in compress(range(len(v.numerators)), v.numerators)}
     domains = {j: problem.costs[j].domain for j in weights}
     ends = {j: domains[j].upper if weight > 0 else domains[j].lower for j, weight in weights.items()}
     miss = -sum((weight * ends[j] for j, weight in weights.items()), ZERO)
     members = []
-    for j, kind, name in _own(problem, v):
+    for j, kind, name in _own(problem, weights):
         is_equation = domains[j].lower == domains[j].upper
         side: Literal["lower", "upper"] = "upper" if weights[j] > 0 else "lower"
         is_open = domains[j].upper_open if side == "upper" else domains[j].lower_open
@@ -77,14 +77,13 @@ def _discrete_members(problem: Problem, variables: Iterable[int]) -> list[Member
     return [Member("row", name, "lower", ZERO, False, ZERO, j, is_discrete=True) for name, j in named.items()]
 
 
-def _own(problem: Problem, vector: Vector) -> Iterator[tuple[int, Literal["row", "column"], str]]:
-    """The user's rows and then columns at which the vector is not 0."""
-    for j, name in enumerate(problem.own_rows, len(problem.column_names)):
-        if vector.numerators[j]:
-            yield j, "row", name
-    for j, name in enumerate(problem.own_columns):
-        if vector.numerators[j]:
-            yield j, "column", name
+def _own(problem: Problem, variables: Iterable[int]) -> Iterator[tuple[int, Literal["row", "column"], str]]:
+    """Those of the variables that are the user's: the rows, and then the columns."""
+    n = len(problem.column_names)
+    rows, columns = problem.own_rows, problem.own_columns
+    ordered = sorted(variables)
+    yield from ((j, "row", rows[j - n]) for j in ordered if 0 <= j - n < len(rows))
+    yield from ((j, "column", columns[j]) for j in ordered if j < len(columns))
 
 
 def conflict_report(problem: Problem, proof: Infeasible | EmptyDomain, is_by_rounding: bool) -> Report:
@@ -114,7 +113,7 @@ def conflict_report(problem: Problem, proof: Infeasible | EmptyDomain, is_by_rou
 
 def _odd_in_conflict(problem: Problem, members: list[Member]) -> Report:
     families = Families(problem)
-    members = [member for member in members if member.variable in families.names]
+    members = [member for member in members if member.variable in families]
     lower, upper = ([one.variable for one in members if one.side == side] for side in ("lower", "upper"))
     rows = [member.variable for member in members if member.kind == "row"]
     return oddities_report(
@@ -191,7 +190,7 @@ def ray_report(problem: Problem, proof: Unbounded, is_by_rounding: bool) -> Repo
 
     # The columns that gain most come first.
     members = sorted(
-        _own(problem, z), key=lambda member: (member[1] == "row", steps[member[0]] * slopes[member[0]])
+        _own(problem, steps), key=lambda member: (member[1] == "row", steps[member[0]] * slopes[member[0]])
     )
     pace = f"by {short(gain)} a step" if gain else "ever more slowly"
     title = (

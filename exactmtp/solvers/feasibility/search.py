@@ -5,16 +5,16 @@ A ray is a conflict of the dual, so the same ways find it.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import INF, ONE, ZERO
 from exactmtp.functions import calculus
 from exactmtp.functions.curve import Curve
-from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector
-from exactmtp.solvers.conditions.ranges import Range, clamped, domains, excesses
+from exactmtp.solvers.conditions.ranges import Range, clamped, domains, each_excess
 from exactmtp.solvers.results.outcome import Equilibrium, Farkas, Ray
 from exactmtp.solvers.simplex.basis_search import is_tiny, search_bases
 from exactmtp.solvers.simplex.pivots import simplex
@@ -34,7 +34,6 @@ def find_feasible(
     A solver's `farkas` vector shows where to look first. `nearest_to` asks for the feasible point that is
     nearest to a given one, which takes an exact LP; `corrected_point` is cheaper, but may give up.
 
-    >>> from flint import fmpq
     >>> find_feasible(Matrix(1, [{0: fmpq(3)}]), [(ZERO, ONE), (ONE, ONE)]).entries()
     [1/3]
     """
@@ -43,7 +42,7 @@ def find_feasible(
 
     # 1. Zero, moved within the bounds of the columns.
     nearest, misses = _nearest_to_zero(matrix, ranges)
-    if not misses:
+    if next(misses, None) is None:
         return nearest
 
     # 2. In a large model, what floats suggest: a few rows to solve exactly, or a point to correct.
@@ -100,11 +99,11 @@ def _conflict_among(matrix: Matrix, ranges: Sequence[Range], rows: list[int]) ->
     return Farkas(Vector([fmpz(0)] * matrix.height, found.y.denominator).patched(rows, found.y))
 
 
-def _nearest_to_zero(matrix: Matrix, ranges: Sequence[Range]) -> tuple[Vector, Sparse]:
+def _nearest_to_zero(matrix: Matrix, ranges: Sequence[Range]) -> tuple[Vector, Iterator[tuple[int, fmpq]]]:
     """The columns within their own ranges that are nearest to 0, and by how much the rows exceed theirs."""
     n = matrix.width
-    nearest = clamped(Vector.of([ZERO] * n), ranges[:n])
-    return nearest, excesses(matrix.times(nearest), ranges[n:])
+    nearest = clamped(Vector([fmpz(0)] * n, fmpz(1)), ranges[:n])
+    return nearest, each_excess(matrix.times(nearest), ranges[n:])
 
 
 def _by_one_basis(matrix: Matrix, ranges: Sequence[Range], use_floats: bool) -> Vector | Farkas:
@@ -112,10 +111,10 @@ def _by_one_basis(matrix: Matrix, ranges: Sequence[Range], use_floats: bool) -> 
     minimised. If it stays positive it is basic, so that the duals are one row of a tableau.
     """
     n = matrix.width
-    nearest, excess = _nearest_to_zero(matrix, ranges)
-    if not excess:
+    nearest, excesses = _nearest_to_zero(matrix, ranges)
+    misses = {i: -amount for i, amount in excesses}
+    if not misses:
         return nearest
-    misses = {i: -amount for i, amount in excess.items()}
     extended = Matrix(matrix.height, [*matrix.columns, misses])
     boxes = [Curve.linear(lower, upper) for lower, upper in ranges]
     boxes.insert(n, Curve.linear(ZERO, INF, ONE))

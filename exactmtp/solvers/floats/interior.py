@@ -17,7 +17,8 @@ from exactmtp.solvers.conditions.kkt import Equations
 from exactmtp.solvers.floats.background import LONG_SOLVE, within_time
 from exactmtp.solvers.floats.columns import Column, segment_columns, segments_of
 from exactmtp.solvers.floats.conversion import UNSCALED, Rescaling, dyadic
-from exactmtp.solvers.floats.float_matrices import PIQP_INFINITY, LinkedModel, float_matrix, linked_model
+from exactmtp.solvers.floats.entries import PIQP_INFINITY
+from exactmtp.solvers.floats.float_matrices import LinkedModel, float_matrix, linked_model
 from exactmtp.solvers.results.outcome import PrimalDual
 
 _TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this

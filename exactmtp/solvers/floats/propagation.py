@@ -7,28 +7,30 @@ from typing import Any
 import numpy as np
 
 from exactmtp.base.limits import tick
+from exactmtp.solvers.floats.entries import Entries
 
 _ROUNDS = 12  # each is a pass over the matrix; a longer chain of reasons is left to a float solve
 _GAIN = 1e-3  # relative; a bound that tightens by less is left as it is, so that the rounds end
 _NOISE = 1e-9  # of a row's terms, by which every implied bound is loosened
 
 
-def propagated_conflict(matrix: Any, lower: Any, upper: Any) -> list[int] | None:
-    """Rows that seem to leave no w with lower ≤ (w, matrix·w) ≤ upper; None if none were met.
+def propagated_conflict(entries: Entries, n: int, lower: Any, upper: Any) -> list[int] | None:
+    """Rows of A that seem to leave no w of length n with lower ≤ (w, Aw) ≤ upper; None if none were met.
 
-    >>> import scipy.sparse
-    >>> matrix = scipy.sparse.csr_matrix([[1.0, 0], [1, -1], [1, 1]])
-    >>> propagated_conflict(matrix, np.array([0, 0, 0, 0, 3]), np.array([9, 9, 1, 9, 9]))
+    >>> entries = Entries(*np.array([[1, 1, -1, 1, 1], [0, 1, 1, 2, 2], [0, 0, 1, 0, 1]]))
+    >>> propagated_conflict(entries, 2, np.array([0, 0, 0, 0, 3]), np.array([9, 9, 1, 9, 9]))
     [0, 1, 2]
     """
-    n = matrix.shape[1]
+    m = len(lower) - n
+    # In one fixed order, so that ties do not depend on how A was built.
+    order = np.argsort(entries.columns.astype(np.int64) * m + entries.rows, kind="stable")
+    values, own_rows, own_columns = (part[order] for part in entries)
     # Each side of a row becomes terms ≤ side. The bounds of column j become ±x ≤ cap, at j and n + j.
-    entries = matrix.tocoo()
     sides = np.r_[upper[n:], -lower[n:]]
-    rows = np.r_[entries.row, entries.row + matrix.shape[0]]
-    signed = np.r_[entries.data, -entries.data]
+    rows = np.r_[own_rows, own_rows + m]
+    signed = np.r_[values, -values]
     kept = np.isfinite(sides[rows]) & (signed != 0)
-    rows, signed, columns = rows[kept], signed[kept], np.tile(entries.col, 2)[kept]
+    rows, signed, columns = rows[kept], signed[kept], np.tile(own_columns, 2)[kept]
     sizes = np.abs(signed)
     gives, needs = columns + n * (signed < 0), columns + n * (signed > 0)  # the caps of each entry
     caps = np.r_[upper[:n], -lower[:n]].astype(float)
@@ -49,7 +51,7 @@ def propagated_conflict(matrix: Any, lower: Any, upper: Any) -> list[int] | None
         j = int(np.argmin(overlaps))  # the widest miss is the least likely to be rounding
         if overlaps[j] < 0:
             blamed = _traced([j, n + j], reasons, rows, needs)
-            return sorted(set((blamed % matrix.shape[0]).tolist()))
+            return sorted(set((blamed % m).tolist()))
     return None
 
 

@@ -111,7 +111,7 @@ def largest_dense_terms(matrix: Matrix, w: Vector) -> dict[int, fmpq]:
     import numpy as np
 
     from exactmtp.solvers.floats.conversion import quotients
-    from exactmtp.solvers.floats.float_matrices import block_doubles
+    from exactmtp.solvers.floats.entries import block_doubles
 
     terms = {}
     for block in matrix.blocks:

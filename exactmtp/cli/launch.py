@@ -1,5 +1,6 @@
 """The entry point of the `exactmtp` command. It gives a failure to load the rest an exit status."""
 
+import gc
 import os
 from contextlib import suppress
 
@@ -7,8 +8,11 @@ from contextlib import suppress
 _FAILED = 4
 _INTERRUPTED = 130
 
+_GC_THRESHOLDS = (200_000, 50, 100)  # collect seldom: a model is many small objects and no cycles
+
 
 def launch() -> None:
+    gc.set_threshold(*_GC_THRESHOLDS)  # before the imports, which also leave little to collect
     try:
         from exactmtp.cli.main import run
     except KeyboardInterrupt:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import importlib
 import io
 import os
@@ -17,8 +16,6 @@ import click
 from exactmtp.base import stopping
 from exactmtp.cli import streams
 from exactmtp.cli.command import OWN_PROCESS, Exit, failure, lost_output
-
-_GC_THRESHOLDS = (200_000, 50, 100)  # collect seldom: a model is many small objects and no cycles
 
 # The commands, by the module of exactmtp.cli that holds them.
 _MODULES = {
@@ -75,7 +72,6 @@ def main() -> None:
 
 def run() -> None:
     """The whole program. It leaves without waiting for a float solver's thread or for a million frees."""
-    gc.set_threshold(*_GC_THRESHOLDS)
     streams.prepare()
     stopping.handle_with(stopping.unwind)
     try:

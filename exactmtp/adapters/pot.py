@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -74,16 +74,17 @@ def read_answer(plan: Any, a: Any, b: Any, M: Any, reg: Any) -> tuple[Problem, C
 
 def _prices(M: Any) -> tuple[dict[Route, fmpq], int, int]:
     """The routes that exist, and the shape of M. A sparse M has only the routes that it stores."""
+    entries: Iterable[tuple[int, int, Any]]
     if hasattr(M, "tocoo"):
         stored = M.tocoo()
         height, width = stored.shape
-        entries = list(zip(stored.row.tolist(), stored.col.tolist(), stored.data.tolist()))
+        entries = zip(stored.row.tolist(), stored.col.tolist(), stored.data.tolist())
     else:
         rows = [flat(row) for row in ticking(M)]
         if len({len(row) for row in rows}) != 1:
             raise InputError("M must be a matrix, with rows of one length")
         height, width = len(rows), len(rows[0])
-        entries = [(i, j, price) for i, row in enumerate(rows) for j, price in enumerate(row)]
+        entries = ((i, j, price) for i, row in enumerate(rows) for j, price in enumerate(row))
     prices: dict[Route, fmpq] = {}
     for i, j, given in ticking(entries):
         if extended(given, "an entry of M") is not INF:
@@ -126,9 +127,9 @@ def _costs(
 def _problem(costs: dict[Route, Cost], supplies: list[fmpq], demands: list[fmpq]) -> Problem:
     height, width = len(supplies), len(demands)
     return Problem(
-        [f"plan[{i}, {j}]" for i, j in costs],
+        [f"plan[{i}, {j}]" for i, j in ticking(costs)],
         [f"a[{i}]" for i in range(height)] + [f"b[{j}]" for j in range(width)],
-        Matrix(height + width, [{i: ONE, height + j: ONE} for i, j in costs]),
+        Matrix(height + width, [{i: ONE, height + j: ONE} for i, j in ticking(costs)]),
         [*costs.values(), *(linear_cost(weight, weight) for weight in supplies + demands)],
     )
 

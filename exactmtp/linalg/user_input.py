@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from fractions import Fraction
 from itertools import compress, repeat, starmap
 from typing import Any, TypeVar
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from exactmtp.base.errors import InputError
+from exactmtp.base.limits import tick, ticking
 from exactmtp.base.numbers import Extended, Infinity, extended, rational
 from exactmtp.base.repeats import distinct
 from exactmtp.linalg.matrix import Sparse
@@ -20,6 +20,7 @@ from exactmtp.linalg.vector import SHORT_BITS, Vector
 T = TypeVar("T")
 
 _SCALARS = {float, int, Fraction, fmpq, str, type(None)}  # the usual ones, which need no look at each entry
+_BATCH = 2**15  # entries that are converted between two looks at the clock
 
 
 def _is_array(value: Any) -> bool:
@@ -33,7 +34,7 @@ def flat(values: Any) -> list[Any]:
         return [values]
     if isinstance(values, list) and set(map(type, values)) <= _SCALARS:
         return list(values)
-    return [entry for value in values for entry in (flat(value) if _is_array(value) else [value])]
+    return [entry for value in ticking(values) for entry in (flat(value) if _is_array(value) else [value])]
 
 
 def _are_exact(entries: list[Any]) -> bool:
@@ -49,31 +50,27 @@ def _ratios(entries: list[Any]) -> list[tuple[int, int]] | None:
 
 
 def _converted(entries: list[Any], what: str, convert: Callable[[Any, str], T]) -> list[fmpq | T]:
-    """The exact values. `convert` takes the unusual entries, and equal floats share an object."""
+    """The exact values. `convert` takes the unusual entries, and equal floats mostly share an object."""
     if _are_exact(entries):
         return entries
-    values, positions = distinct(entries)
-    ratios = _ratios(values)
     label = f"an entry of {what}"
-    exact: list[fmpq | T] = [*(starmap(fmpq, ratios) if ratios else (convert(v, label) for v in values))]
-    return [exact[k] for k in positions]
+    converted: list[fmpq | T] = []
+    for start in range(0, len(entries), _BATCH):
+        if start:
+            tick()
+        values, positions = distinct(entries[start : start + _BATCH])
+        ratios = _ratios(values)
+        exact: list[fmpq | T] = [*(starmap(fmpq, ratios) if ratios else (convert(v, label) for v in values))]
+        converted += map(exact.__getitem__, positions)
+    return converted
 
 
 def _rationals(entries: list[Any], what: str) -> list[fmpq]:
     return _converted(entries, what, rational)
 
 
-def _short_multiple(denominators: Iterable[int]) -> int | None:
-    """The least common multiple, if it is so short that sharing it always pays."""
-    multiple = 1
-    for denominator in denominators:
-        multiple = math.lcm(multiple, denominator)
-        if multiple.bit_length() > SHORT_BITS:
-            return None
-    return multiple
-
-
 def _nonzeros(line: list[Any], what: str) -> Sparse:
+    tick()
     is_nonzero = [entry != 0 for entry in line]
     values = _rationals(list(compress(line, is_nonzero)), what)
     return dict(zip(compress(range(len(line)), is_nonzero), values))
@@ -105,12 +102,22 @@ def finite_vector(values: Any, what: str, length: int | None = None) -> Vector:
         return Vector.of(entries)
     different, positions = distinct(entries)
     ratios = _ratios(different) or []
-    denominators = {q for _, q in ratios}
-    common = _short_multiple(denominators)
-    if not ratios or common is None:
+    denominators = list({q for _, q in ratios})
+    units = Vector.of([fmpq(1, q) for q in denominators])
+    # Whether a long denominator pays depends on how often each entry occurs.
+    if not ratios or units.has_fractions() or units.denominator.bit_length() > SHORT_BITS:
         return Vector.of(_rationals(entries, what))
-    factors = {q: fmpz(common // q) for q in denominators}
-    return Vector([factors[q] * p for p, q in ratios], fmpz(common)).take(positions)
+    factors = dict(zip(denominators, units.numerators))
+    return Vector([factors[q] * p for p, q in ratios], units.denominator).take(positions)
+
+
+def _lines(matrix: Any) -> Iterable[Any]:
+    """The rows of a dense matrix. Those of a NumPy array are left to be unpacked one at a time."""
+    if hasattr(matrix, "__array_interface__") and getattr(matrix, "ndim", None) == 2:
+        return (matrix[i] for i in range(len(matrix)))
+    lines = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    lines = list(lines) if _is_array(lines) else [lines]
+    return lines if any(map(_is_array, lines)) or not lines else [lines]
 
 
 def sparse_rows(matrix: Any, what: str, width: int | None = None) -> tuple[list[Sparse], int]:
@@ -121,21 +128,21 @@ def sparse_rows(matrix: Any, what: str, width: int | None = None) -> tuple[list[
         entries = matrix.reshape((1, -1)).tocoo() if matrix.ndim == 1 else matrix.tocoo()
         rows: list[Sparse] = [{} for _ in range(entries.shape[0])]
         values = _rationals(entries.data.tolist(), what)
-        for i, j, value in zip(entries.row.tolist(), entries.col.tolist(), values):
+        for i, j, value in ticking(zip(entries.row.tolist(), entries.col.tolist(), values)):
             row = rows[i]
             row[j] = row[j] + value if j in row else value
         widths = {entries.shape[1]}
     else:
-        lines = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-        lines = list(lines) if _is_array(lines) else [lines]
-        lines = [flat(line) for line in lines] if any(map(_is_array, lines)) or not lines else [lines]
-        rows = [_nonzeros(line, what) for line in lines]
-        widths = {len(line) for line in lines} or {getattr(matrix, "shape", [0])[-1] or width or 0}
+        rows, widths = [], set()
+        for line in map(flat, _lines(matrix)):
+            rows.append(_nonzeros(line, what))
+            widths.add(len(line))
+        widths = widths or {getattr(matrix, "shape", [0])[-1] or width or 0}
     if len(widths) > 1:
         raise InputError(f"the rows of {what} differ in length")
     if width is not None and widths != {width}:
         raise InputError(f"{what} has {widths.pop()} columns where {width} are needed")
-    rows = [row if all(row.values()) else {j: a for j, a in row.items() if a} for row in rows]
+    rows = [row if all(row.values()) else {j: a for j, a in row.items() if a} for row in ticking(rows)]
     return rows, widths.pop()
 
 

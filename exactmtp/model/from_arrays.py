@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from exactmtp.base.errors import InputError
-from exactmtp.base.limits import ticking
+from exactmtp.base.limits import tick, ticking
 from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended, Infinity
 from exactmtp.base.refusals import unsupported
 from exactmtp.functions.cost import linear_cost
@@ -99,8 +99,8 @@ def linprog_problem(
     repeats = n if len(ends) == 2 else 1
     return assemble(
         slopes,
-        [bound(end, NEG_INF, "a lower bound") for end in ends[::2]] * repeats,
-        [bound(end, INF, "an upper bound") for end in ends[1::2]] * repeats,
+        [bound(end, NEG_INF, "a lower bound") for end in ticking(ends[::2])] * repeats,
+        [bound(end, INF, "an upper bound") for end in ticking(ends[1::2])] * repeats,
         [
             inequalities("ub", A_ub, b_ub, ("A_ub", "b_ub"), n),
             equations("eq", A_eq, b_eq, ("A_eq", "b_eq"), n),
@@ -113,10 +113,11 @@ def symmetric(matrix: Any, what: str, width: int) -> Matrix | None:
     rows, _ = sparse_rows(matrix, what, width)
     if matrix is not None and len(rows) != width:
         raise InputError(f"{what} has {len(rows)} rows where {width} are needed")
-    columns = [dict(row) for row in Matrix(width, rows).rows]
-    for column, row in zip(columns, rows):
+    halves = []
+    for column, row in zip(Matrix(width, rows).rows, rows):
+        tick()
         subtract(column, -ONE, row)  # which adds the row
-    halves = [{i: entry / 2 for i, entry in column.items() if entry} for column in columns]
+        halves.append({i: entry / 2 for i, entry in column.items() if entry})
     return Matrix(width, halves) if any(halves) else None
 
 

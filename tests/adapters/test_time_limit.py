@@ -2,10 +2,15 @@
 
 import json
 
+import numpy as np
 import pytest
+import scipy.sparse
 
 import exactmtp
+from exactmtp.base import limits
+from exactmtp.base.errors import LimitReached
 from exactmtp.cli.documents import verdict_document
+from exactmtp.linalg.user_input import finite_numbers, sparse_rows
 
 NOT_READ = "the time limit was reached before the model was read"
 
@@ -60,3 +65,33 @@ def test_other_calls_say_so_too(model, call):
     answer = call(model, time_limit=0)
     assert (answer.status, answer.reason, answer.objective) == ("undecided", NOT_READ, None)
     assert NOT_READ in str(answer)
+
+
+def ending_in_nan(*shape):
+    """An array that is refused if it is read to its end."""
+    values = np.ones(shape)
+    values.flat[-1] = np.nan
+    return values
+
+
+@pytest.mark.parametrize(
+    ("convert", "values"),
+    [
+        (finite_numbers, ending_in_nan(40_000)),
+        (sparse_rows, ending_in_nan(20, 20)),
+        (sparse_rows, ending_in_nan(20, 20).tolist()),
+        (sparse_rows, scipy.sparse.csr_matrix(ending_in_nan(200, 200))),
+    ],
+)
+def test_an_array_is_not_read_to_its_end_after_the_limit(convert, values):
+    with pytest.raises(exactmtp.InputError, match="an entry of A"):
+        convert(values, "A")
+    with limits.time_limit(0), pytest.raises(LimitReached):
+        convert(values, "A")
+
+
+def test_an_adapter_of_arrays_says_that_the_model_was_not_read():
+    from scipy.optimize import linprog
+
+    call = {"c": [-1], "A_ub": [[2]], "b_ub": [3]}
+    assert exactmtp.adapters.scipy.certify(linprog(**call), **call, time_limit=0).reason == NOT_READ

@@ -52,3 +52,8 @@ def test_an_entry_that_is_not_finite_is_refused(entry, cause):
 def test_repeated_entries_give_the_vector_that_single_ones_would(values):
     exact = [fmpq(*Fraction(value).as_integer_ratio()) for value in values]
     assert finite_vector(values, "x") == Vector.of(exact)
+
+
+def test_a_long_vector_keeps_its_order():
+    values = np.arange(70_000) % 1001 / 8
+    assert finite_numbers(values, "x") == [fmpq(k % 1001, 8) for k in range(70_000)]

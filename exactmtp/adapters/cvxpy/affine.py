@@ -24,6 +24,7 @@ from exactmtp.adapters.cvxpy.algebra import (
 )
 from exactmtp.adapters.cvxpy.dense_forms import dense_product
 from exactmtp.base.errors import InputError
+from exactmtp.base.limits import ticking
 from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
 
@@ -73,7 +74,7 @@ def array_of(forms: Iterable[Sparse], shape: tuple[int, ...]) -> Any:
 
 def as_array(operand: Any) -> Any:
     if isinstance(operand, Data):
-        return array_of(map(constant_form, exact(operand.value)), operand.node.shape)
+        return array_of(map(constant_form, ticking(exact(operand.value))), operand.node.shape)
     return operand
 
 
@@ -119,7 +120,8 @@ def affine_entries(node: Any, operands: list[Any]) -> list[Sparse]:
         instead = "make one factor a constant, or in the objective use quad_form or square"
         raise unsupported("a product of two variables", instead)
     if kind == "AddExpression":
-        return [total(forms) for forms in zip(*(entries(operand, node.shape) for operand in operands))]
+        addends = [entries(operand, node.shape) for operand in operands]
+        return [total(forms) for forms in ticking(zip(*addends))]
     if kind == "NegExpression":
         return negated(entries(first))
     if kind in ("index", "special_index"):
@@ -146,7 +148,7 @@ def _scaled(node: Any, operands: list[Any], divides: bool) -> list[Sparse]:
         raise unsupported("division by zero", "mend the divisor")
     if divides:
         factors = [1 / factor for factor in factors]
-    return list(map(times, entries(array, node.shape), factors))
+    return list(map(times, entries(array, node.shape), ticking(factors)))
 
 
 def _matrix_product(left: Any, right: Any) -> list[Sparse]:

@@ -6,7 +6,7 @@ A form maps keys to coefficients, none of them zero. Forms are shared, so nothin
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ import scipy.sparse
 from flint import fmpq, fmpq_mat
 
 from exactmtp.adapters.cvxpy.dense_forms import is_dense
+from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.base.refusals import unsupported
 from exactmtp.linalg.matrix import Sparse
@@ -40,9 +41,9 @@ def exact(values: Any, factor: fmpq = ONE) -> list[fmpq]:
         instead = "mend the data, as only a side of a constraint or a bound may be infinite"
         raise unsupported("a constant that is NaN or infinite", instead)
     distinct, places = np.unique(doubles.astype(float), return_inverse=True)
-    numbers = [fmpq(top, bottom) for top, bottom in map(float.as_integer_ratio, distinct.tolist())]
+    numbers = list(starmap(fmpq, map(float.as_integer_ratio, ticking(distinct.tolist()))))
     if factor != 1:
-        numbers = [factor * number for number in numbers]
+        numbers = [factor * number for number in ticking(numbers)]
     return list(map(numbers.__getitem__, places.tolist()))
 
 
@@ -53,7 +54,8 @@ def exact_rows(matrix: Any, factor: fmpq = ONE) -> list[Sparse]:
     rows.eliminate_zeros()
     keys = rows.indices.tolist()
     entries = exact(rows.data, factor)
-    return [dict(zip(keys[start:end], entries[start:end])) for start, end in pairwise(rows.indptr.tolist())]
+    spans = ticking(pairwise(rows.indptr.tolist()))
+    return [dict(zip(keys[start:end], entries[start:end])) for start, end in spans]
 
 
 def constant_form(number: fmpq) -> Sparse:
@@ -133,13 +135,13 @@ def product(rows: Sequence[Sparse], forms: Sequence[Sparse]) -> list[Sparse]:
     distinct = sorted(set(keys))
     if len(distinct) == len(keys) and all(list(form.values()) == [ONE] for form in forms):
         # Plain variables, the usual case, need no arithmetic.
-        return [dict(zip(map(keys.__getitem__, row), row.values())) for row in rows]
+        return [dict(zip(map(keys.__getitem__, row), row.values())) for row in ticking(rows)]
     sizes = [len(form) for form in forms]
     sparse_work = sum(sum(map(sizes.__getitem__, row)) for row in rows)
     dense_work = len(rows) * len(forms) * len(distinct) // _FLINT_ADVANTAGE
     conversions = len(rows) * len(forms) + (len(rows) + len(forms)) * len(distinct)
     if sparse_work <= dense_work + conversions:
-        return [total(times(forms[k], a) for k, a in row.items()) for row in rows]
+        return [total(times(forms[k], a) for k, a in row.items()) for row in ticking(rows)]
     images = _as_matrix(rows, range(len(forms))) * _as_matrix(forms, distinct)
     return [{key: a for key, a in zip(distinct, image) if a} for image in images.tolist()]
 

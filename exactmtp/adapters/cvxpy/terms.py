@@ -23,6 +23,7 @@ from exactmtp.adapters.cvxpy.costs import (
     takes_negatives,
     trend_of,
 )
+from exactmtp.base.limits import tick
 from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.base.refusals import unsupported
 from exactmtp.functions.cost import Proper
@@ -129,6 +130,7 @@ class Terms:
         raise unsupported(f"the atom {name}", _USE_OTHER_ATOMS)
 
     def _add(self, term: Term, coefficient: fmpq = ONE) -> Sparse:
+        tick()
         key = self.width + len(self.by_key)
         self.by_key[key] = term
         return {key: coefficient}

@@ -127,10 +127,10 @@ class Translation:
         if np.isnan(infinite).any():
             raise unsupported("infinity minus infinity", "keep infinite constants to one side", place)
         forms = [total(column) for column in ticking(zip(*parts))]
-        for form in filterfalse(self._terms.is_affine, forms):
+        for form in filterfalse(self._terms.is_affine, ticking(forms)):
             self._epigraphs.require(form, trend, place)
         found = zip(entry_names(name, shape), forms, np.ravel(infinite, order="F").tolist())
-        return [_Condition(entry, form, trend, far) for entry, form, far in found]
+        return [_Condition(entry, form, trend, far) for entry, form, far in ticking(found)]
 
     def _objective(self, expression: Any) -> Sparse:
         """The form to minimise. A lone norm gives way to its square, which has the same optimal points."""
@@ -188,7 +188,7 @@ class Translation:
         expands_squares = any(objective.get(key, ZERO) < 0 for key in squares)
         applied = []
         quadratics = []
-        for key, term in terms.items():
+        for key, term in ticking(terms.items()):
             weight = objective.get(key, ZERO)
             if expands_squares and key in squares and isinstance(term, Applied):
                 term = Quadratic(term.atom, [term.inner], np.ones((1, 1)))
@@ -219,9 +219,7 @@ class Translation:
 
     def _add_term(self, name: str, term: Applied, weight: fmpq) -> None:
         """A term in one column joins that column's cost, if the sum is a cost. Others get a row."""
-        cost: Proper = Curve.linear(term.cost.lower, term.cost.upper)
-        if weight:
-            cost = self._weighted(term.cost, weight)
+        cost = self._weighted(term.cost, weight) if weight else Curve.linear(term.cost.lower, term.cost.upper)
         inner = self._epigraphs.linear(term.inner)
         shift = inner.get(CONSTANT, ZERO)
         if len(inner) - (CONSTANT in inner) == 1 and max(inner) < self._terms.width:
@@ -266,13 +264,21 @@ def require_linear_constraints(model: Any, names: list[str]) -> None:
 
 
 def _shared(make: Callable[..., T]) -> Callable[..., T]:
-    """As `functools.cache`, but a fraction goes by its two integers, which are far quicker to hash."""
+    """As `functools.cache`, for numbers and costs, which are slow to hash.
+
+    Most calls repeat the one before, and that takes no hashing. Otherwise a fraction goes by its integers.
+    """
     made: dict[tuple[Any, ...], T] = {}
+    latest: tuple[tuple[Any, ...], T] | None = None
 
     def shared(*arguments: Any) -> T:
-        key = tuple([((a.p, a.q) if a else ()) if isinstance(a, fmpq) else a for a in arguments])
-        found = made.get(key)
-        return made.setdefault(key, make(*arguments)) if found is None else found
+        nonlocal latest
+        if latest is None or arguments != latest[0]:
+            key = tuple([(int(a.p), int(a.q)) if type(a) is fmpq else a for a in arguments])
+            if key not in made:
+                made[key] = make(*arguments)
+            latest = arguments, made[key]
+        return latest[1]
 
     return shared
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from itertools import repeat
+from operator import sub
 
-from flint import fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpz, fmpz_mat
 
 from exactmtp.base.memory import require_room
 from exactmtp.base.numbers import ZERO, Extended, quote
 from exactmtp.checker.bounds import Invalid, ordered, primal_point, quadratic_term
 from exactmtp.linalg.matrix import Matrix, Sparse
+from exactmtp.linalg.products import over_short_denominator
 from exactmtp.linalg.vector import Vector, pairwise_sum
 from exactmtp.model.certificate import Convexity, Squares
 from exactmtp.model.problem import Problem
@@ -28,9 +30,12 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
         raise Invalid("there is no witness that the objective is convex")
     names = problem.column_names
     index = {name: j for j, name in enumerate(names)}
-    rest = [dict(column) for column in problem.quadratic.columns]
+    # A positive multiple of the rest will do. With this one a rounded factor leaves integers, and no gcds.
+    scaled = over_short_denominator([block.weight for block in witness.squares])
+    multiplier = fmpq(1 if scaled is None else scaled[1])
+    rest = [{i: entry * multiplier for i, entry in column.items()} for column in problem.quadratic.columns]
     for block in witness.squares:
-        subtract_squares(rest, block, index)
+        subtract_squares(rest, block._replace(weight=block.weight * multiplier), index)
     aside = _kernel_columns(problem, problem.quadratic, witness)
     scales = [fmpz(1)] * len(names)
     if witness.scaling is not None:
@@ -44,25 +49,21 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
 
 def _is_dominant(column: Sparse, j: int, scales: list[fmpz]) -> bool:
     """s_j > 0 and R_jj s_j ≥ Σ |R_ij| s_i over i ≠ j. If each column passes, R is convex, by Gershgorin."""
-    if scales[j] <= 0:
-        return False
     others = pairwise_sum([abs(entry) * scales[i] for i, entry in column.items() if i != j])
-    return column.get(j, ZERO) * scales[j] >= others
+    return scales[j] > 0 and column.get(j, ZERO) * scales[j] >= others
 
 
 def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
     """Take weight·F'F from `rest`, where the rows of F are the block's forms.
 
-    >>> from flint import fmpq
     >>> rest = [{0: fmpq(5)}]
     >>> subtract_squares(rest, Squares(fmpq(1), ["x"], [[fmpz(2)]]), {"x": 0})
     >>> rest
     [{0: 1}]
     """
     weight, support, forms = block
-    columns_are_known = set(support) <= index.keys()
     lengths_agree = {len(form) for form in forms} == {len(support)}
-    if weight < 0 or not columns_are_known or not lengths_agree:
+    if weight < 0 or not set(support) <= index.keys() or not lengths_agree:
         raise Invalid("a block of squares has a negative weight, an unknown column or the wrong length")
     if len(set(support)) < len(support):
         raise Invalid("a block of squares names a column twice")
@@ -70,10 +71,9 @@ def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) 
     longest = max(max(map(fmpz.bit_length, form), default=0) for form in forms)
     require_room(len(support) ** 2 * (weight.height_bits() + 2 * longest))
     factor = fmpz_mat(forms)
-    before = fmpq_mat([list(map(rest[j].get, places, repeat(ZERO))) for j in places])
-    after = before - weight * fmpq_mat(factor.transpose() * factor)
-    for j, entries in zip(places, after.tolist()):
-        rest[j].update(zip(places, entries))
+    for j, squares in zip(places, (factor.transpose() * factor * weight).tolist()):
+        before = map(rest[j].get, places, repeat(ZERO))
+        rest[j].update(zip(places, map(sub, before, squares)))
 
 
 def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> set[str]:
@@ -83,8 +83,7 @@ def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> 
         support = {other for other, entry in named.numerators.items() if entry}
         if support & aside != {name}:
             raise Invalid(f"the kernel vector of {quote(name)} must be nonzero there and zero at the others")
-        image = quadratic.times(ordered(named, problem.column_names, "column"))
-        if any(image.numerators):
+        if any(quadratic.times(ordered(named, problem.column_names, "column")).numerators):
             raise Invalid(f"the kernel vector of {quote(name)} is not in the kernel of Q")
     return aside
 

@@ -5,6 +5,8 @@ import pytest
 from flint import fmpq, fmpz
 
 import exactmtp
+from exactmtp.checker.bounds import Invalid
+from exactmtp.checker.convexity import check_convexity
 from exactmtp.model.certificate import Convexity, Nonconvex, Optimal, Squares
 from exactmtp.model.from_arrays import qp_problem
 from exactmtp.solvers.quadratic import convexity
@@ -90,3 +92,23 @@ def test_rays_and_directions_are_held_against_q():
     assert "not constant" in exactmtp.check(curved, exactmtp.solve(linear).certificate).reason
     assert not exactmtp.check(curved, Nonconvex(named(x0=1)))
     assert not exactmtp.check(linear, Nonconvex(named(x0=1)))
+
+
+@pytest.mark.parametrize("denominator", [1, 2**70, 3**5000], ids=["whole", "short", "long"])
+def test_squares_are_taken_away_in_full_whatever_their_denominator(denominator):
+    """Q is the two squares and a seventh of a third one, which leaves no dominance to spare."""
+    blocks = [
+        Squares(fmpq(1, denominator), ["x0", "x1"], [[fmpz(1), fmpz(3)]]),
+        Squares(fmpq(2, 5), ["x1"], [[fmpz(1)]]),
+    ]
+    weight, seventh = Fraction(1, denominator), Fraction(1, 7)
+
+    def check(shortfall):
+        across = 3 * weight + seventh
+        last = 9 * weight + Fraction(2, 5) + seventh - shortfall
+        problem = qp_problem([[weight + seventh, across], [across, last]], [0, 0])
+        check_convexity(problem, Convexity(blocks, {}, None))
+
+    check(0)
+    with pytest.raises(Invalid, match="'x1' without a dominant diagonal"):
+        check(weight / 1000)

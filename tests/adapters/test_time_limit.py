@@ -95,3 +95,12 @@ def test_an_adapter_of_arrays_says_that_the_model_was_not_read():
 
     call = {"c": [-1], "A_ub": [[2]], "b_ub": [3]}
     assert exactmtp.adapters.scipy.certify(linprog(**call), **call, time_limit=0).reason == NOT_READ
+
+
+def test_a_parametric_curve_says_so_too(model):
+    column = exactmtp.from_model(model).own_columns[0]
+    curve = exactmtp.parametric(model, tilt={column: 1}, start=0, stop=1, time_limit=0)
+    assert (curve.status, curve.reason, curve.pieces) == ("undecided", NOT_READ, [])
+    assert [(gap.lower, gap.upper) for gap in curve.undecided] == [(0, 1)]
+    assert NOT_READ in str(curve)
+    assert exactmtp.parametric(model, tilt={column: 1}, start=0, stop=1, time_limit=600)(1) == 8

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from exactmtp.adapters.models import dependence_on, stated_problem
 from exactmtp.adapters.parameters import Dependence
+from exactmtp.adapters.unread import unread_result
 from exactmtp.analysis.parametric.cover import Cover, outside, short_number_in
 from exactmtp.analysis.parametric.family import Family
 from exactmtp.analysis.parametric.proof import prove_no_optimum
@@ -63,22 +64,31 @@ def parametric(
     >>> [str(point.t) for point in curve.breakpoints], curve(1), curve.x(5)
     (['0', '2'], Fraction(-1, 2), {'a': Fraction(2, 1)})
     """
-    dependence = _dependence(problem, parameter, shift, tilt)
-    problem = with_sense(dependence.problem, sense)
     asked = Interval(bound(start, NEG_INF, "the start of t"), bound(stop, INF, "the stop of t"))
     if asked.is_empty:
         raise InputError(f"there is no t from {asked.lower} to {asked.upper}")
-    _require_curves(problem, has_parameter=parameter is not None)
-    family = Family.of(problem, dependence.shifts, dependence.tilts, dependence.constant)
+    with limits.time_limit(time_limit):
+        try:
+            dependence = _dependence(problem, parameter, shift, tilt)
+            problem = with_sense(dependence.problem, sense)
+            _require_curves(problem, has_parameter=parameter is not None)
+            family = Family.of(problem, dependence.shifts, dependence.tilts, dependence.constant)
+        except LimitReached as limit:
+            setting = Setting(asked, None, {}, None, None)
+            return ParametricCurve([], [asked.map(to_fraction)], unread_result(limit).reason, None, setting)
+        return _curve(family, dependence, asked)
+
+
+def _curve(family: Family, dependence: Dependence, asked: Interval) -> ParametricCurve:
+    problem = family.problem
     cover = Cover(family, asked)
     reason = nearby = None
     try:
-        with limits.time_limit(time_limit):
-            nearby = _nearby_model(family, asked, dependence.value)
-            if nearby is not None:
-                mended = changed_model(problem, numbered_changes(problem, nearby.certificate))
-                cover = Cover(replace(family, problem=mended), asked)
-            cover.complete()
+        nearby = _nearby_model(family, asked, dependence.value)
+        if nearby is not None:
+            mended = changed_model(problem, numbered_changes(problem, nearby.certificate))
+            cover = Cover(replace(family, problem=mended), asked)
+        cover.complete()
     except LimitReached as limit:
         reason = str(limit)
     except Invalid as failure:

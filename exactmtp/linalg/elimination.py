@@ -113,10 +113,15 @@ class LU:
     """The factors of a matrix of any shape and rank. Its pivots mark a largest nonsingular submatrix.
 
     `watch` sees every step, and may raise to give up on a factorisation that grows too dear.
+    The factors are left unfinished after a step for which `until` is true.
     """
 
     def __init__(
-        self, height: int, columns: Sequence[Mapping[int, Any]], watch: Callable[[Step], None] | None = None
+        self,
+        height: int,
+        columns: Sequence[Mapping[int, Any]],
+        watch: Callable[[Step], None] | None = None,
+        until: Callable[[Step], bool] | None = None,
     ) -> None:
         active = _Active(height, columns)
         self.steps: list[Step] = []
@@ -128,6 +133,8 @@ class LU:
                 spend(len(step.upper) * len(step.lower))
                 if watch is not None:
                     watch(step)
+                if until is not None and until(step):
+                    break
 
     @cached_property
     def _upper_by_column(self) -> dict[int, dict[int, Any]]:
@@ -137,16 +144,21 @@ class LU:
     def _lower_by_row(self) -> dict[int, dict[int, Any]]:
         return _transposed({step.row: step.lower for step in self.steps})
 
-    def solve(self, right: Mapping[int, Any]) -> dict[int, Any]:
-        """The nonzeros of x with Mx = right on the pivot rows, and x zero off the pivot columns."""
+    def eliminated(self, right: Mapping[int, Any]) -> dict[int, Any]:
+        """The right-hand side after the row operations of all the steps."""
         rest = dict(right)
-        x = {}
-        above = self._upper_by_column
         for row, _, _, _, lower in self.steps:
             if lower:
                 value = rest.get(row)
                 if value:
                     subtract(rest, value, lower)
+        return rest
+
+    def solve(self, right: Mapping[int, Any]) -> dict[int, Any]:
+        """The nonzeros of x with Mx = right on the pivot rows, and x zero off the pivot columns."""
+        rest = self.eliminated(right)
+        x = {}
+        above = self._upper_by_column
         for row, column, pivot, _, _ in reversed(self.steps):
             value = rest.get(row)
             if value:

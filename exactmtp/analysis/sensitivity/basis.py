@@ -13,7 +13,7 @@ from exactmtp.base.numbers import ONE, ZERO
 from exactmtp.linalg.blocks import triangular_blocks
 from exactmtp.linalg.elimination import LU, subtract
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.system import System
+from exactmtp.linalg.repeated import RepeatedSystem
 from exactmtp.linalg.vector import Vector
 
 _PRIME = 2**61 - 1
@@ -45,8 +45,8 @@ class FixedBasis:
         self.basic = set(self._columns) | {n + i for i in range(matrix.height) if i not in self._place_of_row}
 
     @cached_property
-    def _system(self) -> System:
-        return System(self._square)
+    def _repeated(self) -> RepeatedSystem:
+        return RepeatedSystem(self._square)
 
     def edge(self, nonbasic: int) -> Sparse:
         """The nonzeros of a (w, Mw) that is positive at this nonbasic variable and 0 at the others.
@@ -60,7 +60,7 @@ class FixedBasis:
         short = self._local.solve(right)
         if short is not None:
             return self._with_rows(own | {self._columns[place]: rate for place, rate in short.items()})
-        solution = self._system.solve(Vector.of_sparse(right, range(len(self._rows))))
+        solution = self._repeated.solve(right)
         w = Vector.of_sparse(own, range(n)).patched(self._columns, solution)
         return {j: fmpq(rate) for j, rate in enumerate(self._matrix.in_c(w).numerators) if rate}
 
@@ -76,7 +76,7 @@ class FixedBasis:
         known = {j - n: -v[j] for j in v.keys() & self.basic if j >= n}
         y = Vector.of_sparse(known, range(self._matrix.height))
         rest = Vector.of_sparse(v, self._columns).minus(self._matrix.transposed_times(y).take(self._columns))
-        return y.patched(self._rows, self._system.solve(rest, transposed=True))
+        return y.patched(self._rows, self._repeated.system.solve(rest, transposed=True))
 
 
 def _modular_factors(matrix: Matrix) -> LU:

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from flint import fmpq
 
@@ -48,8 +48,7 @@ class End(NamedTuple):
     value: Extended
     region: Region
     extreme: Extreme
-    w: Vector
-    y: Vector
+    moves: Literal["point", "prices"] | None  # what `extreme` puts in the place of the reported optimum's
     tilt: tuple[int, fmpq] | None = None  # a column, and what was added to its linear cost
     shift: tuple[int, fmpq] | None = None  # a row, and what was added to its sides
 
@@ -120,7 +119,7 @@ class OptimalSets:
         if w is not self._checked_w and primal_value(self._working, w) != self._optimum:
             raise Invalid("a point at the end of a range is not optimal")
         self._checked_w = w
-        return End(extreme.value, self._points, extreme, w, self._y)
+        return End(extreme.value, self._points, extreme, "point")
 
     def price_end(self, i: int, sign: int) -> End:
         """Of the price of row i over the optimal duals."""
@@ -129,7 +128,7 @@ class OptimalSets:
         if y is not self._checked_y and dual_value(self._working, y, self._w) != self._optimum:
             raise Invalid("the prices at the end of a range are not optimal")
         self._checked_y = y
-        return End(extreme.value, self._prices, extreme, self._w, y)
+        return End(extreme.value, self._prices, extreme, "prices")
 
     def cost_end(self, j: int, sign: int) -> End:
         """Of the changes of column j's linear cost for which some prices keep the point optimal."""
@@ -139,8 +138,8 @@ class OptimalSets:
         worth = self.problem.matrix.height + j
         extreme = self._prices.extreme(Goal(worth, sign, released=True))
         change = extreme.reached - threshold
-        end = End(extreme.value - threshold, self._prices, extreme, self._w, extreme.w, (j, change))
-        return self._checked_cost(end, j, change)
+        end = End(extreme.value - threshold, self._prices, extreme, "prices", (j, change))
+        return end if extreme.is_screened else self._checked_cost(end, j, change)
 
     def _endless_cost(self, j: int, sign: int) -> End:
         """The change presses the column against its bound, so the reported prices serve all the way."""
@@ -148,11 +147,11 @@ class OptimalSets:
         curve = self._working.curves[j]
         if self._x[j] != (curve.lower if sign > 0 else curve.upper):
             raise Invalid("a column is not at the bound that makes its cost range infinite")
-        return self._checked_cost(End(INF * sign, *_endless(sign), self._w, self._y, (j, change)), j, change)
+        return self._checked_cost(End(INF * sign, *_endless(sign), None, (j, change)), j, change)
 
     def _checked_cost(self, end: End, j: int, change: fmpq) -> End:
         tilted = _tilted(self._working, j, change)
-        if dual_value(tilted, end.y, self._w) != self._optimum + change * self._x[j]:
+        if dual_value(tilted, self._prices_at(end), self._w) != self._optimum + change * self._x[j]:
             raise Invalid("the point is not optimal at the end of a range of costs")
         return end
 
@@ -162,17 +161,23 @@ class OptimalSets:
         threshold = self._levels[j][sign < 0]
         if isinstance(threshold, Infinity):  # the side moves away from the reported point, which serves on
             change = sign * ONE
-            end = End(INF * sign, *_endless(sign), self._w, self._y)
+            end = End(INF * sign, *_endless(sign), None)
         else:
             extreme = self._points.extreme(Goal(j, sign, released=True))
             change = extreme.reached - threshold
-            end = End(extreme.value - threshold, self._points, extreme, extreme.w, self._y)
-        # A shift adds change·y to the bound that the prices prove, and the point has to meet that.
-        if primal_value(_shifted(self._working, i, change), end.w) != self._optimum + change * self._y.entry(
-            i
-        ):
-            raise Invalid("the prices are not optimal at the end of a range of sides")
+            end = End(extreme.value - threshold, self._points, extreme, "point")
+        if not end.extreme.is_screened:
+            # A shift adds change·y to the bound that the prices prove, and the point has to meet that.
+            bound = self._optimum + change * self._y.entry(i)
+            if primal_value(_shifted(self._working, i, change), self._point_at(end)) != bound:
+                raise Invalid("the prices are not optimal at the end of a range of sides")
         return end._replace(shift=(i, change))
+
+    def _point_at(self, end: End) -> Vector:
+        return end.extreme.w if end.moves == "point" else self._w
+
+    def _prices_at(self, end: End) -> Vector:
+        return end.extreme.w if end.moves == "prices" else self._y
 
     def has_unique_x(self) -> bool:
         shown = range(len(self.problem.own_columns))
@@ -193,7 +198,8 @@ class OptimalSets:
             i, change = end.shift
             problem = _shifted(problem, i, change)
             objective += problem.sign * change * self._y.entry(i)
-        x, y = Named.of(problem.column_names, end.w), Named.of(problem.row_names, self._signed(end.y))
+        x = Named.of(problem.column_names, self._point_at(end))
+        y = Named.of(problem.row_names, self._signed(self._prices_at(end)))
         certificate = replace(self._certificate, x=x, y=y, objective=objective)
         return Witness(problem, certificate, *end.region.proof(end.extreme))
 

@@ -37,6 +37,7 @@ class Hull:
         parameters = sorted(set(range(len(limits))) - fixed - self.basis.basic)
         self.edges = {j: _unit_at(j, self._checked_edge(j)) for j in parameters}
         self._rates = Matrix(len(limits), list(self.edges.values())).rows  # of each variable, on each edge
+        self.moving = {k for k, rates in enumerate(self._rates) if rates}
         self._latest_release: tuple[int, Sparse] | None = None
 
     def _checked_edge(self, j: int) -> Sparse:
@@ -50,6 +51,14 @@ class Hull:
         if self._latest_release is None or self._latest_release[0] != j:
             self._latest_release = j, self._checked_edge(j)
         return self._latest_release[1]
+
+    def spans(self, change: Sparse) -> bool:
+        """Whether this change of the variables is a combination of `edges`."""
+        rest = dict(change)
+        for k in change.keys() & self.edges.keys():
+            if change[k]:
+                subtract(rest, change[k], self.edges[k])
+        return not any(rest.values())
 
     def bound(self, j: int, sign: int, gains: Sparse, *, released: bool = False) -> fmpq:
         """What variable j cannot pass, upwards or for sign -1 downwards; `released` drops its limits.

@@ -6,22 +6,27 @@ pivots touch nothing else. Where none can move, an end costs no pivot at all.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactmtp.analysis.sensitivity.hull import Hull, equation
+from exactmtp.analysis.sensitivity.screening import STILL, Screen, Stride
 from exactmtp.analysis.sensitivity.walk import Limits, Walk, without
-from exactmtp.base.numbers import INF, NEG_INF, ONE, Extended
+from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended
 from exactmtp.checker.bounds import Invalid, primal_value
 from exactmtp.checker.claims import check_own
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix, Sparse
-from exactmtp.linalg.vector import Vector, require_room_to_spread
+from exactmtp.linalg.vector import SHORT_BITS, Vector, require_room_to_spread
 from exactmtp.model.certificate import Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
+
+_LONGEST_WRITTEN_OUT = SHORT_BITS  # of the entries of a point, up to which the checker values each end
 
 
 class Goal(NamedTuple):
@@ -32,15 +37,26 @@ class Goal(NamedTuple):
     released: bool = False
 
 
-class Extreme(NamedTuple):
-    """An end that nothing in the region passes. That `w` is optimal is for the caller to check."""
+@dataclass(frozen=True)
+class Extreme:
+    """An end that nothing in the region passes.
+
+    That `w` is optimal is for the caller to check, unless the end `is_screened`. It is then proved to keep
+    to the region's limits, without `w`, which would take far longer to write out than the end took to find.
+    """
 
     goal: Goal
     value: Extended
-    w: Vector  # the columns where a finite end is reached, or one step along the ray
-    reached: fmpq  # the variable's value there
+    find_w: Callable[[], Vector]
+    reached: fmpq  # the variable's value at `w`
     ray: Sparse | None
     gains: Sparse  # which prove a finite end
+    is_screened: bool = False
+
+    @cached_property
+    def w(self) -> Vector:
+        """The columns where a finite end is reached, or one step along the ray."""
+        return self.find_w()
 
 
 class Region:
@@ -71,6 +87,14 @@ class Region:
         self._walk = Walk(limits, self.inside, self._hull.edges)
         self._latest_columns: tuple[Sequence[fmpq], Vector] = self.inside, start
 
+    @cached_property
+    def _screen(self) -> Screen:
+        return Screen(self._hull, self._walk.limits, self.inside)
+
+    @cached_property
+    def _is_long(self) -> bool:
+        return any(value.height_bits() > _LONGEST_WRITTEN_OUT for value in self.inside)
+
     def extreme(self, goal: Goal) -> Extreme:
         j, sign, released = goal
         walk = copy(self._walk)
@@ -78,23 +102,36 @@ class Region:
             walk.limits = [*walk.limits]
             walk.limits[j] = NEG_INF, INF
         if released and j in self._hull.held:
-            (ray, gains), length, direction = walk.slide(j, self._released_direction(j, sign))
-            w = self._moved(self._columns_of(walk.point), length, direction)
+            stride = self._screen.stride(j, sign)
+            (ray, gains), length, direction = walk.slide(j, self._in_tableau(stride.near))
+            if ray is not None:
+                speed = abs(direction[j])
+                ray = {k: rate / speed for k, rate in stride.whole(direction).items() if rate}
         else:
+            stride, length, direction = STILL, ZERO, {}
             ray, gains = walk.push(j, sign)
             self._keep(walk, j)
-            w = self._columns_of(walk.point)
+        find_w = partial(self._columns_after, walk.point, length, stride, direction)
         if ray is not None:
-            w = self._moved(w, ONE, ray)
-            endless = Extreme(goal, INF * sign, w, self._value_at(w, j), ray, gains)
-            answer = check_own(*self.proof(endless))
-            if not answer:
-                raise Invalid(answer.reason)
-            return endless
-        reached = self._value_at(w, j)
+            return self._checked_ray(goal, self._moved(find_w(), ONE, ray), ray)
+        if released and self._is_long:
+            self._screen.require_inside(j, walk.point, length, stride, direction)
+            reached = walk.point[j] + length * direction.get(j, ZERO)
+            extreme = Extreme(goal, reached, find_w, reached, None, gains, is_screened=True)
+        else:
+            w = find_w()
+            reached = self._value_at(w, j)
+            extreme = Extreme(goal, reached, lambda: w, reached, None, gains)
         if reached != self._hull.bound(j, sign, gains, released=released):
             raise Invalid("the end of a range is not extreme")
-        return Extreme(goal, reached, w, reached, None, gains)
+        return extreme
+
+    def _checked_ray(self, goal: Goal, w: Vector, ray: Sparse) -> Extreme:
+        endless = Extreme(goal, INF * goal.sign, lambda: w, self._value_at(w, goal.variable), ray, {})
+        answer = check_own(*self.proof(endless))
+        if not answer:
+            raise Invalid(answer.reason)
+        return endless
 
     def proof(self, extreme: Extreme) -> tuple[Problem, Optimal | Unbounded]:
         """The LP that seeks this end, and its certificate. For a finite end that takes a solve."""
@@ -118,6 +155,9 @@ class Region:
             self._latest_columns = point, self.start.patched(changed, Vector.of([point[k] for k in changed]))
         return self._latest_columns[1]
 
+    def _columns_after(self, point: Sequence[fmpq], length: fmpq, stride: Stride, near: Sparse) -> Vector:
+        return self._moved(self._columns_of(point), length, stride.whole(near))
+
     def _moved(self, w: Vector, length: fmpq, direction: Sparse) -> Vector:
         if not length:
             return w
@@ -139,10 +179,9 @@ class Region:
             walk.limits = self._walk.limits
             self._walk = walk
 
-    def _released_direction(self, j: int, sign: int) -> Sparse:
-        """The column that the present tableau would have for a held variable, turned the way of the sign."""
-        edge = self._hull.released_edge(j)
+    def _in_tableau(self, edge: Sparse) -> Sparse:
+        """The column that the present tableau would have for the edge of a held variable."""
         for k, other in self._walk.edges.items():
             if k in edge:
                 edge = without(edge, k, other)
-        return edge if sign > 0 else {k: -rate for k, rate in edge.items()}
+        return edge

@@ -82,18 +82,25 @@ class Walk:
             stalled = stalled + 1 if stop == t else 0
             t = stop
             rate = direction[leaving]
-            worth = speed / rate
-            gains = {k: -edge[leaving] * worth for k, edge in self.edges.items() if leaving in edge}
-            entering = self._entering(gains, stalled)
+            is_rising = rate.p > 0
+            # The gains, up to a positive factor that is long, and that only the last of them need.
+            reliefs = {
+                k: -edge[leaving] if is_rising else edge[leaving]
+                for k, edge in self.edges.items()
+                if leaving in edge
+            }
+            entering = self._entering(reliefs, stalled)
             if entering is None:
-                return Arrival(None, gains | {leaving: worth}), t, direction
+                worth = speed / abs(rate)
+                gains = {k: relief * worth for k, relief in reliefs.items()}
+                return Arrival(None, gains | {leaving: worth if is_rising else -worth}), t, direction
             self._pivot(entering, leaving)
             edge = self.edges[leaving]
             subtract(direction, rate, edge)
-            self._move(edge, t * rate)
+            self._move(edge, self.limits[leaving][is_rising] - self.point[leaving])  # which is t·rate
             for k in edge:
                 stops.renew(k)
-        return Arrival({k: rate / speed for k, rate in direction.items() if rate}, {}), t, direction
+        return Arrival(direction, {}), t, direction
 
     def _entering(self, gains: Sparse, stalled: int) -> int | None:
         """A nonbasic variable that has room to move the way in which it gains."""

@@ -354,6 +354,14 @@ def test_an_end_of_a_side_range_that_goes_too_far_is_never_reported(lp, monkeypa
         sets.side_end(1, -1)
 
 
+def test_a_side_range_that_is_wrongly_infinite_is_never_reported(lp, monkeypatch):
+    sets = OptimalSets(lp(DEGENERATE), exactmtp.solve(lp(DEGENERATE)).certificate)
+    assert sets.side_end(1, -1).value > -100
+    monkeypatch.setattr(sets, "_levels", [(-INF, INF)] * len(sets._levels))
+    with pytest.raises(Invalid, match="along an infinite range"):
+        sets.side_end(1, -1)
+
+
 def test_an_end_that_is_attained_but_not_extreme_is_never_reported(lp, monkeypatch):
     monkeypatch.setattr("exactmtp.analysis.sensitivity.walk.Walk.push", lambda *_: (None, {}))
     report = exactmtp.sensitivity(lp(DEGENERATE))

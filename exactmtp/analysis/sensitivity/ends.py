@@ -159,22 +159,24 @@ class OptimalSets:
         """Of the shifts of row i for which some point keeps the prices optimal."""
         j = self.problem.matrix.width + i
         threshold = self._levels[j][sign < 0]
-        if isinstance(threshold, Infinity):  # the side moves away from the reported point, which serves on
-            change = sign * ONE
-            end = End(INF * sign, *_endless(sign), None)
-        else:
-            extreme = self._points.extreme(Goal(j, sign, released=True))
-            change = extreme.reached - threshold
-            end = End(extreme.value - threshold, self._points, extreme, "point")
-        if not end.extreme.is_screened:
+        if isinstance(threshold, Infinity):
+            return self._endless_side(i, sign)
+        extreme = self._points.extreme(Goal(j, sign, released=True))
+        change = extreme.reached - threshold
+        if not extreme.is_screened:
             # A shift adds change·y to the bound that the prices prove, and the point has to meet that.
             bound = self._optimum + change * self._y.entry(i)
-            if primal_value(_shifted(self._working, i, change), self._point_at(end)) != bound:
+            if primal_value(_shifted(self._working, i, change), extreme.w) != bound:
                 raise Invalid("the prices are not optimal at the end of a range of sides")
-        return end._replace(shift=(i, change))
+        return End(extreme.value - threshold, self._points, extreme, "point", shift=(i, change))
 
-    def _point_at(self, end: End) -> Vector:
-        return end.extreme.w if end.moves == "point" else self._w
+    def _endless_side(self, i: int, sign: int) -> End:
+        """The side moves away from the reported point, which serves on. Only this row's cost can change."""
+        j, change = self.problem.matrix.width + i, sign * ONE
+        curve = self._working.curves[j]
+        if curve.value(self._x[j] - change) != curve.value(self._x[j]) + change * self._y.entry(i):
+            raise Invalid("the prices are not optimal along an infinite range of sides")
+        return End(INF * sign, *_endless(sign), None, shift=(i, change))
 
     def _prices_at(self, end: End) -> Vector:
         return end.extreme.w if end.moves == "prices" else self._y
@@ -198,7 +200,7 @@ class OptimalSets:
             i, change = end.shift
             problem = _shifted(problem, i, change)
             objective += problem.sign * change * self._y.entry(i)
-        x = Named.of(problem.column_names, self._point_at(end))
+        x = Named.of(problem.column_names, end.extreme.w if end.moves == "point" else self._w)
         y = Named.of(problem.row_names, self._signed(self._prices_at(end)))
         certificate = replace(self._certificate, x=x, y=y, objective=objective)
         return Witness(problem, certificate, *end.region.proof(end.extreme))

@@ -115,6 +115,7 @@ class Region:
         if ray is not None:
             return self._checked_ray(goal, self._moved(find_w(), ONE, ray), ray)
         if released and self._is_long:
+            self._screen.start_from(self._walk.point)
             self._screen.require_inside(j, walk.point, length, stride, direction)
             reached = walk.point[j] + length * direction.get(j, ZERO)
             extreme = Extreme(goal, reached, find_w, reached, None, gains, is_screened=True)

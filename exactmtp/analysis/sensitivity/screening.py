@@ -50,7 +50,8 @@ class Screen:
     """
 
     def __init__(self, hull: Hull, limits: Sequence[Limits], inside: Sequence[fmpq]) -> None:
-        self._hull, self._limits, self._inside = hull, limits, inside
+        self._hull, self._limits = hull, limits
+        self._base = inside  # a point that is known to be in the region
         self._room_sizes = [
             (_room_size(value - lower), _room_size(upper - value))
             for (lower, upper), value in zip(limits, inside)
@@ -73,18 +74,30 @@ class Screen:
             horizon = ZERO if least == -inf else fmpq(2) ** (int(least) + _DOUBT + 1)
         return Stride(edge, sign, {k: edge[k] if sign > 0 else -edge[k] for k in near}, horizon)
 
+    def start_from(self, point: Sequence[fmpq]) -> None:
+        """Check this point once, so that the ends near it are checked only where they differ from it."""
+        if point is not self._base:
+            self.require_inside(None, point, ZERO, STILL, {})
+            self._base = point
+
     def require_inside(
-        self, released: int, point: Sequence[fmpq], length: fmpq, stride: Stride, near: Sparse
+        self, released: int | None, point: Sequence[fmpq], length: fmpq, stride: Stride, near: Sparse
     ) -> None:
         """Raise `Invalid` unless point + length·stride.whole(near) is in the region, but for `released`."""
-        offset = {k: new - old for k, (new, old) in enumerate(zip(point, self._inside)) if new is not old}
-        turn = {k: near.get(k, ZERO) - stride.near.get(k, ZERO) for k in near.keys() | stride.near.keys()}
+        offset = {k: new - old for k, (new, old) in enumerate(zip(point, self._base)) if new is not old}
+        turn = {
+            k: near.get(k, ZERO) - stride.near.get(k, ZERO)
+            for k in near.keys() | stride.near.keys()
+            if near.get(k) is not stride.near.get(k)
+        }
         if not (self._hull.spans(offset) and self._hull.spans(turn)):
             raise Invalid("the end of a range breaks an equation of the optimal set")
         if not ZERO <= length <= stride.horizon:
             raise Invalid("the end of a range is beyond the limits that were examined")
         rough_length = arb(length)
-        for k in (offset.keys() | near.keys()) - {released}:
+        for k in offset.keys() | near.keys():
+            if k == released:
+                continue
             lower, upper = self._limits[k]
             rate = near.get(k, ZERO)
             if _is_well_within(arb(point[k]) + rough_length * arb(rate), lower, upper):

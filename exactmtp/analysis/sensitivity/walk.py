@@ -77,7 +77,7 @@ class Walk:
         stops = _Stops(self, direction)
         t = ZERO
         stalled = 0
-        for stop, leaving in iter(stops.pop, None):
+        for stop, leaving, gap in iter(stops.pop, None):
             tick()
             stalled = stalled + 1 if stop == t else 0
             t = stop
@@ -97,7 +97,7 @@ class Walk:
             self._pivot(entering, leaving)
             edge = self.edges[leaving]
             subtract(direction, rate, edge)
-            self._move(edge, self.limits[leaving][is_rising] - self.point[leaving])  # which is t·rate
+            self._move(edge, gap)  # which is t·rate, without the gcds of that product
             for k in edge:
                 stops.renew(k)
         return Arrival(direction, {}), t, direction
@@ -165,7 +165,7 @@ class _Stops:
     def __init__(self, walk: Walk, direction: Sparse) -> None:
         self._walk, self._direction = walk, direction
         self._exact: dict[int, fmpq] = {}
-        self._queue: list[tuple[fmpq, int]] = []
+        self._queue: list[tuple[fmpq, int, fmpq]] = []
         self._rough: list[tuple[float, int]] = []
         for k in direction:
             self.renew(k)
@@ -179,15 +179,16 @@ class _Stops:
         else:
             self._divide_out(k)
 
-    def pop(self) -> tuple[fmpq, int] | None:
+    def pop(self) -> tuple[fmpq, int, fmpq] | None:
+        """The next t, its variable, and the gap from the point to that variable's limit."""
         queue, rough = self._queue, self._rough
         while queue or rough:
             if rough and (not queue or (queue[0][0] and rough[0][0] <= _log_size(queue[0][0]) + _LOG_DOUBT)):
                 self._divide_out(heappop(rough)[1])
                 continue
-            stop, k = heappop(queue)
+            stop, k, gap = heappop(queue)
             if self._exact.get(k) is stop:  # else a pivot has changed it since
-                return stop, k
+                return stop, k, gap
         return None
 
     def _gap(self, k: int) -> fmpq | None:
@@ -199,7 +200,7 @@ class _Stops:
         gap = None if k in self._exact else self._gap(k)
         if gap is not None:
             self._exact[k] = gap / self._direction[k]
-            heappush(self._queue, (self._exact[k], k))
+            heappush(self._queue, (self._exact[k], k, gap))
 
 
 def _log_size(number: fmpq) -> float:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import repeat
-from operator import sub
+from itertools import combinations_with_replacement
 
 from flint import fmpq, fmpz, fmpz_mat
 
@@ -33,7 +32,9 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
     # A positive multiple of the rest will do. With this one a rounded factor leaves integers, and no gcds.
     scaled = over_short_denominator([block.weight for block in witness.squares])
     multiplier = fmpq(1 if scaled is None else scaled[1])
-    rest = [{i: entry * multiplier for i, entry in column.items()} for column in problem.quadratic.columns]
+    rest: list[Sparse] = []  # symmetric, as Q is, so each pair of entries is worked out once
+    for j, column in enumerate(problem.quadratic.columns):
+        rest.append({i: rest[i][j] if i < j else entry * multiplier for i, entry in column.items()})
     for block in witness.squares:
         subtract_squares(rest, block._replace(weight=block.weight * multiplier), index)
     aside = _kernel_columns(problem, problem.quadratic, witness)
@@ -54,7 +55,7 @@ def _is_dominant(column: Sparse, j: int, scales: list[fmpz]) -> bool:
 
 
 def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
-    """Take weight·F'F from `rest`, where the rows of F are the block's forms.
+    """Take weight·F'F from the symmetric `rest`, where the rows of F are the block's forms.
 
     >>> rest = [{0: fmpq(5)}]
     >>> subtract_squares(rest, Squares(fmpq(1), ["x"], [[fmpz(2)]]), {"x": 0})
@@ -71,9 +72,9 @@ def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) 
     longest = max(max(map(fmpz.bit_length, form), default=0) for form in forms)
     require_room(len(support) ** 2 * (weight.height_bits() + 2 * longest))
     factor = fmpz_mat(forms)
-    for j, squares in zip(places, (factor.transpose() * factor * weight).tolist()):
-        before = map(rest[j].get, places, repeat(ZERO))
-        rest[j].update(zip(places, map(sub, before, squares)))
+    products = factor.transpose() * factor
+    for (a, i), (b, j) in combinations_with_replacement(enumerate(places), 2):
+        rest[i][j] = rest[j][i] = rest[j].get(i, ZERO) - weight * products[a, b]
 
 
 def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> set[str]:

@@ -47,6 +47,7 @@ TRUSTED = {
     "base.errors",
     "base.memo",
     "base.memory",
+    "base.repeats",
     "functions.kernels",
     "functions.smooth",
     "functions.sums",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from itertools import count
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -17,9 +18,8 @@ def distinct(entries: Collection[T]) -> tuple[list[T], list[int]]:
     >>> distinct([0.5, 0.0, 0.5, 2.0])
     ([0.5, 0.0, 2.0], [0, 1, 0, 2])
     """
-    seen: dict[Any, int] = {}
-    if set(map(type, entries)) <= {float, int}:
-        positions = [seen.setdefault(entry, len(seen)) for entry in entries]
-        return list(seen), positions
-    positions = [seen.setdefault(key, len(seen)) for key in map(id, entries)]
-    return list(dict(zip(positions, entries)).values()), positions
+    are_plain = all(map({float, int}.__contains__, map(type, entries)))
+    keys: Collection[Any] = entries if are_plain else list(map(id, entries))
+    different = dict(zip(keys, entries))
+    position_of = dict(zip(different, count()))
+    return list(different.values()), list(map(position_of.__getitem__, keys))

@@ -15,7 +15,7 @@ from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, Extended, rational
 from exactmtp.base.repeats import distinct
 from exactmtp.certification.allowances import Allowances
 from exactmtp.certification.sizes import largest_entry
-from exactmtp.checker.bounds import dual_point, primal_point
+from exactmtp.checker.bounds import dual_columns, dual_point, primal_point
 from exactmtp.functions.cost import Cost, Nowhere, Proper, is_formula, is_sum
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.matrix import Matrix
@@ -54,16 +54,9 @@ class Duals:
     @cached_property
     def _pulled(self) -> _Pulled:
         """Most surpluses are within what any entry is allowed. Those are right at every x."""
-        lines, surpluses = self._problem._lines, self._surpluses.numerators
-        pulled = _Pulled([], [], list(lines.curved))
-        for j in self._beyond_least(self._surpluses):
-            is_up = surpluses[j].numerator > 0
-            if (lines.upper if is_up else lines.lower).is_finite[j]:
-                (pulled.to_upper if is_up else pulled.to_lower).append(j)
-            else:
-                pulled.others.append(j)
-        pulled.others.sort()
-        return pulled
+        lines = self._problem._lines
+        to_upper, to_lower, unbounded = lines.by_bound(self._surpluses, self._beyond_least(self._surpluses))
+        return _Pulled(to_upper, to_lower, sorted(unbounded + lines.curved))
 
     def _less_slopes(self, vector: Vector) -> Vector:
         return vector.minus(self._problem._lines.slopes.take(range(len(vector.numerators))))
@@ -168,7 +161,7 @@ class Duals:
     def reduced_cost_error(self, reduced_costs: Vector) -> tuple[int, fmpq, bool] | None:
         """A column whose reduced cost is not its slope less v_j, the error, and whether all are tolerable."""
         columns = range(self._problem.matrix.width)
-        implied = self._v.take(columns).minus(reduced_costs.negated())
+        implied = dual_columns(self._problem, self._y, self._w).minus(reduced_costs.negated())
         curved = [j for j in self._problem._lines.curved if j in columns]
         suspects = sorted(self._beyond_least(self._less_slopes(implied)) + curved)
         surely_tolerable = self._allowances.least_dual * implied.denominator

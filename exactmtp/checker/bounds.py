@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import compress, count, repeat
+from itertools import repeat
 
 from flint import fmpq, fmpz
 
@@ -11,7 +11,6 @@ from exactmtp.base.numbers import ZERO, quote
 from exactmtp.functions.cost import is_sum
 from exactmtp.linalg.vector import Vector, pairwise_sum, require_room_to_spread
 from exactmtp.model.certificate import Named
-from exactmtp.model.lines import Lines
 from exactmtp.model.problem import Problem
 
 Terms = tuple[fmpq, fmpq, fmpq]  # as `Curve.expand` gives them
@@ -25,10 +24,13 @@ def ordered(named: Named, names: Sequence[str], kind: str) -> Vector:
     """A certificate's vector in the order of the model's rows or columns."""
     if named.denominator <= 0:
         raise Invalid("a denominator is not positive")
-    unknown = set(named.numerators).difference(names)
-    if unknown:
-        raise Invalid(f"the model has no {kind} {quote(min(unknown))}")
+    require_known(named.numerators, names, kind)
     return named.ordered(names)
+
+
+def require_known(named: Mapping[str, object], names: Sequence[str], kind: str) -> None:
+    if unknown := named.keys() - names:
+        raise Invalid(f"the model has no {kind} {quote(min(unknown))}")
 
 
 def primal_point(problem: Problem, w: Vector) -> Vector:
@@ -78,24 +80,10 @@ def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fm
             terms[j] = cost.expand_conjugate(v.numerators[j], v.denominator, x.entry(j))
         else:
             terms[j] = cost.expand_conjugate(v.numerators[j], v.denominator)
-    linear, endless = _linear_conjugates(lines, v)
+    linear, endless = lines.conjugate(v)
     curved = _total(problem, terms, endless, v.denominator, "y is not dual feasible at")
     # The tangent at t is w·Qt - ½ t'Qt. Its first part is in v already.
     return problem.constant - linear - curved - quadratic_term(problem, tangent)
-
-
-def _linear_conjugates(lines: Lines, v: Vector) -> tuple[fmpq, list[int]]:
-    """Their sum, and the variables where one is +∞. The supremum (3.2) is at the bound that v pulls to."""
-    pulls, curved = v.minus(lines.slopes), set(lines.curved)
-    up, down = list[int](), list[int]()
-    for j in compress(count(), pulls.numerators):
-        if j not in curved:
-            (up if pulls.numerators[j].numerator > 0 else down).append(j)
-    total, endless = -lines.intercept, []
-    for ends, places in (lines.upper, up), (lines.lower, down):
-        endless += [j for j in places if not ends.is_finite[j]]
-        total += ends.values.take(places).dot(pulls.take(places))
-    return total, endless
 
 
 def _total(

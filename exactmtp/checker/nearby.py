@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, quote, rational
-from exactmtp.checker.bounds import Invalid
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
+from exactmtp.checker.bounds import Invalid, require_known
 from exactmtp.checker.scales import Scales
 from exactmtp.functions.cost import Cost, Nowhere, Proper, linear_cost
 from exactmtp.functions.curve import Curve
@@ -20,18 +20,15 @@ Changes = Mapping[int, Change]  # by variable: the columns, then the rows
 
 
 def numbered_changes(problem: Problem, nearby: Nearby) -> Changes:
-    changes = {}
+    changes: dict[int, Change] = {}
     for kind, named, names, first in (
         ("column", nearby.columns, problem.column_names, 0),
         ("row", nearby.rows, problem.row_names, len(problem.column_names)),
     ):
-        places = {name: j for j, name in enumerate(names, first)}
-        for name, change in named.items():
-            if name not in places:
-                raise Invalid(f"the model has no {kind} {quote(name)}")
-            if change.diagonal and (kind == "row" or problem.quadratic is None):
-                raise Invalid("only a column of a model with a quadratic term has a diagonal entry")
-            changes[places[name]] = change
+        require_known(named, names, kind)
+        if (kind == "row" or problem.quadratic is None) and any(change.diagonal for change in named.values()):
+            raise Invalid("only a column of a model with a quadratic term has a diagonal entry")
+        changes |= {j: change for j, change in enumerate(map(named.get, names), first) if change}
     return changes
 
 

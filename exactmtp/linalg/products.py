@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, chain, compress, repeat
+from itertools import chain, compress, count, repeat
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactmtp.base.numbers import ZERO
+from exactmtp.base.repeats import distinct
 
 LONG_COLUMN = 24  # nonzeros, from which a call into FLINT costs less than a Python loop
 _ZEROS_ALLOWED = 3  # for each nonzero of a dense block, which bounds its memory
@@ -33,9 +34,9 @@ class IntegerForm(NamedTuple):
     """
 
     height: int
+    width: int
     denominator: fmpz
     dense: _DenseBlock | None
-    starts: list[int]  # of each column, in the three lists that follow; those of the dense block are empty
     columns: list[int]
     rows: list[int]
     integers: list[fmpz]
@@ -59,10 +60,9 @@ class IntegerForm(NamedTuple):
         if dense_columns:
             block = fmpz_mat(len(dense_columns), len(dense_rows), integers[:dense_count])
             dense = _DenseBlock(dense_rows, dense_columns, block)
-        lengths = list(map(len, sparse))
-        starts, rows = [0, *accumulate(lengths)], list(chain.from_iterable(sparse))
-        owners = list(chain.from_iterable(map(repeat, range(len(sparse)), lengths)))
-        return IntegerForm(height, denominator, dense, starts, owners, rows, integers[dense_count:])
+        rows = list(chain.from_iterable(sparse))
+        owners = list(chain.from_iterable(map(repeat, count(), map(len, sparse))))
+        return IntegerForm(height, len(columns), denominator, dense, owners, rows, integers[dense_count:])
 
     def times(self, x: Sequence[fmpz]) -> list[fmpz]:
         product = [fmpz(0)] * self.height
@@ -70,23 +70,22 @@ class IntegerForm(NamedTuple):
             totals = fmpz_mat([[x[j] for j in self.dense.columns]]) * self.dense.integers
             for i, total in zip(self.dense.rows, totals.entries()):
                 product[i] = total
-        starts, rows, integers = self.starts, self.rows, self.integers
-        for j, weight in compress(enumerate(x), x):
-            for k in range(starts[j], starts[j + 1]):
-                product[rows[k]] += integers[k] * weight
-        return product
+        return self._add_terms(product, self.rows, list(map(x.__getitem__, self.columns)))
 
     def transposed_times(self, y: Sequence[fmpz]) -> list[fmpz]:
-        product = [fmpz(0)] * (len(self.starts) - 1)
-        weights = list(map(y.__getitem__, self.rows))
-        # Most rows of a large model have no price, and their entries cost no arithmetic.
-        for j, integer, weight in compress(zip(self.columns, self.integers, weights), weights):
-            product[j] = product[j] + integer * weight if product[j] else integer * weight
+        product = [fmpz(0)] * self.width
         if self.dense is not None:
             totals = self.dense.integers * fmpz_mat(len(self.dense.rows), 1, [y[i] for i in self.dense.rows])
             for j, total in zip(self.dense.columns, totals.entries()):
                 product[j] = total
-        return product
+        return self._add_terms(product, self.columns, list(map(y.__getitem__, self.rows)))
+
+    def _add_terms(self, totals: list[fmpz], places: list[int], weights: list[fmpz]) -> list[fmpz]:
+        """Add each nonzero times its weight to the total at its place. Zeros cost no arithmetic."""
+        for place, integer, weight in compress(zip(places, self.integers, weights), weights):
+            total = totals[place]
+            totals[place] = total + integer * weight if total else integer * weight
+        return totals
 
 
 def _dense_part(columns: Sequence[Mapping[int, fmpq]]) -> tuple[list[int], list[int]]:
@@ -98,9 +97,11 @@ def _dense_part(columns: Sequence[Mapping[int, fmpq]]) -> tuple[list[int], list[
 
 
 def over_short_denominator(entries: list[fmpq]) -> tuple[list[fmpz], fmpz] | None:
+    """The entries as integers over one denominator, unless that is long. Repeated entries share theirs."""
+    different, positions = distinct(entries)
     batches, denominator = [], fmpz(1)
-    for start in range(0, len(entries), _BATCH):
-        batch = entries[start : start + _BATCH]
+    for start in range(0, len(different), _BATCH):
+        batch = different[start : start + _BATCH]
         numerators, scale = fmpq_mat(1, len(batch), batch).numer_denom()
         batches.append((numerators, scale))
         denominator = denominator.lcm(scale)
@@ -109,4 +110,4 @@ def over_short_denominator(entries: list[fmpq]) -> tuple[list[fmpz], fmpz] | Non
     integers: list[fmpz] = []
     for numerators, scale in batches:
         integers += (numerators * (denominator // scale)).entries()
-    return integers, denominator
+    return list(map(integers.__getitem__, positions)), denominator

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import nlargest
+from itertools import compress
 from operator import mul
 from typing import Any, NamedTuple, TypeAlias
 
@@ -183,9 +184,9 @@ class Vector(NamedTuple):
         """The numerators of both vectors over one denominator, and that denominator."""
         if self.denominator == other.denominator:
             return self.numerators, other.numerators, self.denominator
-        if self.has_fractions() or other.has_fractions():
-            return self.entries(), other.entries(), fmpz(1)
         denominator = self.denominator.lcm(other.denominator)
+        if denominator.bit_length() > SHORT_BITS and (self.has_fractions() or other.has_fractions()):
+            return self.entries(), other.entries(), fmpz(1)
         return self.over(denominator), other.over(denominator), denominator
 
     def negated(self) -> Vector:
@@ -219,9 +220,10 @@ class Vector(NamedTuple):
 
     def dot(self, other: Vector) -> fmpq:
         self._require_length_of(other)
-        products = filter(None, map(mul, self.numerators, other.numerators))
-        if self.has_fractions() or other.has_fractions():
-            total = pairwise_sum(list(map(fmpq, products)))
+        # Only where this vector is not zero, which for the costs of a large model is seldom.
+        products = list(map(mul, filter(None, self.numerators), compress(other.numerators, self.numerators)))
+        if fmpq in set(map(type, products)):
+            total = pairwise_sum(list(map(fmpq, filter(None, products))))
         else:
             total = fmpq(sum(products, fmpz(0)))
         return total / (self.denominator * other.denominator)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress, repeat
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpz
@@ -22,7 +23,7 @@ class Named(NamedTuple):
 
     @staticmethod
     def of(names: Sequence[str], vector: Vector) -> Named:
-        return Named({name: n for name, n in zip(names, vector.numerators) if n}, vector.denominator)
+        return Named(dict(compress(zip(names, vector.numerators), vector.numerators)), vector.denominator)
 
     def only(self, names: Sequence[str]) -> Named:
         return Named(
@@ -33,8 +34,7 @@ class Named(NamedTuple):
         return dict(zip(names, map(to_fraction, self.ordered(names).entries())))
 
     def ordered(self, names: Sequence[str]) -> Vector:
-        zero = fmpz(0)
-        return Vector([self.numerators.get(name, zero) for name in names], self.denominator)
+        return Vector(list(map(self.numerators.get, names, repeat(fmpz(0)))), self.denominator)
 
 
 class Squares(NamedTuple):

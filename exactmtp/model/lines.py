@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from heapq import merge
-from itertools import compress, count, repeat
+from itertools import chain, compress, count, repeat
 from operator import gt, lt, mul
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz
 
 from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended
+from exactmtp.base.repeats import distinct
 from exactmtp.functions.cost import Cost
 from exactmtp.functions.curve import Curve
 from exactmtp.linalg.products import over_short_denominator
@@ -67,26 +67,49 @@ class Lines(NamedTuple):
         if isinstance(costs, MovedCosts):
             return costs.lines
         # Many variables share one cost, so each kind is converted once.
-        distinct = dict(zip(map(id, costs), costs))
-        kinds = list(map(dict(zip(distinct, count())).__getitem__, map(id, costs)))
-        lines = [cost.affine() if isinstance(cost, Curve) else None for cost in distinct.values()]
-        bounded = [cost if line else _FREE for cost, line in zip(distinct.values(), lines)]
+        different, kinds = distinct(costs)
+        lines = [cost.affine() if isinstance(cost, Curve) else None for cost in different]
+        bounded = [cost if line else _FREE for cost, line in zip(different, lines)]
         intercepts = [line[1] if line else ZERO for line in lines]
         return Lines(
             Ends.of([cost.lower for cost in bounded]).take(kinds),
             Ends.of([cost.upper for cost in bounded]).take(kinds),
             _vector([line[0] if line else ZERO for line in lines]).take(kinds),
             pairwise_sum([intercepts[kind] for kind in kinds]) if any(intercepts) else ZERO,
-            [j for j, kind in enumerate(kinds) if lines[kind] is None],
+            [] if all(lines) else [j for j, kind in enumerate(kinds) if lines[kind] is None],
         )
 
     def value(self, x: Vector) -> fmpq:
         """Whether or not x is within the bounds."""
         return self.slopes.dot(x) + self.intercept
 
+    def conjugate(self, v: Vector) -> tuple[fmpq, list[int]]:
+        """The sum of the conjugates at v, and the variables where one is +∞ instead.
+
+        The supremum (3.2) is at the bound that the surplus of v_j over the slope points to.
+        """
+        surpluses, curved = v.minus(self.slopes), set(self.curved)
+        among = [j for j in compress(count(), surpluses.numerators) if j not in curved]
+        to_upper, to_lower, unbounded = self.by_bound(surpluses, among)
+        total = -self.intercept
+        for ends, places in (self.upper, to_upper), (self.lower, to_lower):
+            total += ends.values.take(places).dot(surpluses.take(places))
+        return total, unbounded
+
+    def by_bound(self, direction: Vector, among: list[int]) -> tuple[list[int], list[int], list[int]]:
+        """These variables, sorted by whether the direction leads to an upper bound, a lower one, or none."""
+        to_upper, to_lower, unbounded = list[int](), list[int](), list[int]()
+        has_upper, has_lower = self.upper.is_finite, self.lower.is_finite
+        for j in among:
+            if direction.numerators[j].numerator > 0:
+                (to_upper if has_upper[j] else unbounded).append(j)
+            else:
+                (to_lower if has_lower[j] else unbounded).append(j)
+        return to_upper, to_lower, unbounded
+
     def outside(self, x: Vector) -> Iterator[int]:
-        """The variables that violate a bound, in order, for a caller that may stop early."""
-        return merge(self.lower.passed_by(x, lt), self.upper.passed_by(x, gt))
+        """The variables that violate a bound, for a caller that may stop early."""
+        return chain(self.lower.passed_by(x, lt), self.upper.passed_by(x, gt))
 
     def with_costs(self) -> list[int]:
         """The variables whose cost is not constant, in order."""

@@ -22,7 +22,7 @@ from exactmtp.solvers.floats.projection import shortest_step
 _WIDENINGS = 2.0**-4, 0.5
 _OUTWARD = np.array([[-1], [1]])  # from a lower end, and from an upper end
 _CANCELLING = 2.0**-12  # a smaller relative difference of two floats has too few digits left
-_FORESEEABLE = 2.0**-16  # of the first error
+_FORESEEABLE = 2.0**-24  # of the first error; a step may be 1e7 times that, and a double has 53 bits
 _LEFT = 0.25  # the share of the tolerance by which a step may miss those wider bounds
 _PROGRESS = 0.25  # a round that leaves more of the error than this is the last at its widening
 

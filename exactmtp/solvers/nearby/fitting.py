@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from heapq import merge
-from itertools import compress, count
+from itertools import chain, compress, count
 from typing import NamedTuple
 
 from flint import fmpq
@@ -36,7 +35,7 @@ def moved_bounds(problem: Problem, w: Vector) -> dict[int, Change]:
 
 
 def each_moved_bound(problem: Problem, x: Vector) -> Iterator[tuple[int, Change]]:
-    suspects = merge(problem._lines.outside(x), problem._lines.curved)
+    suspects = chain(problem._lines.outside(x), problem._lines.curved)
     for j, beyond in each_excess(x, bound_ranges(problem), suspects):
         yield j, _move(problem.costs[j], beyond)
 

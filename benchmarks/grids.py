@@ -3,7 +3,8 @@
     python benchmarks/grids.py [--hours 12,120] [--side 12] [MODEL...]
 
 Each command runs as a whole process, and `certify` is given HiGHS's solution file. Growth is from the grid
-of the line before. The exit status is 1 unless every answer is accepted.
+of the line before. `check` is timed in Python, on a model and a proof that have just been read.
+The exit status is 1 unless every answer is accepted.
 """
 
 import argparse
@@ -17,6 +18,15 @@ from process import EXACTMTP, HIGHS, Run, measure
 from scaling import Model
 
 SOLVING = [*HIGHS[:-1], HIGHS[-1] + "; h.writeSolution(sys.argv[2], 0)"]
+CHECKING = [
+    sys.executable,
+    "-c",
+    "import sys, time, exactmtp\n"
+    "check, problem, proof = exactmtp.check, exactmtp.read(sys.argv[1]), exactmtp.read_certificate(sys.argv[2])\n"
+    "began = time.process_time()\n"
+    "assert check(problem, proof)\n"
+    "print(time.process_time() - began)",
+]
 LINE_CAPACITY = 70.0
 
 
@@ -53,6 +63,10 @@ def compare(model: Path, solution: Path, limit: float, smaller: Run | None = Non
     theirs = measure([*SOLVING, model, solution], limit)
     ours = measure([*EXACTMTP, "certify", model, solution], limit)
     figures = [f"{run.cpu_seconds:.2f}\t{run.megabytes:.0f}" for run in (theirs, ours)]
+    proof = solution.with_name("proof.json")
+    measure([*EXACTMTP, "certify", model, solution, "--certificate", proof], limit)
+    checking = float(measure([*CHECKING, model, proof], limit).output or "nan")
+    figures += [f"{checking:.2f}", f"{checking / theirs.cpu_seconds:.2f}"]
     for peer in filter(None, (theirs, smaller)):
         figures += [f"{ours.cpu_seconds / peer.cpu_seconds:.1f}", f"{ours.megabytes / peer.megabytes:.1f}"]
     print(model.name, ours.status, *figures, sep="\t", flush=True)
@@ -67,7 +81,8 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--limit", type=float, default=300, help="seconds for each run")
     options = parser.parse_args()
-    print("model\texit\tHiGHS CPU s\tMB\tcertify CPU s\tMB\tCPU ratio\tMB ratio\tCPU growth\tMB growth")
+    times = "HiGHS CPU s", "MB", "certify CPU s", "MB", "check CPU s", "its ratio"
+    print("model", "exit", *times, "CPU ratio", "MB ratio", "CPU growth", "MB growth", sep="\t")
     with tempfile.TemporaryDirectory() as scratch:
         solution = Path(scratch, "answer.sol")
         runs = [compare(model, solution, options.limit) for model in options.models]

@@ -21,8 +21,9 @@ SOLVING = [*HIGHS[:-1], HIGHS[-1] + "; h.writeSolution(sys.argv[2], 0)"]
 CHECKING = [
     sys.executable,
     "-c",
-    "import sys, time, exactmtp\n"
-    "check, problem, proof = exactmtp.check, exactmtp.read(sys.argv[1]), exactmtp.read_certificate(sys.argv[2])\n"
+    "import sys, time\n"
+    "from exactmtp import check, read, read_certificate\n"
+    "problem, proof = read(sys.argv[1]), read_certificate(sys.argv[2])\n"
     "began = time.process_time()\n"
     "assert check(problem, proof)\n"
     "print(time.process_time() - began)",

@@ -147,17 +147,17 @@ for words in ["solve", model, "--method=exact", "--certificate", proof], ["check
     assert [line for line in output.splitlines() if line.startswith("exit")] == ["exit 0 []"] * 2
 
 
-def test_type_checkers_and_the_reference_see_the_same_exports():
+def test_type_checkers_and_the_manual_see_the_same_exports():
     declared = {
         node.names[0].name: node.module
         for node in ast.walk(tree("__init__"))
         if isinstance(node, ast.ImportFrom)
     }
     assert declared.keys() - {"TYPE_CHECKING", "adapters", "testing"} == set(exactmtp.__all__)
-    reference = (PACKAGE.parent / "docs/reference.md").read_text(encoding="utf-8")
+    overview = (PACKAGE.parent / "docs/python.md").read_text(encoding="utf-8")
     for name in exactmtp.__all__:
         assert getattr(exactmtp, name) is getattr(sys.modules[declared[name]], name)
-        assert f"`{name}" in reference
+        assert f"`{name}" in overview
 
 
 def test_no_two_files_import_each_other():

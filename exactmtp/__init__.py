@@ -1,7 +1,7 @@
 """Exact verification of monotropic programs.
 
 The public API is the names in `__all__`, `exactmtp.adapters` and `exactmtp.testing`. Each is imported on
-first use, so that a short command does not pay for the rest.
+first use, so that a short command does not pay for the rest. `__version__` is the installed version.
 
 >>> import exactmtp
 >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": "1/3", "cost": "2*x"}}})
@@ -57,6 +57,8 @@ if TYPE_CHECKING:
     from exactmtp.toolkit.plots import plot_descent as plot_descent
     from exactmtp.toolkit.plots import plot_functions as plot_functions
     from exactmtp.toolkit.program import Program as Program
+
+    __version__: str
 else:
     # The same names again, by the module that defines them. Type checkers read only the imports above.
     _HOMES = {
@@ -100,6 +102,8 @@ else:
     def __getattr__(name: str) -> object:
         if name in ("adapters", "testing"):
             return importlib.import_module(f"exactmtp.{name}")
+        if name == "__version__":
+            return importlib.import_module("importlib.metadata").version("exactmtp")
         if name not in _HOME_OF:
             raise AttributeError(f"module 'exactmtp' has no attribute {name!r}")
         home = importlib.import_module(f"exactmtp.{_HOME_OF[name]}")
@@ -107,4 +111,4 @@ else:
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*__all__, "adapters", "testing"]
+        return [*__all__, "__version__", "adapters", "testing"]

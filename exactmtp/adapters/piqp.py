@@ -6,11 +6,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import piqp
 
 from exactmtp.adapters.arrays import Arrays, upper_triangle, with_infinity
 from exactmtp.adapters.claims import leaves_an_iterate, solver_claim
 from exactmtp.adapters.judging import certify_answer
+from exactmtp.base.extras import require
 from exactmtp.certification.verdict import Verdict
 from exactmtp.linalg.user_input import numbers, sparse_rows
 from exactmtp.model.claim import Claim, Status
@@ -83,6 +83,7 @@ def run(problem: Problem, **settings: Any) -> Claim:
     >>> claim.status, round(float(claim.x[0]), 3)
     ('optimal', 2.0)
     """
+    piqp = require("piqp", "solvers")
     arrays = Arrays.of(problem)
     solver = piqp.SparseSolver()
     G, h, A, b, selection = arrays.one_sided()

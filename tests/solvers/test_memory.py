@@ -20,7 +20,7 @@ MEGABYTE = 2**20
 # One number of 1,000,000 digits in a model of 2,000 rows: a vector of such numbers takes 830 MB.
 UNDER_A_LIMIT = """
 import resource, sys
-import exactmtp, highspy, piqp, scipy.sparse.linalg
+import exactmtp, highspy, scipy.sparse.linalg
 from exactmtp.base.memory import _figures, Path
 
 place, call = sys.argv[1:]

@@ -22,12 +22,12 @@ def test_every_route_equals_enumeration_of_active_sets(route, always_hinted, mon
     if route == "lying hints":
         rng = np.random.default_rng(0)
 
-        def lie(hessian, model):
+        def lie(model):
             return rng.choice([0, 1, -2.5, np.nan], len(model.costs)), rng.choice(
                 [0, 1, -1e300], model.matrix.shape[0]
             )
 
-        monkeypatch.setattr(interior, "_piqp", lie)
+        monkeypatch.setattr(interior, "solve_in_floats", lie)
     if route == "ties":
         inside = homotopy._interior
         monkeypatch.setattr(homotopy, "_interior", lambda segment, _: inside(segment, 0))

@@ -1,10 +1,12 @@
-"""A plug-in for the run of `.ci/oldest` that has no optional tools: what fails for lack of one is skipped."""
+"""A plug-in for runs without some optional tools: what fails for lack of one is skipped."""
 
 import re
 
 import pytest
 
-_MISSING = re.compile(r"(?:ModuleNotFoundError: No module named '|error: this needs )(?!exactmtp|tests)(\w+)")
+_MISSING = re.compile(
+    r"(?:ModuleNotFoundError: No module named '|[eE]rror: this needs )(?!exactmtp|tests)(\w+)"
+)
 
 
 def _skipped_if_a_tool_is_missing(report):

@@ -1,4 +1,4 @@
-"""Points suggested by PIQP's interior-point method."""
+"""Points suggested by an interior-point method."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import piqp
 import scipy.sparse
 
 from exactmtp.base.limits import tick
@@ -18,21 +17,11 @@ from exactmtp.solvers.floats.background import LONG_SOLVE, within_time
 from exactmtp.solvers.floats.columns import Column, segment_columns, segments_of
 from exactmtp.solvers.floats.conversion import UNSCALED, Rescaling, dyadic
 from exactmtp.solvers.floats.entries import PIQP_INFINITY
-from exactmtp.solvers.floats.float_matrices import LinkedModel, float_matrix, linked_model
+from exactmtp.solvers.floats.float_matrices import float_matrix, linked_model
+from exactmtp.solvers.floats.float_qp import FloatQP, solve_in_floats
 from exactmtp.solvers.results.outcome import PrimalDual
 
 _TRUST = 2.0**16  # in a magnified problem, farther bounds and steeper slopes are cut to this
-_GAP = 1e-12  # the absolute duality gap asked for; small, so that the active segments stand out
-_GAP_PER_VARIABLE = 2.0**-52  # the rounding of the gap's own sum; asked for less, PIQP idles to its limit
-# Near the limit of binary64, for the same reason.
-_SETTINGS = {
-    "eps_abs": 1e-11,
-    "eps_rel": 1e-13,
-    "eps_duality_gap_rel": 1e-14,
-    "max_iter": 300,
-}
-# For a second try: PIQP's regularisation can make a feasible problem with large multipliers look infeasible.
-_INSISTENT = {"infeasibility_threshold": 1e6, "reg_lower_limit": 1e-13, "reg_finetune_lower_limit": 1e-18}
 
 
 class Interior:
@@ -78,7 +67,9 @@ class Interior:
         count = len(model.costs) - n
         hessian = scipy.sparse.block_diag([quadratic, scipy.sparse.csc_matrix((count, count))])
         hessian += scipy.sparse.diags(np.minimum(model.curvatures, PIQP_INFINITY))
-        solve = partial(_piqp, hessian * 2.0 ** (dual.exponent - primal.exponent), model)
+        hessian *= 2.0 ** (dual.exponent - primal.exponent)
+        qp = FloatQP(hessian, model.costs, model.matrix.tocsr(), model.sides, model.bounds)
+        solve = partial(solve_in_floats, qp)
         w, y = within_time(solve) if quadratic.nnz + model.matrix.nnz - count > LONG_SOLVE else solve()
         return PrimalDual(dyadic(w[:n], primal.exponent), dyadic(y[:m], dual.exponent))
 
@@ -92,27 +83,3 @@ class Interior:
             low, high = (end if math.isinf(end) else min(max(end, -trust), trust) for end in (low, high))
             parts.append((low, high, min(max(slope, -trust), trust), curvature))
         return parts
-
-
-def _piqp(hessian: Any, model: LinkedModel) -> tuple[Any, Any]:
-    matrix = model.matrix.tocsr()
-    lower, upper = model.sides
-    equal = lower == upper
-    unequal = ~equal & ((lower > -PIQP_INFINITY) | (upper < PIQP_INFINITY))
-    for settings in _SETTINGS, _SETTINGS | _INSISTENT:
-        tick()
-        solver = piqp.SparseSolver()
-        for name, value in settings.items():
-            setattr(solver.settings, name, value)
-        solver.settings.eps_duality_gap_abs = max(_GAP, _GAP_PER_VARIABLE * len(model.costs))
-        solver.setup(
-            *(scipy.sparse.csc_matrix(hessian), model.costs),
-            *(matrix[equal].tocsc(), lower[equal], matrix[unequal].tocsc(), lower[unequal], upper[unequal]),
-            *model.bounds,
-        )
-        if solver.solve() not in (piqp.PIQP_PRIMAL_INFEASIBLE, piqp.PIQP_DUAL_INFEASIBLE):
-            break
-    y = np.zeros(len(lower))
-    y[equal] = -solver.result.y
-    y[unequal] = solver.result.z_l - solver.result.z_u
-    return np.array(solver.result.x), y

@@ -8,22 +8,16 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-import piqp
 import scipy.sparse
 
 from exactmtp.base.limits import interruptible, tick
 from exactmtp.solvers.floats.background import LONG_SOLVE, within_time
 from exactmtp.solvers.floats.float_matrices import with_singleton_rows
+from exactmtp.solvers.floats.float_qp import FloatQP, solve_in_floats
 
 _OUT_OF_REACH = 1e7  # times the largest violation; a bound that far away cannot matter to a short step
-# For PIQP. The step must be feasible but need not be the very shortest, so its gap does not matter.
-_SETTINGS = {"eps_abs": 1e-9, "eps_rel": 1e-10, "check_duality_gap": False, "max_iter": 60}
-# On random 200 by 400 matrices, PIQP's dense factors overtake its sparse ones between 10% and 20% nonzeros.
-_DENSE = 0.2
-# Columns a row, beyond which a dense factor costs as if there were more rows. At 40 by 800 it never won.
-_WIDE = 4
-# Nonzeros up to which PIQP goes first. On random rows of 10 entries, gradient steps take as long as it does
-# at 2,000, a ninth of its 50 ms at 5,000, and a two-hundredth of its time at 20,000.
+# Nonzeros up to which the QP solver goes first. On random rows of 10 entries, gradient steps take as long as
+# PIQP at 2,000, a ninth of its 50 ms at 5,000, and a two-hundredth of its time at 20,000.
 _FEW = 5_000
 _STEPS = 100  # gradient steps in a round, after which their progress is judged
 _FACTORED_STEPS = 10  # the same for steps that use a factor
@@ -179,31 +173,9 @@ def _converged(
 
 
 def _least_norm(matrix: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> Any:
-    bounded = np.isfinite(row_lower) | np.isfinite(row_upper)
-    rows = matrix[bounded]
     width = matrix.shape[1]
     if not width:
         return None
-    identity: Any
-    if rows.nnz > _DENSE * max(rows.shape[0], width / _WIDE) * width:
-        solver = piqp.DenseSolver()
-        identity = np.eye(width, order="F")
-        rows = rows.toarray(order="F")
-    else:
-        solver = piqp.SparseSolver()
-        identity = scipy.sparse.eye(width, format="csc")
-        rows = rows.tocsc()
-    for name, value in _SETTINGS.items():
-        setattr(solver.settings, name, value)
-    solver.setup(
-        identity,
-        np.zeros(width),
-        G=rows,
-        h_l=row_lower[bounded],
-        h_u=row_upper[bounded],
-        x_l=lower,
-        x_u=upper,
-    )
-    solver.solve()
-    step = np.array(solver.result.x)  # the caller measures its worth exactly, whatever the status
+    qp = FloatQP(scipy.sparse.eye(width), np.zeros(width), matrix, (row_lower, row_upper), (lower, upper))
+    step, _ = solve_in_floats(qp, roughly=True)
     return step if np.isfinite(step).all() else None

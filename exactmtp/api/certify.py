@@ -31,30 +31,39 @@ def certify(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Verdict:
-    """Judge a solver's answer. The verdict is true if the answer is accepted.
+    """Prove a solver's answer right or wrong, within the tolerances.
 
-    `problem` is a solved model of a supported tool, with its result as `claim` where the tool keeps that
-    apart. Or it is a `Problem`, and `claim` is a `Claim` or the values of x, in order or by name.
+    Args:
+        problem: A solved model of a supported tool, such as CVXPY or gurobipy, or a `Problem`.
+        claim: For a `Problem`, a `Claim` or the values of the variables, in order or by name. For a tool's
+            model, the solver's result if the tool keeps that apart from the model.
+        eps: The relative tolerance on the objective value's distance from the optimum. The default is 1e-6.
+        feastol: The relative tolerance on violations of constraints and variable bounds, and the absolute
+            tolerance on integrality. The default is 1e-6.
+        dual_tol: The relative tolerance on dual values and reduced costs. The default is 1e-3, or `feastol`
+            if you give that.
+        abs_eps: An absolute tolerance on the objective value, which replaces `eps`.
+        abs_feastol: An absolute tolerance on constraints and variable bounds, which replaces `feastol` there.
+        data_tol: The relative rounding allowed in the model's data. An answer is also accepted if it is
+            right for a model whose numbers differ by at most this. The default is 1e-12, but the bounds and
+            right-hand sides of an infeasible model may then move by `feastol`. Pass 0 for exact data.
+        mip_gap: The relative MIP gap, by which the optimum of an integer model may beat the answer. The
+            default is 1e-4, or the gap that the solver was asked for if that is wider. If you give `eps` or
+            `abs_eps`, the default is 0.
+        duals: If false, only the point and the objective value are judged.
+        solve: If false, nothing is solved, and the proof may use only the solver's own vectors.
+        proof: A certificate, or the path of one. The answer is judged by it alone, and nothing is solved.
+        time_limit: The seconds after which the verdict is `undecided`. Reading the model counts too.
+        sense: "min" or "max", to override the sense of the model.
 
-    `feastol` bounds the relative violation of each row and column, and `eps` the relative distance of the
-    value from the optimum; both are 1e-6. `abs_feastol` and `abs_eps` take their places, in your own units.
-    `dual_tol` bounds the relative error of duals and reduced costs. It is 1e-3, or `feastol` if that is
-    given. With `duals=False` only the point and the value are judged.
+    Returns:
+        A `Verdict`, which is true if the answer is accepted.
 
-    An answer is also accepted if it holds for a model whose numbers differ by at most `data_tol`, relatively.
-    By default that is 1e-12, and the bounds of an infeasible model may move by `feastol`.
-
-    With integer variables, the optimum may be better than the claimed value by `mip_gap` times that value.
-    It is 1e-4, or the gap that the solver was asked for if that is wider, unless `eps` or `abs_eps` is given.
-
-    With `solve=False` only the claim's own vectors are used, and with `proof`, a certificate or its file,
-    only that. After `time_limit` seconds, which include reading the model, the verdict is `undecided`.
-    `sense` overrides the model's.
-
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> certify(problem, {"a": 2.5})
-    <Verdict refuted: the point's value 7.5 is worse than the optimum 6 by 1.5>
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> certify(problem, {"a": 2.5})
+        <Verdict refuted: the point's value 7.5 is worse than the optimum 6 by 1.5>
     """
     options: dict[str, Any] = {"eps": eps, "feastol": feastol, "abs_eps": abs_eps, "abs_feastol": abs_feastol}
     options |= {"data_tol": data_tol, "mip_gap": mip_gap, "duals": duals, "solve": solve, "proof": proof}

@@ -1,4 +1,4 @@
-"""What to mend. Each likely slip is put right in a copy of the claim, and named if the claim then holds."""
+"""Advice on what to fix. A likely mistake is undone in a copy of the claim, and named if that copy holds."""
 
 from __future__ import annotations
 
@@ -22,9 +22,9 @@ from exactmtp.certification.verdict import Verdict
 from exactmtp.model.sense import with_sense
 from exactmtp.reports.reasons import Finding, Reason
 
-_BEYOND_NOISE = 100  # times its allowances, by which a claim must fail before a slip is blamed
+_BEYOND_NOISE = 100  # a claim must fail by this many times its allowances before a mistake is blamed
 _LARGEST_ROUNDING = fmpq(1, 10**5)  # about a hundred roundings of a float32
-_TRIES = 5  # at ever smaller values of data_tol
+_TRIES = 5  # how many ever smaller values of data_tol are tried
 
 
 def advice(allowances: Allowances, verdict: Verdict, effort: Effort) -> Iterator[Finding]:
@@ -72,7 +72,7 @@ def _on_gap(allowances: Allowances, verdict: Verdict) -> Iterator[Finding]:
     if all(number.value for number in numbers):
         gap = max((number.value - least) / abs(number.value) for number in numbers)
         laxer, finding = allowances.tolerances._replace(mip_gap=gap), Reason.WIDER_GAP(gap=gap)
-    else:  # no multiple of 0 will do
+    else:  # a relative gap cannot help a value of 0
         gap = max(number.value - least for number in numbers)
         laxer, finding = allowances.tolerances._replace(abs_eps=gap), Reason.WIDER_ALLOWANCE(gap=gap)
     if gap > 0 and judge(replace(allowances, tolerances=laxer), verdict.proved):
@@ -80,12 +80,12 @@ def _on_gap(allowances: Allowances, verdict: Verdict) -> Iterator[Finding]:
 
 
 def _holds(claim: ExactClaim, allowances: Allowances, verdict: Verdict) -> bool:
-    """By the proof of the verdict."""
+    """Whether the verdict's own proof accepts this claim."""
     return bool(judge(replace(allowances, claim=claim), verdict.proved))
 
 
 def _coarse(allowances: Allowances) -> Allowances:
-    """Noise stays as loud as it is, however small the tolerances are."""
+    """Allowances that any float noise passes, however small the user's tolerances are."""
     asked = allowances.tolerances
     eps = max(DEFAULT, allowances.value / allowances.value_size)
     feastol = _BEYOND_NOISE * max(DEFAULT, asked.feastol)

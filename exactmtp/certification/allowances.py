@@ -1,7 +1,19 @@
-"""How far off each part of a claim may be: a tolerance times (a unit + the size of what is measured).
+"""The absolute error that is accepted in each part of a claim: tolerance × (unit + size).
 
-Allowances come from the model and the claim alone, so no proof can change them. docs/verdicts.md has the
-same rules as a table.
+This is the solvers' usual "1 + |value|", except that the unit falls below 1 in a model whose numbers are all
+small. Allowances come from the model and the claim alone, so no proof can change them.
+
+docs/tolerances.md has the formulas and their symbols. It leaves out these details:
+
+- Caps, so that huge entries in a claim cannot widen its own allowances. In a term, |x| counts up to 1,000
+  times the largest finite bound, or 1,000 times the largest term that a column with two finite bounds can
+  make, if that is more. |y| counts up to 1,000 C / L.
+- The last digits of doubles. 1e-8 of the largest uncapped term is added to the size of a sum. The size of
+  the objective value gets 1e-8 of each cost's slope times its argument (see `sizes.slope_terms`). The size
+  of a row gets 1e-9 of its largest integer term.
+- In a model whose only finite bounds are 0, the breakpoints of the costs take the place of the bounds.
+- Where C / L limits the term D of a reduced cost, penalty coefficients are left out of C.
+- Rounding the integer variables may add to the size of a row (see `Allowances._after_rounding`).
 """
 
 from __future__ import annotations
@@ -30,12 +42,12 @@ from exactmtp.linalg.vector import Vector, largest_size, pairwise_sum
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.proofs import Miss
 
-_CAP = 1000  # times the model's own numbers, up to which a claim's entries count: a huge claim buys little
-_LAST_BITS = fmpq(1, 10**8)  # of an entry count even beyond that, as doubles have only 16 digits
-_DATA_BITS = fmpq(1, 10**9)  # of an integer's term, where only the coefficient was rounded
-_FINER = 2**20  # than the allowance, so that an enclosure hardly ever leaves a verdict open
-_FINEST_GAP = fmpq(1, 10**30)  # of the value's size; it stands in for an allowance of 0
-_TERMS_SHARE = fmpq(1, 100)  # of the objective's terms, which may cancel
+_CAP = 1000  # a claim's entries count only up to this many times the model's own numbers
+_LAST_BITS = fmpq(1, 10**8)  # this share of an entry counts despite the cap, as doubles have 16 digits
+_DATA_BITS = fmpq(1, 10**9)  # this share of an integer term counts, as its coefficient may be rounded
+_FINER = 2**20  # an enclosure this much narrower than the allowance hardly ever leaves a verdict open
+_FINEST_GAP = fmpq(1, 10**30)  # the relative width of an enclosure if the allowance is 0
+_TERMS_SHARE = fmpq(1, 100)  # this share of the objective's terms counts, as they may cancel
 
 
 class Units(NamedTuple):
@@ -48,7 +60,7 @@ class Units(NamedTuple):
 
 @dataclass(frozen=True)
 class Allowances:
-    """Each `size` has its unit added already, so that the tolerance times it is the allowance."""
+    """The allowances of one claim. Each `*_size` includes the unit, so tolerance × size is the allowance."""
 
     claim: ExactClaim
     tolerances: Tolerances
@@ -63,7 +75,7 @@ class Allowances:
         return Units(scales.length, steepest, self._x_cap(scales), y_cap, scales.objective / scales.length)
 
     def _x_cap(self, scales: Scales) -> Extended:
-        """Capacities often stand only in the matrix, as in flow - 800000 open ≤ 0, so its terms count too."""
+        """The cap on |x|. A capacity may be only a coefficient, as in flow - 800000 open ≤ 0."""
         if self.claim.status != "optimal":
             return INF  # the points of an unbounded model come in every size
         point, cap = self.claim.point, _CAP * scales.extent
@@ -82,7 +94,7 @@ class Allowances:
         return self.row_unit(i) + self._after_rounding(i, self._row_size(i, miss.bound, w), w)
 
     def _row_size(self, i: int, side: fmpq, w: Vector) -> fmpq:
-        """Integers are exact once rounded, so their terms join the side, and a big M buys nothing."""
+        """Rounded integers are exact, so their terms move to the right-hand side. A big-M adds no size."""
         whole, continuous = self._split_row(i)
         side -= sum((a * w.entry(j) for j, a in whole.items()), ZERO)
         return _size_of_sum(side, continuous, w, self.units.x_cap) + _DATA_BITS * largest_term(whole, w)
@@ -95,8 +107,9 @@ class Allowances:
     def _after_rounding(self, i: int, size: fmpq, w: Vector) -> fmpq:
         """A binary of 1e-7 lets a little flow pass, which violates the row once that binary is rounded to 0.
 
-        That is noise if it is small beside the flows in the other rows of the same continuous variables.
-        So they raise the row's size, though never by more than pays for what the rounding changed.
+        Such a violation is noise if it is small beside the other rows of the same continuous variables. So
+        the row may take its size from the largest of those rows, converted to its own units. What this adds
+        to the allowance is at most what the rounding changed in the row.
         """
         rounding, feastol = self.claim.rounding, self.tolerances.feastol
         if not rounding:
@@ -109,8 +122,10 @@ class Allowances:
         return min(max([size, *terms]), size + change / feastol)
 
     def _flow_around(self, j: int, i: int, w: Vector) -> fmpq:
-        """That of the largest row of column j other than row i. A ledger in cents may dwarf the real flows,
-        so a row in use also sets a limit.
+        """The size of the largest row of column j other than row i, in the units of the variables.
+
+        One row in other units, such as a budget in cents, may dwarf the real flows. So the result is at most
+        1,000 times the size of any of these rows that reaches L.
         """
         flows = [self._flow(k, w) for k in self.claim.problem.matrix.columns[j] if k != i]
         limits = [_CAP * flow for flow in flows if flow >= self.units.length]
@@ -134,7 +149,7 @@ class Allowances:
 
     @cached_property
     def worst_miss(self) -> Miss | None:
-        """Of the bounds that the point misses by more than their allowance, the relatively worst."""
+        """The relatively largest of the violations that exceed their allowances."""
         misses = [] if self.claim.point is None else self.claim.point.misses
         if self.tolerances.abs_feastol is None:
             misses = [miss for miss in misses if self._may_exceed(miss, self.tolerances.feastol)]
@@ -155,7 +170,7 @@ class Allowances:
         return fraction is not None and fraction.size > self.tolerances.feastol
 
     def _may_exceed(self, miss: Miss, share: fmpq) -> bool:
-        """Whether it may be more than this share of its `bound_size`, which most rows are then spared."""
+        """A quick test of whether a violation may exceed this share of `bound_size`, which is slower."""
         row = miss.variable - self.claim.problem.matrix.width
         return row < 0 or miss.size > share * self.row_unit(row)
 
@@ -191,31 +206,31 @@ class Allowances:
         return self.value / _FINER or _FINEST_GAP * self.value_size
 
     def with_mip_gap(self, allowance: fmpq, value: fmpq) -> fmpq:
-        """How much better than a claimed value, which has this allowance, the optimum may be."""
+        """By how much the optimum may beat a claimed objective value that has this allowance."""
         return (
             max(allowance, self.tolerances.mip_gap * abs(value)) if self.claim.problem.integers else allowance
         )
 
     def with_dual_tol(self, dual_tol: fmpq) -> Allowances:
-        """It keeps the sizes, which take a pass over the model and depend on no tolerance."""
+        """A copy with another `dual_tol`. It reuses the sizes, which take a pass over the model."""
         other = replace(self, tolerances=self.tolerances._replace(dual_tol=dual_tol))
         vars(other).update(units=self.units, value_size=self.value_size)
         return other
 
     @cached_property
     def least_dual(self) -> fmpq:
-        """What any entry of v is allowed."""
+        """The least allowance of any entry of v."""
         return self.tolerances.dual_tol * min(ONE, self.units.steepest / self.units.length)
 
     def dual(self, problem: Problem, j: int, slope: fmpq, y: Vector, w: Vector | None) -> fmpq:
-        """For entry j of v = (A'y - Qw, -y), which should be `slope`."""
+        """The allowance for entry j of v = (A'y - Qw, -y), which should be `slope`."""
         units, size, term = self.units, abs(slope), ZERO
         if j < problem.matrix.width:
             size = max(size, abs(coupled_slope(problem, j, y, w)))
             term = _size_of_sum(term, problem.matrix.columns[j], y, units.y_cap)
             if problem.quadratic is not None and w is not None:
                 term = _size_of_sum(term, problem.quadratic.columns[j], w, units.x_cap)
-        # Terms beyond the costs have to cancel, so the coarse tolerance does not grow with them.
+        # Terms larger than the objective coefficients must cancel, so only `feastol` applies to them.
         size = max(size, min(term, units.price))
         return self.least_dual + self.tolerances.dual_tol * size + self.tolerances.feastol * term
 

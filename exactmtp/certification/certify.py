@@ -66,7 +66,7 @@ def verdict_on(
     certificate: Certificate | None = None,
     time_limit: float | None = None,
 ) -> Verdict:
-    """The bare verdict on the claim that these allowances are for. `time_limit` is for its details."""
+    """The verdict on `allowances.claim`, without advice. `time_limit` applies to a later exact solve."""
     claim = allowances.claim
     if certificate is not None:
         proof = given_result(
@@ -84,6 +84,6 @@ def verdict_on(
 
 
 def _as_enough(accepted: Verdict) -> Result:
-    """No search was cut short, since the proof is all that the verdict needs."""
+    """The proof of an accepted claim, without the reason that says a search was cut short."""
     status: Status = "epsilon_optimal" if accepted.nearby is None else "undecided"
     return replace(accepted.proved, status=status, reason=None)

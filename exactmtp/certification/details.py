@@ -1,4 +1,4 @@
-"""What a verdict can tell beyond its reason. Each part is costly, and waits until it is first read."""
+"""What a verdict can tell beyond its reason. Each part is expensive, and is computed on first use."""
 
 from __future__ import annotations
 
@@ -29,13 +29,13 @@ from exactmtp.solvers.proofs import (
 from exactmtp.solvers.results.outcome import PrimalDual
 from exactmtp.solvers.results.result import Result
 
-_NOISE = fmpq(1, 10**6)  # of the largest difference
+_NOISE = fmpq(1, 10**6)  # a difference below this share of the largest one is not shown
 
 
 @dataclass(frozen=True)
 class Details:
     allowances: Allowances
-    truth: Result | None  # if it is known already
+    truth: Result | None  # the solution of the model as written, if it is known already
     may_solve: bool
     time_limit: float | None
 
@@ -57,7 +57,7 @@ class Details:
 
     @cached_property
     def _misses(self) -> list[tuple[fmpq, Miss]]:
-        """Each with its relative size, the worst first."""
+        """Each violation with its relative size, the largest first."""
         misses = [] if self.claim.point is None else self.claim.point.misses
         sized = [(miss.size / self.allowances.bound_size(miss), miss) for miss in misses]
         return sorted(sized, key=itemgetter(0), reverse=True)
@@ -68,7 +68,7 @@ class Details:
 
     @property
     def beyond_allowances(self) -> list[Violation]:
-        """A right answer in floats may miss half of its bounds a little, and none of those is looked at."""
+        """The violations that refute the claim. A right answer may have many tiny ones, which are skipped."""
         if self.allowances.worst_miss is None:
             return []
         return one_for_each(
@@ -120,7 +120,7 @@ class Details:
         distances = {
             j: abs(d) for j, d in enumerate(w.minus(other).numerators[: len(problem.own_columns)]) if d
         }
-        # What is left in a float point where the other has a zero is no difference to speak of.
+        # A float point often has tiny entries where the exact one has zeros. Those are not listed.
         noise = max(distances.values(), default=0) * _NOISE
         differing = [j for j, distance in distances.items() if distance > noise]
         farthest = nlargest(SHOWN, differing, key=distances.__getitem__)

@@ -25,7 +25,7 @@ class DualOptimality:
         self._problem = regrouped(proof.problem)
         self._best = proof.ordered("x")
         self._least, most = proof.minimised_bounds
-        self._width = most - self._least  # of what is proved about the optimum
+        self._width = most - self._least  # of the interval that is proved to hold the optimum
         self._not_proved = PartVerdict("undecided", Reason.DUALS_NOT_PROVED(why=proof.reason))
 
     def verdict(self) -> PartVerdict:
@@ -50,7 +50,7 @@ class DualOptimality:
             # Far from the slope of a square, y can still give a bound that is nearly optimal.
             if proved == self._y and not (self._width and any(map(is_square, self._problem.costs))):
                 return _NEARLY_OPTIMAL if self._width else _OPTIMAL
-            # Their allowances then take them to the proof's own, whose gap is the width.
+            # Within their allowances they then equal the proof's duals, whose gap is the width.
             if self._width and duals.are_near(proved):
                 return _NEARLY_OPTIMAL
         with suppress(Invalid):

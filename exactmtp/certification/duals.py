@@ -26,7 +26,7 @@ from exactmtp.solvers.proofs import Range, excess, excesses, slope_range
 
 
 class _Pulled(NamedTuple):
-    """The variables whose v_j is off the slope of their cost, by the bound that this pulls them to."""
+    """The variables with a nonzero reduced cost, grouped by the bound at which that would be optimal."""
 
     to_upper: list[int]
     to_lower: list[int]
@@ -53,7 +53,7 @@ class Duals:
 
     @cached_property
     def _pulled(self) -> _Pulled:
-        """Most surpluses are within what any entry is allowed. Those are right at every x."""
+        """Reduced costs within the least allowance are left out, because they are right at every x."""
         lines = self._problem._lines
         to_upper, to_lower, unbounded = lines.by_bound(self._surpluses, self._beyond_least(self._surpluses))
         return _Pulled(to_upper, to_lower, sorted(unbounded + lines.curved))
@@ -62,20 +62,20 @@ class Duals:
         return vector.minus(self._problem._lines.slopes.take(range(len(vector.numerators))))
 
     def _beyond_least(self, errors: Vector) -> list[int]:
-        """The variables with a linear cost whose error is more than any entry is allowed."""
+        """The variables with a linear cost whose error exceeds the least allowance."""
         most, curved = self._allowances.least_dual * errors.denominator, set(self._problem._lines.curved)
         limit = most if errors.has_fractions() else most.floor()  # which is far quicker to compare with
         nonzero = compress(enumerate(errors.numerators), errors.numerators)
         return [j for j, error in nonzero if abs(error) > limit and j not in curved]
 
     def _beyond(self, j: int, error: fmpq, slope: fmpq) -> fmpq:
-        """What is left of the error in v_j once its allowance is spent."""
+        """By how much the error in v_j exceeds its allowance, or 0."""
         if abs(error) <= self._allowances.least_dual:
             return ZERO
         return max(ZERO, abs(error) - self._allowances.dual(self._problem, j, slope, self._y, self._w))
 
     def _misses(self, ranges: Sequence[Range], among: Sequence[int]) -> Iterator[tuple[fmpq, int, fmpq]]:
-        """Each of these v_j that is too far outside its range: by how much too far, j, and its distance."""
+        """For each v_j too far outside its range: the excess over its allowance, j, and the distance."""
         for k, error in excesses(self._v.take(among), ranges).items():
             j = among[k]
             beyond = self._beyond(j, error, self._v.entry(j) - error)
@@ -87,7 +87,7 @@ class Duals:
         return self._misses(list(map(self._feasible_slopes, among)), among)
 
     def _feasible_slopes(self, j: int) -> Range:
-        """A square in a cost is taken at the point, as it would be in Q. On its own it allows any v."""
+        """The dual feasible values of v_j. A square in a cost is linearised at the point, as one in Q is."""
         cost = self._problem.costs[j]
         if not is_square(cost) or self._x is None:
             return slope_range(cost)
@@ -95,7 +95,7 @@ class Duals:
         return slope if cost.lower is NEG_INF else NEG_INF, slope if cost.upper is INF else INF
 
     def are_near(self, other: Vector) -> bool:
-        """Whether other prices surely give a v that is within the allowance of each entry."""
+        """Whether the other dual values surely give a v that is within the allowance of each entry."""
         matrix = self._problem.matrix
         if not self._problem.is_linear or matrix.blocks:
             return False
@@ -106,7 +106,7 @@ class Duals:
 
     @property
     def has_infeasible_y(self) -> bool:
-        """Whether y itself is outside the domains of the rows, which no other point could mend."""
+        """Whether y itself is outside the domains of the rows, whatever the point is."""
         rows = [j for j in self._pulled.others if j >= self._problem.matrix.width]
         return next(self._misses([slope_range(self._problem.costs[j]) for j in rows], rows), None) is not None
 
@@ -120,7 +120,7 @@ class Duals:
         return reason(variable=self._problem.label(j), distance=distance)
 
     def rough_gap(self, optimum: Vector) -> Extended:
-        """At least the sum of the `gaps`, and far cheaper, as it works out no allowances."""
+        """An upper bound on the sum of the `gaps`. It is far cheaper, as it computes no allowances."""
         x, lines = primal_point(self._problem, optimum), self._problem._lines
         to_upper, to_lower, others = self._pulled
         total: Extended = sum((self._gap_at(j, x.entry(j), self._v.entry(j)) for j in others), ZERO)
@@ -130,7 +130,7 @@ class Duals:
         return total
 
     def gaps(self, optimum: Vector) -> dict[int, Extended]:
-        """f_j(x_j) + g_j(v_j) - x_j v_j at an optimal x, after v_j has spent its allowance on nearing Γ_j.
+        """f_j(x_j) + g_j(v_j) - x_j v_j at an optimal x, after v_j has moved towards Γ_j by its allowance.
 
         With no allowance their sum is the distance of the dual objective from the optimum.
         """
@@ -152,7 +152,7 @@ class Duals:
         return self._gap_at(j, x, v)
 
     def _gap_at(self, j: int, x: fmpq, v: fmpq) -> Extended:
-        """It never falls as v moves away from the slopes at x."""
+        """Variable j's share of the duality gap. It never falls as v moves away from the slopes at x."""
         cost = self._cost(j)
         conjugate = cost.conjugate()
         nearest: fmpq = conjugate.domain.clamp(v)
@@ -185,7 +185,10 @@ class Duals:
                 yield j, fmpq(scaled_error)
 
     def _own_slopes(self, j: int, leeway: fmpq) -> Range:
-        """Those of column j's cost within a relative `leeway` of the point. With no point, any may be."""
+        """The slopes of column j's cost within a relative `leeway` of the point; any, if there is no point.
+
+        At a bound, the slope is the one just inside. So a column fixed on a kink keeps only one slope.
+        """
         cost = self._cost(j)
         line = cost.affine()
         if line is not None:
@@ -204,7 +207,7 @@ class Duals:
 
 @once_each
 def _magnification(matrix: Matrix) -> fmpq:
-    """At most this many times does a change in y show in an entry of v."""
+    """A bound on the factor by which a change in y can grow in an entry of v."""
     entries = list(chain.from_iterable(column.values() for column in matrix.columns))
     different, _ = distinct(entries)
     longest = max(map(len, matrix.columns), default=0)

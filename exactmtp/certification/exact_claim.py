@@ -1,4 +1,4 @@
-"""A claim in exact numbers and in the terms of the function minimised, cut down to what is to be judged."""
+"""A claim in exact numbers, converted to a minimisation, with only the parts that are to be judged."""
 
 from __future__ import annotations
 
@@ -39,12 +39,12 @@ class ExactClaim(Guess):
     reduced_costs: Vector | None = None
     objective: fmpq | None = None
     notes: tuple[str, ...] = ()
-    fraction: Miss | None = None  # of the integer column that was farthest from an integer, as it was given
-    rounding: Mapping[int, fmpq] = field(default_factory=dict)  # what it added to each integer column
+    fraction: Miss | None = None  # the largest violation of integrality, before rounding
+    rounding: Mapping[int, fmpq] = field(default_factory=dict)  # what rounding added to each integer column
 
 
 def exact_claim(problem: Problem, claim: Claim, duals: bool = True, feastol: fmpq = DEFAULT) -> ExactClaim:
-    """A point that the solver did not vouch for is judged as one that it calls optimal.
+    """Convert a claim. A point with the status "unknown" is judged as if it were claimed to be optimal.
 
     Integer columns are rounded first, if all are within `feastol` of integers.
     """
@@ -131,7 +131,7 @@ def _with_basic_solution(claim: ExactClaim, basis: Sequence[Place]) -> ExactClai
 
 
 def _point(problem: Problem, values: Values | None) -> Vector | None:
-    """Our helpers follow from the user's own columns, whatever an answer to a saved file names for them."""
+    """The claimed point. Helper variables are computed from the user's own, even if the claim has them."""
     named = _by_name(values)
     if named is not None and problem.helpers is not None:
         values = _ordered(named, problem.column_names, "column", ZERO)[: len(problem.own_columns)]
@@ -152,7 +152,7 @@ def _ordered(values: Mapping[str, Any], names: Sequence[str], kind: str, missing
 def _with_original_names(
     values: Mapping[str, Any], others: set[str], names: Sequence[str], kind: str
 ) -> dict[str, Any]:
-    """The `others` are not the model's names, but a file that we wrote may have spelled those so."""
+    """Translate `others`, which the model lacks, from the names that our file writers substitute."""
     original = originals(names)
     if unknown := others - original.keys():
         raise InputError(f"the model has no {kind} {quote(min(map(str, unknown)))}")
@@ -160,7 +160,7 @@ def _with_original_names(
     for given, value in values.items():
         name = original.get(given, given)
         if name in renamed:
-            raise InputError(f"the {kind} {quote(name)} is given twice, in two spellings")
+            raise InputError(f"the {kind} {quote(name)} is given twice, under two forms of its name")
         renamed[name] = value
     return renamed
 

@@ -16,7 +16,7 @@ from exactmtp.solvers.proofs import integers
 from exactmtp.solvers.proofs.integers import Goal, TreeSearch, WidenedSearch, Work
 from exactmtp.solvers.results.result import Result
 
-# A search that only adds to what is known already, as for advice, gets a few seconds' work.
+# A search that the verdict does not depend on, such as one for advice, gets a few seconds of work.
 _SIDE_SEARCH = 10 * integers.BRIEF
 
 
@@ -60,7 +60,7 @@ def _for_a_status(allowances: Allowances) -> Iterator[Step]:
 
 
 def _for_an_infeasible_point(allowances: Allowances) -> Iterator[Step]:
-    """That refutes with no proof. If no point could have been feasible, that is worth saying."""
+    """A violation refutes with no proof. If the whole model is plainly infeasible, that is reported too."""
     claim = allowances.claim
     yield Step(integers.evident_infeasibility(claim) or proofs.no_proof(claim.problem))
 
@@ -89,14 +89,14 @@ def _for_an_optimum(allowances: Allowances, budget: float | None) -> Iterator[St
         result = proofs.joined(_branched(allowances, as_written, result.ordered("x"), result), result)
         yield Step(result, lambda verdict: is_decided(verdict) or as_written.is_spent or not data_tol)
 
-    # 3. The widened model. One that is only nonconvex keeps its bounds.
+    # 3. The widened model. If the model only needs to be made convex, its bounds stay.
     width = widening(allowances, result)
     first_width = ZERO if is_reached and result.status == "nonconvex" else width
     widened = _in_widened_model(allowances, WidenedSearch(problem, work, data_tol, first_width), result)
     for result in widened:
         yield Step(result, lambda verdict: is_decided(verdict) or as_written.is_spent)
 
-    # 4. A point that is better only there does not refute a value that is optimal as written.
+    # 4. The model as written again: a claim that is optimal there stands, despite the widened model.
     if not is_reached and result.status == "undecided":
         result = proofs.joined(_branched(allowances, as_written, result.ordered("x")), result)
         yield Step(result, is_decided)
@@ -109,7 +109,7 @@ def _for_an_optimum(allowances: Allowances, budget: float | None) -> Iterator[St
 
 
 def _in_widened_model(allowances: Allowances, search: WidenedSearch, known: Result) -> Iterator[Result]:
-    """What the search proves there, and then what follows from that for the model as written."""
+    """What the search proves in the widened model, and then what follows for the model as written."""
     claim = allowances.claim
     found = _branched(allowances, search, claim.w and search.with_integers_of(claim.w))
     if found.nearby is None or not found.nearby.change:  # no bound had to move, or none could
@@ -131,7 +131,7 @@ def _in_widened_model(allowances: Allowances, search: WidenedSearch, known: Resu
 def _branched(
     allowances: Allowances, search: TreeSearch, start: Vector | None, known: Result | None = None
 ) -> Result:
-    """Searches that each take up where the last one left the claim open."""
+    """Run branch and bound until the claim is settled, each time towards what is still to be proved."""
     # A small model is solved outright, which gives the sharpest verdict. A larger one goes straight on.
     result = known if known and start and not proofs.is_cheap(allowances.claim) else search.briefly(start)
     for _ in range(2):  # the first may only find a point as good as the claim

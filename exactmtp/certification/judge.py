@@ -21,13 +21,14 @@ from exactmtp.reports.reasons import Reason
 from exactmtp.reports.results import in_words
 from exactmtp.solvers.results.result import NearbyModel, Result
 
-_STEPS = 64  # along a ray, each 16 times as long as the last; a smooth cost may fall too slowly for these
+_STEPS = 64  # steps along a ray, each 16 times the last; a smooth cost may fall too slowly even for these
 
 
 def judge(allowances: Allowances, proof: Result) -> Verdict:
-    """`proof` is what is known of the model as written, with a nearby model or without.
+    """Judge the claim by `proof`, which is about the model as written and may include a nearby model.
 
-    Either can accept a claim of optimality. Only the model as written can refute it, or bear out another.
+    Either model can accept a claim of optimality. Only the model as written can refute that claim, or confirm
+    a claim of "infeasible" or "unbounded".
     """
     if allowances.claim.status != "optimal":
         return _of_a_status(allowances, proof)
@@ -52,7 +53,7 @@ def _of_a_status(allowances: Allowances, proof: Result) -> Verdict:
 
 
 def _of_the_model_alone(allowances: Allowances, proof: Result) -> Verdict:
-    """A refutation that a nearby model could overturn is none. Or else two valid proofs would disagree."""
+    """A refutation that a nearby model could overturn becomes undecided, so that no two proofs disagree."""
     verdict = _in_one_model(allowances, proof)
     if not may_be_overturned(allowances, verdict):
         return verdict
@@ -87,20 +88,20 @@ def _of_both_models(allowances: Allowances, proof: Result, nearby: NearbyModel) 
 
 
 def _better_within_rounding(allowances: Allowances, proof: Result) -> Named | None:
-    """Such a point decides nothing, but the user should see it."""
+    """A better point that is feasible only within rounding. It decides nothing, but is shown."""
     if proof.nearby is not None:
         return _in_one_model(allowances, proof.nearby.result).better_point
     return proof._near_miss_point and Named.of(proof.problem.column_names, proof._near_miss_point)
 
 
 def _hides_the_fault(written: Verdict, near: Verdict) -> bool:
-    """Whether the nearby model shows better what to mend, as for a poor plan whose sums differ by 1e-17."""
+    """Whether the nearby model names the more useful fault, as when the model is infeasible by 1e-17."""
     if near.fault is None or written.fault == "infeasible_point":
         return False
     has_optimum = written.proved.status in ("optimal", "epsilon_optimal")
     if written.fault == "wrong_duals":
         return near.fault == "wrong_duals" and not has_optimum
-    return not has_optimum or written.better_point is None  # an optimum that the claim beats may have jumped
+    return not has_optimum or written.better_point is None  # rounding may have worsened the optimum
 
 
 def _in_nearby_model(allowances: Allowances, proof: Result, nearby: NearbyModel) -> Verdict:

@@ -19,7 +19,7 @@ _GROSS = fmpq(1, 10)  # nobody would set a relative tolerance above this
 
 
 def margins(allowances: Allowances, proof: Result, fault: Fault | None) -> list[Margin]:
-    """For an acceptance, the tolerances that it draws on. For a refutation, those that it exceeds."""
+    """For an acceptance, the tolerances that it needs. For a refutation, those that it exceeds."""
     if fault is None:
         found = [
             *_of_bounds(allowances),
@@ -51,7 +51,7 @@ def _of_bounds(allowances: Allowances) -> Iterator[Margin]:
 
 
 def _of_value(allowances: Allowances, proof: Result, is_accepted: bool) -> Iterator[Margin]:
-    """The point's value and the stated objective may each need a tolerance. The larger need is given."""
+    """The tolerance that the point's value or the stated objective needs, whichever is larger."""
     if allowances.claim.status != "optimal":
         return
     optimality, largest = Optimality(allowances, proof), dict[str, Margin]()
@@ -84,7 +84,7 @@ def _of_distance(
 
 
 def _of_duals(allowances: Allowances, proof: Result, is_accepted: bool) -> Iterator[Margin]:
-    """The least power of ten that the duals pass. Those that need no more than 1e-6 are not worth a word."""
+    """The least power of ten that the duals pass as `dual_tol`. It is not reported if 1e-6 is enough."""
     claim, asked = allowances.claim, allowances.tolerances
     if claim.status != "optimal" or claim.y is None:
         return

@@ -81,7 +81,7 @@ def _on_witness(claim: ExactClaim, feastol: fmpq, truth: Result) -> Iterator[Par
 
 
 def _is_nearly_flat(quadratic: Matrix | None, z: Vector, leeway: fmpq) -> bool:
-    """Whether Qz is nearly 0. Each row of Q is its own measure, so scaling the objective changes nothing."""
+    """Whether Qz is nearly 0. Each entry is relative to its row of Q, so scaling changes nothing."""
     if quadratic is None:
         return True
     steepest = [max(map(abs, line.values()), default=ZERO) for line in quadratic.columns]
@@ -91,7 +91,11 @@ def _is_nearly_flat(quadratic: Matrix | None, z: Vector, leeway: fmpq) -> bool:
 def _nearly_separates(
     direction: Vector, box: Sequence[Interval], unit: fmpq, terms: Sequence[fmpq], feastol: fmpq
 ) -> bool:
-    """Whether direction·x < 0 all over the box, but for tolerably small entries that stand in the way."""
+    """Whether direction·x < 0 all over the box, once tolerably small entries are dropped.
+
+    The products are not computed again after an entry is dropped. With coefficients above 1 / feastol a poor
+    vector may thus pass, but the status itself is always proved separately.
+    """
     supremum = ZERO
     is_reached = True
     for entry, interval, term in zip(direction.entries(), box, terms, strict=True):
@@ -102,7 +106,7 @@ def _nearly_separates(
         if isinstance(end, Infinity):
             if abs(entry) > feastol * (unit + term):
                 return False
-        elif abs(entry) <= feastol * term:  # what is left where terms cancel, which a far bound would magnify
+        elif abs(entry) <= feastol * term:  # noise from terms that cancel, which a large bound would magnify
             supremum += min(ZERO, entry * end)
         else:
             supremum += entry * end

@@ -25,7 +25,7 @@ class ClaimedNumber(NamedTuple):
     subject: Finding
     value: fmpq
     allowance: fmpq
-    with_mip_gap: fmpq  # the same, unless the model has integer columns
+    with_mip_gap: fmpq  # the allowance, widened by the MIP gap if the model has integer columns
 
     @property
     def floor(self) -> fmpq:
@@ -34,7 +34,7 @@ class ClaimedNumber(NamedTuple):
 
     @property
     def ceiling(self) -> fmpq:
-        """A gap means that the solver may have missed a better point, so it has no part in this."""
+        """The MIP gap does not count here, because it only excuses overlooking a better point."""
         return self.value + self.allowance
 
 
@@ -59,7 +59,7 @@ class Optimality:
                 yield ClaimedNumber(subject, value, allowance, allowances.with_mip_gap(allowance, value))
 
     def _value(self) -> fmpq | None:
-        """That of the claimed point, in the model of the proof."""
+        """The objective value of the claimed point, in the model of the proof."""
         point = self._claim.point
         if point is None or self._problem is self._claim.problem:
             return point and point.value
@@ -83,7 +83,7 @@ class Optimality:
         return min((limit for limit in limits if limit > self.most), default=None)
 
     def excess(self, number: ClaimedNumber) -> Extended:
-        """Positive if the number is refuted, by how far the optimum is beyond what it allows."""
+        """How far the optimum is proved to lie outside the accepted range. If positive, it refutes."""
         return max(number.floor - self.most, self.least - number.ceiling)
 
     def parts(self) -> Iterator[PartVerdict]:
@@ -128,7 +128,7 @@ class Optimality:
         return PartVerdict("within_tolerance", Reason.MAY_NOT_BE_ATTAINED())
 
     def _on_agreement(self) -> Iterator[PartVerdict]:
-        """Two numbers that are far enough apart cannot both be near the optimum, wherever that is."""
+        """If the stated objective is far from the point's value, they cannot both be near the optimum."""
         point, objective, allowances = self._claim.point, self._claim.objective, self._allowances
         if point is None or point.value is None or objective is None:
             return

@@ -1,4 +1,4 @@
-"""The order in which proofs are tried, the cheapest first. `integers` has that for integer models."""
+"""The order in which proofs are tried, the cheapest first. For integer models, see `integers`."""
 
 from __future__ import annotations
 
@@ -65,7 +65,7 @@ def _for_a_status(allowances: Allowances, effort: Effort) -> Iterator[Step]:
 
 
 def _for_a_small_model(allowances: Allowances, effort: Effort) -> Iterator[Step]:
-    """The model as written comes first. If that does not bear the claim out, a nearby one may."""
+    """The model as written comes first. If the claim is not accepted there, a nearby model is tried."""
     yield from _after_an_exact_solve(allowances, effort, _solved(allowances, effort))
 
 
@@ -76,11 +76,11 @@ def _after_an_exact_solve(allowances: Allowances, effort: Effort, truth: Result)
 
 
 def _for_a_large_model(allowances: Allowances, effort: Effort, truth: Result | None = None) -> Iterator[Step]:
-    """Short numbers come first, and the model as written last, unless its `truth` is known already."""
+    """Nearby models come first, and the exact solve last, unless its result is already in `truth`."""
     claim, data_tol, gap = allowances.claim, allowances.tolerances.data_tol, allowances.smooth_gap
     result = truth or proofs.no_proof(claim.problem)
 
-    # 1. A violated bound refutes with no proof. If no point could meet the bounds, that is worth saying.
+    # 1. A violated bound refutes with no proof. If the model is plainly infeasible, that is reported too.
     if allowances.worst_miss is not None:
         if truth is None and effort in ("usual", "exact"):
             truth = proofs.plain_conflict(claim.problem)
@@ -113,7 +113,7 @@ def _for_a_large_model(allowances: Allowances, effort: Effort, truth: Result | N
             yield from _after_an_exact_solve(allowances, effort, truth)
         result = proofs.joined(truth, result)
 
-    # 5. Without convexity there is no optimum to be had, but a step downhill may still beat the claim.
+    # 5. Without convexity no optimum can be proved, but a step downhill may still beat the claim.
     if truth.status == "nonconvex" and claim.w is not None and effort != "vectors":
         for feasible in proofs.downhill_results(truth, claim.w, gap):
             yield Step(proofs.joined(feasible, result), is_beaten, truth)
@@ -123,7 +123,7 @@ def _for_a_large_model(allowances: Allowances, effort: Effort, truth: Result | N
 
 
 def _solved(allowances: Allowances, effort: Effort) -> Result:
-    """All that the effort can tell of the model as written."""
+    """All that can be proved about the model as written with this effort."""
     solve = proofs.unsolved_result if effort == "vectors" else proofs.exact_result
     return solve(allowances.claim, allowances.smooth_gap)
 

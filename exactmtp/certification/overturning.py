@@ -16,13 +16,13 @@ from exactmtp.solvers import proofs
 def may_be_overturned(allowances: Allowances, verdict: Verdict) -> bool:
     proof, problem = verdict.proved, allowances.claim.problem
     if verdict.fault is None or gravest(Optimality(allowances, proofs.no_proof(problem)).parts()).fault:
-        return False  # no model has a say in a refutation that needs no proof
+        return False  # a refutation that needs no proof holds in every nearby model
     tolerance, optimality = bound_tolerance(allowances, proof), Optimality(allowances, proof)
     is_beaten = any(optimality.most < number.floor for number in optimality.numbers)
-    if isinstance(proof.certificate, Tree) and not is_beaten:  # a tree does not tell how near its leaves came
+    if isinstance(proof.certificate, Tree) and not is_beaten:  # a tree does not record its leaves' margins
         return bool(proofs.outward_moves(problem, tolerance))
 
-    # The refutation stands if it has more room than the changes can use up.
+    # The refutation stands if its margin is larger than the effect that the changes can have.
     w, room = proof.ordered("x"), max([ZERO, *map(optimality.excess, optimality.numbers)])
     if proof.status in ("infeasible", "unbounded"):
         if proofs.is_hopeless(proof, tolerance):

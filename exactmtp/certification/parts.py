@@ -1,4 +1,4 @@
-"""The verdict on one part of a claim. The gravest of them, and of those the first, is that on the whole."""
+"""The verdict on one part of a claim. The first of the gravest parts decides the whole verdict."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def gravest(parts: Iterable[PartVerdict]) -> PartVerdict:
 
 
 def on_bounds(allowances: Allowances, merit: Finding) -> Iterator[PartVerdict]:
-    """Nothing, if there is no point or it misses no bound. `merit` is what else the point does."""
+    """The verdict on violations and integrality, if any. `merit` says what is right about the point."""
     claim, miss = allowances.claim, allowances.worst_miss
     fraction, label = claim.fraction, claim.problem.label
     if fraction is not None and allowances.is_fractional:

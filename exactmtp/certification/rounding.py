@@ -1,4 +1,4 @@
-"""How far rounding in the data may move a model: which nearby models count, and what they can change."""
+"""Which nearby models a verdict may rest on, and how far their bounds may move."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from exactmtp.solvers.results.result import NearbyModel, Result
 def bound_tolerance(allowances: Allowances, written: Result) -> fmpq:
     """How far a nearby model's bounds may move, given what is proved about the model as written.
 
-    That is `data_tol`, unless there is then still no feasible point. No float solver can see a conflict
-    that is smaller than its `feastol`, so it is not blamed for one.
+    That is `data_tol`, unless the model would then still be infeasible. In that case it is `feastol`, because
+    no float solver can see a smaller conflict.
     """
     asked = allowances.tolerances
     if written.status != "infeasible" or allowances.claim.w is None or asked.infeasibility <= asked.data_tol:
@@ -25,9 +25,9 @@ def bound_tolerance(allowances: Allowances, written: Result) -> fmpq:
 
 
 def widening(allowances: Allowances, written: Result) -> fmpq:
-    """How far all the bounds of an integer model move outward, so that all points compete on equal terms.
+    """How far all the bounds of an integer model move outward, so that rounding favours no point.
 
-    Beyond `data_tol`, a point competes only if it is about as feasible as the claimed one.
+    Beyond `data_tol`, the bounds move only about as far as the claimed point violates them.
     """
     claim, data_tol = allowances.claim, allowances.tolerances.data_tol
     most = bound_tolerance(allowances, written)
@@ -37,7 +37,7 @@ def widening(allowances: Allowances, written: Result) -> fmpq:
 
 
 def is_fair(allowances: Allowances, written: Result, nearby: NearbyModel) -> bool:
-    """An integer model that is widened only where the claim needs it would keep a better point out."""
+    """Whether all bounds moved alike. Moving only those that the claim needs could hide a better point."""
     problem = allowances.claim.problem
     if not problem.integers:
         return True

@@ -15,12 +15,12 @@ from exactmtp.linalg.vector import Vector, largest_size, pairwise_sum
 from exactmtp.model.problem import Problem
 from exactmtp.solvers.proofs import MeasuredPoint, inner_slope, largest_dense_terms
 
-_ROUNDING = fmpq(1, 2**46)  # of a double, and then some
-_SLIGHT = 1000  # units of the objective; a term up to here adds next to nothing to an allowance
+_ROUNDING = fmpq(1, 2**46)  # a generous bound on the relative rounding error of a double
+_SLIGHT = 1000  # a term of this many units of the objective adds only 1e-5 of a unit to the value's size
 
 
 def constant_of(problem: Problem) -> fmpq:
-    """The constant of the function minimised, with those that stand in linear costs."""
+    """The constant of the function minimised, including the constants inside linear costs."""
     crossed = filter(None, (problem.costs[j].affine() for j in problem._lines.curved))
     return sum((intercept for _, intercept in crossed), problem.constant + problem._lines.intercept)
 
@@ -90,7 +90,10 @@ def _sum_of_sizes(slopes: Vector, x: Vector, cap: Extended = INF) -> fmpq:
 
 
 def slope_terms(problem: Problem, point: MeasuredPoint, steepest: fmpq) -> Iterator[fmpq]:
-    """For the parts of the objective, the slope at the point times the largest number that goes into it."""
+    """How far rounding the point can move each part of the objective, per unit of relative error.
+
+    That is the part's slope at the point times its argument, or for a row times its largest term.
+    """
     w, x, n, matrix = point.w, point.x, problem.matrix.width, problem.matrix
     in_blocks = largest_dense_terms(matrix, w)
     slight = _SLIGHT * min(ONE, steepest)
@@ -118,10 +121,10 @@ def slope_terms(problem: Problem, point: MeasuredPoint, steepest: fmpq) -> Itera
 
 
 def _curved_term(cost: Proper, x: fmpq, size: fmpq, slight: fmpq) -> fmpq:
-    """A smooth cost is spared an enclosure if even its steepest slope gives only a slight term."""
+    """The slope near x times `size`. A smooth cost's steepest slope is cheaper, and is used if small."""
     if not isinstance(cost, Curve):
         steepest = max(-cost.conjugate().lower, cost.conjugate().upper)
         if not isinstance(steepest, Infinity) and size * steepest <= slight:
             return size * steepest
-    distance = _ROUNDING * size  # within which a kink may lie
+    distance = _ROUNDING * size  # a kink may lie this near to x
     return size * max(abs(inner_slope(cost, x - distance)), abs(inner_slope(cost, x + distance)))

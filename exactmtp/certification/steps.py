@@ -21,7 +21,7 @@ Effort = Literal["vectors", "floats", "usual", "exact"]
 class Step(NamedTuple):
     result: Result
     is_final: Callable[[Verdict], bool] = lambda _: True
-    truth: Result | None = None  # all that the effort can tell of the model as written, once that is known
+    truth: Result | None = None  # the result of solving the model as written, once that is known
 
 
 class Decision(NamedTuple):

@@ -28,7 +28,7 @@ class Tolerances(NamedTuple):
 
     @staticmethod
     def of(solvers_gap: Number | None = None, /, **options: Number | None) -> Tolerances:
-        """From the options of `certify`, where None leaves the default, and the claim's own `mip_gap`."""
+        """Build from the options of `certify`, where None means the default, and the solver's MIP gap."""
         if unknown := options.keys() - set(OPTIONS):
             raise TypeError(f"certify() got an unexpected keyword argument {min(unknown)!r}")
         given = {name: rational(value, name) for name, value in options.items() if value is not None}

@@ -22,71 +22,96 @@ from exactmtp.subspaces.cycles import cycle_order
 
 @dataclass(frozen=True, repr=False)
 class Verdict(Reported):
-    """True if the claim is accepted, exactly or within tolerance.
+    """The decision of `certify` on a solver's answer. It is true if the answer is accepted.
 
-    `fault` names the part that a refutation is about, `violations` lists the bounds that are missed, and
-    `better` is a point that beats the claim, if one is known. The reason says so if that point is feasible
-    only within rounding. `value` is the objective at the claimed point and `gap` its distance from the
-    optimum, or a proved bound on that. `nearby` is the changed model, if the verdict rests on one, and
-    `certificate` is the proof of the verdict.
+    `print` gives a report. Numbers are exact, and an attribute that does not apply is None.
 
-    `result` is the truth about the model as written, with its optimum, conflict or ray. If the verdict did
-    not need an exact solve, reading `result` starts one. With integer columns `result` is about the
-    relaxation, and `proved` about the model itself.
+    Attributes:
+        verdict: "exact" or "within_tolerance", which accept the answer, or "refuted" or "undecided".
+        reason: Why, in words, with advice if the cause is a common mistake.
+        proved: The `Result` with what was proved about the model as written in order to reach the verdict.
+            For an integer model it is about the integer model itself, unlike `result`.
+        fault: The part of a refuted answer that is wrong: "infeasible_point", "poor_value", "wrong_duals"
+            or "wrong_status".
+        value: The objective value of the solver's point.
+        gap: The distance from `value` to the optimum, or a proved upper bound on that distance.
+        relative_gap: `gap` relative to the size of the objective. This is the figure that `eps` limits.
+        better_point: The point `better` in the form that certificates use. Prefer `better`.
+        nearby: The model with slightly changed data that the verdict rests on, if there is one.
+        certificate: The proof of the verdict, for `check` or `write_certificate`.
+        feasible: For an integer model, whether the rounded point is feasible within the tolerances.
+        bound: For an integer model, a proved bound on the objective value of every integer point.
+        details: The source of the attributes that are computed on first use. It is not for direct use.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> verdict = exactmtp.certify(problem, [2])
-    >>> bool(verdict), verdict.gap
-    (True, Fraction(0, 1))
-    >>> print(verdict)
-    exact: gap 0 (0 relative), no violation
-    the point's value is exactly the optimum
-    value of the point: 6
-    true optimum:       6
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> verdict = exactmtp.certify(problem, [2])
+        >>> bool(verdict), verdict.gap
+        (True, Fraction(0, 1))
+        >>> print(verdict)
+        exact: gap 0 (0 relative), no violation
+        the point's value is exactly the optimum
+        value of the point: 6
+        true optimum:       6
     """
 
     verdict: Word
     reason: str
-    proved: Result  # what the judge was given about the model as written
+    proved: Result
     fault: Fault | None = None
     _: KW_ONLY
     value: Fraction | None = None
     gap: Fraction | Infinity | None = None
-    relative_gap: Fraction | Infinity | None = None  # what is held against `eps`
+    relative_gap: Fraction | Infinity | None = None
     better_point: Named | None = None
     nearby: NearbyModel | None = None
     certificate: Certificate | None = None
-    # With integer variables: whether the point is feasible, and the value that no integer point beats.
     feasible: bool | None = None
     bound: Fraction | Infinity | None = None
-    details: Details | None = None  # all that is costly, and so waits until it is read
+    details: Details | None = None
 
     @property
     def result(self) -> Result:
+        """The exact solution of a continuous model as written: its optimum, conflict or ray.
+
+        For an integer model it is the solution of the relaxation, so use `proved`, `bound` or `solve`.
+        If the verdict did not need an exact solve, reading this starts one. With `solve=False`, with
+        `proof=` or at a time limit, it may hold less. With `proof=` it is never about the relaxation.
+        """
         return self.proved if self.details is None else self.details.result
 
     @cached_property
     def better(self) -> dict[str, Fraction] | None:
+        """A feasible point that beats the answer, by variable name, if one is known.
+
+        The reason says so if this point is feasible only within rounding.
+        """
         return self.better_point and self.better_point.fractions(self.proved.problem.own_columns)
 
     @property
     def violations(self) -> Sequence[Violation]:
-        """The relatively worst first."""
+        """Every violated constraint and variable bound, tolerated or not, the relatively largest first.
+
+        Each has a `kind` ("row" or "column"), a `name`, its `value` at the point, the `bound` that it
+        violates, the `absolute` and `relative` violation, and the `allowance`, which is the largest absolute
+        violation that is accepted.
+        """
         return [] if self.details is None else self.details.violations
 
     @property
     def violation(self) -> Fraction | None:
-        """The largest absolute violation of a bound; None if the claim has no point."""
+        """The largest absolute violation of a constraint or variable bound; None if there is no point."""
         return None if self.details is None else self.details.largest_violation
 
     @property
     def relative_violation(self) -> Fraction | None:
+        """The largest relative violation. This is the figure that `feastol` limits."""
         return None if self.details is None else self.details.relative_violation
 
     @property
     def backward_error(self) -> Fraction | None:
-        """The largest relative change of the model that makes the claim's x and y feasible."""
+        """The largest relative change to the model that makes the solver's point and duals feasible."""
         return None if self.details is None else self.details.backward_error
 
     @property
@@ -96,17 +121,20 @@ class Verdict(Reported):
 
     @property
     def moved(self) -> Fraction | None:
-        """The most that a column moved on the way to `repaired`."""
+        """The largest difference in any variable between the claimed point and `repaired`."""
         return None if self.details is None else self.details.repair.moved
 
     @property
     def repaired_gap(self) -> Fraction | Infinity | None:
-        """A proved bound on how far the value of `repaired` is from the optimum."""
+        """A proved bound on how far the objective value of `repaired` is from the optimum."""
         return None if self.details is None else self.details.repair.gap
 
     @property
     def direction(self) -> dict[str, Fraction] | None:
-        """An elementary direction of descent from a point that is feasible but poor."""
+        """An improving direction, by variable name, from a point that is exactly feasible but not optimal.
+
+        It is given only for continuous models with linear or piecewise linear objectives.
+        """
         return (
             self.details.direction if self.details and self.better_point and self.gap and self.fault else None
         )
@@ -136,7 +164,7 @@ class Verdict(Reported):
         return f"<Verdict {self.verdict}: {self.reason}>"
 
     def report(self) -> Report:
-        """It never starts a solve that the verdict did not need."""
+        """The lines and tables that `print` shows. This never starts a solve."""
         details, violation, proved = self.details, self.violation, self.proved
         differences, count = (
             details.differences(self.better_point) if details and self.better_point else ([], 0)

@@ -1,4 +1,7 @@
-"""The changes that make a given pair feasible: bounds move to x, and costs tilt until v is a slope."""
+"""The changes that make a given primal and dual pair feasible.
+
+Violated bounds move to x. Objective coefficients change, which "tilts" each cost, until v is dual feasible.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,7 @@ from exactmtp.solvers.conditions.ranges import (
 
 
 class Pair(NamedTuple):
-    """Columns and prices that need not be feasible. Q is replaced by its tangent at `tangent`."""
+    """A point and dual values, which need not be feasible. Q is replaced by its tangent at `tangent`."""
 
     w: Vector
     y: Vector

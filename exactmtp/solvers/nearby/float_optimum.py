@@ -16,9 +16,9 @@ from exactmtp.solvers.floats.conversion import Rescaling, quotient
 from exactmtp.solvers.results.outcome import PrimalDual
 
 _FLOAT_GAP = fmpq(1, 10**12)  # units of the objective; floats can do no better
-_DENSE = 3000  # columns up to which the eigenvalues take seconds at most; an estimate
+_DENSE = 3000  # up to about this many columns, the eigenvalues take seconds at most
 _SPARE = 1.1
-_NOISE = 1e-14  # of the largest eigenvalue, in the others
+_NOISE = 1e-14  # the error in any eigenvalue, relative to the largest
 
 
 def float_optimum(

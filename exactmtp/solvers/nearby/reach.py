@@ -33,7 +33,11 @@ from exactmtp.solvers.results.result import Result
 
 
 def first_order_reach(result: Result, w: Vector | None, rival: Vector | None) -> fmpq:
-    """How far relative changes of 1 can move the bound of the result's y, and w's lead over its rival."""
+    """To first order, how far changes to the data can move a refutation, per unit of relative change.
+
+    Changed bounds move the dual bound of the result's y. Changed objective coefficients move the objective
+    value of w, or the amount by which w beats the point `rival`.
+    """
     problem, scales, y = result.problem, Scales.of(result.problem), result.ordered("y")
 
     def reach(vector: Vector, scale: Callable[[int, Numerator], fmpq]) -> fmpq:
@@ -53,7 +57,7 @@ def first_order_reach(result: Result, w: Vector | None, rival: Vector | None) ->
 
 
 def is_hopeless(result: Result, tolerance: fmpq) -> bool:
-    """Whether a proof that there is no optimum has a margin that no change within `tolerance` can close."""
+    """Whether the result's conflict or ray survives every change to the data within `tolerance`."""
     problem = result.problem
     scales = Scales.of(problem)
     proof = result.certificate

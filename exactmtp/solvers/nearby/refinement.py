@@ -1,4 +1,4 @@
-"""Iterative refinement of a pair: x into the box of its bounds, and v into the box of its slopes.
+"""Iterative refinement of a point towards primal feasibility, and of its duals towards dual feasibility.
 
 Only feasibility is refined. The corrections are so small that the gap stays about what it was.
 """
@@ -28,7 +28,7 @@ _INSIDE = fmpq(1, 2**100)  # how far within an open end a point outside it is pu
 
 
 def refined(problem: Problem, scales: Scales, pair: Pair, for_bounds: fmpq, for_costs: fmpq) -> Pair:
-    """A pair near this one that needs relative changes within these tolerances, or the best found."""
+    """A pair near this one that is feasible within these relative tolerances, or else the best found."""
     w = projected(pair.w, column_box(problem, scales, pair.w), for_bounds)
     pair = pair._replace(w=w)
     z = projected(price_unknowns(problem, pair), price_box(problem, scales, pair), for_costs)

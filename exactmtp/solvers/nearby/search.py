@@ -45,8 +45,8 @@ from exactmtp.solvers.results.outcome import PrimalDual
 from exactmtp.solvers.results.result import NearbyModel
 
 DATA_TOL = fmpq(1, 10**12)  # some thousand roundings of a double
-_SIZE_BITS = 128  # for the size of smooth costs, and the errors that add up over them
-_SAMPLE_EVERY = 16  # changes
+_SIZE_BITS = 128  # extra precision, for large smooth costs and the errors that add up over many
+_SAMPLE_EVERY = 16  # one change in this many is measured early
 _VISIBLE = fmpq(1, 10**11)  # a smaller change makes no difference to a float solver
 
 
@@ -67,7 +67,7 @@ class NearbySearch:
 
     @cached_property
     def _convexity(self) -> tuple[dict[int, Change], Convexity | None] | None:
-        """The raises of the diagonal that make Q convex, and the witness; None if there are none."""
+        """The increases of Q's diagonal that make it convex, and the witness; None if none are found."""
         problem = self._problem
         if problem.quadratic is None:
             return {}, None
@@ -94,7 +94,7 @@ class NearbySearch:
         return merged(raises, outward_moves(self._problem, width)), witness
 
     def as_given(self, point: PrimalDual) -> Iterator[NearbyModel]:
-        """With no float solver: from the vectors as they are, then with each put within its own bounds."""
+        """Proofs that need no float solver: from the vectors as given, then clamped to their bounds."""
         problem = self.convex_model
         if problem is None:
             return
@@ -116,7 +116,7 @@ class NearbySearch:
             yield from self._proofs(problem, pair)
 
     def tightened(self, nearby: NearbyModel) -> Iterator[NearbyModel]:
-        """The same x in a model that uses the rest of the tolerance to close their gap."""
+        """The same x, in a model that uses the rest of the tolerance to close the duality gap."""
         problem = self.convex_model
         proof = nearby.result.certificate
         if problem is None or problem.has_smooth_costs or not isinstance(proof, Bounds):
@@ -137,7 +137,7 @@ class NearbySearch:
         yield tight
 
     def float_optima(self, guess: Vector | None, *, exact_vertex: bool) -> Iterator[PrimalDual]:
-        """From a float solve of our own, to be `refined`."""
+        """Optimal pairs from our own float solve, to be passed to `refined`."""
         from exactmtp.solvers.nearby.float_optimum import float_optimum
 
         solve = partial(
@@ -147,12 +147,12 @@ class NearbySearch:
         for point in filter(None, map(solve, self._solvable_models(guess))):
             yield point
         if point is None and self.convex_model is not None:
-            # Its tolerances are absolute, so on large numbers even a float solver may see the rounding.
+            # A float solver's tolerances are absolute, so on large numbers even it may see the rounding.
             moves = outward_moves(self._problem, self._for_bounds / 2)
             yield from filter(None, map(solve, self._if_near(self.convex_model, moves) if moves else []))
 
     def _solvable_models(self, guess: Vector | None) -> Iterator[Problem]:
-        """The model itself; then, if a float solver can tell them apart, the one that holds the guess."""
+        """The model itself, then one whose bounds admit the guess, if a float solver sees a difference."""
         problem = self.convex_model
         if problem is None:
             return
@@ -186,7 +186,7 @@ class NearbySearch:
         yield nearby
 
     def _gathered(self, changes: Iterator[tuple[int, Change]], tolerance: fmpq) -> dict[int, Change]:
-        """A sample is measured on the way, so that a pair that is too far off costs no whole pass."""
+        """Collect the changes. A sample is measured on the way, to reject a poor pair early."""
         gathered: dict[int, Change] = {}
         for j, change in changes:
             is_sampled = len(gathered) % _SAMPLE_EVERY == 0

@@ -1,4 +1,4 @@
-"""Further changes that close the gap of a pair, by bringing each Γ_j to the point (x_j, v_j).
+"""Further changes that close the duality gap of a pair, by bringing each Γ_j to the point (x_j, v_j).
 
 The gap of a float pair is some 1e-13 of the objective, which for a large objective is not small.
 """
@@ -19,9 +19,9 @@ from exactmtp.solvers.nearby.fitting import Pair
 
 
 def complementary(convex: Problem, scales: Scales, pair: Pair, tolerance: fmpq) -> Pair:
-    """The pair with v refined towards the slopes at x, wherever x is farther from its bound than v from them.
+    """The pair with v refined towards the slopes at x, wherever that is a smaller change than moving a bound.
 
-    The tangent moves with y, which costs the gap only the square of that move.
+    The tangent moves with y, which adds only the square of that move to the gap.
     """
     from exactmtp.solvers.floats.refinement import projected
     from exactmtp.solvers.nearby.refinement import price_box, price_unknowns, prices_and_tangent

@@ -1,4 +1,4 @@
-"""The model with all its bounds moved outward. It has every integer point that rounding may have shut out."""
+"""The widened model: all bounds move outward, to admit each integer point that rounding may have shut out."""
 
 from __future__ import annotations
 
@@ -35,7 +35,10 @@ def outward_moves(problem: Problem, width: fmpq) -> dict[int, Change]:
 
 
 def _without_big_m(problem: Problem, j: int, side: fmpq) -> fmpq:
-    """In start - end + M before ≤ M - duration, a move relative to the side would cut the duration short."""
+    """The right-hand side without its big-M, as the size that a move is relative to.
+
+    In start - end + M before ≤ M - duration, a move relative to M would noticeably shorten the duration.
+    """
     row = {} if j < problem.matrix.width else problem.matrix.row(j - problem.matrix.width)
     whole = [a for k, a in row.items() if k in problem.integers]
     if len(whole) == len(row):
@@ -53,7 +56,7 @@ def _is_exact(problem: Problem, j: int, end: fmpq) -> bool:
 
 
 def widening_for(problem: Problem, w: Vector) -> fmpq:
-    """A width that takes in w, with the half that the powers of two may lose."""
+    """A width that makes w feasible. It is doubled, as rounding down to a power of two may lose half."""
     return 2 * largest_change(problem, moved_bounds(problem._enforced_at(w), w), Scales.of(problem))
 
 

@@ -1,6 +1,6 @@
-"""The front door for certification/: each way to a checked proof about a model, given a solver's guess.
+"""All that certification/ uses of the solvers: the ways to find a checked proof from a solver's answer.
 
-Nothing here knows of tolerances or verdicts. Which way is tried when is for certification/order.py to say.
+Nothing here knows of tolerances or verdicts. certification/order.py decides what is tried when.
 """
 
 from exactmtp.solvers.conditions.ranges import Range, excess, excesses, slope_range

@@ -24,7 +24,10 @@ _INVALID = "the certificate is not valid"
 def given_result(
     problem: Problem, certificate: Certificate, data_tol: fmpq, for_bounds: Callable[[Result], fmpq]
 ) -> Result:
-    """Nothing, if it is not valid. `for_bounds` says how far bounds may move, given its first part."""
+    """What the certificate proves, which is nothing if it is not valid.
+
+    `for_bounds` says how far a nearby model's bounds may move, given what is proved for the model as written.
+    """
     if not isinstance(certificate, Nearby | WithNearby):
         return checked_result(problem, certificate, "the certificate proves no more", _INVALID)
     result = no_proof(problem, "the certificate is about a nearby model only")

@@ -13,7 +13,7 @@ from exactmtp.solvers.proofs.point import MeasuredPoint, measure
 
 @dataclass(frozen=True)
 class Guess:
-    """In exact numbers, and in the terms of the function minimised. A wrong guess only costs time."""
+    """The answer in exact numbers, converted to a minimisation. A wrong guess only costs time."""
 
     problem: Problem
     status: Status

@@ -37,7 +37,7 @@ from exactmtp.solvers.proofs.statuses import plain_conflict
 from exactmtp.solvers.results.answers import proved
 from exactmtp.solvers.results.result import Result
 
-_POLYGONS = 12  # that are searched for a better point, each closer to the smooth costs than the last
+_POLYGONS = 12  # how many ever closer piecewise linear approximations are searched for a better point
 
 
 class TreeSearch:
@@ -62,7 +62,7 @@ class TreeSearch:
 
 
 class WidenedSearch(TreeSearch):
-    """The same in the model that is made convex within `data_tol`, with its bounds moved out by `width`."""
+    """Searches in the model that is made convex within `data_tol`, with its bounds moved out by `width`."""
 
     def __init__(self, problem: Problem, work: Work, data_tol: fmpq, width: fmpq) -> None:
         super().__init__(problem, work)
@@ -99,13 +99,13 @@ def with_own_integers(guess: Guess, gap: fmpq) -> Result:
     result = with_point(no_proof(problem), w, gap)
     if w is None:
         return result
-    working = regrouped(problem)  # a held column's own square could no longer make up for Q
+    working = regrouped(problem)  # first, as Q may be convex only with a square that fixing would remove
     held = with_integers_held(working, nearest_integers(working, w))
     best = exact_result(replace(guess, problem=held), gap)
     if best.status == "unbounded" and best.certificate is not None:
         return proved(problem, best.certificate)
     if best.status == "infeasible" and best.certificate is not None:
-        whole = proved(problem, best.certificate)  # a conflict that needs no held value rules out every point
+        whole = proved(problem, best.certificate)  # a conflict without fixed values rules out every point
         if whole.status == "infeasible":
             return whole
     is_nonconvex = best.status == "nonconvex"
@@ -129,7 +129,7 @@ def relaxation_bound(guess: Guess, gap: fmpq) -> Result:
 
 
 def with_better_integers(result: Result, gap: fmpq, work: Work) -> Iterator[Result]:
-    """For smooth costs: the result with ever better points, whose integers are best for polygonal costs."""
+    """Ever better points for smooth costs, with integer values from piecewise linear approximations."""
     problem, best = result.problem, result.ordered("x")
     if best is None or result.status != "undecided":
         return

@@ -32,7 +32,7 @@ def with_nearby(result: Result, nearby: NearbyModel) -> Result:
 
 
 def as_its_own_nearby_model(result: Result) -> Result:
-    """For a result with bounds, when the search has found no other nearby model."""
+    """Record the model as its own nearby model, if it has bounds and the search found no other."""
     if result.nearby is not None or not isinstance(result.certificate, Optimal | Bounds):
         return result
     return replace(result, nearby=NearbyModel(Nearby(ZERO, {}, {}, result.certificate), result))
@@ -64,7 +64,8 @@ def with_point(result: Result, w: Vector | None, gap: fmpq) -> Result:
     if not isinstance(proof, Bounds) or proof.y is None:
         return replace(result, certificate=alone.certificate)
     both = replace(proof, x=x, lower=lower, upper=upper, tangent=proof.tangent or proof.x)
-    # The checker's precision follows the claim's digits, and with no tangent it takes that at the new point.
+    # Check again where the checker's work would differ: its precision follows the digits of the bounds, and
+    # without a tangent it linearises Q at the new point.
     if problem.has_smooth_costs or both.tangent is None:
         return replace(result, certificate=proved(problem, both).certificate or proof)
     return replace(result, certificate=both)

@@ -18,14 +18,14 @@ from exactmtp.solvers.results.result import NearbyModel
 
 
 class NearbyModels:
-    """From the guess's own vectors; and if `may_solve`, from the same refined and from a solve in floats."""
+    """Proofs from the guess's vectors. If `may_solve`, also from refining them, and from a float solve."""
 
     def __init__(self, guess: Guess, data_tol: fmpq, for_bounds: fmpq, gap: fmpq, may_solve: bool) -> None:
         self._guess = guess
         self._gap = gap
         self._may_solve = may_solve
         self._search = NearbySearch(guess.problem, Scales.of(guess.problem), data_tol, gap, for_bounds)
-        self.float_optimum: Vector | None = None  # our own, once it has come to that
+        self.float_optimum: Vector | None = None  # from our own float solve, if one was needed
 
     def __iter__(self) -> Iterator[NearbyModel]:
         return map(self._with_guessed_point, self._models())
@@ -43,7 +43,7 @@ class NearbyModels:
                 yield from search.refined(pair)
 
     def _with_guessed_point(self, nearby: NearbyModel) -> NearbyModel:
-        """In place of the model's own point, if it is feasible as written and better."""
+        """Use the guess's point in the proof, if it is feasible as written and better than the proof's."""
         point = self._guess.point
         _, best = nearby.result.minimised_bounds
         if point is None or not point.is_feasible or point.value is None or point.value >= best:

@@ -24,7 +24,7 @@ from exactmtp.solvers.solve import is_small, solve_from, solve_iteratively
 
 
 def exact_result(guess: Guess, gap: fmpq, time_limit: float | None = None) -> Result:
-    """The truth about the model as written, or as much of it as the limits allow."""
+    """The exact solution of the model as written, or as much as can be proved within the limits."""
     with limits.time_limit(time_limit):
         result = with_plain_cause(contradictory_bounds(guess.problem) or _solved(guess, gap))
     return with_point(replace(result, problem=guess.problem), guess.w, gap)
@@ -36,7 +36,7 @@ def is_cheap(guess: Guess) -> bool:
 
 
 def _is_feasible_flow(guess: Guess) -> bool:
-    """Its potentials take no solve."""
+    """Whether the guess is a feasible network flow, whose node potentials can be found without a solve."""
     return arcs_of(guess.problem) is not None and guess.point is not None and guess.point.is_feasible
 
 

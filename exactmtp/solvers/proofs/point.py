@@ -1,4 +1,4 @@
-"""By how much a claimed point misses its bounds, and what it is worth all the same."""
+"""The violations of a claimed point, and its objective value even where it is infeasible."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ from exactmtp.linalg.matrix import Matrix
 from exactmtp.linalg.vector import Vector, largest_size
 from exactmtp.model.problem import Problem
 
-MARGIN = fmpq(1, 2**60)  # by which a point that is not inside an open end is put inside it
+MARGIN = fmpq(1, 2**60)  # how far inside an open end of its domain a cost is evaluated
 
 
 class Miss(NamedTuple):
+    """A violation: the value of a column or a row, and the bound that it lies beyond."""
+
     variable: int
     value: fmpq
     bound: fmpq
@@ -31,7 +33,7 @@ class MeasuredPoint(NamedTuple):
     w: Vector
     misses: list[Miss]
     value: fmpq | None  # of the function minimised; None if that is too large to work out
-    is_feasible: bool  # it misses no bound, and stands on no open end either
+    is_feasible: bool  # it violates no bound, and is at no open end of a domain
     terms: dict[int, Terms | None]  # of each curved cost; None if too large
     x: Vector  # (w, Aw)
     largest_miss: fmpq
@@ -68,7 +70,7 @@ def value_in(changed: Problem, problem: Problem, point: MeasuredPoint) -> fmpq |
 
 
 def _value(problem: Problem, w: Vector, x: Vector, terms: dict[int, Terms | None]) -> fmpq | None:
-    """A linear cost is continued past its bounds, so it does not matter where those are."""
+    """The objective value. A linear cost is continued past its bounds, so those do not matter."""
     if None in terms.values():
         return None
     curved = sum_of_terms(filter(None, terms.values()), x.denominator)

@@ -20,7 +20,7 @@ from exactmtp.solvers.results.answers import answer, contradictory_bounds
 from exactmtp.solvers.results.outcome import Gap
 from exactmtp.solvers.results.result import Result
 
-_STEPS = 4  # of descent from each start
+_STEPS = 4  # steps of descent from each start
 _ONLY_A_POINT = "only a feasible point was found"
 
 
@@ -34,7 +34,7 @@ def feasible_results(problem: Problem, w: Vector, gap: fmpq) -> Iterator[Result]
 
 
 def downhill_results(nonconvex: Result, w: Vector, gap: fmpq) -> Iterator[Result]:
-    """The same for points downhill from w, in a model that is not convex."""
+    """What feasible points downhill from w prove, in a model that is not convex."""
     for point in _local_descent(nonconvex, w):
         yield feasible_result(nonconvex.problem, point, gap)
 
@@ -50,7 +50,7 @@ def feasible_result(problem: Problem, w: Vector, gap: fmpq) -> Result:
 
 
 def _local_descent(nonconvex: Result, w: Vector) -> Iterator[Vector]:
-    """Float points downhill from w, and from either side of it where Q bends the wrong way.
+    """Float points downhill from w, and from either side of w along a direction of negative curvature.
 
     Each step minimises the objective plus σ|x - w|²/2, which is convex for a large enough σ.
     """

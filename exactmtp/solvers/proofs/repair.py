@@ -28,7 +28,7 @@ class Repair(NamedTuple):
 
 
 def repair(truth: Result, w: Vector) -> Repair:
-    """The nearest feasible point, with a gap of its own; empty if the model has no optimum to be near."""
+    """The nearest feasible point and its gap to the optimum; empty if the model has no optimum."""
     problem, point = truth.problem, _repaired(truth, w)
     if point is None:
         return Repair()
@@ -57,7 +57,10 @@ def _repaired(truth: Result, w: Vector) -> Vector | None:
 
 
 def _nearest_feasible(problem: Problem, costs: Sequence[Proper], w: Vector, feasible: Vector) -> Vector:
-    """Each column's move counts relative to its size. Open ends close no further in than `feasible` is."""
+    """The feasible point nearest to w, with each column's move measured relative to its size.
+
+    An open end of a domain is replaced by a bound just inside it, which the point `feasible` still meets.
+    """
     # Only smooth costs come here, so the verdict on an LP does not load the quadratic solver.
     from exactmtp.solvers.conditions.kkt import Equations
     from exactmtp.solvers.quadratic.segment_search import solve_quadratic

@@ -42,7 +42,7 @@ def status_result(guess: Guess, gap: fmpq) -> Result:
 
 def _status_result(problem: Problem, guess: Guess, gap: fmpq) -> Result:
     point: Vector | Farkas | None
-    if guess.status == "unbounded":  # which one dual point refutes, so that a feasible one can wait
+    if guess.status == "unbounded":  # one dual point refutes this, so a feasible point may not be needed
         point = evident_conflict(problem.matrix, bound_ranges(problem))
     else:
         point = _point_or_conflict(problem, guess)
@@ -67,7 +67,7 @@ def _point_or_conflict(problem: Problem, guess: Guess) -> Vector | Farkas:
 
 
 def _prices_or_ray(problem: Problem, ray: Vector | None) -> Gap | Vector:
-    """Dual feasibility is the same kind of question, in -y and, for a Q, the point of the tangent."""
+    """A dual feasible point, or else a ray. The unknowns are -y and, with a Q, the point of the tangent."""
     n, m = problem.matrix.width, problem.matrix.height
     slopes = slope_ranges(problem)
     tangent_columns = [] if problem.quadratic is None else problem.quadratic.columns

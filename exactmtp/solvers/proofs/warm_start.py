@@ -34,7 +34,7 @@ def from_basis(curves: Sequence[Curve], places: Sequence[Place]) -> Start:
 def basic_solution(problem: Problem, places: Sequence[Place]) -> PrimalDual | None:
     """None if some bounds contradict each other, so that there is no point."""
     if problem.quadratic is not None or any(cost.affine() is None for cost in problem.costs):
-        raise InputError("a basis alone fixes a point only for an LP; give the values too")
+        raise InputError("a basis alone determines a point only for an LP; give the values too")
     if len(problem.curves) < len(problem.costs):
         return None
     start = from_basis(problem.curves, places)
@@ -48,7 +48,7 @@ def basic_solution(problem: Problem, places: Sequence[Place]) -> PrimalDual | No
 
 
 def from_point(problem: Problem, curves: Sequence[Curve], w: Vector, y: Vector | None) -> Start:
-    """Basic are the variables farthest from a breakpoint, then those whose duals allow it, then rows."""
+    """Guess a basis: the variables farthest from a breakpoint, then those whose duals fit, then rows."""
     n, x = len(problem.column_names), primal_point(problem, w).entries()
     v = None if y is None else dual_point(problem, y).entries()
     start, inside, tight = Start({}, {}), [], []

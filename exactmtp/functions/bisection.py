@@ -1,4 +1,4 @@
-"""Where to cut an interval whose scale is not known."""
+"""Where to bisect an interval whose scale is not known."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from flint import fmpq
 
 from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, magnitude
 
-_WIDE = 3  # ends that are more binary orders apart than this are cut by their exponents
+_WIDE = 3  # if the exponents of the ends differ by more than this, the exponent is bisected
 
 
 def between(low: Extended, high: Extended) -> fmpq:
-    """A point strictly inside. Cutting there again and again finds first an exponent, and then the digits.
+    """A point strictly inside. Repeated bisection at such points finds first an exponent, then the digits.
 
     >>> between(fmpq(1), fmpq(2**100)) == 2**50, between(fmpq(2), fmpq(3))
     (True, 5/2)

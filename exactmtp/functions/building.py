@@ -1,4 +1,4 @@
-"""A cost of either family, from an expression or between bounds."""
+"""Building a piecewise quadratic or smooth cost from an expression, from bounds, or from other costs."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ ALLOWED = (
 
 
 def from_tree(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF) -> Cost:
-    """Only the whole expression needs to be convex, and only between the bounds."""
+    """The cost of an expression. Only the whole must be convex, and only between the bounds."""
     if Interval(lower, upper).is_empty:
         return restricted(proper(from_tree(tree)), lower, upper)
     try:
@@ -43,7 +43,7 @@ def from_tree(tree: Tree, lower: Extended = NEG_INF, upper: Extended = INF) -> C
 
 
 def _wider_than_a_point(lower: Extended, upper: Extended) -> tuple[Extended, Extended]:
-    """On a single point, x itself would pass for a constant. So a point becomes a ray away from zero."""
+    """Widen a single point to a ray away from zero, since on one point x would look like a constant."""
     if lower != upper:
         return lower, upper
     return (lower, INF) if lower >= 0 else (NEG_INF, upper)
@@ -54,7 +54,7 @@ def _with_smooth_terms(tree: Tree, lower: Extended, upper: Extended) -> Proper:
         return smooth_formula(tree, lower, upper)
     terms, rest = smooth_terms(tree, lower, upper)
     domain = reduce(Interval.intersection, [term.domain for term in terms], Interval(lower, upper))
-    if domain.is_empty:  # if only the bounds are to blame, the caller makes a `Nowhere` of it
+    if domain.is_empty:  # if only the bounds make it empty, the caller turns it into a `Nowhere`
         domain = reduce(Interval.intersection, [term.domain for term in terms])
     try:
         curve = pieces.to_curve(as_pieces(rest, domain.lower, domain.upper))
@@ -68,7 +68,7 @@ def _with_smooth_terms(tree: Tree, lower: Extended, upper: Extended) -> Proper:
 
 
 def _sum(terms: Sequence[Curve | Smooth]) -> Proper:
-    """In one form however it was written: like terms joined and sorted, the linear parts in the curve."""
+    """The sum in a canonical form: like terms are joined and sorted, and the curve holds the linear parts."""
     domain = reduce(Interval.intersection, [term.domain for term in terms])
     if domain.is_empty:
         raise InputError("the domain is empty: the terms of the sum have no point in common")
@@ -106,7 +106,7 @@ def _terms(cost: Proper) -> Sequence[Curve | Smooth]:
 
 
 def checkable(cost: Proper) -> Proper:
-    """The cost, if a problem may have it."""
+    """The same cost. Raises `InputError` if the checker could not verify proofs about it."""
     if isinstance(cost, SumConjugate):
         raise InputError(NOT_A_COST)
     return cost

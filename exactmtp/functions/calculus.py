@@ -1,4 +1,4 @@
-"""Operations on piecewise linear-quadratic functions that keep them so."""
+"""Operations on piecewise linear-quadratic functions whose results are of the same kind."""
 
 from __future__ import annotations
 

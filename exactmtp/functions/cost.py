@@ -20,7 +20,7 @@ Proper: TypeAlias = "Curve | Smooth | Sum | SumConjugate"
 
 @dataclass(frozen=True)
 class Nowhere:
-    """A cost between bounds that leave it no point. It is kept so that writers lose nothing."""
+    """A cost whose bounds leave no feasible point. The formula is kept, so that it can be written out."""
 
     lower: Extended
     upper: Extended
@@ -34,7 +34,7 @@ class Nowhere:
         return self.unrestricted.affine()
 
     def expand(self, numerator: object, denominator: object) -> None:
-        """It is finite nowhere, and has no conjugate that could prove a bound."""
+        """Always None: the cost is finite nowhere, and has no conjugate that could prove a bound."""
 
     expand_conjugate = expand
 
@@ -51,7 +51,7 @@ def linear_cost(lower: Extended, upper: Extended, slope: fmpq = ZERO) -> Cost:
 
 
 def is_formula(cost: Cost) -> TypeGuard[Smooth]:
-    """As `isinstance`, without loading the class."""
+    """Whether the cost is a `Smooth`, tested without importing that class."""
     return hasattr(cost, "kernel")
 
 

@@ -77,7 +77,7 @@ class Curve:
     regular_domain = domain  # Proposition 5
 
     def conjugate(self) -> Curve:
-        """g has the same curve with the axes swapped (3.10), and f + g = x·v on it (3.9)."""
+        """The conjugate g. Its curve is Γ with the axes swapped (3.10), and f + g = x·v on Γ (3.9)."""
         if self._conjugate is None:
             gs = [x * v - f for x, v, f in zip(self.xs, self.vs, self.fs)]
             self._conjugate = Curve(self.vs, self.xs, gs, _reciprocal(self.left), _reciprocal(self.right))
@@ -114,7 +114,7 @@ class Curve:
     def expand(self, numerator: fmpq | fmpz, denominator: fmpz | int = 1) -> tuple[fmpq, fmpq, fmpq] | None:
         """(a, b, c) with f(x) = a + b/d + c/d² at x = numerator/d, or None outside the domain.
 
-        Sums of these need no gcd of a huge d.
+        In this form, many values can be summed without any gcd with the denominator d, which may be huge.
         """
         if self._line is not None:
             if overshoot(numerator, denominator, self.lower, self.upper):

@@ -1,4 +1,4 @@
-"""Rational enclosures of the ε-subdifferential (4.7), for costs of either family."""
+"""Rational enclosures of the ε-subdifferential (4.7), for piecewise quadratic and smooth costs."""
 
 from __future__ import annotations
 
@@ -77,7 +77,7 @@ class _Search:
         return v
 
     def _belongs(self, v: fmpq) -> bool | None:
-        """None if the enclosures cannot tell."""
+        """Whether v is in the ε-subdifferential, or None if the enclosures are too wide to tell."""
         low, high = self._conjugate.enclose(v)
         room = self._eps + self._x * v
         if self._value.upper + high <= room:
@@ -87,7 +87,7 @@ class _Search:
         return None
 
     def end(self, outward: int, bits: int) -> tuple[Extended, Extended]:
-        """A slope on this side that belongs, and one past which none does."""
+        """Bracket one end of the ε-subdifferential: a slope inside it, and one beyond which none is."""
         cost = self._cost
         domain = self._conjugate.domain
         limit = domain.upper if outward > 0 else domain.lower

@@ -47,7 +47,7 @@ def as_pieces(tree: Tree, lower: Extended, upper: Extended) -> Pieces:
 
 
 def refuse_long(numbers: Iterable[fmpq]) -> None:
-    """Each step of an expression calls this, so that a short text cannot ask for endless arithmetic.
+    """Raise `InputError` if a number is too long, so that a short text cannot cause endless arithmetic.
 
     >>> refuse_long([fmpq(2) ** 1000])
     """
@@ -82,7 +82,7 @@ def _apply(name: str, arguments: Sequence[Pieces], lower: Extended, upper: Exten
 
 
 def _fold(functions: Sequence[Pieces], join: Callable[[Pieces, Pieces], Pieces]) -> Pieces:
-    """By halves, so that a maximum of many lines takes n log n steps."""
+    """Join the functions by halves, so that a maximum of many lines takes n log n steps."""
     if len(functions) == 1:
         return functions[0]
     half = len(functions) // 2

@@ -16,8 +16,16 @@ _PARTNERS: dict[Kind, Kind] = {"exp": "entropy", "entropy": "exp", "logistic": "
 
 
 class Kernel(NamedTuple):
-    """abs: |t|^p / p, with p > 1. power: -t^p / p, with p < 1 and not 0. exp: eᵗ. entropy: t log t - t.
-    log: -log t. logistic: log(1 + eᵗ). binary: t log t + (1 - t) log(1 - t)."""
+    """One of the basic smooth functions of t, chosen by `kind`.
+
+    abs:       |t|^p / p, with p > 1
+    power:     -t^p / p, with p < 1 and not 0
+    exp:       eᵗ
+    entropy:   t log t - t
+    log:       -log t
+    logistic:  log(1 + eᵗ)
+    binary:    t log t + (1 - t) log(1 - t)
+    """
 
     kind: Kind
     p: fmpq = ZERO
@@ -32,7 +40,7 @@ class Kernel(NamedTuple):
 
     @property
     def regular_domain(self) -> Interval:
-        """Where the domain ends, the slope is infinite."""
+        """The interior of the domain, since the slope is infinite at any end."""
         domain = self.domain
         return Interval(domain.lower, domain.upper, True, True)
 

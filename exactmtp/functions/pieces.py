@@ -1,4 +1,4 @@
-"""Piecewise polynomials of degree two, convex or not: what an expression is until its convexity is proved."""
+"""Piecewise polynomials of degree two, which represent an expression until it is proved convex."""
 
 from __future__ import annotations
 
@@ -100,7 +100,7 @@ def changes(pieces: Pieces) -> Iterator[tuple[fmpq, Quadratic]]:
 
 
 def to_curve(pieces: Pieces) -> Curve:
-    """Refuses what is not convex, and says where."""
+    """The pieces as a `Curve`. If they are not convex, raises an `InputError` that says where."""
     pieces = _merged(pieces)
     points: list[tuple[fmpq, fmpq]] = []
     for (_, end, before), (start, _, after) in pairwise(pieces):
@@ -135,7 +135,7 @@ def _merged(pieces: Pieces) -> list[QuadraticPiece]:
 
 
 def _overlay(f: Pieces, g: Pieces) -> Iterator[tuple[QuadraticPiece, Quadratic]]:
-    """The pieces of f on the common domain, cut where g's change, each with g's formula there."""
+    """Yield the pieces of f on the common domain, split at g's breakpoints, each with g's formula there."""
     lower = max(f[0].lower, g[0].lower)
     upper = min(f[-1].upper, g[-1].upper)
     if lower > upper:

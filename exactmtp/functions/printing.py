@@ -1,4 +1,4 @@
-"""Functions as text that the grammar of costs reads back, and as LaTeX."""
+"""Functions as text that the parser of costs can read back, and as LaTeX."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Costs beyond piecewise quadratic: convex by construction, with exact domains and enclosed values."""
+"""Smooth costs. They are convex by construction, their domains are exact, and their values are enclosed."""
 
 from __future__ import annotations
 
@@ -163,7 +163,7 @@ class Smooth:
         return min(values), max(values)
 
     def fixed_at(self, x: fmpq) -> Smooth | None:
-        """The cost on this one point. A conjugate cannot be given bounds."""
+        """The cost restricted to the point x, or None for a conjugate, which cannot be given bounds."""
         return None if self.conjugated else replace(self, bounds=Interval(x, x))
 
     def tilted(self, slope: fmpq, constant: fmpq = ZERO) -> Smooth:

@@ -1,4 +1,4 @@
-"""Expressions that are smooth terms plus a linear part, or plus pieces."""
+"""Reading an expression as smooth terms plus a linear or piecewise quadratic part."""
 
 from __future__ import annotations
 
@@ -23,11 +23,14 @@ from exactmtp.functions.terms import (
     raise_term,
 )
 
-MAX_TERMS = 50  # smooth ones in one cost; checking it takes time quadratic in their number
+MAX_TERMS = 50  # smooth terms in one cost; checking a cost takes time quadratic in their number
 
 
 def smooth_formula(tree: Tree, lower: Extended, upper: Extended) -> Smooth:
-    """Without the bounds, which only settle the side of zero on which an integer power is meant."""
+    """The expression as one smooth cost without bounds.
+
+    The bounds only decide on which side of zero an integer power is meant.
+    """
     return as_smooth(_Reader(lower, upper).read(tree), lower, upper)
 
 

@@ -1,4 +1,7 @@
-"""A sum of smooth terms and pieces. Its conjugate has no formula, but any split of v bounds it."""
+"""A sum of smooth terms and a piecewise quadratic one.
+
+Its conjugate at v has no formula, but any split of v among the terms gives an upper bound on it.
+"""
 
 from __future__ import annotations
 
@@ -57,7 +60,7 @@ class Sum:
 
     @cached_property
     def slope_domain(self) -> Interval:
-        """Where the conjugate is finite: at the sums of slopes at which those of the terms are."""
+        """The domain of the conjugate, which is the sum of the domains of the terms' conjugates."""
         domains = [term.conjugate().domain for term in self.terms]
         return Interval(
             sum((domain.lower for domain in domains), ZERO),
@@ -105,7 +108,7 @@ class Sum:
         return least
 
     def _splits(self, v: fmpq, x: fmpq) -> Iterator[list[fmpq]]:
-        """Each term gets its slope at x, and then some of what is left of v."""
+        """Yield splits of v among the terms. Each term gets its slope at x, plus a part of the remainder."""
         domains = [term.conjugate().domain for term in self.terms]
         if x not in self.regular_domain:  # a slope is infinite at this end, but not just inside it
             x += (self.inner_point - x) / 2 ** current_bits()
@@ -114,7 +117,10 @@ class Sum:
             yield from _with_rest(shares, v - sum(shares, ZERO), domains)
 
     def _slopes_of_terms(self, x: fmpq) -> Iterator[list[fmpq]]:
-        """A slope of each term at a regular x. At a bound each has a whole ray, so its end is tried too."""
+        """Yield lists with a slope of each term at x, which is in the regular domain.
+
+        At a bound, the slopes of each term form a ray, so the ends of those rays are tried too.
+        """
         ranges = [Interval(*term.derivatives(x)) for term in self.terms]
         yield [slopes.clamp(ZERO) for slopes in ranges]
         if x in (self.lower, self.upper):
@@ -174,7 +180,7 @@ class SumConjugate:
 
     @property
     def regular_domain(self) -> Interval:
-        """f is strictly convex, so it never reaches the slopes to which it tends."""
+        """The interior of the domain: f is strictly convex, so it never attains its limiting slopes."""
         return Interval(self.lower, self.upper, True, True)
 
     @property
@@ -253,14 +259,14 @@ class SumConjugate:
         return SumConjugate(self.f.substituted(1 / factor, ZERO).scaled(factor))
 
     def fixed_at(self, x: fmpq) -> None:
-        """It cannot be given bounds."""
+        """Always None, because a conjugate cannot be given bounds."""
 
     def curvatures(self) -> tuple[Extended, Extended]:
         return INF, INF
 
 
 def _with_rest(shares: list[fmpq], rest: fmpq, domains: list[Interval]) -> Iterator[list[fmpq]]:
-    """The rest goes to one of the shares, or to all by the room that they have in their domains."""
+    """Yield ways to add `rest` to the shares: all to one, or to each in proportion to its room."""
     for k in range(len(shares)):
         yield [*shares[:k], shares[k] + rest, *shares[k + 1 :]]
     ends = [domain.upper if rest > 0 else domain.lower for domain in domains]

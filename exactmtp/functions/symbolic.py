@@ -73,7 +73,10 @@ def to_sympy(cost: Proper, x: Any) -> Any:
 
 
 def _sum_cases(cost: Sum, x: Any) -> list[Any]:
-    """Within its domain. sympy does not know that 0·log 0 is 0, so such ends are cases of their own."""
+    """The cases of a sum within its domain.
+
+    sympy does not know that 0·log 0 is 0, so such ends of the domain get cases of their own.
+    """
     cases = []
     for end in cost.lower, cost.upper:
         if isinstance(end, fmpq) and end in cost.domain and end not in cost.regular_domain:
@@ -114,7 +117,7 @@ def _piecewise(curve: Curve, x: Any) -> Any:
 
 
 def from_sympy(formula: Any, lower: Extended, upper: Extended) -> Proper:
-    """A Piecewise is +∞ where it says oo or says nothing. Its pieces are closed at their ends."""
+    """The cost of a sympy expression. A Piecewise has closed pieces, and is +∞ where no case applies."""
     if len(formula.free_symbols) > 1:
         raise InputError(f"a cost has one variable, not {', '.join(sorted(map(str, formula.free_symbols)))}")
     formula = sympy.piecewise_fold(formula)

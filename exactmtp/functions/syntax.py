@@ -109,7 +109,7 @@ class _Parser:
 
 
 def _caution_against_neg(arguments: list[Tree]) -> None:
-    """The name is that of the minus sign in a tree, but means the negative part in CVXPY."""
+    """Warn that `neg` is read as a minus sign, although in CVXPY it means the negative part."""
     if len(arguments) > 1:
         raise InputError(f"'neg' of {len(arguments)} argument(s) is not allowed")
     warnings.warn("neg(t) is read as -t; for the negative part write max(-t, 0)", InputWarning, stacklevel=1)

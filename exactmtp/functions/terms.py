@@ -1,4 +1,4 @@
-"""One smooth term plus a line: the arithmetic that keeps this form, and the cost that it stands for."""
+"""Arithmetic on expressions that are one smooth term plus a linear part, and their conversion to costs."""
 
 from __future__ import annotations
 
@@ -18,12 +18,15 @@ from exactmtp.functions.smooth import Smooth
 MAX_POWER = 10_000  # of an exponent's numerator and denominator
 
 CONSTANT_ONE = Quadratic(constant=ONE)
-_VANISHES = "a nonlinear term vanishes, though its domain may not; leave it out"
+_VANISHES = "a nonlinear term cancels or is multiplied by 0, but may still limit the domain; leave it out"
 
 
 class Term(NamedTuple):
-    """line + weight · kind(argument), where the kinds are abs and power (to p), exp, log, xlogx, and
-    the kernels logistic and binary."""
+    """line + weight · kind(argument).
+
+    The kinds are "abs" and "power", which are raised to p, and "exp", "log", "xlogx", "logistic" and
+    "binary".
+    """
 
     line: Quadratic
     weight: fmpq = ZERO
@@ -122,7 +125,7 @@ def raise_term(base: Term, p: fmpq) -> Term:
 
 
 def as_smooth(term: Term, lower: Extended, upper: Extended) -> Smooth:
-    """The term as a cost. The bounds only settle the side of zero on which a power is meant."""
+    """The term as a cost. The bounds only decide on which side of zero a power is meant."""
     line, weight, kind, argument, p, one_sided = term
     _, scale, shift = argument
     if not weight or (kind in ("abs", "power") and p in (0, 1)):

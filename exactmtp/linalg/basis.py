@@ -8,12 +8,12 @@ from exactmtp.base.numbers import ZERO
 from exactmtp.linalg.elimination import LU, subtract
 from exactmtp.linalg.matrix import Sparse
 
-_UPDATES_PER_FACTOR = 3  # entries of updates for each entry of the factors, before factorising anew pays
+_UPDATES_PER_FACTOR = 3  # refactorise once the updates have this many times the entries of the factors
 _STEP_ENTRIES = 3  # what a step of the factors costs beyond its own entries
 
 
 class Basis:
-    """An LU factorisation followed by product-form updates, renewed when the updates outweigh it."""
+    """An LU factorisation with product-form updates, which is recomputed when the updates grow large."""
 
     def __init__(self, columns: Sequence[Sparse]) -> None:
         self._columns = list(columns)

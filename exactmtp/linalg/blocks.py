@@ -52,7 +52,7 @@ def _matching(columns: Sequence[Collection[int]]) -> list[int] | None:
 
 
 def _match_singletons(columns: Sequence[Collection[int]], owners: list[int]) -> list[int]:
-    """Give each row that has only one column left that column. Returns the others, shortest first."""
+    """Match each row that has only one column left. Returns the unmatched columns, shortest first."""
     rows: list[list[int]] = [[] for _ in columns]
     for j, column in enumerate(columns):
         for i in column:

@@ -112,7 +112,7 @@ def _shortest(queue: list[tuple[int, int]], lines: Sequence[Any]) -> list[int]:
 class LU:
     """The factors of a matrix of any shape and rank. Its pivots mark a largest nonsingular submatrix.
 
-    `watch` sees every step, and may raise to give up on a factorisation that grows too dear.
+    `watch` sees every step, and may raise to give up on a factorisation that grows too expensive.
     The factors are left unfinished after a step for which `until` is true.
     """
 
@@ -185,7 +185,7 @@ class LU:
 
 
 def _is_long(number: Any) -> bool:
-    """Whether one operation on it may take long. A residue never grows."""
+    """Whether one operation on the number may take long. A residue modulo a prime never does."""
     return type(number) is fmpq and number.height_bits() > SHORT_BITS
 
 

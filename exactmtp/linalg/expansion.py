@@ -19,14 +19,15 @@ Array: TypeAlias = NDArray[Any]
 BYTE = 8  # bits; a digit is whole bytes, so that digits are joined by copying
 HEAD_BITS = 192  # fractional bits found with big integers, which also measures the gain per step
 GUARD_BITS = 192  # beyond the denominator's length, for rounding the numerators
-_MOST_BYTES = 3 << 29  # of digits; what follows the reconstruction needs as much again
-_LARGEST_WEIGHT = 128  # in the mix; small, so that its sum over a digit fits int64
-_LEAST_FREE_BITS = 128  # beyond a known factor; with fewer, no further one could be told from chance
+_MOST_BYTES = 3 << 29  # memory for the digits; the steps after the reconstruction need as much again
+_LARGEST_WEIGHT = 128  # the largest weight in the random combination; small, so that its sum fits int64
+# Bits needed beyond a known factor of the denominator, to tell a further one from chance.
+_LEAST_FREE_BITS = 128
 _NOISE_BITS = 16  # the last bits of an expansion, which later digits may still change
 
 
 class Expansion:
-    """The binary expansion of a solution. One random mix of its entries is watched for the denominator."""
+    """The binary expansion of a solution. Its denominator is found from a random combination of entries."""
 
     def __init__(self, head: Array, digit_bits: int, shifts: Sequence[int]) -> None:
         self._head = head

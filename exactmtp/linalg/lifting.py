@@ -25,20 +25,20 @@ from exactmtp.linalg.work import spend
 _LIMB = 20  # a limb of the matrix times a limb of a digit leaves room in int64 for the sum along a row
 _MASK = (1 << _LIMB) - 1
 _MOST_GAIN = 2 * _LIMB  # bits of a digit, which is cut into two limbs
-_LEAST_GAIN = 10  # bits a step; a digit is at least a byte, and a little is kept in hand
+_LEAST_GAIN = 10  # bits gained per step; a digit is at least a byte, plus a safety margin
 _DIGIT_OVERFLOW = 6  # bits by which a digit may exceed its length before the float solves count as lost
 _FLOAT_BITS = 53  # of binary64, and so the most that a step can gain
-_RESIDUAL_BITS = 64  # of a residual beyond the matrix's entries, which are all that a float solve can use
-_CORRECTION_BITS = 60  # of a correction that are kept, so that it fits int64
+_RESIDUAL_BITS = 64  # a float solve can use only this many bits of a residual beyond the matrix's entries
+_CORRECTION_BITS = 60  # bits of a correction that are kept, so that it fits int64
 _WIDEST = 900  # entries must fit binary64 with room to spare
-_PROBE_ERROR = 1 / 16  # a float solve that misses a right side of size 1 by more has met a singular matrix
+_PROBE_ERROR = 1 / 16  # a larger residual, for a right-hand side of size 1, means that the matrix is singular
 _FLOATS_A_PRODUCT = 300  # entries of a float factor that take as long as one exact product
 _ROWS_A_PRODUCT = 4  # the same for the rest of a step, with its share of the reconstructions
 _SCALING_ROUNDS = 6  # each about halves the spread of the lengths
 # A failed reconstruction is tried again once the expansion is a seventh longer, and by some bits more.
 _RETRY_GROWTH = 7
 _RETRY_BITS = 256
-_SPARE_GUARDS = 4  # beyond twice Hadamard's bound, which holds any solution, so that more digits are in vain
+_SPARE_GUARDS = 4  # lifting gives up this many guards beyond twice Hadamard's bound, which fits any solution
 
 
 class IllConditioned(ArithmeticError):
@@ -47,7 +47,7 @@ class IllConditioned(ArithmeticError):
 
 class Lifter:
     def __init__(self, matrix: IntegerMatrix, scales: Sequence[fmpz]) -> None:
-        """`scales` are the factors that made the columns integers; the user's own scaling is the better."""
+        """`scales` are the factors that made the columns integers. Equilibration starts by undoing them."""
         size = self._size = matrix.height
         self._matrix = matrix
         rows = np.fromiter((i for column in matrix.columns for i in column), np.int64)
@@ -71,7 +71,8 @@ class Lifter:
             self._lu: Any = interruptible(lambda: splu(floats))
         except RuntimeError as error:
             raise IllConditioned from error
-        # On a singular matrix with a consistent right side the digits would come, but never make a fraction.
+        # With a singular matrix and a consistent right-hand side, lifting would produce digits that never
+        # converge to a fraction.
         probe = np.random.default_rng(0).uniform(-1, 1, size)
         if not np.abs(floats @ self._lu.solve(probe) - probe).max() < _PROBE_ERROR:
             raise IllConditioned
@@ -189,7 +190,7 @@ def _limbs(values: Array, count: int) -> Array:
 
 
 def _structural_rank(rows: Array, columns: Array, size: int) -> int:
-    """By a maximum flow. SciPy's own `structural_rank` can take hours on the matrix of a grid."""
+    """The structural rank, by a maximum flow. SciPy's own function can take hours on a grid's matrix."""
     source = 2 * size
     sink = 2 * size + 1
     lines = np.arange(size)

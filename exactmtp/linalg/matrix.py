@@ -49,7 +49,7 @@ class Matrix:
     """`height` rows, held as one dict of nonzeros for each column. Instances never change.
 
     Dense `blocks` hold further entries, at places where there are no others. Products leave them as they
-    are, but `columns` and `rows` spell every entry out, which for a large block is dear.
+    are, but `columns` and `rows` convert every entry to a fraction, which is slow for a large block.
     """
 
     def __init__(self, height: int, columns: Sequence[Sparse], blocks: Sequence[DenseBlock] = ()) -> None:
@@ -104,7 +104,7 @@ class Matrix:
 
     @property
     def entries(self) -> int:
-        """How many are held."""
+        """The number of stored entries."""
         return sum(map(len, self._columns)) + sum(len(block.doubles) for block in self.blocks)
 
     @cached_property
@@ -116,11 +116,11 @@ class Matrix:
         return rows
 
     def length(self) -> int:
-        """The bits of all the entries, which is what makes exact pivots dear."""
+        """The bits of all the entries, which is what makes exact pivots expensive."""
         return sum(a.height_bits() for column in self.columns for a in column.values())
 
     def afresh(self) -> Matrix:
-        """The same entries, with no product kept."""
+        """A matrix with the same entries, and with no cached products."""
         return Matrix(self.height, self._columns, [replace(block) for block in self.blocks])
 
     def transposed(self) -> Matrix:
@@ -170,7 +170,7 @@ class Matrix:
         return self._product(y, transposed=True)
 
     def _product(self, x: Vector, transposed: bool) -> Vector:
-        """The latest product is kept, because an answer is found, valued and checked with the same one."""
+        """The latest product is cached, since finding, evaluating and checking an answer all need it."""
         if len(x.numerators) != (self.height if transposed else self.width):
             raise ValueError("the vector does not fit the matrix")
         x = Vector(list(x.numerators), x.denominator)  # a copy, which no caller can change
@@ -223,7 +223,7 @@ class Matrix:
 
 
 class _WithDiagonal(Matrix):
-    """Its products are those of the matrix that it came from, whose integer form is thus made only once."""
+    """A matrix plus a diagonal. Its products reuse the integer form of the original matrix."""
 
     def __init__(self, columns: Sequence[Sparse], base: Matrix, additions: Mapping[int, fmpq]) -> None:
         super().__init__(base.height, columns)

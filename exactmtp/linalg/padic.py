@@ -15,7 +15,7 @@ from exactmtp.linalg.reconstruction import find_denominator
 from exactmtp.linalg.vector import Vector
 from exactmtp.linalg.work import spend
 
-# Each operation pays for the interpreter anyway, so a long prime gains its bits almost for free.
+# The interpreter's overhead dominates each operation, so a long prime gives more bits almost for free.
 _PRIME = fmpz(2) ** 521 - 1
 _RETRY_GROWTH = 4  # a failed reconstruction is tried again once the expansion is a quarter longer
 

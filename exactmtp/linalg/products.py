@@ -12,7 +12,7 @@ from exactmtp.base.numbers import ZERO
 from exactmtp.base.repeats import distinct
 
 LONG_COLUMN = 24  # nonzeros, from which a call into FLINT costs less than a Python loop
-_ZEROS_ALLOWED = 3  # for each nonzero of a dense block, which bounds its memory
+_ZEROS_ALLOWED = 3  # zeros allowed for each nonzero of a dense block, which bounds its memory
 _LONGEST_DENOMINATOR = 4096  # bits; enough for any mix of doubles and their decimal forms
 _BATCH = 256  # entries that FLINT puts over one denominator at a time, before its length is looked at
 

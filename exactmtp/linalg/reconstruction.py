@@ -7,7 +7,7 @@ from flint import fmpz
 _WINDOW = 1024  # leading bits on which a batch of Euclid's steps is worked out (Lehmer)
 _LEAST_OVERLAP = 3 * _WINDOW // 4  # bits of the smaller number in the window, for a batch to be of use
 _BATCH_STOP = 1 << (_WINDOW // 2 + 16)  # near half the window, the leading bits no longer decide a quotient
-_CONFIDENCE = 24  # a chance pair is this many bits larger than one that is accepted
+_CONFIDENCE = 24  # a pair is accepted only if it is this many bits shorter than chance would give
 
 
 def find_denominator(residue: fmpz, modulus: fmpz) -> fmpz | None:

@@ -43,7 +43,7 @@ class RepeatedSystem:
 
     @cached_property
     def _lu(self) -> LU:
-        return LU(self._matrix.height, self._matrix.columns, until=_is_dear)
+        return LU(self._matrix.height, self._matrix.columns, until=_is_expensive)
 
     def solve(self, right: Sparse) -> Vector:
         if self._solver is not None:
@@ -59,7 +59,7 @@ class RepeatedSystem:
         return solution
 
 
-def _is_dear(step: Step) -> bool:
+def _is_expensive(step: Step) -> bool:
     return step.pivot.height_bits() > _LONGEST_PIVOT or len(step.upper) * len(step.lower) > _MOST_FILL
 
 

@@ -39,7 +39,7 @@ class Singular(ArithmeticError):
 
 
 class System:
-    """Solved block by block where that keeps most entries short, and else as a whole.
+    """A square system, solved block by block if that keeps most entries short, and otherwise as a whole.
 
     Unless it is `patient`, it raises `WorkLimitReached` rather than spend long on an ill-conditioned matrix.
 
@@ -60,7 +60,7 @@ class System:
             self._whole = _Whole(matrix, patient)
 
     def solve(self, right: Vector, transposed: bool = False) -> Vector:
-        """Raises `Singular`, as the constructor may, if there is no one solution."""
+        """The solution. If the matrix is singular, this method or the constructor raises `Singular`."""
         if self._whole is None:
             try:
                 numerators, denominator = Vector.of(self._substitute(right.numerators, transposed))
@@ -101,7 +101,7 @@ class System:
         if len(rows) <= _DENSE_BLOCK:
             flipped = fmpq_mat([[self._matrix.columns[j].get(i, ZERO) for i in rows] for j in columns])
             dense = flipped if transposed else flipped.transpose()
-            if not any(right) and not dense.det():  # FLINT need not look at the matrix for a zero right side
+            if not any(right) and not dense.det():  # FLINT need not look at the matrix if `right` is zero
                 raise ZeroDivisionError
             return list(dense.solve(fmpq_mat(len(right), 1, right)).entries())
         tick()

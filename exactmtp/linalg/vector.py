@@ -17,8 +17,8 @@ Numerator: TypeAlias = Any  # fmpz or fmpq. Code that takes one must work with b
 
 SHORT_BITS = 1024  # up to here, arithmetic costs about as much as the interpreter's own work
 _GCD_COST = 16  # numbers this many times as long, without gcds, cost about as much as reduced fractions
-_MANY = 256  # long entries, whose gcds cost more than making all the others about as long
-_ABOUT_AS_LONG = 4  # times
+_MANY = 256  # with this many long entries, their gcds cost more than making all the others as long
+_ABOUT_AS_LONG = 4  # the factor in length that counts as "about as long"
 _ROOM = 2**32  # bits that a vector may fill to spare those gcds
 _FEW = 32  # fractions that are added one after another
 _LONG_BITS = 16 * SHORT_BITS  # from here a gcd is worth some bookkeeping to avoid
@@ -77,7 +77,10 @@ def _by_halves(values: Sequence[fmpq]) -> fmpq:
 
 
 def _unreduced_sum(values: Sequence[fmpq]) -> tuple[fmpz, fmpz]:
-    """Long denominators are mostly near multiples of one another, and the gcd of such a pair is quick."""
+    """The sum as an unreduced pair (numerator, denominator).
+
+    Long denominators usually share most of their factors, and the gcd of such a pair is quick.
+    """
     if len(values) == 1:
         return values[0].p, values[0].q
     half = len(values) // 2
@@ -89,7 +92,7 @@ def _unreduced_sum(values: Sequence[fmpq]) -> tuple[fmpz, fmpz]:
 
 
 def longest_to_share(lengths: Sequence[int]) -> int:
-    """The bits up to which a common denominator pays, for entries whose own denominators have these bits."""
+    """The most bits for which a common denominator is worthwhile, given the entries' own `lengths`."""
     longest = max(SHORT_BITS, _GCD_COST * sum(lengths) // max(1, len(lengths)))
     if len(lengths) < _MANY:
         return longest
@@ -98,7 +101,7 @@ def longest_to_share(lengths: Sequence[int]) -> int:
 
 
 def _worth_sharing(denominators: Sequence[fmpz]) -> fmpz | None:
-    """The least common multiple, unless it is too long to pay."""
+    """The least common multiple, or None if it is too long to be worthwhile."""
     longest = longest_to_share(list(map(fmpz.bit_length, denominators)))
     multiple = fmpz(1)
     for denominator in denominators:

@@ -94,19 +94,19 @@ def _allowed_gap(eps: Number | None, is_needed: bool) -> fmpq:
 
 
 def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
-    """All that "auto" tries, in order."""
+    """The method "auto": try each step in order until one gives an answer."""
     working = regrouped(problem)
     fallback = Fallback(problem, working, eps)
     nearby = None
 
-    # 1. The exact answer, in all of the time but a reserve.
+    # 1. Look for the exact answer, keeping a reserve of the time limit for the later steps.
     is_content_with_less = bool(eps) or limits.seconds_left() is not None
     convexity_work = _CONVEXITY_WORK if is_content_with_less else inf
     try:
         attempt = _exact_attempt(working, dual, eps, convexity_work, _exact_seconds(working))
     except WorkLimitReached:
-        # 2. Proving a singular Q convex can take far longer than the whole of a nearby proof, with its
-        #    raised diagonal. So where less than the optimum is of use, that proof is secured before going on.
+        # 2. Proving a singular Q convex can take far longer than the whole proof for a nearby model with a
+        # raised diagonal. So if an inexact answer is of use, get that proof before going on.
         nearby = fallback.nearby([], exact_vertex=False)
         if nearby is not None and width(nearby.result) <= eps:
             return Result(problem, "undecided", None, _SLOW_CONVEXITY, nearby=nearby)
@@ -126,7 +126,7 @@ def _escalate(problem: Problem, dual: bool, eps: fmpq) -> Result:
 def _exact_attempt(
     problem: Problem, dual: bool, eps: fmpq, convexity_work: float, seconds: float | None
 ) -> Attempt:
-    """Raises `WorkLimitReached` if the proof of convexity takes more than its work."""
+    """Solve exactly. Raises `WorkLimitReached` if proving convexity exceeds `convexity_work`."""
 
     def convexity() -> Convexity | Nonconvex | None:
         with work_limit(convexity_work):
@@ -177,6 +177,6 @@ def solve_from(
     trusted: bool = False,
     eps: fmpq = ZERO,
 ) -> Result:
-    """A piecewise linear problem takes a basis as its hint, and any other a point."""
+    """Solve from a hint, which is a basis for a piecewise linear problem and a point for any other."""
     find = partial(exact_optimum, problem, hint, use_floats, trusted)
     return checked_attempt(problem, find, partial(prove_convexity, problem, use_floats), eps, None).result

@@ -1,9 +1,9 @@
-"""All elementary vectors of a subspace, lazily, by a search on integer tableaux.
+"""All elementary vectors of a subspace, generated on demand by a tree search on integer tableaux.
 
-A node of the search has *chosen* variables, which are basic and must be in the support, and has deleted
-others, which must not be. A vector of the complement that meets the chosen set in one place must meet the
-support somewhere else, so the search branches on the shortest such vector that it knows. On a graph that
-extends a path at one end; no subset of columns is visited that these vectors do not call for.
+At a node of the search, the *chosen* variables are basic and must be in the support, and the *deleted* ones
+must not be. If a vector of the complement is nonzero at exactly one chosen variable, orthogonality requires
+the support to contain another of its nonzeros. The search branches on the sparsest such vector that it knows,
+and so avoids most subsets of the columns. On a graph, this extends a path at one end.
 """
 
 from __future__ import annotations
@@ -100,9 +100,9 @@ def _swapped(entries: list[int], i: int, k: int) -> list[int]:
 def circuits(
     basic: list[int], columns: dict[int, list[int]], determinant: int, supports: Sequence[frozenset[int]]
 ) -> Iterator[Circuit]:
-    """One of each ± pair, as coprime integers whose first nonzero is positive.
+    """Yield one of each pair ±z, as coprime integers whose first nonzero is positive.
 
-    The tableau is as in `_Node`. `supports` are those of any further vectors of the complement.
+    The tableau is as in `_Node`. `supports` holds the supports of any other known vectors of the complement.
     """
     size = len(basic) + len(columns)
     stack: list[Iterator[_Node]] = [iter([_Node(basic, 0, columns, determinant)])]
@@ -137,7 +137,7 @@ def circuits(
 
 
 def _branch(node: _Node, supports: Sequence[frozenset[int]]) -> list[int]:
-    """Variables of which every circuit that is still to be found has at least one."""
+    """A set of variables such that every circuit still to be found contains one of them."""
     k = node.chosen
     columns = node.columns
     if not k:

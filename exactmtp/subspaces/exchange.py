@@ -26,9 +26,9 @@ class Side(Protocol):
 
 
 class Exchange:
-    """The row system. Variables are the columns of A, then its rows.
+    """The row system of the tableau. Its variables are the columns of A, then its rows.
 
-    Of the `wanted` basic variables it keeps a largest independent set, and fills up with rows.
+    The basis holds a largest independent subset of the `wanted` variables, and is completed with rows.
     """
 
     def __init__(self, matrix: Matrix, wanted: Iterable[int] = ()) -> None:

@@ -17,13 +17,21 @@ from exactmtp.subspaces.tableau import Point
 
 
 class Graph:
-    """A directed graph, with its subspaces of `circulations` and of `tensions`.
+    """A directed graph, with its two complementary subspaces of `circulations` and `tensions`.
 
-    `arcs` is (tail, head) pairs or a networkx digraph. Arcs go by position, so loops and parallels are fine.
+    A vector has one entry for each arc, in the order of `arcs`. Loops and parallel arcs are allowed.
 
-    >>> triangle = Graph([("a", "b"), ("b", "c"), ("a", "c")])
-    >>> list(triangle.circulations.circuits())
-    [(1, 1, -1)]
+    Args:
+        arcs: Pairs (tail, head), or a directed networkx graph.
+
+    Attributes:
+        arcs: The list of pairs (tail, head). An arc is identified by its position in this list.
+        nodes: The list of nodes.
+
+    Examples:
+        >>> triangle = Graph([("a", "b"), ("b", "c"), ("a", "c")])
+        >>> list(triangle.circulations.circuits())
+        [(1, 1, -1)]
     """
 
     def __init__(self, arcs: Iterable[tuple[Hashable, Hashable]] | Any) -> None:
@@ -34,7 +42,7 @@ class Graph:
 
     @cached_property
     def circulations(self) -> Subspace:
-        """C: the flows that are conserved at every node."""
+        """The subspace C of flows that are conserved at every node."""
         index = {node: i for i, node in enumerate(self.nodes)}
         incidence = [
             {} if tail == head else {index[tail]: ONE, index[head]: -ONE} for tail, head in self.arcs
@@ -43,17 +51,18 @@ class Graph:
 
     @cached_property
     def tensions(self) -> Subspace:
-        """D: the rises of a potential along the arcs."""
+        """The subspace D of tensions, which are the differences of node potentials along the arcs."""
         return self.circulations.complement()
 
     def _by_arc(self, values: Any, what: str) -> list[Fraction]:
         return [to_fraction(value) for value in finite_numbers(values, what, len(self.arcs))]
 
     def divergence(self, flow: Any) -> dict[Hashable, Fraction]:
-        """Outflow less inflow at each node, for a `flow` with one number for each arc.
+        """The outflow minus the inflow at each node, for a `flow` with one number for each arc.
 
-        >>> Graph([("a", "b")]).divergence([2])
-        {'a': Fraction(2, 1), 'b': Fraction(-2, 1)}
+        Examples:
+            >>> Graph([("a", "b")]).divergence([2])
+            {'a': Fraction(2, 1), 'b': Fraction(-2, 1)}
         """
         net = dict.fromkeys(self.nodes, Fraction(0))
         for (tail, head), amount in zip(self.arcs, self._by_arc(flow, "the flow")):
@@ -62,19 +71,25 @@ class Graph:
         return net
 
     def tension(self, potentials: Mapping[Hashable, Any]) -> Point:
-        """The rise of the `potentials` along each arc. Nodes left out have the potential 0.
+        """For each arc, the potential of its head minus that of its tail.
 
-        >>> Graph([("a", "b"), ("b", "c")]).tension({"b": 2})
-        (Fraction(2, 1), Fraction(-2, 1))
+        `potentials` maps nodes to numbers. A node that it leaves out has the potential 0.
+
+        Examples:
+            >>> Graph([("a", "b"), ("b", "c")]).tension({"b": 2})
+            (Fraction(2, 1), Fraction(-2, 1))
         """
         level = {node: rational(potentials.get(node, 0), "a potential") for node in self.nodes}
         return tuple(to_fraction(level[head] - level[tail]) for tail, head in self.arcs)
 
     def potentials(self, tension: Any) -> dict[Hashable, Fraction]:
-        """The potentials with this `tension` that are 0 at the first node of each component.
+        """The node potentials that give this `tension`, with 0 at the first node of each component.
 
-        >>> Graph([("a", "b")]).potentials([2])
-        {'a': Fraction(0, 1), 'b': Fraction(2, 1)}
+        Raises `InputError` if the vector is not a tension.
+
+        Examples:
+            >>> Graph([("a", "b")]).potentials([2])
+            {'a': Fraction(0, 1), 'b': Fraction(2, 1)}
         """
         rises = self._by_arc(tension, "the tension")
         level: dict[Hashable, Fraction] = {}
@@ -85,7 +100,10 @@ class Graph:
         return level
 
     def _walk(self, rises: list[Fraction]) -> Iterator[tuple[Hashable, Hashable, Fraction]]:
-        """Each node, with the one it is reached from (itself, for the first of a component) and the rise."""
+        """Yield each node, its predecessor in a spanning forest, and the rise in potential between them.
+
+        The first node of a component is its own predecessor.
+        """
         neighbours: dict[Hashable, list[tuple[Hashable, Fraction]]] = {node: [] for node in self.nodes}
         for (tail, head), rise in zip(self.arcs, rises):
             neighbours[tail].append((head, rise))
@@ -101,10 +119,13 @@ class Graph:
                     stack += [(other, node, step) for other, step in neighbours[node]]
 
     def circuit(self, z: Any) -> list[tuple[int, int]]:
-        """The elementary circulation `z` as (arc, +1 or -1) in the order in which the flow goes round.
+        """The cycle of the elementary circulation `z`, as pairs (arc, sign) in the order of the flow.
 
-        >>> Graph([("a", "b"), ("a", "c"), ("b", "c")]).circuit([1, -1, 1])
-        [(0, 1), (2, 1), (1, -1)]
+        The sign is +1 if the flow follows the arc's direction, and -1 if it goes against it.
+
+        Examples:
+            >>> Graph([("a", "b"), ("a", "c"), ("b", "c")]).circuit([1, -1, 1])
+            [(0, 1), (2, 1), (1, -1)]
         """
         if not self.circulations.is_elementary(z):
             raise InputError("this is not an elementary circulation")
@@ -112,10 +133,13 @@ class Graph:
         return cycle_order({k: self.arcs[k] for k in signs}, signs)
 
     def cut(self, v: Any) -> set[Hashable]:
-        """For the elementary tension `v`, the nodes of its component on the side of the higher potential.
+        """The cut of the elementary tension `v`, as the set of nodes on the side of the higher potential.
 
-        >>> Graph([("a", "b"), ("a", "c"), ("b", "c")]).cut([0, 1, 1])
-        {'c'}
+        Only nodes in the connected component of the cut are included.
+
+        Examples:
+            >>> Graph([("a", "b"), ("a", "c"), ("b", "c")]).cut([0, 1, 1])
+            {'c'}
         """
         if not self.tensions.is_elementary(v):
             raise InputError("this is not an elementary tension")

@@ -1,12 +1,12 @@
-"""Exact pivoting on piecewise linear costs, with no added variables.
+"""The exact simplex method on piecewise linear costs, with no added variables.
 
-The state is a tableau and a pair x in C, v in D. A nonbasic x_j is held at a breakpoint of f_j and a
-basic v_j at a slope of f_j; the tableau gives the rest. One routine, `descend`, is the primal simplex
-method on the row system and the dual simplex method on the column system with the conjugates.
+The state is a tableau and a pair x in C, v in D. A nonbasic x_j is *held* at a breakpoint of f_j, and a basic
+v_j is held at a slope of f_j. The tableau gives the other values. One routine, `descend`, is the primal
+simplex method on the row system, and the dual simplex method on the column system with the conjugates.
 
-It terminates. A step of positive length lowers the objective, and the held values come from a finite
-set, so there are finitely many such steps. A long run of steps of length zero falls back on Bland's
-rule, applied to the LP whose variables are the moves of each x_j up and down, and that cannot cycle.
+The method terminates. A step of positive length lowers the objective, and the held values come from a finite
+set, so there are finitely many such steps. After a long run of degenerate steps, Bland's rule takes over,
+which cannot cycle. It is applied to the LP whose variables are the moves of each x_j up and down.
 """
 
 from __future__ import annotations
@@ -49,10 +49,10 @@ def complete(side: Side, x: list[fmpq], v: list[fmpq]) -> None:
 
 
 def make_feasible(side: Side, curves: Sequence[Curve], x: list[fmpq], v: list[fmpq]) -> Sparse | None:
-    """Move x into the domains, or return an elementary w of D with w·x < 0 all over their box.
+    """Move x into the domains, or return an elementary w of D with w·x < 0 for all x in the domains.
 
-    The nonbasic x must be in their domains already, and the basic v in those of the conjugates.
-    This is `descend` on the dual, with the costs tilted so that the given v is feasible there.
+    The nonbasic x must be in their domains already, and the basic v in those of the conjugates. This is
+    `descend` on the dual, with linear terms added to the costs so that the given v is dual feasible.
     """
     if all(curve.lower <= value <= curve.upper for curve, value in zip(curves, x)):
         return None
@@ -122,7 +122,11 @@ class _Descent:
         return None
 
     def _line_search(self, entering: int, z: Sparse, careful: bool) -> tuple[fmpq, int, Sparse] | None:
-        """The step along z, the variable whose breakpoint ends it, and the new slopes of those passed."""
+        """The ratio test along z, which may pass breakpoints. It is None if the step is unbounded.
+
+        Returns the step length, the variable whose breakpoint ends the step, and the new slopes of the
+        variables whose breakpoints were passed.
+        """
         x = self.x
         curves = self.curves
         rising = {j: rate.p > 0 for j, rate in z.items()}
@@ -163,7 +167,7 @@ class _Descent:
         held.pop(leaving, None)
         changed = {leaving, *self._hold(held)}
         if leaving != entering:
-            # The pivot row brings the entering v onto its slope, and the leaving v takes up the difference.
+            # Update v along the pivot row, so that the entering variable's v equals its slope.
             row = self.side.extend_complement({leaving: ONE})
             step = (slope - self.v[entering]) / row[entering]
             require_room_to_spread(step, row.values())
@@ -180,7 +184,7 @@ class _Descent:
         self._price(changed)
 
     def _hold(self, held: Sparse) -> Iterable[int]:
-        """Give basic variables new slopes. Returns the nonbasic ones whose v follows."""
+        """Give basic variables new slopes. Returns the nonbasic variables whose v changes as a result."""
         if not held:
             return ()
         change = self.side.extend_complement({j: slope - self.v[j] for j, slope in held.items()})

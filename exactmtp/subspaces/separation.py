@@ -25,8 +25,10 @@ def supremum(box: Sequence[Interval], z: Sparse) -> tuple[Extended, bool]:
 
 
 def separate(side: Side, box: Sequence[Interval], point: list[fmpq]) -> Sparse | None:
-    """Move `point` to a point of the subspace in the box, or return an elementary vector z of the
-    complement with z·x < 0 for every x in the box. The intervals must not be empty."""
+    """Move `point` to a point of the subspace in the box, or return a vector that separates the two.
+
+    That is an elementary z of the complement with z·x < 0 for every x in the box. No interval may be empty.
+    """
 
     def closed(curves: Sequence[Curve]) -> Sparse | None:
         point[:] = [curve.domain.clamp(value) for curve, value in zip(curves, point)]
@@ -40,16 +42,16 @@ def separate(side: Side, box: Sequence[Interval], point: list[fmpq]) -> Sparse |
 def with_open_ends(
     closed: Callable[[Sequence[Curve]], Sparse | None], box: Sequence[Interval]
 ) -> Sparse | None:
-    """Separation for any intervals, from `closed`, which does it for closed ones.
+    """Separation for any intervals, given the function `closed` that does it for closed intervals.
 
-    Open ends are pulled in by a margin. A z that separates the smaller box but not the given one does not
-    separate once the margin is small enough, so the margin is lowered that far for the next try.
-    There are finitely many elementary directions and none comes back, so this ends.
+    Open ends are moved inward by a margin. A z that separates the smaller box but not the given one stops
+    separating once the margin is small enough, so the next try uses such a margin. There are finitely many
+    elementary directions and none is found twice, so the loop ends.
     """
     widths = [interval.upper - interval.lower for interval in box]
     margin = min([ONE, *(width / 2 for width in widths if width and not isinstance(width, Infinity))])
     while True:
-        z = closed([_pulled_in(interval, margin) for interval in box])
+        z = closed([_shrunk(interval, margin) for interval in box])
         if z is None:
             return None
         largest, attained = supremum(box, z)
@@ -60,8 +62,8 @@ def with_open_ends(
         margin = min(margin / 2, largest / sum(map(abs, z.values()), ZERO))
 
 
-def _pulled_in(interval: Interval, margin: fmpq) -> Curve:
-    """No cost on the closed interval that stays `margin` away from the open ends."""
+def _shrunk(interval: Interval, margin: fmpq) -> Curve:
+    """A zero cost on the closed interval that stays `margin` away from the open ends."""
     lower = interval.lower + margin if interval.lower_open else interval.lower
     upper = interval.upper - margin if interval.upper_open else interval.upper
     return Curve.linear(lower, upper)

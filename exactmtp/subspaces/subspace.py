@@ -23,22 +23,34 @@ from exactmtp.subspaces.tableau import Point, Tableau
 
 
 class Separation(NamedTuple):
-    """Exactly one of the two is not None."""
+    """The answer of `Subspace.separate`. Exactly one of its two attributes is not None.
+
+    Attributes:
+        point: A point of the subspace that lies in the box.
+        separator: An elementary vector z of the complement with z·x < 0 for every x in the box. It proves
+            that there is no such point.
+    """
 
     point: Point | None
     separator: Circuit | None
 
 
 class Subspace:
-    """A subspace of Rⁿ, held exactly. Its `size` is n, and `x in subspace` tests a vector.
+    """A linear subspace of Rⁿ, held exactly.
 
-    Make one with `kernel`, `range` or `from_tableau`, or take a `Graph`'s circulations or tensions.
+    Make one with `kernel`, `range` or `from_tableau`, or take a `Graph`'s circulations or tensions. `x in
+    subspace` tests whether a vector belongs to it. Variables are counted from 0. A matrix may be a list of
+    rows, a NumPy array or a SciPy sparse matrix.
 
-    >>> plane = Subspace.kernel([[1, 1, -1]])
-    >>> plane
-    <Subspace of dimension 2 in R^3>
-    >>> (1, 2, 3) in plane
-    True
+    Attributes:
+        size: The number n of entries in a vector.
+
+    Examples:
+        >>> plane = Subspace.kernel([[1, 1, -1]])
+        >>> plane
+        <Subspace of dimension 2 in R^3>
+        >>> (1, 2, 3) in plane
+        True
     """
 
     def __init__(self, size: int, equations: Sequence[Sparse], spanning: Sequence[Sparse] = ()) -> None:
@@ -50,30 +62,35 @@ class Subspace:
 
     @staticmethod
     def kernel(matrix: Any) -> Subspace:
-        """{x : `matrix` · x = 0}.
+        """The null space of `matrix`: all x with matrix·x = 0.
 
-        >>> (2, 1) in Subspace.kernel([[1, -2]])
-        True
+        Examples:
+            >>> (2, 1) in Subspace.kernel([[1, -2]])
+            True
         """
         rows, width = sparse_rows(matrix, "the matrix")
         return Subspace(width, rows)
 
     @staticmethod
     def range(matrix: Any) -> Subspace:
-        """{`matrix` · w}, the span of the columns.
+        """The column space of `matrix`: all vectors matrix·w.
 
-        >>> Subspace.range([[2], [1]]) == Subspace.kernel([[1, -2]])
-        True
+        Examples:
+            >>> Subspace.range([[2], [1]]) == Subspace.kernel([[1, -2]])
+            True
         """
         rows, width = sparse_rows(matrix, "the matrix")
         return Subspace(len(rows), Matrix(width, rows).rows).complement()
 
     @staticmethod
     def from_tableau(tableau: Tableau | Any) -> Subspace:
-        """The subspace of `tableau`, which is a `Tableau` or else a plain matrix A that gives {(w, Aw)}.
+        """The subspace that `tableau` describes.
 
-        >>> (1, 1, 5) in Subspace.from_tableau([[2, 3]])
-        True
+        It may be a `Tableau`, or a plain matrix A, which stands for all vectors (w, Aw).
+
+        Examples:
+            >>> (1, 1, 5) in Subspace.from_tableau([[2, 3]])
+            True
         """
         if isinstance(tableau, Tableau):
             vectors = [tableau.row_vector(j) for j in tableau.basic]
@@ -84,14 +101,15 @@ class Subspace:
 
     @property
     def dimension(self) -> int:
-        """The number of vectors in a basis."""
+        """The dimension of the subspace."""
         return self.size - len(self._solved)
 
     def complement(self) -> Subspace:
-        """The orthogonal complement: D for C, and C for D.
+        """The orthogonal complement. In the paper, the complement of C is called D.
 
-        >>> (1, 1, -1) in Subspace.kernel([[1, 1, -1]]).complement()
-        True
+        Examples:
+            >>> (1, 1, -1) in Subspace.kernel([[1, 1, -1]]).complement()
+            True
         """
         order, matrix = self.layout
         basis = [
@@ -102,7 +120,7 @@ class Subspace:
 
     @cached_property
     def layout(self) -> tuple[list[int], Matrix]:
-        """An order of the variables, and the A for which the subspace is {(w, Aw)} in that order."""
+        """A pair (order, A): with its variables in that order, the subspace is all vectors (w, Aw)."""
         free = [j for j in range(self.size) if j not in self._solved]
         columns = [{i: -row[j] for i, row in enumerate(self._solved.values()) if j in row} for j in free]
         return [*free, *self._solved], Matrix(len(self._solved), columns)
@@ -121,11 +139,15 @@ class Subspace:
         return f"<Subspace of dimension {self.dimension} in R^{self.size}>"
 
     def tableau(self, basic: Iterable[int] | None = None) -> Tableau:
-        """A Tucker tableau, with the `basic` variables given or else the earliest that will do.
+        """A Tucker tableau of the subspace, which gives the `basic` variables in terms of the others.
 
-        >>> Subspace.kernel([[1, 2, -1]]).tableau(basic=[2])
-        x0  x1
-         1   2  = x2
+        By default the basic variables are the earliest ones that form a basis. Raises `InputError` if the
+        given ones do not form a basis.
+
+        Examples:
+            >>> Subspace.kernel([[1, 2, -1]]).tableau(basic=[2])
+            x0  x1
+             1   2  = x2
         """
         wanted = list(self._solved if basic is None else basic)
         others = [j for j in range(self.size) if j not in wanted]
@@ -136,10 +158,11 @@ class Subspace:
         return Tableau(tuple(wanted), tuple(others), entries)
 
     def tableaux(self) -> Iterator[Tableau]:
-        """One tableau for each basis, lazily, with its variables in increasing order.
+        """Iterate over the tableaux of all bases. Each lists its variables in increasing order.
 
-        >>> sorted(tableau.basic for tableau in Subspace.kernel([[1, 1, 0], [0, 0, 1]]).tableaux())
-        [(0, 2), (1, 2)]
+        Examples:
+            >>> sorted(tableau.basic for tableau in Subspace.kernel([[1, 1, 0], [0, 0, 1]]).tableaux())
+            [(0, 2), (1, 2)]
         """
         # Pivots lead from any basis to any other, so no set of variables is tried in vain.
         waiting = [tuple(self._solved)]
@@ -155,10 +178,13 @@ class Subspace:
                         waiting.append(basis)
 
     def circuits(self) -> Iterator[Circuit]:
-        """The elementary vectors, those of minimal support, lazily: one of each ± pair, as coprime integers.
+        """Iterate over the elementary vectors, which are the nonzero vectors of minimal support.
 
-        >>> sorted(Subspace.kernel([[1, 1, -1]]).circuits())
-        [(0, 1, 1), (1, -1, 0), (1, 0, 1)]
+        Each is given in coprime integers, and only one of z and -z is listed.
+
+        Examples:
+            >>> sorted(Subspace.kernel([[1, 1, -1]]).circuits())
+            [(0, 1, 1), (1, -1, 0), (1, 0, 1)]
         """
         order, matrix = self.layout
         basic = order[matrix.width :]
@@ -175,28 +201,33 @@ class Subspace:
         return [self._equations[i] for i in echelon(transposed, range(len(self._equations)))]
 
     def cocircuits(self) -> Iterator[Circuit]:
-        """The elementary vectors of the complement.
+        """Iterate over the elementary vectors of the orthogonal complement.
 
-        >>> list(Subspace.kernel([[2, 2, -2]]).cocircuits())
-        [(1, 1, -1)]
+        Examples:
+            >>> list(Subspace.kernel([[2, 2, -2]]).cocircuits())
+            [(1, 1, -1)]
         """
         return self.complement().circuits()
 
     def is_elementary(self, z: Any) -> bool:
-        """Whether `z` is a nonzero vector of the subspace whose support holds no smaller one.
+        """Whether `z` is an elementary vector: a nonzero vector of the subspace with minimal support.
 
-        >>> plane = Subspace.kernel([[1, 1, -1]])
-        >>> plane.is_elementary([2, 0, 2]), plane.is_elementary([1, 2, 3])
-        (True, False)
+        Examples:
+            >>> plane = Subspace.kernel([[1, 1, -1]])
+            >>> plane.is_elementary([2, 0, 2]), plane.is_elementary([1, 2, 3])
+            (True, False)
         """
         support = [j for j, entry in enumerate(finite_numbers(z, "the vector", self.size)) if entry]
         return z in self and len(echelon(self._equations, support)) == len(support) - 1
 
     def decompose(self, x: Any) -> list[tuple[Fraction, Circuit]]:
-        """`x` as Σ weight·z, with positive weights and elementary z whose signs conform to those of x.
+        """Write `x` as a sum of elementary vectors, and return the terms as pairs (weight, z).
 
-        >>> sorted(Subspace.kernel([[1, 1, -1]]).decompose([1, 2, 3]))
-        [(Fraction(1, 1), (1, 0, 1)), (Fraction(2, 1), (0, 1, 1))]
+        The weights are positive, and each nonzero entry of a z has the same sign as that entry of x.
+
+        Examples:
+            >>> sorted(Subspace.kernel([[1, 1, -1]]).decompose([1, 2, 3]))
+            [(Fraction(1, 1), (1, 0, 1)), (Fraction(2, 1), (0, 1, 1))]
         """
         if x not in self:
             raise InputError("the vector is not in the subspace")
@@ -210,13 +241,18 @@ class Subspace:
         return terms
 
     def separate(self, intervals: Sequence[Interval | tuple[Any, Any]]) -> Separation:
-        """A point of this subspace in the box, or else an elementary z of the complement with z·x < 0 on it.
+        """Find a point of the subspace in a box, or an elementary vector that proves there is none.
 
-        The box has one of the `intervals` for each variable: an `Interval`, whose ends may be open, or a
-        closed (lower, upper) with None for no end.
+        Args:
+            intervals: The box, as one interval for each variable. Each is an `Interval`, whose ends may be
+                open, or a closed pair (lower, upper) with None for no bound.
 
-        >>> Subspace.kernel([[1, -1]]).separate([(0, 1), (2, None)])
-        Separation(point=None, separator=(1, -1))
+        Returns:
+            A `Separation`, which has either the `point` or the `separator`.
+
+        Examples:
+            >>> Subspace.kernel([[1, -1]]).separate([(0, 1), (2, None)])
+            Separation(point=None, separator=(1, -1))
         """
         box = [_interval(interval) for interval in intervals]
         if len(box) != self.size:
@@ -239,14 +275,20 @@ def _interval(given: Interval | tuple[Any, Any]) -> Interval:
 
 
 def circuits(matrix: Any, *, cocircuits: bool = False) -> Iterator[Circuit]:
-    """The elementary vectors of the kernel of `matrix`, or with `cocircuits` of its row space.
+    """Iterate over the circuits of a matrix, which are the elementary vectors of its null space.
 
-    These are the nonzero vectors of minimal support. One of each ± pair comes, as coprime integers.
+    An elementary vector is a nonzero vector of minimal support. Each is given in coprime integers, and only
+    one of z and -z is listed.
 
-    >>> sorted(circuits([[1, 2, -1]]))
-    [(0, 1, 2), (1, 0, 1), (2, -1, 0)]
-    >>> list(circuits([[1, 2, -1]], cocircuits=True))
-    [(1, 2, -1)]
+    Args:
+        matrix: A list of rows, a NumPy array or a SciPy sparse matrix.
+        cocircuits: Whether to list the elementary vectors of the row space instead.
+
+    Examples:
+        >>> sorted(circuits([[1, 2, -1]]))
+        [(0, 1, 2), (1, 0, 1), (2, -1, 0)]
+        >>> list(circuits([[1, 2, -1]], cocircuits=True))
+        [(1, 2, -1)]
     """
     kernel = Subspace.kernel(matrix)
     return kernel.cocircuits() if cocircuits else kernel.circuits()

@@ -15,14 +15,26 @@ Point = tuple[Fraction, ...]
 
 @dataclass(frozen=True, repr=False)
 class Tableau:
-    """The tableau (2.9): x[basic[i]] = Σ entries[i][k] · x[nonbasic[k]]. Variables are counted from 0.
+    """A Tucker tableau, which gives the basic variables of a subspace in terms of the nonbasic ones.
 
-    Its columns give the complement: v[nonbasic[k]] = -Σ entries[i][k] · v[basic[i]].
+    Get one from `Subspace.tableau`. It is (2.9) in the paper. Its rows describe the subspace, and its columns
+    describe the orthogonal complement:
 
-    >>> import exactmtp
-    >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2])
-    x0  x1
-     2   3  = x2
+    ```text
+    x[basic[i]] = Σ_k entries[i][k] · x[nonbasic[k]]
+    v[nonbasic[k]] = -Σ_i entries[i][k] · v[basic[i]]
+    ```
+
+    Attributes:
+        basic: The basic variable of each row. Variables are counted from 0.
+        nonbasic: The nonbasic variable of each column.
+        entries: The coefficients, row by row.
+
+    Examples:
+        >>> import exactmtp
+        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2])
+        x0  x1
+         2   3  = x2
     """
 
     basic: tuple[int, ...]
@@ -30,12 +42,15 @@ class Tableau:
     entries: tuple[Point, ...]
 
     def pivot(self, leaving: int, entering: int) -> Tableau:
-        """The tableau in which the basic variable `leaving` and the nonbasic `entering` have changed places.
+        """A new tableau in which the basic variable `leaving` and the nonbasic `entering` are exchanged.
 
-        >>> import exactmtp
-        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).pivot(leaving=2, entering=0)
-         x2    x1
-        1/2  -3/2  = x0
+        Raises `InputError` if the pivot entry is zero.
+
+        Examples:
+            >>> import exactmtp
+            >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).pivot(leaving=2, entering=0)
+             x2    x1
+            1/2  -3/2  = x0
         """
         i = _place(self.basic, leaving, "basic")
         k = _place(self.nonbasic, entering, "nonbasic")
@@ -58,21 +73,27 @@ class Tableau:
         )
 
     def column_vector(self, nonbasic: int) -> Point:
-        """The elementary vector of the subspace that is 1 at this `nonbasic` variable and 0 at the others.
+        """The elementary vector of the subspace that belongs to the column of the variable `nonbasic`.
 
-        >>> import exactmtp
-        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).column_vector(0)
-        (Fraction(1, 1), Fraction(0, 1), Fraction(2, 1))
+        It is 1 at that variable, and 0 at the other nonbasic variables.
+
+        Examples:
+            >>> import exactmtp
+            >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).column_vector(0)
+            (Fraction(1, 1), Fraction(0, 1), Fraction(2, 1))
         """
         k = _place(self.nonbasic, nonbasic, "nonbasic")
         return self._vector(nonbasic, {j: row[k] for j, row in zip(self.basic, self.entries)})
 
     def row_vector(self, basic: int) -> Point:
-        """The elementary vector of the complement that is 1 at this `basic` variable and 0 at the others.
+        """The elementary vector of the complement that belongs to the row of the variable `basic`.
 
-        >>> import exactmtp
-        >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).row_vector(2)
-        (Fraction(-2, 1), Fraction(-3, 1), Fraction(1, 1))
+        It is 1 at that variable, and 0 at the other basic variables.
+
+        Examples:
+            >>> import exactmtp
+            >>> exactmtp.Subspace.kernel([[2, 3, -1]]).tableau(basic=[2]).row_vector(2)
+            (Fraction(-2, 1), Fraction(-3, 1), Fraction(1, 1))
         """
         row = self.entries[_place(self.basic, basic, "basic")]
         return self._vector(basic, {j: -a for j, a in zip(self.nonbasic, row)})

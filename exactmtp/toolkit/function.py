@@ -1,4 +1,4 @@
-"""A closed proper convex function of one variable (§3, §4)."""
+"""`Function`: a closed proper convex function of one variable, as in sections 3 and 4 of the paper."""
 
 from __future__ import annotations
 
@@ -37,7 +37,13 @@ _SLOPE_BITS = 64  # for the ends of ∂_ε f where the caller names none: a litt
 
 
 class Gamma(NamedTuple):
-    """The corners (x, v) of Γ from left to right, and the slopes of its two rays; INF is vertical."""
+    """The curve Γ of a piecewise linear or quadratic function, which is the graph of its slopes.
+
+    Attributes:
+        points: The corners (x, v) of the curve, from left to right.
+        left: The slope of the ray before the first corner. `INF` is a vertical ray, where the domain ends.
+        right: The slope of the ray after the last corner.
+    """
 
     points: list[tuple[Fraction, Fraction]]
     left: Fraction | Infinity
@@ -66,15 +72,25 @@ def _cost_of(formula: Any, lower: Extended, upper: Extended) -> Proper:
 
 
 class Function:
-    """A closed proper convex function of one variable, which is +∞ below `lower` and above `upper`.
+    """A closed proper convex function of one variable, held exactly.
 
-    `formula` is a text in x, a sympy expression, a number or another `Function`. Functions can be called,
-    added, and multiplied by a number that is not negative. A value that is irrational comes as an `Interval`
-    around it, which does arithmetic, gives `float()`, and compares wherever its ends can decide.
+    A function can be called, added to another, and multiplied by a nonnegative number. Its value is a
+    `Fraction`, or `INF` outside its domain. An irrational value is returned as an `Interval` that contains
+    it, which supports arithmetic and `float()`. A comparison raises `InputError` if that interval is too wide
+    to decide it.
 
-    >>> f = Function("abs(x - 1) + x**2/2", lower=0)
-    >>> f(3), f(-1)
-    (Fraction(13, 2), inf)
+    Args:
+        formula: An expression in x as a string, a sympy expression, a number or another `Function`.
+        lower: The function is +∞ below this bound. None means no bound.
+        upper: The function is +∞ above this bound. None means no bound.
+
+    Raises:
+        InputError: If the formula is not supported, or is not convex between the bounds.
+
+    Examples:
+        >>> f = Function("abs(x - 1) + x**2/2", lower=0)
+        >>> f(3), f(-1)
+        (Fraction(13, 2), inf)
     """
 
     def __init__(self, formula: Any = "0", lower: Number | None = None, upper: Number | None = None) -> None:
@@ -82,10 +98,14 @@ class Function:
 
     @staticmethod
     def from_pieces(cases: Iterable[tuple[Number | None, Number | None, str]]) -> Function:
-        """The function given by `cases`, which are (lower, upper, expression) triples with None for no bound.
+        """Build a piecewise linear or quadratic function from its pieces.
 
-        >>> Function.from_pieces([(None, 0, "0"), (0, None, "x**2")])(3)
-        Fraction(9, 1)
+        `cases` has a triple (lower, upper, expression) for each piece, with None for no bound. Together the
+        pieces must form a convex function.
+
+        Examples:
+            >>> Function.from_pieces([(None, 0, "0"), (0, None, "x**2")])(3)
+            Fraction(9, 1)
         """
         parsed = [(*_ends(lower, upper), parse_expression(str(text))) for lower, upper, text in cases]
         return Function(expression.join(parsed))
@@ -94,22 +114,28 @@ class Function:
     def from_curve(
         points: Iterable[tuple[Number, Number]], left: Number = INF, right: Number = INF, value: Number = 0
     ) -> Function:
-        """The integral (3.7) of a polygonal curve Γ, whose corners (x, v) are `points`, from left to right.
+        """Build a function from its curve Γ, the graph of its slopes, by the paper's integral (3.7).
 
-        `left` and `right` are the slopes of its two rays, where INF is vertical. The function is `value` at
-        the first point.
+        Args:
+            points: The corners (x, v) of the curve, from left to right.
+            left: The slope of the ray before the first corner. `INF` is a vertical ray, which ends the
+                domain.
+            right: The slope of the ray after the last corner.
+            value: The value of the function at the first corner.
 
-        >>> Function.from_curve([(0, -1), (0, 1)], left=0, right=0) == Function("abs(x)")
-        True
+        Examples:
+            >>> Function.from_curve([(0, -1), (0, 1)], left=0, right=0) == Function("abs(x)")
+            True
         """
         corners = [(rational(x, "a point"), rational(v, "a point")) for x, v in points]
         return Function(Curve.through(corners, extended(left), extended(right), rational(value)))
 
     def to_sympy(self, x: Any = None) -> Any:
-        """A sympy expression in the symbol `x`, which is `Symbol("x", real=True)` unless given.
+        """The function as a sympy expression in the symbol `x`, by default `Symbol("x", real=True)`.
 
-        >>> Function("x**2", lower=0).to_sympy()
-        Piecewise((oo, x < 0), (x**2, True))
+        Examples:
+            >>> Function("x**2", lower=0).to_sympy()
+            Piecewise((oo, x < 0), (x**2, True))
         """
         from exactmtp.functions.symbolic import to_sympy
 
@@ -119,11 +145,12 @@ class Function:
         return enclosed(*self.cost.enclose(rational(x)))
 
     def enclose(self, x: Number, bits: int = 192) -> Interval:
-        """A closed interval that holds f(`x`), worked out to `bits` significant bits.
+        """A closed interval that contains the value at `x`, computed with `bits` significant bits.
 
-        >>> e = Function("exp(x)").enclose(1, bits=32)
-        >>> 2.71828 < e.lower < e.upper < 2.71829
-        True
+        Examples:
+            >>> e = Function("exp(x)").enclose(1, bits=32)
+            >>> 2.71828 < e.lower < e.upper < 2.71829
+            True
         """
         with precision(bits):
             lower, upper = self.cost.enclose(rational(x))
@@ -132,50 +159,60 @@ class Function:
     def left_derivative(self, x: Number) -> Value:
         """The slope just to the left of `x`.
 
-        >>> Function("abs(x)").left_derivative(0)
-        Fraction(-1, 1)
+        Examples:
+            >>> Function("abs(x)").left_derivative(0)
+            Fraction(-1, 1)
         """
         return enclosed(*self.cost.slopes(rational(x))[0])
 
     def right_derivative(self, x: Number) -> Value:
         """The slope just to the right of `x`.
 
-        >>> Function("abs(x)").right_derivative(0)
-        Fraction(1, 1)
+        Examples:
+            >>> Function("abs(x)").right_derivative(0)
+            Fraction(1, 1)
         """
         return enclosed(*self.cost.slopes(rational(x))[1])
 
     def subdifferential(self, x: Number) -> Interval:
-        """∂f(x) of (2.3): the slopes between the left and the right derivative at `x`.
+        """The subdifferential ∂f(x): the interval from the left to the right derivative at `x`.
 
-        It is empty outside C̃. Irrational ends are rounded outward.
+        It is empty outside `regular_domain`. Irrational ends are rounded outward. This is (2.3) in the paper.
 
-        >>> Function("abs(x)").subdifferential(0)
-        [-1, 1]
+        Examples:
+            >>> Function("abs(x)").subdifferential(0)
+            [-1, 1]
         """
         lower, upper = self.cost.derivatives(rational(x))
         return Interval(to_fraction(lower), to_fraction(upper))
 
     def argmin(self) -> Interval:
-        """The points where f is least, which are ∂g(0) for the conjugate g. It is empty if there are none.
+        """The interval of points that minimise the function, which is empty if no minimum is attained.
 
-        For a smooth cost, an end that is not found exactly is rounded outward.
+        For a smooth function, an end that is not found exactly is rounded outward.
 
-        >>> Function("abs(x) + abs(x - 2)").argmin()
-        [0, 2]
-        >>> Function("exp(x)").argmin().is_empty
-        True
+        Examples:
+            >>> Function("abs(x) + abs(x - 2)").argmin()
+            [0, 2]
+            >>> Function("exp(x)").argmin().is_empty
+            True
         """
         return self.conjugate().subdifferential(0)
 
     def epsilon_subdifferential(self, x: Number, eps: Number, bits: int | None = None) -> Interval:
-        """∂_ε f(x) of (4.7): the slopes of the lines below f that come within `eps` of it at `x`.
+        """The ε-subdifferential: the slopes of all lines below f that come within ε of it at x.
 
-        Irrational ends are `Surd`s, or with `bits` rounded outward by at most 2^-bits. For a smooth cost they
-        are always rounded, by default to 64 bits.
+        This is ∂_ε f(x) of (4.7) in the paper.
 
-        >>> Function("x**2/2").epsilon_subdifferential(0, eps=2)
-        [-2, 2]
+        Args:
+            x: A point of the domain.
+            eps: The positive number ε.
+            bits: If given, irrational ends are rounded outward by at most 2^-bits. Otherwise they are exact
+                `Surd` objects. For a smooth function they are always rounded, by default to 64 bits.
+
+        Examples:
+            >>> Function("x**2/2").epsilon_subdifferential(0, eps=2)
+            [-2, 2]
         """
         point = rational(x)
         slack = rational(eps, "eps")
@@ -188,48 +225,57 @@ class Function:
 
     @property
     def domain(self) -> Interval:
-        """C, where f is finite.
+        """The interval on which the function is finite.
 
-        >>> Function("-log(x)").domain
-        (0, inf)
+        Examples:
+            >>> Function("-log(x)").domain
+            (0, inf)
         """
         return self.cost.domain.map(to_fraction)
 
     @property
     def regular_domain(self) -> Interval:
-        """C̃ of (2.4), where f has a subgradient. For a polygonal Γ it is C (Proposition 5).
+        """The interval on which the function has a subgradient, that is, a finite slope.
 
-        >>> entropy = Function("x*log(x)")
-        >>> entropy.domain, entropy.regular_domain
-        ([0, inf), (0, inf))
+        This is C̃ of (2.4) in the paper. For a piecewise linear or quadratic function it equals `domain`.
+
+        Examples:
+            >>> entropy = Function("x*log(x)")
+            >>> entropy.domain, entropy.regular_domain
+            ([0, inf), (0, inf))
         """
         return self.cost.regular_domain.map(to_fraction)
 
     @property
     def recession_slopes(self) -> tuple[Value, Value]:
-        """The limits of the slope to the far left and right, which are the ends of D.
+        """The limits of the slope to the far left and right, which are the ends of the conjugate's domain.
 
-        >>> Function("max(0, 2*x)").recession_slopes
-        (Fraction(0, 1), Fraction(2, 1))
+        Examples:
+            >>> Function("max(0, 2*x)").recession_slopes
+            (Fraction(0, 1), Fraction(2, 1))
         """
         conjugate = self.cost.conjugate()
         return to_fraction(conjugate.lower), to_fraction(conjugate.upper)
 
     @property
     def is_piecewise_linear(self) -> bool:
-        """Whether Γ is a staircase, so that f has no curved piece.
+        """Whether every piece of the function is linear.
 
-        >>> Function("abs(x)").is_piecewise_linear, Function("x**2").is_piecewise_linear
-        (True, False)
+        Examples:
+            >>> Function("abs(x)").is_piecewise_linear, Function("x**2").is_piecewise_linear
+            (True, False)
         """
         return self.cost.is_piecewise_linear
 
     @property
     def curve(self) -> Gamma:
-        """Γ, the graph of ∂f, in the form that `from_curve` takes.
+        """The curve Γ, which is the graph of the slopes, in the form that `from_curve` takes.
 
-        >>> Function("abs(x)").curve.points
-        [(Fraction(0, 1), Fraction(-1, 1)), (Fraction(0, 1), Fraction(1, 1))]
+        A smooth function has no such corners, and raises `InputError`.
+
+        Examples:
+            >>> Function("abs(x)").curve.points
+            [(Fraction(0, 1), Fraction(-1, 1)), (Fraction(0, 1), Fraction(1, 1))]
         """
         if not isinstance(self.cost, Curve):
             raise InputError("the curve of a smooth cost has no corners; `subdifferential` gives its points")
@@ -238,29 +284,32 @@ class Function:
         return Gamma(points, to_fraction(plain.left), to_fraction(plain.right))
 
     def conjugate(self) -> Function:
-        """The function g whose value at v is the supremum of v·x - f(x).
+        """The conjugate function g, whose value at v is the supremum of v·x - f(x) over all x.
 
-        >>> Function("abs(x)").conjugate() == Function(0, lower=-1, upper=1)
-        True
+        Examples:
+            >>> Function("abs(x)").conjugate() == Function(0, lower=-1, upper=1)
+            True
         """
         return Function(self.cost.conjugate())
 
     def substituted(self, scale: Number = 1, shift: Number = 0) -> Function:
         """The function x ↦ f(`scale`·x + `shift`). The scale must not be zero.
 
-        >>> Function("x**2").substituted(scale=2, shift=1)(1)
-        Fraction(9, 1)
+        Examples:
+            >>> Function("x**2").substituted(scale=2, shift=1)(1)
+            Fraction(9, 1)
         """
         if not rational(scale):
             raise InputError("the scale must not be zero")
         return Function(building.substituted(self.cost, rational(scale), rational(shift)))
 
     def inf_convolution(self, other: Function) -> Function:
-        """The function whose value at x is the least f(a) + `other`(b) with a + b = x.
+        """The infimal convolution with `other`: at x, the infimum of f(a) + other(b) over all a + b = x.
 
-        >>> huber = Function("abs(x)").inf_convolution(Function("x**2/2"))
-        >>> huber(1), huber(3)
-        (Fraction(1, 2), Fraction(5, 2))
+        Examples:
+            >>> huber = Function("abs(x)").inf_convolution(Function("x**2/2"))
+            >>> huber(1), huber(3)
+            (Fraction(1, 2), Fraction(5, 2))
         """
         return Function(building.inf_convolution(self.cost, Function(other).cost))
 

@@ -22,8 +22,20 @@ from exactmtp.toolkit.function import Function
 
 
 class Flow(NamedTuple):
-    """`flows` is nested as networkx nests it. Where an arc is free to change, its marginal cost is the
-    potential of its tail less that of its head. The arcs across `cut` cannot carry its nodes' demand."""
+    """The solution of a minimum-cost flow problem, as `Network.solve` returns it.
+
+    An attribute is None if it does not apply to the status.
+
+    Attributes:
+        status: The status of `result`, such as "optimal" or "infeasible".
+        cost: The total cost of the flow.
+        flows: The flow on each edge, as `flows[tail][head]`, or `flows[tail][head][key]` in a multigraph.
+        potentials: The dual value of each node. On an edge whose flow is not at a bound or a kink, the
+            marginal cost equals the potential of the tail minus that of the head.
+        cut: If the problem is infeasible, a set of nodes whose net supply or demand cannot be carried by the
+            edges that enter and leave the set.
+        result: The full `Result`, with its certificate.
+    """
 
     status: str
     cost: Fraction | None
@@ -34,18 +46,33 @@ class Flow(NamedTuple):
 
 
 class Network:
-    """A minimum-cost flow problem on `graph`, a networkx DiGraph or MultiDiGraph.
+    """A minimum-cost flow problem on a networkx graph, with linear or convex edge costs.
 
-    As for `networkx.min_cost_flow`, a node has a `demand`, and an edge a `capacity` and a `weight`. An edge
-    may also have `lower` (0 if missing, None for no bound) and a convex `cost`, an expression in x or a
-    `Function`, which is added to weight·x. The arguments of those names rename the attributes.
+    The data is read from the attributes of the nodes and edges, as in `networkx.min_cost_flow`. Each argument
+    after `graph` is the name of one such attribute.
 
-    >>> import networkx
-    >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
-    >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
-    >>> graph.edges["a", "b"]["cost"] = "x**2"
-    >>> Network(graph).solve().cost
-    Fraction(10, 1)
+    Args:
+        graph: A networkx `DiGraph` or `MultiDiGraph`.
+        demand: The node attribute that holds inflow minus outflow. A missing demand is 0.
+        capacity: The edge attribute that holds the upper bound on the flow. A missing capacity is infinite.
+        weight: The edge attribute that holds the cost per unit of flow. A missing weight is 0.
+        lower: The edge attribute that holds the lower bound on the flow. A missing bound is 0, and the value
+            None means no bound.
+        cost: The edge attribute that holds a convex cost, as an expression in x or a `Function`. It is added
+            to weight·x.
+
+    Attributes:
+        nodes: The nodes of the graph.
+        edges: The edges as (tail, head), or as (tail, head, key) in a multigraph.
+        problem: The same model as a `Problem`, with a variable for each edge and a constraint for each node.
+
+    Examples:
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+        >>> graph.edges["a", "b"]["cost"] = "x**2"
+        >>> Network(graph).solve().cost
+        Fraction(10, 1)
     """
 
     def __init__(
@@ -79,13 +106,16 @@ class Network:
         self.problem = flow_problem(node_names, supplies, arc_names, arcs, costs)
 
     def solve(self, **options: Any) -> Flow:
-        """The cheapest `Flow`, or a cut that shows there is none. `options` are those of `exactmtp.solve`.
+        """Find a minimum-cost `Flow`, or a cut that proves that no flow is feasible.
 
-        >>> import networkx
-        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
-        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
-        >>> Network(graph).solve().flows
-        {'a': {'b': Fraction(2, 1)}, 'b': {}}
+        `options` are passed to `exactmtp.solve`.
+
+        Examples:
+            >>> import networkx
+            >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+            >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+            >>> Network(graph).solve().flows
+            {'a': {'b': Fraction(2, 1)}, 'b': {}}
         """
         result = solve(self.problem, **options)
         flows: dict[Hashable, Any] | None = None
@@ -103,15 +133,18 @@ class Network:
         return Flow(result.status, result.objective, flows, prices, None, result)
 
     def certify(self, flows: Mapping[Hashable, Any] | tuple[Any, Any] | Claim, **options: Any) -> Verdict:
-        """Judge `flows`, which `min_cost_flow` or `network_simplex` returned, or a `Claim`.
+        """Check whether a flow is feasible and optimal, and return the `Verdict`.
 
-        `options` are those of `exactmtp.certify`.
+        Args:
+            flows: What `networkx.min_cost_flow` or `networkx.network_simplex` returned, or a `Claim`.
+            **options: Passed to `exactmtp.certify`.
 
-        >>> import networkx
-        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
-        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
-        >>> Network(graph).certify(networkx.min_cost_flow(graph)).verdict
-        'exact'
+        Examples:
+            >>> import networkx
+            >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+            >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+            >>> Network(graph).certify(networkx.min_cost_flow(graph)).verdict
+            'exact'
         """
         if isinstance(flows, Claim):
             return certify(self.problem, flows, **options)
@@ -120,15 +153,18 @@ class Network:
         return certify(self.problem, Claim(x=x, objective=cost), **options)
 
     def cycle(self, verdict: Verdict) -> list[tuple[tuple[Hashable, ...], int]] | None:
-        """The improving cycle of `verdict` by edges, if it has one: +1 for more flow on an edge, -1 for less.
+        """The cycle along which a refuted flow can be improved, or None if `verdict` has no such cycle.
 
-        >>> import networkx
-        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
-        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
-        >>> graph.add_edge("b", "a", weight=1)
-        >>> network = Network(graph)
-        >>> sorted(network.cycle(network.certify({"a": {"b": 3}, "b": {"a": 1}})))
-        [(('a', 'b'), -1), (('b', 'a'), -1)]
+        The cycle is a list of pairs (edge, sign). The sign is +1 for more flow on the edge, and -1 for less.
+
+        Examples:
+            >>> import networkx
+            >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+            >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+            >>> graph.add_edge("b", "a", weight=1)
+            >>> network = Network(graph)
+            >>> sorted(network.cycle(network.certify({"a": {"b": 3}, "b": {"a": 1}})))
+            [(('a', 'b'), -1), (('b', 'a'), -1)]
         """
         edge_of = dict(zip(self.problem.column_names, self.edges))
         return None if verdict.cycle is None else [(edge_of[name], sign) for name, sign in verdict.cycle]
@@ -156,9 +192,9 @@ def _cost(lower: Any, capacity: Any, weight: Any, convex: Any) -> Cost:
         return linear
     if not isinstance(convex, str | Function) and not hasattr(convex, "free_symbols"):
         raise InputError(
-            "`cost` must be an expression in x or a Function; a price for each unit is the `weight`"
+            "`cost` must be an expression in x or a Function; a cost per unit of flow is the `weight`"
         )
-    if isinstance(linear, Nowhere):  # the cost is kept, as a nearby model may let the bounds meet
+    if isinstance(linear, Nowhere):  # keep the cost, since the bounds may not cross in a nearby model
         return restricted(checkable(Function(convex).cost).tilted(slope, ZERO), *ends)
     return checkable(Function(convex, *ends).cost).tilted(slope, ZERO)
 

@@ -14,9 +14,9 @@ from exactmtp.toolkit import windows
 from exactmtp.toolkit.function import Function
 from exactmtp.toolkit.run import Run, Step
 
-_SAMPLES = 200  # across a panel, which is enough for a curve to look smooth
-_LARGEST_GAP = 1e300  # beyond it a gap is as good as infinite, and cannot set a log scale
-_HEADROOM = Fraction(1, 8)  # above and below what is drawn, as a part of its height
+_SAMPLES = 200  # points across a panel, which is enough for a curve to look smooth
+_LARGEST_GAP = 1e300  # a larger gap counts as infinite, and cannot set a log scale
+_HEADROOM = Fraction(1, 8)  # the margin above and below what is drawn, as a fraction of its height
 _PANELS = (("cost", "x", "f(x)"), ("conjugate", "v", "g(v)"), ("curve Γ", "x", "v"))  # title and axes
 _MARK = {"marker": "o", "color": "crimson", "zorder": 3}
 
@@ -72,14 +72,19 @@ def _draw_curve(
 def plot_functions(
     functions: Mapping[str, Function], points: Mapping[str, tuple[Fraction, Fraction]] | None = None
 ) -> Any:
-    """A matplotlib Figure with a row for each of the named `functions`: f, its conjugate g, and Γ.
+    """Plot each function beside its conjugate and its curve Γ, and return the matplotlib `Figure`.
 
-    Each panel shows its function's minimum, its kinks and the ends of its domain.
-    `points` gives, by the same names, a point (x, v) to mark in a row.
+    Each plot is wide enough to show the minimum, the kinks and the ends of the domain. This needs the `plot`
+    extra.
 
-    >>> figure = plot_functions({"toll": Function("abs(x)")}, points={"toll": (2, 1)})
-    >>> [axes.get_title() for axes in figure.axes]
-    ['toll: cost', 'toll: conjugate', 'toll: curve Γ']
+    Args:
+        functions: The functions by name. Each gets one row of three plots.
+        points: For any of those names, a point (x, v) to mark in its row.
+
+    Examples:
+        >>> figure = plot_functions({"toll": Function("abs(x)")}, points={"toll": (2, 1)})
+        >>> [axes.get_title() for axes in figure.axes]
+        ['toll: cost', 'toll: conjugate', 'toll: curve Γ']
     """
     figure = _figure(10, 0.4 + 2.5 * len(functions))
     for (name, f), row in zip(functions.items(), figure.subplots(len(functions), 3, squeeze=False)):
@@ -99,15 +104,21 @@ def plot_functions(
 
 
 def plot_descent(run: Iterable[Step]) -> Any:
-    """A matplotlib Figure of the value and the proved bound after each step, and of their gap on a log scale.
+    """Plot the progress of a descent, and return the matplotlib `Figure`.
 
-    `run` is what `Program.descent` or `Program.fortified` returned, iterated or not, or a list of its steps.
+    One plot shows the objective value and the proved bound after each step. The other shows their gap on a
+    log scale. This needs the `plot` extra.
 
-    >>> from exactmtp import Program
-    >>> program = Program.preseparable([([1], "x**2"), ([1], "(x - 2)**2")])
-    >>> figure = plot_descent(program.fortified("1/100"))
-    >>> [axes.get_ylabel() for axes in figure.axes]
-    ['objective', 'proved gap']
+    Args:
+        run: What `Program.descent` or `Program.fortified` returned, or a list of its steps. All steps are
+            drawn, even if you have already iterated over the run.
+
+    Examples:
+        >>> from exactmtp import Program
+        >>> program = Program.preseparable([([1], "x**2"), ([1], "(x - 2)**2")])
+        >>> figure = plot_descent(program.fortified("1/100"))
+        >>> [axes.get_ylabel() for axes in figure.axes]
+        ['objective', 'proved gap']
     """
     steps = run.steps if isinstance(run, Run) else list(run)
     figure = _figure(10, 3.6)

@@ -33,15 +33,21 @@ from exactmtp.toolkit.run import Run
 
 
 class Program(Problem):
-    """(P): minimise F(x) = Σ f_j(x_j) over a subspace C. It is a `Problem`, so `solve` and `write` take it.
+    """A monotropic program in the paper's form (P): minimise F(x) = Σ f_j(x_j) over a subspace C.
 
-    `subspace` is C, and `functions` has a `Function` or an expression for each variable. The variables are
-    named x0, x1, ... unless `names` are given.
+    A program is a `Problem`, so `exactmtp.solve` and `exactmtp.write` accept it. The dual problem (D) is over
+    the orthogonal complement D of C, and its variables are called v.
 
-    >>> import exactmtp
-    >>> program = Program(exactmtp.Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"], names=["a", "b"])
-    >>> exactmtp.solve(program).objective
-    Fraction(2, 1)
+    Args:
+        subspace: The subspace C.
+        functions: The cost f_j of each variable, as a `Function` or an expression in x.
+        names: The names of the variables, by default x0, x1, ...
+
+    Examples:
+        >>> import exactmtp
+        >>> program = Program(exactmtp.Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"], names=["a", "b"])
+        >>> exactmtp.solve(program).objective
+        Fraction(2, 1)
     """
 
     _places: Sequence[int]  # where each of the paper's variables stands among the columns and rows
@@ -65,12 +71,15 @@ class Program(Problem):
 
     @staticmethod
     def of(problem: Problem) -> Program:
-        """Any `problem`, made `separable`, as a program: its variables are the columns, then the rows.
+        """Convert any `problem` to a program, whose variables are the problem's columns and then its rows.
 
-        >>> import exactmtp
-        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-        >>> Program.of(problem).F([4])
-        Fraction(12, 1)
+        A quadratic term is first rewritten as a sum of squares, by `exactmtp.separable`.
+
+        Examples:
+            >>> import exactmtp
+            >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+            >>> Program.of(problem).F([4])
+            Fraction(12, 1)
         """
         if isinstance(problem, Program):
             return problem
@@ -82,12 +91,20 @@ class Program(Problem):
     def preseparable(
         terms: Iterable[tuple[Any, Any]], constraints: Iterable[tuple[Any, Any, Any]] = ()
     ) -> Program:
-        """(1.1)-(1.2): minimise Σ f(ℓ·w) over the `terms` (ℓ, f), subject to `constraints` (lower, ℓ, upper).
+        """Build a program that minimises a sum of convex functions of linear forms in w.
 
-        The variables are w0, w1, ..., then the terms t0, t1, ..., then the constraints k0, k1, ...
+        This is the paper's problem (1.1)-(1.2). The program's variables are w0, w1, ..., then t0, t1, ... for
+        the terms, then k0, k1, ... for the constraints.
 
-        >>> Program.preseparable([([1, -1], "abs(x)")], constraints=[(1, [1, 1], None)]).names
-        ['w0', 'w1', 't0', 'k0']
+        Args:
+            terms: Pairs (a, f), each of which adds f(a·w) to the objective. Here a is a list of coefficients,
+                and f is a `Function` or an expression in x.
+            constraints: Triples (lower, a, upper), each of which requires lower ≤ a·w ≤ upper. None means no
+                bound.
+
+        Examples:
+            >>> Program.preseparable([([1, -1], "abs(x)")], constraints=[(1, [1, 1], None)]).names
+            ['w0', 'w1', 't0', 'k0']
         """
         terms, constraints = list(terms), list(constraints)
         forms = [form for form, _ in terms] + [form for _, form, _ in constraints]
@@ -104,8 +121,9 @@ class Program(Problem):
     def names(self) -> list[str]:
         """The names of the variables, in the order of the entries of x and v.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).names
-        ['x0', 'x1']
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).names
+            ['x0', 'x1']
         """
         names = [*self.column_names, *self.row_names]
         return [names[j] for j in self._places]
@@ -114,17 +132,19 @@ class Program(Problem):
     def functions(self) -> list[Function]:
         """The function f_j of each variable.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).functions[1](-3)
-        Fraction(3, 1)
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).functions[1](-3)
+            Fraction(3, 1)
         """
         return [Function(self.costs[j]) for j in self._places]
 
     @property
     def subspace(self) -> Subspace:
-        """C, in which x must lie.
+        """The subspace C, in which x must lie.
 
-        >>> (4, 4) in Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).subspace
-        True
+        Examples:
+            >>> (4, 4) in Program(Subspace.kernel([[1, -1]]), ["x**2", "abs(x)"]).subspace
+            True
         """
         variable_at = {place: j for j, place in enumerate(self._places)}
         equations = []
@@ -134,35 +154,42 @@ class Program(Problem):
         return Subspace(len(variable_at), equations)
 
     def _held(self, vector: Any, what: str) -> list[fmpq]:
-        """A vector in the order of the paper's variables, in that of the columns and rows."""
+        """Reorder a vector from the order of the paper's variables to that of the columns and rows."""
         entries = finite_numbers(vector, what, len(self._places))
         return [entry for _, entry in sorted(zip(self._places, entries))]
 
     def F(self, x: Any) -> Value:
-        """The sum that is minimised, at `x` and with the constant; for a maximisation, minus the objective.
+        """The objective F at `x`, including the constant term.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).F([1, 1])
-        Fraction(2, 1)
+        F is always the function that is minimised, so for a maximisation it is the negated objective.
+
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).F([1, 1])
+            Fraction(2, 1)
         """
         pairs = zip(self.proper_costs, self._held(x, "x"))
         terms = [f.enclose(entry) for f, entry in pairs]
         return total([exactly(self.constant), *terms])
 
     def G(self, v: Any) -> Value:
-        """The conjugate of F, at `v`. For v in D, -G(v) is a lower bound on the optimum.
+        """The conjugate G of F, at `v`. For any v in the complement D, -G(v) is a lower bound on min F.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).G([2, -2])
-        Fraction(-2, 1)
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).G([2, -2])
+            Fraction(-2, 1)
         """
         pairs = zip(self.proper_costs, self._held(v, "v"))
         terms = [f.conjugate().enclose(entry) for f, entry in pairs]
         return total([exactly(-self.constant), *terms])
 
     def derivative(self, x: Any, z: Any) -> Value:
-        """F'(x; z) by Proposition 1: the slope of F at `x`, where it must be finite, in the direction `z`.
+        """The directional derivative F'(x; z) at `x` in the direction `z`, by Proposition 1.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).derivative([0, 0], [1, 1])
-        Fraction(-4, 1)
+        F(x) must be finite.
+
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).derivative([0, 0], [1, 1])
+            Fraction(-4, 1)
         """
         terms = list(zip(self.proper_costs, self._held(x, "x"), self._held(z, "z")))
         if any(value not in f.domain for f, value, _ in terms):
@@ -170,12 +197,14 @@ class Program(Problem):
         return total(_directional_slope(f, value, rate) for f, value, rate in terms if rate)
 
     def line_search(self, x: Any, z: Any) -> Value:
-        """The least t ≥ 0 that minimises F(x + t·z), or +∞ if F falls for ever. F(x) must be finite.
+        """The smallest step t ≥ 0 that minimises F(x + t·z), or `INF` if F keeps decreasing.
 
-        With smooth costs the step may be an `Interval` around it.
+        F must be finite at `x`, and `z` may be any direction. With smooth costs, the result may be an
+        `Interval` that contains the step.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).line_search([0, 0], [3, 3])
-        Fraction(1, 3)
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).line_search([0, 0], [3, 3])
+            Fraction(1, 3)
         """
         terms = list(zip(self.proper_costs, self._held(x, "x"), self._held(z, "z")))
         if any(value not in f.domain for f, value, _ in terms):
@@ -186,22 +215,27 @@ class Program(Problem):
         return conjugate.left_derivative(0) if 0 in conjugate.regular_domain else INF
 
     def existence(self) -> Existence:
-        """Whether (P) and (D) are feasible and regularly so, and by Theorem 4 which have solutions.
+        """Decide whether (P), (D) and the equilibrium problem (E) have solutions, by Theorem 4.
 
-        >>> program = Program(Subspace.kernel([[1, -1]]), ["exp(x)", "0"])
-        >>> existence = program.existence()
-        >>> existence.primal_solvable, existence.dual_solvable  # exp(x) never reaches its infimum
-        (False, True)
+        The result also says whether (P) and (D) are feasible and regularly feasible, with a witness for each.
+
+        Examples:
+            >>> program = Program(Subspace.kernel([[1, -1]]), ["exp(x)", "0"])
+            >>> existence = program.existence()
+            >>> existence.primal_solvable, existence.dual_solvable  # exp(x) never reaches its infimum
+            (False, True)
         """
         return Feasibility(self.matrix, self.proper_costs).existence(self._places)
 
     def dual(self) -> Program:
-        """(D), with the variables in the same order. Its F is this program's G.
+        """The dual problem (D) as a program, with the variables in the same order.
 
-        If a cost is a sum, each of its smooth terms has a variable of its own, after the others.
+        The dual's F is this program's G. If a cost is a sum with smooth terms, each of those terms gets a
+        variable of its own, after the others.
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).dual().F([2, -2])
-        Fraction(-2, 1)
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).dual().F([2, -2])
+            Fraction(-2, 1)
         """
         transposed = dual(self)
         m, n = transposed.matrix.width, transposed.matrix.height
@@ -210,19 +244,26 @@ class Program(Problem):
         return Program.__new__(Program)._adopt(transposed, swapped)
 
     def solve(self, **options: Any) -> ProgramResult:
-        """As `exactmtp.solve` with these `options`, and with all variables as `full_x` and `full_v`.
+        """Solve the program, and return a result that also has the paper's vectors `full_x` and `full_v`.
 
-        >>> result = Program(Subspace.kernel([[1, -2]]), ["x**2", "(x - 5)**2"]).solve()
-        >>> result.full_x, result.full_v
-        ((Fraction(2, 1), Fraction(1, 1)), (Fraction(4, 1), Fraction(-8, 1)))
+        `options` are passed to `exactmtp.solve`.
+
+        Examples:
+            >>> result = Program(Subspace.kernel([[1, -2]]), ["x**2", "(x - 5)**2"]).solve()
+            >>> result.full_x, result.full_v
+            ((Fraction(2, 1), Fraction(1, 1)), (Fraction(4, 1), Fraction(-8, 1)))
         """
         return with_variables(solve(self, **options), self._places)
 
     def equilibrium(self) -> tuple[Point, Point] | None:
-        """A solution (x, v) of (E), or None if there is none; `solve` then says why.
+        """A solution (x, v) of the equilibrium problem (E), that is, optimal solutions of (P) and (D).
 
-        >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).equilibrium()
-        ((Fraction(1, 1), Fraction(1, 1)), (Fraction(2, 1), Fraction(-2, 1)))
+        It is None if there is no solution, and `solve` then says why. Smooth costs raise `InputError`,
+        because their solutions are seldom rational.
+
+        Examples:
+            >>> Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"]).equilibrium()
+            ((Fraction(1, 1), Fraction(1, 1)), (Fraction(2, 1), Fraction(-2, 1)))
         """
         if self.has_smooth_costs:
             raise InputError(
@@ -234,11 +275,12 @@ class Program(Problem):
         return self.pair(result)
 
     def pair(self, result: Result) -> tuple[Point, Point] | None:
-        """The full x and v of a `result` of this program, if it has both.
+        """The vectors (x, v) of all variables in a `result` of this program, or None if it lacks either.
 
-        >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
-        >>> program.pair(solve(program))
-        ((Fraction(1, 1), Fraction(1, 1)), (Fraction(2, 1), Fraction(-2, 1)))
+        Examples:
+            >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
+            >>> program.pair(solve(program))
+            ((Fraction(1, 1), Fraction(1, 1)), (Fraction(2, 1), Fraction(-2, 1)))
         """
         full = with_variables(replace(result, problem=self), self._places)
         x, v = full.full_x, full.full_v
@@ -261,18 +303,29 @@ class Program(Problem):
         rule: Rule | str = "first",
         seed: int = 0,
     ) -> Run:
-        """Elementary descent with exact line search (§2), as an iterator of steps.
+        """Start a descent along elementary vectors with exact line search, as in section 2 of the paper.
 
-        It begins at `start`, or else at a feasible point that it finds. With `dual` it works on (D), and
-        `start` is a v. It may zigzag, and is then `undecided` after `max_steps`.
+        This method may zigzag for ever, so it stops as `undecided` after `max_steps`. It does not accept
+        smooth costs.
 
-        `rule(x, directions)` returns one of the elementary directions of descent at x, which come lazily. The
-        rule may also be "first", "steepest" (for its Euclidean length) or "random" (drawn with `seed`). The
-        last two list all directions at each step, so they suit small programs.
+        Args:
+            start: A feasible starting point. By default one is found.
+            dual: Whether to descend on the dual problem (D). `start` is then a vector v.
+            max_steps: The limit on the number of steps. The default is 1000 + 20n, for n variables.
+            rule: How to choose among the elementary directions of descent. "first" takes the one that the
+                optimality test finds. "steepest" takes the steepest per unit of Euclidean length, and
+                "random" takes a random one. These two list all directions at each step, so they suit small
+                programs. A function `rule(x, directions)` gets an iterator over the directions at x, and must
+                return one of them.
+            seed: The seed of the rule "random".
 
-        >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
-        >>> [(step.direction, step.value) for step in program.descent(start=[5, 5])]
-        [((-1, -1), Fraction(2, 1))]
+        Returns:
+            A `Run`, which is an iterator over the steps.
+
+        Examples:
+            >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
+            >>> [(step.direction, step.value) for step in program.descent(start=[5, 5])]
+            [((-1, -1), Fraction(2, 1))]
         """
         descent = self._descent(start, dual, rule, seed)
         moves = descent.elementary(ZERO, step_limit(self.costs) if max_steps is None else max_steps)
@@ -289,16 +342,29 @@ class Program(Problem):
         rule: Rule | str = "first",
         seed: int = 0,
     ) -> Run:
-        """Fortified descent (§4) with ε = δ/n, as an iterator of steps.
+        """Start a fortified descent, as in section 4 of the paper, which is sure to reach a gap of δ.
 
-        It goes on until the gap is at most `delta`, or F (on the dual, G) at most `alpha`. `scaling` starts
-        with a larger ε and lowers it in stages, which mostly takes far fewer steps. `start`, `dual`, `rule`
-        and `seed` are as for `descent`, but a rule is offered only directions that gain more than ε.
+        Each step lowers the objective by more than ε = δ/n, for n variables.
 
-        >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
-        >>> steps = list(program.fortified("1/100", start=[5, 5]))
-        >>> 2 <= steps[-1].value <= 2.01
-        True
+        Args:
+            delta: The positive gap δ at which the descent stops.
+            start: A feasible starting point. By default one is found.
+            alpha: If given, the descent also stops once F is at most this value. On the dual, G takes the
+                place of F.
+            dual: Whether to descend on the dual problem (D). `start` is then a vector v.
+            scaling: Whether to start with a larger ε and lower it in stages, which usually takes far fewer
+                steps.
+            rule: As for `descent`, but the rule is offered only directions that gain more than ε.
+            seed: The seed of the rule "random".
+
+        Returns:
+            A `Run`, which is an iterator over the steps.
+
+        Examples:
+            >>> program = Program(Subspace.kernel([[1, -1]]), ["x**2", "(x - 2)**2"])
+            >>> steps = list(program.fortified("1/100", start=[5, 5]))
+            >>> 2 <= steps[-1].value <= 2.01
+            True
         """
         gap = rational(delta, "delta")
         if gap <= 0:
@@ -314,7 +380,8 @@ class Program(Problem):
 def _directional_slope(f: Proper, x: fmpq, rate: fmpq) -> Enclosure:
     """f'(x; rate), for a rate other than 0."""
     end_ahead = f.upper if rate > 0 else f.lower
-    # At an end with no subgradient both slopes are given as the inner one, so leaving is spelt out.
+    # At an end of the domain with no subgradient, `slopes` gives the inner slope on both sides. So a
+    # direction that leaves the domain needs a test of its own.
     if x == end_ahead:
         return exactly(INF)
     left, right = f.slopes(x)

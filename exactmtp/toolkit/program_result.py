@@ -15,19 +15,19 @@ from exactmtp.subspaces.tableau import Point
 
 @dataclass(frozen=True, repr=False)
 class ProgramResult(Result):
-    """A `Result` that also has every variable of its program, in the order of `Program.names`."""
+    """A `Result` that also has the paper's vectors x and v, in the order of `Program.names`."""
 
     _places: Sequence[int] = ()
 
     @property
     def full_x(self) -> Point | None:
-        """The feasible x in C, if there is one."""
+        """The primal solution x in the subspace C, or None if the result has no feasible point."""
         w = self.ordered("x")
         return None if w is None else self._in_order(primal_point(self.problem, w))
 
     @property
     def full_v(self) -> Point | None:
-        """The feasible v in D, if there is one."""
+        """The dual solution v in the complement D, or None if the result has no feasible one."""
         y = self.ordered("y")
         if y is None or not isinstance(self.certificate, Optimal | Bounds):
             return None

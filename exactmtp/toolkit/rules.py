@@ -23,9 +23,10 @@ _NAMES = "first", "steepest", "random"
 
 
 class Chooser:
-    """Applies a rule, which sees the paper's order of variables where the descent has columns, then rows.
+    """Applies a rule, and translates between the rule's order of variables and the descent's.
 
-    `subspace` is called only if the rule needs it, as the first direction does not.
+    The rule sees the paper's order, whereas the descent has the columns first and then the rows. `subspace`
+    is called only when it is needed, which it is not for the first direction.
     """
 
     def __init__(
@@ -62,7 +63,7 @@ class Chooser:
         return {place: fmpq(entry) for place, entry in zip(self._places, z) if entry}
 
     def _directions(self, choice: Choice) -> Iterator[Circuit]:
-        """The one that the method's own test found comes first, since it costs nothing more."""
+        """Yield the allowed directions. The one that the test found comes first, as it is known already."""
         held = integer_direction(choice.separator, len(self._places))
         first = tuple(held[j] for j in self._places)
         yield first
@@ -79,7 +80,7 @@ class Chooser:
         return slope * abs(slope) / sum(entry * entry for entry in z)
 
     def _checked(self, chosen: Any, choice: Choice) -> Circuit:
-        """The rule's vector in coprime integers, if the method may take it."""
+        """The rule's vector in coprime integers. Raises `InputError` unless the method may take it."""
         if chosen is None:
             raise InputError("the rule returned None; it must return one of the directions")
         entries = finite_numbers(chosen, "the rule's direction", len(self._places))

@@ -19,10 +19,15 @@ Lowered = TypeVar("Lowered", fmpq, Extended)
 
 
 class Step(NamedTuple):
-    """`point` was reached by `step` times the elementary `direction`, and has the objective `value`.
+    """One step of a descent.
 
-    `bound` is the best bound on the optimum proved so far from the other side. On the dual, `point` is v,
-    `value` is the dual objective, and `bound` is the value of a feasible x.
+    Attributes:
+        point: The point after the step. It is x, or v in a descent on the dual.
+        direction: The elementary vector along which the step went, in coprime integers.
+        step: The step length, as a multiple of `direction`.
+        value: The objective value at `point`. On the dual, it is the dual objective value.
+        bound: The best dual bound on the optimum so far. On the dual, it is the best objective value of a
+            feasible x so far.
     """
 
     point: Point
@@ -33,7 +38,16 @@ class Step(NamedTuple):
 
 
 class Run:
-    """Iterate over it for the steps. `steps`, `reached_alpha` and `result` first take any that are left."""
+    """A descent in progress, as `Program.descent` and `Program.fortified` return it.
+
+    Iterate over a run to take one `Step` at a time. Reading `steps`, `reached_alpha` or `result` first takes
+    all the remaining steps.
+
+    Attributes:
+        initial_value: The objective value at the starting point.
+        iteration_bound: The paper's bound on the number of steps of fortified descent. It is None for plain
+            descent, and where the bound is not finite.
+    """
 
     def __init__(
         self,
@@ -57,7 +71,7 @@ class Run:
         self.iteration_bound = iteration_bound
 
     def _objective(self, lowered: Lowered) -> Lowered:
-        """The user's objective, from what the descent lowers: F, or on the dual G."""
+        """Convert a value of the function being lowered, F or on the dual G, to the user's objective."""
         minimised = -lowered if self._descent.dual else lowered
         return (minimised + self._problem.constant) * self._problem.sign
 
@@ -96,7 +110,7 @@ class Run:
 
     @property
     def steps(self) -> list[Step]:
-        """All the steps from the start, with those that were already iterated over."""
+        """All steps from the start, including those that were already iterated over."""
         self._finish()
         return [self._step(move) for move in self._taken]
 
@@ -108,7 +122,7 @@ class Run:
 
     @property
     def result(self) -> ProgramResult:
-        """What the steps proved."""
+        """The checked result of the descent, with the bounds that its steps proved."""
         self._finish()
         lowered = "G(v)" if self._descent.dual else "F(x)"
         reason = f"the descent reached its goal, {lowered} <= alpha" if self.reached_alpha else self._cause

@@ -1,4 +1,4 @@
-"""Which stretch of an axis a picture of a function should show."""
+"""The range of each axis that a plot of a function should show."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from exactmtp.toolkit.function import Function
 
 _FARTHEST = 10**100  # what lies beyond is left out, so that an axis stays within the floats
 _BEND = 2  # a smooth term shows its shape while its argument changes by about this much
-_RESOLUTION = Fraction(1, 10**9)  # floats cannot draw a window much narrower than this part of its place
-_TAIL = 20  # one sample in so many, at either extreme, may run out of a panel
-_SPIKE = 3  # and does so if it would make the panel this many times as tall
+_RESOLUTION = Fraction(1, 10**9)  # the narrowest window that floats can draw, relative to its position
+_TAIL = 20  # one sample in this many, at either extreme, may lie outside the panel
+_SPIKE = 3  # those samples are left outside if they would make the panel this many times as tall
 
 
 def window(marks: Sequence[Fraction], part: Fraction = Fraction(1, 3)) -> tuple[Fraction, Fraction]:
-    """The stretch that holds all `marks`, with that `part` of its length as a margin on either side."""
+    """The range that holds all `marks`, with the fraction `part` of its length as a margin on each side."""
     low, high = min(marks), max(marks)
     margin = (high - low) * part or max(Fraction(1), abs(low) / 3)
     margin = max(margin, abs(low) * _RESOLUTION)
@@ -29,7 +29,7 @@ def window(marks: Sequence[Fraction], part: Fraction = Fraction(1, 3)) -> tuple[
 
 
 def landmarks(f: Function) -> list[Fraction]:
-    """The minimum, the kinks and the ends of the domain. If they are too few, points around them too."""
+    """The minimum, the kinks and the ends of the domain. If there are fewer than two, points are added."""
     minimisers = f.conjugate().subdifferential(0)
     marks = _drawable([*_ends(f.domain), *_ends(minimisers), *_corners(f)])
     if len(marks) > 1:
@@ -47,7 +47,7 @@ def slopes_at(f: Function, xs: Iterable[Fraction]) -> list[Fraction]:
 
 
 def heights(samples: Iterable[float], marked: Iterable[float]) -> list[Fraction]:
-    """The least and the greatest height to show: all that are `marked`, and the `samples` less any spike.
+    """The lowest and highest value to show: all that are `marked`, and the `samples` except for spikes.
 
     Near a pole a few samples are so large that they would flatten everything else.
     """
@@ -69,7 +69,7 @@ def _ends(interval: Interval) -> list[Fraction | Infinity]:
 
 
 def _drawable(places: Iterable[Fraction | Infinity]) -> list[Fraction]:
-    """Those within reach, in order. Of several that floats confuse, like an enclosure's ends, one is kept."""
+    """The places that can be drawn, sorted. Of several that are nearly equal as floats, one is kept."""
     finite = [x for x in places if not isinstance(x, Infinity) and abs(x) < _FARTHEST]
     distinct: list[Fraction] = []
     for x in sorted(finite):
@@ -79,7 +79,7 @@ def _drawable(places: Iterable[Fraction | Infinity]) -> list[Fraction]:
 
 
 def _corners(f: Function) -> list[Fraction]:
-    """Where one formula gives way to another."""
+    """The points at which the formula of f changes."""
     cost = f.cost
     if isinstance(cost, Curve):
         points, left, right = f.curve

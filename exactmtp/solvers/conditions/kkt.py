@@ -71,7 +71,7 @@ class Equations:
         return x, v
 
     def column(self, j: int, x: fmpq, v: fmpq) -> Sparse:
-        """What the values x_j and v_j add to the left sides."""
+        """The contribution of the values x_j and v_j to the left-hand sides of the equations."""
         spread, own = (x, v) if j < self.matrix.width else (v, -x)
         column = {k: a * spread for k, a in self.symmetric.columns[j].items()} if spread else {}
         column[j] = column.get(j, ZERO) + own

@@ -17,7 +17,8 @@ from exactmtp.model.problem import Problem
 
 Range = tuple[Extended, Extended]
 
-# A bound this many times farther away than x is large only multiplies the noise in a reduced cost.
+# A bound that is this many times larger than x is ignored, since it would only magnify the rounding error in
+# a reduced cost.
 _FAR_BITS = 13
 _FAR = 2**_FAR_BITS
 _EVERYWHERE: Range = NEG_INF, INF
@@ -44,7 +45,7 @@ def excesses(point: Vector, ranges: Sequence[Range]) -> dict[int, fmpq]:
 def each_excess(
     point: Vector, ranges: Sequence[Range], among: Iterable[int] | None = None
 ) -> Iterator[tuple[int, fmpq]]:
-    """The same one by one, for a caller that may stop early, or that knows which entries may have one."""
+    """Yield the same one by one. The caller may stop early, or limit the entries tested to `among`."""
     numerators, denominator = point
     unit = fmpq(1, denominator)
     for j in range(min(len(numerators), len(ranges))) if among is None else among:
@@ -54,7 +55,7 @@ def each_excess(
 
 
 class _Ranges:
-    """They depend on the costs alone."""
+    """The ranges of one problem, which are computed once because they depend on the costs alone."""
 
     @staticmethod
     @once_each
@@ -79,7 +80,7 @@ class _Ranges:
 
     @cached_property
     def _distinct(self) -> list[Cost]:
-        """Many variables share one cost."""
+        """Each cost once, since many variables share one cost."""
         return list(dict(zip(map(id, self._costs), self._costs)).values())
 
     def _each(self, range_of: Callable[[Cost], Range]) -> list[Range]:
@@ -99,7 +100,10 @@ def bound_ranges(problem: Problem) -> list[Range]:
 
 
 def slope_ranges(problem: Problem, x: Vector | None = None) -> list[Range]:
-    """The closed domains of the conjugates. Given x, bounds that are far from it count as absent."""
+    """The range in which each v_j is dual feasible, which is the closed domain of the cost's conjugate.
+
+    If x is given, bounds that are far from it count as absent.
+    """
     ranges = list(_Ranges.of(problem).slopes)
     if x is not None:
         for j, curve in _Ranges.of(problem).with_large_bounds.items():

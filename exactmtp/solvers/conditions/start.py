@@ -1,4 +1,4 @@
-"""A basis with its held values: the form of every hint for a piecewise linear problem."""
+"""A basis with the values at which its variables are held. Every hint for an LP takes this form."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from exactmtp.linalg.matrix import Sparse
 
 
 class Start(NamedTuple):
-    """The keys of `v` are the basic variables, and its values their slopes. `x` holds nonbasic values.
+    """`v` maps each basic variable to the slope of its cost, and `x` each nonbasic one to its value.
 
-    It may be wrong in any way: singular, of the wrong size, with values missing or out of range.
+    A start may be wrong in any way: singular, of the wrong size, or with values missing or out of range.
     """
 
     x: Sparse

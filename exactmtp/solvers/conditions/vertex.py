@@ -1,4 +1,4 @@
-"""The exact basic solution of a hinted basis, and how far it is from solving (E)."""
+"""The exact basic solution of a hinted basis, and how far it is from optimal."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from exactmtp.solvers.results.outcome import PrimalDual
 
 
 class Vertex(NamedTuple):
-    """x in C and v in D, for a basis that is nonsingular and whose held values are all there."""
+    """The primal solution x and dual solution v of a basis that is nonsingular and complete."""
 
     start: Start
     x: Vector
@@ -61,7 +61,7 @@ def _solve(matrix: Matrix, start: Start, rows: list[int], columns: list[int]) ->
 
 
 def violations(curves: Sequence[Curve], vertex: Vertex) -> tuple[int | None, int | None]:
-    """About log₂ of the most by which a basic x, and a nonbasic v, is off its curve; None if none is."""
+    """About log₂ of the largest primal and the largest dual violation. Each is None if there is none."""
     (held_x, held_v), x, v, _ = vertex
     basic = ((j, _values_at(curves[j], slope)) for j, slope in held_v.items())
     nonbasic = ((j, _slopes_at(curves[j], value)) for j, value in held_x.items())
@@ -69,7 +69,7 @@ def violations(curves: Sequence[Curve], vertex: Vertex) -> tuple[int | None, int
 
 
 def _values_at(curve: Curve, slope: fmpq) -> tuple[Extended, Extended]:
-    """The ends of the x at which the curve has this slope. An affine cost needs no conjugate for that."""
+    """The range of x in which the cost has this slope. For a linear cost, no conjugate is needed."""
     if slope is curve.vs[0] is curve.vs[-1] and curve.is_piecewise_linear:
         return curve.lower, curve.upper
     return curve.conjugate().derivatives(slope)

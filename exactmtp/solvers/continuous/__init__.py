@@ -1,1 +1,1 @@
-"""Checked results for a model without integer columns, by the methods of the earlier folders."""
+"""Checked results for a model without integer variables."""

@@ -30,7 +30,7 @@ class Attempt(NamedTuple):
     """A checked result, with what a later step of the escalation can reuse."""
 
     result: Result
-    points: list[PrimalDual]  # those on hand if a limit was reached
+    points: list[PrimalDual]  # the points found so far, if a limit was reached
     convexity: Convexity | None
 
 
@@ -41,7 +41,7 @@ def exact_optimum(
     trusted: bool,
     on_hand: OnHand = None,
 ) -> Outcome:
-    """By the finite method that suits the costs. A `trusted` hint is said to be an optimal basis."""
+    """Solve by the finite method that suits the costs. A `trusted` hint is claimed to be an optimal basis."""
     matrix = problem.matrix
     curves = problem.curves
     if not problem.is_linear:
@@ -83,7 +83,7 @@ def checked_attempt(
     eps: fmpq,
     seconds: float | None,
 ) -> Attempt:
-    """`seconds` bounds the search, but not the check of what it found."""
+    """Prove convexity, call `find`, and check its outcome. `seconds` limits all but the check."""
     witness = None
     points: list[PrimalDual] = []
     try:
@@ -100,14 +100,14 @@ def checked_attempt(
         return Attempt(answer(problem, outcome, eps, witness), [], witness)
     except LimitReached as limit:
         reason = str(limit)
-    # Out of the handler, the memory that the search held is free again.
+    # This is outside the `except` block, so the memory that the search held has been freed.
     return Attempt(_bounds_from(problem, points, reason, eps, witness), points, witness)
 
 
 def _bounds_from(
     problem: Problem, points: list[PrimalDual], reason: str, eps: fmpq, witness: Convexity | None
 ) -> Result:
-    """What the points on hand prove, unless their numbers are too long even for that."""
+    """The bounds that the points found so far prove, unless their numbers are too long even for that."""
     duals = [(y, w) for w, y in points]
     try:
         gap = best_gap(problem, problem.proper_costs, [w for w, _ in points], duals, reason)

@@ -1,6 +1,6 @@
-"""What `solve` can still prove without an exact optimum: a nearby model's, and bounds on the model's own.
+"""What `solve` can still prove without an exact optimum: the optimum of a nearby model, and bounds.
 
-Most solves need none of it, so each step imports its own search.
+Most solves need none of this, so each step imports its own search.
 """
 
 from __future__ import annotations
@@ -45,7 +45,10 @@ def width(result: Result) -> Extended:
 
 
 class Fallback:
-    """`working` is the problem regrouped. A limit ends a search with the best that it has found."""
+    """The searches that follow a failed exact solve. At a limit, each returns the best that it has found.
+
+    `working` is the problem after `regrouped`.
+    """
 
     def __init__(self, problem: Problem, working: Problem, eps: fmpq) -> None:
         self._problem = problem
@@ -60,16 +63,17 @@ class Fallback:
         return NearbySearch(self._problem, Scales.of(self._problem), DATA_TOL, self._gap)
 
     def is_hopeless(self, result: Result) -> bool:
-        """Whether the result rules out that a nearby model has an optimum."""
+        """Whether the result proves that no nearby model has an optimum."""
         from exactmtp.solvers.nearby.reach import is_hopeless
         from exactmtp.solvers.nearby.search import DATA_TOL
 
-        with suppress(LimitReached):  # of memory; the result stands, and short numbers may still do more
+        # The memory limit; the result still holds, and a search in short numbers may succeed.
+        with suppress(LimitReached):
             return is_hopeless(replace(result, problem=self._problem), DATA_TOL)
         return False
 
     def nearby(self, points: Sequence[PrimalDual], *, exact_vertex: bool) -> NearbyModel | None:
-        """An optimum of a model that differs by no more than rounding: within eps if that can be had."""
+        """A solved model that differs only by rounding, with a gap within eps if possible."""
         best = None
         with suppress(LimitReached):
             best = next(filter(self._is_solved, self._nearby_models(points, exact_vertex)), None)
@@ -100,14 +104,17 @@ class Fallback:
             for point in points:
                 columns.append(corrected_point(problem.matrix, bound_ranges(problem), point.w) or point.w)
                 prices.append(_feasible_prices(problem, scales, point))
-        with suppress(LimitReached):  # of memory, as the check is not timed
+        with suppress(LimitReached):  # the memory limit, since the check is not timed
             gap = best_gap(problem, problem.proper_costs, columns, prices, result.reason or "")
             return replace(answer(problem, gap, self._eps, convexity), existence=result.existence)
         return result
 
 
 def _feasible_prices(problem: Problem, scales: Scales, point: PrimalDual) -> tuple[Vector, Vector | None]:
-    """A dual feasible y near the point's, with its tangent where there is a Q. Failing that, y as it was."""
+    """A dual feasible y near the point's y, with its tangent point if there is a Q.
+
+    If none is found, y is returned unchanged.
+    """
     from exactmtp.solvers.feasibility.correction import corrected_point
     from exactmtp.solvers.nearby.fitting import Pair
     from exactmtp.solvers.nearby.refinement import price_box, price_unknowns, prices_and_tangent

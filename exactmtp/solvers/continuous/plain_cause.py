@@ -1,6 +1,7 @@
-"""A conflict or a ray that rounding does not explain, where there is one.
+"""Looking for a conflict or a ray that is too large to be caused by rounding.
 
-A model whose routes are far too small may also have sums that differ by 1e-17, and a solver finds either.
+A model may be infeasible both because its capacities are far too small and because two sums differ by 1e-17.
+A solver finds either conflict, but the user needs the first.
 """
 
 from __future__ import annotations
@@ -21,11 +22,11 @@ from exactmtp.solvers.results.answers import answer
 from exactmtp.solvers.results.outcome import Farkas, Outcome, Ray
 from exactmtp.solvers.results.result import Result
 
-_VISIBLE = fmpq(1, 10**5)  # beyond the rounding of float32 data too
+_VISIBLE = fmpq(1, 10**5)  # a relative change larger than the rounding of even float32 data
 
 
 def with_plain_cause(result: Result, use_floats: bool = True) -> Result:
-    """The result with the widest cause that was found, or marked as due to rounding alone."""
+    """The result with the most robust conflict or ray found, or marked as caused by rounding alone."""
     problem, certificate = result.problem, result.certificate
     is_linear_ray = isinstance(certificate, Unbounded) and problem.quadratic is None and not problem.integers
     if not (isinstance(certificate, Infeasible | EmptyDomain) or is_linear_ray) or problem.has_smooth_costs:
@@ -49,7 +50,7 @@ def with_plain_cause(result: Result, use_floats: bool = True) -> Result:
 
 
 def _conflict(problem: Problem, tolerance: fmpq, use_floats: bool) -> Outcome | None:
-    """One that holds even with each bound loosened by the tolerance."""
+    """A conflict that remains when every bound is loosened by the tolerance."""
     scales, boxes = Scales.of(problem), []
     for j, cost in enumerate(problem.costs):
         lower, upper = (
@@ -64,7 +65,7 @@ def _conflict(problem: Problem, tolerance: fmpq, use_floats: bool) -> Outcome | 
 
 
 def _ray(result: Result, tolerance: fmpq, use_floats: bool) -> Outcome | None:
-    """One that holds even with each cost changed against it by the tolerance."""
+    """A ray that remains when every objective coefficient is changed against it by the tolerance."""
     problem, scales, w = result.problem, Scales.of(result.problem), result.ordered("x")
     boxes = []
     for j, (least, most) in enumerate(slope_ranges(problem)):
@@ -75,7 +76,7 @@ def _ray(result: Result, tolerance: fmpq, use_floats: bool) -> Outcome | None:
 
 
 def _moved(end: Extended, amount: fmpq) -> Extended:
-    """By a power of two of about that amount, which keeps the numbers short."""
+    """The end, moved by a power of two near `amount`, which keeps the numbers short."""
     if isinstance(end, Infinity):
         return end
     step = fmpq(2) ** magnitude(amount)

@@ -1,8 +1,8 @@
 """From a float point to one that is exactly feasible for the model as written, where that is cheap.
 
-Floats take the point a little way inside the inequalities. What they leave of the equations is far
-smaller than that margin, and is then removed by an exact solve. That moves one unknown for each equation,
-and all the others keep their short values.
+First the point is moved, in floats, a small margin inside the inequalities. The remaining violation of the
+equations is far smaller than that margin, and an exact solve removes it. That solve moves one unknown for
+each equation, and all the others keep their short values.
 """
 
 from __future__ import annotations
@@ -24,15 +24,17 @@ from exactmtp.linalg.work import WorkLimitReached, spend, work_limit
 from exactmtp.solvers.conditions.ranges import Range, clamped, excesses
 
 _MARGIN = fmpq(1, 2**36)  # relative; well above rounding, and well below what shows in a bound
-# Relative. A correction may magnify the first a millionfold and stay in the margin. Where it follows
-# unstable dynamics step by step, it magnifies far more.
+# The relative residuals to which the point is refined, in turn. With the first, a correction may magnify
+# errors a millionfold and stay within the margin. The second is for models with unstable dynamics, which
+# magnify them far more.
 _RESIDUALS = fmpq(1, 2**56), fmpq(1, 2**160)
-_ROUNDS = 8  # of exact correction, each of which holds what the last one pushed out of its range
-_PRIME = 2**61 - 1  # modulo which the unknowns to move are chosen
-# Work is counted in products of short numbers. Beyond this estimate, the exact optimum costs no more.
+_ROUNDS = 8  # rounds of exact correction; each holds in place what the last pushed out of its range
+_PRIME = 2**61 - 1  # the unknowns to move are chosen by an elimination modulo this prime
+# Work is counted in products of short numbers. With more work than this estimate, solving for the exact
+# optimum would be no more expensive.
 _LEAST_WORK = 3_000_000
 _WORK_PER_ENTRY = 30
-_BITS_A_PRODUCT = 5_000  # of a block's determinant, for which lifting spends one product on each entry
+_BITS_A_PRODUCT = 5_000  # lifting takes one product per entry for this many bits of a block's determinant
 
 
 def corrected_point(
@@ -69,7 +71,7 @@ def corrected_point(
 
 
 def _with_singleton_rows(matrix: Matrix, ranges: Sequence[Range]) -> list[Range]:
-    """The ranges of the unknowns, cut by the rows of one entry. Unlike the float version, it is exact."""
+    """The ranges of the unknowns, tightened exactly by the rows that have one entry."""
     own = list(ranges[: matrix.width])
     for row, (lower, upper) in zip(limits.ticking(matrix.rows), ranges[matrix.width :]):
         if len(row) == 1:
@@ -117,7 +119,7 @@ class _Correction:
         self._sides = sides
 
     def of(self, z: Vector, rounds: int) -> Vector | None:
-        """Put the images that miss their ranges on them, by moving unknowns that are off their ends."""
+        """Remove the rows' violations by moving unknowns that are not at a bound. None if that fails."""
         matrix, own, sides = self._matrix, self._own, self._sides
         held = excesses(matrix.times(z), sides)
         if not held:
@@ -127,13 +129,13 @@ class _Correction:
         for _ in range(rounds):
             trial = z.minus(self._solution(held, sorted(movable)))
             escaped = excesses(trial, own).keys()
-            missed = excesses(matrix.times(trial), sides).keys()
-            if not escaped and not missed:
+            violated = excesses(matrix.times(trial), sides).keys()
+            if not escaped and not violated:
                 return trial
-            if not escaped and missed <= held.keys():
+            if not escaped and violated <= held.keys():
                 break
             movable -= escaped
-            held = dict.fromkeys(missed, ZERO) | held
+            held = dict.fromkeys(violated, ZERO) | held
         return None
 
     def _solution(self, targets: dict[int, fmpq], columns: list[int]) -> Vector:
@@ -160,7 +162,10 @@ class _Correction:
 
 
 def _slacks(matrix: Matrix) -> dict[int, int]:
-    """Rows, each with a column that is in no later row and whose entry, a power of two, divides for free."""
+    """Map rows to columns that act as their slacks, and so need no elimination.
+
+    Such a column is in no later row. Its entry is a power of two, so dividing by it keeps numbers short.
+    """
     counts = list(map(len, matrix.columns))
     alone = [j for j, count in enumerate(counts) if count == 1]
     slacks: dict[int, int] = {}
@@ -176,7 +181,7 @@ def _slacks(matrix: Matrix) -> dict[int, int]:
 
 
 def _lifting_work(square: Matrix) -> int:
-    """Each block costs its entries times the length of its determinant."""
+    """The estimated work of a solve: for each block, its entries times the bits of its determinant."""
     work = 0
     for rows, columns in triangular_blocks(square.columns) or []:
         if len(rows) > 1:

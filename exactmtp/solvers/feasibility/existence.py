@@ -29,7 +29,7 @@ class Meeting(NamedTuple):
 
 
 class Feasibility:
-    """Each question is asked only when it is needed. Vectors have the columns first, then the rows."""
+    """The four feasibility tests, each run when first needed. Vectors have the columns, then the rows."""
 
     def __init__(self, matrix: Matrix, costs: Sequence[Proper], use_floats: bool = True) -> None:
         self._matrix = matrix

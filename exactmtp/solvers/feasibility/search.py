@@ -1,6 +1,6 @@
-"""The entry to this folder: a feasible point or a conflict, by the cheapest way that finds either.
+"""Finding a feasible point or a conflict, by the cheapest method that finds either.
 
-A ray is a conflict of the dual, so the same ways find it.
+An unbounded ray is a conflict of the dual, so the same methods find it.
 """
 
 from __future__ import annotations
@@ -41,8 +41,8 @@ def find_feasible(
         return _by_least_distance(matrix, ranges, nearest_to)
 
     # 1. Zero, moved within the bounds of the columns.
-    nearest, misses = _nearest_to_zero(matrix, ranges)
-    if next(misses, None) is None:
+    nearest, violations = _nearest_to_zero(matrix, ranges)
+    if next(violations, None) is None:
         return nearest
 
     # 2. In a large model, what floats suggest: a few rows to solve exactly, or a point to correct.
@@ -56,7 +56,10 @@ def find_feasible(
 
 
 def find_prices(matrix: Matrix, slopes: Sequence[Range], *, use_floats: bool = True) -> Vector | Farkas:
-    """`find_feasible` for v in D. It returns the rows of v, or minus the columns of a separating z in C."""
+    """`find_feasible` for the dual: find a v in D within the ranges `slopes`.
+
+    Returns the row entries of v, or a `Farkas` with the negated column entries of a separating z in C.
+    """
     n = matrix.width
     return find_feasible(matrix.transposed().negated(), [*slopes[n:], *slopes[:n]], use_floats=use_floats)
 
@@ -71,7 +74,7 @@ def why_no_optimum(matrix: Matrix, curves: Sequence[Curve], use_floats: bool = T
 
 
 def evident_conflict(matrix: Matrix, ranges: Sequence[Range]) -> Farkas | None:
-    """An elementary proof of infeasibility, if one can be had without a float solve of the whole."""
+    """An elementary proof of infeasibility, if one is found without a float solve of the whole model."""
     found = _by_shortcut(matrix, ranges, None, may_solve=False)
     return found if isinstance(found, Farkas) else None
 
@@ -89,7 +92,7 @@ def _by_shortcut(
 
 
 def _conflict_among(matrix: Matrix, ranges: Sequence[Range], rows: list[int]) -> Farkas | None:
-    """With zeros for the other rows, an elementary vector of this part is one of the whole."""
+    """A conflict among these rows alone. Padded with zeros, it is elementary for the whole model too."""
     chosen = set(rows)
     columns = [j for j, column in enumerate(matrix.columns) if not chosen.isdisjoint(column)]
     own_ranges = [*(ranges[j] for j in columns), *(ranges[matrix.width + i] for i in rows)]
@@ -107,15 +110,17 @@ def _nearest_to_zero(matrix: Matrix, ranges: Sequence[Range]) -> tuple[Vector, I
 
 
 def _by_one_basis(matrix: Matrix, ranges: Sequence[Range], use_floats: bool) -> Vector | Farkas:
-    """One column t is added, along which some point of the box satisfies the rows at t = 1, and t is
-    minimised. If it stays positive it is basic, so that the duals are one row of a tableau.
+    """Decide feasibility by a phase 1 problem with one artificial column t, which is minimised.
+
+    At t = 1, a known point within the bounds satisfies the rows. If t stays positive it is basic, so the dual
+    values are one row of a tableau, which is an elementary vector.
     """
     n = matrix.width
     nearest, excesses = _nearest_to_zero(matrix, ranges)
-    misses = {i: -amount for i, amount in excesses}
-    if not misses:
+    violations = {i: -amount for i, amount in excesses}
+    if not violations:
         return nearest
-    extended = Matrix(matrix.height, [*matrix.columns, misses])
+    extended = Matrix(matrix.height, [*matrix.columns, violations])
     boxes = [Curve.linear(lower, upper) for lower, upper in ranges]
     boxes.insert(n, Curve.linear(ZERO, INF, ONE))
     solve = search_bases if use_floats and not is_tiny(matrix) else simplex
@@ -126,7 +131,7 @@ def _by_one_basis(matrix: Matrix, ranges: Sequence[Range], use_floats: bool) -> 
 
 
 def _by_least_distance(matrix: Matrix, ranges: Sequence[Range], w: Vector) -> Vector | Farkas:
-    """The distance from w in the 1-norm is minimised."""
+    """The feasible point nearest to w in the 1-norm, or a conflict."""
     curves = [Curve.linear(lower, upper) for lower, upper in ranges]
     for j, x in enumerate(w.entries()):
         distance = Curve.through([(x, -ONE), (x, ONE)], ZERO, ZERO, ZERO)

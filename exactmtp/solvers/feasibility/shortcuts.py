@@ -1,4 +1,4 @@
-"""What floats suggest about whether a large box meets C: a few rows that conflict, or a feasible point."""
+"""Float guesses about the feasibility of a large model: a few rows that conflict, or a feasible point."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from exactmtp.solvers.floats.conversion import quotients, vector_floats
 from exactmtp.solvers.floats.entries import float_entries
 from exactmtp.solvers.floats.propagation import propagated_conflict
 
-_NOISE = 1e-9  # of the largest entry of a solver's Farkas vector
-_SPARSE = 0.5  # of the rows; a solver's Farkas vector with a larger support saves little (an estimate)
+_NOISE = 1e-9  # relative to the largest entry of a solver's Farkas vector; smaller ones count as 0
+_SPARSE = 0.5  # a solver's Farkas vector that uses a larger share of the rows saves little; an estimate
 
 
 def shortcuts(
     matrix: Matrix, ranges: Sequence[Range], farkas: Vector | None, may_solve: bool
 ) -> Iterator[list[int] | Vector]:
-    """Rows that may hold a conflict, the cheapest guess first; or a point that is exactly feasible."""
+    """Yield sets of rows that may hold a conflict, cheapest guess first, or an exactly feasible point."""
     if farkas is not None:
         sizes = np.abs(vector_floats(farkas.unit()))
         support = np.flatnonzero(sizes > _NOISE * sizes.max(initial=0)).tolist()

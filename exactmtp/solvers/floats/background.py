@@ -1,4 +1,4 @@
-"""Float solvers run aside, so that time limits, Ctrl-C and other work go on meanwhile."""
+"""Running float solvers in the background, so that time limits, Ctrl-C and other work still function."""
 
 from __future__ import annotations
 
@@ -19,7 +19,10 @@ _POLL_SECONDS = 0.05  # between looks at the clock; short enough for Ctrl-C to f
 
 
 def on_thread(work: Callable[[], object], meanwhile: Callable[[], object]) -> None:
-    """For work that releases the interpreter's lock. If the wait is cut short, it is left to finish."""
+    """Run `work`, which must release the GIL, on a thread, and call `meanwhile` on this one.
+
+    If the wait is interrupted, the thread is left to finish.
+    """
     errors: list[Exception] = []
 
     def run() -> None:
@@ -39,10 +42,11 @@ def on_thread(work: Callable[[], object], meanwhile: Callable[[], object]) -> No
 
 
 def on_own_thread(function: Callable[P, T]) -> Callable[P, T]:
-    """For a function that runs HiGHS too often to start a thread for each run.
+    """Make a function run on a thread of its own, if it calls HiGHS too often to start one per call.
 
-    HiGHS leaves a scheduler on each thread that runs it, and a later solve there with another `threads`
-    fails. The function sees the caller's limits and keeps them itself. After Ctrl-C it has no time left.
+    HiGHS leaves a scheduler on each thread that runs it, and a later solve there with a different `threads`
+    option fails. So HiGHS must never run on the user's thread. The function sees the caller's limits, and
+    must check them itself. After Ctrl-C it finds that it has no time left.
 
     >>> on_own_thread(threading.get_ident)() == threading.get_ident()
     False
@@ -76,7 +80,7 @@ def on_own_thread(function: Callable[P, T]) -> Callable[P, T]:
 
 
 def within_time(work: Callable[[], T]) -> T:
-    """For long work that cannot be interrupted: under a time limit it runs in a fork, where there is one."""
+    """Run long work that cannot be interrupted. Under a time limit, it runs in a fork if possible."""
     from exactmtp.base.child import CAN_FORK, Child
     from exactmtp.base.serving import Crashed
 

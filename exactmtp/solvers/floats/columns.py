@@ -56,7 +56,10 @@ def segment_columns(
     primal: Rescaling = UNSCALED,
     dual: Rescaling = UNSCALED,
 ) -> list[Column]:
-    """Columns that add up to variable j. That of segment `anchor` holds its position, the others lengths.
+    """Columns that add up to variable j, one for each segment.
+
+    The column of segment `anchor` holds the variable's position. The others hold distances along their
+    segments.
 
     >>> absolute_value = [Segment(fmpq(-2), ZERO, fmpq(-1)), Segment(ZERO, fmpq(3), fmpq(1))]
     >>> segment_columns(absolute_value)

@@ -1,8 +1,8 @@
-"""Other unknowns for a dense matrix whose rows are so nearly parallel that floats cannot tell them apart.
+"""A change of variables for a dense matrix whose rows are too nearly parallel for floats.
 
-The powers of unstable dynamics are such rows. With w = centre + T·z and T the inverse of a float QR factor,
-the matrix in z is nearer to orthogonal by about the precision of a double. As the product is exact,
-that can be repeated.
+Such rows arise from powers of an unstable system matrix. We substitute w = centre + T·z, where T is the
+inverse of a float QR factor. That improves the condition number by up to the precision of a double. The
+product with T is exact, so the step can be repeated.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from exactmtp.solvers.floats.conversion import quotient
 from exactmtp.solvers.floats.elastic import inner_point_or_conflict
 
 # The next three decide whether the unknowns are changed. They are estimates.
-_DENSE = 0.1  # the share of nonzeros from which a matrix loses little by filling in
+_DENSE = 0.1  # a matrix with this share of nonzeros loses little by filling in
 _MOST_WORK = 2 * 10**8  # products of entries in one exact product, which then takes seconds
 _ILL = 1e7  # a larger condition number magnifies rounding beyond the tolerances of HiGHS
 _CURABLE = 1e10  # a condition number that one round brings to about 1
@@ -34,7 +34,8 @@ def needs_conditioning(floats: Any) -> bool:
     m, n = floats.shape
     if floats.nnz < _DENSE * m * n or (m + n) * n * n > _MOST_WORK:
         return False
-    if abs(floats).max() <= _ILL:  # beside the columns' own rows, nothing else makes the condition large
+    # With the identity stacked on it, only large entries can make it ill-conditioned.
+    if abs(floats).max() <= _ILL:
         return False
     return _orthogonalised(np.vstack([np.eye(n), floats.toarray()]))[1] > _ILL
 
@@ -59,7 +60,8 @@ def conditioned_point_or_conflict(matrix: Matrix, ranges: Sequence[Range]) -> Ve
             break
     else:
         return None
-    # Least squares take the centre to the ends, whose distances floats could not show from afar.
+    # Move the centre near the bounds by least squares. From far away, floats could not resolve the small
+    # distances between the bounds.
     for _ in range(_ROUNDS):
         lower, upper = _offsets(ranges, centre)
         nearer_ends = np.nan_to_num(np.where(abs(lower) < abs(upper), lower, upper), posinf=0, neginf=0)
@@ -97,5 +99,5 @@ def _exact(floats: Any) -> fmpq_mat:
 
 
 def _offsets(ranges: Sequence[Range], centre: fmpq_mat) -> Any:
-    """The lower ends and the upper ends, as seen from the centre."""
+    """The lower and the upper bounds, measured from the centre."""
     return np.array([[quotient(end - x) for end in ends] for ends, x in zip(ranges, centre.entries())]).T

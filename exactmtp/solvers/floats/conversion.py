@@ -12,9 +12,9 @@ from flint import fmpz
 from exactmtp.base.numbers import INF, NEG_INF, Extended, Infinity
 from exactmtp.linalg.vector import Vector
 
-_GRID_BITS = 72  # of the grid that a float solution is put on; somewhat more than the 53 of binary64
+_GRID_BITS = 72  # precision of the grid that a float solution is rounded to; more than a double's 53
 _CONVERTIBLE_BITS = 1000  # a shorter fraction is within the range of binary64, which ends at 2^1024
-_LEADING_BITS = 64  # of a long integer, which are all that a float quotient can show
+_LEADING_BITS = 64  # only these leading bits of a long integer affect a float quotient
 _LARGEST_EXPONENT = 900  # with those leading bits, still within that range
 _HUGE = 1e200  # beyond this a hint is nonsense, and is cut so that no float overflows
 
@@ -84,7 +84,10 @@ def scaled(numerator: fmpz, denominator: fmpz, exponent: int) -> float:
 
 
 def dyadic(values: Any, exponent: int = 0) -> Vector:
-    """An array over 2^exponent, on a grid a little finer than binary64 is at its largest entry."""
+    """The floats divided by 2^exponent, as an exact vector.
+
+    They are rounded to a binary grid that is a little finer than the precision of the largest entry.
+    """
     entries = [a if math.isfinite(a) else 0.0 for a in values.tolist()]
     if max(map(abs, entries), default=0) > _HUGE:
         entries = [min(max(a, -_HUGE), _HUGE) for a in entries]

@@ -1,4 +1,4 @@
-"""Directions in which Q is flat or negative: floats find them, and exact products judge them."""
+"""Directions in which Q is flat or negative. Floats find them, and exact products verify them."""
 
 from __future__ import annotations
 
@@ -19,9 +19,9 @@ from exactmtp.solvers.floats.float_cholesky import (
     symmetric_lu,
 )
 
-PROBE = 2.0**-36  # added to the diagonal, it is all that a pivot has where Q is singular
+PROBE = 2.0**-36  # this is added to the diagonal; where Q is singular, a pivot is about this small
 FULL_BITS = 56  # rounding a factor to this many bits adds little to the errors of floats
-_FLAT_DIRECTIONS = 16  # rounding errors are all but never positive definite on a space of this dimension
+_FLAT_DIRECTIONS = 16  # rounding errors are almost never positive definite in this many dimensions
 _INVERSE_ITERATIONS = 4  # each shrinks an eigenvector's share by its eigenvalue over PROBE
 
 

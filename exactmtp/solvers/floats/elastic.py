@@ -1,7 +1,8 @@
-"""A point a little way inside the bounds, or else the rows of a conflict, as HiGHS suggests them.
+"""Using HiGHS to suggest a point slightly inside the bounds, or else the rows of a conflict.
 
-Rows may be missed at a price. So there always is an optimum, and HiGHS gives its duals even after
-presolve, whereas it has a Farkas vector only without presolve, which can take a hundred times as long.
+The LP is elastic: rows may be violated at a penalty. So it always has an optimum, and HiGHS gives its dual
+values even after presolve. HiGHS gives a Farkas vector only without presolve, which can take a hundred times
+as long.
 """
 
 from __future__ import annotations
@@ -18,8 +19,8 @@ from exactmtp.solvers.floats.float_matrices import with_singleton_rows
 from exactmtp.solvers.floats.highs_run import LARGEST_BOUND, LARGEST_ENTRY, new_highs, optimise
 
 _MARGIN = 2.0**-17  # relative; well above the tolerances of HiGHS
-_NOISE = 1e-9  # a smaller miss, or a smaller share of the largest dual, counts as 0
-_ROUNDS = 6  # each gives up the margins of the bounds that the last one found to bind
+_NOISE = 1e-9  # a smaller violation, or a smaller share of the largest dual, counts as 0
+_ROUNDS = 6  # each round drops the margins of the bounds that were binding in the last
 
 
 def inner_point_or_conflict(matrix: Any, lower: Any, upper: Any) -> Vector | list[int] | None:
@@ -48,13 +49,13 @@ def inner_point_or_conflict(matrix: Any, lower: Any, upper: Any) -> Vector | lis
         _set_bounds(highs, n, low + margins[0], top - margins[1])
         if not optimise(highs, lambda: None, is_cold=not attempt):
             return None
-        solution, miss = highs.getSolution(), highs.getInfo().objective_function_value
+        solution, violation = highs.getSolution(), highs.getInfo().objective_function_value
         duals = np.r_[solution.col_dual[:n], solution.row_dual]
         duals[np.abs(duals) <= _NOISE * np.abs(duals[n:]).max(initial=0)] = 0
         by_margins = np.abs(duals) @ np.where(duals > 0, *margins)
-        if miss <= _NOISE:
+        if violation <= _NOISE:
             break
-        if miss - by_margins > _NOISE:
+        if violation - by_margins > _NOISE:
             bounding = singles[duals[matrix.indices[matrix.indptr[singles]]] != 0]
             return sorted(np.r_[others[duals[n:] != 0], bounding].tolist())
         margins[:, duals != 0] = 0  # no point is inside all of these
@@ -62,7 +63,7 @@ def inner_point_or_conflict(matrix: Any, lower: Any, upper: Any) -> Vector | lis
 
 
 def _elastic_model(rows: Any, lower: Any, upper: Any) -> Any:
-    """Each finite side gets a column that makes up for a miss of it."""
+    """The LP in which each finite bound of a row has a penalised column that absorbs its violation."""
     m, n = rows.shape
     identity = scipy.sparse.eye(m, format="csc")
     parts = [rows, identity[:, np.isfinite(lower[n:])], -identity[:, np.isfinite(upper[n:])]]

@@ -1,4 +1,4 @@
-"""The entries of an exact matrix as NumPy's arrays. This takes no SciPy, which is slow to import."""
+"""The entries of an exact matrix as NumPy arrays. This avoids SciPy, which is slow to import."""
 
 from __future__ import annotations
 
@@ -23,12 +23,13 @@ class Entries(NamedTuple):
 
 
 def block_doubles(block: DenseBlock) -> Any:
-    """Without its factor, and without a copy."""
+    """The block's doubles as an array, without its factor and without copying them."""
     return np.frombuffer(block.doubles).reshape(len(block.rows), len(block.columns))
 
 
 def float_entries(matrix: Matrix) -> Entries:
-    """
+    """The nonzeros of the matrix as floats, with their rows and columns.
+
     >>> from flint import fmpq
     >>> [part.tolist() for part in float_entries(Matrix(3, [{}, {2: fmpq(1, 4)}]))]
     [[0.25], [2], [1]]

@@ -32,13 +32,13 @@ _WIDEST = 2000  # columns, up to which a dense Hessian is cheap; an estimate
 _DENSE = 0.25
 _STEPS = 60
 _HALVINGS = 40
-_OVERSHOOT = 1.5  # times the curvature that a step expects, up to which the step still descends
-_FINEST = 1e-22  # of the first step's gain, or of 1; rounding leaves no more to gain
+_OVERSHOOT = 1.5  # a step still descends if the curvature is at most this many times the expected one
+_FINEST = 1e-22  # relative to the first step's gain; a smaller gain is lost in rounding
 _LARGEST_EXPONENT = 300.0
 
 
 def _is_loss(cost: Cost) -> bool:
-    """Whether it is curved, and has one slope everywhere on the line."""
+    """Whether the cost is nonlinear, and is finite and differentiable everywhere."""
     if isinstance(cost, Smooth):
         return cost.kernel.kind in ("exp", "logistic") and not cost.conjugated and cost.bounds == WHOLE_LINE
     if not isinstance(cost, Curve) or cost.left is INF or cost.right is INF or cost.affine() is not None:
@@ -125,7 +125,8 @@ def fitted(
     else:
         point = point._replace(w=dyadic(w))
     y = np.zeros(m)
-    y[is_loss] = -(slopes + curvatures * rise)  # as the last step saw them, so that they fit its other prices
+    # The slopes in the last step's quadratic model, which match its other dual values.
+    y[is_loss] = -(slopes + curvatures * rise)
     y[~is_loss] = quotients(point.y.entries())
     return PrimalDual(point.w, dyadic(y))
 
@@ -148,5 +149,5 @@ def _step_length(losses: _Losses, levels: Any, rise: Any, slopes: Any, gain: flo
 
 
 def _is_exact(losses: _Losses, levels: Any, curvatures: Any) -> bool:
-    """Where no curvature has changed, as with squares, the step's own model was the truth."""
+    """Whether no curvature has changed, as with squares. The step's quadratic model was then exact."""
     return bool(np.array_equal(losses.derivatives(levels)[1], curvatures))

@@ -1,8 +1,9 @@
-"""Float Cholesky factors of a symmetric matrix, rounded to short exact squares.
+"""Float Cholesky factors of a symmetric matrix, rounded to exact sums of squares with short numbers.
 
-The matrix is scaled by powers of two to a diagonal near 1. What the squares leave of it is then worked
-out far more finely than floats round, so it is known beforehand whether the checker finds it dominant.
-A dense matrix is worked on as a NumPy array, since each step of SciPy's costs more than a small factor.
+The matrix is scaled by powers of two to a diagonal near 1. The residual, which is the matrix minus the
+squares, is computed with far more than double precision. So we know in advance whether the checker will find
+it diagonally dominant. A dense matrix is held as a NumPy array, because the overhead of SciPy's sparse
+operations exceeds the cost of a small factorisation.
 """
 
 from __future__ import annotations
@@ -151,7 +152,10 @@ class RoundedFactor(NamedTuple):
 
     @staticmethod
     def across(scaled: Any, exponents: Any, flat: Any, shift: float, bits: int) -> RoundedFactor | None:
-        """A dense factor of scaled - shift·I across the orthonormal rows of `flat`, and 0 along them."""
+        """A dense factor that is 0 along the orthonormal rows of `flat`.
+
+        On their orthogonal complement, it is a factor of scaled - shift·I.
+        """
         scaled = scaled.toarray()
         try:
             lower = _dense_factor(scaled + flat.T @ flat - shift * np.eye(len(exponents)))
@@ -161,7 +165,7 @@ class RoundedFactor(NamedTuple):
         return RoundedFactor(_on_grid(projected, bits), bits, np.arange(len(exponents)), scaled, exponents)
 
     def shortfalls(self) -> Any:
-        """For each diagonal entry of Q, a raise with which Q less the squares is dominant there."""
+        """How much each diagonal entry of Q must be raised for Q minus the squares to be dominant."""
         head = _on_grid(self.lower, _HEAD_BITS)
         tail = self.lower - head
         ordered = self.scaled[self.order][:, self.order]

@@ -14,13 +14,13 @@ from exactmtp.solvers.floats.entries import float_entries
 
 
 def float_matrix(matrix: Matrix) -> Any:
-    """By columns."""
+    """The matrix in floats, in compressed sparse column format."""
     values, rows, columns = float_entries(matrix)
     return scipy.sparse.csc_matrix((values, (rows, columns)), (matrix.height, matrix.width))
 
 
 def with_singleton_rows(rows: Any, lower: Any, upper: Any, row_lower: Any, row_upper: Any) -> tuple[Any, Any]:
-    """The bounds of the columns, with those that rows of one entry give."""
+    """The bounds of the columns, tightened by rows that have one entry."""
     lower, upper = lower.copy(), upper.copy()
     with np.errstate(all="ignore"):
         ends = np.sort([row_lower / rows.data, row_upper / rows.data], axis=0)

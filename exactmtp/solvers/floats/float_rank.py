@@ -18,8 +18,12 @@ _SCALING_ROUNDS = 4  # enough to bring the largest entry of each column near 1
 
 
 def independent_columns(kkt: Matrix, primal: int) -> set[int]:
-    """The diagonal is raised on the first `primal` unknowns and lowered on the rest, which makes the matrix
-    nonsingular. A pivot that follows the size of that probe has nothing else to stand on."""
+    """Guess a largest set of independent columns.
+
+    A small probe is added to the diagonal of the first `primal` unknowns and subtracted from the rest, which
+    makes the matrix nonsingular. A pivot that grows with the probe comes from the probe alone, so its column
+    is dependent.
+    """
     matrix = float_matrix(kkt)
     for _ in range(_SCALING_ROUNDS):
         largest = abs(matrix).max(axis=0).toarray().ravel()

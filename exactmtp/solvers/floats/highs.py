@@ -22,7 +22,9 @@ from exactmtp.solvers.results.outcome import PrimalDual
 _LOWER, _BASIC, _UPPER, _FREE = range(4)  # HighsBasisStatus
 _STATUSES = [highspy.HighsBasisStatus(code) for code in (_LOWER, _BASIC, _UPPER, _FREE)]
 _LARGEST_COST = 1e14  # costs are cut to this, well short of what HiGHS takes for infinite
-_PRESOLVED_COLUMNS = 2  # for each variable; presolve is very slow on many parallel columns. An estimate
+# Presolve is off with more columns per variable than this, as it is very slow on parallel columns; an
+# estimate.
+_PRESOLVED_COLUMNS = 2
 
 
 class Suggestion(NamedTuple):
@@ -53,7 +55,7 @@ class Highs:
         return self._run(start, primal, dual)
 
     def correct(self, vertex: Vertex, primal_exponent: int, dual_exponent: int) -> Suggestion:
-        """One round of iterative refinement: the same problem, seen from `vertex` and magnified."""
+        """One round of iterative refinement: solve the problem shifted to `vertex` and magnified."""
         tick("refining in floats")
         return self._run(
             vertex.start, Rescaling(vertex.x, primal_exponent), Rescaling(vertex.v, dual_exponent)
@@ -155,7 +157,10 @@ def _locate_slope(segments: Sequence[Segment], x: fmpq) -> fmpq:
 
 
 def _gather(owners: Sequence[tuple[int, Segment]], codes: Sequence[int]) -> Start:
-    """A variable is basic if one of its segments is; else it stands at the end of its last full segment."""
+    """The basis from the statuses of the segments.
+
+    A variable is basic if one of its segments is. Otherwise it is at the end of its last full segment.
+    """
     start = Start({}, {})
     for (j, (lower, upper, slope, _)), code in zip(owners, codes):
         if code == _BASIC:

@@ -14,7 +14,7 @@ from exactmtp.solvers.floats.highs_library import load_highs
 highspy = load_highs()
 
 LARGEST_BOUND = 1e19  # HiGHS takes a larger one for infinite
-LARGEST_ENTRY = 1e14  # and refuses a larger one
+LARGEST_ENTRY = 1e14  # HiGHS refuses a larger matrix entry
 
 # HiGHS is to be silent, to drop as few small entries as it can, and to give up on a stalled interior point.
 _OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12, "ipm_iteration_limit": 200}
@@ -46,7 +46,10 @@ def new_highs(by_columns: Any, costs: Any, bounds: Any, sides: Any, integers: Se
 
 
 def optimise(highs: Any, meanwhile: Callable[[], object], is_cold: bool) -> bool:
-    """Solve, then go on from there at the tightest tolerances, which often spares a refinement."""
+    """Solve, and say whether HiGHS found an optimum.
+
+    The solve is continued at the tightest tolerances, which often saves a round of refinement.
+    """
     statuses = highspy.HighsModelStatus
     size = highs.getNumRow() + highs.getNumCol()
 

@@ -1,4 +1,4 @@
-"""Stand-ins for methods that the HiGHS in SciPy 1.15 and 1.16 does not offer."""
+"""Replacements for the dual rays and tableau rows that the HiGHS in SciPy 1.15 and 1.16 does not give."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The few rows of a conflict that tightening bounds, row by row, runs into. It takes no solver."""
+"""Finding the few rows of a conflict by bound propagation in floats, with no solver."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from exactmtp.solvers.floats.entries import Entries
 
 _ROUNDS = 12  # each is a pass over the matrix; a longer chain of reasons is left to a float solve
 _GAIN = 1e-3  # relative; a bound that tightens by less is left as it is, so that the rounds end
-_NOISE = 1e-9  # of a row's terms, by which every implied bound is loosened
+_NOISE = 1e-9  # every implied bound is loosened by this much, relative to the terms of its row
 
 
 def propagated_conflict(entries: Entries, n: int, lower: Any, upper: Any) -> list[int] | None:
@@ -25,7 +25,8 @@ def propagated_conflict(entries: Entries, n: int, lower: Any, upper: Any) -> lis
     # In one fixed order, so that ties do not depend on how A was built.
     order = np.argsort(entries.columns.astype(np.int64) * m + entries.rows, kind="stable")
     values, own_rows, own_columns = (part[order] for part in entries)
-    # Each side of a row becomes terms ≤ side. The bounds of column j become ±x ≤ cap, at j and n + j.
+    # Write each bound of a row as terms ≤ side. Write the bounds of column j as ±x ≤ cap, at the positions j
+    # and n + j.
     sides = np.r_[upper[n:], -lower[n:]]
     rows = np.r_[own_rows, own_rows + m]
     signed = np.r_[values, -values]
@@ -48,7 +49,8 @@ def propagated_conflict(entries: Entries, n: int, lower: Any, upper: Any) -> lis
         reasons[-1][gives[best]] = best
         with np.errstate(all="ignore"):
             overlaps = np.nan_to_num((caps[:n] + caps[n:]) / (1 + np.abs(caps[:n]) + np.abs(caps[n:])))
-        j = int(np.argmin(overlaps))  # the widest miss is the least likely to be rounding
+        # The bounds that cross the most are the least likely to do so by rounding.
+        j = int(np.argmin(overlaps))
         if overlaps[j] < 0:
             blamed = _traced([j, n + j], reasons, rows, needs)
             return sorted(set((blamed % m).tolist()))
@@ -67,7 +69,7 @@ def _implied_caps(rows: Any, sizes: Any, opposite_caps: Any, sides: Any) -> Any:
 
 
 def _traced(caps: list[int], reasons: list[Any], rows: Any, needs: Any) -> Any:
-    """The rows that these caps rest on, from the last round back to the first."""
+    """The rows from which these caps were derived, traced from the last round back to the first."""
     is_needed = np.zeros(len(reasons[0]), bool)
     is_needed[caps] = True
     blamed = []
@@ -75,7 +77,8 @@ def _traced(caps: list[int], reasons: list[Any], rows: Any, needs: Any) -> Any:
         explained = np.flatnonzero(is_needed & (reason >= 0))
         entries = reason[explained]
         blamed.append(rows[entries])
-        # An entry needs the others of its row. So it is needed itself only if the row has two reasons in it.
+        # A derived bound depends on the other entries of its row. So an entry's own bound is needed only if
+        # another bound was derived from the same row.
         counts = np.bincount(rows[entries], minlength=rows.max() + 1)[rows]
         counts[entries] -= 1
         is_needed[explained] = False

@@ -22,24 +22,26 @@ from exactmtp.solvers.floats.projection import shortest_step
 _WIDENINGS = 2.0**-4, 0.5
 _OUTWARD = np.array([[-1], [1]])  # from a lower end, and from an upper end
 _CANCELLING = 2.0**-12  # a smaller relative difference of two floats has too few digits left
-_FORESEEABLE = 2.0**-24  # of the first error; a step may be 1e7 times that, and a double has 53 bits
-_LEFT = 0.25  # the share of the tolerance by which a step may miss those wider bounds
+# Floats can predict a step if the target is above this share of the first error, since a step may be 1e7
+# times that error and a double has 53 bits.
+_FORESEEABLE = 2.0**-24
+_LEFT = 0.25  # the share of the tolerance by which a step may violate the widened bounds
 _PROGRESS = 0.25  # a round that leaves more of the error than this is the last at its widening
 
 
 class Box(NamedTuple):
-    """The task: unknowns z within `own`, whose `image` lies within `ranges` up to a change."""
+    """The task: find z within `own` whose `image` is within `ranges`, up to a small relative violation."""
 
     own: Sequence[Range]
     ranges: Sequence[Range]
     image: Callable[[Vector], Vector]
-    matrix: Callable[[], Matrix]  # that of `image`
-    floats: Callable[[], Any]  # the same, without spelling out a dense block
-    scale: Callable[[int, Any], fmpq]  # of a change to an end of one of the ranges
+    matrix: Callable[[], Matrix]  # the matrix of the linear map `image`
+    floats: Callable[[], Any]  # the same matrix in floats, made without converting a dense block to fractions
+    scale: Callable[[int, Any], fmpq]  # the size against which a violation of one bound is measured
 
 
 def projected(z: Vector, box: Box, tolerance: fmpq) -> Vector:
-    """A point near z whose image misses its ranges by at most `tolerance`, or the best that was found."""
+    """A point near z whose image violates its ranges by at most `tolerance`, or the best one found."""
     z = clamped(z, box.own)
     target = quotient(tolerance)
     residuals = _Residuals(box)
@@ -88,7 +90,7 @@ class _Residuals:
         self._scales[:, : len(box.own)] = 0  # the unknowns' own ends are not widened
 
     def offsets(self, z: Vector) -> Any:
-        """The ends as seen from z and its image. Where floats would cancel, the difference is exact."""
+        """The bounds measured from z and its image. Where floats would cancel, the difference is exact."""
         image = self._box.image(z)
         point = np.r_[vector_floats(z), vector_floats(image)]
         offsets = self._floats - point
@@ -104,11 +106,11 @@ class _Residuals:
         return offsets
 
     def error(self, offsets: Any) -> float:
-        """The largest relative change that the ranges need."""
+        """The largest relative violation of the ranges."""
         beyond = -_OUTWARD * offsets
-        missed = beyond > 0
-        missed[:, : len(self._box.own)] = False
-        return float(np.max(beyond[missed] / self._scales_at(missed), initial=0))
+        violated = beyond > 0
+        violated[:, : len(self._box.own)] = False
+        return float(np.max(beyond[violated] / self._scales_at(violated), initial=0))
 
     def room(self, offsets: Any) -> Any:
         """The scales of the ends that a short step may reach, and 0 for the others."""

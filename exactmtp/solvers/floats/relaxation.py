@@ -23,7 +23,8 @@ from exactmtp.solvers.floats.highs_run import highspy, new_highs
 
 Status = Literal["optimal", "cut_off", "infeasible", "unbounded", "failed"]
 
-# A column with one bound is made this much cheaper, so that noise cannot turn its true reduced cost.
+# The objective coefficient of a column with only one bound is perturbed by this much, so that rounding errors
+# cannot give its true reduced cost the wrong sign.
 PERTURBATION = 2.0**-26
 _OPTIONS = {"presolve": "off", "dual_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-8}
 _PIVOTS_A_VARIABLE = 50  # beyond this, HiGHS is taken to cycle
@@ -77,7 +78,7 @@ class FloatModel(NamedTuple):
         return FloatModel(matrix, costs * scale, hessian * scale, bounds, sides, quotient(offset), scale)
 
     def with_rows(self, rows: Any, lower: Any) -> FloatModel:
-        """Further rows in the model's own columns, with lower sides."""
+        """The model with the added constraints rows·w ≥ lower, where w is the model's own columns."""
         wide = scipy.sparse.csr_matrix((rows.data, rows.indices, rows.indptr), (len(lower), len(self.costs)))
         sides = np.hstack([self.sides, [lower, np.full(len(lower), math.inf)]])
         return self._replace(matrix=scipy.sparse.vstack([self.matrix, wide], format="csc"), sides=sides)
@@ -105,9 +106,9 @@ def _inverse_median(numbers: Any) -> float:
 
 
 class Relaxation:
-    """Values and duals are in the units of the function minimised. `pivots` counts the work so far.
+    """The relaxation in HiGHS. Objective and dual values are in the units of the function minimised.
 
-    It runs HiGHS on the thread that calls it, which must be one from `on_own_thread`.
+    `pivots` counts the work so far. HiGHS runs on the calling thread, which must come from `on_own_thread`.
     """
 
     def __init__(self, model: FloatModel, width: int) -> None:
@@ -122,7 +123,7 @@ class Relaxation:
         self._most_pivots = _PIVOTS_A_VARIABLE * sum(model.matrix.shape) + 1000
 
     def remove_perturbation(self) -> None:
-        """For a model that the perturbation of the costs has made unbounded."""
+        """Restore the true objective, for a model that the perturbation has made unbounded."""
         places = np.arange(len(self.model.costs), dtype=np.int32)
         self._highs.changeColsCost(len(places), places, self.model.costs)
 
@@ -153,7 +154,7 @@ class Relaxation:
         return float(self._highs.getObjectiveValue() / self.model.scale + self.model.offset)
 
     def solution(self) -> Any:
-        """Its lists are converted as they are read, which takes time."""
+        """HiGHS's solution. Reading one of its lists converts the whole list, which takes time."""
         return self._highs.getSolution()
 
     def columns(self, solution: Any) -> Any:

@@ -1,8 +1,8 @@
-"""Witnesses of convexity from a float Cholesky factor, for a Q whose exact factor is too long.
+"""Witnesses of convexity from a float Cholesky factor, for a Q whose exact factor has too many digits.
 
-Q - δI is factorised in floats and the factor rounded. Q less those squares is then δI plus the rounding
-errors, which is diagonally dominant. Where Q is singular, either its kernel is first found exactly, or
-its diagonal is raised a little.
+Q - δI is factorised in floats, and the factor is rounded to exact squares. Q minus those squares is then δI
+plus the rounding errors, which is diagonally dominant. If Q is singular, either its kernel is first found
+exactly, or its diagonal is raised a little.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ _SPARE_BITS = 4  # a row of the rest sums one rounding error for each column; th
 _COARSER = 16  # the second probe is this many times the first
 _FOLLOWS = 4  # a pivot that grows this many times with it comes from the probe, and not from Q
 _FIRST_RAISE = 2.0**-50  # a few roundings of a diagonal entry
-_LAST_RAISE = 0.9  # of the most allowed; the rest is left for the factor's rounding errors
+_LAST_RAISE = 0.9  # as a share of the largest allowed raise; the rest is for the factor's rounding errors
 _RAISE_STEP = 4  # a raise is at most about this many times the one that is needed
 _RAISE_BITS = 8  # the length of a raise's numerator
 _FIRST_STAGE = 2.0**-28  # halfway between 1 and the rounding of floats, so that both stages can be seen
@@ -107,7 +107,7 @@ def raised_rounded_witness(
 
 
 def _ladder(most: float) -> list[float]:
-    """Rising shares of the sizes."""
+    """The relative raises to try, in increasing order, up to nearly `most`."""
     shares = []
     share = _FIRST_RAISE
     last = _LAST_RAISE * most
@@ -150,10 +150,10 @@ def _is_curved(quadratic: Matrix, direction: Vector) -> bool:
 def _two_stage_witness(
     names: Sequence[str], quadratic: Matrix, part: list[int], factor: RoundedFactor
 ) -> Convexity | None:
-    """For a Q that is definite by less than floats can see.
+    """A witness for a Q that is positive definite by a margin too small for floats.
 
-    The factor takes nearly all of Q away, but nothing along its flat directions. The exact rest has the
-    same least eigenvalues beside far smaller entries, so floats can factorise it.
+    Subtracting the factor's squares removes nearly all of Q, but nothing along its flat directions. The exact
+    remainder has the same smallest eigenvalues and far smaller entries, so floats can factorise it.
     """
     blocks = list(factor.squares([names[j] for j in part]))
     rest = [dict(column) for column in quadratic.columns]

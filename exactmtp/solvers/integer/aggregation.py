@@ -1,4 +1,4 @@
-"""Sums of rows in which the continuous columns that lie between their bounds cancel, one after another.
+"""Aggregated rows for cuts: sums of rows that cancel the continuous columns which are not at a bound.
 
 In a network such a sum is the balance of a set of nodes, and in lot sizing that of a run of periods.
 """
@@ -21,18 +21,18 @@ from exactmtp.solvers.integer.equations import (
 )
 from exactmtp.solvers.integer.variable_bounds import VariableBounds
 
-_MOST_ROWS = 30  # in one sum
-_ENTRIES = 60_000  # of all the sums of a round
-_SHARE = 0.12  # of the entries that are left, which the sums of one length may have
+_MOST_ROWS = 30  # rows in one sum
+_ENTRIES = 60_000  # entries in all the sums of one round
+_SHARE = 0.12  # the sums of one length may use this share of the remaining entries
 _CHOICES = 3  # rows that may cancel a column
-_AT_VARIABLE_BOUND = 1e-3  # what is left of a flow's claim to be cancelled, if it is at its variable bound
-_FARTHEST = 1e9  # what a free column counts as its distance from a bound
+_AT_VARIABLE_BOUND = 1e-3  # scales down the priority of cancelling a flow that is at its variable bound
+_FARTHEST = 1e9  # the distance from a bound that is assumed for a free column
 
 
 def aggregations(
     equations: Any, lasting: int, bounds: VariableBounds, variables: Variables, random: np.random.Generator
 ) -> Any:
-    """Sums of every length. Each starts from any row, and goes on with the first `lasting` ones."""
+    """Sums of up to `_MOST_ROWS` rows. Each starts from any row, and adds only the first `lasting` rows."""
     height, size = equations.shape
     width, slack = size - height, np.minimum(variables.slack, _FARTHEST)
     is_loose = ~variables.is_integer & (np.arange(size) < width) & (slack > INSIDE)
@@ -67,7 +67,7 @@ def aggregations(
 
 
 def _starts(equations: Any, bounds: VariableBounds, variables: Variables) -> Any:
-    """The rows that have a column off its bounds, and are tight or could be filled up by one integer."""
+    """The rows that start a sum: those with a column off its bounds, and at most one integer's slack."""
     height, size = equations.shape
     owners, places, slack = owners_of(equations), equations.indices, variables.slack
     is_inside = (slack[places] > INSIDE) & (places < size - height)

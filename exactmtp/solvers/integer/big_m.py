@@ -1,6 +1,7 @@
-"""Rows that a binary switches off, with the least M that the bounds allow. Each is a lemma with one split.
+"""Big-M constraints with the smallest M that the variable bounds allow.
 
-The model's own row proves it on the side where it is switched on, and the bounds alone on the other.
+Each is a lemma that branches once, on the binary variable. Where the binary enforces the constraint, the
+model's own row proves the lemma. In the other child, the variable bounds alone prove it.
 """
 
 from __future__ import annotations
@@ -32,7 +33,7 @@ def rows_for_indicators(lemmas: Lemmas) -> Iterator[ProvedRow]:
 
 
 def tightened_rows(lemmas: Lemmas) -> Iterator[ProvedRow]:
-    """For the binary with the largest entry in each row, if that entry is larger than it need be."""
+    """Yield each row with its largest coefficient of a binary reduced, if that is larger than needed."""
     box = lemmas.box
     for k in range(box.width, lemmas.first_form):
         tick()
@@ -44,7 +45,8 @@ def tightened_rows(lemmas: Lemmas) -> Iterator[ProvedRow]:
             if isinstance(side, Infinity):
                 continue
             rest = [(j, sign * a) for j, a in box.rows[k] if j != switch]
-            side = side * box.scale - min(0, sign * entry) * box.grid  # what the rest must reach if need be
+            # The right-hand side for the other terms when the constraint is enforced.
+            side = side * box.scale - min(0, sign * entry) * box.grid
             if 100 * (side - _least(box, rest)) < 99 * size * box.grid:
                 yield from _switched_row(lemmas, k, sign, rest, side, switch, sign * entry < 0)
 
@@ -60,7 +62,10 @@ def _least(box: Box, row: Line) -> End:
 def _switched_row(
     lemmas: Lemmas, k: int, sign: int, row: Line, side: int, switch: int, value: bool
 ) -> Iterator[ProvedRow]:
-    """row + M · (1 where the switch does not have the value) ≥ side, which is in units of scale and grid."""
+    """Prove row + M·(1 if the binary `switch` differs from `value`, else 0) ≥ side.
+
+    The right-hand side `side` is in units of the box's scale and grid.
+    """
     box = lemmas.box
     big, largest = side - _least(box, row), box.grid * max((abs(a) for _, a in row), default=0)
     if not 0 < big <= _LARGEST_M * largest:

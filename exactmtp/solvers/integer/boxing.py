@@ -1,4 +1,4 @@
-"""Splits at the root that box the free integers. Only their outer sides then need a y in long numbers."""
+"""Splits at the root that bound the free integers. Only the outer children then need a y with many digits."""
 
 from __future__ import annotations
 
@@ -9,11 +9,11 @@ import numpy as np
 
 from exactmtp.model.tree import Split
 
-_DISTANCES = 4, 32, 1024  # from the relaxation's point, at which a split is tried
+_DISTANCES = 4, 32, 1024  # distances from the relaxation's solution at which a split is tried
 
 
 def boxing_splits(columns: Any, x: Any, is_closed: Callable[[Split], bool]) -> Iterator[Split]:
-    """For each column and direction the nearest split whose first, outer side passes the target, if any."""
+    """For each column and direction, yield the nearest split whose outer child can be pruned, if any."""
     for j in columns.tolist():
         nearest = int(np.rint(x[j]))
         for is_up in False, True:

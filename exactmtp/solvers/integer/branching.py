@@ -1,4 +1,4 @@
-"""The order of a search for integer points: a short plain one, then a hint and cuts, then the long one."""
+"""The order of the search: a short branch and bound, a hint from HiGHS and cuts, then the main search."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ from exactmtp.solvers.integer.work import BRIEF, Work
 # Shares of the budget.
 _FIRST_HINT, _PROBING, _CUTTING, _SECOND_HINT = 0.1, 0.05, 0.25, 0.2
 _HALFWAY, _DEPTH_FIRST = 0.6, 0.92
-_PLAIN = 1 / 4  # of a brief search, before cuts, where a cutoff is known
-_FIRST_NODES = 200  # of HiGHS, which finds most better points at its root
+_PLAIN = 1 / 4  # the share of `BRIEF` that the search without cuts gets if a cutoff is known
+_FIRST_NODES = 200  # nodes for the first hint from HiGHS, which finds most better points at its root
 
 
 class Branching(NamedTuple):
@@ -57,7 +57,7 @@ def branch(
     try:
         brief = work.spent + BRIEF * (_PLAIN if goal.cutoff is not INF else 1)
         search.run(lambda: work.spent < brief and work.share < 1)
-        # A claim is mostly right, so a better point is looked for only once its proof drags on.
+        # A claim is usually right, so a better point is looked for only once its proof takes long.
         is_hinted, has_claim = False, start is not None and goal.cutoff is not INF
         if not search.is_done and work.share < _DEPTH_FIRST and not has_claim:
             is_hinted = take_hint(problem, rows, incumbent, work, _FIRST_NODES, _FIRST_HINT)

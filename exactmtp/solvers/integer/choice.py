@@ -1,4 +1,4 @@
-"""The column to split: by pseudocosts, which trial solves start off."""
+"""Choosing the branching variable by pseudocosts, which are initialised by strong branching."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-_RELIABLE = 2  # observations on each side, after which a pseudocost is trusted
+_RELIABLE = 2  # observations in each direction, after which a pseudocost is trusted
 _TRIALS = 20  # columns that are tried at one node
 _PATIENCE = 6  # trials in a row that may fail to find a better column
-_LEAST_GAIN = 1e-6  # of the average; it keeps a product from vanishing where one side gains nothing
+_LEAST_GAIN = 1e-6  # relative to the average gain; it keeps a score from being 0 if one child gains nothing
 
 
 class Pseudocosts:
-    """For each column and side, the average rise of the relaxation's value for a move of one unit."""
+    """For each column and direction, the average rise of the relaxation's value for a move of one unit."""
 
     def __init__(self, width: int) -> None:
         self._totals = np.zeros((2, width))
@@ -30,7 +30,7 @@ class Pseudocosts:
             self._sum, self._count = self._sum + rate, self._count + 1
 
     def choose(self, columns: Any, x: Any, trial: Callable[[int, bool], float] | None) -> int:
-        """`trial` gives the gain of one side, which is infinite if that side can be closed."""
+        """The column to branch on. `trial` gives the gain of one child, or infinity if it can be pruned."""
         fractions = x[columns] - np.floor(x[columns])
         distances = np.array([fractions, 1 - fractions])
         counts = self._counts[:, columns]

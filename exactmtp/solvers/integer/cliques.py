@@ -17,7 +17,10 @@ _MOST_ZEROS = 6  # literals that are false at the point, which make the cut stro
 
 
 def violated_clique(prober: Prober, first: int, truth: Any) -> list[int] | None:
-    """Greedily, by the `truth` of each literal at the point. Each member excludes all the later ones."""
+    """A violated clique, built greedily by the `truth` of each literal in the relaxation's solution.
+
+    Each member excludes all the later ones.
+    """
     clique, total, zeros = [first], truth[first], 0
     candidates = np.flatnonzero(prober.excluded_by(first))
     while len(candidates) and zeros < _MOST_ZEROS:
@@ -34,7 +37,10 @@ def violated_clique(prober: Prober, first: int, truth: Any) -> list[int] | None:
 
 
 def clique_row(prober: Prober, lemmas: Lemmas, clique: list[int]) -> ProvedRow | None:
-    """The tree asks which member is the first to be true. Propagation then makes the later ones false."""
+    """Prove a clique cut by branching on which member is the first to be true.
+
+    Propagation then makes the later members false. The result is None if the proof would be too long.
+    """
     n, terms = prober.width, 0
     steps: list[Step] = []
     for k, literal in enumerate(clique[:-1]):

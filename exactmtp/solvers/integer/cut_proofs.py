@@ -1,4 +1,4 @@
-"""A rounding cut as a lemma whose tree has one split, so that the checker needs no rule for it."""
+"""Proving a rounding cut as a lemma with one split, so that the checker needs no rule for cuts."""
 
 from __future__ import annotations
 
@@ -25,10 +25,11 @@ from exactmtp.solvers.integer.work import Work
 _BITS = 30  # of a cut's largest entry
 _SCALE = 2.0**-_BITS  # from such a form to its row in HiGHS
 _Y_BITS = 46  # of the largest multiplier in its proof
-_MULTIPLES = 12  # that are tried, to make all entries of a cut whole
+_MULTIPLES = 12  # multiples of a cut that are tried, to make all its coefficients integers
 _LARGEST_WHOLE = 1000
 LEAST_DEPTH = 1e-5
-_SMALLEST = 1e-7  # of the largest entry; a smaller one is left out where its column is boxed
+# Relative to the largest coefficient; a smaller one is dropped if its column has both bounds.
+_SMALLEST = 1e-7
 
 
 class ProvedCuts(NamedTuple):
@@ -47,17 +48,19 @@ def on_columns(functions: Any, rows: Rows) -> Any:
 
 
 def proved(cuts: RoundingCuts, variables: Variables, lemmas: Lemmas, rows: Rows, work: Work) -> ProvedCuts:
-    """Each side is what the cut's tree proves. A cut that then leaves the optimum in place is left out."""
+    """Prove the cuts. Each gets the right-hand side that its tree proves, and is dropped if too weak."""
     width = rows.matrix.shape[1]
     forms, splits = on_columns(cuts.gains, rows), on_columns(cuts.whole, rows)
     splits = with_entries(splits, np.rint(splits.data))
-    weights = 1 / cuts.fraction, -1 / (1 - cuts.fraction)  # of the split, on its two sides
+    # The weight of the split in each of its two children.
+    weights = 1 / cuts.fraction, -1 / (1 - cuts.fraction)
     ys = [_multipliers(cuts.gains - scaled(cuts.rest, weight), variables, width) for weight in weights]
     touched = (abs(ys[0]) + abs(ys[1])) @ abs(rows.matrix) + abs(splits)
     units, scales = _units(forms, np.diff(_leans(touched, variables).indptr) == 0, variables)
     forms = _in_integers(scaled(forms, 1 / units), scales, variables)
-    # On a column without a cost, even a tiny entry lets the relaxation escape the cut. So the first try
-    # leans only where the proof does not seem to cancel, and the second on every column that it touches.
+    # On a column without a cost, even a tiny coefficient lets the relaxation evade the cut. So the first try
+    # adds `_leans` only where the proof does not seem to cancel, and the second adds them on every column
+    # that the proof touches.
     down, up = (abs(y @ rows.matrix - scaled(splits, weight)) for y, weight in zip(ys, weights))
     tries = [forms + _leans(pattern, variables) for pattern in (down + up + abs(forms), touched)]
     lengths = [np.diff(tried.indptr) for tried in tries]
@@ -97,7 +100,10 @@ def _tree(split: Split, cut: int, sides: list[tuple[Any, Any, float]], unit: flo
 
 
 def _multipliers(y: Any, variables: Variables, width: int) -> Any:
-    """Those of the rows whose side is there, on a grid so coarse that noise seldom parts equal ones."""
+    """The multipliers y of the rows, without those whose row lacks the bound that they need.
+
+    They are rounded coarsely enough that rounding errors seldom make equal multipliers differ.
+    """
     side = np.where(y.data > 0, variables.lower[y.indices], variables.upper[y.indices])
     y = with_entries(y, y.data * np.isfinite(side))[:, width:]
     owners = owners_of(y)
@@ -106,7 +112,10 @@ def _multipliers(y: Any, variables: Variables, width: int) -> Any:
 
 
 def _leans(pattern: Any, variables: Variables) -> Any:
-    """1 or -1 for each column that has one bound. With that added to its entry, the bound pays for noise."""
+    """1 or -1 for each column that has exactly one bound.
+
+    Adding this to the column's coefficient in a cut keeps rounding errors from pointing to the missing bound.
+    """
     lower, upper = variables.lower[pattern.indices], variables.upper[pattern.indices]
     return with_entries(pattern, np.isfinite(lower).astype(float) - np.isfinite(upper))
 
@@ -118,10 +127,10 @@ def _in_integers(forms: Any, scales: Any, variables: Variables) -> Any:
 
 
 def _units(forms: Any, is_boxed: Any, variables: Variables) -> tuple[Any, Any]:
-    """The entry that becomes 1 in each form, and the scale of its row.
+    """The coefficient that becomes 1 in each form, and the scale of its row.
 
-    A cut in boxed integers keeps small whole entries if it can. Then the checker rounds its side up,
-    and later cuts may round its slack.
+    A cut in bounded integer variables keeps small integer coefficients if it can. The checker then rounds its
+    right-hand side up, and later cuts may treat its slack as an integer.
     """
     forms = without_noise(forms)
     owners, sizes, count = owners_of(forms), np.abs(forms.data), forms.shape[0]

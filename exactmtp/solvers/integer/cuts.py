@@ -30,19 +30,18 @@ from exactmtp.solvers.integer.work import Work
 
 _ROUNDS = 80
 _MOST_A_ROUND = 200
-_COMPARED = 800  # of the best candidates, which are compared with each other
-_TABLEAU_ROWS = 100  # that are tried in a round
-_TABLEAU_ENTRIES = 100_000  # of these rows in all
-_SHORT, _DENSEST = 100, 0.2  # a cut may have this many entries, and this share of the columns more
+_COMPARED = 800  # this many of the best candidates are compared with each other
+_TABLEAU_ROWS = 100  # tableau rows that are tried in a round
+_TABLEAU_ENTRIES = 100_000  # entries in all of those rows together
+_SHORT, _DENSEST = 100, 0.2  # a cut may have _SHORT entries plus the share _DENSEST of the columns
 _PARALLEL = 0.95  # the cosine from which two cuts count as one
-_STALL = 4  # rounds in which the bound must rise by
-_PROGRESS = 0.03  # this share of what is left to the target, or the cutting ends
-_TAIL = 0.03  # of the rise so far; it counts as left too, since branching is quicker at the last of a gap
-_ROUND, _AN_ENTRY, _PROOF = (
-    20_000,
-    0.3,
-    200,
-)  # units of work for a round, an entry that it handles, and a proof
+_STALL = 4  # the number of rounds over which progress is measured
+_PROGRESS = 0.03  # cutting ends unless those rounds close this share of the distance to the target
+# This share of the rise so far is added to that distance, since branching closes the last part of a gap
+# faster.
+_TAIL = 0.03
+# Units of work for a round, for an entry that it handles, and for a proof.
+_ROUND, _AN_ENTRY, _PROOF = 20_000, 0.3, 200
 
 
 class Cutter:

@@ -9,7 +9,7 @@ from exactmtp.solvers.integer.nodes import Cursor, Node
 from exactmtp.solvers.integer.propagation import Deduction, Implied, Propagator
 from exactmtp.solvers.integer.work import Work
 
-_PATIENCE = 10  # propagations for each that was of use, or nodes for each one more
+_PATIENCE = 10  # propagations allowed for each useful one; one more is allowed per this many nodes
 
 
 class Deducer:
@@ -19,7 +19,7 @@ class Deducer:
         self._nodes = self._runs = self._useful_runs = 0
 
     def propagate(self) -> Implied | None:
-        """Where it hardly ever tells more than the relaxation does, it is tried only now and then."""
+        """Propagate bounds at this node. If that has rarely been useful, it is skipped at most nodes."""
         self._nodes += 1
         if self._runs > _PATIENCE * (1 + self._useful_runs) + self._nodes // _PATIENCE:
             return None
@@ -29,7 +29,7 @@ class Deducer:
         return implied
 
     def record(self, node: Node, deductions: list[Deduction]) -> bool:
-        """Narrows the node, where the cursor is. True if any of the deductions is new."""
+        """Add the deductions to the node at which the cursor stands. Returns whether any of them is new."""
         new = [deduction for deduction in deductions if self._cursor.would_narrow(deduction.split)]
         for split, farkas in new:
             self._cursor.enter(split, not split.is_up_first)

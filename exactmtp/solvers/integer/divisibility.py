@@ -1,4 +1,4 @@
-"""A row in integer columns is a multiple of its entries' common factor, so its sides round inward to one."""
+"""Rounding the right-hand side of a row in integer variables to a multiple of its coefficients' gcd."""
 
 from __future__ import annotations
 
@@ -15,8 +15,10 @@ from exactmtp.model.tree import Entries, Lemma, Prices, Split
 from exactmtp.solvers.integer.lemmas import Lemmas
 from exactmtp.solvers.integer.rows import Rows
 
-_LARGEST = 2**30  # entry of a divided row; with larger ones the rounding gains less than floats can see
-_HAIR = fmpq(1, 10**9)  # of the common factor; a side this near a multiple was probably meant to be one
+# The largest coefficient of a divided row; beyond it rounding gains less than floats can see.
+_LARGEST = 2**30
+# Relative to the gcd; a right-hand side this near a multiple was probably meant to be one.
+_NEAR_MULTIPLE = fmpq(1, 10**9)
 
 
 def add_divided_rows(lemmas: Lemmas, rows: Rows) -> None:
@@ -38,7 +40,7 @@ def add_divided_rows(lemmas: Lemmas, rows: Rows) -> None:
 
 
 def _rounded_sides(lemmas: Lemmas, i: int) -> list[tuple[int, int]]:
-    """Proves a lemma for each side of row i that is no multiple. Gives their forms and lower bounds."""
+    """Prove a lemma for each bound of row i that is not a multiple. Returns their forms and lower bounds."""
     box = lemmas.box
     terms = [(j, a) for j, a in box.rows[i] if box.lower[j] != box.upper[j]]
     if not terms or any(j not in box.integers for j, _ in terms):
@@ -50,9 +52,10 @@ def _rounded_sides(lemmas: Lemmas, i: int) -> list[tuple[int, int]]:
         for sign, end in [(1, box.lower[i]), (-1, box.upper[i])]
         if not isinstance(end, Infinity)
     }
-    # What only rounded data shuts out is left to a finite search, which reports it as a near miss.
-    hair = _HAIR if _is_boxed(box, terms) else 0
-    signs = [sign for sign, side in sides.items() if side - side.floor() > hair]
+    # If only rounded data excludes a point, a finite search is left to find it, and reports it as
+    # `near_miss`.
+    ignored = _NEAR_MULTIPLE if _is_boxed(box, terms) else 0
+    signs = [sign for sign, side in sides.items() if side - side.floor() > ignored]
 
     def add_form(sign: int) -> int:
         return lemmas.add_form(Entries([j for j, _ in terms], [sign * a // factor for _, a in terms]))
@@ -62,7 +65,7 @@ def _rounded_sides(lemmas: Lemmas, i: int) -> list[tuple[int, int]]:
         return Entries([i, form], [sign * box.scale, -sign * form_sign * factor], factor)
 
     if len(signs) == 2 and sides[1].ceil() > -sides[-1].ceil():
-        # Each side of a split contradicts one side of the row. With no point, any bound holds.
+        # Each child of one split contradicts one bound of the row. With no feasible point, any bound holds.
         form = add_form(1)
         down, up = (Prices(prices(form, 1, sign), is_farkas=True) for sign in (1, -1))
         steps = [Split(form, int(sides[1].floor())), down, None, up, None]

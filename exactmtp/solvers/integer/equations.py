@@ -12,7 +12,7 @@ import numpy as np
 import scipy.sparse
 
 INSIDE = 1e-6  # a variable this far from its bounds is not at one
-_TINY = 1e-11  # of the largest entry; a smaller one is what cancellation has left
+_TINY = 1e-11  # relative to the largest entry; a smaller one is a rounding error left by cancellation
 
 
 class Variables(NamedTuple):
@@ -40,7 +40,7 @@ def owners_of(matrix: Any) -> Any:
 
 
 def with_entries(matrix: Any, entries: Any) -> Any:
-    """Other numbers in the places of the matrix's own. Zeros are left out."""
+    """A matrix with the same sparsity pattern and these entries. Zeros are left out."""
     changed = scipy.sparse.csr_matrix((entries, matrix.indices, matrix.indptr), matrix.shape, copy=True)
     changed.eliminate_zeros()
     return changed

@@ -1,8 +1,9 @@
-"""Prices that prove a finite bound although some columns have none.
+"""Dual values that prove a finite bound although some columns lack a lower or an upper bound.
 
-Prices leave each variable a slope. If that points to a side where the variable has no bound, however
-slightly, they prove only -∞. So a few entries of y or of the tangent point are moved, exactly, until
-those slopes vanish. The entries that may move are called levers here. All others stay short.
+Dual values give each variable a reduced cost, called its *slope* here. If the slope favours a direction in
+which the variable has no bound, however slightly, the dual values prove only -∞. So a few entries of y or of
+the tangent point are changed, exactly, until those slopes are zero. An entry that may change is called a
+*lever*. All other entries keep their short values.
 """
 
 from __future__ import annotations
@@ -24,9 +25,9 @@ from exactmtp.solvers.floats.conversion import quotient
 
 Sparse: TypeAlias = dict[int, fmpq]
 
-_ROUNDS = 4  # a move may turn further slopes, which the next round holds too
-_LARGEST_CORE = 150  # equations that are solved together; beyond this an exact solve of the node is no dearer
-_AMPLE = 1e4  # times the largest error in a slope, which a lever must be able to make up
+_ROUNDS = 4  # a move may give further slopes the wrong sign, which the next round sets to zero too
+_LARGEST_CORE = 150  # with more coupled equations than this, an exact solve of the node is as cheap
+_AMPLE = 1e4  # a lever must have room for this many times the largest error in a slope
 _RANK_TOLERANCE = 1e-13
 
 
@@ -38,14 +39,14 @@ class FreeColumns:
         self._box = box
         self._open_at_root = self._open = self._without_a_bound(range(box.width))
         has_free = any(box.lower[j] is NEG_INF and box.upper[j] is INF for j in self._open)
-        # In an LP, the perturbed costs already keep noise from turning the slope of a column with one bound.
+        # In an LP, the perturbed objective already protects the sign of the slope of a column with one bound.
         self._is_needed = has_free or bool(self._open and (box.objective.quadratic or box.objective.curves))
         self._costs = {k: fmpq(c, box.objective.denominator) for k, c in box.objective.slopes.items()}
         self._effects: dict[int, Sparse] = {}
         self._equations = [i for i in box.rows if box.lower[i] == box.upper[i]]
 
     def balanced(self, prices: Prices) -> Prices:
-        """Nearly the same prices, with no slope towards a missing bound; or the same, if none are found."""
+        """Nearly the same dual values, with no slope towards a missing bound; unchanged if that fails."""
         if not self._is_needed:
             return prices
         open_here = self._without_a_bound(self._open_at_root)
@@ -146,7 +147,7 @@ def _error(slope: fmpq, least: Extended, most: Extended) -> fmpq:
 
 
 def _singletons(lines: dict[int, Sparse]) -> dict[int, int]:
-    """Variables, each with a lever that moves no later one. In reverse order, they need no elimination."""
+    """Map variables to levers that move no later variable. In reverse order, they need no elimination."""
     levers_of = defaultdict(list)
     for lever, line in lines.items():
         for k in line:

@@ -16,13 +16,16 @@ from exactmtp.solvers.integer.rows import Rows
 from exactmtp.solvers.integer.work import Work
 from exactmtp.solvers.results.outcome import Equilibrium
 
-_HEURISTICS = 2  # times the work of its pivots, which HiGHS spends in all
+_HEURISTICS = 2  # HiGHS's total work, with its heuristics, is this many times that of its pivots
 
 
 def take_hint(
     problem: Problem, rows: Rows, incumbent: Incumbent, work: Work, nodes: int, share: float
 ) -> bool:
-    """Offers the best point with HiGHS's integers. True if HiGHS, in floats, rules out all others."""
+    """Fix the integers of HiGHS's best point, solve for the rest exactly, and offer it as the incumbent.
+
+    Returns whether HiGHS finished its search, so that another hint would be of no use.
+    """
     limits.tick("looking for a better point in floats")
     best, model = incumbent.w, rows.lp.model
     if problem._indicators:

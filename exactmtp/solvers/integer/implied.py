@@ -1,4 +1,7 @@
-"""Bounds that the rows imply for columns without one. On a boxed column, noise in y costs little."""
+"""Bounds that the rows imply for columns that lack one.
+
+On a column with both bounds, rounding errors in y weaken the proved bound very little.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +38,10 @@ def add_implied_bounds(lemmas: Lemmas) -> None:
 
 
 def _from_side(box: Box, i: int, sign: int) -> Iterator[Lemma]:
-    """sign · (row i) is at least its side. So each term is at least that less the most of the others."""
+    """Yield the bounds that one bound of row i implies.
+
+    If sign · (row i) ≥ b, each term is at least b minus the largest possible sum of the other terms.
+    """
     side = box.lower[i] if sign > 0 else -box.upper[i]
     if isinstance(side, Infinity):
         return

@@ -16,7 +16,11 @@ from exactmtp.solvers.floats.conversion import quotient
 
 
 class Goal(NamedTuple):
-    """To prove that no point is below `cutoff`, or `gap` below the best; or to find one below `enough`."""
+    """What the search must prove before it can stop.
+
+    It must prove that no point has a value below `cutoff`, or more than `gap` below the best point's value.
+    It also stops on finding a point with a value below `enough`.
+    """
 
     cutoff: Extended = INF
     gap: fmpq = ZERO
@@ -24,7 +28,7 @@ class Goal(NamedTuple):
 
 
 class Incumbent:
-    """`w` is the start, until a better point is found."""
+    """The best feasible point `w` so far, and the target that a node's bound must reach to be pruned."""
 
     def __init__(self, problem: Problem, box: Box, goal: Goal, start: Vector | None) -> None:
         self._problem, self._goal = problem, goal
@@ -34,14 +38,14 @@ class Incumbent:
         self._aim()
 
     def offer(self, w: Vector) -> None:
-        """w is exactly feasible, and has integers where it must."""
+        """Keep w if it is better. It must be exactly feasible, including integrality."""
         value = primal_value(self._problem, w)
         if value < self._value:
             self.w, self._value = w, value
             self._aim()
 
     def _aim(self) -> None:
-        """Where the objective moves in steps, a bound above the last step rounds up to the target."""
+        """Set the target. If objective values are a step apart, a bound within one step of it suffices."""
         target = min(self._goal.cutoff, self._value - self._goal.gap)
         self._target = rounded_up(target, self._constant, self._step)
         self._below = self._target if self._step is None else self._target - self._step
@@ -49,7 +53,7 @@ class Incumbent:
 
     @property
     def room(self) -> Extended:
-        """By how much a point must beat the best to be of use. Any will do, if one is enough."""
+        """By how much a point must improve on the incumbent to be of use; infinite if any point will do."""
         if isinstance(self._value, Infinity):
             return INF if self._goal.enough is INF else self._goal.gap
         return self._value - self._target

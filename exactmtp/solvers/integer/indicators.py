@@ -1,4 +1,4 @@
-"""Indicators in the search: which ones a point breaks, and rows that stand in for them in a hint."""
+"""Indicator constraints in the search: which ones a point violates, and big-M rows for a hint."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from exactmtp.model.problem import Problem
 from exactmtp.solvers.floats.conversion import quotients
 from exactmtp.solvers.integer.rows import Rows
 
-_MISS = 1e-7  # of a float row, relative; what is less is left to the exact solve
+_TOLERANCE = 1e-7  # relative; a smaller violation is left to the exact solve
 _GUESSED_M = 1e4  # times the size of the row, for a hint where the bounds give none
 
 
@@ -27,16 +27,16 @@ class Indicators:
         self._upper = np.array(quotients([indicator.upper for indicator in indicators]))
 
     def broken_at(self, x: Any) -> Any:
-        """The switches of those that a float point breaks."""
+        """The binary variables of the indicators that a float point violates."""
         if not len(self._switches):
             return self._switches
         activity = self._matrix @ x
-        miss = np.maximum(self._lower - activity, activity - self._upper)
+        violation = np.maximum(self._lower - activity, activity - self._upper)
         is_on = np.abs(x[self._switches] - self._values) < 0.5
-        return np.unique(self._switches[is_on & (miss > _MISS * (1 + np.abs(activity)))])
+        return np.unique(self._switches[is_on & (violation > _TOLERANCE * (1 + np.abs(activity)))])
 
     def broken_exactly(self, w: Vector, ray: Vector | None) -> int | None:
-        """The switch of one that the point breaks, or that stops its ray."""
+        """The binary variable of an indicator that the point violates, or that blocks its ray."""
         problem = self._problem
         if not problem._indicators:
             return None
@@ -48,7 +48,7 @@ class Indicators:
         return None
 
     def guessed_rows(self, lower: Any, upper: Any) -> tuple[Any, Any]:
-        """Big-M rows and their lower sides, for a hint. Its point is checked, so M may be too small."""
+        """Big-M rows and their lower bounds, for a hint. The hint is checked, so M may be too small."""
         matrices, sides = [], []
         for matrix, side in (self._matrix, self._lower), (-self._matrix, -self._upper):
             kept = np.flatnonzero(np.isfinite(side))

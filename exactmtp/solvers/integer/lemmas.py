@@ -21,7 +21,7 @@ class ProvedRow(NamedTuple):
 
 
 class Lemmas:
-    """Keeps the box in step with the lists that the certificate will hold."""
+    """The forms and lemmas that the certificate will hold. Adding one also updates the box."""
 
     def __init__(self, box: Box) -> None:
         self.box = box

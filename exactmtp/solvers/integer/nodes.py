@@ -20,10 +20,10 @@ from exactmtp.solvers.integer.propagation import Deduction, steps_for
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """First come its `deductions`, then its prices, the `fixings` that those prove, and its `split`."""
+    """A node of the tree. Its proof lists `deductions`, `prices`, the `fixings` they prove, then `split`."""
 
     depth: int = 0
-    is_up: bool = False  # the side of its parent's split
+    is_up: bool = False  # whether it is the upper child of its parent's split
     parent: Node | None = None
     least: Extended = NEG_INF  # the bound that the nearest prices above it prove
     deductions: list[Deduction] = field(default_factory=list)
@@ -40,7 +40,7 @@ class Node:
 
 
 def steps_of(root: Node) -> list[Step]:
-    """A node that is still open is a leaf too, with whatever the prices above it prove."""
+    """The tree in preorder. An open node becomes a leaf, with the bound that its ancestors' y proves."""
     steps: list[Step] = []
     waiting = [root]
     while waiting:
@@ -58,7 +58,7 @@ def steps_of(root: Node) -> list[Step]:
 def without_unused(
     forms: Sequence[Entries], lemmas: Sequence[Lemma], steps: Sequence[Step], first_form: int
 ) -> tuple[list[Entries], list[Lemma]]:
-    """Most cuts end up in no proof. Their forms are left empty, so that the others keep their numbers."""
+    """Drop the cuts that no proof uses. Their forms are left empty, so the others keep their numbers."""
     used = _variables_in(steps)
     kept = []
     for lemma in reversed(lemmas):
@@ -132,12 +132,13 @@ class Cursor:
         else:
             uppers[j] = min(uppers[j], split.at)
         enter(box, split, is_up, NO_BOUND)
-        for k, *_ in box.trail[self._start + len(self._floats) :]:  # the rows that this has switched on
+        # The indicator rows that this split has activated.
+        for k, *_ in box.trail[self._start + len(self._floats) :]:
             self._floats.append((k, lowers[k], uppers[k]))
             lowers[k], uppers[k] = float_ends(box, [box.lower[k], box.upper[k]])
 
     def would_narrow(self, split: Split) -> bool:
-        """Whether its second side is less than the whole interval."""
+        """Whether the second child of the split has tighter bounds than the current node."""
         j = split.variable
         return bool(self.upper[j] > split.at if split.is_up_first else self.lower[j] <= split.at)
 

@@ -14,7 +14,8 @@ from exactmtp.linalg.vector import Vector
 from exactmtp.model.problem import Problem
 
 _BITS = 30  # of the slopes and corners of a polygon
-_TOWARDS_AN_END = fmpq(15, 16)  # of the way to an end of the domain, where the slope may be infinite
+# A step goes at most this far towards an end of the domain, where the slope may be infinite.
+_TOWARDS_AN_END = fmpq(15, 16)
 _STEEPEST = 2**40  # a tangent beyond this would spoil the float solves
 
 

@@ -55,7 +55,7 @@ class Prober:
         return Split(literal % self.width, 0, is_up_first=literal < self.width)
 
     def fix_if_impossible(self, literal: int) -> bool:
-        """A literal that leads to a conflict is false at every integer point."""
+        """Fix the binary if this literal leads to a conflict, and return whether it was fixed."""
         implied = self.implied_by(literal)
         is_zero, column = divmod(literal, self.width)
         if implied.conflict is None or not self.is_binary[column]:
@@ -70,7 +70,7 @@ class Prober:
         return True
 
     def likely_literals(self, x: Any, tolerance: float) -> Iterator[int]:
-        """Those of the binaries that are fractional at x, the truest first."""
+        """Yield the literals of the binaries that are fractional at x, those nearest to true first."""
         columns = np.flatnonzero(self.is_binary & (x > tolerance) & (x < 1 - tolerance))
         literals = np.concatenate([columns, columns + self.width])
         yield from literals[np.argsort(np.concatenate([-x[columns], x[columns] - 1]), kind="stable")].tolist()

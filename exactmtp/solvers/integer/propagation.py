@@ -1,6 +1,7 @@
 """Bound propagation on the integer columns, in floats, with the splits that prove what it finds.
 
-A bound that a row implies is a split, one side of which that row closes alone. So the checker needs no rule.
+An implied bound is recorded as a split, one child of which is infeasible by that row alone. So the checker
+needs no rule for propagation.
 """
 
 from __future__ import annotations
@@ -18,23 +19,23 @@ from exactmtp.model.tree import Entries, Prices, Split, Step
 
 _ROUNDS = 12
 _ENDLESS = 1e30  # stands for an infinite bound
-_MARGIN = 1e-9  # of a row's terms; far above the error of floats, so each deduction holds exactly
+_MARGIN = 1e-9  # relative to a row's terms; far above float errors, so each deduction holds exactly
 
 
 class Deduction(NamedTuple):
-    """The first side of the split has no point, as `farkas` shows."""
+    """An implied bound: the first child of `split` is infeasible, as `farkas` proves."""
 
     split: Split
     farkas: Prices
 
 
 def steps_for(deductions: Iterable[Deduction]) -> list[Step]:
-    """The steps that follow them go on where the deduced bounds hold."""
+    """The steps that prove the deductions. Any later steps apply within the deduced bounds."""
     return [step for split, farkas in deductions for step in (split, farkas, None)]
 
 
 class Propagator:
-    """Each side of a row is an inequality Σ c_k · least_k ≤ limit, with all c_k positive.
+    """Writes each bound of a row as an inequality Σ c_k · least_k ≤ limit, with all c_k positive.
 
     Here least_j is the lower bound of column j, and least_(n+j) is minus its upper bound.
     """
@@ -61,7 +62,7 @@ class Propagator:
         )
 
     def row_of(self, inequality: int) -> tuple[int, int]:
-        """The variable of the row, and the sign of the y that uses this side of it."""
+        """The variable of the row, and the sign of the y that uses this bound of it."""
         if inequality < len(self._lower_rows):
             return int(self._lower_rows[inequality]), 1
         return int(self._upper_rows[inequality - len(self._lower_rows)]), -1
@@ -103,18 +104,18 @@ class Implied:
         self.rounds: list[tuple[Any, Any, Any]] = []  # the places raised, their bounds and their inequalities
 
     def violated_by(self, x: Any, tolerance: float) -> list[int]:
-        """The places of the deduced bounds that this point misses."""
+        """The places of the deduced bounds that this point violates."""
         if not self.rounds:
             return []
-        missed: list[int] = np.flatnonzero(np.concatenate([x, -x]) < self.least - tolerance).tolist()
-        return [place for place in missed if place in self._history]
+        violated: list[int] = np.flatnonzero(np.concatenate([x, -x]) < self.least - tolerance).tolist()
+        return [place for place in violated if place in self._history]
 
     def proof_of_conflict(self) -> tuple[list[Deduction], Prices]:
         inequality = self.conflict or 0
         return self.proof_of(self.places_in(inequality)), self._farkas(inequality)
 
     def proof_of(self, places: Iterable[int]) -> list[Deduction]:
-        """The deductions that these bounds rest on and no others, in an order in which they hold."""
+        """Only those deductions that these bounds depend on, each after those that it needs."""
         needed: dict[tuple[int, int], tuple[int, int]] = {}
         waiting, explained = [(place, len(self.rounds)) for place in places], set()
         while waiting:

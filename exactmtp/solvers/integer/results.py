@@ -64,7 +64,8 @@ def searched(problem: Problem, goal: Goal, start: Vector | None, work: Work) -> 
             return checked_tree(problem, found)
         if found.tree.x is not None:
             return proved(problem, Unbounded(found.tree.x, Named.of(problem.column_names, found.ray)))
-        # The data is rational, so a ray of the relaxation meets ever more integer points once there is one.
+        # The data is rational, so if the relaxation is unbounded, one integer point proves the model
+        # unbounded.
         point = any_point(problem, work)
         x = point_of(point.certificate)
         return (
@@ -77,7 +78,7 @@ def searched(problem: Problem, goal: Goal, start: Vector | None, work: Work) -> 
 def searched_nearby(
     problem: Problem, search: NearbySearch, width: fmpq, goal: Goal, start: Vector | None, work: Work
 ) -> NearbyModel | None:
-    """The same for the model made convex and widened by `width`, in which `start` is feasible."""
+    """`searched` for the model made convex and widened by `width`, in which `start` is feasible."""
     widened = search.widened(width)
     if widened is None:
         return None
@@ -93,7 +94,7 @@ def searched_nearby(
 
 
 def any_point(problem: Problem, work: Work) -> Result:
-    """A feasible point, or a proof that there is none. Only the bounds of the costs matter to that."""
+    """A feasible point, or a proof that there is none. The objective is ignored."""
     contradiction = contradictory_bounds(problem)
     if contradiction is not None:
         return contradiction
@@ -109,7 +110,7 @@ def any_point(problem: Problem, work: Work) -> Result:
 
 
 def checked_tree(problem: Problem, found: Branching) -> Result:
-    """The tree's bounds are left open, since the checker works them out anyway."""
+    """Check the tree, and fill in its bounds, which the checker computes anyway."""
     limits.announce("checking the tree")
     try:
         lower, upper = proved_ends(problem, found.tree)
@@ -117,7 +118,8 @@ def checked_tree(problem: Problem, found: Branching) -> Result:
         return Result(problem, "undecided", None, f"{BUG}: {failure}")
     tree = replace(found.tree, lower=lower, upper=upper)
     status = status_of(tree)
-    if status == "infeasible" and tree.steps.count(None) == 1:  # then a conflict may say it better
+    # A tree with one leaf, for which a conflict is the clearer explanation.
+    if status == "infeasible" and tree.steps.count(None) == 1:
         farkas = find_feasible(problem.matrix, bound_ranges(problem))
         if isinstance(farkas, Farkas):
             return with_plain_cause(answer(problem, farkas))

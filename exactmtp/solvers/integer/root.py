@@ -1,4 +1,4 @@
-"""Strengthening the relaxation at the root by what is known of single binaries, before any rounding cut."""
+"""Strengthening the root relaxation by big-M tightening, probing and cliques, before any rounding cut."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _MOST_A_ROUND = 200
 
 
 def add_rows(rows: Rows, proved: Iterable[ProvedRow]) -> None:
-    """They stay in the relaxation for good."""
+    """Add rows that are never dropped from the relaxation."""
     _add(rows, list(proved))
     rows.keep_cuts()
 
@@ -38,7 +38,7 @@ def _add(rows: Rows, proved: list[ProvedRow]) -> None:
 
 
 def strengthen(problem: Problem, lemmas: Lemmas, rows: Rows, work: Work, target: float, share: float) -> None:
-    """Until nothing more is found, or this share of the work is spent."""
+    """Tighten and probe until nothing more is found, or this share of the work is spent."""
     add_rows(rows, tightened_rows(lemmas))
     prober, lp = Prober(problem, lemmas, rows, work), rows.lp
     for number in range(_ROUNDS):
@@ -52,7 +52,7 @@ def strengthen(problem: Problem, lemmas: Lemmas, rows: Rows, work: Work, target:
 
 
 def _probe(prober: Prober, lemmas: Lemmas, rows: Rows, work: Work, share: float) -> bool:
-    """Whether the relaxation has changed."""
+    """One round of probing. Returns whether the relaxation has changed."""
     x: Any = rows.lp.columns(rows.lp.solution())
     truth, is_covered = np.concatenate([x, 1 - x]), np.zeros(2 * len(x), bool)
     has_fixed, cuts = False, list[ProvedRow]()

@@ -23,10 +23,10 @@ from exactmtp.solvers.integer.equations import (
     without_noise,
 )
 
-_AWAY = 1e-5  # from an integer, which b must be; a big M leaves it very near one
+_AWAY = 1e-5  # the least distance of b from an integer; a big-M can leave b very near one
 _DIVISORS = 6
 _FLIPS = 4
-_LEAST_VIOLATION = 1e-3  # of a cut whose side is 1
+_LEAST_VIOLATION = 1e-3  # for a cut that is scaled to a right-hand side of 1
 
 
 class RoundingCuts(NamedTuple):
@@ -71,10 +71,11 @@ def rounded(equations: Any, variables: Variables, may_divide: bool = True) -> Ro
 
 
 def shortened(cuts: RoundingCuts, variables: Variables, lengths: Any) -> RoundingCuts:
-    """The same cuts with fewer entries, where variable j stands for `lengths[j]` of them.
+    """The same cuts with fewer entries, where variable j expands to `lengths[j]` entries.
 
-    A fixed variable may have any gain. With its entry in the equation over the fraction, say, the cut
-    is that multiple of the equation, which vanishes, and a remainder with no positive continuous terms.
+    A fixed variable may have any coefficient in a cut. Choosing it amounts to subtracting a multiple of the
+    equation, which is 0 at every point. The factors 1/fraction and -1/(1 - fraction) each cancel the
+    continuous terms of one sign, and the factor that leaves the fewest entries is taken.
     """
     equations, is_fixed = cuts.whole + cuts.rest, variables.lower == variables.upper
     factors = np.array([np.zeros(len(cuts.at)), 1 / cuts.fraction, -1 / (1 - cuts.fraction)])
@@ -85,7 +86,7 @@ def shortened(cuts: RoundingCuts, variables: Variables, lengths: Any) -> Roundin
 
 
 def _fractions(b: Any) -> tuple[Any, Any]:
-    """Also whether each is far enough from 0 and 1."""
+    """The fractional parts of b, and whether each is far enough from 0 and 1."""
     exact = b - np.floor(b)
     fraction = np.clip(exact, _AWAY, 1 - _AWAY)
     return fraction, fraction == exact
@@ -139,7 +140,7 @@ class _Trials:
         return self._inside[self._is_flipped]
 
     def try_divisors(self) -> None:
-        """The largest entry, those of the integers that are farthest inside, and parts of the best."""
+        """Try the largest entry, those of the integers farthest from a bound, and fractions of the best."""
         sizes, untried = np.abs(self._a), self._z.copy()
         self._try(self._widest, self._a, self._z, self._b)
         for _ in range(_DIVISORS):

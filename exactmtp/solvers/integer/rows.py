@@ -50,11 +50,13 @@ class Rows:
         self.matrix = scipy.sparse.csr_matrix(model.matrix[:m, :n])
         self.variables, self.in_lp, self.scales = np.arange(n, n + m), np.arange(m), np.ones(m)
         self.lower, self.upper = lower[n : n + m].copy(), upper[n : n + m].copy()
-        self._switched = np.array(list(problem._indicators), int) - n  # the rows whose sides change
+        # The indicator rows, whose bounds change from node to node.
+        self._switched = np.array(list(problem._indicators), int) - n
         self._kept = m  # the rows that are never dropped
         self._own, self._own_in_lp = m, model.matrix.shape[0]
         self._column_ends = np.array([lower[:n], upper[:n]])
-        # Where a row has a cost, its y is held to that cost's slopes exactly. Any other is held to its sign.
+        # The y of a row with a cost is kept exactly within that cost's slopes. Any other y only needs the
+        # right sign.
         slopes = slope_ranges(problem)
         self._slopes = {
             k: slopes[k] for k in range(n, n + m) if k in box.objective.curves or k in box.objective.slopes
@@ -64,7 +66,7 @@ class Rows:
         self._measure()
 
     def _measure(self) -> None:
-        """How much an error in each y can matter."""
+        """Compute how much an error in each entry of y can change the proved bound."""
         self.transposed = self.matrix.T.tocsr()
         self.transposed_sizes = abs(self.transposed)
         is_boxed = np.isfinite(self._column_ends).all(axis=0)
@@ -86,7 +88,7 @@ class Rows:
         self._kept = len(self.variables)
 
     def set_bounds(self, lower: Any, upper: Any) -> None:
-        """Those of the model's columns and rows at a node."""
+        """Set the bounds of the model's columns and rows to those of a node."""
         n, switched = self.matrix.shape[1], self._switched
         self.lp.set_bounds(lower[:n], upper[:n])
         if not len(switched):
@@ -121,7 +123,7 @@ class Rows:
         self._measure()
 
     def prices(self, duals: Any, spare: float) -> Entries:
-        """y for the duals of HiGHS, in numbers so short that they lose up to about `spare` of their bound."""
+        """The duals of HiGHS as an exact y, rounded so coarsely that the bound loses up to about `spare`."""
         y = np.clip(duals[self.in_lp], self._least_y, self._most_y) * self.scales
         grid = spare / max(1.0, self._reach @ (y != 0))
         if self._open_reach:
@@ -129,12 +131,12 @@ class Rows:
         return self._within_slopes(on_grid(self.variables, y, grid))
 
     def farkas_vector(self, y: Any, spare: float) -> Entries:
-        """The same for multipliers of these rows that have their signs."""
+        """The same rounding for a Farkas vector, whose entries must already have the right signs."""
         grid = 0.0 if self._open_reach else spare / max(1.0, self._reach @ (y != 0))
         return on_grid(self.variables, y * self.scales, grid)
 
     def with_signs(self, y: Any) -> Any:
-        """Multipliers of these rows, without those that would need a side which is not there."""
+        """The multipliers, with 0 for each one whose sign would need a bound that its row lacks."""
         return np.clip(
             y, np.where(np.isfinite(self.upper), -math.inf, 0), np.where(np.isfinite(self.lower), math.inf, 0)
         )

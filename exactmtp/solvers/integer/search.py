@@ -33,10 +33,10 @@ from exactmtp.solvers.results.outcome import Farkas, Gap, Ray
 
 _INTEGRAL = 1e-9  # a float this near an integer is taken for one
 _NOISE = 1e-9  # of a float value, relative
-_VIOLATED = 1e-6  # by which a float point must miss an implied bound
+_VIOLATED = 1e-6  # a float point must violate an implied bound by this much for it to be recorded
 _TRIAL_PIVOTS = 100
-_SPARE = 1 / 16  # of the distance between a node's value and the target, which short numbers may lose
-_DEEPEST = 4  # times the integer columns, and 100 more: from there a dive may be endless
+_SPARE = 1 / 16  # the share of a node's distance to the target that rounding y may lose
+_DEEPEST = 4  # beyond a depth of this times the integer columns, plus 100, a dive may be endless
 
 
 class Search:
@@ -122,7 +122,7 @@ class Search:
         fractional = self._integers[np.abs(x[self._integers] - np.rint(x[self._integers])) > _INTEGRAL]
         broken = self._indicators.broken_at(x)
         broken = broken[self.cursor.lower[broken] < self.cursor.upper[broken]]
-        if len(broken):  # either side of such a switch may change the point, wherever the switch stands
+        if len(broken):  # branching on such a binary may change the point, even if its value is an integer
             x[broken] = 0.5
             fractional = np.union1d(fractional, broken)
         if not len(fractional):
@@ -141,7 +141,7 @@ class Search:
         self._branch(node, column, math.floor(x[column]), x[column] - math.floor(x[column]), value)
 
     def _box_free_integers(self, x: Any) -> bool:
-        """Whether the root has been split for that. The outer sides are visited first."""
+        """Split the root to bound the free integers, and say whether it was. Outer children come first."""
         is_free = self._is_integer & np.isinf(self.cursor.lower) & np.isinf(self.cursor.upper)
         inner, outer = self.root, []
         for split in boxing_splits(np.flatnonzero(is_free), x, self._passes_target):
@@ -161,7 +161,7 @@ class Search:
         return status in ("cut_off", "infeasible") or (status == "optimal" and self._lp.value > target)
 
     def _solve_within(self, node: Node, implied: Implied | None, cutoff: float) -> str:
-        """Most implied bounds hold for the relaxation anyway. Only those that cut its point off are kept."""
+        """Solve the node's relaxation, recording only those implied bounds that cut off its solution."""
         status = self._solve(cutoff)
         while status == "optimal" and implied is not None and implied.rounds and self._lp.value < cutoff:
             violated = implied.violated_by(self._lp.columns(self._lp.solution()), _VIOLATED)
@@ -204,14 +204,17 @@ class Search:
         return Prices(y, on_grid(np.arange(len(x)), x))
 
     def _try(self, node: Node, prices: Prices, closing: bool) -> Bound | None:
-        """The node takes the prices if they prove more than it has, and close it where that is asked."""
+        """Give the node these dual values if they are useful, and return their bound; otherwise None.
+
+        With `closing`, they are useful only if they prune the node.
+        """
         box = self.cursor.box
         prices = self._rows.free_columns.balanced(prices)
         bound = box.price(box.objective, prices)
         terms = sum(len(box.rows[i]) for i in prices.y.places) + len(bound.slopes) + 30 * len(bound.curves)
         is_kept = self._incumbent.closes(bound.proved) if closing else bound.proved > NEG_INF
         if not closing and node is not self.root and bound.proved < self.root.least:
-            is_kept = False  # short numbers have lost more than the splits have gained
+            is_kept = False  # rounding y has lost more than the splits have gained
         self._work.count_pricing(terms, is_kept)
         if not is_kept:
             return None
@@ -229,7 +232,8 @@ class Search:
             node, Prices(rows.farkas_vector(y, _SPARE * contradiction), is_farkas=True), closing=True
         ):
             return True
-        # Noise has met a column with no bound. The root's y has room for that, and the ray lifts its bound.
+        # A rounding error has hit a column with no bound. The root's y has slack for such errors, so add a
+        # multiple of the ray to it that raises its bound past the target.
         lift = self._incumbent.float_target - quotient(self.root.least)
         if (
             self._root_duals is None
@@ -242,14 +246,16 @@ class Search:
         return bool(self._try(node, Prices(y, self.root.prices.tangent), closing=True))
 
     def _contradiction(self, y: Any) -> float:
-        """What a Farkas vector proves 0 to be above, if bounds that are not there are left out."""
-        rows, pull = self._rows, self._rows.transposed @ y
+        """By how much the Farkas vector y proves infeasibility, ignoring terms whose bound is infinite."""
+        rows, coefficients = self._rows, self._rows.transposed @ y
         sides = np.where(y > 0, rows.lower, rows.upper)
-        ends = np.where(pull > 0, self.cursor.upper, self.cursor.lower)
-        return float(y @ np.where(np.isfinite(sides), sides, 0) - pull @ np.where(np.isfinite(ends), ends, 0))
+        ends = np.where(coefficients > 0, self.cursor.upper, self.cursor.lower)
+        return float(
+            y @ np.where(np.isfinite(sides), sides, 0) - coefficients @ np.where(np.isfinite(ends), ends, 0)
+        )
 
     def _fix_by_reduced_costs(self, node: Node, solution: Any, room: float) -> None:
-        """A column that cannot move far before the target is passed gets a split with one side closed."""
+        """Reduced-cost fixing. Each tightened bound is recorded as a split with one child pruned."""
         cursor, slopes = self.cursor, self._lp.reduced_costs(solution)
         with np.errstate(divide="ignore", invalid="ignore"):
             moves = np.floor(max(room, 0.0) * (1 + 2 * _SPARE) / np.abs(slopes))
@@ -268,7 +274,7 @@ class Search:
                     cursor.enter(fixing, not fixing.is_up_first)
 
     def _visit_exactly(self, node: Node) -> None:
-        """For a point that may be a new best, a tie with the target, and wherever floats fail."""
+        """Solve the node exactly: for a possible incumbent, a tie with the target, or a failure of floats."""
         box, variables = self.cursor.box, self._rows.variables.tolist()
         model = model_in(self._problem, box, variables[self._problem.matrix.height :])
         outcome = exact_optimum(model, None, True, False)
@@ -303,7 +309,10 @@ class Search:
         return None if switch is None else (switch, 0, 0.5)
 
     def _close_by_rounding(self, node: Node, farkas: Prices) -> None:
-        """A contradiction too fine for floats may hold everywhere, and every leaf would find it again."""
+        """Prune the node by an exact Farkas vector, and try that vector at the root too.
+
+        An infeasibility too small for floats may hold at every node, and each leaf would find it again.
+        """
         self._try(node, farkas, closing=True)
         self.cursor.leave()
         if self._try(self.root, farkas, closing=True):

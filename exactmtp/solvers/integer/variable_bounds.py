@@ -1,6 +1,6 @@
-"""Variable bounds: rows such as flow ≤ capacity · switch, which can stand in for the flow's own bound.
+"""Variable upper and lower bounds: rows such as flow ≤ capacity · binary, used in place of a simple bound.
 
-Putting capacity · switch - slack in the place of a flow brings the switch into an equation, to be rounded.
+Substituting capacity · binary - slack for a flow brings the binary into an equation, where it can be rounded.
 """
 
 from __future__ import annotations
@@ -14,9 +14,9 @@ from exactmtp.solvers.integer.equations import INSIDE, Variables, best_entries, 
 
 
 class VariableBounds:
-    """The nearest one of each continuous column. A row with that column alone counts as one too.
+    """The nearest variable bound of each continuous column. A row with only that column counts too.
 
-    Up to a constant and the slack of that row, flow j is `capacities[j]` times column `switches[j]`.
+    Up to a constant and the slack of that row, flow j is `capacities[j]` times the column `switches[j]`.
     """
 
     def __init__(self, matrix: Any, equations: Any, variables: Variables, only_upper: bool = False) -> None:
@@ -30,7 +30,7 @@ class VariableBounds:
             sides = np.where(matrix.data[entries] > 0, variables.upper[places], variables.lower[places])
             entries = entries[np.isfinite(sides)]
         distances = slack[width + owners[entries]] / np.abs(matrix.data[entries])
-        # Of two rows that are as near, one with a fractional switch gives more to round.
+        # Of two equally near rows, prefer one whose binary is fractional, as it gives more to round.
         is_fractional = np.abs(variables.x - np.rint(variables.x)) > INSIDE
         has_fraction = np.bincount(owners, ~is_flow & is_fractional[matrix.indices], height)[owners[entries]]
         nearest = best_entries(matrix.indices[entries], 1 / (distances + INSIDE * (2 - has_fraction)), width)

@@ -18,7 +18,8 @@ _ROUND, _ROUND_AN_ENTRY = 40, 0.012  # of propagation
 _PIVOTS_A_NODE = 20
 _MOST_NODES = 10**9  # the options of HiGHS have 32 bits
 _EXACT, _EXACT_AN_ENTRY = 3000, 15
-_CHECK_RESERVE = 4  # times the expected time of the last check, which a time limit leaves to check and save
+# A time limit reserves this many times the expected time of the final check, for checking and saving.
+_CHECK_RESERVE = 4
 
 
 class Work:
@@ -48,7 +49,7 @@ class Work:
         return None if left is None else min(left, share * (self._seconds or left))
 
     def nodes(self, matrix: Any, share: float) -> int:
-        """About as many as that share of the budget pays for."""
+        """About how many nodes of HiGHS that share of the budget allows."""
         budget = self._budget if self._seconds is None else self._seconds * 1e6
         return int(min(share * budget / _solve(matrix, _PIVOTS_A_NODE), _MOST_NODES))
 

@@ -26,7 +26,7 @@ class Choice(NamedTuple):
     separator: Sparse  # the direction that the test (2.10) or (4.11) found
 
     def allows(self, z: Sparse) -> bool:
-        """Whether a step along z gains more than ε. With smooth costs, whether the box proves that."""
+        """Whether a step along z gains more than ε. With smooth costs, the box must prove that."""
         if supremum(self.box, z)[0] < 0:
             return True
         terms = [(f, self.point[j], z[j]) for j in z if isinstance(f := self.curves[j], Curve)]

@@ -27,7 +27,7 @@ from exactmtp.subspaces.separation import separate
 _FINEST = 1 << 14  # bits to which irrational ends of intervals are enclosed, at the most
 _INFEASIBLE_START = "the starting point is not feasible"
 _SHRINK = 8  # the factor between one ε and the next, when ε is scaled
-_COARSEST = 8  # bits beyond those of ε to which those ends are enclosed at first
+_COARSEST = 8  # irrational ends are first enclosed to this many bits more than ε has
 # An exact step may be this long, and this many times the longest number in the data, before it is rounded.
 _STEP_BITS = 128
 _STEP_GROWTH = 4
@@ -37,7 +37,7 @@ _STEPS_A_VARIABLE = 20
 
 
 class Move(NamedTuple):
-    """In terms of the sum that is being lowered: F on (P), G on (D)."""
+    """One step. Its value and bound refer to the function being lowered: F on (P), and G on (D)."""
 
     point: Sequence[fmpq]
     direction: Sequence[int]
@@ -47,7 +47,7 @@ class Move(NamedTuple):
 
 
 class Descent:
-    """Holds a feasible point of the problem that is descended on, and the best known of the other one."""
+    """A descent on (P) or (D). It holds a feasible point of that problem, and the best known of its dual."""
 
     def __init__(
         self,
@@ -82,7 +82,8 @@ class Descent:
         self._is_bounded = not (self._conflict if dual else self._ray)
         if start is not None and not self._can_start:
             raise InputError(_INFEASIBLE_START)
-        # Elementary descent ends only on an exact step, so it keeps any that the data's own digits explain.
+        # Elementary descent can only finish with an exact step, so a step is not rounded while its length is
+        # explained by the length of the data.
         corners = (a for c in curves if isinstance(c, Curve) for a in (*c.xs, *c.vs))
         self._longest = _STEP_BITS + _STEP_GROWTH * max((a.height_bits() for a in corners), default=0)
         self._trial = list(self._other)
@@ -100,7 +101,7 @@ class Descent:
         return Gap(Vector.of(x[:n]), Vector.of(v[n:]).negated(), reason)
 
     def elementary(self, gap: fmpq, most_steps: int) -> Iterator[Move]:
-        """The test (2.10) and an exact line search, in turn. It need not end, hence `most_steps`."""
+        """Alternate the test (2.10) with an exact line search. This need not end, hence `most_steps`."""
         if not all(isinstance(curve, Curve) for curve in self._curves):
             raise InputError("elementary descent needs exact slopes; with smooth costs use fortified descent")
         if not (self._can_start and self._is_bounded):
@@ -176,7 +177,10 @@ class Descent:
                 bits *= 2
 
     def _test(self, box: Sequence[Interval]) -> Sparse | None:
-        """Wherever the search for a v in the box stops, that v is in its subspace and may give a bound."""
+        """Return a direction of descent, or None if the box holds a v of the subspace.
+
+        Wherever the search stops, its v is in the subspace, so that v is tried as a bound.
+        """
         z = separate(self._side, box, self._trial)
         bound = -_sum(self._conjugates, self._trial)
         if bound > self.bound:
@@ -210,5 +214,5 @@ def _power_of_two_below(value: fmpq, least: fmpq) -> fmpq:
 
 
 def step_limit(costs: Sized) -> int:
-    """For elementary descent, which need not end."""
+    """The default limit on the steps of elementary descent, which need not end by itself."""
     return _LEAST_STEPS + _STEPS_A_VARIABLE * len(costs)

@@ -19,18 +19,18 @@ Term = tuple["Proper", fmpq, fmpq]  # f, x and z of f(x + t·z)
 _LONG = 48  # bits; a longer step is rounded, if that keeps nearly all of its gain
 _KEPT_GAIN = 1 - fmpq(1, 2**20)  # the share that counts as nearly all
 _ROUNDINGS = 24, 48, 96  # bits, tried in turn; dyadic steps keep a long run's denominators from multiplying
-_DOUBLINGS = 32  # after which a step that still falls short is squared instead
+_DOUBLINGS = 32  # after this many doublings, a step that is still too short is squared instead
 _FLAT = 1024  # a doubling that gains this many times less than is needed shows that the line has levelled
 _MOST_HALVINGS = 4096  # so that the bisection ends even where no gain can be proved
-_HALVINGS_A_LOOK = 8  # between two tests of the gain, as values cost more than slopes
+_HALVINGS_A_LOOK = 8  # halvings between two tests of the gain, as values are more expensive than slopes
 _NARROW = 2**24  # a bracket this many times shorter than the step is narrow enough
 
 
 def best_step(terms: Sequence[Term], least_gain: fmpq, longest: int, enough: Extended = INF) -> fmpq | None:
-    """None if the descent has no end, or if a gain above `least_gain` cannot be proved.
+    """The step length, or None if the line is unbounded or no gain above `least_gain` can be proved.
 
-    With no least gain, an exact step of up to `longest` bits is kept as it is. With smooth costs, a step
-    that gains `enough` is not made longer.
+    If `least_gain` is 0, an exact step of up to `longest` bits is not rounded. With smooth costs, a step that
+    gains `enough` is not made longer.
     """
     polygonal = [(f, x, z) for f, x, z in terms if isinstance(f, Curve)]
     if len(polygonal) < len(terms):

@@ -31,7 +31,7 @@ _MET = "the working precision was not enough"  # shown only if a gap that was me
 
 
 class IterativeSolve:
-    """Q and the terms of sums are turned into rows for the method, and back again for the certificate."""
+    """Runs one such method. Q and the terms of sums become added rows, which the certificate omits."""
 
     def __init__(self, problem: Problem, method: str, dual: bool, eps: fmpq) -> None:
         self._problem = problem
@@ -105,7 +105,7 @@ class IterativeSolve:
         return descent.outcome("the descent stopped at its limit of steps or of precision")
 
     def _smooth(self, problem: Problem, guess: Vector | None, on_hand: OnHand) -> Outcome:
-        """Theorem 4 first, then Newton's method; fortified descent is sure to end where that does not."""
+        """Test feasibility by Theorem 4, then run Newton's method, and fortified descent if that stalls."""
         matrix = problem.matrix
         n = problem.matrix.width
         feasibility = Feasibility(matrix, problem.proper_costs, self._method == "auto")
@@ -142,7 +142,7 @@ class IterativeSolve:
             return outcome
 
     def _existence(self, problem: Problem, feasibility: Feasibility) -> Existence:
-        """Its witnesses speak of the sums as wholes, and not of the rows that their terms were given."""
+        """The cases of Theorem 4, with witnesses for the sums themselves and not for their added rows."""
         if self._problem.has_sums:
             problem = with_squares(self._problem, square_terms(self._problem))
             feasibility = Feasibility(problem.matrix, problem.proper_costs, self._method == "auto")
@@ -160,7 +160,7 @@ class IterativeSolve:
 
 
 def _tangent(problem: Problem, terms: Sequence[Square], y: Vector, near: Vector | None) -> Vector:
-    """Where the forms have these levels, the gradient of ½ w'Qw is what the squares' prices make."""
+    """A point at which the gradient of ½ w'Qw matches the dual values of the rows added for its squares."""
     levels = [-y.entry(problem.matrix.height + k) / term.weight for k, term in enumerate(terms)]
     start = {} if near is None else dict(enumerate(near.entries()))
     point = with_levels(terms, levels, start)

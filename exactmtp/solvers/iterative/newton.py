@@ -23,7 +23,7 @@ from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 from exactmtp.solvers.results.incumbents import OnHand, noting
 from exactmtp.solvers.results.outcome import Equilibrium, PrimalDual
 
-_GUARD_BITS = 60  # by which a tangent is finer than the gap, so that its rounding never shows in it
+_GUARD_BITS = 60  # a tangent has this many more bits than the gap, so its rounding never affects the gap
 # Smooth costs up to which steps are exact from the start; an estimate. With 10 to 160 exponential costs and
 # sparse rows, float steps first changed the time little.
 _FEW = 40
@@ -62,7 +62,7 @@ class Approximation:
         return Equations(self._problem.matrix, list(self._curves), self._problem.quadratic)
 
     def advance(self, point: PrimalDual) -> Extended:
-        """The gap at the point, from which the tangents that are to blame then move on."""
+        """Return the gap at the point, and move the tangents that contribute noticeably to it."""
         xs, vs = self.equations().pair(point)
         bits = self._bits
         gap: Extended = ZERO
@@ -71,8 +71,8 @@ class Approximation:
             curve = self._curves[j]
             x = curve.domain.clamp(xs.entry(j))
             v = curve.conjugate().domain.clamp(vs.entry(j))
-            # The gap is absolute, so large values need that many more bits. Those at the contact count, as
-            # a step that overshoots can have absurd ones.
+            # The gap is absolute, so large values need more bits. The values at the point of contact are
+            # used, because a step that overshoots can have absurdly large ones.
             sizes = x * v, *tangent.sizes()
             needed = _GUARD_BITS + resolving_bits(self._eps, *sizes)
             if needed > _LONGEST:
@@ -86,7 +86,7 @@ class Approximation:
         return gap
 
     def float_steps(self, primal: Rescaling = UNSCALED, dual: Rescaling = UNSCALED) -> PrimalDual:
-        """Steps in floats, for as long as they help. They prove nothing, but come near for much less."""
+        """Take Newton steps in floats while they help. They prove nothing, but are much cheaper."""
         from exactmtp.solvers.floats.interior import Interior
 
         best = None

@@ -1,4 +1,4 @@
-"""A smooth cost's curve Γ replaced by its tangent, which is cut off so that it stays within C and D."""
+"""The tangent that replaces a smooth cost's curve Γ, cut off to stay in the domains of cost and conjugate."""
 
 from __future__ import annotations
 
@@ -14,21 +14,25 @@ from exactmtp.functions.kernels import Kernel
 from exactmtp.functions.smooth import Smooth
 
 _REACH = 256  # the factor by which one step may bring a point nearer to an end that Γ never reaches
-_CONTACT_REACH = _REACH**4  # the same for the point of contact, which no feasible point holds back
+# The same factor for the point of contact, which need not stay near a feasible point.
+_CONTACT_REACH = _REACH**4
 _EXP_REACH = fmpq(64)  # the move that is always allowed on exp, whose values would explode with longer ones
 _FIRST_BITS = 60  # of the first point of contact, which is no better than a float guess
 _SLOPE_GUARD = 8  # bits by which the slope at the contact is finer than the contact
 _CURVATURE_SHARE = 4  # a finer curvature has at most a quarter of the tangent's bits
 _STRAIGHT = fmpq(7, 10)  # about log 2
 _CURVATURE_BITS = 6  # few, so that the curvatures of all the costs have a short common denominator
-_LONG = 256  # bits; a longer tangent has a finer curvature too, or each step would gain only a few of them
-_PROBE_BITS = 34  # by which the difference that measures the curvature is finer than the curvature
+_LONG = 256  # a tangent with more bits gets a finer curvature too, or each step would gain few bits
+_PROBE_BITS = 34  # the finite difference that measures the curvature has this many more bits than it
 _CRAWL = 4  # steps towards a target that stays put, after which the contact jumps to it
 _STAYS = 8  # a target stays put if it moves this many times less than its distance
 
 
 class Tangent:
-    """The point of contact is held as the kernel's argument t, in which it can come near an end."""
+    """The tangent of one cost. The point of contact is stored as the kernel's argument t.
+
+    In that form, it can come very near an end of the domain without losing precision.
+    """
 
     def __init__(self, cost: Smooth, x: fmpq | None, v: fmpq | None, guess: fmpq | None) -> None:
         """If x and v are feasible, the cut-off curve always reaches both, so its problem has a solution."""
@@ -48,7 +52,7 @@ class Tangent:
         self._t = self._usable(t, start, _FIRST_BITS)
 
     def _usable(self, t: Extended, previous: fmpq, bits: int) -> fmpq:
-        """Within the bounds, and where the curvature is neither zero nor infinite."""
+        """t rounded to `bits`, within the bounds, and where the curvature is neither zero nor infinite."""
         kernel = self._f.kernel
         t = self._range.clamp(t)
         if isinstance(t, Infinity):
@@ -66,7 +70,7 @@ class Tangent:
         return rounded(t, bits) or previous / _REACH
 
     def follow(self, x: fmpq, v: fmpq, bits: int) -> None:
-        """Move to where Γ has this x or to where it has this v, whichever is nearer; the other overshoots."""
+        """Move the contact to where Γ has this x or this v. The nearer is taken, as the other overshoots."""
         f = self._f
         if self._swapped:
             x, v = v, x
@@ -79,7 +83,10 @@ class Tangent:
         self._t = self._usable(far if self._is_crawling(near, far) else near, self._t, bits)
 
     def _is_crawling(self, near: Extended, far: Extended) -> bool:
-        """If the far point stays put, it is no overshoot: the constraints hold it, and it may be very far."""
+        """Whether the far point has stayed put for several steps.
+
+        If so, it is no overshoot: the constraints hold it there, and the contact should jump to it.
+        """
         last = self._target
         self._target = far
         stays = False

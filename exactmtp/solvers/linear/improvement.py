@@ -1,4 +1,4 @@
-"""The test (2.10) at a feasible point, at any size: a v that proves it optimal, or a way down."""
+"""The optimality test (2.10) at a feasible point: a v that proves it optimal, or a direction of descent."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from exactmtp.solvers.results.outcome import Equilibrium, Farkas
 
 
 def judge_flow(arcs: Sequence[Arc], curves: Sequence[Curve], w: Vector) -> Equilibrium | Vector:
-    """A feasible flow with its potentials, or else the columns of an improving cycle."""
+    """The feasible flow w with potentials that prove it optimal, or else an improving cycle."""
     slopes = [curve.derivatives(flow) for curve, flow in zip(curves, w.entries())]
     found = potentials_or_cycle(len(curves) - len(arcs), arcs, slopes)
     if isinstance(found, Vector):

@@ -21,5 +21,5 @@ def solve_linear(
     trusted: bool = False,
     on_hand: OnHand = None,
 ) -> Outcome:
-    """A `trusted` start is said to be an optimal basis, and is tried exactly before any float solve."""
+    """A `trusted` start is claimed to be an optimal basis, and is tried exactly before any float solve."""
     return search_bases(matrix, curves, why_no_optimum, start, trusted=trusted, on_hand=on_hand)

@@ -23,43 +23,48 @@ _PATIENCE = 2  # corrections in a row that may fail to lower the number of varia
 
 class Placement(NamedTuple):
     segments: list[int]
-    misses: dict[int, int]  # for each variable off its curve, about log₂ of the distance
+    distances: dict[int, int]  # for each variable off its curve, about log₂ of the distance
 
 
 def place(equations: Equations, point: PrimalDual, previous: Sequence[int] | None = None) -> Placement:
-    """Each (x_j, v_j) goes to its curve along x + v = constant, a line that meets Γ_j exactly once."""
+    """Assign each (x_j, v_j) to a segment of Γ_j, by projecting it along the line x + v = constant.
+
+    That line meets the curve exactly once.
+    """
     x, v = equations.pair(point)
     x_numerators, v_numerators, denominator = x.aligned(v)
     segments = []
-    misses = {}
+    distances = {}
     for j, (curve, a, b) in enumerate(zip(equations.curves, x_numerators, v_numerators)):
         xs, vs = curve.xs, curve.vs
         segment = bisect_left(list(zip(xs, vs)), ZERO + a + b, key=lambda p: (p[0] + p[1]) * denominator)
         slope = curve.slope(segment)
         k = min(segment, len(xs) - 1)
         run = a - xs[k] * denominator
-        miss = run if isinstance(slope, Infinity) else (b - vs[k] * denominator - slope * run) / (1 + slope)
-        if miss:
-            misses[j] = magnitude(miss) - denominator.bit_length() + 1
-        segments.append(segment if miss or previous is None else previous[j])
-    return Placement(segments, misses)
+        distance = (
+            run if isinstance(slope, Infinity) else (b - vs[k] * denominator - slope * run) / (1 + slope)
+        )
+        if distance:
+            distances[j] = magnitude(distance) - denominator.bit_length() + 1
+        segments.append(segment if distance or previous is None else previous[j])
+    return Placement(segments, distances)
 
 
 def polish(equations: Equations, hint: PrimalDual, segments: list[int]) -> Equilibrium | None:
-    """Solve on the segments, move the variables that then miss their curves, and repeat while that helps."""
+    """Solve on the segments, reassign the variables that are off their curves, and repeat while it helps."""
     fewest = len(segments) + 1
     patience = _PATIENCE
     while patience >= 0:
         point = solve_on(equations, segments, hint)
-        following, misses = place(equations, point, segments)
-        tick(f"active set: {len(misses):,} variables off their curves")
-        if not misses:
+        following, distances = place(equations, point, segments)
+        tick(f"active set: {len(distances):,} variables off their curves")
+        if not distances:
             return Equilibrium(*point)
         if following == segments:
             break
-        patience = _PATIENCE if len(misses) < fewest else patience - 1
+        patience = _PATIENCE if len(distances) < fewest else patience - 1
         segments = following
-        fewest = min(fewest, len(misses))
+        fewest = min(fewest, len(distances))
     return None
 
 

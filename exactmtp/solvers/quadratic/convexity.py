@@ -24,7 +24,8 @@ from exactmtp.solvers.quadratic.hessian import hessian_bound
 # Work after which a rounded float factor takes over. For a dense Q of doubles, the exact factor takes 30,000
 # and 0.02 s at order 20, and 440,000 and 0.25 s at order 40. The rounded one takes a few ms for either.
 _EXACT_BUDGET = 200_000
-_DEAR_SHARE = 0.1  # of that budget; the rounded factor goes first where the exact one would take more
+# If the exact factor would take more than this share of the budget, the rounded one goes first.
+_EXPENSIVE_SHARE = 0.1
 
 
 def prove_convexity(problem: Problem, use_floats: bool = True) -> Convexity | Nonconvex | None:
@@ -77,7 +78,7 @@ def raised_witness(
 
         return raised_rounded_witness(names, quadratic, part, sizes, most)
 
-    if _exact_is_dear(quadratic, part) and (found := rounded()) is not None:
+    if _exact_is_expensive(quadratic, part) and (found := rounded()) is not None:
         raises, _ = found
         if not raises:
             return found
@@ -88,11 +89,11 @@ def raised_witness(
 
 
 def _witness(names: Sequence[str], quadratic: Matrix, use_floats: bool) -> Convexity:
-    """Raises `Indefinite` if there is none."""
+    """A witness that Q is positive semidefinite. Raises `Indefinite` if it is not."""
     part = _beyond_dominance(quadratic)
     if not use_floats:
         return _exact(names, quadratic, part)
-    if _exact_is_dear(quadratic, part):
+    if _exact_is_expensive(quadratic, part):
         from exactmtp.solvers.floats.rounded_factor import definite_witness
 
         if (witness := definite_witness(names, quadratic, part)) is not None:
@@ -104,8 +105,8 @@ def _witness(names: Sequence[str], quadratic: Matrix, use_floats: bool) -> Conve
     return rounded_witness(names, quadratic, part) or _exact(names, quadratic, part)
 
 
-def _exact_is_dear(quadratic: Matrix, part: list[int]) -> bool:
-    return expected_work({j: quadratic.columns[j] for j in part}) > _DEAR_SHARE * _EXACT_BUDGET
+def _exact_is_expensive(quadratic: Matrix, part: list[int]) -> bool:
+    return expected_work({j: quadratic.columns[j] for j in part}) > _EXPENSIVE_SHARE * _EXACT_BUDGET
 
 
 def _negative_despite_costs(problem: Problem, quadratic: Matrix, use_floats: bool) -> Vector:

@@ -81,10 +81,11 @@ class _Path:
         return None
 
     def _basis_from_tableau(self) -> Basis:
-        """The equations are nonsingular if no basic segment is vertical and no nonbasic one horizontal.
+        """Choose segments whose equations are nonsingular, and return their basis.
 
-        A fixed variable that cannot leave the basis is implied by others, and a level one that cannot enter
-        changes nothing. Each is let off its curve, to be held against it at the end.
+        That holds if no basic segment is vertical and no nonbasic one is horizontal. A fixed variable that
+        cannot leave the basis is implied by the others, and a free one with a linear cost that cannot enter
+        changes nothing. The curves of such variables are relaxed here, and `follow` checks them at the end.
         """
         curves = self.curves
         size = len(self.curves)

@@ -1,4 +1,4 @@
-"""Problems with curvature: segments from float hints, and the finite method behind them."""
+"""Solving a quadratic problem: the active-set method from float hints, then Lemke's method if that fails."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def solve_quadratic(
     insist: bool = False,
     on_hand: OnHand = None,
 ) -> Outcome:
-    """With `insist`, the hint's segments are tried however far it is from the curves."""
+    """The optimum, or a proof that there is none. With `insist`, even a poor hint is tried."""
     float_points: list[PrimalDual] = []  # the first and the latest, since a correction may go astray
     placement = None if hint is None else place(equations, hint)
     segments = None if placement is None else placement.segments
@@ -63,8 +63,8 @@ def _hints(
 ) -> Iterator[tuple[PrimalDual, list[int], int]]:
     """Ever better points, each with its segments and log₂ of its distance from the curves."""
     if given is not None and placement is not None:
-        segments, misses = placement
-        size = max(misses.values(), default=_HOPELESS)
+        segments, distances = placement
+        size = max(distances.values(), default=_HOPELESS)
         if size <= _HOPELESS or insist:
             yield given, segments, size
     from exactmtp.solvers.floats.interior import Interior
@@ -73,8 +73,8 @@ def _hints(
     exponent = 0
     point = interior.solve()
     for primal, dual in _MAGNIFIED:
-        segments, misses = place(equations, point)
-        size = max(misses.values(), default=_HOPELESS)
+        segments, distances = place(equations, point)
+        size = max(distances.values(), default=_HOPELESS)
         yield point, segments, size
         exponent = max(0, min(-size, exponent + _MOST_EXPONENT))
         point = interior.correct(point, exponent * primal, exponent * dual)
@@ -82,7 +82,10 @@ def _hints(
 
 
 def _no_optimum(equations: Equations, use_floats: bool) -> Farkas | Ray | None:
-    """A ray must also keep Qw constant, which is what further rows with a steep cost demand of it."""
+    """A conflict or a ray, or None if there is an optimum.
+
+    A ray must also keep Qw constant. Adding the rows of Q with quadratic costs enforces that.
+    """
     matrix = equations.matrix
     curves = equations.curves
     if equations.quadratic is None:

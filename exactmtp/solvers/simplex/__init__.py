@@ -1,1 +1,1 @@
-"""The search for an optimal basis: HiGHS with iterative refinement, and exact pivots behind it."""
+"""The search for an optimal basis: HiGHS with iterative refinement, then exact pivots if that fails."""

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from exactmtp.solvers.floats.highs import Highs
 
 _ROUNDS = 12  # of refinement; if these do not end it, exact pivots take over (an estimate)
-_LEAST_EXPONENT = 10  # bits of magnification for a side that has shown no violation yet
+_LEAST_EXPONENT = 10  # bits of magnification for the primal or the dual while it has no violation
 # Bits of a matrix, beyond which it does not count as tiny; an estimate.
 SHORT = 10_000
 # Rows times columns up to which exact pivots go first. On planted degenerate LPs they take 0.01 s at
@@ -40,7 +40,10 @@ def search_bases(
     trusted: bool = False,
     on_hand: OnHand = None,
 ) -> Outcome:
-    """`why_no_optimum` is asked if floats find no optimum. Leave it out where there is sure to be one."""
+    """Find an optimal basis, or a proof that there is none.
+
+    `why_no_optimum` is called if HiGHS finds no optimum. Leave it out if an optimum is sure to exist.
+    """
     if is_tiny(matrix):
         return simplex(matrix, curves, start, on_hand)
     search = _Search(matrix, curves, start)
@@ -52,7 +55,7 @@ def search_bases(
 
 
 class _Search:
-    """Float solves and exact evaluations in turn. `start` is the latest basis, whatever came of it."""
+    """Alternates float solves and exact evaluations. `start` is the latest basis, optimal or not."""
 
     def __init__(self, matrix: Matrix, curves: Sequence[Curve], start: Start | None) -> None:
         self._matrix = matrix

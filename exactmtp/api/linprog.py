@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from exactmtp.base.errors import InputError
+from exactmtp.adapters.unread import unread_result
+from exactmtp.base import limits
+from exactmtp.base.errors import InputError, LimitReached
 from exactmtp.base.numbers import to_fraction
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.linalg.vector import Vector
@@ -58,10 +60,20 @@ def linprog(
     """
     if callback is not None:
         raise InputError("linprog takes no callback")
-    problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
-    problem = problem.changed(integers=integer_columns(integrality, len(problem.column_names)))
     method = "auto" if str(method).lower() in _SCIPY_METHODS else method
-    result = solve(problem, method=method, time_limit=(options or {}).get("time_limit"))
+    with limits.time_limit((options or {}).get("time_limit")):
+        try:
+            problem = linprog_problem(c, A_ub, b_ub, A_eq, b_eq, bounds)
+            problem = problem.changed(integers=integer_columns(integrality, len(problem.column_names)))
+        except LimitReached as limit:
+            # Any `integrality` may mean an integer model, whose caller expects a dual bound.
+            return _scipy_fields(unread_result(limit), is_integer=integrality is not None)
+        result = solve(problem, method=method)
+    return _scipy_fields(result, is_integer=bool(problem.integers))
+
+
+def _scipy_fields(result: Result, is_integer: bool) -> Fields:
+    problem = result.problem
     answer = Fields(
         x=None,
         fun=result.objective,
@@ -74,7 +86,7 @@ def linprog(
     )
     for key in "ineqlin", "eqlin", "lower", "upper":
         answer[key] = Fields(residual=None, marginals=None)
-    if problem.integers:
+    if is_integer:
         answer.update(_integer_solution(problem, result))
     elif isinstance(result.certificate, Optimal):
         answer.update(_solution(problem, result.certificate))

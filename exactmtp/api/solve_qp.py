@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from exactmtp.adapters.unread import unread_result
 from exactmtp.api.linprog import Fields, first_equation
+from exactmtp.base import limits
+from exactmtp.base.errors import LimitReached
 from exactmtp.base.numbers import ZERO, to_fraction
 from exactmtp.checker.bounds import dual_point
 from exactmtp.model.certificate import Optimal
@@ -39,14 +42,19 @@ def solve_qp(
     >>> answer.found, answer.obj, answer.x
     (True, Fraction(2, 3), [Fraction(2, 3), Fraction(1, 3)])
     """
-    problem = qp_problem(P, q, G, h, A, b, lb, ub)
-    result = solve(problem, method=method, time_limit=time_limit)
+    with limits.time_limit(time_limit):
+        try:
+            problem = qp_problem(P, q, G, h, A, b, lb, ub)
+        except LimitReached as limit:
+            result = unread_result(limit)
+        else:
+            result = solve(problem, method=method)
     answer = Fields(
         dict.fromkeys(("x", "y", "z", "z_box")), obj=result.objective, status=result.status, result=result
     )
     answer["found"] = result.status == "optimal"
     if isinstance(result.certificate, Optimal):
-        answer.update(_solution(problem, result.certificate))
+        answer.update(_solution(result.problem, result.certificate))
     return answer
 
 

@@ -1,4 +1,4 @@
-"""A time limit covers the reading of a tool's model."""
+"""A time limit covers the reading of a tool's model, or of arrays."""
 
 import json
 
@@ -95,6 +95,26 @@ def test_an_adapter_of_arrays_says_that_the_model_was_not_read():
 
     call = {"c": [-1], "A_ub": [[2]], "b_ub": [3]}
     assert exactmtp.adapters.scipy.certify(linprog(**call), **call, time_limit=0).reason == NOT_READ
+
+
+@pytest.mark.parametrize("integrality", [None, 1])
+def test_the_limit_of_linprog_covers_its_arrays(integrality):
+    call = {"c": np.ones(20), "A_ub": ending_in_nan(20, 20), "b_ub": np.ones(20), "integrality": integrality}
+    with pytest.raises(exactmtp.InputError, match="an entry of A_ub"):
+        exactmtp.linprog(**call, options={"time_limit": 600})
+    answer = exactmtp.linprog(**call, options={"time_limit": 0})
+    assert (answer.status, answer.success, answer.message) == (1, False, NOT_READ)
+    assert answer.x is answer.fun is answer.ineqlin.marginals is None
+    assert answer.get("mip_dual_bound") == (-exactmtp.INF if integrality else None)
+
+
+def test_the_limit_of_solve_qp_covers_its_arrays():
+    call = {"P": ending_in_nan(20, 20), "q": np.ones(20)}
+    with pytest.raises(exactmtp.InputError, match="an entry of P"):
+        exactmtp.solve_qp(**call, time_limit=600)
+    answer = exactmtp.solve_qp(**call, time_limit=0)
+    assert (answer.status, answer.found, answer.result.reason) == ("undecided", False, NOT_READ)
+    assert answer.x is answer.obj is None
 
 
 def test_a_parametric_curve_says_so_too(model):

@@ -186,6 +186,6 @@ def test_a_quadratic_term_bounds_all_but_its_kernel(is_flat):
     P = scipy.sparse.diags([-1, 2.0, -1], [-1, 0, 1], shape=(size, size)).tolil()
     if is_flat:
         P[0, 0] = P[-1, -1] = 1
-    problem = exactmtp.solve_qp(P.tocsc(), np.full(size, 0.1), time_limit=0).result.problem
+    problem = exactmtp.from_arrays(np.full(size, 0.1), P=P.tocsc())
     verdict = certify(problem, Claim("unbounded"))
     assert verdict.verdict == ("exact" if is_flat else "refuted") and check(problem, verdict.certificate)

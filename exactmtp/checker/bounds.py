@@ -1,4 +1,4 @@
-"""The bounds that points prove: F(x) from above and -G(v) from below, by (3.18)."""
+"""Bounds on the optimum by weak duality (3.18): F(x) is an upper bound, and -G(v) a lower one."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ Terms = tuple[fmpq, fmpq, fmpq]  # as `Curve.expand` gives them
 
 
 class Invalid(Exception):
-    """A witness fails. The message says where."""
+    """The certificate is not valid. The message says which condition fails, and where."""
 
 
 def ordered(named: Named, names: Sequence[str], kind: str) -> Vector:
@@ -39,7 +39,7 @@ def primal_point(problem: Problem, w: Vector) -> Vector:
 
 
 def dual_point(problem: Problem, y: Vector, tangent: Vector | None = None) -> Vector:
-    """v = (A'y, -y), which is in D whatever y is; less the gradient of ½ w'Qw at `tangent`."""
+    """v = (A'y, -y), which is in D whatever y is. With a `tangent` t, Qt is subtracted from A'y."""
     return dual_columns(problem, y, tangent).joined(y.negated())
 
 
@@ -59,7 +59,7 @@ def quadratic_term(problem: Problem, w: Vector | None) -> fmpq:
 
 
 def primal_value(problem: Problem, w: Vector) -> fmpq:
-    """F(x), the function minimised, at w; where that is irrational, a number just above it."""
+    """F(x), the minimised objective at w. If that is irrational, a rational number just above it."""
     x, lines = primal_point(problem, w), problem._lines
     require_room_to_spread(x.denominator, repeat(True, len(lines.curved)))
     terms = {j: problem.costs[j].expand(x.numerators[j], x.denominator) for j in lines.curved}
@@ -68,7 +68,7 @@ def primal_value(problem: Problem, w: Vector) -> fmpq:
 
 
 def dual_value(problem: Problem, y: Vector, tangent: Vector | None = None) -> fmpq:
-    """-G(v). By (3.18) the function minimised is nowhere below it, if Q is convex."""
+    """-G(v). By (3.18) it is a lower bound on the minimised objective, provided that Q is convex."""
     v, lines = dual_point(problem, y, tangent), problem._lines
     require_room_to_spread(v.denominator, repeat(True, len(lines.curved)))
     # The conjugate of a sum is bounded by splitting v among its terms, by their slopes at the tangent.
@@ -93,7 +93,7 @@ def _total(
     denominator: fmpz,
     failure: str,
 ) -> fmpq:
-    """A function is +∞ where its term is None, and at `infinite`. Then the point proves nothing."""
+    """The sum of the terms. It is +∞, and raises `Invalid`, if one is None or `infinite` is not empty."""
     failing = [*infinite, *(j for j, term in terms.items() if term is None)]
     if failing:
         raise Invalid(f"{failure} {problem.label(min(failing))}")

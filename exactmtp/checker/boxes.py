@@ -1,6 +1,6 @@
-"""The intervals at one node of a tree, and the lower bound that a y proves on them (Proposition 6).
+"""The variable bounds at one node of a tree, and the dual bound that a y proves there (Proposition 6).
 
-A tree has many thousands of nodes, so all is held in integers over a few denominators, and sparse.
+A tree has many thousands of nodes, so for speed all data is sparse, and in integers over a few denominators.
 """
 
 from __future__ import annotations
@@ -24,7 +24,7 @@ from exactmtp.model.tree import Entries, Prices
 End: TypeAlias = Any  # an int, in units of 1/grid, or an Infinity
 Line: TypeAlias = list[tuple[int, int]]
 
-_ENTRY_BITS = 1024  # that even a short number takes, with its place in a dict
+_ENTRY_BITS = 1024  # the memory that even a short number takes, with its entry in a dict
 
 
 class Objective(NamedTuple):
@@ -38,7 +38,7 @@ class Objective(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """The objective, less y·(Aw) and plus y·x for the rows, is separable. `value` is its least on the box."""
+    """The Lagrangian, objective + Σ y_i (x_i - a_i·w), and its minimum over the box as `value`."""
 
     value: Extended
     slopes: Mapping[int, int] = {}
@@ -48,7 +48,7 @@ class Bound(NamedTuple):
 
     @property
     def proved(self) -> Extended:
-        """A Farkas vector bounds the objective 0. Only where there is no point can that be above 0."""
+        """A Farkas vector is a y for the objective 0. A bound above 0 proves that no point is feasible."""
         if self.is_farkas:
             return INF if self.value > 0 else NEG_INF
         return self.value
@@ -77,7 +77,7 @@ class Box:
         self.is_empty = is_crossed or len(problem.proper_costs) < len(costs)
         self.form_bits = 0  # of the longest entry in a form
         self.trail: list[tuple[int, End, End, bool]] = []
-        self.indicators: dict[int, list[tuple[int, int, End, End]]] = {}  # by switch: value, row and bounds
+        self.indicators: dict[int, list[tuple[int, int, End, End]]] = {}  # by binary: value, row and bounds
         for j, (switch, value, lower, upper) in problem._indicators.items():
             k = place[j]
             ends = self._end(lower, k, math.ceil), self._end(upper, k, math.floor)
@@ -94,7 +94,7 @@ class Box:
         return int(inward(end) * self.grid if k in self.integers else (end * self.grid).p)
 
     def add_form(self, form: Entries) -> int:
-        """Gives the number of a further row. That has no bounds, so the model stays as it was."""
+        """Add a row and return its number. The row has no bounds, so it does not restrict the model."""
         if form.denominator != 1:
             raise Invalid("a form must have integer entries")
         k = len(self.lower)
@@ -107,12 +107,12 @@ class Box:
         return k
 
     def narrow(self, k: int, sign: int, end: int, bound: Bound = NO_BOUND) -> Bound:
-        """Adds the condition sign · x_k ≥ end, and gives what the y of `bound` now proves."""
+        """Add the condition sign · x_k ≥ end, and return the bound that the same y now proves."""
         lower, upper = (end * self.grid, INF) if sign > 0 else (NEG_INF, -end * self.grid)
         return self._enforce(k, self._intersect(k, lower, upper, bound))
 
     def _enforce(self, switch: int, bound: Bound) -> Bound:
-        """Once a column is fixed, the rows that it switches on have their bounds."""
+        """If the binary variable is now fixed, apply the indicator constraints that its value activates."""
         for value, k, lower, upper in self.indicators.get(switch, ()):
             if self.lower[switch] == value == self.upper[switch]:
                 bound = self._intersect(k, lower, upper, bound)
@@ -134,7 +134,7 @@ class Box:
         return Bound(bound.value + self._least(k, bound) - before, *bound[1:])
 
     def widen(self, mark: int) -> None:
-        """Back to the box as it was when the trail had this length."""
+        """Restore the box to its state when the trail had the length `mark`."""
         while len(self.trail) > mark:
             k, self.lower[k], self.upper[k], self.is_empty = self.trail.pop()
 
@@ -176,7 +176,7 @@ class Box:
         return bound._replace(value=sum((self._least(k, bound) for k in curves), value))
 
     def _least(self, k: int, bound: Bound) -> Extended:
-        """The least of variable k's term in `bound`, on its interval."""
+        """The minimum of variable k's term in `bound`, over its interval."""
         slope, curve = bound.slopes.get(k, 0), bound.curves.get(k)
         if curve is None:
             total = slope and slope * (self.lower[k] if slope > 0 else self.upper[k])
@@ -200,7 +200,7 @@ def _objective(problem: Problem, place: Mapping[int, int]) -> Objective:
         elif isinstance(cost, Curve):
             curves[place[j]] = cost
         elif not isinstance(cost, Nowhere):
-            constant = NEG_INF  # a smooth cost, of which only the bounds are used
+            constant = NEG_INF  # a smooth cost gives no bound; only its domain is used
     columns = [] if problem.quadratic is None else problem.quadratic.columns
     denominator = _denominator(a for line in [slopes, *columns] for a in line.values())
     quadratic = {place[j]: _line(column, place, denominator) for j, column in enumerate(columns) if column}
@@ -208,7 +208,7 @@ def _objective(problem: Problem, place: Mapping[int, int]) -> Objective:
 
 
 def _denominator(numbers: Iterable[Extended]) -> int:
-    """The least common one, if memory can hold all the numbers over it."""
+    """The least common denominator. Raises if the numbers would not fit in memory when put over it."""
     denominators = [int(number.q) for number in numbers if isinstance(number, fmpq)]
     common = math.lcm(*set(denominators))
     require_room(common.bit_length() * len(denominators))
@@ -228,7 +228,7 @@ def _product(lines: Mapping[int, Line], weights: Iterable[tuple[int, int]]) -> d
 
 
 def _pairs(entries: Entries, allowed: range) -> Iterator[tuple[int, int]]:
-    """`index` refuses whatever is not an integer, so no float can get in."""
+    """The entries as pairs. `index` refuses anything but an integer, so that no float can get in."""
     places, numerators, _ = entries
     if len(places) != len(numerators) or (
         places and not allowed.start <= min(places) <= max(places) < allowed.stop

@@ -1,4 +1,4 @@
-"""Proofs by branching. A split narrows one interval, so each leaf is again a monotropic program."""
+"""Branch-and-bound proofs. Branching narrows one interval, so each leaf is again a monotropic program."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from exactmtp.model.tree import Lemma, Prices, Split, Step
 
 
 def check_tree(problem: Problem, tree: Tree) -> tuple[Extended, Extended]:
-    """Gives the two bounds on the optimum that are proved, in the user's sense."""
+    """Returns the lower and upper bound that are proved for the optimum, in the user's sense."""
     above: Extended = INF
     if tree.x is not None:
         above = primal_value(problem, ordered(tree.x, problem.column_names, "column"))
@@ -35,7 +35,7 @@ def check_tree(problem: Problem, tree: Tree) -> tuple[Extended, Extended]:
         below = least_value(box, box.objective, tree.steps)
     except TypeError as error:  # as `index` raises it
         raise Invalid(f"a tree holds only integers: {error}") from error
-    if not isinstance(below, Infinity):  # some leaf has put a tangent in place of ½ w'Qw
+    if not isinstance(below, Infinity):  # a finite bound relies on tangents of ½ w'Qw
         check_convexity(problem, tree.convexity)
     return check_ends(problem, tree, below, above)
 
@@ -48,7 +48,7 @@ def _order(listed: Sequence[str], names: Sequence[str], kind: str) -> list[int]:
 
 
 def add_lemma(box: Box, lemma: Lemma) -> None:
-    """What holds for every integer point may narrow the box for good."""
+    """Check a lemma. Its bound holds for every integer point, so it then narrows the box permanently."""
     variable, sign, bound, steps = lemma
     if not 0 <= variable < len(box.lower) or sign not in (1, -1):
         raise Invalid("a lemma is about no variable")
@@ -58,7 +58,7 @@ def add_lemma(box: Box, lemma: Lemma) -> None:
 
 
 def least_value(box: Box, objective: Objective, steps: Iterable[Step]) -> Extended:
-    """Every integer point of the box lies in some leaf, so none is below the least of their bounds."""
+    """The least bound of any leaf. It holds for all integer points, since each lies in some leaf."""
     start = len(box.trail)
     least: Extended = INF
     bound: Bound | None = NO_POINT if box.is_empty else NO_BOUND
@@ -87,7 +87,7 @@ def least_value(box: Box, objective: Objective, steps: Iterable[Step]) -> Extend
 
 
 def enter(box: Box, split: Split, is_up: bool, bound: Bound) -> Bound:
-    """Narrows the box to one side of the split."""
+    """Narrow the box to the up branch or the down branch of the split."""
     at = index(split.at)
     return (
         box.narrow(split.variable, 1, at + 1, bound) if is_up else box.narrow(split.variable, -1, -at, bound)
@@ -95,7 +95,7 @@ def enter(box: Box, split: Split, is_up: bool, bound: Bound) -> Bound:
 
 
 def step_of(box: Box, objective: Objective) -> fmpq | None:
-    """If the objective is linear in integers alone, it is its constant plus a multiple of this."""
+    """The spacing of the objective's values, if it is linear and uses only integer variables."""
     if objective.curves or objective.quadratic or not objective.slopes.keys() <= box.integers:
         return None
     return fmpq(math.gcd(*objective.slopes.values()) or 1, objective.denominator)

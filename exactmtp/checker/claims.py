@@ -1,4 +1,4 @@
-"""Whether a certificate proves its claim about a problem. Each kind of claim is sent to its proof."""
+"""The checker's entry point, which passes each kind of certificate to the function that verifies it."""
 
 from __future__ import annotations
 
@@ -36,15 +36,16 @@ from exactmtp.model.regrouping import regrouped
 
 @dataclass(frozen=True)
 class Check:
-    """The checker's answer, true if the certificate is valid. If not, `reason` says where it fails.
+    """The result of `check`. It is true if the certificate is `valid`. Otherwise `reason` says what fails.
 
-    `change` is None for a proof about the model itself. Otherwise the proof is only about a nearby model,
-    and this is the largest relative change that leads to it.
+    `change` is None for a proof about the model as written. For a proof that is only about a nearby model,
+    it is the largest relative change that was made to the model's numbers.
 
-    >>> import exactmtp
-    >>> proof = exactmtp.solve(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "x"}}})).certificate
-    >>> check(exactmtp.from_dict({"columns": {"a": {"lower": 3, "cost": "x"}}}), proof)
-    Check(valid=False, reason="x violates the bounds of column 'a'", change=None)
+    Examples:
+        >>> from exactmtp import from_dict, solve
+        >>> proof = solve(from_dict({"columns": {"a": {"lower": 2, "cost": "x"}}})).certificate
+        >>> check(from_dict({"columns": {"a": {"lower": 3, "cost": "x"}}}), proof)
+        Check(valid=False, reason="x violates the bounds of column 'a'", change=None)
     """
 
     valid: bool
@@ -56,17 +57,16 @@ class Check:
 
 
 def check(problem: Problem, certificate: Certificate, *, data_tol: Number | None = None) -> Check:
-    """Whether `certificate` proves its claim about `problem`.
+    """Check that `certificate` proves its statement about `problem`, exactly and without solving anything.
 
-    Nothing is solved or searched for, and every product is worked out afresh.
+    `data_tol` is the largest relative change that a proof about a nearby model may make. By default a change
+    of any size is valid, so look at the result's `change`. Numbers too long for memory raise `ExactMtpError`.
 
-    With `data_tol`, a proof about a nearby model is invalid if that is a larger relative change away.
-    If the numbers are too long for the memory that is free, it raises `ExactMtpError`.
-
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> check(problem, exactmtp.solve(problem).certificate).valid
-    True
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> check(problem, exactmtp.solve(problem).certificate).valid
+        True
     """
     require_problem(problem)
     most = INF if data_tol is None else rational(data_tol, "data_tol")
@@ -76,7 +76,7 @@ def check(problem: Problem, certificate: Certificate, *, data_tol: Number | None
 
 
 def check_own(problem: Problem, certificate: Certificate, most: Extended = INF) -> Check:
-    """`check` for our own answers. It may reuse the last product of a matrix, which valued the same point."""
+    """`check` for exactmtp's own answers. It may reuse a matrix's last product, made for the same point."""
     try:
         if isinstance(certificate, Nearby):
             facts = check_nearby(problem, certificate, most)
@@ -117,7 +117,7 @@ def check_nearby(problem: Problem, nearby: Nearby, data_tol: Extended = INF) -> 
 
 
 def proved_ends(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
-    """Raises `Invalid` unless the certificate holds, for the problem or for the same objective regrouped."""
+    """Raises `Invalid` unless the certificate holds for the problem, either as given or `regrouped`."""
     other_form = regrouped(problem)
     if other_form is not problem:
         with suppress(Invalid):
@@ -126,7 +126,7 @@ def proved_ends(problem: Problem, certificate: Certificate) -> tuple[Extended, E
 
 
 def _claim(problem: Problem, certificate: Certificate) -> tuple[Extended, Extended]:
-    """The bounds on the optimum that are proved, for the claims that are about bounds."""
+    """Verify the claim. Returns the proved bounds on the optimum, or ±∞ for a claim of another kind."""
     if problem.integers:
         _check_integers(problem, certificate)
     match certificate:
@@ -151,7 +151,7 @@ def _claim(problem: Problem, certificate: Certificate) -> tuple[Extended, Extend
 
 
 def _check_integers(problem: Problem, certificate: Certificate) -> None:
-    """Dual proofs hold for integer points too, and a rational ray from one meets ever more of them."""
+    """Check that x is integral. Dual bounds stay valid, and a rational ray from x keeps meeting integers."""
     if isinstance(certificate, Bounds) and certificate.attained is not None:
         raise Invalid("Theorem 4 says nothing about attainment with integer variables")
     if not isinstance(certificate, Optimal | Bounds | Unbounded | Tree) or certificate.x is None:

@@ -1,4 +1,4 @@
-"""Whether a witness shows that Q is positive semidefinite, or a direction that the objective is concave."""
+"""Proofs that Q is positive semidefinite, and proofs that the objective is not convex."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from exactmtp.model.regrouping import curvatures
 
 
 def check_convexity(problem: Problem, witness: Convexity | None) -> None:
-    """Q is a sum of weighted squares and a diagonally dominant rest, once its kernel is set aside.
+    """Check that Q, without the kernel's columns, is a sum of squares plus a diagonally dominant rest.
 
     >>> from exactmtp.model.from_arrays import qp_problem
     >>> check_convexity(qp_problem([[2, 1], [1, 2]], [0, 0]), Convexity([], {}, None))
@@ -29,7 +29,7 @@ def check_convexity(problem: Problem, witness: Convexity | None) -> None:
         raise Invalid("there is no witness that the objective is convex")
     names = problem.column_names
     index = {name: j for j, name in enumerate(names)}
-    # A positive multiple of the rest will do. With this one a rounded factor leaves integers, and no gcds.
+    # Any positive multiple of the rest will do. This one keeps a rounded factor in integers, which is fast.
     scaled = over_short_denominator([block.weight for block in witness.squares])
     multiplier = fmpq(1 if scaled is None else scaled[1])
     rest: list[Sparse] = []  # symmetric, as Q is, so each pair of entries is worked out once
@@ -55,7 +55,7 @@ def _is_dominant(column: Sparse, j: int, scales: list[fmpz]) -> bool:
 
 
 def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) -> None:
-    """Take weight·F'F from the symmetric `rest`, where the rows of F are the block's forms.
+    """Subtract weight·F'F from the symmetric `rest`, where the rows of F are the block's forms.
 
     >>> rest = [{0: fmpq(5)}]
     >>> subtract_squares(rest, Squares(fmpq(1), ["x"], [[fmpz(2)]]), {"x": 0})
@@ -78,7 +78,7 @@ def subtract_squares(rest: list[Sparse], block: Squares, index: dict[str, int]) 
 
 
 def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> set[str]:
-    """Each kernel vector can zero its own column of any d, and no other's, without changing d'Qd."""
+    """The columns to ignore. Adding kernel vectors to any d makes it 0 there, and leaves d'Qd as it is."""
     aside = set(witness.kernel)
     for name, named in witness.kernel.items():
         support = {other for other, entry in named.numerators.items() if entry}
@@ -90,7 +90,7 @@ def _kernel_columns(problem: Problem, quadratic: Matrix, witness: Convexity) -> 
 
 
 def check_nonconvexity(problem: Problem, direction: Vector) -> None:
-    """Somewhere the objective curves downward along the direction, whatever the costs add to Q.
+    """Check that the objective curves downward along the direction somewhere, even with the costs added.
 
     >>> from exactmtp.model.from_arrays import qp_problem
     >>> check_nonconvexity(qp_problem([[1, 2], [2, 1]], [0, 0]), Vector([fmpz(1), fmpz(-1)], fmpz(1)))
@@ -108,7 +108,7 @@ def check_nonconvexity(problem: Problem, direction: Vector) -> None:
 def added_curvature(problem: Problem, j: int) -> Extended:
     """The most that cost j adds to the curvature, at a point where each column's cost curves least.
 
-    The columns can be put there one by one. The rows then fall where they may, so they count in full.
+    Each column can be moved to such a point independently. The rows cannot, so their greatest value counts.
 
     >>> from exactmtp.model.from_arrays import qp_problem
     >>> added_curvature(qp_problem([[-1]], [3]), 0)

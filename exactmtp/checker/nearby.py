@@ -1,4 +1,4 @@
-"""Nearby models: applying a list of changes, and measuring it. The matrix A never changes."""
+"""Nearby models: applying a list of changes, and measuring its size. The matrix A never changes."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ def changed_model(problem: Problem, changes: Changes) -> Problem:
             linear[j] = change
         if change.diagonal:
             raises[j] = problem.sign * change.diagonal
-    # A cost that changed one by one may have become linear, or have shifted.
+    # A cost that was changed individually may have become linear, or have shifted.
     lines = problem._lines if len(linear) == len(changes) else Lines.of(costs)
     lines = lines.moved(
         list(linear),
@@ -68,14 +68,14 @@ def _contradiction(problem: Problem, j: int) -> Invalid:
 
 
 def check_no_point_is_lost(problem: Problem, changed: Problem) -> None:
-    """A bound that moves in by a hair can shut out an integer, and so make any point the best."""
+    """Refuse tightened bounds. Even a tiny tightening can cut off an integer point, such as the optimum."""
     for j, (before, after) in enumerate(zip(problem._bounded, changed._bounded)):
         if after.lower > before.lower or after.upper < before.upper:
             raise Invalid(f"the nearby model of a tree must not narrow the bounds of {problem.label(j)}")
 
 
 def _changed_cost(problem: Problem, j: int, change: Change) -> Cost:
-    """First the bounds move and the cost tilts. Then the whole of Γ_j shifts."""
+    """The cost after the change: first the bounds and the objective coefficient, and then the shift."""
     if not (change.lower or change.upper or change.shift or change.cost):
         return problem.costs[j]
     cost = _moved_and_tilted(problem, j, change)
@@ -94,7 +94,7 @@ def _moved_and_tilted(problem: Problem, j: int, change: Change) -> Cost:
     lower = cost.lower + change.lower if change.lower else cost.lower
     upper = cost.upper + change.upper if change.upper else cost.upper
     if upper == lower:
-        upper = lower  # one object, by which later passes know an equation
+        upper = lower  # the same object, which is how later code recognises an equality
     line = cost.affine()
     if line is not None:
         slope, intercept = line
@@ -110,7 +110,7 @@ def _moved_and_tilted(problem: Problem, j: int, change: Change) -> Cost:
 
 
 def _fixed(problem: Problem, j: int, cost: Proper, x: Extended) -> Proper:
-    """The cost on the one point at which its crossed bounds now meet."""
+    """The cost restricted to x, the one point at which its contradictory bounds now meet."""
     if isinstance(x, fmpq) and x in cost.regular_domain:
         if isinstance(cost, Curve):
             return Curve.linear(x, x).tilted(ZERO, rational(cost.value(x)))
@@ -121,7 +121,7 @@ def _fixed(problem: Problem, j: int, cost: Proper, x: Extended) -> Proper:
 
 
 def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:
-    """The largest move, relative to the model's own numbers."""
+    """The largest change, relative to the model's own numbers."""
     sizes = []
     for j, change in changes.items():
         for move, scale in _moves(problem._bounded[j], j, change, scales):
@@ -132,9 +132,9 @@ def largest_change(problem: Problem, changes: Changes, scales: Scales) -> fmpq:
 
 
 def _moves(cost: Cost | Indicator, j: int, change: Change, scales: Scales) -> Iterator[tuple[fmpq, fmpq]]:
-    """Each number that moves: by how much, and on what scale."""
+    """For each number that changes, the amount and the scale against which it is measured."""
     ends = [(cost.lower, change.lower)]
-    if cost.upper is not cost.lower or change.upper != change.lower:  # an equation has one side to measure
+    if cost.upper is not cost.lower or change.upper != change.lower:  # an equality is measured once
         ends.append((cost.upper, change.upper))
     for end, own_move in ends:
         move = own_move + change.shift if change.shift else own_move

@@ -16,7 +16,7 @@ from exactmtp.model.problem import Problem
 
 
 def check_bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
-    """Proposition 6: -G(v) ≤ inf (P) ≤ F(x). Gives the two bounds that are proved, in the user's sense."""
+    """Proposition 6: -G(v) ≤ inf (P) ≤ F(x). Returns the two proved bounds, in the user's sense."""
     above: Extended = INF
     below: Extended = NEG_INF
     with _precision_for(claim) if problem.has_smooth_costs else nullcontext():
@@ -24,7 +24,7 @@ def check_bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
             above = primal_value(problem, ordered(claim.x, problem.column_names, "column"))
         if claim.y is not None:
             below = dual_value(problem, _prices(problem, claim.y), _tangent(problem, claim))
-            # That value puts a tangent in place of ½ w'Qw, which is a lower bound only if Q is convex.
+            # That value replaces ½ w'Qw by its tangent, which is a lower bound only if Q is convex.
             check_convexity(problem, claim.convexity)
     ends = check_ends(problem, claim, below, above)
     _check_attainment(problem, claim)
@@ -34,7 +34,7 @@ def check_bounds(problem: Problem, claim: Bounds) -> tuple[Extended, Extended]:
 def check_ends(
     problem: Problem, claim: Bounds | Tree, below: Extended, above: Extended
 ) -> tuple[Extended, Extended]:
-    """The bounds that are proved for the function minimised must be no worse than those claimed."""
+    """Check that the proved bounds, given for the minimised objective, are as tight as the claimed ones."""
     lower, upper = (below, above) if problem.sense == "min" else (-above, -below)
     if lower < claim.lower:
         raise Invalid(_missed("lower", lower, claim.lower))
@@ -54,7 +54,7 @@ def _check_attainment(problem: Problem, claim: Bounds) -> None:
         raise Invalid("a claim on attainment needs both x and y")
     regular = [cost.conjugate().regular_domain for cost in problem.proper_costs]
     if claim.escape is not None:
-        # Not attained: D misses the regular domains of the conjugates.
+        # Not attained: no v in D lies in the regular domains of the conjugates.
         check_ray(problem, claim.escape, regular)
         return
     # Attained: v lies in them.
@@ -65,7 +65,7 @@ def _check_attainment(problem: Problem, claim: Bounds) -> None:
 
 
 def _prices(problem: Problem, named: Named) -> Vector:
-    """y in the terms of the function minimised."""
+    """The dual values y for the minimised objective."""
     y = ordered(named, problem.row_names, "row")
     return y if problem.sense == "min" else y.negated()
 
@@ -83,7 +83,7 @@ def _precision_for(claim: Bounds) -> AbstractContextManager[None]:
 
 
 def _bits_for(claim: Bounds) -> int:
-    """The precision for smooth costs. A claim is as fine as its last digit."""
+    """The precision for smooth costs, which must resolve the last digit of the claimed bounds."""
     from exactmtp.base.enclosures import working_bits
 
     ends = [end for end in (claim.lower, claim.upper) if not isinstance(end, Infinity)]
@@ -93,4 +93,4 @@ def _bits_for(claim: Bounds) -> int:
 
 def _missed(side: str, proved: Extended, claimed: Extended) -> str:
     distance = approximate(max(proved - claimed, claimed - proved), 3)
-    return f"the {side} bound proved is {approximate(proved)}, which misses the claim by {distance}"
+    return f"the {side} bound proved is {approximate(proved)}, which falls short of the claim by {distance}"

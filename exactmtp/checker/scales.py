@@ -1,4 +1,4 @@
-"""The model's own numbers, against which a change is measured. No claim or certificate has a say in them."""
+"""The scales against which a change is measured. They depend on the model alone, not on a certificate."""
 
 from __future__ import annotations
 
@@ -16,15 +16,15 @@ from exactmtp.functions.curve import Curve
 from exactmtp.linalg.vector import largest_size
 from exactmtp.model.problem import Problem
 
-_LEAP = 100  # numbers that stand this far above all the smaller ones are penalties, or a big M
-# What rounding leaves of a zero is far below most other numbers, but so is a cost among penalties.
+_LEAP = 100  # a number this many times above all smaller ones is taken for a penalty or a big-M
+# Rounding noise is far below the median. So is a true cost among penalties, so noise must also be tiny.
 _NOISE_BITS = 50  # below the median
 _LOUDEST_NOISE = -40  # log₂ of its size
 
 
 def typical(numbers: Iterable[fmpq]) -> fmpq | None:
-    """The largest size among the numbers, but never past a leap of 100-fold; None if all are zero."""
-    octaves: dict[int, list[fmpq]] = {}  # sorting these is much quicker than sorting the numbers
+    """The largest magnitude, but at most 100 times the number before a 100-fold jump. None if all are 0."""
+    octaves: dict[int, list[fmpq]] = {}  # by power of 2, which is much quicker than sorting the numbers
     for number in filter(None, numbers):
         octaves.setdefault(magnitude(number), []).append(abs(number))
     if not octaves:
@@ -32,7 +32,7 @@ def typical(numbers: Iterable[fmpq]) -> fmpq | None:
     median = median_low(bits for bits, sizes in octaves.items() for _ in sizes)
     noise = min(median - _NOISE_BITS, _LOUDEST_NOISE)
     audible = [sizes for bits, sizes in octaves.items() if bits > noise]
-    ends = sorted([*map(min, audible), *map(max, audible)])  # no leap fits inside an octave
+    ends = sorted([*map(min, audible), *map(max, audible)])  # no jump fits within a power of 2
     for size, following in pairwise(ends):
         if following > _LEAP * size:
             return _LEAP * size
@@ -40,7 +40,7 @@ def typical(numbers: Iterable[fmpq]) -> fmpq | None:
 
 
 class Scales:
-    """A change counts relative to the number that it changes, or to the model's unit if that is larger.
+    """A change is measured relative to the number that it changes, or to a unit if that is larger.
 
     Without a unit, a bound or a cost of 0 could not change at all.
     """
@@ -58,7 +58,7 @@ class Scales:
 
     @cached_property
     def extent(self) -> fmpq:
-        """The largest finite bound. Failing bounds, the costs set it."""
+        """The largest finite bound. If all bounds are 0 or infinite, the costs' kinks and minima are used."""
         distinct = {id(cost): cost for cost in self._bounded}.values()
         ends = (end for cost in distinct for end in (cost.lower, cost.upper) if isinstance(end, fmpq))
         return largest_size(ends) or largest_size(self._turning_points()) or ONE
@@ -76,7 +76,7 @@ class Scales:
     def bound(self, j: int, end: Extended) -> fmpq:
         """The scale of a bound of variable j."""
         size = ZERO if isinstance(end, Infinity) else abs(end)
-        if size and size >= self.length:  # which no unit exceeds
+        if size and size >= self.length:  # no unit is larger than `length`
             return size
         return max(size, self.unit(j)) if size else self.unit(j)
 
@@ -105,7 +105,7 @@ class Scales:
         terms = []
         for j, entry in self._matrix.row(i).items():
             terms.append(abs(entry) * self.unit(j))
-            if terms[-1] == self.length:  # which no term exceeds
+            if terms[-1] == self.length:  # no term can be larger
                 return self.length
         return max(terms, default=ZERO) or self.length
 
@@ -129,7 +129,7 @@ class Scales:
         return typical(self._diagonal) or ZERO
 
     def _turning_points(self) -> Iterator[fmpq]:
-        """Where the costs bend, and where their quadratic terms are least."""
+        """The points at which the costs have kinks, or at which their quadratic terms are least."""
         for curve in (cost for cost in self._costs if isinstance(cost, Curve)):
             yield from curve.xs
             yield from (v / curvature for curvature in _curvatures(curve) for v in curve.vs[:1])
@@ -156,7 +156,7 @@ class Scales:
 
 
 def _coefficients(cost: Cost) -> tuple[Iterable[fmpq], list[fmpq]]:
-    """The slopes and curvatures in a cost. On a fixed variable it is only a constant."""
+    """The slopes and curvatures of a cost. A fixed variable has none, since its cost is a constant."""
     if isinstance(cost, Nowhere):
         cost = cost.unrestricted
     if isinstance(cost.upper, fmpq) and cost.upper == cost.lower:

@@ -1,6 +1,6 @@
-"""Proofs that a box of intervals misses a subspace: the easy half of the Combinatorial Separation Theorem.
+"""Proofs of infeasibility and unboundedness: the easy half of the Combinatorial Separation Theorem.
 
-C and D are orthogonal. So a vector of one that is negative all over a box shows that the other misses it.
+C and D are orthogonal. If z is in one of them and z·x < 0 for all x in a box, the other has no point in it.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ def check_infeasible(problem: Problem, claim: Infeasible) -> None:
 
 
 def check_empty_domain(problem: Problem, claim: EmptyDomain) -> None:
-    """One domain C_j is empty. The theorem takes nonempty intervals, so this case stands apart."""
+    """Check that one domain C_j is empty. The theorem assumes nonempty intervals, so this is a case apart."""
     if claim.is_row:
         kind, names, first = "row", problem.row_names, len(problem.column_names)
     else:
@@ -39,14 +39,14 @@ def check_empty_domain(problem: Problem, claim: EmptyDomain) -> None:
 
 def check_unbounded(problem: Problem, claim: Unbounded) -> None:
     """Theorem 3: if (P) is feasible and (D) is not, then inf (P) = sup (D) = -∞."""
-    # (P) is feasible: only a feasible point has a value.
+    # (P) is feasible, since `primal_value` raises for an infeasible point.
     primal_value(problem, ordered(claim.x, problem.column_names, "column"))
-    # (D) is not: D misses the domains D_j of the conjugates.
+    # (D) is infeasible: no v in D lies in the domains D_j of the conjugates.
     check_ray(problem, claim.ray, [cost.conjugate().domain for cost in problem.proper_costs])
 
 
 def check_ray(problem: Problem, direction: Named, slopes: Sequence[Interval]) -> None:
-    """z in C has z·v < 0 all over a box of slopes, so no v in D lies in that box."""
+    """Check that the ray z in C has z·v < 0 for all v in the box of slopes, so that no such v is in D."""
     ray = ordered(direction, problem.column_names, "column")
     # With a quadratic term, v has a part Qt as well. For z·Qt to be 0 at every t, Qz must be 0.
     if problem.quadratic is not None and any(problem.quadratic.times(ray).numerators):
@@ -58,7 +58,7 @@ def check_ray(problem: Problem, direction: Named, slopes: Sequence[Interval]) ->
 def _is_negative_on(
     problem: Problem, z: Vector, box: Sequence[Interval] | Mapping[int, Interval], if_endless: str
 ) -> bool:
-    """Whether z·x < 0 for every x in the box. `if_endless` is the failure when z·x has no upper bound."""
+    """Whether z·x < 0 for every x in the box. `if_endless` is the message if z·x has no upper bound."""
     supremum = ZERO  # times the denominator of z, which is positive
     is_reached = True
     for j, entry in compress(enumerate(z.numerators), z.numerators):

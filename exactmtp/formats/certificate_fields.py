@@ -1,4 +1,4 @@
-"""How vectors, witnesses of convexity and the other fields of a certificate are spelt in JSON.
+"""How vectors, witnesses of convexity and the other fields of a certificate are written in JSON.
 
 A decoder takes the JSON value and `where`, the words that name its place in a message.
 """
@@ -27,7 +27,7 @@ from exactmtp.model.certificate import (
 MAX_SQUARE_ENTRIES = 10**8  # a short file could otherwise make the checker build a huge matrix
 
 _SHORT_BITS = 64  # a denominator up to this length may be repeated in every entry
-_SMOOTH = fmpz(10) ** 40 * math.factorial(30)  # what the denominators of a model's own numbers mostly divide
+_SMOOTH = fmpz(10) ** 40 * math.factorial(30)  # most denominators of a model's own numbers divide this
 
 
 def encode_field(value: Any) -> Any:

@@ -39,7 +39,7 @@ from exactmtp.model.certificate import (
     main_proof,
 )
 
-# A certificate is written in the earliest version that has a way to say it.
+# A certificate is written in the earliest version that can express it.
 FORMATS = "exactmtp-certificate/1", "exactmtp-certificate/2", "exactmtp-certificate/3"
 
 CLAIMS: dict[str, type[Certificate]] = {
@@ -59,16 +59,20 @@ def claim_name(certificate: Certificate) -> str:
 
 
 def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
-    """Save `certificate` at `path`, as JSON. It holds names and numbers, and no copy of the model.
+    """Save `certificate` as a JSON file at `path`.
 
-    >>> import exactmtp, json, pathlib, tempfile
-    >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "proof.json")
-    ...     write_certificate(exactmtp.solve(problem).certificate, path)
-    ...     saved = json.loads(path.read_text())
-    >>> saved["claim"], saved["objective"]
-    ('optimal', '6')
+    The file holds names and numbers but no copy of the model, so keep the model too. It is compressed if
+    `path` ends in .gz, .bz2 or .xz.
+
+    Examples:
+        >>> import exactmtp, json, pathlib, tempfile
+        >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "proof.json")
+        ...     write_certificate(exactmtp.solve(problem).certificate, path)
+        ...     saved = json.loads(path.read_text())
+        >>> saved["claim"], saved["objective"]
+        ('optimal', '6')
     """
     version = _first_version(certificate)
     if version == 1 and not all(fits_version_1(vector) for _, vector in _vectors(certificate)):
@@ -77,14 +81,14 @@ def write_certificate(certificate: Certificate, path: str | os.PathLike[str]) ->
 
 
 def _first_version(certificate: Certificate) -> int:
-    """The version that brought this kind of certificate."""
+    """The earliest version that has this kind of certificate."""
     if isinstance(certificate, Nearby):
         return max(2, _first_version(certificate.certificate))
     return 3 if isinstance(certificate, WithNearby | Tree) else 1
 
 
 def _vectors(certificate: Certificate) -> Iterator[tuple[str, Named]]:
-    """All the vectors, each with the key under which it stands."""
+    """All the certificate's vectors, each with its JSON key."""
     for key, value in vars(certificate).items():
         if isinstance(value, Certificate):
             yield from _vectors(value)
@@ -118,16 +122,19 @@ def changes_document(changes: dict[str, Change]) -> dict[str, dict[str, str]]:
 
 
 def read_certificate(path: str | os.PathLike[str]) -> Certificate:
-    """The certificate that was saved at `path`. Whether it holds for a model is for `check` to say.
+    """Read the certificate that was saved at `path`.
 
-    >>> import exactmtp, pathlib, tempfile
-    >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "proof.json")
-    ...     write_certificate(exactmtp.solve(problem).certificate, path)
-    ...     certificate = read_certificate(path)
-    >>> bool(exactmtp.check(problem, certificate))
-    True
+    A malformed file raises `InputError`. Reading does not verify the proof: pass it to `check` for that.
+
+    Examples:
+        >>> import exactmtp, pathlib, tempfile
+        >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "proof.json")
+        ...     write_certificate(exactmtp.solve(problem).certificate, path)
+        ...     certificate = read_certificate(path)
+        >>> bool(exactmtp.check(problem, certificate))
+        True
     """
     text = read_text(path)
     with blaming(path):

@@ -12,16 +12,16 @@ from exactmtp.model.certificate import Named
 MAX_DENOMINATOR_BITS = 2**24  # of the common denominator of one vector
 MAX_VECTOR_BITS = 2**33  # of all the numerators of one vector, once they are over one denominator
 MAX_UNRELATED_BITS = 2**26  # of a vector's denominators in version 2, as `unrelated_bits` counts them
-_REMEMBERED = 8  # denominators' worth of factors that count as seen
+_REMEMBERED = 8  # the factors of about this many recent denominators are not counted again
 
 
 def longest_shared(count: int) -> int:
-    """The bits that the common denominator of so many entries may have."""
+    """The most bits that the common denominator of `count` entries may have."""
     return min(MAX_DENOMINATOR_BITS, MAX_VECTOR_BITS // (count + 1))
 
 
 def fits_version_1(vector: Named) -> bool:
-    """Whether all entries can be put over one denominator, as the first readers did.
+    """Whether the entries have a common denominator within the limits of version 1.
 
     >>> fits_version_1(Named({f"x{k}": fmpq(1, 10**40 + k) for k in range(10_000)}, fmpz(1)))
     False
@@ -33,7 +33,7 @@ def fits_version_1(vector: Named) -> bool:
 
 
 def unrelated_bits(vector: Named) -> int:
-    """At least the length of the common denominator, in time that is linear in the number of entries.
+    """An upper bound on the bits of the common denominator, computed in linear time.
 
     Each denominator counts without the factors that it shares with the last few of about its length.
 
@@ -60,7 +60,7 @@ def _denominators(vector: Named) -> list[fmpz]:
 
 
 def _multiple(numbers: Sequence[fmpz], longest: int) -> fmpz | None:
-    """The least common multiple, by halves; None as soon as it is seen to have more than `longest` bits."""
+    """The least common multiple, by divide and conquer. None as soon as it exceeds `longest` bits."""
     multiple = numbers[0]
     if len(numbers) > 1:
         half = len(numbers) // 2

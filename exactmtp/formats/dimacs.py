@@ -28,7 +28,7 @@ def looks_like_dimacs(text: str) -> bool:
 
 def read_dimacs(text: str, numbers: Reading, *_: object) -> Problem:
     network = _Network(numbers)
-    number = 0  # of the last line that was no comment
+    number = 0  # of the last line that was not a comment
     try:
         for k, line in enumerate(ticking(text.split("\n")), 1):
             fields = line.split()

@@ -1,4 +1,4 @@
-"""Fractions in the files that we write, which only exact solvers read."""
+"""Finding and rounding the fractions in a model to be written, since only exact solvers read them."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from exactmtp.model.problem import Problem
 
 
 def first_fraction(problem: Problem) -> fmpq | None:
-    """A number that an MPS or LP file has to spell as p/q, if there is one."""
+    """A number that would have to be written as p/q in an MPS or LP file, if there is one."""
     fractions: list[fmpq] = []
     base, constructs = as_stated(problem)
     _with_fractions_changed([Plain.of(base, "a file"), base.matrix, constructs], fractions.append)
@@ -26,7 +26,7 @@ def first_fraction(problem: Problem) -> fmpq | None:
 
 
 def without_fractions(problem: Problem, format: str) -> Problem:
-    """Each number that no decimal spells becomes the shortest decimal of the nearest double."""
+    """Replace each number that has no exact decimal by the shortest decimal of the nearest double."""
     base, constructs = as_stated(problem)
     program: Plain = _with_fractions_changed(Plain.of(base, format), _nearest_double)
     slopes = program.slopes + [fmpq(0)] * len(base.row_names)

@@ -20,7 +20,7 @@ from exactmtp.model.constructs import Construct
 from exactmtp.model.lowering import with_constructs
 from exactmtp.model.problem import Problem
 
-OBJECTIVE = -1  # the row under which a column holds its cost
+OBJECTIVE = -1  # the row index under which a column holds its objective coefficient
 
 _FINITE_BITS = 66  # 2**66 < 1e20, and counting bits is quicker than comparing
 
@@ -76,7 +76,7 @@ class Draft:
             raise not_continuous(what)
 
     def bound(self, token: str) -> Extended:
-        """A bound or the side of a row: infinite from 1e20 up."""
+        """Read a variable bound or a right-hand side. From 1e20 up it is infinite."""
         number = self._bounds.get(token)
         if number is not None:
             return number

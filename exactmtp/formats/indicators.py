@@ -1,4 +1,4 @@
-"""Discrete constraints, for formats and solvers that know only linear rows and integers."""
+"""Detecting discrete constraints, for formats and solvers that know only linear rows and integers."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ def has_constructs(problem: Problem) -> bool:
 
 
 def refuse_indicators(problem: Problem, taker: str) -> None:
-    """`taker` is a format or a function, to which an indicator's row would look like a free one."""
+    """Refuse indicators, which the format or function named `taker` would mistake for free rows."""
     if problem._indicators:
         raise Unsupported(
             f"{taker} cannot express {problem.label(min(problem._indicators))}, which needs an indicator; "

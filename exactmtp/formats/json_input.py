@@ -32,7 +32,7 @@ def load(text: str, *formats: str) -> dict[str, Any]:
 
 
 def line_of(text: str, keys: Iterable[str], name: str | None = None) -> int | None:
-    """The line of a nested key, or of the entry with this "name" under it, if spelt in the usual way."""
+    """The line of a nested key, or of the entry with this "name" under it. None if it is not found."""
     patterns = [rf"{_spellings(key)}\s*:\s*[{{\[]" for key in keys]
     if name is not None:
         patterns.append(rf'"name"\s*:\s*{_spellings(name)}')

@@ -9,7 +9,7 @@ from exactmtp.formats.text import Warn
 
 
 def composed(name: str) -> str:
-    """One spelling for all that look the same: Unicode has `é` as one character, and as `e` and an accent."""
+    """The name in composed Unicode form, in which `é` is one character and not `e` plus an accent."""
     return unicodedata.normalize("NFC", name)
 
 
@@ -22,7 +22,7 @@ def by_composed_form(names: Iterable[str]) -> dict[str, set[str]]:
 
 
 def warn_of_look_alikes(kind: str, names: Sequence[str], warn: Warn) -> None:
-    """Solvers keep such names apart, and so do we, but the model's author hardly meant it."""
+    """Such names stay distinct, as in solvers, but the model's author probably meant them to be one."""
     for form, spellings in by_composed_form(names).items():
         if len(spellings) > 1 or (form.isascii() and form in names):  # the Kelvin sign is a K
             cause = f"several {kind}s look like {quote(form)} and differ only in Unicode form"

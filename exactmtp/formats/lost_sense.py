@@ -37,7 +37,7 @@ def _line_of(match: re.Match[str]) -> int:
 
 
 def check_model_comment(problem: Problem, text: str, path: Path) -> None:
-    """PuLP 3 keeps the costs under its comment and PuLP 4 negates them, so it cannot be obeyed."""
+    """Warn of PuLP's comment. It cannot be obeyed: PuLP 4 negates the objective and PuLP 3 does not."""
     comment = _PULP_COMMENT.search(text)
     if comment is None or comment[1].lower() == problem.sense:
         return
@@ -49,7 +49,7 @@ def check_model_comment(problem: Problem, text: str, path: Path) -> None:
 
 
 def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
-    """GLPK's solutions state the sense, which its MPS files leave out."""
+    """Warn if a GLPK solution states the other sense. GLPK's MPS files leave the sense out."""
     heading = _GLPK_OBJECTIVE.search(text, 0, _GLPK_HEAD)
     if heading is None or heading[2].lower() == problem.sense:
         return
@@ -61,7 +61,7 @@ def check_solution_heading(problem: Problem, text: str, path: Path) -> None:
 
 
 def check_objective_sign(problem: Problem, x: Mapping[str, fmpq], stated: fmpq, path: Path) -> None:
-    """CPLEX and python-mip export a maximum as the minimum of the negated costs."""
+    """Warn if the stated objective has the wrong sign, as CPLEX and python-mip export max f as min -f."""
     if problem.quadratic is not None or problem.helpers is not None:
         return
     minimised = problem.constant

@@ -51,18 +51,27 @@ def read(
     integers: bool = True,
     sense: str | None = None,
 ) -> Problem:
-    """Read the model at `path`: MPS, QPS, LP, DIMACS or native JSON, as its extension or content shows.
+    """Read a model from an MPS, QPS, LP, DIMACS or native JSON file.
 
-    A decimal is the rational that it spells, or with `numbers="double"` the nearest binary64.
-    Integer variables are kept, unless `relax` asks for the linear relaxation or `integers=False` refuses
-    them. `sense`, "min" or "max", overrides the file's and keeps its objective.
+    A mistake in the file raises `InputError`, which names the line and the cause. Anything that solvers read
+    in different ways gives an `InputWarning`.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "model.lp")
-    ...     _ = path.write_text("Minimize\\n x\\nBounds\\n x <= 2.5\\nGenerals\\n x\\nEnd")
-    ...     read(path, sense="max")
-    <Problem '': max, 1 columns, 0 rows>
+    Args:
+        path: The file, which may be compressed, or "-" for standard input. The extension gives the format.
+            If the extension is unknown, the format is recognised from the content.
+        numbers: With "exact", the decimal 0.1 means 1/10. With "double" it means the nearest double, which
+            is the number that a floating-point solver sees.
+        relax: Whether to drop integrality, and return the continuous relaxation.
+        integers: If False, a model with integer variables is an error, unless `relax` is set.
+        sense: "min" or "max", to override the file's sense. The objective coefficients are not negated.
+
+    Examples:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "model.lp")
+        ...     _ = path.write_text("Minimize\\n x\\nBounds\\n x <= 2.5\\nGenerals\\n x\\nEnd")
+        ...     read(path, sense="max")
+        <Problem '': max, 1 columns, 0 rows>
     """
     announce("reading")
     text = read_text(path)
@@ -80,7 +89,7 @@ def read(
 
 
 def write(problem: Problem, path: Path, respell: Literal["never", "if needed", "always"] = "never") -> None:
-    """`exactmtp.write` for a `Problem`. `respell` says when MPS and LP files get plain names."""
+    """`exactmtp.write` for a `Problem`. `respell` says when names are rewritten for MPS and LP files."""
     from exactmtp.formats.names import RESPELLING_FORMATS, UnfitName, respelled
 
     require_problem(problem)

@@ -1,4 +1,4 @@
-"""Names for what a file leaves unnamed, and names and titles that a file can hold."""
+"""Making up names that a file leaves out, and rewriting names and titles that a format cannot hold."""
 
 from collections import Counter
 from collections.abc import Container, Sequence
@@ -13,7 +13,7 @@ RESPELLING_FORMATS = ("mps", "lp")
 
 
 class UnfitName(InputError):
-    """A writer's refusal that `respelled` would cure."""
+    """A format cannot hold a name. Writing the `respelled` problem would succeed."""
 
 
 def unused(name: str, taken: Container[str]) -> str:
@@ -33,7 +33,7 @@ def title(name: str) -> str:
 
 
 def is_lp_keyword(name: str) -> bool:
-    """Whether an LP file would not take this for the name of a column."""
+    """Whether an LP reader would take this name for a keyword."""
     return KEYWORD.match(name) is not None or name.lower() in (*INFINITIES, "nan", "free")
 
 
@@ -59,7 +59,7 @@ def respelled(problem: Problem, format: str) -> Problem:
 
 
 def originals(names: Sequence[str]) -> dict[str, str]:
-    """For all the names of a model's columns or rows, which one each respelled name stands for.
+    """A map from each rewritten name to its original, given all the column names or all the row names.
 
     >>> originals(["x[1, 2]", "y"])
     {'x[1,2]': 'x[1, 2]', 'x(1,2)': 'x[1, 2]'}
@@ -70,8 +70,8 @@ def originals(names: Sequence[str]) -> dict[str, str]:
 def _respellings(names: Sequence[str]) -> dict[str, dict[str, str]]:
     """For each format, the names that change and what they become.
 
-    An answer does not say which file was solved, or who respelled a name. So a new name is none that could
-    stand for another name, in any format or in a solver's print.
+    A solution does not say which file was solved, or which program rewrote a name. So a new name must not be
+    mistakable for another name, in any format or as a solver prints it.
     """
     changes: dict[str, dict[str, str]] = {format: {} for format in RESPELLING_FORMATS}
     owners = {name: name for name in names}
@@ -94,7 +94,7 @@ def _respellings(names: Sequence[str]) -> dict[str, dict[str, str]]:
 
 
 def _plain(name: str, format: str) -> str:
-    """A spelling that `format` holds. For LP files it has no brackets, which few solvers take."""
+    """The name as `format` can hold it. In LP files brackets are replaced, since few solvers read them."""
     if not (name.isascii() and name.isidentifier()):  # most names are, and need none of this
         name = "".join(_plain_character(character, format) for character in name.replace(", ", ","))
     if format == "mps":

@@ -1,4 +1,4 @@
-"""Reading the native JSON model, which holds any problem. It is described in docs/formats.md."""
+"""Reading the native JSON model. docs/formats.md describes it, and says what it cannot hold."""
 
 from __future__ import annotations
 
@@ -58,19 +58,27 @@ def read_native(text: str, numbers: Reading, allows_integers: bool = True, *_: o
 
 
 def from_dict(document: Mapping[str, Any]) -> Problem:
-    """The `Problem` that `document` describes, in the layout of the native JSON model.
+    """Build a `Problem` from a dict in the layout of the native JSON format.
 
-    "columns" and "rows" give each one's "lower" and "upper" bound and its "cost", an expression in x, by
-    name. A row also has "coefficients", and a column may be "integer". A missing bound is infinite. Numbers
-    may be strings or Python's own. docs/formats.md has the other keys, such as "constraints" for indicators,
-    SOS and logic.
+    In `document`, "columns" has the variables and "rows" has the linear constraints, both by name. Each of
+    them may have these keys:
 
-    >>> from_dict({
-    ...     "name": "farm",
-    ...     "columns": {"wheat": {"lower": 0, "cost": "3*x"}, "rye": {"lower": 0, "cost": "x**2"}},
-    ...     "rows": {"demand": {"coefficients": {"wheat": 1, "rye": "1/2"}, "lower": 4}},
-    ... })
-    <Problem 'farm': min, 2 columns, 1 rows>
+    - "lower" and "upper": its bounds, or a constraint's right-hand sides. A missing bound is infinite.
+    - "cost": its term of the objective, as an expression in which `x` is its value, such as `"3*x"`.
+    - "coefficients", for a constraint: the coefficient of each variable, by name.
+    - "integer", for a variable: True if it must be an integer.
+
+    "sense" is "min", the default, or "max". Numbers may be Python numbers or strings such as "1/3". The
+    manual's page on model files has the other keys, such as "quadratic" for Q, and "constraints" for
+    indicators, SOS and logic. Quadratic constraints and nonconvex costs cannot be expressed.
+
+    Examples:
+        >>> from_dict({
+        ...     "name": "farm",
+        ...     "columns": {"wheat": {"lower": 0, "cost": "3*x"}, "rye": {"lower": 0, "cost": "x**2"}},
+        ...     "rows": {"demand": {"coefficients": {"wheat": 1, "rye": "1/2"}, "lower": 4}},
+        ... })
+        <Problem 'farm': min, 2 columns, 1 rows>
     """
     return _Reader("exact").problem(dict(document))
 

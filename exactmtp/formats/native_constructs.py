@@ -23,7 +23,7 @@ from exactmtp.model.constructs import (
     Union,
 )
 
-# For each kind, the keys that it needs and those that it may have, beside "name" and "kind".
+# For each kind, its required and its optional keys, besides "name" and "kind".
 _KEYS = {
     "indicator": (("if", "coefficients"), ("lower", "upper")),
     "intervals": (("coefficients", "intervals"), ("if",)),
@@ -59,7 +59,7 @@ def _pairs(entry: Mapping[str, Any], key: str, parts: str) -> Sequence[Any]:
 
 
 class ConstructReader:
-    """`index` numbers the columns. `number` and `terms` read a number and coefficients as the model's are."""
+    """`index` numbers the columns. `number` and `terms` are the model's readers of numbers and sums."""
 
     def __init__(
         self, index: Mapping[str, int], number: Callable[[Any, str], Extended], terms: Callable[[Any], Sparse]

@@ -87,7 +87,7 @@ def _piecewise_cost(curve: Curve, sign: int) -> dict[str, Any]:
         formulas = [piece.formula for piece in pieces.from_curve(curve)]
     else:
         formulas = [pieces.Quadratic(ZERO, *line)]
-    # An expression is read only if its numbers are short enough. A curve holds any.
+    # The numbers in an expression are limited in length, so a cost with longer ones is written as a curve.
     if len(formulas) == 1 and all(number.height_bits() <= MAX_BITS for number in formulas[0]):
         text = printing.polynomial(pieces.Quadratic().plus(formulas[0], fmpq(sign)))
         return {} if text == "0" else {"cost": text}

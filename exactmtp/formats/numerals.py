@@ -1,4 +1,4 @@
-"""Numbers as model and solution files spell them."""
+"""Reading and writing the numbers in model and solution files."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def require_reading(numbers: str) -> None:
 
 
 class Numerals(dict[str, fmpq]):
-    """The finite number that each token spells. A token seen lately is not parsed again."""
+    """The finite number that each token stands for. A recently seen token is not parsed again."""
 
     def __init__(self, reading: Reading) -> None:
         require_reading(reading)
@@ -45,7 +45,7 @@ class Numerals(dict[str, fmpq]):
 
 
 def is_decimal(number: fmpq) -> bool:
-    """Whether a decimal spells it exactly."""
+    """Whether the number can be written exactly as a decimal."""
     return number.q == 1 or fmpz(10) ** number.q.bit_length() % number.q == 0
 
 

@@ -48,7 +48,7 @@ class Plain(NamedTuple):
     def refuse_unreadable_bounds(self, problem: Problem, format: str) -> None:
         for j, (lower, upper) in enumerate(self.sides):
             if lower is INF or upper is NEG_INF:
-                raise InputError(f"{format} cannot express {problem.label(j)}, which lies beyond infinity")
+                raise InputError(f"{format} cannot express {problem.label(j)}, which must be infinite")
             for bound in (lower, upper):
                 refuse_huge(bound, "bound", problem, j, format)
 

@@ -21,7 +21,7 @@ Path: TypeAlias = str | os.PathLike[str]
 Warn: TypeAlias = Callable[[str, int | None], None]  # the cause and the line
 
 MAX_BYTES = 1 << 30  # of a file, before and after decompression
-_CHUNK_BYTES = 1 << 22  # read between two looks at the clock and at the size
+_CHUNK_BYTES = 1 << 22  # the time and size limits are checked after each chunk
 _ZIP_MAGIC = b"PK\x03\x04"
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 
@@ -40,12 +40,12 @@ _COMPRESSIONS = {
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _CONTROL_CHARACTERS = bytes([*range(9), *range(14, 32)])
-# What a terminal acts on, but for the line feed: C0, DEL, C1, and the marks that reorder or break a line.
+# The characters that control a terminal, except the line feed: C0, DEL, C1, and bidi and line-break marks.
 _ACTED_ON = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 def harmless(text: str) -> str:
-    r"""The text with its control characters spelled out.
+    r"""The text with its control characters escaped.
 
     >>> print(harmless("a\x1b[2J.lp"))
     a\x1b[2J.lp
@@ -70,7 +70,7 @@ def extension(path: Path) -> str:
 
 @contextmanager
 def blaming(path: Path) -> Iterator[None]:
-    """Name `path` in the input errors that name no file, and turn system errors into such."""
+    """Add `path` to each `InputError` that names no file, and turn system errors into `InputError`."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a file is given by its path, not by a {type(path).__name__}")
     try:
@@ -171,7 +171,7 @@ def _decoded(data: bytes, path: Path) -> str:
 
 
 def _wide_to_utf8(data: bytes) -> bytes:
-    """UTF-16 and UTF-32 show in the first character, which in all our formats is a mark or ASCII."""
+    """Convert UTF-16 or UTF-32, recognised by the first character: a byte-order mark or ASCII."""
     for encoding in _WIDE_ENCODINGS:
         first = data[: len(" ".encode(encoding))].decode(encoding, "replace")
         if first == "\ufeff" or "\t" <= first <= "~":

@@ -1,4 +1,4 @@
-"""How the parts of a tree are spelt in JSON: each step is one short string. See docs/certificates.md."""
+"""How the parts of a tree are written in JSON: each step is one short string. See docs/certificates.md."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ def _read_entries(text: str, where: str) -> Entries:
         raise InputError(f"{where} must be {shape}, not {quote(text)}")
     denominator, *numbers = map(_integer, text.replace(":", " ").split())
     if 0 in numbers[2::2]:  # or one form could be far longer than the model, and be used at every leaf
-        raise InputError(f"{where} gives a place twice")
+        raise InputError(f"{where} lists a variable twice")
     return Entries(list(accumulate(numbers[::2])), numbers[1::2], denominator)
 
 
@@ -81,7 +81,7 @@ def _read_step(text: str, where: str) -> Step:
         return Split(int(split[1]), _integer(split[3]), split[2] == ">")
     kind, _, vectors = text.partition(" ")
     if kind not in ("y", "farkas"):
-        raise InputError(f"{where} is no split, leaf, y or Farkas vector: {quote(text)}")
+        raise InputError(f"{where} is not a split, leaf, y or Farkas vector: {quote(text)}")
     y, has_tangent, tangent = vectors.partition(" at ")
     return Prices(
         _read_entries(y, where), _read_entries(tangent, where) if has_tangent else None, kind == "farkas"

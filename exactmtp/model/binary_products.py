@@ -1,4 +1,4 @@
-"""Products with a binary in the objective, as linear terms. That is exact, and makes many a Q convex."""
+"""Linearising the objective's products with a binary variable. This is exact, and often leaves Q convex."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _MOST_COLUMNS = 2000  # for which the eigenvalues are worked out, in a few secon
 
 
 def needs_linearising(problem: Problem) -> bool:
-    """A convex Q is left as it is, since it gives far better bounds. Both forms state the same model."""
+    """Whether Q has such products and is not convex. A convex Q is kept, as it gives far better bounds."""
     if problem.quadratic is None or not problem.integers:
         return False
     model = Extension(problem)
@@ -41,13 +41,13 @@ def _is_clearly_nonconvex(columns: Sequence[Sparse]) -> bool:
     place, scaled = {j: k for k, j in enumerate(used)}, np.zeros((len(used), len(used)))
     for j in used:
         for i, entry in columns[j].items():
-            square = min(fmpq(4), entry * entry / (columns[i][i] * columns[j][j]))  # 1 is too much already
+            square = min(fmpq(4), entry * entry / (columns[i][i] * columns[j][j]))  # capped to fit a float
             scaled[place[i], place[j]] = float(square) ** 0.5 * (1 if entry > 0 else -1)
     return bool(np.linalg.eigvalsh(scaled)[0] < _CLEARLY_NEGATIVE)
 
 
 def linearise_products(model: Extension) -> Matrix | None:
-    """Gives what is left of Q. The helpers belong to the constraint "objective"."""
+    """Returns the rest of Q. The helpers belong to the constraint "objective"."""
     model.owner = "objective"
     columns = [] if model.base.quadratic is None else model.base.quadratic.columns
     rest: list[Sparse] = [{} for _ in columns]

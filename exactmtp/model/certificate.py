@@ -1,4 +1,4 @@
-"""Certificates: a claim and its witness. They name the problem's variables and hold no copy of it."""
+"""Certificates: a statement and its witnesses. They use the model's names, but hold no copy of it."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ class Squares(NamedTuple):
 
 
 class Convexity(NamedTuple):
-    """Off the columns that key `kernel`, Q less the squares is diagonally dominant under `scaling`."""
+    """A proof that Q is convex: Q minus the `squares` is diagonally dominant outside the `kernel` columns."""
 
     squares: list[Squares]
     kernel: dict[str, Named]
@@ -55,7 +55,7 @@ class Convexity(NamedTuple):
 
 @dataclass(frozen=True)
 class Optimal:
-    """x and the shadow prices y solve (E), so both are optimal (Theorem 2). All in the user's sense."""
+    """The point x and the shadow prices y have no duality gap, so both are optimal (Theorem 2)."""
 
     x: Named
     y: Named
@@ -65,7 +65,7 @@ class Optimal:
 
 @dataclass(frozen=True)
 class Bounds:
-    """lower ≤ optimum ≤ upper in the user's sense (Proposition 6). A side with no witness is infinite."""
+    """lower ≤ optimum ≤ upper, in the user's sense (Proposition 6). A bound with no witness is infinite."""
 
     x: Named | None
     y: Named | None
@@ -79,7 +79,7 @@ class Bounds:
 
 @dataclass(frozen=True)
 class Infeasible:
-    """v = (A'y, -y) lies in D and is negative on the whole box of domains, so the box misses C."""
+    """y is a Farkas vector: v = (A'y, -y) has v·x < 0 within the bounds, but a feasible x has v·x = 0."""
 
     y: Named
 
@@ -94,7 +94,7 @@ class EmptyDomain:
 
 @dataclass(frozen=True)
 class Unbounded:
-    """x is feasible, and along `ray` the objective improves without end (Theorem 3)."""
+    """x is feasible, and the objective improves without limit along `ray` (Theorem 3)."""
 
     x: Named
     ray: Named
@@ -102,16 +102,16 @@ class Unbounded:
 
 @dataclass(frozen=True)
 class Nonconvex:
-    """The quadratic term bends the wrong way along `direction`."""
+    """The objective is not convex along `direction`, or in a maximisation not concave."""
 
     direction: Named
 
 
 @dataclass(frozen=True)
 class Tree:
-    """lower ≤ optimum ≤ upper, by branching. If both are the same infinity, there is no integer point.
+    """lower ≤ optimum ≤ upper, by branch and bound. If both are the same infinity, no point is feasible.
 
-    The steps number the variables as `columns`, `rows` and `forms` list them. A form is a further row.
+    The steps number the variables through `columns`, `rows` and `forms`. A form is an extra row.
     """
 
     x: Named | None
@@ -147,7 +147,7 @@ class Nearby:
 
 @dataclass(frozen=True)
 class WithNearby:
-    """Two proofs: one about the model itself, and one that shows what its rounding would hide."""
+    """Two proofs: one about the model as written, and one about a nearby model."""
 
     certificate: AsWritten
     nearby: Nearby
@@ -158,7 +158,7 @@ Certificate: TypeAlias = AsWritten | Nearby | WithNearby
 
 
 def main_proof(certificate: Certificate) -> AsWritten | Nearby:
-    """The proof without a nearby one that it brings along."""
+    """The certificate without the second proof of a `WithNearby`."""
     return certificate.certificate if isinstance(certificate, WithNearby) else certificate
 
 

@@ -1,4 +1,4 @@
-"""Discrete constraints as users state them. Readers and adapters make these records, for `lowering`.
+"""Discrete constraints as users state them. Readers and adapters build them, and `lowering` translates them.
 
 Columns are given by their numbers. A record's `name` is what reports call it.
 """
@@ -34,7 +34,7 @@ class Affine(NamedTuple):
 
 
 class Condition(NamedTuple):
-    """That a binary column has this value, 0 or 1. As a number it is 1 where it holds, and else 0."""
+    """The condition that a binary column equals `value`. As a number it is 1 if true, and 0 if false."""
 
     column: int
     value: int = 1
@@ -45,7 +45,7 @@ class Condition(NamedTuple):
 
 
 class Implication(NamedTuple):
-    """If all the conditions hold, then lower ≤ Σ terms[j] · x_j ≤ upper. With one, it is an indicator."""
+    """An indicator constraint: if all the conditions hold, then lower ≤ Σ terms[j] · x_j ≤ upper."""
 
     name: str
     conditions: Sequence[Condition]
@@ -75,7 +75,7 @@ class Sos(NamedTuple):
 
 
 class Logic(NamedTuple):
-    """result = the operands joined by the operator, where "xor" is their parity. A bool is a constant."""
+    """result = the and, or, or xor of the operands. A result that is a bool is a constant."""
 
     name: str
     operator: Literal["and", "or", "xor"]
@@ -93,7 +93,7 @@ class Extremum(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """Columns (x, y) lie on the line through the points, which may go on beyond the first and the last.
+    """Columns (x, y) lie on the piecewise linear graph through the points, continued if `is_extended`.
 
     The points are in the order of their x. Two with the same x make a jump, with any y between them.
     """

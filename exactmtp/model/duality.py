@@ -10,17 +10,20 @@ from exactmtp.model.splitting import split
 
 
 def dual(problem: Problem) -> Problem:
-    """The dual of `problem`: the transposed tableau with the conjugates.
+    """Build the dual of a continuous `problem`, which has the opposite sense and the same optimal value.
 
-    It has the opposite sense and the same optimal value. Its variables are the paper's v under the same
-    names: its columns are the rows' v, which for a minimisation are minus the shadow prices, and its rows are
-    the columns' v. A QP is made `separable` first, and each smooth term of a sum is given a row, term0,
-    term1, ...
+    The dual has a variable for each constraint of `problem`, and a constraint for each variable, under the
+    same names. For a minimisation, the dual's variables are minus the shadow prices. Its costs are the
+    conjugates of the original costs, and its variables and rows together are the paper's v.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> dual(problem).sense, exactmtp.solve(dual(problem)).objective
-    ('max', Fraction(6, 1))
+    A QP is first made `separable`. In a cost that is a sum, each smooth term first gets a constraint of its
+    own, named term0, term1, ...
+
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> dual(problem).sense, exactmtp.solve(dual(problem)).objective
+        ('max', Fraction(6, 1))
     """
     require_continuous(problem)
     problem = split(separable(problem)).problem

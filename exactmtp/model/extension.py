@@ -1,4 +1,4 @@
-"""A problem that grows by helper columns, rows and indicators, each for one constraint of the user's."""
+"""Adding helper columns, rows and indicators to a problem, each for one of the user's constraints."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Extension:
         self._rules: list[Rule] = []
 
     def add_columns(self, costs: Sequence[Cost], rule: Rule, are_integers: bool = True) -> range:
-        """`rule` completes a claimed point. It gives values that meet the constraint, if any do."""
+        """Add helper columns. `rule` computes their values at a point, feasible ones if there are any."""
         columns = range(len(self.column_costs), len(self.column_costs) + len(costs))
         self.column_costs += costs
         self._column_owners += [self.owner] * len(costs)
@@ -62,7 +62,7 @@ class Extension:
         self._row_owners.append(self.owner)
 
     def range_of(self, form: Affine) -> tuple[Extended, Extended]:
-        """The least and the most that the columns' own bounds allow."""
+        """The least and the greatest value of `form` within the variable bounds."""
         least: Extended = form.constant
         most: Extended = form.constant
         for j, a in form.terms.items():
@@ -80,7 +80,7 @@ class Extension:
             raise InputError(f"the constraint {self.owner!r} needs {self.base.label(j)} to be binary")
 
     def problem(self, source: Any, quadratic: Matrix | None) -> Problem:
-        """`quadratic` is that of the base's columns."""
+        """The extended problem. `quadratic` is its Q, on the columns of the base problem."""
         base, before = self.base, self.base.helpers or Helpers(0, 0, _no_values)
         n, added = len(self.column_costs), len(self._column_owners)
         first_row = n + base.matrix.height

@@ -1,4 +1,4 @@
-"""Problems from the arrays that SciPy and its kin take."""
+"""Building a `Problem` from arrays, as SciPy and qpsolvers take them."""
 
 from __future__ import annotations
 
@@ -60,16 +60,28 @@ def from_arrays(
     upper: Any = None,
     integrality: Any = None,
 ) -> Problem:
-    """The `Problem` of minimising ½ x'Px + c'x subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
+    """Build a `Problem` from the vectors and matrices of an LP, a QP or a mixed-integer model.
 
-    The arguments are the fields of `testing.Arrays`, as lists, NumPy arrays or sparse matrices. Without `P`
-    it is an LP. A missing bound is infinite, and a single number bounds every row or column. `integrality` is
-    as in SciPy: 1 for an integer column, 2 for a semi-continuous and 3 for a semi-integer one. Columns are
-    named x0, x1, ... and rows r0, r1, ...
+    The model minimises ½ x'Px + c'x subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper. Its
+    variables are named x0, x1, ... and its constraints r0, r1, ... The arguments match the fields of
+    `testing.Arrays`, and may be lists, NumPy arrays or sparse matrices. A bound that is not given is
+    infinite, and a single number applies to every variable or constraint.
 
-    >>> import exactmtp
-    >>> exactmtp.solve(from_arrays(c=[1, 2], A=[[3, 3]], row_lower=[1], lower=0)).x
-    {'x0': Fraction(1, 3), 'x1': Fraction(0, 1)}
+    Args:
+        c: The objective coefficients.
+        P: The matrix of the quadratic term. Give both triangles, since (P + P')/2 is used.
+        A: The constraint matrix, with a row for each constraint.
+        row_lower: The lower bounds on Ax, that is, the right-hand sides of ≥ constraints.
+        row_upper: The upper bounds on Ax. For an equality, give the same number in both.
+        lower: The lower bounds of the variables. The default is -∞, not 0.
+        upper: The upper bounds of the variables.
+        integrality: The type of each variable, as in SciPy: 0 for continuous, 1 for integer, 2 for
+            semi-continuous and 3 for semi-integer.
+
+    Examples:
+        >>> import exactmtp
+        >>> exactmtp.solve(from_arrays(c=[1, 2], A=[[3, 3]], row_lower=[1], lower=0)).x
+        {'x0': Fraction(1, 3), 'x1': Fraction(0, 1)}
     """
     slopes = finite_numbers(c, "c")
     n = len(slopes)
@@ -109,7 +121,7 @@ def linprog_problem(
 
 
 def symmetric(matrix: Any, what: str, width: int) -> Matrix | None:
-    """(P + P')/2, which has the same quadratic form; None if that is zero."""
+    """(P + P')/2, which has the same quadratic form as P. None if that is zero."""
     rows, _ = sparse_rows(matrix, what, width)
     if matrix is not None and len(rows) != width:
         raise InputError(f"{what} has {len(rows)} rows where {width} are needed")
@@ -122,7 +134,7 @@ def symmetric(matrix: Any, what: str, width: int) -> Matrix | None:
 
 
 def column_kinds(integrality: Any, width: int) -> list[int]:
-    """SciPy's argument, with an entry for each column."""
+    """SciPy's `integrality`, with an entry for each column."""
     kinds = [0] if integrality is None else flat(integrality)
     if len(kinds) not in (1, width):
         raise InputError(f"integrality has {len(kinds)} entries where 1 or {width} are needed")
@@ -138,7 +150,7 @@ def with_integrality(problem: Problem, integrality: Any) -> Problem:
 
 
 def integer_columns(integrality: Any, width: int) -> frozenset[int]:
-    """The columns that SciPy's argument marks with a 1, where no other mark is taken."""
+    """The integer columns in SciPy's `integrality`. Semi-continuous ones are refused."""
     kinds = column_kinds(integrality, width)
     if any(kind > 1 for kind in kinds):
         raise unsupported("a semi-continuous variable", "use solve(from_arrays(...))", "integrality")
@@ -156,7 +168,7 @@ def qp_problem(
     ub: Any = None,
     ranges: Block | None = None,
 ) -> Problem:
-    """Two-sided rows, if any, come before the others."""
+    """The QP in the notation of qpsolvers. Any ranged constraints come before the other rows."""
     slopes = finite_numbers(q, "q")
     n = len(slopes)
     lower = [NEG_INF] * n if lb is None else numbers(lb, "lb", n)

@@ -1,4 +1,4 @@
-"""The continuous problem that is left of an integer model once its integers are chosen."""
+"""The continuous problem that remains when the integer variables of a model are fixed."""
 
 from __future__ import annotations
 

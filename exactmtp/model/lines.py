@@ -1,4 +1,4 @@
-"""The linear costs of a problem as whole vectors, so that a pass over them does little work for each."""
+"""The linear costs and bounds of a problem as whole vectors, which are quicker than one object for each."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Ends(NamedTuple):
         return Ends(self.values.take(places), [self.is_finite[j] for j in places])
 
     def passed_by(self, x: Vector, is_past: Callable[[Any, Any], bool]) -> Iterator[int]:
-        """The places where `is_past(x_j, bound)`. Both are brought over one denominator, one at a time."""
+        """The positions where `is_past(x_j, bound)`. Each pair is put over one denominator when needed."""
         common = x.denominator.gcd(self.values.denominator)
         entries = self._scaled(x, self.values.denominator // common)
         bounds = self._scaled(self.values, x.denominator // common)
@@ -80,13 +80,13 @@ class Lines(NamedTuple):
         )
 
     def value(self, x: Vector) -> fmpq:
-        """Whether or not x is within the bounds."""
+        """The sum of the linear costs at x, even if x violates a bound."""
         return self.slopes.dot(x) + self.intercept
 
     def conjugate(self, v: Vector) -> tuple[fmpq, list[int]]:
         """The sum of the conjugates at v, and the variables where one is +∞ instead.
 
-        The supremum (3.2) is at the bound that the surplus of v_j over the slope points to.
+        The supremum (3.2) is at the upper bound if v_j exceeds the slope, and otherwise at the lower.
         """
         surpluses, curved = v.minus(self.slopes), set(self.curved)
         among = [j for j in compress(count(), surpluses.numerators) if j not in curved]
@@ -116,7 +116,7 @@ class Lines(NamedTuple):
         return sorted([*compress(count(), self.slopes.numerators), *self.curved])
 
     def moved(self, places: list[int], lower: list[fmpq], upper: list[fmpq], slopes: list[fmpq]) -> Lines:
-        """With these amounts added at these places."""
+        """A copy with these amounts added to the bounds and slopes at `places`."""
         return self._replace(
             lower=self.lower._replace(values=_added(self.lower.values, places, lower)),
             upper=self.upper._replace(values=_added(self.upper.values, places, upper)),
@@ -165,7 +165,7 @@ class MovedCosts(Sequence[Cost]):
 
 
 def _vector(values: list[fmpq]) -> Vector:
-    """One long denominator would make every product long, so then the entries stay fractions."""
+    """The values over one denominator if that is short. A long one would slow down every product."""
     return Vector(*over_short_denominator(values) or (values, fmpz(1)))
 
 

@@ -1,7 +1,7 @@
-"""Discrete constraints as plain rows and indicators on helper columns. No big M is made up.
+"""Translating discrete constraints into linear and indicator constraints on helper variables, with no big-M.
 
-Each rule that completes a point picks the case that the point misses least, so that a point is feasible with
-its helpers exactly if it meets the constraint, and misses a row by as little as it misses the constraint.
+A claimed point has no values for the helpers, so rules compute them. Each picks the least violated case. The
+helper rows are then violated by as much as the user's constraint is, and not at all if that constraint holds.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ Segment: TypeAlias = tuple[tuple[fmpq, fmpq], tuple[fmpq, fmpq]]
 
 
 def with_constructs(base: Problem, constructs: Sequence[Construct] = ()) -> Problem:
-    """The problem with these constraints too, and with its products of binaries linear if Q is not convex.
+    """The problem with these constraints added. If Q is not convex, products with binaries are linearised.
 
     >>> import exactmtp
     >>> base = exactmtp.from_dict({"columns": {name: {"upper": 3, "cost": "-x"} for name in "ab"}})
@@ -57,10 +57,13 @@ def with_constructs(base: Problem, constructs: Sequence[Construct] = ()) -> Prob
 
 
 def as_stated(problem: Problem) -> tuple[Problem, Sequence[Construct]]:
-    """What `with_constructs` was given."""
+    """The problem and the discrete constraints that `with_constructs` was given."""
     source: tuple[Problem, Sequence[Construct]] | None = problem.helpers and problem.helpers.source
     if source is None and problem._indicators:
-        raise InputError("this model has indicators, but no longer the constraints that they came from")
+        raise InputError(
+            "this model was transformed, as by `separable`, and no longer has its indicator constraints in "
+            "their original form; use the model from before the transformation"
+        )
     return source or (problem, ())
 
 
@@ -102,7 +105,7 @@ def _all_hold(conditions: Sequence[Condition], x: Sequence[fmpq]) -> list[fmpq]:
 
 
 def _one_of(model: Extension, cases: Sequence[Case], when: Condition | None = None) -> None:
-    """A binary for each case switches its rows on. Two cases that always apply share one."""
+    """Require one of the cases, each activated by a binary. An unconditional pair shares one binary."""
     if len(cases) == 2 and when is None:
         (second,) = model.add_binaries(1, partial(_is_second_nearer, cases))
         switches = [second._replace(value=0), second]
@@ -117,11 +120,11 @@ def _one_of(model: Extension, cases: Sequence[Case], when: Condition | None = No
 
 
 def _nearest(cases: Sequence[Case], when: Condition | None, x: Sequence[fmpq]) -> list[fmpq]:
-    def miss(k: int) -> Extended:
+    def violation(k: int) -> Extended:
         return max(max(ZERO, lower - form.at(x), form.at(x) - upper) for form, lower, upper in cases[k])
 
     applies = when is None or x[when.column] == when.value
-    chosen = min(range(len(cases)), key=miss, default=None) if applies else None
+    chosen = min(range(len(cases)), key=violation, default=None) if applies else None
     return [ONE if k == chosen else ZERO for k in range(len(cases))]
 
 
@@ -130,7 +133,7 @@ def _is_second_nearer(cases: Sequence[Case], x: Sequence[fmpq]) -> list[fmpq]:
 
 
 def _sos(model: Extension, sos: Sos) -> None:
-    """A binary for each window of columns that may be nonzero. A column outside the open window is 0."""
+    """A binary picks the window of neighbouring columns that may be nonzero. All other columns are 0."""
     order, columns = sos.order, sos.columns
     if order not in (1, 2) or len(set(columns)) < len(columns):
         raise InputError(f"the SOS {quote(sos.name)} must have the type 1 or 2, and list no column twice")
@@ -170,7 +173,7 @@ def _logic(model: Extension, logic: Logic) -> None:
         (pairs,) = model.add_columns([linear_cost(ZERO, fmpq(len(operands) // 2))], partial(_pairs, operands))
         model.add_row(surplus.plus(Affine.of(pairs), -2), ZERO, ZERO)
         return
-    # "and" is at most each operand, and is forced up only by all of them. "or" is the other way round.
+    # "and" is at most each operand, and is 1 if all of them are. "or" is the mirror image.
     is_and = operator == "and"
     for operand in operands if stated is not (not is_and) else ():  # or else these rows could not bind
         model.add_row(operand.affine.plus(result, -1), *((ZERO, INF) if is_and else (NEG_INF, ZERO)))
@@ -182,7 +185,7 @@ def _pairs(operands: Sequence[Condition], x: Sequence[fmpq]) -> list[fmpq]:
 
 
 def _extremum(model: Extension, extremum: Extremum) -> None:
-    """The result is beyond none of the operands, and reaches one of them."""
+    """A maximum is at least each operand, and at most one of them. A minimum is the mirror image."""
     name, operator, result, operands = extremum
     if not operands:
         raise InputError(f"the constraint {quote(name)} takes the {operator} of nothing")
@@ -192,7 +195,7 @@ def _extremum(model: Extension, extremum: Extremum) -> None:
     for lead in leads:
         model.add_row(lead, ZERO, INF)
     _one_of(model, [[(lead, NEG_INF, ZERO)] for lead in leads])
-    # This follows from the cases. Without it, the relaxation would let the result run away.
+    # This bound follows from the cases, but without it the relaxation could be unbounded.
     ranges = [model.range_of(operand) for operand in operands]
     lower, upper = (
         (NEG_INF, max(most for _, most in ranges))
@@ -252,7 +255,7 @@ def _segments(graph: Graph) -> list[Case]:
             stretch = x, NEG_INF if goes_left else x0, INF if goes_right else x1
             cases.append([stretch, (y.plus(x, -slope), y0 - slope * x0, y0 - slope * x0)])
         elif goes_left or goes_right:
-            raise InputError(f"{quote(graph.name)} ends in a jump, so it has no slope to go on with")
+            raise InputError(f"{quote(graph.name)} ends in a jump, so it cannot be extended")
         else:
             cases.append([(x, x0, x0), (y, min(y0, y1), max(y0, y1))])
     return cases

@@ -1,4 +1,4 @@
-"""Names: new ones for the rows that a transformation adds, and the families that they fall into."""
+"""Names for the rows that a transformation adds, and the families to which names belong."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from itertools import count, islice
 
 
 def with_new_names(names: Sequence[str], stem: str, how_many: int) -> list[str]:
-    """The names, and after them new ones that are numbered from 0, leaving out any that are taken.
+    """The names, followed by `how_many` new ones: stem0, stem1, ..., skipping any that are taken.
 
     >>> with_new_names(["cap", "term1"], "term", 2)
     ['cap', 'term1', 'term0', 'term2']

@@ -1,4 +1,4 @@
-"""The one problem type."""
+"""`Problem`, the one type that holds every kind of model."""
 
 from __future__ import annotations
 
@@ -19,17 +19,17 @@ from exactmtp.model.lines import Lines
 
 
 class Helpers(NamedTuple):
-    """The last `columns` columns and `rows` rows, which a translation added. No report shows them."""
+    """The helper variables and rows that a translation added at the end. Reports leave them out."""
 
     columns: int
     rows: int
-    values: Callable[[Sequence[fmpq]], Sequence[fmpq]]  # of these columns, given those of the others
+    values: Callable[[Sequence[fmpq]], Sequence[fmpq]]  # computes them from the user's variables
     owners: Mapping[int, str] = {}  # by variable, the name of the user's constraint that it stands for
-    source: Any = None  # what `constructs.as_stated` gives back
+    source: Any = None  # what `lowering.as_stated` returns
 
 
 class Indicator(NamedTuple):
-    """The bounds that a row has only where the integer column `switch` equals `value`."""
+    """An indicator constraint: the row has these bounds only if the binary column `switch` is `value`."""
 
     switch: int
     value: int
@@ -39,20 +39,25 @@ class Indicator(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """The paper's (P): minimise Σ f_j(x_j) + ½ w'Qw + constant over x = (w, Aw).
+    """An optimisation model with exact rational data.
 
-    Get one from `read`, `from_dict` or `from_model`. Only `name`, `sense`, `column_names` and `row_names` are
-    public.
+    Get one from `read`, `from_dict`, `from_arrays` or `from_model`. Only the attributes below are public.
 
-    Variables are numbered columns first, then rows, and `costs` follows that order. What is held is always
-    the convex function to minimise: for `sense == "max"` it is minus the user's objective.
+    Attributes:
+        name: The model's name, which may be empty.
+        sense: "min" or "max".
+        column_names: The names of the variables, in order. Any helper variables come last.
+        row_names: The names of the linear constraints, in order. Any helper rows come last.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> problem.sense, list(problem.column_names), list(problem.row_names)
-    ('min', ['a'], [])
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> problem.sense, list(problem.column_names), list(problem.row_names)
+        ('min', ['a'], [])
     """
 
+    # The paper's (P): minimise Σ f_j(x_j) + ½ w'Qw + constant over x = (w, Aw). Variables and `costs` are
+    # numbered columns first, then rows. For `sense == "max"` the fields hold minus the user's objective.
     column_names: Sequence[str]
     row_names: Sequence[str]
     matrix: Matrix
@@ -65,7 +70,7 @@ class Problem:
     integers: frozenset[int] = frozenset()  # columns
     helpers: Helpers | None = None
     _indicators: Mapping[int, Indicator] = field(default_factory=dict)  # by variable; these rows have no cost
-    _is_live: bool = False  # read from a tool's own objects, so that no export can have lost its sense
+    _is_live: bool = False  # taken from a tool's objects, so no file export can have lost its sense
 
     @property
     def sign(self) -> int:
@@ -79,7 +84,7 @@ class Problem:
 
     @cached_property
     def curves(self) -> list[Curve]:
-        """All the costs, if they are all polygonal."""
+        """All the costs, if they are all piecewise linear or quadratic."""
         return [cost for cost in self.costs if isinstance(cost, Curve)]
 
     @cached_property
@@ -106,7 +111,7 @@ class Problem:
 
     @property
     def own_columns(self) -> Sequence[str]:
-        """The names of the columns that are the user's."""
+        """The names of the user's variables, without the helpers."""
         return self.column_names[: len(self.column_names) - (self.helpers.columns if self.helpers else 0)]
 
     @property
@@ -114,14 +119,14 @@ class Problem:
         return self.row_names[: len(self.row_names) - (self.helpers.rows if self.helpers else 0)]
 
     def afresh(self) -> Problem:
-        """The same problem, without anything that was worked out and kept for it or its matrices."""
+        """The same problem, without any cached results for it or its matrices."""
         return self.changed(matrix=self.matrix.afresh(), quadratic=self.quadratic and self.quadratic.afresh())
 
     def relaxed(self) -> Problem:
         return self.changed(integers=frozenset(), _indicators={}) if self.integers else self
 
     def _enforced_at(self, w: Vector) -> Problem:
-        """The problem with the bounds of the indicators that w switches on, and without the others."""
+        """The problem with the indicator constraints that are active at w as plain rows, and no others."""
         if not self._indicators:
             return self
         costs = list(self.costs)
@@ -132,7 +137,7 @@ class Problem:
 
     @cached_property
     def _bounded(self) -> Sequence[Cost | Indicator]:
-        """For each variable, what has its `lower` and `upper` bound, be that only under a condition."""
+        """For each variable, the cost or the indicator that holds its `lower` and `upper` bound."""
         return (
             [self._indicators.get(j, cost) for j, cost in enumerate(self.costs)]
             if self._indicators
@@ -140,7 +145,7 @@ class Problem:
         )
 
     def changed(self, **changes: Any) -> Problem:
-        """Unlike `dataclasses.replace`, this also serves subclasses that have a constructor of their own."""
+        """A copy with these fields changed. Unlike `dataclasses.replace`, it works for every subclass."""
         if self.helpers is not None and changes.keys() != {"_is_live"}:  # it is no longer what was stated
             changes.setdefault("helpers", self.helpers._replace(source=None))
         return Problem(**{part.name: getattr(self, part.name) for part in fields(Problem)} | changes)
@@ -158,7 +163,7 @@ class Problem:
 
 
 def type_name(value: object) -> str:
-    """With its package, since other tools have a `Problem` too.
+    """The name of the value's type, with its package, since other tools have a `Problem` too.
 
     >>> from fractions import Fraction
     >>> type_name(Fraction(1)), type_name([])
@@ -178,7 +183,7 @@ def require_problem(value: object) -> None:
 
 
 def require_continuous(problem: Problem) -> None:
-    """Worded for Python alone, as a command refuses integer variables when it reads the file."""
+    """Refuse integer variables. The message is for Python, as a command refuses them on reading."""
     require_problem(problem)
     if problem.integers:
         raise InputError(

@@ -1,4 +1,4 @@
-"""The same objective, with Q given the curvature that the columns' own costs can spare."""
+"""The same objective in another form, with curvature moved from the variables' own costs into Q."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from exactmtp.model.problem import Problem
 
 
 def regrouped(problem: Problem) -> Problem:
-    """Each piecewise quadratic cost of a column in Q gives its least curvature to the diagonal of Q.
+    """Move the least curvature of each piecewise quadratic cost of a column in Q to the diagonal of Q.
 
     The objective keeps its value at every point. If nothing moves, the result is `problem` itself.
 
@@ -54,7 +54,7 @@ def curvatures(cost: Cost) -> tuple[Extended, Extended]:
     """
     function = cost.unrestricted if isinstance(cost, Nowhere) else cost
     if is_sum(function):
-        # The terms need not curve least at the same point, so all but one count in full.
+        # The terms may curve least at different points, so all but one count with their greatest curvature.
         leasts, greatests = zip(*map(curvatures, function.terms))
         options = (sum([*greatests[:k], least, *greatests[k + 1 :]], ZERO) for k, least in enumerate(leasts))
         return min(options), sum(greatests, ZERO)

@@ -15,7 +15,7 @@ from exactmtp.model.problem import Problem
 def zero_or_between(
     name: str, column: int, lower: Extended, upper: Extended
 ) -> tuple[Extended, Extended, list[Construct]]:
-    """The bounds that such a column gets, and the constraint that keeps it out of the gap, if it has one."""
+    """The bounds of such a column, and a constraint that excludes the gap next to 0 if there is one."""
     if lower > upper:
         return ZERO, ZERO, []
     if lower <= 0 <= upper:
@@ -24,12 +24,12 @@ def zero_or_between(
 
 
 def with_semicontinuous(problem: Problem, columns: Iterable[int]) -> Problem:
-    """As `with_constructs`, where these columns, whose costs are linear, may also be 0."""
+    """The problem with these columns made semi-continuous. Their costs must be linear."""
     costs = list(problem.costs)
     constructs: list[Construct] = []
     for j in sorted(columns):
         name, cost = problem.column_names[j], costs[j]
-        if cost.lower > cost.upper:  # an empty column has lost its slope and its bounds
+        if cost.lower > cost.upper:  # such a cost no longer holds its objective coefficient
             found = "a semi-continuous domain whose lower bound is above its upper bound"
             raise unsupported(found, "fix the variable at 0", variable_named(name))
         lower, upper, gap = zero_or_between(name, j, cost.lower, cost.upper)

@@ -1,4 +1,4 @@
-"""The same objective, minimised or maximised."""
+"""Changing whether an objective is minimised or maximised."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from exactmtp.model.problem import Problem
 
 
 def with_sense(problem: Problem, sense: str | None) -> Problem:
-    """The user's objective stays as it is, so the function minimised is negated. None keeps the sense."""
+    """The problem with this sense and the same objective coefficients. None keeps the sense."""
     if sense not in (None, "min", "max"):
         raise InputError(f"the sense must be 'min' or 'max', not {sense!r}")
     if sense in (None, problem.sense):

@@ -15,14 +15,17 @@ from exactmtp.model.regrouping import regrouped
 
 
 def separable(problem: Problem) -> Problem:
-    """`problem` without Q. Each term d·(ℓ·x)²/2 of its exact LDL' is a new row ℓ with that cost.
+    """Rewrite a convex QP so that each term of its objective depends on one variable or one row.
 
-    The new rows come last, as square0, square1, ... The numbers of an exact LDL' can be very long. Where Q is
-    indefinite, it first takes over the curvature of the columns' own costs.
+    An exact LDL' factorisation writes ½ x'Qx as a sum of terms d·(a·x)²/2. Each a·x becomes a new row with
+    that term as its cost. The new rows come last, and are named square0, square1, ... Their numbers can be
+    very long. If Q is indefinite, the variables' own quadratic costs are first added to it. If the objective
+    of `problem` is still not convex, this raises `InputError`.
 
-    >>> from exactmtp.model.from_arrays import qp_problem
-    >>> separable(qp_problem([[1, 2], [2, 4]], [0, 0])).row_names
-    ['square0']
+    Examples:
+        >>> import exactmtp
+        >>> separable(exactmtp.from_arrays(c=[0, 0], P=[[1, 2], [2, 4]])).row_names
+        ['square0']
     """
     require_problem(problem)
     try:

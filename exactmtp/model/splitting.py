@@ -1,4 +1,4 @@
-"""A problem without sums: each smooth term of a sum becomes the cost of a row that copies its variable."""
+"""Removing sums of costs: each smooth term becomes the cost of a new row that copies its variable."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class Split(NamedTuple):
     owners: list[int]
 
     def prices(self, y: Vector) -> Vector:
-        """The y of the problem with sums. A row's price is that of all its copies."""
+        """The y of the original problem. A row's dual value is the sum of its own and its copies'."""
         n = self.problem.matrix.width
         m = self.problem.matrix.height - len(self.owners)  # the rows before the split
         numerators = list(y.numerators[:m])
@@ -55,10 +55,10 @@ def split(problem: Problem) -> Split:
 
 
 def split_loss(problem: Problem) -> int:
-    """The factor by which a method must beat a gap, as the checker splits v in its own, simpler way.
+    """The factor by which a method's gap must be below the target, since the checker's bound is weaker.
 
-    It gives the whole error in v to one term, which near an optimum multiplies the gap by at most the number
-    of terms. Squaring that leaves room for points farther off.
+    The checker assigns the whole error in v to one term. Near an optimum that multiplies the gap by at most
+    the number of terms. Squaring that number leaves room for points farther away.
 
     >>> from exactmtp import from_dict
     >>> split_loss(from_dict({"columns": {"a": {"cost": "exp(x) + x**2"}}}))

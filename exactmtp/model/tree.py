@@ -1,4 +1,4 @@
-"""The parts of a proof by branching. Variables are numbered as the tree lists them: columns, rows, forms."""
+"""The parts of a branch-and-bound proof. Variables are numbered through its columns, rows and forms."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ class Entries(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """The y of this node, and of those below it that have none. It is for the function minimised."""
+    """The dual values of this node, and of those below it that have none, for the minimised objective."""
 
     y: Entries
     tangent: Entries | None = None  # where ½ w'Qw is replaced by its tangent; 0 if None
-    is_farkas: bool = False  # then it is to show that there is no point at all
+    is_farkas: bool = False  # if so, y is to show that the node is infeasible
 
 
 class Split(NamedTuple):

@@ -19,7 +19,7 @@ REFUSED = {
     "gurobi-mip.mst": "a MIP start leaves",
     "docplex-span.mst": "a MIP start leaves",
     "docplex-span.json": "export the model as MPS",
-    "gurobi-rng.bas": "does not say at which side 'a'",
+    "gurobi-rng.bas": "does not say at which bound 'a'",
     "gurobi-max-detail.json": "has a tag",
 }
 ANSWERS = sorted(path.name for path in FOLDER.glob("*-*") if path.name not in REFUSED)

@@ -122,7 +122,7 @@ def test_discrete_constraints(lp, tmp_path, case, solver):
     [
         (model("x + 5", "r: x <= 1"), "Gurobi reads the objective's constant as a variable"),
         (model("x", "r: 1/150 x <= 1"), "nearest doubles"),
-        (model("x", "r: 1 <= x <= 2"), "two sides"),
+        (model("x", "r: 1 <= x <= 2"), "ranged constraint"),
         (DISCRETE["indicator"][0], "CBC misreads"),
         (DISCRETE["abs"][0], "use Gurobi"),
     ],

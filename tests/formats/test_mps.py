@@ -204,6 +204,6 @@ def test_reading_heeds_the_time_limit(mps):
 def test_priorities_after_the_end_are_passed_over_with_a_warning(tmp_path):
     path = tmp_path / "model.mps"
     path.write_text("ROWS\n N cost\nCOLUMNS\n x cost 1\nENDATA\n* remark\nIMPORTANCES\nx 2\ny 3\n")
-    with pytest.warns(exactmtp.InputWarning, match="7: the text after ENDATA is passed over") as caught:
+    with pytest.warns(exactmtp.InputWarning, match="7: the text after ENDATA is ignored") as caught:
         assert list(exactmtp.read(path).column_names) == ["x"]
     assert len(caught) == 1

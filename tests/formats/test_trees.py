@@ -109,14 +109,17 @@ def test_what_is_no_list(key, value, path):
 @pytest.mark.parametrize(
     ("step", "words"),
     [
-        *((text, "is no split") for text in ("", "..", "0<1", "0>=1", "-1<=0", "0<=1.5", "0<=٣", "0>1\n", 7)),
-        (f"{10**9}>0", "is no split"),
-        ("0>" + "9" * (MAX_DIGITS + 1), "is no split"),
+        *(
+            (text, "is not a split")
+            for text in ("", "..", "0<1", "0>=1", "-1<=0", "0<=1.5", "0<=٣", "0>1\n", 7)
+        ),
+        (f"{10**9}>0", "is not a split"),
+        ("0>" + "9" * (MAX_DIGITS + 1), "is not a split"),
         *((text, "must be a denominator") for text in ("y", "y 1 ", "y 1 2", "y 1 -1:2", "y 1 1:1/2")),
         *((text, "must be a denominator") for text in ("y 1e3", "y 1 at ", "y 1 at 1 at 1", "farkas 1  1:1")),
         ("y 1 0:" + "9" * (MAX_DIGITS + 1), "at most 100,000 digits"),
-        ("y 1 0:1 0:1", "gives a place twice"),
-        ("y 1 at 1 3:1 1:1 0:1", "gives a place twice"),
+        ("y 1 0:1 0:1", "lists a variable twice"),
+        ("y 1 at 1 3:1 1:1 0:1", "lists a variable twice"),
     ],
     ids=lambda value: str(value)[:20],
 )

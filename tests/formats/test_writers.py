@@ -72,7 +72,7 @@ def test_an_intercept_joins_the_constant(tmp_path):
 def test_crossed_sides_of_a_row_need_an_lp_file(tmp_path):
     write(problem := one_entry(row=linear_cost(ONE, ZERO)), tmp_path / "m.lp")
     assert stated(read(tmp_path / "m.lp")) == stated(problem)
-    with pytest.raises(InputError, match="sides cross"):
+    with pytest.raises(InputError, match="bounds cross"):
         write(problem, tmp_path / "m.mps")
 
 
@@ -100,7 +100,7 @@ def test_numbers_are_spelled_plainly(text):
         (one_entry(Curve.through([(ZERO, ZERO)], ONE, ONE, ZERO)), "mps lp", "not linear"),
         (one_entry(row=linear_cost(ZERO, INF, ONE)), "mps lp", "row 'r', which has a cost"),
         (one_entry(linear_cost(ZERO, parse("1e20"))), "mps lp", "read as infinite"),
-        (one_entry(linear_cost(INF, INF)), "mps lp", "beyond infinity"),
+        (one_entry(linear_cost(INF, INF)), "mps lp", "must be infinite"),
         (one_entry(row=linear_cost(parse("-6e19"), parse("6e19"))), "mps", "the range"),
         (one_entry(names=("a\nb", "r")), "mps lp", "the name"),
         (one_entry(names=("x", "")), "mps lp", "the name"),

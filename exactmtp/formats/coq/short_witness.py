@@ -1,7 +1,7 @@
 """A witness of convexity with short numbers, in place of an exact factor with long ones.
 
 The entries of an exact LDL' of doubles grow by about 53 bits with each column, and Coq multiplies bit by bit.
-So Q less a small share of its diagonal is factorised, and that factor is rounded. The share outweighs the
+So Q minus a small share of its diagonal is factorised, and that factor is rounded. The share outweighs the
 rounding errors, which leaves a diagonally dominant rest.
 """
 

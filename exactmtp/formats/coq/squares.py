@@ -1,4 +1,4 @@
-"""A witness of convexity, spelt out as a sum of squares."""
+"""A witness of convexity, written out as a sum of squares."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def sum_of_squares(problem: Problem, witness: Convexity) -> Iterator[tuple[fmpq,
 def _off_the_kernel(
     problem: Problem, witness: Convexity, index: dict[str, int]
 ) -> Iterator[tuple[fmpq, Sparse]]:
-    """The same, for a d that is zero in the columns that key the kernel."""
+    """The sum of squares for a d that is zero in the kernel vectors' own columns."""
     rest = [dict(column) for column in problem.quadratic.columns] if problem.quadratic else []
     aside = {index[name] for name in witness.kernel}
     for block in witness.squares:

@@ -16,7 +16,7 @@ from exactmtp.model.problem import Problem
 
 
 def curve_of(problem: Problem, j: int) -> Curve:
-    """The cost of variable j, whether or not its bounds leave it a point."""
+    """The cost of variable j, even if its bounds contradict each other."""
     cost = problem.costs[j]
     function = cost.unrestricted if isinstance(cost, Nowhere) else cost
     if not isinstance(function, Curve):
@@ -81,7 +81,7 @@ class Model:
         return f"Definition {name} (c : column) : R :=\n  match c with\n{cases}  end.\n"
 
     def _own_name(self, j: int) -> str:
-        """The user's name, where the identifier does not spell it."""
+        """A comment with the user's name, if the Coq identifier differs from it."""
         name = self.problem.column_names[j] if j < self.width else self.problem.row_names[j - self.width]
         is_spelt = self.names[j].partition("_")[2] == name
         return "" if is_spelt else " " + comment(name)

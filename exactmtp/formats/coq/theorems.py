@@ -37,7 +37,7 @@ class Theorem(NamedTuple):
 def theorem_of(
     model: Model, claim: Optimal | Bounds | Infeasible | EmptyDomain | Unbounded | Nonconvex
 ) -> Theorem:
-    """The claim must be valid."""
+    """The theorem for a claim, which the checker must have accepted."""
     if isinstance(claim, Optimal):
         bounds = Bounds(claim.x, claim.y, claim.objective, claim.objective, None, claim.convexity)
         meaning = "The point is feasible, and no feasible point is better."

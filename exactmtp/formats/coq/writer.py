@@ -26,18 +26,21 @@ _FILE_NAME = re.compile(r"[^\W\d][\w']*\.v")  # it becomes the name of a module
 
 
 def write_coq(problem: Problem, certificate: Certificate, path: Path) -> None:
-    """Save what the certificate proves as a theorem over the reals, for `coqc` to check.
+    """Save what a certificate proves as a Coq theorem over the real numbers, for `coqc` to check.
 
-    `certificate` must be valid for `problem`, whose costs are piecewise linear or quadratic. `coqc` needs
-    the name of `path` to be like my_proof.v.
+    Args:
+        problem: An LP, a QP or a model with piecewise linear or quadratic costs, with no integer variables.
+        certificate: A valid certificate for `problem`. An invalid one raises `InputError`.
+        path: The file to write. `coqc` needs a name like my_proof.v, with no hyphen.
 
-    >>> import exactmtp, pathlib, tempfile
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "proof.v")
-    ...     write_coq(problem, exactmtp.solve(problem).certificate, path)
-    ...     "forall x, feasible x -> objective x >= 6" in path.read_text()
-    True
+    Examples:
+        >>> import exactmtp, pathlib, tempfile
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "proof.v")
+        ...     write_coq(problem, exactmtp.solve(problem).certificate, path)
+        ...     "forall x, feasible x -> objective x >= 6" in path.read_text()
+        True
     """
     with blaming(path):
         write_text(path, coq_text(problem, certificate))
@@ -47,7 +50,7 @@ def write_coq(problem: Problem, certificate: Certificate, path: Path) -> None:
 
 
 def require_exportable(problem: Problem) -> None:
-    """Refuses what the model alone rules out, so that nobody solves it first."""
+    """Refuse a model that cannot be exported, before time is spent on solving it."""
     require_problem(problem)
     refuse_indicators(problem, "the Coq theorem")
     if problem.integers:

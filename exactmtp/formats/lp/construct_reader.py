@@ -106,7 +106,7 @@ def read_graph(cursor: Cursor, name: str) -> Graph:
 
 
 def _arguments(cursor: Cursor) -> Iterator[None]:
-    """Stops before each argument for the caller to take it, and takes the commas and the `)`."""
+    """Yield before each argument, for the caller to read it. The commas and the `)` are consumed here."""
     if cursor.peek() != ")":
         yield
     while cursor.peek() == ",":

@@ -101,7 +101,7 @@ class Cursor(Draft):
         return self.bound(self.number())
 
     def has_lone_number(self, ahead: int) -> bool:
-        """Whether a number lies `ahead` that ends its line, and so is no coefficient."""
+        """Whether the token `ahead` is a number that ends its line, and so is not a coefficient."""
         k = self.at + ahead
         if self.tokens[k] in ("+", "-"):
             k += 1

@@ -171,7 +171,7 @@ class _Reader(Cursor):
             if (j is None and not is_variable(name)) or tokens[name_at + 1] == ":":
                 break
             number = tokens[number_at] if has_number else "1"
-            self.line = self.lines[number_at]  # for the message, should it be no number after all
+            self.line = self.lines[number_at]  # for the error message, in case it is not a number
             entry = numerals["-" + number if tokens[at] == "-" else number]
             column = self.add_column(name) if j is None else self.entries[j]
             column[i] = column[i] + entry if i in column else entry
@@ -255,7 +255,7 @@ class _Reader(Cursor):
         return {_MIRRORED[_RELATIONS[self.take()]]: side}
 
     def both_sides(self, sides: dict[str, Extended]) -> tuple[Extended | None, Extended | None]:
-        """Join the right side, if there is one, to the left."""
+        """Read the right-hand side, if there is one, and return the lower and upper bound."""
         if self.peek() in _RELATIONS:
             relation = _RELATIONS[self.take()]
             if sides and {relation, *sides} != {"<", ">"}:
@@ -286,12 +286,12 @@ class _Reader(Cursor):
         self.constructs.append(Implication(name, [condition], terms, *sides))
 
     def read_relation(self, name: str, i: int) -> tuple[Extended, Extended]:
-        """Add terms to row i, and return its sides."""
+        """Add terms to row i, and return its lower and upper bound."""
         is_empty = self.peek() == "0" and self.peek(1) in _RELATIONS and self.has_lone_number(2)
         left = {} if is_empty else self.left_side()
         if self.read_sum(i):
             raise InputError(
-                "solvers drop or refuse a constant among a row's terms; move it to the other side"
+                "solvers drop or refuse a constant among a row's terms; move it to the right-hand side"
             )
         lower, upper = self.both_sides(left)
         refuse_infinite_side(name, lower, upper)
@@ -309,7 +309,7 @@ class _Reader(Cursor):
             keeps_upper = self.upper.get(self.columns[name], INF) is not INF
             if keeps_upper:
                 self.warn(
-                    "`free` after an upper bound frees only the lower side, as python-mip means it and "
+                    "`free` after an upper bound removes only the lower bound, as python-mip means it and "
                     "Gurobi, SCIP and CBC read it; HiGHS and GLPK drop the bound, "
                     "so write `-inf <= x <= bound`"
                 )

@@ -23,7 +23,7 @@ class Section(NamedTuple):
 
 
 def sections(text: str, warnings: dict[str, int]) -> list[Section]:
-    """The first is what precedes all keywords, and has the kind "". Doubts are added to `warnings`."""
+    """The sections, starting with one of kind "" for any text before them. Doubts go to `warnings`."""
     section = Section("", "", 1, [], [])
     found = [section]
     lines = [line.partition("\\")[0] for line in text.split("\n")]  # the rest is a comment
@@ -49,7 +49,7 @@ def sections(text: str, warnings: dict[str, int]) -> list[Section]:
 
 
 def _may_follow(keyword: re.Match[str], current: str) -> bool:
-    """Where these sections cannot begin, their keywords are names."""
+    """Whether this section may begin here. If not, its keyword is read as a name."""
     kind = keyword.lastgroup
     if kind in ("min", "max"):
         return not current

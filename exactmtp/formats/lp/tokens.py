@@ -7,7 +7,7 @@ import re
 _SYMBOLS = "-+*^<>=:[]\\−–≤≥"
 _LETTER = rf"[^\s{re.escape(_SYMBOLS)}]"
 NAME = re.compile(rf"(?![0-9.,/])(?:{_LETTER}++(?:\[{_LETTER}*+\])*+)++")
-# A comma stays with its number, which is then refused, because the rest could pass for a name.
+# `1,5` is kept as one token and then refused. If it were split, `,5` could pass for a name.
 _DECIMAL = r"[0-9.]++(?:,[0-9.]++)*+(?:[eE][+-]?[0-9]++)?"
 _USUAL = r"[-+:]|[0-9.]++(?= )|[a-zA-Z][a-zA-Z0-9_]*+(?= )"  # tried first, as these are quick to match
 _TOKEN = re.compile(rf"\s*+({_USUAL}|{_DECIMAL}(?:/{_DECIMAL})?|{NAME.pattern}|[<>=]=?[<>]?|\S)")

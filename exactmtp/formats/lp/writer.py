@@ -82,7 +82,7 @@ def lp_misreadings(problem: Problem) -> Iterator[str]:
         )
     row_sides = program.sides[len(parts.base.column_names) :]
     if any(lower is not NEG_INF and upper is not INF and lower != upper for lower, upper in row_sides):
-        yield "Gurobi, HiGHS, SCIP and GLPK reject a row with two sides in an LP file; give them MPS"
+        yield "Gurobi, HiGHS, SCIP and GLPK reject a ranged constraint in an LP file; give them MPS"
     if any(not isinstance(other, Logic) for other in parts.others):  # logic needs only rows
         yield "CBC misreads indicator constraints, and HiGHS and GLPK reject them; use Gurobi or SCIP"
     if parts.functions:
@@ -158,7 +158,7 @@ def _bounds(columns: Sequence[str], sides: Sequence[tuple[Extended, Extended]]) 
             yield f" {name} free"
         elif lower == upper:
             yield f" {name} = {spell(lower)}"
-        elif lower or upper is not INF:  # both sides, the one form that GLPK and QSopt_ex both read
+        elif lower or upper is not INF:  # state both bounds, the only form that GLPK and QSopt_ex both read
             yield f" {spell(lower)} <= {name} <= {'+inf' if upper is INF else spell(upper)}"
 
 

@@ -83,7 +83,7 @@ class ConstructRecords(Records):
         self.line = last_line
 
     def take_out_indicator_rows(self) -> None:
-        """A row with an indicator is no row of the model, so the others are numbered anew."""
+        """Remove the rows of indicator constraints from the linear rows, and renumber the others."""
         if not self.conditions:
             return
         terms: dict[int, Sparse] = {i: {} for i in self.conditions}

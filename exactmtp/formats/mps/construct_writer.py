@@ -68,7 +68,7 @@ class Discrete:
         name, conditions, terms, lower, upper = implication
         if len(conditions) > 1:
             raise _inexpressible(implication, "has several conditions")
-        # Solvers take no range on such a row, so two sides become two rows.
+        # Solvers allow no range on an indicator's row, so a ranged one becomes two rows.
         for sides in [(lower, upper)] if lower == upper else [(lower, INF), (NEG_INF, upper)]:
             if sides == (NEG_INF, INF):
                 continue
@@ -96,7 +96,7 @@ class Discrete:
             lower = upper = ZERO
         self._costs[j] = linear_cost(lower, upper, slope)
         self.problem = self.problem.changed(constant=self.problem.constant + intercept)
-        if not lower <= ZERO <= upper:  # or else the bounds say it all
+        if not lower <= ZERO <= upper:  # otherwise plain bounds are enough
             self.semi_continuous.add(j)
 
     def _add_logic(self, logic: Logic) -> None:
@@ -138,7 +138,7 @@ class Discrete:
 
 
 def _column_of(form: Affine) -> int | None:
-    """The column, if the form is nothing else."""
+    """The column's number if the form is just that column, and otherwise None."""
     return next(iter(form.terms)) if list(form.terms.values()) == [ONE] and not form.constant else None
 
 

@@ -1,4 +1,4 @@
-"""The fixed layout of MPS, in which names may hold spaces. Basis files use it too."""
+"""Fixed MPS, in which names may contain spaces. Basis files use this layout too."""
 
 from exactmtp.base.errors import InputError
 

@@ -98,7 +98,7 @@ class _Reader(ConstructRecords):
         self.finish()
 
     def pass_over(self, lines: list[str]) -> None:
-        """What follows ENDATA, such as priorities. Some solvers read on there, so it may hold no section."""
+        """Skip the text after ENDATA, such as priorities. Some solvers read on, so a section is refused."""
         has_text = False
         for line in ticking(lines):
             self.line += 1
@@ -109,7 +109,7 @@ class _Reader(ConstructRecords):
             if is_heading and words[0] != "NAME" and (words[0] in self.sections or words[0] in _UNSUPPORTED):
                 raise InputError(f"there is a section {words[0]} after ENDATA; move it before that line")
             if not has_text:
-                self.warn(f"the text after ENDATA is passed over, from {quote(line.strip())} on")
+                self.warn(f"the text after ENDATA is ignored, from {quote(line.strip())} on")
             has_text = True
 
     def read_line(self, line: str, split: Callable[[str], list[str]]) -> None:
@@ -128,7 +128,7 @@ class _Reader(ConstructRecords):
         self.record(words if split is str.split else split(line))
 
     def without_comment(self, line: str) -> str:
-        """From the third word on, one that begins with `$` and is no name begins a comment."""
+        """The line without its comment, which starts at a third or later `$word` that is not a name."""
         for k, word in enumerate(re.finditer(r"\S+", line)):
             if k >= 2 and word[0][0] == "$" and word[0] not in self.rows and word[0] not in self.columns:
                 return line[: word.start()]

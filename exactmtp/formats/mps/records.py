@@ -101,7 +101,7 @@ class Records(Draft):
             self.begin_column(fields[0])
         entries = self.column_entries
         for k in (1,) if count == 3 else (1, 3):
-            i = self.rows.get(fields[k]) or self.row(fields[k])  # the call only to raise, or for row 0
+            i = self.rows.get(fields[k]) or self.row(fields[k])  # `row` is called only for row 0, or to raise
             if i in entries:
                 pair = f"column {quote(self.column_name)} has a second entry in row {quote(fields[k])}"
                 raise InputError(f"{pair}; keep one, or write their sum")
@@ -124,7 +124,7 @@ class Records(Draft):
         self.in_integers = marker == "INTORG"
 
     def in_first_set(self, name: str) -> bool:
-        """A line with no name of a set continues the set above it."""
+        """Whether the line belongs to the first set. A line that names no set continues the one above."""
         if self.first_set is None:
             self.first_set = self.current_set = name
         self.current_set = name or self.current_set
@@ -158,7 +158,7 @@ class Records(Draft):
                 refuse_infinite_side(name, *self.sides_of(i))
 
     def sides_of(self, i: int) -> tuple[Extended, Extended]:
-        """The lower and upper side of row i, from its kind, its right-hand side and its range."""
+        """The lower and upper bound of row i, from its kind, its right-hand side and its range."""
         kind = self.kinds[i]
         side = self.sides["RHS"].get(i, ZERO)
         width = self.sides["RANGES"].get(i)
@@ -281,7 +281,7 @@ class Records(Draft):
             self.lower[j], self.upper[j] = max(lower, ZERO), min(upper, ONE)
         for j, name in self.semi_continuous.items():
             lower, upper = self.lower.get(j, ZERO), self.upper[j]
-            if lower > ZERO or (upper < ZERO and j in self.lower):  # or else the bounds say it all
+            if lower > ZERO or (upper < ZERO and j in self.lower):  # otherwise plain bounds are enough
                 self.constructs.append(Union(name, {j: ONE}, [(ZERO, ZERO), (lower, upper)]))
                 self.lower[j], self.upper[j] = min(lower, ZERO), max(upper, ZERO)
 

@@ -1,4 +1,4 @@
-"""The quick way through an MPS file in the free layout.
+"""A fast path for reading free MPS.
 
 Nearly all of a large file is lines of a few usual shapes, which a skimmer reads in one tight loop. It goes
 through the lines with the given `numbers`, counted from 1, and stops at the first of any other shape, or at

@@ -71,7 +71,7 @@ def _row_records(
     ranges = []
     for j, (name, (lower, upper)) in enumerate(zip(problem.row_names, program.sides[n:]), n):
         if lower > upper:
-            raise InputError(f"MPS cannot express {problem.label(j)}, whose sides cross; write an LP file")
+            raise InputError(f"MPS cannot express {problem.label(j)}, whose bounds cross; write an LP file")
         kind = _row_kind(lower, upper)
         declared.append(record(kind, name))
         side = upper if kind == "L" else lower
@@ -84,7 +84,7 @@ def _row_records(
 
 
 def _row_kind(lower: Extended, upper: Extended) -> str:
-    """A row with two different finite sides is G, and gets a range."""
+    """The row's type. A ranged constraint is G, and gets an entry under RANGES."""
     if lower == upper:
         return "E"
     if lower is not NEG_INF:
@@ -156,7 +156,7 @@ def _needs_fixed_layout(names: list[str], rows: set[str]) -> bool:
 
 
 def _fitted(text: str) -> str:
-    """A spelling that fits a field of the fixed layout."""
+    """The number, written so that it fits a field of fixed MPS."""
     spellings = [text]
     if "/" not in text:
         whole, _, fraction = text.lstrip("-").partition(".")

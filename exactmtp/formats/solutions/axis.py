@@ -18,7 +18,7 @@ from exactmtp.model.claim import Place
 class Axis:
     """The model's columns or its rows.
 
-    `owners` gives, for those that stand for a discrete constraint, its name. Solvers have none of these,
+    `owners` maps each helper to the name of its discrete constraint. Solvers' files have no helpers,
     except that some list an indicator among the rows.
     """
 
@@ -46,7 +46,7 @@ class Axis:
 
     @cached_property
     def kept(self) -> Sequence[str]:
-        """What most solvers keep of these: they drop free rows."""
+        """The names that most solvers keep, which is all but the free rows."""
         if self.kind == "column":
             return self.stated
         return [name for name in self.stated if not self._is_free(name)]
@@ -56,7 +56,7 @@ class Axis:
 
     @cached_property
     def ranged(self) -> set[str]:
-        """Those with two finite sides that differ."""
+        """The names with two different finite bounds."""
         return {
             name
             for name, cost in self.costs.items()
@@ -67,7 +67,7 @@ class Axis:
     def aliases(self) -> dict[str, set[str]]:
         """Solvers drop spaces or make them underscores, and have their own names for unnamed rows.
 
-        A file that we wrote may have respelled names too.
+        A file that exactmtp wrote may have rewritten names too.
         """
         aliases = {new: {name} for new, name in originals(self.names).items()}
         for i, name in enumerate(self.names):
@@ -137,7 +137,7 @@ class Axis:
         self.places[name] = place
 
     def finite_places(self) -> dict[str, Place]:
-        """A side that is infinite stands for the other: QSopt_ex calls every tight row's side the lower."""
+        """The basis, with no status at an infinite bound. QSopt_ex calls every tight row "lower"."""
         places = dict(self.places)
         for name, cost in zip(self.names, self._costs):
             place = places.get(name)

@@ -43,7 +43,7 @@ def read_clp(sheet: Sheet) -> None:
         name = _name(sheet.columns, position, printed)
         sheet.put("x", name, value)
         sheet.put("reduced_costs", name, dual)
-    if sheet.problem.integers:  # CBC's last column is about an LP with the integers held, or is the cost
+    if sheet.problem.integers:  # CBC's last column is the cost, or a dual of the LP with the integers fixed
         sheet.vectors = {"x": sheet.vectors["x"]}
     # What is left out has the value zero, but not the dual value zero.
     if row_count < len(sheet.rows.kept):

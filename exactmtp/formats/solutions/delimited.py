@@ -1,4 +1,4 @@
-"""Values as pandas, NumPy and spreadsheets save them in text: CSV and its kin."""
+"""Tables of values in text, such as CSV, as pandas, NumPy and spreadsheets save them."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from exactmtp.formats.solutions.sheet import Sheet
 from exactmtp.formats.solutions.words import is_numeral
 
 _MARKS = ";\t,"  # that may separate cells, in order of preference; blanks come last
-_SAMPLE_ROWS = 1000  # from which the delimiter is told
+_SAMPLE_ROWS = 1000  # from which the delimiter is detected
 _ENCLOSED = re.compile(r'"[^"]*"|\[[^\[\]]*\]|\([^()]*\)')  # a comma in `x[1,2]` separates nothing
 _SOLVER_HEADING = re.compile(r"(?i)solution\s+status:|objective\s+value:|no\s+solution|=obj=|=infeas=")
 _THOUSANDS_POINT = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
@@ -65,7 +65,7 @@ def read_table(sheet: Sheet) -> None:
 def _fit(sheet: Sheet, lines: list[str], delimiter: str) -> tuple[bool, int, int]:
     """How well a delimiter fits: whether it finds a header, the rows with a name, and those that line up.
 
-    Titles and notes may hold any other mark, so counting marks would not do.
+    Counting delimiters would not work, since titles and notes may contain any of them.
     """
     rows: list[list[Cell]] = []
     with suppress(InputError):
@@ -74,13 +74,13 @@ def _fit(sheet: Sheet, lines: list[str], delimiter: str) -> tuple[bool, int, int
     parted = [row for row in rows if len(row) > 1]
     with_name = sum(any(c.text in sheet.columns and not is_numeral(c.text) for c in row) for row in parted)
     lined_up = [row for row in parted if len(row) == len(rows[-1])]
-    # Blanks would part the header of a file with tabs just as well.
+    # The header of a file with tabs could be split at blanks just as well.
     has_header = delimiter != " " and any(_is_header(row, delimiter) for row in lined_up[:1])
     return has_header and with_name > 0, with_name, len(lined_up)
 
 
 def _rows(sheet: Sheet, lines: list[str], delimiter: str) -> Iterator[list[Cell]]:
-    """The rows but for comments. A quoted cell may run over several lines."""
+    """The rows, without comments. A quoted cell may run over several lines."""
     start = 0
     is_above_rows = True
     while start < len(lines):
@@ -174,7 +174,7 @@ def _without_titles(sheet: Sheet, rows: list[list[Cell]], delimiter: str) -> lis
 
 
 def _lined_up(header: list[Cell], body: list[list[Cell]], delimiter: str) -> list[Cell]:
-    """A header that is longer or shorter than the rows, at their length. It still settles the values."""
+    """The header, padded or cut to the length of the rows, so that it can still identify the values."""
     width = len(body[-1])
     line = header[0].line
     if width == len(header) + 1 and all(row[0].text == str(k) for k, row in enumerate(body, 1)):
@@ -192,7 +192,7 @@ def _lined_up(header: list[Cell], body: list[list[Cell]], delimiter: str) -> lis
 
 
 def _rectangle(sheet: Sheet, rows: list[list[Cell]]) -> Grid:
-    """Short rows of words get blank cells."""
+    """The rows at one length. A short row that holds only words is padded with blank cells."""
     width = max(map(len, rows))
     for row in rows:
         if len(row) < width and any(cell.text in sheet.columns or is_numeral(cell.text) for cell in row):
@@ -202,7 +202,7 @@ def _rectangle(sheet: Sheet, rows: list[list[Cell]]) -> Grid:
 
 
 def _is_title(sheet: Sheet, row: list[Cell], last: list[Cell]) -> bool:
-    """Words that do not line up with the table. As headings they might point at the wrong column."""
+    """Whether the row is words that do not line up with the table, and so would mislead as a header."""
     if len(row) == len(last) or any(cell.text in sheet.columns for cell in row):
         return False
     return not any(is_numeral(cell.text) for cell in row[:1])

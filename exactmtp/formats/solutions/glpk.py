@@ -78,7 +78,7 @@ def _without_objective_row(sheet: Sheet, rows: list[_Entry]) -> list[_Entry]:
     candidates = [k for k, row in enumerate(rows) if _may_be_objective(sheet, row)]
     if not candidates:
         return rows
-    # Neighbours are interchangeable, and so are all rows of a MIP, which have neither a price nor a place.
+    # Neighbouring candidates are interchangeable. So are a MIP's rows, which have no dual or basis status.
     if rows[0].dual and candidates[-1] - candidates[0] >= len(candidates):
         raise InputError(
             "the objective is among the nameless rows, and it is unclear which; use another format"
@@ -87,7 +87,7 @@ def _without_objective_row(sheet: Sheet, rows: list[_Entry]) -> list[_Entry]:
 
 
 def _may_be_objective(sheet: Sheet, row: _Entry) -> bool:
-    """Whether the row is basic, has no price, and has the objective's value, give or take the constant."""
+    """Whether the row is basic, has no dual value, and equals the objective value up to the constant."""
     if row.place not in ("", "b") or sheet.numerals[row.dual or "0"]:
         return False
     total = sheet.objective or ZERO
@@ -121,9 +121,7 @@ def _conclude(sheet: Sheet, status: Status, is_defined: bool) -> None:
     linear = sum((c * x.get(name, ZERO) for name, c in zip(sheet.problem.column_names, program.slopes)), ZERO)
     if not program.triangle and (sheet.objective - linear) * program.constant < 0:
         sheet.objective += 2 * program.constant
-        sheet.warn(
-            "GLPK reads an MPS file's objective constant with the other sign; this is made up for", None
-        )
+        sheet.warn("GLPK reads an MPS file's objective constant with the other sign; this is corrected", None)
 
 
 def read_glpk_report(sheet: Sheet) -> None:
@@ -168,7 +166,7 @@ def _read_table(
                 continue
             if printed.startswith("r.") and len(names) < len(axis.names):  # GLPK's name for an unnamed row
                 printed = axis.names[len(names)]
-        # Blank bounds leave no word, so the marginal is told by its place, after the two cells for them.
+        # An infinite bound is left blank, so the marginal is found by its position after the two bounds.
         dual = cells[3][_BOUNDS_WIDTH:].strip().replace("< eps", "") or "0"
         names.append(axis.find(printed))
         entries.append(_Entry(sheet.line, cells[1][-1:].lower(), cells[2], dual if has_duals else ""))

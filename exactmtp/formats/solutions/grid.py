@@ -165,7 +165,7 @@ def _is_word(cell: Cell) -> bool:
 
 
 def _only_column_of_numbers(sheet: Sheet, headings: Grid, body: Grid, names_at: int) -> int:
-    """With no heading to settle it, the values must be the only numbers, but for an index."""
+    """The values' column if no heading names it. It must be the only one with numbers, besides an index."""
     columns = _transposed(body)
     others = [k for k in range(len(columns)) if k != names_at]
     is_headed_index = bool(headings) and headings[-1][0].text in ("", "index")
@@ -190,7 +190,7 @@ def _only_column_of_numbers(sheet: Sheet, headings: Grid, body: Grid, names_at: 
 
 
 def _refuse_other_numbers(headings: Row) -> None:
-    """These cells stand above the numbers that are about to be taken as values."""
+    """Refuse to take numbers as values if their headings call them costs, bounds or duals."""
     for cell in reversed(headings):
         if heads_values(cell.text):
             return
@@ -228,7 +228,7 @@ def _listed_values(sheet: Sheet, grid: Grid, count: int) -> Row | None:
     values = _transposed(body)[-1]
     if headings and len(grid[0]) == 2 and all(_texts(headings[-1])):
         first, second = map(heads_values, _texts(headings[-1]))
-        if first and not second:  # so it is no index, however it counts
+        if first and not second:  # so it is not an index, whatever its numbers
             return index
     if not _may_be_number(values[0]):  # a heading, above too few values
         return None

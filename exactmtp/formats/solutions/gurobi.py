@@ -64,7 +64,7 @@ def read_gurobi_attributes(sheet: Sheet) -> None:
         heading = sheet.accept(r"SECTION ([A-Z_]+)(?: .*)?")
         if heading:
             section = heading[1].upper()
-            if section == "BASIS" and sheet.rows.ranged:  # it does not tell their sides
+            if section == "BASIS" and sheet.rows.ranged:  # the file does not say at which bound they are
                 sheet.skip("the basis")
         elif section == "SOLUTION":
             read_value_line(sheet)

@@ -44,7 +44,7 @@ def read_highs(sheet: Sheet) -> None:
 
 
 def _pass_over_gap(sheet: Sheet) -> None:
-    """An integer solver's bound is no part of a claim."""
+    """Skip the dual bound and the MIP gap, which are not part of a claim."""
     while sheet.accept(r"(?:Objective_bound|MIP_rel_gap|Objective bound:|MIP rel gap:) \S+"):
         pass
 

@@ -69,7 +69,7 @@ class Lines:
         """
         start = self._taken
         position = max(0, len(axis.names) - left)  # of the next name, if the file is in the model's order
-        size = 1  # doubles, so that a batch that is left costs no more than those that were taken
+        size = 1  # the batch size doubles, so a rejected batch costs no more than all those before it
         may_repeat = bool(into)  # the model's order repeats no name
         while expected := list(axis.names[position : position + size]):
             names, words = _pairs(self._lines[self._taken : self._taken + len(expected)])

@@ -9,7 +9,7 @@ from exactmtp.formats.solutions.sheet import Sheet
 from exactmtp.formats.solutions.words import unexpected
 from exactmtp.model.claim import Place
 
-# The place of the column, and of the row if the line names one.
+# The basis status of the column, and of the row if the line names one.
 _RECORDS: dict[str, tuple[Place, Place | None]] = {
     "XU": ("basic", "upper"),
     "XL": ("basic", "lower"),
@@ -27,7 +27,7 @@ def read_mps_basis(sheet: Sheet) -> None:
     title = sheet.take()
     if sheet.rows.ranged and re.search(r"[0-9] Variables [0-9]+ Constraints$", title):
         raise InputError(
-            "Gurobi turns a ranged row into an equation, so its basis does not say at which side "
+            "Gurobi turns a ranged row into an equation, so its basis does not say at which bound "
             f"{quote(min(sheet.rows.ranged))} lies; give its .sol or .attr file"
         )
     sheet.has_basis = True
@@ -49,13 +49,13 @@ def read_mps_basis(sheet: Sheet) -> None:
 
 
 def _swap_sides_of_ranges(sheet: Sheet) -> None:
-    """Xpress gives the side of a row's slack, which is at its upper bound when the row is at its lower."""
+    """Xpress gives the status of a row's slack, which is at its upper bound when the row is at its lower."""
     places = sheet.rows.places
     tight = sheet.rows.ranged & places.keys()
     for name in tight:
         places[name] = "lower" if places[name] == "upper" else "upper"
     if tight:
-        sheet.warn("this is read as Xpress's basis, where XU puts a ranged row at its lower side", None)
+        sheet.warn("this is read as Xpress's basis, where XU puts a ranged row at its lower bound", None)
 
 
 def _take_name(axis: Axis, words: list[str]) -> str:

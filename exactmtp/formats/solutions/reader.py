@@ -1,4 +1,4 @@
-"""Telling whose files they are, and joining what they say into one claim."""
+"""Recognising the format of each solution file, and joining their contents into one claim."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ from exactmtp.formats.text import Path, blaming, display_name, is_workbook, read
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, require_problem
 
-# By how the text begins, once each run of blanks is one space. Any other text is plain values.
+# The readers, by how the text begins once runs of blanks are collapsed. Any other text is plain values.
 # Each reader is given by its module and name, and is imported only for a file that needs it.
 _DIALECTS = {
     r'\{\s*["}]|\[\s*(["\[{]|[-+.0-9e]+\s*(,|\]$))': "json_dialects.read_json",
@@ -45,26 +45,31 @@ _DIALECTS = {
     r"(\*.*\n)*NAME( .*)?\n"
     r"(\*|(XU|XL|UL|LL|BS) \S+ |(UL|LL|BS) [^-+.0-9]|ENDATA|ROWS|OBJSENSE)": "mps_basis.read_mps_basis",
 }
-# The dialect shows in the head of a file. Cutting the head short keeps the patterns quick on any text.
+# The start of a file shows its format. Looking only there keeps the patterns quick on any text.
 _HEAD_LINES = 50
 _HEAD_WIDTH = 1000
 _UNDECIDED = "infeasible_or_unbounded"
 
 
 def read_solution(problem: Problem, *paths: Path, numbers: Reading = "exact") -> Claim:
-    """The claim that a solver's solution and basis files make together.
+    """Read a solver's solution and basis files into a `Claim`, for `certify` to judge.
 
-    `problem` is the model that was solved, and `paths` are the files, whose formats are told from their
-    content. `numbers` is as for `read`. Files that state no status claim "optimal", unless they hold
-    nothing at all.
+    Files that state no status claim "optimal", unless they hold no answer at all.
 
-    >>> import pathlib, tempfile, exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"wheat": {}, "rye": {}}})
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "plan.csv")
-    ...     _ = path.write_text("name,value\\nwheat,2.5\\nrye,1")
-    ...     read_solution(problem, path).x
-    {'wheat': Fraction(5, 2), 'rye': Fraction(1, 1)}
+    Args:
+        problem: The model that was solved.
+        *paths: One or more files, such as a solution and a basis, which must agree wherever they overlap.
+            Each format is recognised from the content. A table of names and values is read too.
+        numbers: With "exact", the decimal 0.1 means 1/10. With "double" it means the nearest double.
+
+    Examples:
+        >>> import pathlib, tempfile, exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"wheat": {}, "rye": {}}})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "plan.csv")
+        ...     _ = path.write_text("name,value\\nwheat,2.5\\nrye,1")
+        ...     read_solution(problem, path).x
+        {'wheat': Fraction(5, 2), 'rye': Fraction(1, 1)}
     """
     require_problem(problem)
     parts = _joined_parts(problem, paths, numbers)
@@ -176,7 +181,7 @@ def _parts(sheet: Sheet) -> dict[str, Any]:
 
 
 def _agree(part: str, first: Any, second: Any) -> bool:
-    """Zeros may be left out, and solvers name the side of a fixed variable as they please."""
+    """Whether two files agree. Zeros may be left out, and a nonbasic variable may be at either bound."""
     if part == "status":
         return first == second or {first, second} in ({_UNDECIDED, "infeasible"}, {_UNDECIDED, "unbounded"})
     if part in ("objective", "mip_gap"):

@@ -73,7 +73,7 @@ class Sheet(Lines):
             values[name] = self.numerals[token]
 
     def put_objective(self, token: str) -> None:
-        """Note the objective value, once the status is set. Beside a lack of optimum it means nothing."""
+        """Note the objective value, once the status is set. It is ignored if there is no optimum."""
         if self.status in (None, "optimal", "unknown") and not self._has_diverged(token):
             self.objective = self.numerals[token]
 
@@ -119,7 +119,7 @@ class Sheet(Lines):
         return [name for j, name in enumerate(self.columns.stated) if j not in self.problem.integers]
 
     def missing_columns(self) -> list[str]:
-        """Those that x leaves out, if there is an x."""
+        """The columns that x leaves out, if there is an x."""
         if "x" not in self.vectors:
             return []
         return [name for name in self.problem.own_columns if name not in self.vectors["x"]]
@@ -141,7 +141,7 @@ class Sheet(Lines):
             )
 
     def require_every_column(self) -> None:
-        """For files that list zeros too."""
+        """Refuse a missing column. This is for formats that list zeros too."""
         missing = self.missing_columns()
         if not missing:
             return
@@ -153,7 +153,7 @@ class Sheet(Lines):
         raise InputError(f"the file has no value for the column {quote(missing[0])}; {cause}")
 
     def conclude(self, status: Status, is_feasible: bool = False) -> None:
-        """Set the status. Values that stand beside a lack of optimum are only where the solver stopped."""
+        """Set the status. If there is no optimum, the values only show where the solver stopped."""
         self.status = status
         if status not in ("optimal", "unknown"):
             keeps_x = status == "unbounded" and is_feasible and "x" in self.vectors

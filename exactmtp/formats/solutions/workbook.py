@@ -67,9 +67,9 @@ def _filled_sheets(openpyxl: Any, data: bytes) -> dict[str, list[list[Cell]]]:
 
 
 def _unpacked(data: bytes) -> tuple[io.BytesIO, bool]:
-    """The archive without compression, so that no member outgrows its stated size in openpyxl's hands.
+    """The archive, repacked without compression so that openpyxl cannot unpack more than the stated sizes.
 
-    With it comes whether the results of its formulas can be trusted.
+    Also returns whether the saved results of its formulas can be trusted.
     """
     import zipfile
 

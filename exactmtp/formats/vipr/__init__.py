@@ -33,18 +33,22 @@ from exactmtp.model.tree import Entries, Prices, Step
 
 
 def write_vipr(problem: Problem, certificate: Certificate, path: Path) -> None:
-    """Save a linear model and its proof in one file, for the independent checker `viprchk`.
+    """Save a linear model and its proof as a VIPR file, for the independent checker `viprchk`.
 
-    `problem` may have integer columns. `certificate` must claim that it is infeasible, or give its optimum
-    or bounds on that. It is translated and written to `path`, but not checked.
+    Args:
+        problem: An LP or a mixed-integer LP, without indicator constraints.
+        certificate: A proof that `problem` is infeasible, or of its optimum or bounds on the optimum. It is
+            translated but not checked. A proof about a nearby model cannot be exported.
+        path: The file to write.
 
-    >>> import exactmtp, pathlib, tempfile
-    >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "proof.vipr")
-    ...     write_vipr(problem, exactmtp.solve(problem).certificate, path)
-    ...     "RTP range 6 6" in path.read_text()  # the relation to prove: the optimum is 6
-    True
+    Examples:
+        >>> import exactmtp, pathlib, tempfile
+        >>> problem = exactmtp.from_dict({"columns": {"wheat": {"lower": 2, "cost": "3*x"}}})
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "proof.vipr")
+        ...     write_vipr(problem, exactmtp.solve(problem).certificate, path)
+        ...     "RTP range 6 6" in path.read_text()  # the relation to prove: the optimum is 6
+        True
     """
     require_problem(problem)
     with blaming(path):
@@ -81,7 +85,7 @@ def vipr_text(problem: Problem, certificate: Certificate) -> str:
 
 
 def _proof(variables: Variables, program: Plain, tree: Tree) -> tuple[str, list[str]]:
-    """The relation to prove, and the derivations of the side of it that no point shows."""
+    """The relation to prove, and the derivation of its dual bound. The point proves the other bound."""
     sign = variables.problem.sign
     lower, upper = tree.lower - program.constant, tree.upper - program.constant
     least = lower if sign > 0 else -upper

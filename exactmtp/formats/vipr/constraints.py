@@ -14,7 +14,7 @@ _SENSES = {1: "G", 0: "E", -1: "L"}
 
 
 class Fact(NamedTuple):
-    """Constraint `number` says that sign · terms ≥ `least`. Whoever holds it knows the sign and the terms."""
+    """Constraint `number`, which says sign · terms ≥ `least`. The caller keeps the sign and the terms."""
 
     number: int
     least: fmpq
@@ -22,7 +22,7 @@ class Fact(NamedTuple):
 
 
 class Left(NamedTuple):
-    """All of a constraint but its right side. With sign -1 it is written as terms ≤ -least."""
+    """A constraint without its right-hand side. With sign -1 it is written as terms ≤ -least."""
 
     sign: int
     terms: str
@@ -52,7 +52,7 @@ class Constraints:
         return self._derive(left, least, f"{rule} {vector(weights.items())}", weights)
 
     def restate(self, left: Left, least: fmpq, fact: Fact) -> Fact:
-        """What `fact` dominates."""
+        """Derive the constraint `left` ≥ `least`, which `fact` must imply."""
         return self.combine(left, least, {fact.number: ONE})
 
     def round(self, left: Left, fact: Fact, step: fmpq = ONE) -> Fact:
@@ -60,7 +60,7 @@ class Constraints:
         return self.combine(left, fmpq((fact.least / step).ceil()), {fact.number: 1 / step}, "rnd")
 
     def unsplit(self, left: Left, first: tuple[Fact, Fact], second: tuple[Fact, Fact]) -> Fact:
-        """The weaker of two results, each given with the side of the split that it assumes."""
+        """Join two branches into the weaker of their results. Each is given with its assumption."""
         numbers = [fact.number for fact in (*first, *second)]
         reason = "uns {} {} {} {}".format(*numbers)
         values = [result.least for result, _ in (first, second) if not result.is_absurd]

@@ -1,4 +1,4 @@
-"""The bound that one y proves at each of its leaves, as a sum of the variables' ends."""
+"""The bound that one y proves at each of its leaves, written as a sum of variable bounds."""
 
 from __future__ import annotations
 
@@ -24,10 +24,10 @@ class Goal(NamedTuple):
 
 
 class Priced:
-    """One y, with the splits below it that have no other, such as fixings by reduced cost.
+    """One y, with the branchings below it that have no y of their own, as in reduced-cost fixing.
 
-    Their leaves differ in few ends. So the splits go in blocks, and the ends of all the variables outside
-    a block are added up once, to a row that its leaves share.
+    Their leaves differ in few bounds. So the branchings are grouped into blocks, and the bounds of the
+    variables outside a block are added up once, into a row that the block's leaves share.
     """
 
     def __init__(
@@ -47,7 +47,7 @@ class Priced:
         self.shared: Fact | None = None
 
     def touch(self, k: int, sign: int) -> None:
-        """This end of variable k has changed."""
+        """Note that this bound of variable k has changed."""
         if k not in self.open and self.slopes.get(k, ZERO) * sign > 0:
             self.shared = None
 

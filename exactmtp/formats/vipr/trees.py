@@ -1,4 +1,4 @@
-"""A tree as derivations. Each side of a split is an assumption, which `uns` discharges once both are done."""
+"""A tree as VIPR derivations. Each branch is an assumption, which `uns` discharges once both are done."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class _Side:
 
 
 def derive_tree(variables: Variables, goal: Goal, tree: Tree) -> Fact:
-    """The bound on `goal` that the tree proves, or an absurdity."""
+    """The bound on `goal` that the tree proves, or a contradiction."""
     walk = _Walk(variables, tree)
     for lemma in tree.lemmas:
         k = walk.variable(lemma.variable)

@@ -1,4 +1,4 @@
-"""Columns, rows and forms as sums of columns, each with the constraints that are now its two ends."""
+"""Columns, rows and forms as sums of columns, each with the constraints that give its current bounds."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ class Variables:
         self.terms: list[Mapping[int, fmpq]] = [{j: ONE} for j in range(self.width)]
         self.terms += problem.matrix.rows
         self.ends: dict[tuple[int, int], Fact] = {}  # at (k, sign): sign · variable k ≥ least
-        self.absurdity: Fact | None = None  # if two ends have crossed
+        self.absurdity: Fact | None = None  # set if two bounds contradict each other
         self.bound_count = 0
         for k, cost in enumerate(problem.costs):
             self._state(k, names[k], cost.lower, cost.upper)
@@ -38,9 +38,9 @@ class Variables:
             self._compare_ends(k)
 
     def _state(self, k: int, name: str, lower: Extended, upper: Extended) -> None:
-        """A constraint for each finite side, and one for two sides that are equal."""
+        """Add a constraint for each finite bound, or one equation if the two bounds are equal."""
         if lower is INF or upper is NEG_INF:
-            raise InputError(f"VIPR cannot express {self.problem.label(k)}, which lies beyond infinity")
+            raise InputError(f"VIPR cannot express {self.problem.label(k)}, which must be infinite")
         terms = vector(self.terms[k].items())
         for sense, side in [(0, lower)] if lower == upper else [(1, lower), (-1, upper)]:
             if isinstance(side, Infinity):
@@ -58,7 +58,7 @@ class Variables:
         return Left(sign, vector(self.terms[k].items()))
 
     def end(self, k: int, slope: fmpq) -> Fact:
-        """The end at which slope · variable k is least."""
+        """The bound at which slope · variable k is least."""
         end = self.ends.get((k, 1 if slope > 0 else -1))
         if end is None:
             label = self.problem.label(k) if k < len(self.problem.costs) else "a form"

@@ -106,4 +106,4 @@ def write(problem: Problem, path: Path, respell: Literal["never", "if needed", "
             if respell == "never":
                 raise
             write_text(path, text_of(respelled(problem, format)))
-            warner(path)("names that this format cannot hold were respelled; answers may use either", None)
+            warner(path)("names that this format cannot hold were rewritten; answers may use either", None)

@@ -185,7 +185,7 @@ def _pairs(operands: Sequence[Condition], x: Sequence[fmpq]) -> list[fmpq]:
 
 
 def _extremum(model: Extension, extremum: Extremum) -> None:
-    """A maximum is at least each operand, and at most one of them. A minimum is the mirror image."""
+    """A maximum is at least each operand, and equals one of them. A minimum is the mirror image."""
     name, operator, result, operands = extremum
     if not operands:
         raise InputError(f"the constraint {quote(name)} takes the {operator} of nothing")

@@ -19,8 +19,8 @@ def separable(problem: Problem) -> Problem:
 
     An exact LDL' factorisation writes ½ x'Qx as a sum of terms d·(a·x)²/2. Each a·x becomes a new row with
     that term as its cost. The new rows come last, and are named square0, square1, ... Their numbers can be
-    very long. If Q is indefinite, the variables' own quadratic costs are first added to it. If the objective
-    of `problem` is still not convex, this raises `InputError`.
+    very long. If Q is indefinite, it first takes over the curvature of the variables' own costs. If it is
+    still indefinite, `problem` is refused with an `InputError`.
 
     Examples:
         >>> import exactmtp

@@ -50,8 +50,8 @@ def test_a_label_or_the_start_of_a_sum_is_no_heading(lp):
     [
         ("x", "Bounds\n x <= 5\nBinary\n x", "HiGHS and GLPK keep", 1),
         ("- x", "Binary\n x\nBounds\n x free", "HiGHS and GLPK keep", 0),
-        ("x", "Bounds\n x <= 5\n x Free", "frees only the lower", 5),
-        ("- x", "Bounds\n x <= -5\n x Free", "frees only the lower", Fraction(15, 2)),
+        ("x", "Bounds\n x <= 5\n x Free", "removes only the lower", 5),
+        ("- x", "Bounds\n x <= -5\n x Free", "removes only the lower", Fraction(15, 2)),
         ("x", "Integers\nspare x other", "'spare' is in no row", 9),
         ("x", "Bounds\n -5 <= x <= -2\nSemis\n x", "in SCIP", 0),
     ],

@@ -83,7 +83,7 @@ def binaries(*constructs):
 
 def test_names_of_constructs_are_respelled(tmp_path):
     problem = binaries(Implication("if z", [Condition(2)], {0: ONE, 1: TWO}, ONE, TWO), Sos("a b", 1, [0, 1]))
-    with pytest.warns(InputWarning, match="respelled"):
+    with pytest.warns(InputWarning, match="rewritten"):
         exactmtp.write(problem, tmp_path / "m.mps")
     copy = exactmtp.read(tmp_path / "m.mps")
     assert [construct.name for construct in as_stated(copy)[1]] == ["if_z", "if_z_", "a_b"]

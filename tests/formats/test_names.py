@@ -103,7 +103,7 @@ def test_a_column_is_given_once():
 def test_only_names_that_must_change_do_and_a_warning_says_so(tmp_path):
     exactmtp.write(numbered(["x[1]"], ["r"]), path := tmp_path / "model.lp")
     assert list(exactmtp.read(path).column_names) == ["x[1]"]
-    with pytest.warns(InputWarning, match="respelled"):
+    with pytest.warns(InputWarning, match="rewritten"):
         exactmtp.write(numbered(["x[1, 2]", "y"], ["r", "s"]), path)
     assert list(exactmtp.read(path).column_names) == ["x(1,2)", "y"]
 

@@ -137,7 +137,7 @@ class Axis:
         self.places[name] = place
 
     def finite_places(self) -> dict[str, Place]:
-        """The basis, with no status at an infinite bound. QSopt_ex calls every tight row "lower"."""
+        """The basis, with each infinite bound swapped for the other: QSopt_ex calls all tight rows lower."""
         places = dict(self.places)
         for name, cost in zip(self.names, self._costs):
             place = places.get(name)

@@ -1,1 +1,1 @@
-"""The questions after the optimum: how it changes, and what else is optimal."""
+"""Sensitivity and parametric analysis: how the optimum depends on the data."""

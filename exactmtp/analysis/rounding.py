@@ -1,4 +1,4 @@
-"""An exact optimum to analyse: the model's own, or that of a nearby model if only rounding is in the way."""
+"""Finds an exact optimum to analyse, using a nearby model if rounding errors leave the model without one."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from exactmtp.solvers.solve import solve
 
 
 def solve_within_rounding(problem: Problem) -> tuple[Result, NearbyModel | None]:
-    """The result is about the nearby model if there is one. Otherwise it may say why there is no optimum.
+    """The result, and the nearby model that it is about, if any. The result may have no optimum.
 
     >>> from exactmtp.model.from_arrays import qp_problem
     >>> result, nearby = solve_within_rounding(qp_problem([[0.01, 0.1], [0.1, 1.0]], [0, 0]))
@@ -36,7 +36,7 @@ def solve_within_rounding(problem: Problem) -> tuple[Result, NearbyModel | None]
 
 
 def _repairs(result: Result, search: NearbySearch) -> Iterator[Changes]:
-    """The fewest kinds of change come first, since each may break a tie that the user's model has."""
+    """Changes to try, the fewest kinds first, because each change may break a tie between optima."""
     convex = search.widened() if result.status == "nonconvex" else None
     if convex is not None:
         yield convex[0]

@@ -13,7 +13,7 @@ _SUGGESTED = 10  # families in one message
 
 
 def selected(known: Sequence[str], wanted: Iterable[str], kind: str) -> dict[int, str]:
-    """The places in `known`, each with the wanted name that chose it. An exact name wins over a family.
+    """Maps each selected index of `known` to the name that selected it. A full name wins over a family.
 
     >>> selected(["cap[0]", "cap[1]", "budget"], ["cap[1]", "cap"], "row")
     {1: 'cap[1]', 0: 'cap'}
@@ -35,7 +35,7 @@ def selected(known: Sequence[str], wanted: Iterable[str], kind: str) -> dict[int
 
 
 def _suggestion(name: str, families: dict[str, list[str]]) -> str:
-    """The most similar come first. A family of one goes by its member's name."""
+    """The end of the message, with the most similar names first. A family of one shows its member."""
     if not families:
         return ", nor any other"
     labels = {

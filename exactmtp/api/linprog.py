@@ -1,4 +1,4 @@
-"""`linprog`, called as SciPy's is and answering in fractions."""
+"""`linprog`, which takes the arguments of SciPy's function and answers in fractions."""
 
 from __future__ import annotations
 
@@ -44,19 +44,34 @@ def linprog(
     x0: Any = None,
     integrality: Any = None,
 ) -> Fields:
-    """Minimise `c`·x subject to `A_ub` x ≤ `b_ub`, `A_eq` x = `b_eq` and the `bounds`, exactly.
+    """Solve an LP exactly, with the arguments and result fields of `scipy.optimize.linprog`.
 
-    `bounds` is one (lower, upper) for all variables or one for each, with None for no bound. `method` is
-    as in `solve`, and SciPy's names of methods all mean "auto". Of the `options` only `time_limit` applies,
-    and `x0` changes nothing. A `callback` is refused. Beside SciPy's fields the answer has `result`, with
-    the certificate, conflict or ray.
+    The LP is to minimise `c @ x` subject to `A_ub @ x <= b_ub`, `A_eq @ x == b_eq` and the `bounds`.
 
-    `integrality` is 1 for an integer variable and 0 for another, for all or for each. An integer model has
-    no marginals. At a limit its status is 1, with the best point and `mip_dual_bound`.
+    Args:
+        c: The objective coefficients.
+        A_ub: The matrix of the inequality constraints, dense or sparse.
+        b_ub: Their right-hand sides.
+        A_eq: The matrix of the equality constraints, dense or sparse.
+        b_eq: Their right-hand sides.
+        bounds: One pair `(lower, upper)` for all variables, or a pair for each. None means no bound.
+        method: As for `solve`. The names of SciPy's methods all mean "auto".
+        callback: Must be None.
+        options: Only the key "time_limit" is used. The limit, in seconds, includes reading the arrays.
+        x0: Ignored.
+        integrality: 1 for an integer variable and 0 for a continuous one, either for all or for each.
 
-    >>> answer = linprog([-1, -1], A_ub=[[3, 1], [1, 2]], b_ub=[1, 1])
-    >>> answer.success, answer.fun, answer.x
-    (True, Fraction(-3, 5), [Fraction(1, 5), Fraction(2, 5)])
+    Returns:
+        A dict whose keys are also attributes, with numbers as fractions and vectors as lists. It has SciPy's
+            `x`, `fun`, `slack`, `con`, `success`, `status`, `message`, `ineqlin`, `eqlin`, `lower` and
+            `upper`, and the full `Result` as `result`. `status` is 0 for optimal, 1 at a limit, 2 for
+            infeasible and 3 for unbounded. An integer model has no marginals. It has `mip_dual_bound`, and
+            at a limit `x` is the best point found.
+
+    Examples:
+        >>> answer = linprog([-1, -1], A_ub=[[3, 1], [1, 2]], b_ub=[1, 1])
+        >>> answer.success, answer.fun, answer.x
+        (True, Fraction(-3, 5), [Fraction(1, 5), Fraction(2, 5)])
     """
     if callback is not None:
         raise InputError("linprog takes no callback")
@@ -94,12 +109,12 @@ def _scipy_fields(result: Result, is_integer: bool) -> Fields:
 
 
 def first_equation(problem: Problem) -> int:
-    """In a problem made from arrays the variables are the columns, the inequalities, then the equations."""
+    """The index of the first equation. Columns come first, then inequalities, then equations."""
     return len(problem.column_names) + sum(name.startswith("ub") for name in problem.row_names)
 
 
 def _at_point(problem: Problem, w: Vector) -> dict[str, Any]:
-    """The fields that a point tells, with no marginals."""
+    """The fields that follow from the point alone, which are all but the marginals."""
     n = len(problem.column_names)
     split = first_equation(problem)
     x = primal_point(problem, w).entries()
@@ -126,10 +141,10 @@ def _solution(problem: Problem, optimal: Optimal) -> dict[str, Any]:
     split = first_equation(problem)
     v = dual_point(problem, optimal.y.ordered(problem.row_names)).entries()
     lines = [cost.affine() for cost in problem.costs]
-    prices = [to_fraction(line[0] - entry) for line, entry in zip(lines, v) if line is not None]
+    marginals = [to_fraction(line[0] - entry) for line, entry in zip(lines, v) if line is not None]
     fields = _at_point(problem, optimal.x.ordered(problem.column_names))
-    fields["ineqlin"]["marginals"] = prices[n:split]
-    fields["eqlin"]["marginals"] = prices[split:]
-    fields["lower"]["marginals"] = [max(price, Fraction(0)) for price in prices[:n]]
-    fields["upper"]["marginals"] = [min(price, Fraction(0)) for price in prices[:n]]
+    fields["ineqlin"]["marginals"] = marginals[n:split]
+    fields["eqlin"]["marginals"] = marginals[split:]
+    fields["lower"]["marginals"] = [max(dual, Fraction(0)) for dual in marginals[:n]]
+    fields["upper"]["marginals"] = [min(dual, Fraction(0)) for dual in marginals[:n]]
     return fields

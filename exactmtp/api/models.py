@@ -17,14 +17,18 @@ from exactmtp.model.sense import with_sense
 
 
 def from_model(model: Any, *, relax: bool = False, sense: str | None = None) -> Problem:
-    """The `Problem` that a tool's `model` states, read exactly from its objects, to solve or to save.
+    """Convert the model of a modelling tool to a `Problem`, with every number taken exactly.
 
-    `relax` makes integer variables continuous, and `sense` overrides the model's.
+    Args:
+        model: The model of a supported tool, such as CVXPY, Pyomo or gurobipy. It need not be solved.
+        relax: Whether to make integer variables continuous.
+        sense: "min" or "max", to override the model's objective sense.
 
-    >>> import cvxpy, exactmtp
-    >>> x = cvxpy.Variable(name="x")
-    >>> exactmtp.solve(from_model(cvxpy.Problem(cvxpy.Minimize(x), [3 * x >= 1]))).x
-    {'x': Fraction(1, 3)}
+    Examples:
+        >>> import cvxpy, exactmtp
+        >>> x = cvxpy.Variable(name="x")
+        >>> exactmtp.solve(from_model(cvxpy.Problem(cvxpy.Minimize(x), [3 * x >= 1]))).x
+        {'x': Fraction(1, 3)}
     """
     with collecting_seldom():
         problem, _ = stated_problem(model)
@@ -32,21 +36,27 @@ def from_model(model: Any, *, relax: bool = False, sense: str | None = None) -> 
 
 
 def write(problem: Any, path: Path, *, numbers: Reading = "exact") -> None:
-    """Write `problem`, a `Problem` or a tool's model, to `path`, in the format that the extension names.
+    """Write a model to a file, in the format that the file's extension names.
 
-    The file reads back as the same model. If the format cannot hold the model, this raises `InputError`.
-    Names that it cannot hold are respelled: `x[1, 2]` becomes `x[1,2]` in MPS, and `x(1,2)` in an LP file.
-    An answer in those spellings is still an answer to `problem`.
+    The file reads back as the same model. Names that the format does not allow are adapted: `x[1, 2]`
+    becomes `x[1,2]` in MPS, and `x(1,2)` in an LP file. A solution that uses the adapted names can still be
+    certified against `problem`. An `InputWarning` points out anything that other programs would misread.
 
-    A number that no decimal spells is written as p/q, which only exact solvers read. In MPS and LP files,
-    `numbers="double"` writes the nearest double in its place. An `InputWarning` tells of anything that
-    other programs would misread.
+    Args:
+        problem: A `Problem`, or the model of a supported modelling tool.
+        path: The file to write, such as `model.mps`, `model.lp` or `model.json`.
+        numbers: With "exact", a number that has no finite decimal is written as p/q, which only exact
+            solvers read. With "double", MPS and LP files get the nearest double instead.
 
-    >>> import cvxpy, exactmtp
-    >>> wheat = cvxpy.Variable(name="wheat", nonneg=True)
-    >>> write(cvxpy.Problem(cvxpy.Minimize(3 * wheat)), "model.mps")
-    >>> exactmtp.read("model.mps").column_names[0]
-    'wheat'
+    Raises:
+        InputError: The format cannot hold the model, or the file cannot be written.
+
+    Examples:
+        >>> import cvxpy, exactmtp
+        >>> wheat = cvxpy.Variable(name="wheat", nonneg=True)
+        >>> write(cvxpy.Problem(cvxpy.Minimize(3 * wheat)), "model.mps")
+        >>> exactmtp.read("model.mps").column_names[0]
+        'wheat'
     """
     require_reading(numbers)
     stated = from_model(problem)

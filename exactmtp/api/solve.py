@@ -23,23 +23,34 @@ def solve(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Result:
-    """Solve `problem`, a `Problem` or a tool's model. The proof in the `Result` has passed the checker.
+    """Solve a model exactly, with a proof that has passed the checker.
 
-    `method` "auto" takes hints from float solvers and "exact" uses no float at all. "descent" and
-    "fortified" are the paper's algorithms, run on (D) if `dual` is set. `eps` is an absolute gap that is good
-    enough; "fortified" and smooth costs take 1e-9 if none is given. `sense` overrides the model's.
+    The status is about the model as written, which is not modified. If no optimum is proved, the method
+    "auto" also looks for a model that has one and differs by at most 1e-12, relatively. That model is
+    returned as `nearby`.
 
-    After `time_limit` seconds the status is "undecided". Without one, the branching for integer columns stops
-    after about a minute's work, with the best point and bound.
+    Args:
+        problem: A `Problem`, or the model of a supported modelling tool.
+        method: "auto" starts from a floating-point solver's result, and "exact" uses no floating-point
+            arithmetic. "descent" and "fortified" are Rockafellar's descent algorithms. An integer model
+            needs "auto".
+        dual: Whether "descent" or "fortified" runs on the dual problem.
+        eps: Stop once the bounds on the optimum differ by at most this absolute amount. The default is 0,
+            but 1e-9 for "fortified" and for smooth costs such as `exp` or `log`.
+        time_limit: Seconds, including the time to read the model, after which the status is "undecided".
+            Without a limit, branch and bound still stops after about a minute's work, with the best point
+            and bound that it has found.
+        sense: "min" or "max", to override the model's objective sense.
 
-    The status is about the model as written, which is left as it was. Where that has no proved optimum,
-    "auto" also looks for a model within 1e-12 of it that has one, and gives that as `nearby`.
+    Returns:
+        The status, with the optimal solution, the conflicting constraints or a ray, and the certificate.
 
-    >>> import cvxpy
-    >>> x = cvxpy.Variable(name="x")
-    >>> result = solve(cvxpy.Problem(cvxpy.Minimize(2 * x), [3 * x >= 1]))
-    >>> result.status, result.objective, result.x
-    ('optimal', Fraction(2, 3), {'x': Fraction(1, 3)})
+    Examples:
+        >>> import cvxpy
+        >>> x = cvxpy.Variable(name="x")
+        >>> result = solve(cvxpy.Problem(cvxpy.Minimize(2 * x), [3 * x >= 1]))
+        >>> result.status, result.objective, result.x
+        ('optimal', Fraction(2, 3), {'x': Fraction(1, 3)})
     """
     with limits.time_limit(time_limit):
         try:

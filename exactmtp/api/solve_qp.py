@@ -1,4 +1,4 @@
-"""`solve_qp`, called as that of qpsolvers is and answering in fractions."""
+"""`solve_qp`, which takes the arguments of qpsolvers' function and answers in fractions."""
 
 from __future__ import annotations
 
@@ -32,15 +32,35 @@ def solve_qp(
     method: str = "auto",
     time_limit: float | None = None,
 ) -> Fields:
-    """Minimise ½ x'`P`x + `q`'x subject to `G`x ≤ `h`, `A`x = `b` and `lb` ≤ x ≤ `ub`, exactly.
+    """Solve a convex QP exactly, with the arguments of `qpsolvers.solve_qp`.
 
-    `method` and `time_limit` are as in `solve`; `solver`, `initvals` and `verbose` change nothing. The
-    answer has the fields of a qpsolvers `Solution`, with Px + q + A'y + G'z + z_box = 0, and also `status`
-    and `result`, which tell the failures apart.
+    The QP is to minimise `x @ P @ x / 2 + q @ x` subject to `G @ x <= h`, `A @ x == b` and `lb <= x <= ub`.
 
-    >>> answer = solve_qp([[2, 0], [0, 4]], [0, 0], A=[[1, 1]], b=[1])
-    >>> answer.found, answer.obj, answer.x
-    (True, Fraction(2, 3), [Fraction(2, 3), Fraction(1, 3)])
+    Args:
+        P: The matrix of the quadratic term, dense or sparse.
+        q: The linear objective coefficients.
+        G: The matrix of the inequality constraints.
+        h: Their right-hand sides.
+        A: The matrix of the equality constraints.
+        b: Their right-hand sides.
+        lb: The lower bounds of the variables. By default there are none.
+        ub: The upper bounds of the variables. By default there are none.
+        solver: Ignored.
+        initvals: Ignored.
+        verbose: Ignored.
+        method: As for `solve`.
+        time_limit: Seconds, including the time to read the arrays, after which the status is "undecided".
+
+    Returns:
+        A dict whose keys are also attributes, with numbers as fractions and vectors as lists. It has the
+            fields `found`, `obj`, `x`, `y`, `z` and `z_box` of a qpsolvers `Solution`, whose dual values
+            satisfy `P @ x + q + A.T @ y + G.T @ z + z_box == 0`. It also has the full `Result` as `result`,
+            and its `status`, which says why no solution was found.
+
+    Examples:
+        >>> answer = solve_qp([[2, 0], [0, 4]], [0, 0], A=[[1, 1]], b=[1])
+        >>> answer.found, answer.obj, answer.x
+        (True, Fraction(2, 3), [Fraction(2, 3), Fraction(1, 3)])
     """
     with limits.time_limit(time_limit):
         try:

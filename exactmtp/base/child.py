@@ -33,12 +33,16 @@ _KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # on Windows, the latter can
 
 
 class Child:
-    """The process serves one call after another. It is replaced when it fails, and never outlives this one.
+    """A child process that runs `function` for one call after another.
 
-    A "fork" takes along any function. A "spawn" is a new interpreter, to which the function is sent. Either
-    has its output discarded, and is ended together with what it has started and with its temporary files.
-    A "foreground" child is a fork that shares our streams and signals, and cleans up after itself.
-    A call ends early, as at its deadline, once `is_wanted` says no.
+    The process is replaced when it fails, and never outlives its parent. There are three ways to start it:
+
+    - "fork" copies this process, so it works with any function.
+    - "spawn" starts a new interpreter, so the function must be picklable.
+    - "foreground" is a fork that shares our streams and signals, and cleans up after itself.
+
+    With the first two, the child's output is discarded. Ending the child also ends the processes that it
+    started, and removes its temporary files. A call times out early once `is_wanted` returns false.
 
     >>> with Child(abs, "spawn") as child:
     ...     child(-3, seconds=60)

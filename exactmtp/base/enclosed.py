@@ -1,4 +1,4 @@
-"""Numbers that are known by rational bounds, as the values of smooth costs are."""
+"""Numbers that are known only by rational bounds, such as the values of smooth costs."""
 
 from __future__ import annotations
 
@@ -97,14 +97,16 @@ def _undecided(left: Any, right: Any) -> InputError:
 
 
 class Enclosed(Interval):
-    """One real number, held as an `Interval` around it.
+    """One real number, represented by a narrow `Interval` that contains it.
 
-    Arithmetic gives bounds on the true result. A comparison that the bounds cannot decide raises
-    `InputError`. Only `==` between two intervals is not about the numbers: it is true if their ends agree.
+    Arithmetic gives bounds on the true result, and `float()` gives the middle. An inequality that the bounds
+    cannot decide raises `InputError`. `==` compares the intervals and not the numbers: it is true if their
+    ends agree.
 
-    >>> third = Enclosed(Fraction(33, 100), Fraction(34, 100))
-    >>> 3 * third - 1, third < 1, float(third)
-    ([-1/100, 1/50], True, 0.335)
+    Examples:
+        >>> third = Enclosed(Fraction(33, 100), Fraction(34, 100))
+        >>> 3 * third - 1, third < 1, float(third)
+        ([-1/100, 1/50], True, 0.335)
     """
 
     __slots__ = ()

@@ -1,4 +1,4 @@
-"""Rational bounds on powers, exponentials and logarithms, from arb. Those of a rational value coincide."""
+"""Rational bounds on powers, exponentials and logarithms, from arb. A rational value has equal bounds."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ _bits: ContextVar[int] = ContextVar("bits", default=_SPARE_BITS)
 
 # python-flint has one precision for all threads, so they take turns to set it and put it back.
 _turn = threading.RLock()
-if hasattr(os, "register_at_fork"):  # a child must not inherit a turn that no thread of its own will end
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock while another thread holds it
     os.register_at_fork(before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release)
 
 
@@ -41,7 +41,7 @@ def current_bits() -> int:
 
 
 def resolving_bits(gap: fmpq, *sizes: Extended) -> int:
-    """The bits from the largest of the sizes, or 1, down to the gap. Infinite sizes do not count.
+    """The bits needed to see `gap` beside the largest finite size, or beside 1 if that is larger.
 
     >>> resolving_bits(fmpq(1, 2**30), fmpq(2**100), INF)
     130

@@ -1,19 +1,26 @@
-"""What exactmtp raises and warns of."""
+"""The exceptions and warnings of exactmtp."""
 
 
 class ExactMtpError(Exception):
-    """The root of exactmtp's own exceptions.
+    """The base class of all of exactmtp's exceptions.
 
-    >>> issubclass(InputError, ExactMtpError)
-    True
+    Examples:
+        >>> issubclass(InputError, ExactMtpError)
+        True
     """
 
 
 class InputError(ExactMtpError, ValueError):
-    """A file or argument that cannot be used. It has the `cause`, and the `path` and `line` if known.
+    """A file or an argument cannot be used. This is also a `ValueError`.
 
-    >>> print(InputError("'1.2.3' is not a number", path="model.mps", line=7))
-    model.mps:7: '1.2.3' is not a number
+    Attributes:
+        cause: What is wrong.
+        path: The file, or None if the error is not in a file.
+        line: The line of that file, or None if it is not known.
+
+    Examples:
+        >>> print(InputError("'1.2.3' is not a number", path="model.mps", line=7))
+        model.mps:7: '1.2.3' is not a number
     """
 
     def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
@@ -28,15 +35,16 @@ class InputError(ExactMtpError, ValueError):
 
 
 class Unsupported(InputError):
-    """A solver under test does not take this kind of problem. That is no fault of it.
+    """Raised by a solver under test to decline a kind of model. That does not count as a failure.
 
-    A solver's function raises it with the `cause`; `path` and `line` are as for `InputError`.
+    Raise it from your solver's function with a message. It has the attributes of `InputError`.
 
-    >>> import exactmtp
-    >>> def refuses(problem):
-    ...     raise Unsupported("it takes only networks")
-    >>> exactmtp.testing.fuzz(refuses, cases=2).outcomes
-    {'unsupported': 2}
+    Examples:
+        >>> import exactmtp
+        >>> def refuses(problem):
+        ...     raise Unsupported("it takes only networks")
+        >>> exactmtp.testing.fuzz(refuses, cases=2).outcomes
+        {'unsupported': 2}
     """
 
 
@@ -45,15 +53,18 @@ class LimitReached(ExactMtpError):
 
 
 class WorkFailed(ExactMtpError):
-    """A process of ours ended without an answer. That says nothing about the model or the solver."""
+    """A child process ended without an answer. That says nothing about the model or the solver."""
 
 
 class InputWarning(UserWarning):
-    """Input that was read by a stated rule, where other programs may read it differently.
+    """The input was accepted, but other programs may read it differently.
 
-    >>> import warnings
-    >>> with warnings.catch_warnings(action="error", category=InputWarning):  # to refuse such input
-    ...     warnings.warn("a bound was given twice", InputWarning)
-    Traceback (most recent call last):
-    exactmtp.base.errors.InputWarning: a bound was given twice
+    The message says how exactmtp read it.
+
+    Examples:
+        >>> import warnings
+        >>> with warnings.catch_warnings(action="error", category=InputWarning):  # to refuse such input
+        ...     warnings.warn("a bound was given twice", InputWarning)
+        Traceback (most recent call last):
+        exactmtp.base.errors.InputWarning: a bound was given twice
     """

@@ -1,4 +1,4 @@
-"""Sparing Python's garbage collector. A model is a great many small objects, and no cycles."""
+"""Makes Python's garbage collector run less often. A model has very many small objects, and no cycles."""
 
 import gc
 from collections.abc import Iterator
@@ -9,9 +9,9 @@ _SELDOM = 1_000_000  # new objects between two collections; Python's own choice 
 
 @contextmanager
 def collecting_seldom() -> Iterator[None]:
-    """Or else the collector walks the whole model again and again, which takes longer than the work.
+    """Without this, the collector walks the whole model again and again, which takes longer than the work.
 
-    The host program gets its own setting back, from whichever call or thread changed it.
+    The call that raised the threshold restores it, so nesting and threads keep the user's setting.
 
     >>> before = gc.get_threshold()
     >>> with collecting_seldom():

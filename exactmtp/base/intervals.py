@@ -14,14 +14,20 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO, Extended, extended
 
 @dataclass(frozen=True, slots=True)
 class Interval:
-    """The numbers between `lower` and `upper`. With `lower_open` or `upper_open` that end is left out.
+    """An interval of real numbers, whose ends may be open or infinite.
 
-    An infinite end is always open. The ends only need to be ordered exactly, so the same class serves inside
-    and outside the package.
+    `x in interval` tests membership. The ends may be any numbers that compare exactly.
 
-    >>> unit = Interval(0, 1, upper_open=True)
-    >>> unit, 0 in unit, 1 in unit
-    ([0, 1), True, False)
+    Attributes:
+        lower: The lower end. The default is `-INF`.
+        upper: The upper end. The default is `INF`.
+        lower_open: Whether the lower end is left out. An infinite end always is.
+        upper_open: Whether the upper end is left out.
+
+    Examples:
+        >>> unit = Interval(0, 1, upper_open=True)
+        >>> unit, 0 in unit, 1 in unit
+        ([0, 1), True, False)
     """
 
     lower: Any = NEG_INF
@@ -41,20 +47,23 @@ class Interval:
 
     @property
     def is_empty(self) -> bool:
+        """Whether the interval contains no number."""
         if self.lower == self.upper:
             return self.lower_open or self.upper_open
         return bool(self.lower > self.upper)
 
     def intersection(self, other: Interval) -> Interval:
+        """The numbers that are in both intervals."""
         lower, lower_open = max((self.lower, self.lower_open), (other.lower, other.lower_open))
         upper, closed = min((self.upper, not self.upper_open), (other.upper, not other.upper_open))
         return Interval(lower, upper, lower_open, not closed)
 
     def clamp(self, x: Any) -> Any:
-        """The point of the closure that is nearest to x."""
+        """The number between the ends that is nearest to x. It may be an open end."""
         return self.lower if x < self.lower else self.upper if x > self.upper else x
 
     def map(self, increasing: Callable[[Any], Any]) -> Interval:
+        """The interval with an increasing function applied to both ends."""
         return Interval(increasing(self.lower), increasing(self.upper), self.lower_open, self.upper_open)
 
     def __repr__(self) -> str:

@@ -1,4 +1,4 @@
-"""Time limits and progress. Long loops call `tick`; the caller decides who listens and for how long."""
+"""Time limits and progress. Long loops call `tick`, which raises at the limit and reports the stage."""
 
 import threading
 import time
@@ -39,7 +39,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
 
 @contextmanager
 def progress(listener: Callable[[str], None]) -> Iterator[None]:
-    """Tell `listener` the stage that each tick names."""
+    """Call `listener` with the name of each stage that is announced."""
     token = _listener.set(listener)
     try:
         yield
@@ -49,7 +49,7 @@ def progress(listener: Callable[[str], None]) -> Iterator[None]:
 
 @contextmanager
 def stopped_by(event: threading.Event) -> Iterator[None]:
-    """Leave no time once another thread sets `event`."""
+    """Act as if the time limit were reached once another thread sets `event`."""
     token = _stop.set(event)
     try:
         yield
@@ -81,7 +81,7 @@ def tick(stage: str | None = None) -> None:
 def interruptible(work: Callable[[], T]) -> T:
     """For one long call that releases the interpreter's lock, such as a float factorisation.
 
-    Under a time limit it runs on a thread, which at the limit is left to finish unheard.
+    Under a time limit it runs on a thread, and at the limit that thread is left to finish on its own.
 
     >>> with time_limit(60):
     ...     interruptible(lambda: 6 * 7)

@@ -1,4 +1,4 @@
-"""Functions of one object that never changes, worked out once for as long as that object lives."""
+"""Caches a function of one immutable object, for as long as that object lives."""
 
 from collections.abc import Callable
 from functools import wraps

@@ -1,7 +1,7 @@
 """Stopping before memory runs out. FLINT cannot report that it was refused memory: it aborts the process.
 
-One long number makes every number long that it is multiplied into. So each loop that spreads a number
-over many others first says how many bits it is about to fill. This can stop work, but changes no result.
+Multiplying a vector by one number with many digits makes every entry that long. So each such loop first
+calls `require_room` with the bits that it will allocate. This can stop work, but never changes a result.
 """
 
 from __future__ import annotations
@@ -13,9 +13,9 @@ from pathlib import Path
 
 from exactmtp.base.errors import LimitReached
 
-_STRIDE = 2**27  # bits that may be filled between two looks at the system
-_COPIES = 4  # that later steps make of what is filled now, without asking again
-_RESERVE = 2**27  # bytes, for the short numbers of whatever is tried instead
+_STRIDE = 2**27  # bits that may be allocated between two checks of the free memory
+_COPIES = 4  # a safety factor, since later steps copy the numbers without checking again
+_RESERVE = 2**27  # bytes that are kept free for the method that is tried next
 _KILOBYTE = 1024
 # For each version of Linux's control groups: the controller, its folder, the limit and what counts for it.
 _CONTROL_GROUPS = (
@@ -23,7 +23,7 @@ _CONTROL_GROUPS = (
     ("memory", "/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss"),
 )
 
-_unseen_bits = 0  # threads may lose one another's counts, which only puts off a look
+_unseen_bits = 0  # threads may lose one another's counts, which only delays a check
 
 
 def require_room(bits: int) -> None:
@@ -42,7 +42,7 @@ def require_room(bits: int) -> None:
 
 
 def free_bytes() -> int | None:
-    """What this process can still get, under all of its limits. Only Linux says."""
+    """The memory that this process can still get under all of its limits, or None if not on Linux."""
     if sys.platform != "linux":
         return None
     amounts: list[int] = []

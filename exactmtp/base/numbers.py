@@ -1,4 +1,4 @@
-"""Exact numbers: FLINT's rationals inside the package, `Fraction` at its surface, and ±infinity."""
+"""Exact numbers: FLINT's rationals inside the package, `Fraction` in the public API, and ±infinity."""
 
 from __future__ import annotations
 
@@ -21,7 +21,11 @@ ONE = fmpq(1)
 
 
 class Infinity:
-    """`INF` or `-INF`. There is one object of each sign, so `is` tells them from finite numbers."""
+    """The type of `INF` and `-INF`, which stand for infinite bounds and objective values.
+
+    They compare with any number, and equal the float infinities. There is one object of each sign, so
+    `value is INF` is a valid test.
+    """
 
     __slots__ = ("sign",)
 
@@ -98,7 +102,7 @@ _SHORT_BITS = 256  # up to which a second gcd costs less than avoiding it
 
 
 def parse(text: str) -> Extended:
-    """The number that `text` spells: an integer, a decimal, a quotient of two of those, or ±inf."""
+    """The number written in `text`: an integer, a decimal, a quotient of two of those, or ±inf."""
     whole, _, fraction = text.partition(".")
     if (whole.removeprefix("-") + fraction).isdigit() and text.isascii() and len(text) <= _SHORT_TEXT:
         return _TENTHS[len(fraction)] * int(whole + fraction)  # nearly every number in a file
@@ -146,7 +150,7 @@ def printable(text: str) -> str:
 
 
 def extended(value: object, what: str = "a number") -> Extended:
-    """A user's number, exactly. A float is its binary value; a string is what it spells."""
+    """A user's number, exactly. A float is its binary value; a string is parsed as written."""
     if isinstance(value, (fmpq, Infinity)):
         return value
     if isinstance(value, float) and math.isfinite(value):
@@ -176,7 +180,7 @@ def rational(value: object, what: str = "a number") -> fmpq:
 
 @numbers.Rational.register
 class _LowestTerms:
-    """`Fraction` copies a `Rational`'s terms, but takes the gcd of two integers, in quadratic time."""
+    """Lets `Fraction` copy terms that are already reduced. Given two integers, it takes a slow gcd."""
 
     def __init__(self, value: fmpq) -> None:
         self.numerator = int(value.p)
@@ -211,7 +215,7 @@ def magnitude(value: fmpq) -> int:
 
 
 def rounded(value: fmpq, bits: int) -> fmpq:
-    """The dyadic number below it with about this many significant bits."""
+    """The value rounded down to about this many significant bits."""
     grid = fmpq(2) ** (magnitude(value) - bits)
     return (value / grid).floor() * grid
 

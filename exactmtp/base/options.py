@@ -19,17 +19,17 @@ def on_command_line() -> Iterator[None]:
 
 
 def is_command() -> bool:
-    """For a new process, which has to be told."""
+    """Whether we run as a command. A new process does not inherit this, and has to be told."""
     return _is_command.get()
 
 
 def either(command: str, python: str) -> str:
-    """The words that suit the caller."""
+    """The first text on the command line, and the second in Python."""
     return command if is_command() else python
 
 
 def option(name: str, value: str | None = None) -> str:
-    """`value` is written as in Python.
+    """The option as the user would type it. `value` is given in Python's syntax.
 
     >>> option("data_tol", "1e-7"), option("sense", '"max"'), option("time_limit")
     ('data_tol=1e-7', 'sense="max"', 'time_limit=')
@@ -43,5 +43,5 @@ def option(name: str, value: str | None = None) -> str:
 
 
 def relaxing() -> str:
-    """The way out wherever integer variables are refused."""
+    """The advice for any error that refuses integer variables."""
     return either("give --relax", "use from_model(model, relax=True)") + " to take the relaxation"

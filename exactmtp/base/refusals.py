@@ -10,17 +10,18 @@ from exactmtp.base.errors import InputError
 MODEL = "the model"
 OBJECTIVE = "the objective"
 
-# Ways out that several tools and formats share.
+# Advice that several tools and formats share.
 USE_BINARIES = "state it with binary variables and linear constraints"
-USE_A_SWITCH = "add a binary variable z, with lower*z <= x <= upper*z"
-USE_A_PENALTY = "make the constraint linear, or move its curved part to the objective as a penalty"
+USE_A_PENALTY = "make the constraint linear, or move its nonlinear part to the objective as a penalty"
 USE_ONE_OBJECTIVE = "keep one objective, or a weighted sum, and state the others as constraints"
 USE_PLAIN_ROWS = "build a model that has all its variables and constraints as plain ones, and pass that"
 USE_OTHER_OR_TOOLS = "build it as a pywraplp Solver or a MathOpt Model"
 
 
 def unsupported(found: str, instead: str, place: str | None = None, line: int | None = None) -> InputError:
-    """`found` is singular. Leave `place` out only within `located`, or in a file, where it is the line.
+    """The error for an unsupported construct, which `found` names in the singular.
+
+    Leave out `place` only inside `located`, or for a file, where `line` says where the construct is.
 
     >>> print(unsupported("a cube", "use a square", OBJECTIVE))
     the objective: a cube is not supported; use a square
@@ -31,7 +32,7 @@ def unsupported(found: str, instead: str, place: str | None = None, line: int | 
 
 @contextmanager
 def located(place: str) -> Iterator[None]:
-    """Names the place in the errors of code that does not know which part of the model it reads.
+    """Puts `place` before the message of any `InputError` that the block raises.
 
     >>> with located(constraint_named("cap")):
     ...     raise unsupported("a cube", "use a square")

@@ -20,8 +20,8 @@ from exactmtp.base import stopping
 from exactmtp.base.errors import ExactMtpError, InputError, LimitReached, WorkFailed
 
 GREETING = b"exactmtp is listening\n"
-PAUSE = "pause"  # which stops the clock until it is sent again
-CLEANING_SECONDS = 5  # that a child in the foreground has to obey a request to stop
+PAUSE = "pause"  # this message stops the parent's clock until it is sent again
+CLEANING_SECONDS = 5  # how long a child in the foreground may take to stop when asked
 
 _POLL_SECONDS = 0.05
 _STREAMS = (0, 1, 2)  # the descriptors of standard input, output and error
@@ -45,7 +45,7 @@ class Crashed(RuntimeError):
         self.traceback = traceback  # as Python prints it, if the function raised
 
     def of_our_own(self) -> ExactMtpError:
-        """What it means if the work was exactmtp's, and not a solver's under test.
+        """The error to report if the child ran exactmtp's own work, and not a solver under test.
 
         >>> Crashed("it died", 1).of_our_own()
         WorkFailed('the working process ended with status 1 and no answer')
@@ -94,7 +94,7 @@ def send(descriptor: int, message: object) -> None:
 
 
 def packed(function: Callable[..., Any]) -> tuple[bytes, dict[str, Any]]:
-    """The function for a new interpreter, and how that gets the caller's script if it is needed."""
+    """The pickled function, and how a new interpreter can import the caller's script if it needs to."""
     import inspect
 
     script = sys.modules["__main__"]
@@ -112,7 +112,7 @@ def packed(function: Callable[..., Any]) -> tuple[bytes, dict[str, Any]]:
 
 
 def refuse_while_importing() -> None:
-    """Or a module that tests its solver as it is imported would start processes without end."""
+    """Stops a module that tests its solver on import from starting processes without end."""
     if _is_importing:
         raise InputError("importing it starts the harness again")
 
@@ -139,7 +139,7 @@ def serve_spawned(lifeline: int) -> NoReturn:
 
 
 def serve_forked(function: Callable[..., Any], ends: Ends, scratch: str | None) -> NoReturn:
-    """Only a child in the foreground, which has no `scratch` folder, leaves as the program itself would."""
+    """Serve calls. A child in the foreground has no `scratch` folder, and exits as a normal program."""
     global _toggle_pause
     if scratch is None:
         try:

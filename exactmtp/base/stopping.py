@@ -14,7 +14,7 @@ received: list[int] = []
 
 
 def handle_with(handler: Callable[[int, Any], object] | signal.Handlers) -> None:
-    """A signal that came to us ignored stays so, as `nohup` and a shell's background jobs expect."""
+    """Set the handler, except for signals that were ignored at the start, as under `nohup`."""
     for number in _SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, handler)

@@ -1,4 +1,4 @@
-"""Numbers a + b√d, which the ends of the ε-subdifferential of a quadratic piece are."""
+"""Numbers a + b√d. They arise as the ends of the ε-subdifferential of a quadratic function."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from exactmtp.base.enclosed import Enclosed, is_finite_number
 from exactmtp.base.numbers import Infinity, extended, rational, to_fraction
 
 _SMALL_PRIMES = (2, 3, 5, 7)
-_TIDYING_ROUNDS = 8  # squares leave the radicand only for looks, so the work need not go to the end
+_TIDYING_ROUNDS = 8  # square factors are removed only for display, so a few rounds are enough
 _FIRST_BITS = 32  # of the enclosures in a comparison; they double until it is decided
 _FLOAT_BITS = 1200  # finer than the least double, 2^-1074, by more than a double's 53 bits
 _ENCLOSED_BITS = 256  # after the point, for a result that is no surd
@@ -57,19 +57,25 @@ def _comparison(holds: Callable[[Any, Any], Any]) -> Callable[[Surd, Any], bool]
 
 @dataclass(frozen=True, eq=False)
 class Surd:
-    """The irrational number `rational` + `coefficient`·√`radicand`, held exactly.
+    """An exact irrational number of the form a + b·√d.
 
-    It compares exactly with numbers and other surds. Arithmetic is exact with rationals and with surds of
-    the same root, up to a square factor; with other roots it gives an `Interval` around the result. Make one
-    with `Surd.of`, which gives a `Fraction` where the root is rational.
+    A surd compares exactly with numbers and other surds, and `float()` converts it. Arithmetic is exact with
+    rationals, and with surds whose d is the same up to a square factor. With other surds it gives a narrow
+    `Interval` around the result. Make a surd with `Surd.of`.
 
-    >>> number = Surd.of(Fraction(1), Fraction(1), Fraction(8))
-    >>> number
-    1 + 2*sqrt(2)
-    >>> Fraction(382, 100) < number < Fraction(383, 100)
-    True
-    >>> 2 * number - 1, (number - 1) ** 2
-    (1 + 4*sqrt(2), Fraction(8, 1))
+    Attributes:
+        rational: The term a.
+        coefficient: The factor b.
+        radicand: The integer d.
+
+    Examples:
+        >>> number = Surd.of(Fraction(1), Fraction(1), Fraction(8))
+        >>> number
+        1 + 2*sqrt(2)
+        >>> Fraction(382, 100) < number < Fraction(383, 100)
+        True
+        >>> 2 * number - 1, (number - 1) ** 2
+        (1 + 4*sqrt(2), Fraction(8, 1))
     """
 
     rational: Fraction
@@ -78,7 +84,10 @@ class Surd:
 
     @staticmethod
     def of(rational: Fraction, coefficient: Fraction, radicand: Fraction) -> Surd | Fraction:
-        """rational + coefficient·√radicand, for a radicand that is not negative."""
+        """The number `rational + coefficient * sqrt(radicand)`, as a `Fraction` if it is rational.
+
+        The radicand must not be negative.
+        """
         # √(p/q) = √(p·q) / q
         integer = radicand.numerator * radicand.denominator
         coefficient = coefficient / radicand.denominator
@@ -91,7 +100,7 @@ class Surd:
         return Surd(rational, coefficient, integer)
 
     def enclose(self, bits: int) -> tuple[Fraction, Fraction]:
-        """Rationals below and above, at most 2^-bits apart."""
+        """A rational lower and upper bound on the number, at most `2**-bits` apart."""
         scale = 1 << (bits + 1)
         root = math.isqrt(math.floor(self.coefficient**2 * self.radicand * scale**2))
         low = math.floor(self.rational * scale) + (root if self.coefficient > 0 else -root - 1)

@@ -42,11 +42,11 @@ class Exit(IntEnum):
     REFUTED = 1
     BAD_INPUT = 2
     UNDECIDED = 3
-    FAILED = 4  # we, or what we run on; it says nothing about the model or the solver
+    FAILED = 4  # an error in exactmtp or its environment; it says nothing about the model or the solver
 
 
 class Answer(NamedTuple):
-    """Both forms of output are made on demand, as either may be expensive."""
+    """An exit status, with functions that build the JSON and the text. Either may be expensive."""
 
     status: Exit
     document: Callable[[], dict[str, Any] | str]
@@ -54,7 +54,7 @@ class Answer(NamedTuple):
 
 
 def options(*decorators: Decorator) -> Decorator:
-    """One decorator that stands for these, written one above the other."""
+    """Combines several decorators into one, as if they were written one above the other."""
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
@@ -70,15 +70,15 @@ model_argument = options(
         "--numbers",
         type=click.Choice(["exact", "double"]),
         default="exact",
-        help="Read a decimal as the rational it spells (default), or as its nearest binary64.",
+        help="Read each decimal exactly as written (default), or as the nearest double.",
     ),
     click.option("--relax", is_flag=True, help="Treat integer variables as continuous."),
     click.option(
-        "--sense", type=click.Choice(["min", "max"]), help="Override the sense that the file gives."
+        "--sense", type=click.Choice(["min", "max"]), help="Override the objective sense in the file."
     ),
 )
 time_limit_option = click.option(
-    "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Say `undecided` after S seconds."
+    "--time-limit", type=click.FloatRange(min=0), metavar="S", help="Answer 'undecided' after S seconds."
 )
 
 
@@ -113,17 +113,17 @@ def _output(answer: Answer, as_json: bool) -> _Output:
 
 
 def _watched(work: Callable[[], _Output], time_limit: float | None) -> _Output:
-    """The work is done in a child process, in case it never looks at the clock or dies without a word."""
+    """Runs the work in a child process, so that we can still answer if it overruns or is killed."""
     if click.get_current_context().obj != OWN_PROCESS or not hasattr(os, "fork"):
         return work()
     seconds = None
     if time_limit is not None and not math.isnan(time_limit):
         seconds = time_limit + max(_GRACE_SECONDS, _GRACE_SHARE * time_limit)
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it came to us ignored, there would be no status
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)  # if it is ignored, the child's status cannot be read
     with Child(work, "foreground") as child:
         try:
             child.start()
-        except (OSError, RuntimeError, WorkFailed):  # no process is to be had, which leaves the ticks
+        except (OSError, RuntimeError, WorkFailed):  # without a child, only `tick` enforces the limit
             return work()
         try:
             output: _Output = child(seconds=seconds)
@@ -146,7 +146,7 @@ def _answer_of(function: Callable[..., Answer], arguments: dict[str, Any]) -> An
 
 
 def failure(error: Exception, undecided_key: str = "status") -> Answer:
-    """The answer for work that raised. An error is said on standard error at once."""
+    """The answer for work that raised an exception. An error also goes to standard error at once."""
     if isinstance(error, LimitReached):
         return _undecided(undecided_key, str(error))
     if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno == errno.ENOMEM):

@@ -90,7 +90,7 @@ def result_document(result: Result) -> dict[str, Any]:
 
 
 def nearby_document(problem: Problem, nearby: Nearby) -> dict[str, Any]:
-    """All that is said of a nearby model stays inside this one object."""
+    """Everything about a nearby model goes in this object, apart from the keys of the model itself."""
     from exactmtp.reports.results import changed_constraints  # slow to import, and seldom needed
 
     proof = nearby.certificate

@@ -63,15 +63,16 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided, 4 our error.",
+    epilog="Run 'exactmtp COMMAND --help' for a command's options.\n\n"
+    "Exit status: 0 proved or accepted, 1 refuted or invalid, 2 bad input, 3 undecided, 4 internal error.",
 )
 @click.version_option(package_name="exactmtp")
 def main() -> None:
-    """Exact verification of linear, quadratic and monotropic programs."""
+    """Verify solvers' answers to LPs, convex QPs and integer models, in exact arithmetic."""
 
 
 def run() -> None:
-    """The whole program. It leaves without waiting for a float solver's thread or for a million frees."""
+    """The whole program. It exits without waiting for a float solver's thread or freeing each object."""
     streams.prepare()
     stopping.handle_with(stopping.unwind)
     try:

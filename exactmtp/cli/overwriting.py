@@ -20,7 +20,7 @@ class InputOption(click.Option):
 
 
 def guard(context: click.Context) -> None:
-    """For any command: its arguments are what it reads, and its options that take a FILE what it writes."""
+    """Refuse to overwrite an input. Arguments are inputs, and options that take a FILE are outputs."""
     inputs = _solver_files(context.params.get("solver"), context.params.get("command"))
     outputs = []
     for parameter in context.command.params:
@@ -35,7 +35,7 @@ def guard(context: click.Context) -> None:
 
 
 def require_apart(inputs: Iterable[str], outputs: Iterable[tuple[str, str]]) -> None:
-    """Each output is an option and its path. Files are compared, not names, so links are seen through.
+    """Each output is an option and its path. A link to a file counts as that file.
 
     >>> require_apart([], [("-a", "p"), ("-b", "./p")])
     Traceback (most recent call last):

@@ -22,10 +22,17 @@ from exactmtp.formats.text import extension, write_bytes
 
 @click.command()
 @model_argument
-@click.option("--shift", multiple=True, metavar="ROW=D", help="Move both sides of ROW by t*D; repeat it.")
-@click.option("--tilt", multiple=True, metavar="COLUMN=D", help="Add t*D*COLUMN to the objective; repeat it.")
-@click.option("--from", "start", metavar="T", help="The least t; by default there is none.")
-@click.option("--to", "stop", metavar="T", help="The greatest t; by default there is none.")
+@click.option(
+    "--shift", multiple=True, metavar="ROW=D", help="Add t*D to the right-hand side of ROW. May be repeated."
+)
+@click.option(
+    "--tilt",
+    multiple=True,
+    metavar="COLUMN=D",
+    help="Add t*D to the objective coefficient of COLUMN. May be repeated.",
+)
+@click.option("--from", "start", metavar="T", help="The least t (default: no limit).")
+@click.option("--to", "stop", metavar="T", help="The greatest t (default: no limit).")
 @click.option("--plot", metavar="FILE", help="Draw the optimum and x against t, as PNG, SVG or PDF.")
 @time_limit_option
 @answering
@@ -38,9 +45,10 @@ def parametric(
     plot: str | None,
     **reading: Any,
 ) -> Answer:
-    """Give the optimum of MODEL as an exact function of t, as sides shift and costs tilt.
+    """Give the optimum as an exact function of a parameter t.
 
-    A name without its index means the whole family.
+    --shift and --tilt say how MODEL depends on t. A name without its index selects the whole family, such as
+    demand for demand[1] and demand[2].
     """
     shifts = _rates(shift, "--shift")
     tilts = _rates(tilt, "--tilt")

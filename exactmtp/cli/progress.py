@@ -16,7 +16,7 @@ _ERASE_LINE = "\r\x1b[K"
 
 
 def clear_status_line() -> None:
-    """For when the process that drew it was ended."""
+    """Erase the line, as is needed when the process that drew it was killed."""
     if sys.stderr.isatty():
         with suppress(OSError):  # the terminal may have hung up
             print(end=_ERASE_LINE, file=sys.stderr, flush=True)

@@ -30,10 +30,15 @@ Records = Sequence[dict[str, Any]]
 
 
 def solver_options(seconds: float | None) -> Decorator:
+    default = "none" if seconds is None else f"{seconds:g}"
     return options(
-        click.option("--solver", metavar="NAME", help="exactmtp, an adapter's name, or MODULE:FUNCTION."),
         click.option(
-            "--command", metavar="'CMD {model} {solution}'", help="A program to run, without a shell."
+            "--solver", metavar="NAME", help="The solver to test: a name such as highs, or MODULE:FUNCTION."
+        ),
+        click.option(
+            "--command",
+            metavar="'CMD {model} {solution}'",
+            help="A program to test instead. It is run without a shell.",
         ),
         click.option(
             "--time-limit",
@@ -41,10 +46,13 @@ def solver_options(seconds: float | None) -> Decorator:
             type=click.FloatRange(0, 1e6, min_open=True),
             default=seconds,
             metavar="S",
-            help="For each model.",
+            help=f"Seconds for each model (default {default}).",
         ),
         click.option(
-            "--tolerance", default="1e-4", metavar="T", help="Errors below this are tolerance effects."
+            "--tolerance",
+            default="1e-4",
+            metavar="T",
+            help="Errors smaller than T are not failures (default 1e-4).",
         ),
     )
 
@@ -69,17 +77,30 @@ def _tally(outcomes: dict[str, int]) -> str:
 
 @click.command()
 @solver_options(10.0)
-@click.option("--seed", default=0, metavar="N", help="The same seed gives the same cases.")
-@click.option("--cases", type=click.IntRange(0), default=200, metavar="N")
-@click.option("--family", "families", multiple=True, metavar="NAME", help="Only these families; repeat it.")
-@click.option("--integers", is_flag=True, help="Take the families that have integer columns.")
+@click.option("--seed", default=0, metavar="N", help="The same seed gives the same models (default 0).")
 @click.option(
-    "--problems", metavar="MODULE:FUNCTION", help="Makes a model from a seed, in place of the families."
+    "--cases", type=click.IntRange(0), default=200, metavar="N", help="How many models to try (default 200)."
 )
-@click.option("--out", default="fuzz-failures", metavar="DIR", help="Where failures are saved.")
+@click.option(
+    "--family",
+    "families",
+    multiple=True,
+    metavar="NAME",
+    help="Generate only this family of models. May be repeated.",
+)
+@click.option("--integers", is_flag=True, help="Generate models with integer variables.")
+@click.option(
+    "--problems", metavar="MODULE:FUNCTION", help="Generate the models with your own function of a seed."
+)
+@click.option(
+    "--out", default="fuzz-failures", metavar="DIR", help="Where to save failures (default fuzz-failures)."
+)
 @answering
 def fuzz(solver: str | None, command: str | None, seconds: float, **settings: Any) -> Answer:
-    """Look for a small model on which a solver is provably wrong."""
+    """Look for a small model on which a solver is wrong.
+
+    The models are generated at random, and each answer is judged exactly. Give --solver or --command.
+    """
     from exactmtp.testing.failures import describe
 
     report = testing.fuzz(required_solver(solver, command), time_limit=seconds, **settings)
@@ -113,7 +134,10 @@ def _heading(failure: dict[str, object]) -> str:
 def replay(
     models: tuple[str, ...], solver: str | None, command: str | None, seconds: float, tolerance: str
 ) -> Answer:
-    """Judge a solver on models in the given order, all in one process, so that it keeps its state."""
+    """Judge a solver on models in order, in one process.
+
+    This reproduces a failure that depends on state from earlier solves. Give --solver or --command.
+    """
     from exactmtp.testing.suitability import NOTHING_JUDGED, judged_nothing
     from exactmtp.testing.trials import Bench
 
@@ -130,7 +154,7 @@ def replay(
 
 
 def _summary(records: Records, nothing_judged: str | None = None) -> Answer:
-    """`nothing_judged` is the note on a solver none of whose answers was judged."""
+    """The answer for these records. `nothing_judged` is the note to add if no answer could be judged."""
     from exactmtp.testing.trials import FAULTS
 
     outcomes = Counter(record["outcome"] for record in records)
@@ -161,8 +185,8 @@ def _summary(records: Records, nothing_judged: str | None = None) -> Answer:
 
 @click.command()
 @click.argument("names", metavar="[NAME]...", nargs=-1)
-@click.option("--integers", is_flag=True, help="Take the cases that have integer columns.")
-@click.option("--export", metavar="DIR", help="Write the cases as MPS files for float solvers.")
+@click.option("--integers", is_flag=True, help="Use the models that have integer variables.")
+@click.option("--export", metavar="DIR", help="Write the models to DIR as MPS files.")
 @solver_options(10.0)
 @answering
 def corpus(
@@ -174,7 +198,11 @@ def corpus(
     seconds: float,
     tolerance: str,
 ) -> Answer:
-    """List the corpus of hard small models, export it, or run a solver on it."""
+    """List the built-in hard models, or test a solver on them.
+
+    The models are small but numerically hard. Give NAMEs to use only some, and --solver or --command to
+    test a solver.
+    """
     from exactmtp.testing.suitability import judged_nothing, what_might_suit
     from exactmtp.testing.trials import Bench
 
@@ -215,11 +243,15 @@ def corpus(
 @click.command()
 @click.argument("places", metavar="FOLDER|MODEL...", nargs=-1, required=True)
 @solver_options(None)
-@click.option("--jobs", type=click.IntRange(1, 4096), default=1, metavar="N", help="Models at a time.")
+@click.option(
+    "--jobs", type=click.IntRange(1, 4096), default=1, metavar="N", help="Run N models at a time (default 1)."
+)
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster whose workers see the same files."
 )
-@click.option("--jsonl", metavar="FILE", help="Add a line for each result, and resume from those there.")
+@click.option(
+    "--jsonl", metavar="FILE", help="Append each result to FILE, and skip the models that it already covers."
+)
 @click.option("--junit", metavar="FILE", help="Write the results as JUnit XML.")
 @answering
 def batch(
@@ -232,7 +264,10 @@ def batch(
     junit: str | None,
     **settings: Any,
 ) -> Answer:
-    """Solve many models, or judge a solver on them. Each runs in a process of its own."""
+    """Solve many models, or judge a solver on them.
+
+    Each model runs in its own process. Without --solver or --command, the models are solved exactly.
+    """
     from tqdm import tqdm
 
     from exactmtp.testing.batches import model_files

@@ -25,18 +25,22 @@ _MOST_PLOTTED = 6  # variables, where none is named; more would make too tall a 
 
 @click.command()
 @click.argument("matrix")
-@click.option("--cocircuits", is_flag=True, help="Those of the row space instead.")
+@click.option("--cocircuits", is_flag=True, help="List the elementary vectors of the row space instead.")
 @click.option(
     "--limit",
     type=click.IntRange(0, 2**62),
     default=MAX_CIRCUITS,
     metavar="N",
-    help="Say `undecided` past N circuits.",
+    help=f"Answer 'undecided' if there are more than N (default {MAX_CIRCUITS:,}).",
 )
 @time_limit_option
 @answering
 def circuits(matrix: str, cocircuits: bool, limit: int) -> Answer:
-    """List the elementary vectors of the kernel of MATRIX (4ti2's .mat, or CSV), one of each ± pair."""
+    """List the elementary vectors of a matrix's kernel.
+
+    These are the kernel's vectors of minimal support, one from each pair z and -z. MATRIX is a CSV file, or
+    a .mat file in the format of 4ti2.
+    """
     kernel = exactmtp.Subspace(*read_matrix(matrix))
     found = list(islice(kernel.cocircuits() if cocircuits else kernel.circuits(), limit + 1))
     if len(found) > limit:
@@ -61,7 +65,10 @@ def _digits(number: int) -> str:
 @output_option
 @answering
 def dual(model: str, output: str, **reading: Any) -> Answer:
-    """Write the dual problem (D) of MODEL. A .json file holds any dual; MPS and LP only a linear one."""
+    """Write the dual of a model.
+
+    A .json file can hold any dual, and an MPS or LP file only a linear one.
+    """
     return written(exactmtp.dual(exactmtp.read(model, integers=False, **reading)), output, reading["numbers"])
 
 
@@ -69,14 +76,19 @@ def dual(model: str, output: str, **reading: Any) -> Answer:
 @model_argument
 @output_option
 @click.option(
-    "--variable", "variables", multiple=True, metavar="NAME", help="A column or row to show; repeat it."
+    "--variable", "variables", multiple=True, metavar="NAME", help="Draw this column or row. May be repeated."
 )
 @click.option(
-    "--method", type=click.Choice(["descent", "fortified"]), help="Show the bounds of this descent instead."
+    "--method",
+    type=click.Choice(["descent", "fortified"]),
+    help="Draw the progress of this algorithm instead.",
 )
-@click.option("--dual", "on_dual", is_flag=True, help="Descend on the dual problem.")
+@click.option("--dual", "on_dual", is_flag=True, help="Run the algorithm on the dual problem.")
 @click.option(
-    "--eps", default=str(DEFAULT_EPS), metavar="E", help="The gap at which fortified descent stops."
+    "--eps",
+    default=str(DEFAULT_EPS),
+    metavar="E",
+    help="The gap at which fortified descent stops (default 1e-9).",
 )
 @time_limit_option
 @answering
@@ -89,7 +101,11 @@ def plot(
     eps: str,
     **reading: Any,
 ) -> Answer:
-    """Draw f, g and Γ of MODEL's variables with the solution on them, as PNG, SVG or PDF."""
+    """Draw the cost functions of a model's variables.
+
+    Each variable gets its cost f, the conjugate g and the marginal cost curve Γ, with the solution marked.
+    The output is a PNG, SVG or PDF file.
+    """
     kind = extension(output).removeprefix(".")
     if kind not in ("png", "svg", "pdf"):
         raise InputError("a picture's name must end in .png, .svg or .pdf", output)

@@ -21,12 +21,10 @@ if TYPE_CHECKING:
 @model_argument
 @click.argument("solution", required=False)
 @click.option(
-    "--column", "columns", multiple=True, metavar="NAME", help="A column or family to range; may be repeated."
+    "--column", "columns", multiple=True, metavar="NAME", help="Only this variable. May be repeated."
 )
-@click.option(
-    "--row", "rows", multiple=True, metavar="NAME", help="A row or family to range; may be repeated."
-)
-@click.option("--no-sides", is_flag=True, help="Leave out the ranges of sides, which take the longest.")
+@click.option("--row", "rows", multiple=True, metavar="NAME", help="Only this constraint. May be repeated.")
+@click.option("--no-sides", is_flag=True, help="Skip right-hand side ranging, which takes the longest.")
 @time_limit_option
 @answering
 def sensitivity(
@@ -37,10 +35,12 @@ def sensitivity(
     no_sides: bool,
     **reading: Any,
 ) -> Answer:
-    """Give exact ranges of values, prices and costs.
+    """Do exact objective and right-hand side ranging.
 
-    They hold over all the optima of MODEL, not for one basis. With no name given, all rows and columns
-    are ranged. Integer columns are held at their values in SOLUTION, or else at an optimum.
+    Also gives the range of each variable and shadow price over all optima of MODEL. A NAME without its index
+    selects the whole family, such as demand for demand[1] and demand[2].
+
+    Integer variables are fixed at their values in SOLUTION, or else at an optimum.
     """
     from exactmtp.analysis.sensitivity.ranging import complete_sides  # slow to import, so not for --help
 

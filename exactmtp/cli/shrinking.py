@@ -30,7 +30,9 @@ _WITHOUT_FAULT = {
 @click.command()
 @model_argument
 @solver_options(60.0)
-@click.option("-o", "--output", required=True, metavar="FILE", help="The smallest failing model so far.")
+@click.option(
+    "-o", "--output", required=True, metavar="FILE", help="Where to save the smallest failing model."
+)
 @click.option(
     "--total-time", type=click.FloatRange(min=0), metavar="S", help="Stop shrinking after S seconds."
 )
@@ -45,7 +47,10 @@ def shrink(
     total_time: float | None,
     **reading: Any,
 ) -> Answer:
-    """Cut MODEL down to a small one on which a solver has the same fault."""
+    """Reduce a model on which a solver fails to a small one.
+
+    The solver fails on the small model in the same way as on MODEL. Give --solver or --command.
+    """
     chosen = required_solver(solver, command)
     problem = exactmtp.read(model, integers=True, **reading)
     with _reporting() as progress:
@@ -95,7 +100,7 @@ class _Progress:
 
 @contextmanager
 def _reporting() -> Iterator[_Progress]:
-    """Says what an interruption leaves."""
+    """After an interruption, says how far the model was reduced and where it is saved."""
     progress = _Progress()
     try:
         yield progress

@@ -21,9 +21,9 @@ from exactmtp.formats.numerals import Reading
 from exactmtp.model.certificate import Bounds, Certificate, Nearby, Optimal, Tree, main_proof
 
 proof_options = options(
-    click.option("--certificate", metavar="FILE", help="Save the proof, for `exactmtp check`."),
+    click.option("--certificate", metavar="FILE", help="Save the proof, for 'exactmtp check'."),
     click.option("--vipr", metavar="FILE", help="Save a linear model's proof in the VIPR format."),
-    click.option("--coq", metavar="FILE", help="Save the proof as a theorem, for `coqc` to check."),
+    click.option("--coq", metavar="FILE", help="Save the proof as a Coq theorem."),
     time_limit_option,
 )
 
@@ -68,10 +68,11 @@ def _export(
     "--method",
     type=click.Choice(["auto", "exact", "descent", "fortified"]),
     default="auto",
-    help="`exact` uses no float at all.",
+    help="auto (default) starts from a floating-point solver's result, and exact uses no floating point. "
+    "descent and fortified are Rockafellar's descent algorithms.",
 )
-@click.option("--dual", is_flag=True, help="Run `descent` or `fortified` on the dual problem.")
-@click.option("--eps", metavar="E", help="An absolute gap, upper - lower, that is good enough.")
+@click.option("--dual", is_flag=True, help="Run descent or fortified on the dual problem.")
+@click.option("--eps", metavar="E", help="Stop once the bounds on the optimum differ by at most E.")
 @proof_options
 @answering
 def solve(
@@ -84,7 +85,11 @@ def solve(
     coq: str | None,
     **reading: Any,
 ) -> Answer:
-    """Solve MODEL exactly, with a checked proof."""
+    """Solve a model exactly, with a checked proof.
+
+    MODEL is an MPS, QPS, LP, DIMACS or JSON file.
+    For an infeasible LP or QP the answer has an IIS, and for an unbounded one a ray.
+    """
     from exactmtp.solvers.solve import solve as solve_problem  # the public call loads all of `certify` too
 
     problem = exactmtp.read(model, integers=True, **reading)
@@ -104,17 +109,23 @@ def solve(
 @click.command()
 @model_argument
 @click.argument("solutions", metavar="SOLUTION...", nargs=-1, required=True)
-@click.option("--eps", metavar="E", help="Tolerance on the value, relative (default 1e-6).")
-@click.option("--feastol", metavar="T", help="Tolerance on bounds, relative (default 1e-6).")
-@click.option("--dual-tol", metavar="T", help="Tolerance on duals, relative (default 1e-3, or --feastol).")
-@click.option("--abs-eps", metavar="E", help="The whole allowance for the value, in its own units.")
-@click.option("--abs-feastol", metavar="T", help="The whole allowance for each bound, in its own units.")
-@click.option("--data-tol", metavar="D", help="Rounding allowed in the model, relative (default 1e-12).")
-@click.option("--mip-gap", metavar="G", help="Relative MIP gap (default 1e-4, or the solver's if wider).")
-@click.option("--no-duals", is_flag=True, help="Judge the point and the value only.")
-@click.option("--no-solve", is_flag=True, help="Prove only what the given vectors prove.")
-@click.option("--proof", cls=InputOption, metavar="FILE", help="Judge by this certificate alone.")
-@click.option("--quick", is_flag=True, help="For JSON or a saved proof, solve only what the verdict needs.")
+@click.option("--eps", metavar="E", help="Relative tolerance on the objective value (default 1e-6).")
+@click.option("--feastol", metavar="T", help="Relative tolerance on constraints and bounds (default 1e-6).")
+@click.option(
+    "--dual-tol", metavar="T", help="Relative tolerance on dual values (default 1e-3, or --feastol if given)."
+)
+@click.option("--abs-eps", metavar="E", help="Absolute tolerance on the objective value, in place of --eps.")
+@click.option(
+    "--abs-feastol", metavar="T", help="Absolute tolerance on constraints and bounds, in place of --feastol."
+)
+@click.option("--data-tol", metavar="D", help="Relative change allowed in the model's data (default 1e-12).")
+@click.option("--mip-gap", metavar="G", help="Relative MIP gap (default 1e-4, or the solver's if larger).")
+@click.option("--no-duals", is_flag=True, help="Ignore dual values and reduced costs.")
+@click.option("--no-solve", is_flag=True, help="Solve nothing; use only the vectors in SOLUTION.")
+@click.option(
+    "--proof", cls=InputOption, metavar="FILE", help="Solve nothing; decide from this certificate alone."
+)
+@click.option("--quick", is_flag=True, help="Do not solve exactly just to fill in the JSON or a saved proof.")
 @proof_options
 @functools.partial(answering, undecided_key="verdict")
 def certify(
@@ -129,7 +140,11 @@ def certify(
     coq: str | None,
     **reading: Any,
 ) -> Answer:
-    """Judge a solver's answer to MODEL. Several files, such as values and a basis, make one claim."""
+    """Decide whether a solver's answer to a model is right.
+
+    The verdict is exact, within_tolerance, refuted or undecided. Several SOLUTION files, such as values and
+    a basis, are read together as one answer.
+    """
     from exactmtp.certification.certify import certify as certify_claim
     from exactmtp.certification.tolerances import OPTIONS
     from exactmtp.formats.solutions.reader import read_claim
@@ -171,12 +186,15 @@ def certify(
 @model_argument
 @click.argument("certificate")
 @click.option(
-    "--data-tol", metavar="D", help="Reject a proof about a model that is changed by more than this."
+    "--data-tol", metavar="D", help="Reject a proof about a nearby model whose relative change exceeds D."
 )
 @time_limit_option
 @answering
 def check(model: str, certificate: str, data_tol: str | None, **reading: Any) -> Answer:
-    """Check CERTIFICATE against MODEL. Nothing is solved."""
+    """Verify a saved certificate against a model.
+
+    Nothing is solved. The exit status is 0 if CERTIFICATE is valid for MODEL, and 1 if it is not.
+    """
     problem = exactmtp.read(model, integers=True, **reading)
     proof = exactmtp.read_certificate(certificate)
     limits.tick("checking")
@@ -245,19 +263,22 @@ def written(problem: exactmtp.Problem, output: str, numbers: Reading) -> Answer:
 
 
 output_option = click.option(
-    "-o", "--output", required=True, metavar="FILE", help="Its ending sets the format."
+    "-o", "--output", required=True, metavar="FILE", help="The file to write. Its extension sets the format."
 )
 
 
 @click.command()
 @model_argument
 @output_option
-@click.option("--separable", is_flag=True, help="Turn Q into rows with costs, which a .json file holds.")
+@click.option(
+    "--separable", is_flag=True, help="Rewrite a quadratic objective as a sum of squares (for a .json file)."
+)
 @answering
 def convert(model: str, output: str, separable: bool, **reading: Any) -> Answer:
-    """Write MODEL in another format, losing nothing.
+    """Write a model in another file format.
 
-    With --numbers double, fractions become the nearest doubles, which any solver reads.
+    Every number is kept exactly. With --numbers double, fractions become the nearest doubles instead, so
+    that any solver can read the file.
     """
     problem = exactmtp.read(model, integers=not separable, **reading)
     return written(exactmtp.separable(problem) if separable else problem, output, reading["numbers"])

@@ -14,7 +14,7 @@ from exactmtp.formats.text import harmless
 
 
 def prepare() -> None:
-    """Stands in for closed streams, whose numbers the next files to be opened would take."""
+    """Opens the null device for any closed stream. Otherwise the next file would take its descriptor."""
     # Output is opened for reading, so that an answer which nobody can get is still an error.
     stand_ins = [("stdin", os.O_RDONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w")]
     for name, access, mode in stand_ins:

@@ -195,7 +195,7 @@ def test_a_false_farkas_vector_is_rejected():
         ({}, {"shift": {"a": 1}}, "no row 'a'"),
         ({}, {"tilt": {"a": "much"}}, "not a number"),
         ({}, {"tilt": ["a"]}, "must map column names"),
-        ({}, {}, "nothing moves"),
+        ({}, {}, "nothing depends on t"),
         ({}, {"tilt": {"a": 1}, "start": 2, "stop": 1}, "no t from 2 to 1"),
         ({}, {"shift": {"hours": 1}, "stop": -2}, "no optimum for any t .* infeasible"),
         ({"quadratic": {"a": {"a": 1}}}, {"tilt": {"a": 1}}, "not concave"),

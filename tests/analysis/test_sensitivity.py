@@ -315,9 +315,9 @@ def test_integers_are_held_and_the_report_says_where(lp, claim, held_at, on, pri
 @pytest.mark.parametrize(
     ("claim", "message"),
     [
-        ({"a": 4, "on": 0.4}, "'on' cannot be held at 0.4"),
+        ({"a": 4, "on": 0.4}, "'on' cannot be fixed at 0.4"),
         ({"on": 2}, "held at the given values is infeasible"),
-        (exactmtp.Claim("infeasible"), "no point"),
+        (exactmtp.Claim("infeasible"), "no values"),
     ],
 )
 def test_integers_that_cannot_be_held(lp, claim, message):
@@ -345,11 +345,11 @@ def test_sums_that_differ_only_by_rounding_are_ranged_for_the_nearby_model():
 
 
 def test_an_end_of_a_side_range_that_goes_too_far_is_never_reported(lp, monkeypatch):
-    levels = OptimalSets._levels.func
+    levels = OptimalSets._optimal_values.func
     wider = property(lambda sets: [*levels(sets)[:-1], (-100, 100)])
     sets = OptimalSets(lp(DEGENERATE), exactmtp.solve(lp(DEGENERATE)).certificate)
     assert sets.side_end(1, -1).value <= 0
-    monkeypatch.setattr(OptimalSets, "_levels", wider)
+    monkeypatch.setattr(OptimalSets, "_optimal_values", wider)
     with pytest.raises(Invalid, match=r"outside|bound|not optimal"):
         sets.side_end(1, -1)
 
@@ -357,8 +357,8 @@ def test_an_end_of_a_side_range_that_goes_too_far_is_never_reported(lp, monkeypa
 def test_a_side_range_that_is_wrongly_infinite_is_never_reported(lp, monkeypatch):
     sets = OptimalSets(lp(DEGENERATE), exactmtp.solve(lp(DEGENERATE)).certificate)
     assert sets.side_end(1, -1).value > -100
-    monkeypatch.setattr(sets, "_levels", [(-INF, INF)] * len(sets._levels))
-    with pytest.raises(Invalid, match="along an infinite range"):
+    monkeypatch.setattr(sets, "_optimal_values", [(-INF, INF)] * len(sets._optimal_values))
+    with pytest.raises(Invalid, match="along an infinite right-hand side range"):
         sets.side_end(1, -1)
 
 

@@ -37,6 +37,6 @@ def test_progress_counts_the_sides():
     stages = []
     with limits.progress(stages.append):
         str(exactmtp.sensitivity(PROBLEM))
-    assert [stage for stage in stages if "`side`" in stage] == [
-        f"ranges of the kind `side`: {done} of 2" for done in (0, 1)
+    assert [stage for stage in stages if "right-hand side" in stage] == [
+        f"right-hand side ranging: {done} of 2" for done in (0, 1)
     ]

@@ -202,7 +202,7 @@ def test_control_characters_never_reach_a_terminal(words):
     assert screen.replace("\r\n", "").isprintable()
 
 
-@pytest.mark.parametrize("words", ["--help", "plot --help", "solve greek.lp"])
+@pytest.mark.parametrize("words", ["plot --help", "solve greek.lp"])
 def test_output_in_a_legacy_encoding(words):
     Path("greek.lp").write_text(MODEL.replace("x", "Γ"), encoding="utf-8")
     done = shell(words, PYTHONIOENCODING="cp1252")

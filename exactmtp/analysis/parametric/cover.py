@@ -1,9 +1,9 @@
-"""Covering the range of t with proved intervals.
+"""Covers the range of t with intervals on which the answer is proved.
 
-We solve at a t that is not covered yet. An optimum there
-extends to all the t of its face; a Farkas vector or a ray rules out a half-line. Neither a face nor an
-elementary witness can come twice, and there are finitely many. Most faces are guessed from their
-neighbours, with no solve. Where that fails, as at degenerate breakpoints and jumps of x, we solve again.
+We solve at a t that is not covered yet. An optimum there extends to all t of its face (see `faces`), and a
+Farkas vector or a ray rules out a half-line. There are finitely many faces and elementary vectors, and none
+can come twice, so the search ends. Most faces are guessed from their neighbours, with no solve. Where the
+guess fails, as at degenerate breakpoints and at jumps of x, we solve again.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ from exactmtp.solvers.quadratic.convexity import prove_convexity
 from exactmtp.solvers.quadratic.segment_search import solve_quadratic
 from exactmtp.solvers.results.outcome import Equilibrium, Farkas, Outcome, Ray
 
-_GRID_BITS = 4  # a probe is rounded to about a sixteenth of its gap, which keeps it short and inside
+_GRID_BITS = 4  # a trial t is rounded to about 1/16 of its gap, so it has few digits and stays inside
 
 
 class Cover:
@@ -104,7 +104,7 @@ class Cover:
         self.gaps = [part for gap in self.gaps for part in outside(gap, known)]
 
     def _straightened(self, run: list[Proved]) -> list[Proved]:
-        """Where x is not unique it may bend for no reason. Pieces of one formula try to share one line."""
+        """Try to give pieces with the same formula one line of x. A non-unique x may bend needlessly."""
         stretches = [piece.stretch for piece in run]
         if all(stretch.w == stretches[0].w for stretch in stretches):
             return run
@@ -140,7 +140,7 @@ def _solved(problem: Problem) -> Outcome:
 
 
 def short_number_in(gap: Interval) -> fmpq:
-    """Breakpoints may have thousands of digits, and a solve at one would be slow and degenerate."""
+    """A t with few digits. A solve at a breakpoint, which may have thousands, is slow and degenerate."""
     ends = finite_ends(gap)
     if not ends:
         return ZERO

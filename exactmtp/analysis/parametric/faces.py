@@ -1,9 +1,9 @@
-"""From the solution at one t to a stretch of solutions. Nothing here is trusted.
+"""Extends the solution at one t to an interval of t. Nothing here is trusted.
 
-Give each variable the straight part of its curve that it is on. The conditions for an optimum are then
-linear in t and in the positions along those parts, so their solutions are a polyhedron: a face. Any line
-inside it is optimal. If the equations are nonsingular, the face lies on one line, and a ratio test finds
-its ends. If not, two LPs find its least and greatest t.
+Restrict each variable to the straight segment of its curve that it is on. The optimality conditions are then
+linear in t and in the positions along those segments, so their solutions form a polyhedron, which we call a
+face. Any line inside a face is optimal. If the equations are nonsingular, the face lies on one line, and a
+ratio test finds its ends. If not, two LPs find its least and greatest t.
 """
 
 from __future__ import annotations
@@ -48,9 +48,9 @@ def stretches_through(family: Family, t: fmpq, point: Equilibrium) -> list[Stret
 
 
 def continuation(family: Family, stretch: Stretch, t: fmpq) -> Stretch | None:
-    """A guess at what lies beyond the end t of a stretch: each variable that meets a corner turns it.
+    """A guess at the stretch beyond the end t: each variable at a corner moves on to its next segment.
 
-    Without degeneracy that is right, and saves a solve.
+    Without degeneracy the guess is right, and saves a solve.
     """
     step = ONE if t == stretch.span.upper else -ONE
     pairs, ahead = (family.pairs(s, stretch.at(s)) for s in (t, t + step))
@@ -118,7 +118,7 @@ class _Face:
         return None if span.is_empty else self._stretch(span, Line(base, rate))
 
     def from_end_to_end(self, t: fmpq, positions: list[fmpq]) -> list[Stretch]:
-        """`positions` solve the equations at t. A face with no end need hold no line, so it bends there."""
+        """Stretches across the face. If t is unbounded both ways, two rays start from `positions` at t."""
         low, high = self._end(-ONE), self._end(ONE)
         if isinstance(low.t, fmpq):
             return [self._towards(low.t, low.positions, high)]

@@ -1,4 +1,4 @@
-"""A model that moves with t, and points that move with it."""
+"""A model that depends on t, and vectors that are linear in t."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from exactmtp.solvers.results.outcome import Equilibrium
 class Family:
     """At t, the cost f of variable j is f(x - t·shifts[j]) + t·tilts[j]·x, in the function minimised.
 
-    Its constant has grown by t·drift.
+    The objective's constant is greater by t·drift.
     """
 
     problem: Problem
@@ -32,7 +32,7 @@ class Family:
 
     @staticmethod
     def of(problem: Problem, rows: Sparse, columns: Sparse, constant: fmpq = ZERO) -> Family:
-        """From the rates of sides, and those of costs and of the constant in the user's sense."""
+        """From rates of right-hand sides, objective coefficients and constant, in the user's sense."""
         shifts = {problem.matrix.width + i: rate for i, rate in rows.items() if rate}
         tilts = {j: problem.sign * rate for j, rate in columns.items() if rate}
         return Family(problem, shifts, tilts, problem.sign * constant)
@@ -51,7 +51,7 @@ class Family:
         return self.problem.changed(costs=curves, constant=self.problem.constant + t * self.drift)
 
     def pairs(self, t: fmpq, point: Equilibrium) -> list[tuple[fmpq, fmpq]]:
-        """Each (x_j, v_j), less what t has added. The point is optimal if all are on the curves of t = 0."""
+        """Each (x_j, v_j) with shift and tilt undone. At an optimum, all are on the curves of t = 0."""
         xs, vs = (vector.entries() for vector in self.equations.pair(point))
         for j, rate in self.shifts.items():
             xs[j] -= t * rate
@@ -84,7 +84,7 @@ class Line(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """Columns and multipliers that are said to be optimal for every t in the closed interval `span`."""
+    """Column values and row duals that should be optimal for all t in `span`. They are not yet checked."""
 
     span: Interval
     w: Line

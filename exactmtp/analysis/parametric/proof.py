@@ -39,7 +39,7 @@ def prove_optimal(family: Family, stretch: Stretch, convexity: Convexity | None)
     Three of the checked values determine it.
     """
     values = []
-    for t in _telling_points(family, stretch):
+    for t in _points_to_check(family, stretch):
         tick()
         certificate = _checked(family.at(t), stretch.at(t), convexity)
         if not isinstance(certificate, Optimal):
@@ -55,8 +55,8 @@ def prove_optimal(family: Family, stretch: Stretch, convexity: Convexity | None)
     return Proved(stretch, (at_r - (linear + square * r) * r, linear, square))
 
 
-def _telling_points(family: Family, stretch: Stretch) -> list[fmpq]:
-    """At least three, unless the span is one point."""
+def _points_to_check(family: Family, stretch: Stretch) -> list[fmpq]:
+    """The values of t that `prove_optimal` checks: at least three, unless the span is one point."""
     span = stretch.span
     points = set(finite_ends(span))
     at_zero, at_one = (family.pairs(t, stretch.at(t)) for t in (ZERO, ONE))
@@ -80,10 +80,10 @@ def _telling_points(family: Family, stretch: Stretch) -> list[fmpq]:
 def prove_no_optimum(family: Family, t: fmpq, witness: Farkas | Ray) -> Interval:
     """All the t at which this witness rules out an optimum. Raises `Invalid` if it fails at the given t.
 
-    The checker accepts the witness z if the largest value of z·x over a box is negative: the box of bounds
-    for a Farkas vector, and that of slopes for a ray. Shifts translate the one and tilts the other, so this
-    largest value is affine in t, and no other condition on z depends on t. Where a ray holds, the model
-    is unbounded or infeasible.
+    The checker accepts the witness z if the largest value of z·x over a box is negative. For a Farkas vector
+    the box is that of the bounds, which shifts translate. For a ray it is that of the costs' slopes, which
+    tilts translate. So the largest value is affine in t, and no other condition on z depends on t.
+    Wherever a ray is valid, the model is unbounded or infeasible.
     """
     problem = family.at(t)
     _checked(problem, witness, None)

@@ -1,4 +1,4 @@
-"""The answer of `parametric`: a view, in fractions, of pieces that have passed the checker."""
+"""The answer of `parametric`, which presents checked pieces in fractions."""
 
 from __future__ import annotations
 
@@ -26,7 +26,14 @@ from exactmtp.toolkit.function import Function
 
 @dataclass(frozen=True)
 class Breakpoint:
-    """An end of a piece. At a jump, `x` is the limit from the right and `x_before` that from the left."""
+    """An end of a piece of a parametric curve.
+
+    Attributes:
+        t: The value of the parameter.
+        objective: The optimum at `t`.
+        x: An optimal solution at `t`, by variable name. At a jump, it is the limit from the right.
+        x_before: The limit from the left if the solution jumps, and otherwise None. It is optimal too.
+    """
 
     t: Fraction
     objective: Fraction
@@ -36,7 +43,7 @@ class Breakpoint:
 
 @dataclass(frozen=True, repr=False)
 class Piece:
-    """On `interval` the optimum is a + b·t + c·t², with `coefficients` (a, b, c), at `x` + t·`x_rate`."""
+    """A part of a parametric curve on which the optimum is quadratic in t and the solution is linear."""
 
     _span: Interval
     _polynomial: tuple[fmpq, fmpq, fmpq]
@@ -45,18 +52,22 @@ class Piece:
 
     @property
     def interval(self) -> Interval:
+        """The closed interval of t that the piece covers."""
         return self._span.map(to_fraction)
 
     @property
     def coefficients(self) -> tuple[Fraction, ...]:
+        """The numbers (a, b, c) for which the optimum is a + b·t + c·t²."""
         return tuple(map(to_fraction, self._polynomial))
 
     @property
     def x(self) -> dict[str, Fraction]:
+        """The constant term of the optimal solution `x + t * x_rate`, by variable name."""
         return self._named(self._line.base)
 
     @property
     def x_rate(self) -> dict[str, Fraction]:
+        """The rate at which each variable changes with t."""
         return self._named(self._line.rate)
 
     def _named(self, values: Sequence[fmpq]) -> dict[str, Fraction]:
@@ -78,18 +89,24 @@ class Piece:
 
 @dataclass(frozen=True, repr=False)
 class ParametricCurve(Reported):
-    """The optimum as a function of t, in the user's sense. `curve(t)` is its value and `curve.x(t)` a point.
+    """The answer of `parametric`: the optimum as a function of t.
 
-    `undecided` lists the intervals of t of which nothing was proved before the limit that `reason` names.
-    Any other t that was asked for and is in no piece is proved to have no optimum. If `nearby` is not None,
-    all is about that model, whose changes are the same at every t.
-    `print` gives a table, `plot()` a figure, and `function()` the curve as a `Function`.
+    `curve(t)` is the optimum at t, and `curve.x(t)` is an optimal solution. `print(curve)` gives a table. A
+    requested t that is neither in a piece nor in `undecided` is proved to have no optimum.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2}}})
-    >>> curve = exactmtp.parametric(problem, tilt={"a": 1})
-    >>> curve(-3), curve.x(-3), curve.function(negated=True)(-3)
-    (Fraction(-6, 1), {'a': Fraction(2, 1)}, Fraction(6, 1))
+    Attributes:
+        pieces: The parts of the curve, in increasing order of t.
+        undecided: The intervals of t about which nothing was proved before a limit was reached.
+        reason: Which limit was reached, if any.
+        nearby: The nearby model, if only that has an optimum. The whole curve is then about that model,
+            whose changes are the same at every t.
+
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2}}})
+        >>> curve = exactmtp.parametric(problem, tilt={"a": 1})
+        >>> curve(-3), curve.x(-3), curve.function(negated=True)(-3)
+        (Fraction(-6, 1), {'a': Fraction(2, 1)}, Fraction(6, 1))
     """
 
     pieces: list[Piece]
@@ -100,23 +117,24 @@ class ParametricCurve(Reported):
 
     @property
     def raising(self) -> dict[str, Effect]:
-        """For each row that is shifted, whether a higher t "loosens" or "tightens" it, or only "moves" it."""
+        """For each constraint that depends on t, whether a higher t "loosens", "tightens" or "moves" it."""
         return dict(self._setting.effects)
 
     @property
     def status(self) -> Literal["complete", "undecided"]:
+        """Either "complete", or "undecided" if a limit was reached."""
         return "undecided" if self.undecided else "complete"
 
     @property
     def domain(self) -> Interval | None:
-        """The t that were asked for and have an optimum; None if the status is "undecided"."""
+        """The interval of the requested t that have an optimum, or None if the status is "undecided"."""
         if self.undecided:
             return None
         return Interval(self.pieces[0].interval.lower, self.pieces[-1].interval.upper)
 
     @cached_property
     def breakpoints(self) -> list[Breakpoint]:
-        """Every finite end of a piece, those of the domain too."""
+        """The finite ends of the pieces in increasing order, including the ends of the domain."""
         ending = {piece._span.upper: piece for piece in self.pieces}
         starting = {piece._span.lower: piece for piece in self.pieces}
         points = []
@@ -134,7 +152,7 @@ class ParametricCurve(Reported):
         return to_fraction(self._piece_at(exact)._value(exact))
 
     def x(self, t: Number) -> dict[str, Fraction]:
-        """An optimal point at t, by column."""
+        """An optimal solution at t, by variable name."""
         exact = rational(t, "t")
         return self._piece_at(exact)._point(exact)
 
@@ -150,7 +168,10 @@ class ParametricCurve(Reported):
         raise InputError(f"the model has no optimum at t = {approximate(t)}")
 
     def function(self, *, negated: bool = False) -> Function:
-        """The curve, or if `negated` minus it, as a convex `Function` that is +∞ off the domain."""
+        """The curve as a convex `Function`, which is +∞ outside the domain.
+
+        For a concave curve, pass `negated=True` to get its negative.
+        """
         if self.undecided:
             raise LimitReached(f"the curve is not complete: {self.reason}")
         sign = -1 if negated else 1
@@ -185,6 +206,7 @@ class ParametricCurve(Reported):
         return f"<ParametricCurve {headline(self._setting, self.pieces, self.reason)}>"
 
     def report(self) -> Report:
+        """The lines and tables that `print` shows."""
         return curve_report(self._setting, self.pieces, self.breakpoints, self.reason)
 
 

@@ -49,20 +49,34 @@ def parametric(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> ParametricCurve:
-    """The optimum of a `Problem` or a tool's model, and an optimal x, for every t from `start` to `stop`.
+    """Find the optimum of a model as an exact function of a parameter t, with an optimal solution for each t.
 
-    t is `parameter`, a scalar CVXPY Parameter or mutable Pyomo Param that enters sides and linear costs
-    affinely. Or `shift={row: d}` moves both sides of the row, and any cost that it has, by t·d, and
-    `tilt={column: d}` adds t·d·x to the objective. A name without its index means the whole family.
+    Give either `parameter`, or one or both of `shift` and `tilt`. In those two, a name without its index
+    selects the whole family.
 
-    By default all t are examined. After `time_limit` seconds the status is "undecided", and the pieces are
-    those proved so far. `sense`, "min" or "max", overrides the problem's.
+    Args:
+        problem: A `Problem`, or the model of a supported modelling tool. It must have no integer variables
+            and no smooth costs.
+        parameter: A scalar CVXPY `Parameter` or mutable Pyomo `Param`, whose value is t. It may appear, in
+            the form a + b·t, in right-hand sides, objective coefficients and the objective's constant.
+        shift: Maps a constraint's name to a rate d, and adds t·d to its right-hand side. Both bounds of a
+            ranged constraint move, and so does any cost on the row.
+        tilt: Maps a variable's name to a rate d, and adds t·d to its objective coefficient.
+        start: The least t to examine. By default there is no limit.
+        stop: The greatest t to examine. By default there is no limit.
+        time_limit: Seconds, including the time to read the model, after which the status is "undecided".
+            The pieces that were proved until then are kept.
+        sense: "min" or "max", to override the model's objective sense.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2, "cost": "x**2/2"}}})
-    >>> curve = parametric(problem, tilt={"a": -1})
-    >>> [str(point.t) for point in curve.breakpoints], curve(1), curve.x(5)
-    (['0', '2'], Fraction(-1, 2), {'a': Fraction(2, 1)})
+    Raises:
+        InputError: The model has no optimum for any t in the range, or uses `parameter` in another way.
+
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 0, "upper": 2, "cost": "x**2/2"}}})
+        >>> curve = parametric(problem, tilt={"a": -1})
+        >>> [str(point.t) for point in curve.breakpoints], curve(1), curve.x(5)
+        (['0', '2'], Fraction(-1, 2), {'a': Fraction(2, 1)})
     """
     asked = Interval(bound(start, NEG_INF, "the start of t"), bound(stop, INF, "the stop of t"))
     if asked.is_empty:
@@ -86,8 +100,8 @@ def _curve(family: Family, dependence: Dependence, asked: Interval) -> Parametri
     try:
         nearby = _nearby_model(family, asked, dependence.value)
         if nearby is not None:
-            mended = changed_model(problem, numbered_changes(problem, nearby.certificate))
-            cover = Cover(replace(family, problem=mended), asked)
+            changed = changed_model(problem, numbered_changes(problem, nearby.certificate))
+            cover = Cover(replace(family, problem=changed), asked)
         cover.complete()
     except LimitReached as limit:
         reason = str(limit)
@@ -110,16 +124,14 @@ def _dependence(
 ) -> Dependence:
     if parameter is not None:
         if shift is not None or tilt is not None:
-            raise InputError(
-                "t is either parameter= or the amount of shift= and tilt=; give only one of these"
-            )
+            raise InputError("give either parameter=, or shift= and tilt=, but not both")
         return dependence_on(model, parameter)
     problem, subject = stated_problem(model)
     shifts = _rates({} if shift is None else shift, problem.own_rows, "shift", "row")
     tilts = _rates({} if tilt is None else tilt, problem.own_columns, "tilt", "column")
     if not shifts and not tilts:
         raise InputError(
-            f"nothing moves with t: give {either('', 'parameter=, ')}{option('shift')} or {option('tilt')}"
+            f"nothing depends on t: give {either('', 'parameter=, ')}{option('shift')} or {option('tilt')}"
         )
     return Dependence(problem, shifts, tilts, ZERO, subject=subject)
 
@@ -148,9 +160,10 @@ def _require_curves(problem: Problem, has_parameter: bool) -> None:
 
 
 def _nearby_model(family: Family, asked: Interval, present: object) -> NearbyModel | None:
-    """One that has an optimum, if only rounding denies the model one at the first t where it could have.
+    """A nearby model with an optimum, if the model lacks one only because of rounding.
 
-    The search starts at the present value of t, as that is the model which the user has in mind.
+    The search starts at the present value of t, because that is the model which the user has in mind. If the
+    model is truly infeasible or unbounded there, it moves on to a t that the proof does not rule out.
     """
     gap = asked
     t = _first_try(asked, present)

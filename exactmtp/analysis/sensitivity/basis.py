@@ -21,7 +21,7 @@ _SMALL_BLOCK = 24  # rows up to which elimination in fractions is cheap; an esti
 
 
 class FixedBasis:
-    """A basis that leaves the `fixed` variables nonbasic, except those that the others imply.
+    """A basis in which the `fixed` variables are nonbasic, except those that depend linearly on the others.
 
     Variables are the columns of M, then its rows. The basis is nonsingular modulo a prime, which proves
     that it is nonsingular.

@@ -1,4 +1,4 @@
-"""The ranges of one row, of which the slowest is worked out only if it is read."""
+"""The ranges of one constraint. The slow right-hand side range is computed only if it is read."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ class _MappingMethods(MutableMapping[str, Range]):
 
 
 class DeferredRanges(_MappingMethods, dict[str, Range]):
-    """Reading an entry that is there costs nothing. Anything else first adds those that `rest` gives.
+    """A dict that calls `rest` for its missing entries, on any use other than reading an entry that it has.
 
-    The entries are kept in the second base, because `json` and callers' own code ask for a real dict.
+    It inherits from `dict` because `json`, and users' own code, require a real dict.
 
     >>> ranges = DeferredRanges(price=(1, 1))
     >>> ranges.rest = lambda: print("working") or {"side": (0, 2)}

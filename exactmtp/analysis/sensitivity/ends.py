@@ -1,10 +1,12 @@
-"""The two optimal sets of a solved problem, and the checked ends of ranges over them.
+"""The primal and dual optimal sets of a solved problem, and the checked ends of ranges over them.
 
-Let (x, v) solve (E). Another point is optimal exactly if it is on the curves with the same v and has the
-same Qx. Other prices are optimal exactly if they are on the curves with the same x. Both sets are polyhedra.
+Let (x, v) be an optimal pair. Another point is optimal exactly if it has the same Qx, and each of its
+entries is on its curve with the same v. Another dual solution is optimal exactly if each of its entries is on
+its curve with the same x. Both sets are polyhedra, so each end of a range is the optimum of an LP.
 
-The first condition says that the point minimises the Lagrangian of these prices, and no side is part of that.
-So the prices outlast a shift of one row exactly if that polyhedron, without this row, reaches the new sides.
+The first condition says that the point minimises the Lagrangian for these dual values, and that does not
+depend on the right-hand sides. So the dual values stay optimal after one right-hand side changes exactly if
+the first polyhedron, with that row's bounds dropped, has a point that meets the new right-hand side.
 """
 
 from __future__ import annotations
@@ -29,11 +31,14 @@ from exactmtp.model.regrouping import regrouped
 
 @dataclass(frozen=True)
 class Witness:
-    """Why a range ends where it does. `check` accepts both pairs.
+    """Two certificates that together prove one end of a range. `check` accepts each for its problem.
 
-    `certificate` shows an optimum of `problem` at the end, or one step along the ray of an infinite end.
-    For a range of costs or sides, `problem` has that change. `proof` shows the optimum of `auxiliary`, the
-    LP that seeks the end over the optimal set, or that it is unbounded.
+    Attributes:
+        problem: The model. For a "cost" or "side" range, it has the change at the end of the range made.
+        certificate: An optimal solution of `problem` that reaches the end. For an infinite end, the solution
+            is one step along the ray.
+        auxiliary: The LP that looks for the end of the range among all optimal solutions.
+        proof: The optimum of `auxiliary`, which shows that no solution goes further, or its ray.
     """
 
     problem: Problem
@@ -43,18 +48,20 @@ class Witness:
 
 
 class End(NamedTuple):
-    """A checked end, in the terms of the function minimised, and the optimum that reaches it."""
+    """A checked end of a range, for the minimisation, with the optimal solution that reaches it."""
 
     value: Extended
     region: Region
     extreme: Extreme
-    moves: Literal["point", "prices"] | None  # what `extreme` puts in the place of the reported optimum's
-    tilt: tuple[int, fmpq] | None = None  # a column, and what was added to its linear cost
-    shift: tuple[int, fmpq] | None = None  # a row, and what was added to its sides
+    moves: Literal["point", "prices"] | None  # which vector of the reported optimum `extreme` replaces
+    tilt: tuple[int, fmpq] | None = None  # a column, and what was added to its objective coefficient
+    shift: tuple[int, fmpq] | None = None  # a row, and what was added to its right-hand side
 
 
 class OptimalSets:
-    """Each method takes a sign, 1 for the greatest and -1 for the least. A failed check raises `Invalid`.
+    """Finds the ends of ranges. A failed check raises `Invalid`.
+
+    Each method takes a sign, which is 1 for the upper end and -1 for the lower end.
 
     >>> import exactmtp
     >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "max(abs(x), 2)"}}})
@@ -80,15 +87,15 @@ class OptimalSets:
         return y if self.problem.sign > 0 else y.negated()
 
     @cached_property
-    def _levels(self) -> list[Limits]:
-        """For each variable, the values that agree with the reported prices."""
+    def _optimal_values(self) -> list[Limits]:
+        """For each variable, the interval of values that is complementary to the reported dual values."""
         v = dual_point(self._working, self._y, self._w).entries()
         return [curve.conjugate().derivatives(slope) for curve, slope in zip(self._working.curves, v)]
 
     @cached_property
     def _points(self) -> Region:
         problem = self._working
-        limits = [*self._levels]
+        limits = [*self._optimal_values]
         matrix = problem.matrix
         row_names = [f"row {name}" for name in problem.row_names]
         if problem.quadratic is not None:
@@ -98,8 +105,8 @@ class OptimalSets:
         return Region(matrix, problem.column_names, row_names, limits, self._w)
 
     @cached_property
-    def _worths(self) -> list[Limits]:
-        """For each column, the values of A'y that hold it where it is."""
+    def _dual_limits(self) -> list[Limits]:
+        """For each column, the interval of A'y for which its reported value is optimal."""
         slopes = (curve.derivatives(x) for curve, x in zip(self._working.curves, self._x))
         return [(low + shift, high + shift) for (low, high), shift in zip(slopes, self._gradient)]
 
@@ -110,10 +117,10 @@ class OptimalSets:
         slopes = (curve.derivatives(x) for curve, x in zip(problem.curves[n:], self._x[n:]))
         limits: list[Limits] = [(-high, -low) for low, high in slopes]
         matrix = problem.matrix.transposed()
-        return Region(matrix, problem.row_names, problem.column_names, limits + self._worths, self._y)
+        return Region(matrix, problem.row_names, problem.column_names, limits + self._dual_limits, self._y)
 
     def value_end(self, j: int, sign: int) -> End:
-        """Of variable j over the optimal points."""
+        """The extreme value of variable j over the optimal points."""
         extreme = self._points.extreme(Goal(j, sign))
         w = extreme.w
         if w is not self._checked_w and primal_value(self._working, w) != self._optimum:
@@ -122,27 +129,27 @@ class OptimalSets:
         return End(extreme.value, self._points, extreme, "point")
 
     def price_end(self, i: int, sign: int) -> End:
-        """Of the price of row i over the optimal duals."""
+        """The extreme shadow price of row i over the optimal dual solutions."""
         extreme = self._prices.extreme(Goal(i, sign))
         y = extreme.w
         if y is not self._checked_y and dual_value(self._working, y, self._w) != self._optimum:
-            raise Invalid("the prices at the end of a range are not optimal")
+            raise Invalid("the dual values at the end of a range are not optimal")
         self._checked_y = y
         return End(extreme.value, self._prices, extreme, "prices")
 
     def cost_end(self, j: int, sign: int) -> End:
-        """Of the changes of column j's linear cost for which some prices keep the point optimal."""
-        threshold = self._worths[j][sign < 0]
+        """The extreme change of column j's objective coefficient that keeps the point optimal."""
+        threshold = self._dual_limits[j][sign < 0]
         if isinstance(threshold, Infinity):
             return self._endless_cost(j, sign)
-        worth = self.problem.matrix.height + j
-        extreme = self._prices.extreme(Goal(worth, sign, released=True))
+        dual_row = self.problem.matrix.height + j
+        extreme = self._prices.extreme(Goal(dual_row, sign, released=True))
         change = extreme.reached - threshold
         end = End(extreme.value - threshold, self._prices, extreme, "prices", (j, change))
         return end if extreme.is_screened else self._checked_cost(end, j, change)
 
     def _endless_cost(self, j: int, sign: int) -> End:
-        """The change presses the column against its bound, so the reported prices serve all the way."""
+        """The change favours the bound that the column is at, so the reported duals stay optimal."""
         change = sign * ONE
         curve = self._working.curves[j]
         if self._x[j] != (curve.lower if sign > 0 else curve.upper):
@@ -152,30 +159,30 @@ class OptimalSets:
     def _checked_cost(self, end: End, j: int, change: fmpq) -> End:
         tilted = _tilted(self._working, j, change)
         if dual_value(tilted, self._prices_at(end), self._w) != self._optimum + change * self._x[j]:
-            raise Invalid("the point is not optimal at the end of a range of costs")
+            raise Invalid("the point is not optimal at the end of an objective range")
         return end
 
     def side_end(self, i: int, sign: int) -> End:
-        """Of the shifts of row i for which some point keeps the prices optimal."""
+        """The extreme change of row i's right-hand side that keeps the dual values optimal."""
         j = self.problem.matrix.width + i
-        threshold = self._levels[j][sign < 0]
+        threshold = self._optimal_values[j][sign < 0]
         if isinstance(threshold, Infinity):
             return self._endless_side(i, sign)
         extreme = self._points.extreme(Goal(j, sign, released=True))
         change = extreme.reached - threshold
         if not extreme.is_screened:
-            # A shift adds change·y to the bound that the prices prove, and the point has to meet that.
+            # A shift adds change·y to the dual bound, and the point's value has to equal that bound.
             bound = self._optimum + change * self._y.entry(i)
             if primal_value(_shifted(self._working, i, change), extreme.w) != bound:
-                raise Invalid("the prices are not optimal at the end of a range of sides")
+                raise Invalid("the dual values are not optimal at the end of a right-hand side range")
         return End(extreme.value - threshold, self._points, extreme, "point", shift=(i, change))
 
     def _endless_side(self, i: int, sign: int) -> End:
-        """The side moves away from the reported point, which serves on. Only this row's cost can change."""
+        """The bound moves away from the reported point, which stays optimal. Only row i's cost changes."""
         j, change = self.problem.matrix.width + i, sign * ONE
         curve = self._working.curves[j]
         if curve.value(self._x[j] - change) != curve.value(self._x[j]) + change * self._y.entry(i):
-            raise Invalid("the prices are not optimal along an infinite range of sides")
+            raise Invalid("the dual values are not optimal along an infinite right-hand side range")
         return End(INF * sign, *_endless(sign), None, shift=(i, change))
 
     def _prices_at(self, end: End) -> Vector:
@@ -207,7 +214,11 @@ class OptimalSets:
 
 
 def _is_unique(region: Region, shown: range, find: Callable[[int, int], End]) -> bool:
-    """The few parameters settle it, unless they move helper variables and seem to move nothing else."""
+    """Whether the `shown` variables are constant over the region.
+
+    The region's few parameters determine all variables, so their ranges usually decide. Each shown variable
+    is examined only if the parameters move, but seem to move nothing except helper variables.
+    """
     for variables in region.parameters, shown:
         has_moved = False
         for j in variables:
@@ -240,7 +251,7 @@ def _shifted(problem: Problem, i: int, change: fmpq) -> Problem:
 
 @cache
 def _endless(sign: int) -> tuple[Region, Extreme]:
-    """The end of a change that nothing stands in the way of."""
+    """The trivial region and ray that stand for a change with no limit."""
     side: Limits = (ZERO, INF) if sign > 0 else (NEG_INF, ZERO)
     region = Region(Matrix(0, [{}]), ["change"], [], [side], Vector.of([ZERO]))
     return region, region.extreme(Goal(0, sign))

@@ -1,4 +1,4 @@
-"""The values at which the integers of a model are held, so that it has prices."""
+"""The values at which integer variables are fixed, so that the model has shadow prices."""
 
 from __future__ import annotations
 
@@ -23,29 +23,29 @@ class Held(NamedTuple):
 
 
 def held_integers(problem: Problem, model: Any, claim: Any) -> Held:
-    """Those of `claim`, or those that a tool's `model` holds, or else those of an optimum of our own."""
+    """The values in `claim`, or else those in a solved `model`, or else those of our own optimum."""
     stated = stated_claim(model, claim)
     if stated is not None and stated.w is not None:
         is_by_hand = isinstance(model, Problem) or CHANGED in stated.notes or NEVER_SOLVED in stated.notes
         return Held(_integers(problem, stated.w), "given" if is_by_hand else "solver")
     if claim is not None:
-        raise InputError("the solution has no point at which to hold the integers; leave it out")
+        raise InputError("the solution has no values at which to fix the integer variables; leave it out")
     result = solve(problem)
     w = result.ordered("x")
     if result.status == "undecided":
-        raise LimitReached(f"no optimum was proved at which to hold the integers: {result.reason}")
+        raise LimitReached(f"no optimum was proved at which to fix the integer variables: {result.reason}")
     if result.status != "optimal" or w is None:
         raise InputError(f"the model is {result.status}, so it has no ranges; `solve` shows why")
     return Held(_integers(problem, w), "optimum")
 
 
 def _integers(problem: Problem, w: Vector) -> dict[int, fmpq]:
-    """A claim's integers are rounded already, if they were all near enough."""
+    """The integer entries of w. Those of a claim were rounded before, if all were within tolerance."""
     values = {j: w.entry(j) for j in sorted(problem.integers)}
     farthest = max(values, key=lambda j: abs(values[j] - (values[j] + fmpq(1, 2)).floor()))
     if values[farthest].q != 1:
         raise InputError(
-            f"the integer {problem.label(farthest)} cannot be held at {approximate(values[farthest])}; "
+            f"the integer {problem.label(farthest)} cannot be fixed at {approximate(values[farthest])}; "
             f"give an integer solution, or {relaxing()}"
         )
     return values

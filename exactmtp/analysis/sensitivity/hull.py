@@ -1,4 +1,4 @@
-"""The affine set that holds a region, checked once, so that a bound costs only what its own support costs."""
+"""The affine hull of a region. It is checked once, so that checking a bound touches only its nonzeros."""
 
 from __future__ import annotations
 
@@ -17,8 +17,9 @@ from exactmtp.linalg.matrix import Matrix, Sparse
 class Hull:
     """Every (w, Mw) within `limits` is `inside` plus a combination of `edges`.
 
-    That is because the nonbasic variables determine all others. Each is either `held` by its limits, or is
-    a parameter with an edge that moves no other nonbasic variable. So whatever no edge moves is constant.
+    That is because the nonbasic variables determine all others. A nonbasic variable with equal limits is
+    `held`. Any other is a parameter, and has an edge: the direction in which it rises while the other
+    nonbasic variables stay put. So a variable that no edge moves is constant.
 
     >>> one = fmpq(1)
     >>> limits = [(ZERO, ZERO), (ZERO, 9 * one), (one, one)]
@@ -47,7 +48,7 @@ class Hull:
         return edge
 
     def released_edge(self, j: int) -> Sparse:
-        """The edge that a held variable gains without its limits. Both of its ends need it."""
+        """The edge of a held variable once its limits are dropped. It is cached for the range's other end."""
         if self._latest_release is None or self._latest_release[0] != j:
             self._latest_release = j, self._checked_edge(j)
         return self._latest_release[1]
@@ -61,16 +62,16 @@ class Hull:
         return not any(rest.values())
 
     def bound(self, j: int, sign: int, gains: Sparse, *, released: bool = False) -> fmpq:
-        """What variable j cannot pass, upwards or for sign -1 downwards; `released` drops its limits.
+        """An upper bound on variable j, or for sign -1 a lower one. `released` drops its own limits.
 
-        Along every edge, sign times the variable must change as the sum of the variables times their `gains`.
-        The limits of those then bound it.
+        `gains` are dual multipliers. Along every edge, sign·x_j must change by as much as Σ gains[k]·x_k
+        does. The limits of the variables in that sum then bound variable j.
         """
         v = equation(j, sign, gains)
-        misses: Sparse = {}
+        residuals: Sparse = {}
         for k, weight in v.items():
-            subtract(misses, weight, self._rates[k])
-        if any(misses.values()):
+            subtract(residuals, weight, self._rates[k])
+        if any(residuals.values()):
             raise Invalid("the multipliers of a range do not hold all over the optimal set")
         if released and j in self.held:
             edge = self.released_edge(j)
@@ -86,7 +87,7 @@ class Hull:
 
 
 def equation(j: int, sign: int, gains: Sparse) -> Sparse:
-    """The v whose product with the variables is their sum by `gains`, less sign times variable j."""
+    """The coefficients of the expression Σ gains[k]·x_k - sign·x_j."""
     return gains | {j: gains.get(j, ZERO) - sign}
 
 

@@ -35,19 +35,31 @@ _LINES_IN_REPR = 20  # of each table
 
 @dataclass(repr=False)
 class Sensitivity(Reported):
-    """The ranges `(low, high)` around one optimum, in the user's sense.
+    """The answer of `sensitivity`: an optimum, whether it is unique, and exact ranges around it.
 
-    `columns[name]` has the keys "optimal" and "cost", and `rows[name]` has "price" and "side". If `status` is
-    "undecided", `reason` says why, and whatever was not proved is left out or None. With no time limit,
-    a "side" range is worked out and checked when it is first read.
+    Each range is a pair `(low, high)`. If the status is "undecided", whatever was not proved is left out or
+    None. `print` gives the ranges as tables.
 
-    `held` has the values at which integer columns were held, and `held_at` says whose they are. `nearby` is
-    the changed model, if only that has an optimum. All else, `result` too, is about the model so changed.
+    Attributes:
+        result: The optimum as a `Result`, with its certificate.
+        reason: Why the status is "undecided".
+        unique_x: Whether `x` is the only optimal solution.
+        unique_y: Whether `y` is the only optimal dual solution.
+        columns: Two ranges for each variable. `columns[name]["optimal"]` has its values over all optimal
+            solutions. `columns[name]["cost"]` has the amounts that can be added to its objective
+            coefficient while `x` stays optimal.
+        rows: Two ranges for each constraint. `rows[name]["price"]` has its shadow prices over all optimal
+            dual solutions. `rows[name]["side"]` has the amounts that can be added to its right-hand side
+            while `y` stays optimal. Without a time limit, a "side" range is computed when it is first read.
+        held: The values at which integer variables were fixed.
+        held_at: Where those values came from: "solver", "given" or "optimum".
+        nearby: The nearby model, if only that has an optimum. All other attributes are then about that model.
 
-    >>> import exactmtp
-    >>> report = sensitivity(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}}))
-    >>> report.unique_x, report.columns["a"]["cost"]
-    (True, (Fraction(-3, 1), inf))
+    Examples:
+        >>> import exactmtp
+        >>> report = sensitivity(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}}))
+        >>> report.unique_x, report.columns["a"]["cost"]
+        (True, (Fraction(-3, 1), inf))
     """
 
     result: Result
@@ -64,43 +76,47 @@ class Sensitivity(Reported):
 
     @property
     def status(self) -> Literal["optimal", "undecided"]:
-        """Whether all that was asked for was proved."""
+        """Either "optimal", if everything that was asked for was proved, or "undecided"."""
         return "optimal" if self.reason is None else "undecided"
 
     @property
     def objective(self) -> Fraction | None:
-        """The optimum, if one was proved."""
+        """The optimal objective value, if it was proved."""
         return self.result.objective
 
     @property
     def x(self) -> dict[str, Fraction] | None:
-        """The reported point, which the ranges of costs keep optimal."""
+        """The optimal solution that the "cost" ranges refer to, by variable name."""
         return None if self._sets is None else self.result.x
 
     @property
     def y(self) -> dict[str, Fraction] | None:
-        """The reported shadow prices, by row."""
+        """The shadow prices that the "side" ranges refer to, by constraint name."""
         return None if self._sets is None else self.result.y
 
     @property
     def raising(self) -> dict[str, Effect]:
-        """For each of `rows`, whether a higher side "loosens" or "tightens" it, or only "moves" it."""
+        """For each constraint, whether a higher right-hand side "loosens", "tightens" or "moves" it."""
         problem = self.result.problem
         rows = zip(problem.own_rows, problem.costs[problem.matrix.width :])
         return {name: effect_of_shift(cost) for name, cost in rows if name in self.rows}
 
     def witness(self, kind: str, name: str, end: str) -> Witness:
-        """The certificates for the "low" or "high" `end` of a range of the column or row called `name`.
+        """The certificates that prove one end of one range.
 
-        The `kind` of range is "optimal", "cost", "price" or "side".
+        They are computed on request, because those of all ranges together could fill gigabytes.
 
-        They are worked out again when asked for, as all of them together may fill gigabytes.
+        Args:
+            kind: The kind of range: "optimal", "cost", "price" or "side".
+            name: The name of the variable or constraint.
+            end: "low" or "high".
 
-        >>> import exactmtp
-        >>> report = sensitivity(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}}))
-        >>> witness = report.witness("cost", "a", "low")
-        >>> exactmtp.check(witness.problem, witness.certificate).valid
-        True
+        Examples:
+            >>> import exactmtp
+            >>> report = sensitivity(exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}}))
+            >>> witness = report.witness("cost", "a", "low")
+            >>> exactmtp.check(witness.problem, witness.certificate).valid
+            True
         """
         if kind not in ("optimal", "cost", "price", "side"):
             raise InputError(f"the kind must be 'optimal', 'cost', 'price' or 'side', not {kind!r}")
@@ -116,6 +132,7 @@ class Sensitivity(Reported):
         return self._sets.witness(_end(self._sets, kind, names.index(name), _SIGNS[end])[1])
 
     def report(self) -> Report:
+        """The lines and tables that `print` shows."""
         return self._completed(None)
 
     def __repr__(self) -> str:
@@ -139,27 +156,35 @@ def sensitivity(
     time_limit: float | None = None,
     sense: str | None = None,
 ) -> Sensitivity:
-    """Solve a `Problem` or a tool's model, say whether x and y are unique, and give exact ranges.
+    """Solve a model, and do exact objective ranging and right-hand side ranging.
 
-    A column has its range over all optimal points, and the changes of its linear cost that keep the
-    reported point optimal. A row has its range of shadow prices over all optimal duals, and the changes of
-    its sides that keep the reported prices optimal. If `columns` or `rows` is given, only those named are
-    ranged; a name without its index means the whole family. `sides=False` leaves out the ranges of sides,
-    which on a large model take nearly all the time.
+    The answer also says whether the solution and the shadow prices are unique, and gives their ranges over
+    all optima. No range depends on the choice of a basis.
 
-    Integer columns are held at the solver's values, which are found as `certify(problem, claim)` finds them.
-    If there are none, they are held at an optimum of our own. `claim` has no other use.
+    Args:
+        problem: A `Problem`, or the model of a supported modelling tool. It must have no smooth costs.
+        claim: A solver's answer, in any form that `certify` takes. It is used only to fix the integer
+            variables. By default they are fixed at the values that a solved model holds, or else at an
+            optimum that exactmtp finds.
+        columns: The names of the variables to give ranges for. A name without its index selects the whole
+            family. If neither `columns` nor `rows` is given, all variables and constraints get ranges.
+        rows: The names of the constraints to give ranges for, in the same way.
+        sides: Whether to do right-hand side ranging, which takes nearly all the time on a large model.
+        time_limit: Seconds, including the time to read the model, after which the status is "undecided".
+            The ranges that were proved until then are kept.
+        sense: "min" or "max", to override the model's objective sense.
 
-    After `time_limit` seconds the status is "undecided", with the ranges proved so far. `sense`, "min" or
-    "max", overrides that of `problem`.
+    Raises:
+        InputError: The model has no optimum, or a name is unknown.
 
-    >>> import exactmtp
-    >>> column = {"lower": 0, "cost": "x"}
-    >>> demand = {"coefficients": {"a": 1, "b": 1}, "lower": 4}
-    >>> problem = exactmtp.from_dict({"columns": {"a": column, "b": column}, "rows": {"demand": demand}})
-    >>> report = sensitivity(problem)
-    >>> report.unique_x, report.columns["a"]["optimal"]
-    (False, (Fraction(0, 1), Fraction(4, 1)))
+    Examples:
+        >>> import exactmtp
+        >>> column = {"lower": 0, "cost": "x"}
+        >>> demand = {"coefficients": {"a": 1, "b": 1}, "lower": 4}
+        >>> problem = exactmtp.from_dict({"columns": {"a": column, "b": column}, "rows": {"demand": demand}})
+        >>> report = sensitivity(problem)
+        >>> report.unique_x, report.columns["a"]["optimal"]
+        (False, (Fraction(0, 1), Fraction(4, 1)))
     """
     with limits.time_limit(time_limit):
         try:
@@ -203,7 +228,7 @@ def _ranged(
 
 
 def complete_sides(report: Sensitivity, most: int | None = None) -> None:
-    """Work out the side ranges of all rows, or of the first `most`, that have not been read yet."""
+    """Compute the right-hand side ranges that are still deferred, for all rows or the first `most`."""
     for ranges in islice(report.rows.values(), most):
         if isinstance(ranges, DeferredRanges):
             ranges.complete()
@@ -244,22 +269,22 @@ def _solved(problem: Problem, held: Held | None, subject: str | None) -> Sensiti
 
 def _fill(report: Sensitivity, sets: OptimalSets, columns: dict[str, int], rows: dict[str, int]) -> None:
     """The cheapest answers come first, as a limit may end the work at any time."""
-    limits.tick("settling uniqueness")
+    limits.tick("deciding uniqueness")
     report.unique_x = sets.has_unique_x()
     report.unique_y = sets.has_unique_y()
     stages = (
-        ("optimal", columns, report.columns),
-        ("price", rows, report.rows),
-        ("cost", columns, report.columns),
+        ("ranges of optimal values", "optimal", columns, report.columns),
+        ("ranges of shadow prices", "price", rows, report.rows),
+        ("objective ranging", "cost", columns, report.columns),
     )
-    for kind, places, ranges in stages:
+    for stage, kind, places, ranges in stages:
         for count, (name, j) in enumerate(places.items()):
-            limits.tick(f"ranges of the kind `{kind}`: {count:,} of {len(places):,}")
+            limits.tick(f"{stage}: {count:,} of {len(places):,}")
             ranges.setdefault(name, {})[kind] = _range(sets, kind, j)
 
 
 def _defer_sides(report: Sensitivity, sets: OptimalSets, rows: dict[str, int]) -> None:
-    """Each side range needs a solve and two new points, which on a large model outweigh all other ranges."""
+    """Right-hand side ranges wait until they are read, because each one needs a linear solve."""
     for count, (name, i) in enumerate(rows.items()):
         report.rows[name] = deferred = DeferredRanges(report.rows[name])
         deferred.rest = partial(_side, report, sets, i, f"{count:,} of {len(rows):,}")
@@ -271,7 +296,7 @@ def _side(report: Sensitivity, sets: OptimalSets, i: int, progress: str) -> dict
     """After a failure, the report says why, and this range and those still to come are left out."""
     if report.reason is None:
         try:
-            limits.tick(f"ranges of the kind `side`: {progress}")
+            limits.tick(f"right-hand side ranging: {progress}")
             return {"side": _range(sets, "side", i)}
         except (LimitReached, Invalid) as failure:
             report.reason = _reason(failure)
@@ -285,7 +310,7 @@ def _range(sets: OptimalSets, kind: str, j: int) -> Range:
 
 
 def _end(sets: OptimalSets, kind: str, j: int, sign: int) -> tuple[Extended, End]:
-    """One end in the user's sense, with its evidence. A maximisation mirrors prices and costs."""
+    """One end of a range, with its evidence. Dual values and costs change sign in a maximisation."""
     if kind in ("optimal", "side"):
         end = sets.value_end(j, sign) if kind == "optimal" else sets.side_end(j, sign)
         return end.value, end

@@ -1,7 +1,7 @@
-"""How far each variable of a polyhedron can go: many small LPs on one warm tableau.
+"""The range of each variable over a polyhedron, found by many small LPs that share one tableau.
 
-An optimal set fixes most variables. So only the few tableau columns that can move are written out, and
-pivots touch nothing else. Where none can move, an end costs no pivot at all.
+An optimal set fixes most variables. So only the few tableau columns that can move are computed, and pivots
+touch nothing else. If no column can move, finding an end takes no pivot at all.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ from exactmtp.linalg.vector import SHORT_BITS, Vector, require_room_to_spread
 from exactmtp.model.certificate import Named, Optimal, Unbounded
 from exactmtp.model.problem import Problem
 
-_LONGEST_WRITTEN_OUT = SHORT_BITS  # of the entries of a point, up to which the checker values each end
+_LONGEST_WRITTEN_OUT = SHORT_BITS  # with entries of more bits, the point at an end is built only on request
 
 
 class Goal(NamedTuple):
@@ -39,10 +39,11 @@ class Goal(NamedTuple):
 
 @dataclass(frozen=True)
 class Extreme:
-    """An end that nothing in the region passes.
+    """An end of a range, with a proof that no point of the region goes beyond it.
 
-    That `w` is optimal is for the caller to check, unless the end `is_screened`. It is then proved to keep
-    to the region's limits, without `w`, which would take far longer to write out than the end took to find.
+    The caller has to check that `w` is optimal, unless the end `is_screened`. A screened end is already
+    proved to be within the region's limits. That proof avoids building `w`, which takes far longer than
+    finding the end.
     """
 
     goal: Goal
@@ -50,7 +51,7 @@ class Extreme:
     find_w: Callable[[], Vector]
     reached: fmpq  # the variable's value at `w`
     ray: Sparse | None
-    gains: Sparse  # which prove a finite end
+    gains: Sparse  # the dual multipliers that prove a finite end
     is_screened: bool = False
 
     @cached_property
@@ -60,7 +61,7 @@ class Extreme:
 
 
 class Region:
-    """The (w, Mw) within `limits`, of which `start` gives one. Variables are columns, then rows.
+    """The vectors (w, Mw) within `limits`. `start` is one such w. Variables are columns, then rows.
 
     >>> from exactmtp.base.numbers import ZERO
     >>> line = Matrix(1, [{0: ONE}, {0: ONE}])
@@ -135,7 +136,7 @@ class Region:
         return endless
 
     def proof(self, extreme: Extreme) -> tuple[Problem, Optimal | Unbounded]:
-        """The LP that seeks this end, and its certificate. For a finite end that takes a solve."""
+        """The LP whose optimum is this end, and its certificate. A finite end takes one linear solve."""
         j, sign, released = extreme.goal
         costs = [*self._problem.costs]
         lower, upper = (NEG_INF, INF) if released else self._walk.limits[j]

@@ -1,7 +1,7 @@
-"""Of the many variables that a long edge moves, the few that need exact work.
+"""A ratio test that does exact arithmetic for only a few of the many variables that a dense edge moves.
 
-A variable that no parameter moves can do nothing but stop the step. The lengths in bits of its room and its
-rate tell, within a factor of 4, when it would. Most are thus proved too far from their limits to matter.
+A variable that no parameter moves can only block the step. The bit lengths of its distance to its limit and
+of its rate tell, within a factor of 4, at which step it would. That proves most too far away to matter.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ _DOUBT = 2  # a quotient's log₂ differs by less than this from the difference 
 
 
 class Stride(NamedTuple):
-    """The direction sign·edge. For steps up to `horizon`, only its `near` part can meet a limit."""
+    """The direction sign·edge. Up to a step of `horizon`, only the variables in `near` can meet a limit."""
 
     edge: Sparse
     sign: int
@@ -30,7 +30,7 @@ class Stride(NamedTuple):
     horizon: Extended
 
     def whole(self, near: Sparse) -> Sparse:
-        """The direction, with these rates in the place of its near ones."""
+        """The whole direction, with the rates of the near variables replaced by these."""
         return near | {k: self.sign * rate for k, rate in self.edge.items() if k not in self.near}
 
 
@@ -38,7 +38,7 @@ STILL = Stride({}, 1, {}, INF)
 
 
 class Screen:
-    """For the region of `hull`, which has these `limits` and the point `inside`.
+    """Screens steps in the region of `hull`, which has these `limits` and contains the point `inside`.
 
     >>> from exactmtp.linalg.matrix import Matrix
     >>> one = fmpq(1)
@@ -58,7 +58,7 @@ class Screen:
         ]
 
     def stride(self, j: int, sign: int) -> Stride:
-        """Along the edge that the held variable j gains without its limits."""
+        """The stride along the edge of the held variable j, once its limits are dropped."""
         edge = self._hull.released_edge(j)
         near = (edge.keys() & self._hull.moving) | {j}
         sizes = {
@@ -69,7 +69,7 @@ class Screen:
         least = min(sizes.values(), default=inf)
         horizon: Extended = INF
         if least < inf:
-            # The stop of the least size comes before the horizon, and all that are left out come after it.
+            # The variable of least size blocks before the horizon. All that are left out block after it.
             near.update(k for k, size in sizes.items() if size <= least + 2 * _DOUBT)
             horizon = ZERO if least == -inf else fmpq(2) ** (int(least) + _DOUBT + 1)
         return Stride(edge, sign, {k: edge[k] if sign > 0 else -edge[k] for k in near}, horizon)

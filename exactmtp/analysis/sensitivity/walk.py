@@ -24,7 +24,7 @@ _LEADING_BITS = 60  # more than a float holds
 
 
 class Arrival(NamedTuple):
-    """A ray if the way has no end. Otherwise, what each nonbasic variable would gain if it could rise."""
+    """How a search ends: with a ray if it is unbounded, and otherwise with the reduced costs, `gains`."""
 
     ray: Sparse | None
     gains: Sparse
@@ -47,7 +47,7 @@ class Walk:
         self.edges = edges
 
     def push(self, goal: int, sign: int) -> Arrival:
-        """Raise sign times the goal as far as it goes."""
+        """Maximise sign times the variable `goal`."""
         stalled = 0
         while True:
             tick()
@@ -66,11 +66,11 @@ class Walk:
             self._pivot(entering, leaving)
 
     def slide(self, goal: int, direction: Sparse) -> tuple[Arrival, fmpq, Sparse]:
-        """Go as far as possible along the edge of one more nonbasic variable, while the others give way.
+        """Move as far as possible along the edge of one more nonbasic variable, adjusting the others.
 
-        That edge is long, and a pivot on it would fill the tableau. So this is the parametric method:
-        the position is point + t·direction, and a variable that stops t is exchanged for one with room.
-        The last t and direction are returned, as it would be slow to add them up in fractions.
+        That edge is dense, and a pivot on it would fill the tableau. So this is the parametric simplex
+        method: the position is point + t·direction, and a variable that blocks t is exchanged for one that
+        can move. The last t and direction are returned separately, because adding them up is slow.
         """
         direction = dict(direction)
         speed = abs(direction[goal])
@@ -83,7 +83,7 @@ class Walk:
             t = stop
             rate = direction[leaving]
             is_rising = rate.p > 0
-            # The gains, up to a positive factor that is long, and that only the last of them need.
+            # The gains without a common positive factor, which has many digits and is applied last.
             reliefs = {
                 k: -edge[leaving] if is_rising else edge[leaving]
                 for k, edge in self.edges.items()
@@ -91,9 +91,9 @@ class Walk:
             }
             entering = self._entering(reliefs, stalled)
             if entering is None:
-                worth = speed / abs(rate)
-                gains = {k: relief * worth for k, relief in reliefs.items()}
-                return Arrival(None, gains | {leaving: worth if is_rising else -worth}), t, direction
+                factor = speed / abs(rate)
+                gains = {k: relief * factor for k, relief in reliefs.items()}
+                return Arrival(None, gains | {leaving: factor if is_rising else -factor}), t, direction
             self._pivot(entering, leaving)
             edge = self.edges[leaving]
             subtract(direction, rate, edge)
@@ -103,14 +103,14 @@ class Walk:
         return Arrival(direction, {}), t, direction
 
     def _entering(self, gains: Sparse, stalled: int) -> int | None:
-        """A nonbasic variable that has room to move the way in which it gains."""
+        """A nonbasic variable that improves the goal and is free to move in that direction."""
         useful = [k for k, gain in gains.items() if self._room(k, gain.p > 0)]
         if stalled >= _PATIENCE:
             return min(useful, default=None)
         return max(useful, key=lambda k: self._merit(k, gains[k]), default=None)
 
     def _merit(self, k: int, gain: fmpq) -> int:
-        """log₂ of the gain for each variable that moves. Short edges keep the tableau sparse."""
+        """log₂ of the gain per nonzero of the edge. Preferring sparse edges keeps the tableau sparse."""
         return magnitude(gain) - len(self.edges[k]).bit_length()
 
     def _room(self, k: int, is_rising: bool) -> Extended:
@@ -118,7 +118,7 @@ class Walk:
         return INF if isinstance(limit, Infinity) else abs(limit - self.point[k])
 
     def _first_stop(self, edge: Sparse, heading: int) -> tuple[fmpq, int] | None:
-        """The longest step, and the first variable that ends it. Only the likely ones are divided out."""
+        """The ratio test: the longest step, and the variable that blocks it. Bit lengths rule most out."""
         candidates = []
         for k, rate in edge.items():
             room = self._room(k, (rate.p > 0) == (heading > 0))
@@ -156,10 +156,10 @@ class Walk:
 
 
 class _Stops:
-    """The t at which each variable of point + t·direction meets a limit, least first.
+    """The values of t at which the variables of point + t·direction meet their limits, least first.
 
-    Most are far off, so each is known only by its size until it might be the next. Long fractions
-    are slow to divide and to order, so the size is a close estimate.
+    Long fractions are slow to divide and to compare. So each t is kept as a close estimate of its logarithm,
+    and is computed exactly only when it might be the next.
     """
 
     def __init__(self, walk: Walk, direction: Sparse) -> None:

@@ -1,1 +1,1 @@
-"""What a method finds, and the checked result that is made of it."""
+"""What a solution method returns, and the checked `Result` that is built from it."""

@@ -1,4 +1,4 @@
-"""From what a method found to a result. Every result passes through the checker here."""
+"""Builds a `Result` from what a method found. Every result passes through the checker here."""
 
 from __future__ import annotations
 
@@ -42,7 +42,7 @@ _STATUSES: dict[type, Status] = {
 }
 
 BUG = "the checker rejected exactmtp's own answer, a bug"
-_GRID_BITS = 12  # by which the grid of reported bounds is finer than eps, so that it hardly widens the gap
+_GRID_BITS = 12  # reported bounds are rounded this many bits below eps, which hardly widens the gap
 _FINEST_GRID_BITS = 100  # where no eps is given
 
 
@@ -54,7 +54,7 @@ def proved(problem: Problem, certificate: Certificate) -> Result:
 def checked_result(
     problem: Problem, certificate: Certificate, if_open: str | None, if_invalid: str
 ) -> Result:
-    """The two reasons are for a certificate that gives only bounds, and for one that the checker rejects."""
+    """`if_open` is the reason if only bounds are proved, and `if_invalid` if the checker rejects."""
     checked = check_own(problem, certificate)
     if not checked:
         return Result(problem, "undecided", None, f"{if_invalid}: {checked.reason}")
@@ -67,7 +67,7 @@ def status_of(certificate: Certificate) -> Status:
 
 
 def nearby_model(nearby: Nearby, facts: NearbyFacts, gap: fmpq = ZERO) -> NearbyModel:
-    """With the size of the change and the bounds as the checker found them; if irrational, to about `gap`."""
+    """Uses the change and the bounds that the checker found. Irrational bounds are rounded near `gap`."""
     changed, size, lower, upper = facts
     proof = nearby.certificate
     if isinstance(proof, Bounds | Tree):
@@ -114,7 +114,7 @@ def answer(
 
 
 def certificate_of(problem: Problem, outcome: Outcome, convexity: Convexity | None, eps: fmpq) -> Certificate:
-    """Not yet checked. Raises `Invalid` if a point is outside its domain."""
+    """The certificate for an outcome, not yet checked. Raises `Invalid` if a point is infeasible."""
     point = None if isinstance(outcome, Farkas) else outcome.w
     if point is None or not problem.has_smooth_costs:
         return _certificate(problem, outcome, convexity, eps)
@@ -158,7 +158,7 @@ def _prices(problem: Problem, y: Vector | None) -> Named | None:
 
 
 def _values(problem: Problem, outcome: Equilibrium | Gap) -> tuple[Extended, Extended]:
-    """The bounds below and above the minimum. An equilibrium says that they meet; the checker tests that."""
+    """Lower and upper bounds on the minimum. For an equilibrium both are its value, to be checked."""
     above = INF if outcome.w is None else primal_value(problem, outcome.w)
     if isinstance(outcome, Equilibrium):
         return above, above
@@ -168,7 +168,7 @@ def _values(problem: Problem, outcome: Equilibrium | Gap) -> tuple[Extended, Ext
 
 
 def _rounded_up(bound: Extended, eps: fmpq) -> Extended:
-    """Short, and with room to spare, as the checker's enclosures need not be the very same."""
+    """A short number a little above `bound`. The margin allows for the checker's own enclosures."""
     exponent = magnitude(eps) - _GRID_BITS if eps else -_FINEST_GRID_BITS
     grid = fmpq(2) ** exponent
     return bound if isinstance(bound, Infinity) else ((bound / grid).ceil() + 1) * grid

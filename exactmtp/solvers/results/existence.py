@@ -1,4 +1,4 @@
-"""The cases of Theorem 4: which of (P), (D) and (E) have solutions, each with its witness."""
+"""Whether a model and its dual have solutions, as decided by the paper's Theorem 4."""
 
 from __future__ import annotations
 
@@ -10,7 +10,13 @@ if TYPE_CHECKING:
 
 
 class Decision(NamedTuple):
-    """True with a point of the subspace in the box of domains, or false with a vector that separates them."""
+    """A yes or no about feasibility, with its evidence. The object is true if the answer is yes.
+
+    Attributes:
+        holds: The answer.
+        witness: A feasible point if the answer is yes, and otherwise a vector that separates the linear
+            constraints from the domains of the costs.
+    """
 
     holds: bool
     witness: Point
@@ -21,6 +27,17 @@ class Decision(NamedTuple):
 
 @dataclass(frozen=True)
 class Existence:
+    """Whether a model and its dual are feasible, and whether they have optimal solutions.
+
+    A problem is *regularly* feasible if it has a feasible point at which every cost has a finite slope.
+
+    Attributes:
+        primal_feasible: Whether the model is feasible.
+        primal_regularly_feasible: Whether the model is regularly feasible.
+        dual_feasible: Whether the dual is feasible.
+        dual_regularly_feasible: Whether the dual is regularly feasible.
+    """
+
     primal_feasible: Decision
     primal_regularly_feasible: Decision
     dual_feasible: Decision
@@ -28,16 +45,20 @@ class Existence:
 
     @property
     def primal_solvable(self) -> bool:
+        """Whether the model has an optimal solution."""
         return bool(self.primal_feasible and self.dual_regularly_feasible)
 
     @property
     def dual_solvable(self) -> bool:
+        """Whether the dual has an optimal solution."""
         return bool(self.dual_feasible and self.primal_regularly_feasible)
 
     @property
     def equilibrium_solvable(self) -> bool:
+        """Whether both have optimal solutions, so that the KKT conditions can be met."""
         return bool(self.primal_regularly_feasible and self.dual_regularly_feasible)
 
     def summary(self) -> dict[str, bool]:
+        """All seven answers by name, without their evidence."""
         names = *vars(self), "primal_solvable", "dual_solvable", "equilibrium_solvable"
         return {name: bool(getattr(self, name)) for name in names}

@@ -1,4 +1,4 @@
-"""The points that a method has on hand when it reaches a limit, and the bounds that they prove."""
+"""The latest points of a method that reaches a limit, and the bounds that those points prove."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ OnHand: TypeAlias = list[PrimalDual] | None
 
 @contextmanager
 def noting(on_hand: OnHand, points: Callable[[], Iterable[PrimalDual]]) -> Iterator[None]:
-    """If a limit is reached within, add these points to the caller's list."""
+    """If the block reaches a limit, add these points to the caller's list."""
     try:
         yield
     except LimitReached:
@@ -36,7 +36,11 @@ def best_gap(
     ys: Iterable[tuple[Vector, Vector | None]],
     reason: str,
 ) -> Gap:
-    """The best of the points that are feasible once moved within their own bounds. Each y has its tangent."""
+    """The best primal and dual bounds that the given points prove.
+
+    Each point is first moved inside its variable bounds, and is skipped if it is still infeasible.
+    Each y comes with the point at which the objective is linearised for it.
+    """
     prices = [curve.conjugate() for curve in curves[problem.matrix.width :]]
     gap = Gap(None, None, reason)
     above: Extended = INF

@@ -1,4 +1,4 @@
-"""What a method finds, in the terms of the function minimised and before it has been checked."""
+"""What a solution method returns, before it is checked. All values are for a minimisation."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from exactmtp.linalg.vector import Vector
 
 
 class PrimalDual(NamedTuple):
-    """The values of the columns, and the y with v = (A'y, -y). Neither need be feasible."""
+    """The column values w and the row duals y, which give v = (A'y, -y). Neither need be feasible."""
 
     w: Vector
     y: Vector
 
 
 class Equilibrium(PrimalDual):
-    """A pair that solves (E) exactly, so that both its points are optimal."""
+    """A pair that meets the optimality conditions (E) exactly, so that w and y are both optimal."""
 
 
 class Farkas(NamedTuple):
@@ -25,21 +25,21 @@ class Farkas(NamedTuple):
 
 
 class Ray(NamedTuple):
-    """A feasible point and a direction of endless descent, both on the columns."""
+    """A feasible point, and a direction in which the objective falls without end. Both are by column."""
 
     w: Vector
     direction: Vector
 
 
 class Gap(NamedTuple):
-    """A feasible point and a dual feasible one, as far as they were found, and why the method stopped."""
+    """A primal and a dual feasible point, each None if not found, and why the method stopped."""
 
     w: Vector | None
     y: Vector | None
     reason: str
-    tangent: Vector | None = None  # where y is dual feasible, if not at w
+    tangent: Vector | None = None  # the point at which the objective is linearised for y, if that is not w
     attained: bool | None = None  # True if y is known to be regularly feasible
-    escape: Vector | None = None  # shows that none is
+    escape: Vector | None = None  # a direction that proves that the optimum is not attained
 
 
 Outcome: TypeAlias = Equilibrium | Farkas | Ray | Gap

@@ -1,4 +1,4 @@
-"""The answer of `solve`: a view, in fractions, of a certificate that has passed the checker."""
+"""The answer of `solve`, which presents a checked certificate in fractions."""
 
 from __future__ import annotations
 
@@ -36,11 +36,18 @@ Status: TypeAlias = Literal["optimal", "epsilon_optimal", "infeasible", "unbound
 
 @dataclass(frozen=True)
 class Conflict:
-    """Rows and columns whose bounds cannot all hold, but can once any one of them is dropped.
+    """An irreducible infeasible subsystem (IIS): constraints and variable bounds that cannot all hold.
 
-    They fail by `miss`, with the heaviest row counted once. `changes` has, for "rows" and "columns" by name,
-    what to add to the "lower" or "upper" bound so that this change alone ends the conflict. A discrete
-    constraint, such as an `or`, is among the rows, with no change.
+    They can all hold once any one of them is dropped.
+
+    Attributes:
+        rows: The names of the constraints. A discrete constraint, such as an `or`, is listed here too.
+        columns: The names of the variables whose bounds take part.
+        miss: The amount by which the conflict is infeasible. It is the violation of the weighted sum of the
+            constraints that proves the conflict, scaled so that the largest weight is about 1.
+        changes: For each member, the amount to add to its bound so that this change alone removes the
+            conflict, as in `changes["rows"]["demand"]["lower"]` or `changes["columns"]["a"]["upper"]`.
+            A discrete constraint has no such amount.
     """
 
     rows: list[str]
@@ -53,90 +60,118 @@ class Conflict:
 
 @dataclass(frozen=True, repr=False)
 class Result(Reported):
-    """What `solve` proved about `problem`: a `status`, and the `certificate` that `check` accepts for it.
+    """What was proved about a model: a status, the solution or other evidence, and a certificate.
 
-    Values are exact and in the user's sense. An attribute that the status gives no meaning to is None.
-    If the status is "undecided", `reason` says why. `print` gives a short report.
+    Numbers are exact, and objective values have the model's own sign. An attribute that does not apply to
+    the status is None. `print(result)` gives a short report.
 
-    >>> import exactmtp
-    >>> demand = {"coefficients": {"a": 4}, "lower": 1}
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "2*x"}}, "rows": {"demand": demand}})
-    >>> result = exactmtp.solve(problem)
-    >>> result.objective, result.x, result.y
-    (Fraction(1, 2), {'a': Fraction(1, 4)}, {'demand': Fraction(1, 2)})
-    >>> print(result)
-    optimal: 0.5
-    x (nonzeros):
-      a  0.25
+    Attributes:
+        problem: The model that the result is about.
+        status: "optimal", "infeasible", "unbounded", "nonconvex", "epsilon_optimal" if `lower` and `upper`
+            are within the requested `eps`, or "undecided" if the work stopped before that.
+        certificate: The proof, which `check` accepts for `problem`. It is None if nothing was proved.
+        reason: Why the status is "undecided".
+        existence: With smooth costs, whether the model and its dual are feasible and have optimal solutions.
+        nearby: If no optimum was proved, a model that has one and differs only by rounding, if one was found.
+        subject: What `problem` is, if it stands in for the model that you passed, such as "the relaxation".
+        near_miss: In an integer model, the objective value of a better point that is feasible in
+            floating-point arithmetic, but not exactly. It is a float, and is negated for a maximisation.
+        is_by_rounding: Whether relative changes of about 1e-12 in the data make an infeasible model feasible,
+            or an unbounded one bounded. This is not examined for models with integer variables or smooth
+            costs, nor for unbounded QPs.
+
+    Examples:
+        >>> import exactmtp
+        >>> demand = {"coefficients": {"a": 4}, "lower": 1}
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"cost": "2*x"}}, "rows": {"demand": demand}})
+        >>> result = exactmtp.solve(problem)
+        >>> result.objective, result.x, result.y
+        (Fraction(1, 2), {'a': Fraction(1, 4)}, {'demand': Fraction(1, 2)})
+        >>> print(result)
+        optimal: 0.5
+        x (nonzeros):
+          a  0.25
     """
 
     problem: Problem
     status: Status
     certificate: Certificate | None
     reason: str | None = None
-    existence: Existence | None = None  # the cases of Theorem 4, where there are smooth costs
-    nearby: NearbyModel | None = None  # where the model has no proved optimum, but one within rounding has
-    subject: str | None = None  # what `problem` is, if it only stands in for a model with integer columns
-    near_miss: float | None = None  # the value of a better integer point that is feasible in floats only
-    is_by_rounding: bool = False  # whether changes of about 1e-12 end every conflict, or every ray
+    existence: Existence | None = None
+    nearby: NearbyModel | None = None
+    subject: str | None = None
+    near_miss: float | None = None
+    is_by_rounding: bool = False
     _near_miss_point: Vector | None = None
 
     @property
     def objective(self) -> Fraction | None:
-        """The optimum, if the status is "optimal"."""
+        """The optimal objective value, if the status is "optimal"."""
         return to_fraction(rational(self._bounds()[0])) if self.status == "optimal" else None
 
     @property
     def lower(self) -> Fraction | Infinity:
-        """The optimum is proved to be at least this."""
+        """A proved lower bound on the optimum, or `-INF` if there is none."""
         return to_fraction(self._bounds()[0])
 
     @property
     def upper(self) -> Fraction | Infinity:
-        """The optimum is proved to be at most this."""
+        """A proved upper bound on the optimum, or `INF` if there is none."""
         return to_fraction(self._bounds()[1])
 
     @property
     def attained(self) -> bool | None:
-        """Whether some point is optimal. With polygonal curves, finite bounds mean that (Theorem 4)."""
+        """Whether some point reaches the optimum, or None if that is not known.
+
+        It can be false only with smooth costs. For example, `exp(x)` approaches 0 but never reaches it.
+        """
         if isinstance(self.certificate, Bounds) and self.problem.has_smooth_costs:
             return self.certificate.attained
+        # With piecewise quadratic costs, a finite optimum is always attained (the paper's Theorem 4).
         return None if isinstance(self.lower, Infinity) or isinstance(self.upper, Infinity) else True
 
     @cached_property
     def x(self) -> dict[str, Fraction] | None:
-        """A feasible point, by column."""
+        """A feasible point, by variable name. It is optimal if the status is "optimal"."""
         return self._vector("x")
 
     @cached_property
     def y(self) -> dict[str, Fraction] | None:
-        """Shadow prices by row, or the Farkas vector of an infeasible problem."""
+        """The dual values by constraint name, or the Farkas vector of an infeasible model.
+
+        A dual value, or shadow price, is the rate at which the optimum changes with the constraint's
+        right-hand side. An integer model has no dual values.
+        """
         return self._vector("y")
 
     @cached_property
     def ray(self) -> dict[str, Fraction] | None:
         """If the status is "unbounded", a direction from `x` in which the objective improves without end.
 
-        >>> import exactmtp
-        >>> exactmtp.solve(exactmtp.from_dict({"columns": {"a": {"cost": "x"}}})).ray
-        {'a': Fraction(-1, 1)}
+        Examples:
+            >>> import exactmtp
+            >>> exactmtp.solve(exactmtp.from_dict({"columns": {"a": {"cost": "x"}}})).ray
+            {'a': Fraction(-1, 1)}
         """
         return self._vector("ray")
 
     @cached_property
     def direction(self) -> dict[str, Fraction] | None:
-        """One along which the quadratic term is not convex (for a maximisation, not concave)."""
+        """If the status is "nonconvex", a direction along which the quadratic term curves the wrong way."""
         return self._vector("direction")
 
     @cached_property
     def conflict(self) -> Conflict | None:
-        """If the status is "infeasible", the rows and columns that are to blame.
+        """If the status is "infeasible", the constraints and bounds that cannot all hold (an IIS).
 
-        >>> import exactmtp
-        >>> demand = {"coefficients": {"a": 1}, "lower": 2}
-        >>> problem = exactmtp.from_dict({"columns": {"a": {"upper": 1}}, "rows": {"demand": demand}})
-        >>> exactmtp.solve(problem).conflict
-        Conflict(rows=['demand'], columns=['a'])
+        It is None for an integer model whose infeasibility was proved by branch and bound.
+
+        Examples:
+            >>> import exactmtp
+            >>> demand = {"coefficients": {"a": 1}, "lower": 2}
+            >>> problem = exactmtp.from_dict({"columns": {"a": {"upper": 1}}, "rows": {"demand": demand}})
+            >>> exactmtp.solve(problem).conflict
+            Conflict(rows=['demand'], columns=['a'])
         """
         if not isinstance(self.certificate, Infeasible | EmptyDomain):
             return None
@@ -150,12 +185,12 @@ class Result(Reported):
 
     @property
     def minimised_bounds(self) -> tuple[Extended, Extended]:
-        """`lower` and `upper` for the function minimised."""
+        """For internal use: `lower` and `upper`, negated and swapped if the model is maximised."""
         lower, upper = self._bounds()
         return (lower, upper) if self.problem.sense == "min" else (-upper, -lower)
 
     def ordered(self, vector: str) -> Vector | None:
-        """A vector of the certificate in the model's order, with our helpers' entries."""
+        """For internal use: a vector of the certificate in the model's order, with helper variables."""
         named = self._named(vector)
         names = self.problem.row_names if vector == "y" else self.problem.column_names
         return None if named is None else named.ordered(names)
@@ -194,22 +229,28 @@ class Result(Reported):
         return f"<Result {heading(self)}{value}>"
 
     def report(self) -> Report:
+        """The lines and tables that `print` shows."""
         return solve_report(self)
 
 
 @dataclass(frozen=True, repr=False)
 class NearbyModel(Reported):
-    """A model that differs from the user's by no more than rounding, in the `rows` and `columns` listed.
+    """A model that differs from yours by tiny, listed changes, together with its solution.
 
-    `result` is about that model alone. `certificate` holds the changes and the proof, for `check`.
-    In binary64, 0.1 + 0.2 is more than 0.3, so this model is infeasible as written:
+    In floating point, 0.1 + 0.2 is more than 0.3. So the model of the example is infeasible as written, but
+    a nearby model has an optimum.
 
-    >>> import exactmtp
-    >>> columns = {"a": {"lower": 0.1, "cost": "x"}, "b": {"lower": 0.2, "cost": "x"}}
-    >>> total = {"coefficients": {"a": 1, "b": 1}, "upper": 0.3}
-    >>> result = exactmtp.solve(exactmtp.from_dict({"columns": columns, "rows": {"total": total}}))
-    >>> result.status, result.nearby.change < 1e-12, round(float(result.nearby.objective), 9)
-    ('infeasible', True, 0.3)
+    Attributes:
+        certificate: The changes and the proof together. `check` accepts it for your original model.
+        result: What was proved about the changed model, which is `result.problem`.
+
+    Examples:
+        >>> import exactmtp
+        >>> columns = {"a": {"lower": 0.1, "cost": "x"}, "b": {"lower": 0.2, "cost": "x"}}
+        >>> total = {"coefficients": {"a": 1, "b": 1}, "upper": 0.3}
+        >>> result = exactmtp.solve(exactmtp.from_dict({"columns": columns, "rows": {"total": total}}))
+        >>> result.status, result.nearby.change < 1e-12, round(float(result.nearby.objective), 9)
+        ('infeasible', True, 0.3)
     """
 
     certificate: Nearby
@@ -222,23 +263,24 @@ class NearbyModel(Reported):
 
     @cached_property
     def rows(self) -> dict[str, dict[str, Fraction]]:
-        """For each changed row, what was added to its `lower` or `upper` side, and so on."""
+        """For each changed constraint, the amounts added, such as to its `lower` or `upper` bound."""
         return _additions(self.certificate.rows, self.result.problem.own_rows)
 
     @cached_property
     def columns(self) -> dict[str, dict[str, Fraction]]:
-        """For each changed column, what was added to a bound, to its cost or to its diagonal entry of Q."""
+        """For each changed variable, the amounts added to its bounds, cost or diagonal entry of Q."""
         return _additions(self.certificate.columns, self.result.problem.own_columns)
 
     @property
     def objective(self) -> Fraction | Infinity:
-        """The value of the best point found. The optimum is between `result.lower` and `result.upper`."""
+        """The objective value of the best point found. `result` has the bounds on the optimum."""
         return self.result.upper if self.result.problem.sense == "min" else self.result.lower
 
     def __repr__(self) -> str:
         return f"<NearbyModel: changed by {approximate(self.certificate.change, 2)}>"
 
     def report(self) -> Report:
+        """The lines and tables that `print` shows."""
         return nearby_report(self)
 
 

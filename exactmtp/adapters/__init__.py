@@ -1,8 +1,8 @@
-"""Other solvers' models and results, as they are, in one call: `exactmtp.adapters.osqp.certify(...)`.
+"""Certify another tool's model and result in one call, such as `exactmtp.adapters.osqp.certify(...)`.
 
-Each module's `certify` takes the user's own model and the solver's result, and the options of
-`exactmtp.certify`. It is a thin wrapper of the module's `read_answer`, which turns the two into a `Problem`
-and a `Claim`. The module's `run` solves a `Problem` with that solver and returns the `Claim`.
+There is one module for each tool. Its `certify` takes the user's own model, the solver's result and the
+options of `exactmtp.certify`. Its `read_answer` turns the model and the result into a `Problem` and a
+`Claim`. Most modules also have `run`, which solves a `Problem` with that solver and returns the `Claim`.
 """
 
 import importlib

@@ -1,4 +1,4 @@
-"""A problem as the float arrays that solvers take, and their answers brought back to it."""
+"""Converts a problem to the float arrays that solvers take, and converts their answers back."""
 
 from __future__ import annotations
 
@@ -22,12 +22,12 @@ from exactmtp.model.problem import Problem
 
 
 def without_settings(options: Mapping[str, Any], settings: Collection[str]) -> dict[str, Any]:
-    """Users pass on the whole call that they made. The solver's settings do not change the problem."""
+    """Drop the solver's own settings, so that users can pass on all the arguments of their call."""
     return {name: value for name, value in options.items() if name not in settings}
 
 
 def with_infinity(problem: Problem, infinity: float) -> Problem:
-    """A problem of linear costs as a solver reads it to which a bound of this size or more is no bound."""
+    """The problem with each bound of size `infinity` or more removed. Its costs must be linear."""
     size = extended(infinity)
     costs = list(problem.costs)
     for j, cost in enumerate(ticking(problem.costs)):
@@ -40,13 +40,13 @@ def with_infinity(problem: Problem, infinity: float) -> Problem:
 
 
 def slopes_or_zeros(slopes: Any, *matrices: Any) -> Any:
-    """The linear costs. Where they are left out, the first matrix that is given tells their number."""
+    """The objective coefficients, or else a zero for each column of the first matrix that is given."""
     if slopes is not None:
         return slopes
     for matrix in matrices:
         if matrix is not None:
             return np.zeros(np.shape(matrix)[-1])
-    raise InputError("the model has neither costs nor a matrix; pass the arrays that the solver got")
+    raise InputError("the model has neither an objective nor a matrix; pass the arrays that the solver got")
 
 
 def upper_triangle(matrix: Any) -> Any:
@@ -81,21 +81,28 @@ class OneSided(NamedTuple):
 
 @dataclass(frozen=True)
 class Arrays:
-    """Minimise ½ x'Px + c'x subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper.
+    """A problem as the NumPy and SciPy arrays that a float solver takes. Get one from `Arrays.of(problem)`.
 
-    A and P are SciPy CSC matrices, and P is zero for an LP. A maximisation is negated and the constant left
-    out; `claim` puts both back. A square cost goes into P. A piecewise cost adds columns and a row after the
-    problem's own, and `claim` takes them out again.
+    The arrays state: minimise ½ x'Px + c'x subject to row_lower ≤ Ax ≤ row_upper and lower ≤ x ≤ upper. A
+    maximisation is negated, and the objective's constant is left out. A piecewise term of the objective adds
+    variables and a constraint after the problem's own. The method `claim` undoes all of this in an answer.
 
-    Get one from `Arrays.of(problem)`. With `linear=True` that refuses a QP as `Unsupported`. Integer
-    columns are refused too, unless `integers=True` promises that the solver heeds `integrality`. Indicators
-    are always refused, and so are SOS and the other constraints that need them.
+    Attributes:
+        problem: The LP or QP from which the arrays were made.
+        P: The matrix of the quadratic term, in SciPy's CSC format. It is zero for an LP.
+        c: The objective coefficients.
+        A: The constraint matrix, in SciPy's CSC format.
+        row_lower: The lower bounds of Ax, with `-inf` for none.
+        row_upper: The upper bounds of Ax, with `inf` for none.
+        lower: The variables' lower bounds.
+        upper: The variables' upper bounds.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> arrays = Arrays.of(problem)
-    >>> arrays.c, arrays.lower, arrays.upper
-    (array([3.]), array([2.]), array([5.]))
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> arrays = Arrays.of(problem)
+        >>> arrays.c, arrays.lower, arrays.upper
+        (array([3.]), array([2.]), array([5.]))
     """
 
     problem: Problem
@@ -110,6 +117,18 @@ class Arrays:
 
     @staticmethod
     def of(problem: Problem, linear: bool = False, integers: bool = False) -> Arrays:
+        """Return the arrays of a problem.
+
+        Args:
+            problem: The problem to convert.
+            linear: Whether the solver takes only a linear objective.
+            integers: Whether the solver takes integer variables. It must then respect `integrality`.
+
+        Raises:
+            Unsupported: If the problem is a QP and `linear` is set, or has integer variables and `integers`
+                is not set. Also if it has a smooth term such as `exp`, an indicator constraint, or an SOS or
+                other constraint that needs indicators.
+        """
         refuse_indicators(problem, "a solver's arrays")
         if problem.integers and not integers:
             raise Unsupported("the solver takes no integer variables")
@@ -138,7 +157,11 @@ class Arrays:
         return np.array([j in self.problem.integers for j in range(len(self.c))], int)
 
     def one_sided(self, with_bounds: bool = False) -> OneSided:
-        """The rows, and if asked the bounds too, as inequalities and equations."""
+        """Return the constraints as Gx ≤ h and Ax = b, in a tuple `(G, h, A, b, selection)`.
+
+        With `with_bounds`, the variable bounds become constraints too. Pass `selection` to `claim`, so that
+        it can match the solver's dual values to the problem's constraints.
+        """
         lower, upper = np.r_[self.row_lower, self.lower], np.r_[self.row_upper, self.upper]
         wanted = np.arange(len(lower)) < (len(lower) if with_bounds else len(self.row_lower))
         equal = wanted & (lower == upper)
@@ -157,20 +180,23 @@ class Arrays:
         )
 
     def plain(self) -> Problem:
-        """These arrays as a problem: a minimisation with no constant, which every MPS reader takes alike."""
+        """Return the arrays as a `Problem`: a minimisation with no constant, as all MPS readers take it."""
         costs = [
             linear_cost(cost.lower, cost.upper, (cost.affine() or (ZERO,))[0]) for cost in self.problem.costs
         ]
         return replace(self.problem, costs=costs, constant=ZERO, sense="min", helpers=None)
 
     def stacked(self) -> Any:
-        """[A; I], for solvers that take bounds as rows."""
+        """Return A above an identity matrix, for solvers that take variable bounds as constraints."""
         return scipy.sparse.vstack([self.A, scipy.sparse.eye(len(self.c))], format="csc")
 
     def claim(self, claim: Claim, selection: Any = None) -> Claim:
-        """A claim about these arrays, or about the rows that `selection` picks, as one about the problem."""
-        has_prices = claim.status in ("optimal", "unknown")  # a Farkas vector does not depend on the sense
-        sign = self.problem.sign if has_prices else 1
+        """Turn a solver's `Claim` about these arrays into one about the original problem.
+
+        If the solver was given the constraints from `one_sided`, pass the `selection` that came with them.
+        """
+        has_duals = claim.status in ("optimal", "unknown")  # a Farkas vector does not depend on the sense
+        sign = self.problem.sign if has_duals else 1
         y = _dense(claim.y, self.problem.row_names)
         reduced = _dense(claim.reduced_costs, self.problem.column_names)
         if y is not None and selection is not None:
@@ -186,14 +212,14 @@ class Arrays:
         claim = replace(
             claim,
             y=None if y is None else sign * y,
-            reduced_costs=None if reduced is None or not has_prices else sign * reduced,
+            reduced_costs=None if reduced is None or not has_duals else sign * reduced,
             objective=objective,
         )
         return claim if self._stated is None else _without_pieces(claim, self._stated)
 
 
 def _without_pieces(claim: Claim, stated: Problem) -> Claim:
-    """The reduced costs and the basis of a model with a column for each piece mean nothing without those."""
+    """Remove the added columns and rows. The reduced costs and the basis depend on them, so they go too."""
     return replace(
         claim,
         x=_leading(claim.x, stated.own_columns),

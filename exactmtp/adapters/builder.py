@@ -1,4 +1,4 @@
-"""A problem put together from a modelling tool's objects, one column, row and term at a time."""
+"""Builds a problem from a modelling tool's objects, one variable, constraint and term at a time."""
 
 from __future__ import annotations
 
@@ -28,9 +28,10 @@ _Form = tuple[tuple[int, fmpq], ...]
 
 
 class Builder:
-    """A column is known by any key that the tool offers. Numbers are taken exactly; repeated terms add up.
+    """Collects the columns, rows and objective terms of a model, and then makes the `Problem`.
 
-    None is no bound, and so is any bound whose size is at least the tool's own `infinity`.
+    A column is identified by any key that the tool offers. Numbers are taken exactly, and repeated terms add
+    up. A bound is infinite if it is None, or at least as large as the tool's own `infinity`.
 
     >>> builder = Builder("max", infinity=1e20)
     >>> builder.add_column(7, "x", 0, 1e20)
@@ -68,7 +69,10 @@ class Builder:
             self._integers.add(place)
 
     def add_helper(self, owner: str, rule: _Rule) -> int:
-        """The number of a free column for the constraint `owner`. Add all other columns first."""
+        """Add a free helper column for the constraint `owner`, and return its index.
+
+        `rule` computes its value from those of the user's columns, all of which must be added first.
+        """
         self._helper_rules.append(rule)
         key = object()
         self.add_column(key, f"{owner}#value", None, None)
@@ -83,10 +87,10 @@ class Builder:
         self._row_costs.append(linear_cost(low - offset, high - offset))
 
     def add_indicator(
-        self, name: str, switch: Hashable, value: int, terms: Terms, lower: Any, upper: Any
+        self, name: str, binary: Hashable, value: int, terms: Terms, lower: Any, upper: Any
     ) -> None:
-        """lower ≤ terms ≤ upper, where the binary column `switch` has this value."""
-        when = [Condition(self.place(switch), value)]
+        """Add lower ≤ terms ≤ upper, to hold when the column `binary` has this value."""
+        when = [Condition(self.place(binary), value)]
         self.constructs.append(Implication(name, when, self.form(terms), *self._ends(lower, upper)))
 
     def add_objective(self, terms: Terms, constant: Any = 0) -> None:
@@ -104,9 +108,10 @@ class Builder:
             line[row] = line.get(row, ZERO) + weight
 
     def add_function(self, terms: Terms, tree: Tree, weight: fmpq, turns: Iterable[fmpq] = ()) -> None:
-        """Adds weight · tree(terms) to the objective. Unless `terms` is just a column, that takes a row.
+        """Add weight · tree(terms) to the objective. Unless `terms` is a single column, that adds a row.
 
-        At `turns` the function has a pole or changes its bend, so the bounds must keep `terms` to one side.
+        `turns` are the points where the function has a pole or changes between convex and concave. The
+        variable bounds must keep `terms` from crossing any of them.
         """
         form = tuple(sorted(self.form(terms).items()))
         self._functions.setdefault(form, []).append(Call("*", (self._sign * weight, tree)))
@@ -123,14 +128,14 @@ class Builder:
         for form, trees in self._functions.items():
             tick()
             j, coefficient = form[0]
-            side = self._side(form)
+            interval = self._interval(form)
             if len(form) == 1 and coefficient == 1:
                 linear = Call("*", (sign * self._slopes.get(j, ZERO), Call("x")))
                 costs[j] = self._cost(j, [*trees, linear], *self._bounds[j])
             else:
                 row_names[_fresh(f"objective term {len(rows) - len(self._rows) + 1}", row_names)] = None
                 rows.append(dict(form))
-                row_costs.append(self._cost(j, trees, *side))
+                row_costs.append(self._cost(j, trees, *interval))
         quadratic = [_nonzeros(self._quadratic.get(j, {})) for j in range(n)]
         helper_rows = len(rows) - len(self._rows)
         helpers = Helpers(len(self._helper_rules), helper_rows, partial(_helper_values, self._helper_rules))
@@ -148,23 +153,23 @@ class Builder:
         )
         return with_constructs(base, self.constructs)
 
-    def _side(self, form: _Form) -> tuple[Extended, Extended]:
-        """The stretch between two turns that the bounds keep the form in.
+    def _interval(self, form: _Form) -> tuple[Extended, Extended]:
+        """The interval between two neighbouring turns in which the variable bounds keep the linear form.
 
-        A cost would take 1/x to mean that x > 0, which a tool's model does not say.
+        Without this check, 1/x would be read as implying x > 0, which the tool's model does not say.
         """
         least: Extended = ZERO
         most: Extended = ZERO
         for j, coefficient in form:
             low, high = self._bounds[j] if coefficient > 0 else reversed(self._bounds[j])
-            # An empty column can have its infinities the wrong way round.
+            # A column with crossed bounds can have a lower bound of +inf, or an upper one of -inf.
             least = NEG_INF if isinstance(low, Infinity) else least + coefficient * low
             most = INF if isinstance(high, Infinity) else most + coefficient * high
         turns = self._turns[form]
         if any(least < turn < most for turn in turns):
             name = list(self._column_names)[form[0][0]]
             found = f"the term in {name}, which is not convex across the zero of its base or divisor,"
-            raise unsupported(found, "give its variables bounds that keep that to one sign", OBJECTIVE)
+            raise unsupported(found, "bound its variables so that this keeps one sign", OBJECTIVE)
         below: list[Extended] = [turn for turn in turns if turn <= least]
         above: list[Extended] = [turn for turn in turns if turn > least]
         return max(below, default=NEG_INF), min(above, default=INF)
@@ -219,5 +224,5 @@ def _nonzeros(form: dict[int, fmpq]) -> Sparse:
 
 
 def _fresh(name: str, taken: dict[str, None]) -> str:
-    """Tools allow a name twice. The second gets its position."""
+    """A unique name. Tools allow a name twice, so a repeated one gets its position as a suffix."""
     return unused(f"{name}#{len(taken)}", taken) if name in taken else name

@@ -15,10 +15,11 @@ __all__ = ["certify", "read_answer", "run"]
 def run(problem: Problem, *arguments: str) -> Claim:
     """Solve `problem` with `cbc`, and return its `Claim`. `arguments` are added to its command line.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.cbc.run(problem)
-    >>> exactmtp.certify(problem, claim).verdict
-    'exact'
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.cbc.run(problem)
+        >>> exactmtp.certify(problem, claim).verdict
+        'exact'
     """
     return run_program("cbc", Arrays.of(problem, linear=True, integers=True), arguments)

@@ -11,16 +11,16 @@ from exactmtp.linalg.user_input import finite_numbers
 from exactmtp.model.claim import Claim, Status
 from exactmtp.reports import notes
 
-# After such a status, the place of the point holds a ray, a filler or an earlier answer.
+# After such a status, the solver's x is not a point: it is a ray, a placeholder or an earlier answer.
 _WITHOUT_ITERATE = re.compile("infeasible|unbounded|unsolved|invalid|convex|interrupt|fail", re.IGNORECASE)
 
 
 def solver_claim(
     status: Status, *, x: Any = None, y: Any = None, reduced_costs: Any = None, objective: Any = None
 ) -> Claim:
-    """The claim of a solver that ended with `status`. Pass `x` only if it is a point of that solve.
+    """The claim of a solver that ended with `status`. Pass `x` only if it is a point from that solve.
 
-    A solver that stopped early may have diverged, so only its finite parts are kept.
+    A solver that stopped early may have diverged, so only the finite parts of its answer are kept.
 
     >>> claim = solver_claim("unknown", x=[1.5], y=[float("nan")])
     >>> claim.x, claim.y, claim.notes
@@ -40,7 +40,7 @@ def solver_claim(
 
 
 def values_alone(x: Any, why: str) -> Claim:
-    """Values that the user has set. The status, objective and duals of a solve say nothing about them.
+    """A claim for values that the user has set. It has no objective value or duals, and `why` is its note.
 
     >>> values_alone([2], notes.CHANGED).status
     'optimal'

@@ -32,17 +32,30 @@ _STATUSES: dict[str, Status] = {
 def certify(
     solution: Any, P: Any, q: Any, A: Any, b: Any, cones: Any, settings: Any = None, **options: Any
 ) -> Verdict:
-    """Judge `solution`, which `DefaultSolver(P, q, A, b, cones, settings).solve()` returned.
+    """Certify Clarabel's answer to an LP or QP.
 
-    Only zero and nonnegative cones are taken. `options` are those of `exactmtp.certify`.
+    Pass the solution, and then the arguments of `DefaultSolver`. The model is to minimise ½ x'Px + q'x
+    subject to Ax + s = b, with s in the cones.
 
-    >>> import clarabel, numpy, scipy.sparse
-    >>> P = A = scipy.sparse.csc_matrix([[1.0]])
-    >>> settings = clarabel.DefaultSettings()
-    >>> settings.verbose = False
-    >>> call = P, numpy.array([-2.0]), A, numpy.array([1.0]), [clarabel.NonnegativeConeT(1)], settings
-    >>> bool(certify(clarabel.DefaultSolver(*call).solve(), *call))
-    True
+    Args:
+        solution: What `solve` returned.
+        P: The matrix of the quadratic term. Only its upper triangle is read.
+        q: The objective coefficients.
+        A: The constraint matrix.
+        b: The right-hand sides.
+        cones: The cones, each of which must be a `ZeroConeT` or a `NonnegativeConeT`.
+        settings: The solver's settings. Unless they turn presolve off, a right-hand side of 1e20 or more is
+            infinite.
+        **options: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> import clarabel, numpy, scipy.sparse
+        >>> P = A = scipy.sparse.csc_matrix([[1.0]])
+        >>> settings = clarabel.DefaultSettings()
+        >>> settings.verbose = False
+        >>> call = P, numpy.array([-2.0]), A, numpy.array([1.0]), [clarabel.NonnegativeConeT(1)], settings
+        >>> bool(certify(clarabel.DefaultSolver(*call).solve(), *call))
+        True
     """
     return certify_answer(partial(read_answer, solution, P, q, A, b, cones, settings), options)
 
@@ -59,7 +72,7 @@ def read_answer(
     upper = numbers(b, "b", len(equal))
     lower = [side if is_equal else NEG_INF for side, is_equal in zip(upper, equal)]
     problem = qp_problem(upper_triangle(P), q, ranges=("r", rows, lower, upper))
-    if getattr(settings, "presolve_enable", True):  # it is the presolve that drops rows with huge sides
+    if getattr(settings, "presolve_enable", True):  # only presolve treats 1e20 as infinite
         problem = with_infinity(problem, require("clarabel", "solvers").get_infinity())
     return problem, _claim(solution)
 
@@ -79,11 +92,12 @@ def _claim(solution: Any) -> Claim:
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` with Clarabel, and return its `Claim`. `settings` are those of `DefaultSettings`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.clarabel.run(problem)
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.clarabel.run(problem)
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     clarabel = require("clarabel", "solvers")
     arrays = Arrays.of(problem)
@@ -96,5 +110,5 @@ def run(problem: Problem, **settings: Any) -> Claim:
     cones = [clarabel.NonnegativeConeT(len(h)), clarabel.ZeroConeT(len(b))]
     claim = _claim(clarabel.DefaultSolver(P, arrays.c, rows, np.r_[h, b], cones, chosen).solve())
     if claim.status == "infeasible" and np.any(arrays.lower > arrays.upper):
-        claim = replace(claim, y=None)  # a Farkas vector on the rows alone cannot show that
+        claim = replace(claim, y=None)  # a Farkas vector of rows cannot show that bounds cross
     return arrays.claim(claim, selection)

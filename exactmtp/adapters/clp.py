@@ -18,24 +18,25 @@ __all__ = ["certify", "read_answer", "run"]
 class _Clp(Command):
     @staticmethod
     def spelling(number: Extended) -> str:
-        """Clp refuses long numbers. These 17 digits stand for the same binary64."""
+        """Clp refuses long numbers, so write the shortest decimal that gives the same double."""
         return repr(to_float(number))
 
 
 def run(problem: Problem, *arguments: str) -> Claim:
     """Solve `problem` with `clp`, and return its `Claim`. `arguments` are added to its command line.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.clp.run(problem)
-    >>> exactmtp.certify(problem, claim).verdict
-    'exact'
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.clp.run(problem)
+        >>> exactmtp.certify(problem, claim).verdict
+        'exact'
     """
     return run_program("clp", Arrays.of(problem), arguments)
 
 
 def run_program(program: str, arrays: Arrays, arguments: Sequence[str]) -> Claim:
-    """`cbc` is built on `clp`, and has the same reader, command line and solution file."""
+    """Run `clp` or `cbc`, which have the same reader, command line and solution file."""
     if any(cost.domain.is_empty for cost in arrays.problem.costs):
         raise Unsupported("Clp refuses to read bounds that contradict each other")
     command = _Clp(

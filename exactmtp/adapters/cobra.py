@@ -1,7 +1,8 @@
-"""cobrapy. What is read is the optlang model that it solves, with one column for the flux of each reaction.
+"""cobrapy. We read the optlang model that it solves, with one column for the flux of each reaction.
 
-There, a flux is a forward variable minus a reverse one. We put flux + reverse for each forward variable. The
-reverse one then cancels, unless the user's own terms tell the two apart, as a sum of absolute fluxes does.
+In optlang, a flux is a forward variable minus a reverse one. We substitute flux + reverse for each forward
+variable. The reverse variable then cancels, unless the user's own terms treat the two separately, as a sum of
+absolute fluxes does.
 """
 
 from __future__ import annotations
@@ -49,7 +50,7 @@ _STATUSES: dict[str, Status] = {
 
 
 class _Answer(NamedTuple):
-    """By the names of our columns and rows."""
+    """A solver's values and duals, keyed by the names of our columns and rows."""
 
     x: dict[str, float]
     y: dict[str, float]
@@ -57,16 +58,20 @@ class _Answer(NamedTuple):
 
 
 def certify(model: Any, solution: Any = None, **options: Any) -> Verdict:
-    """Judge a `solution` of `model`, a `cobra.Model`. `options` are those of `exactmtp.certify`.
+    """Certify a solution of a cobrapy model.
 
-    It is what `optimize` returns, or the fluxes by their ids. Without it, the last solve is judged.
+    Args:
+        model: A `cobra.Model`.
+        solution: What `optimize` returned, or the fluxes by reaction id. By default the last solve is judged.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import cobra
-    >>> model = cobra.Model()
-    >>> model.add_reactions([cobra.Reaction("uptake", upper_bound=10)])
-    >>> model.objective = "uptake"
-    >>> certify(model, model.optimize()).value
-    Fraction(10, 1)
+    Examples:
+        >>> import cobra
+        >>> model = cobra.Model()
+        >>> model.add_reactions([cobra.Reaction("uptake", upper_bound=10)])
+        >>> model.objective = "uptake"
+        >>> certify(model, model.optimize()).value
+        Fraction(10, 1)
     """
     return certify_answer(partial(read_answer, model, solution), options)
 
@@ -109,7 +114,7 @@ def _interface(model: Any) -> str:
 
 
 def _refuse_unknown_solver(model: Any) -> None:
-    """Also what was added to the solver's own model, of which optlang knows nothing."""
+    """Refuse an unknown solver, and constraints added directly to the solver's model, bypassing optlang."""
     interface = _interface(model)
     if interface not in _INFINITIES:
         instead = f"set model.solver to one of {', '.join(_INFINITIES)}"
@@ -127,7 +132,7 @@ def _refuse_unknown_solver(model: Any) -> None:
 
 
 def _add_columns(builder: Builder, model: Any, reverse_of: dict[str, str], used: set[str]) -> None:
-    """The fluxes, and then the user's variables and the reverse ones that did not cancel."""
+    """Add the fluxes, then the user's variables and the reverse variables that did not cancel."""
     others = {variable.name: variable for variable in model.solver.variables}
     integers = _integers(model)
     for name, reverse in reverse_of.items():
@@ -145,7 +150,11 @@ def _add_columns(builder: Builder, model: Any, reverse_of: dict[str, str], used:
 
 
 def _integers(model: Any) -> set[str]:
-    """The hybrid solver goes by a set of its own. A copy keeps that, but calls every variable continuous."""
+    """The names of the integer variables.
+
+    The hybrid solver has its own set of them. A copied model keeps that set, but reports every variable as
+    continuous.
+    """
     if _interface(model) == "hybrid":
         return set(model.solver.problem.integer_vars)
     return {variable.name for variable in model.solver.variables if variable.type != "continuous"}
@@ -177,7 +186,7 @@ def _linear_terms(form: _Polynomial) -> list[tuple[str, fmpq]]:
 
 
 def _polynomial(expression: Any, reverse_of: dict[str, str]) -> _Polynomial:
-    """Multiplied out exactly, since SymPy would round."""
+    """The expression multiplied out in rationals. SymPy's own expansion would round."""
     if expression.is_Number:
         return {(): rational(float(expression), "a coefficient")}
     if expression.is_Symbol:
@@ -228,7 +237,7 @@ def _claim(model: Any, problem: Problem, solution: Any) -> Claim:
     x = _complete(answer.x, problem)
     y = [answer.y.get(name) for name in problem.row_names]
     has_duals = status == "optimal" and not problem.integers and None not in y and is_finite(y)
-    if _interface(model) == "hybrid" and problem.quadratic:  # it passes on OSQP's, which are signed otherwise
+    if _interface(model) == "hybrid" and problem.quadratic:  # it returns OSQP's duals, with other signs
         has_duals = False
     claim = solver_claim(status, x=x, y=y if has_duals else None, objective=answer.objective)
     if status == "optimal" and not problem.integers:
@@ -243,7 +252,7 @@ def _fluxes(values: Any) -> dict[str, float]:
 
 
 def _complete(x: dict[str, float], problem: Problem) -> dict[str, float]:
-    """A value that cobrapy leaves out is not zero, so the solver must not be blamed for a zero."""
+    """Require a value for every column. A missing one is unknown, and must not be judged as zero."""
     for name in problem.column_names:
         if name not in x:
             raise InputError(
@@ -254,7 +263,10 @@ def _complete(x: dict[str, float], problem: Problem) -> dict[str, float]:
 
 
 def _given_answer(model: Any, problem: Problem, solution: Any) -> _Answer:
-    """A `Solution` has only reactions and metabolites. The solver has the rest, until it solves again."""
+    """The answer in a `Solution`, which covers only reactions and metabolites.
+
+    The other values are taken from the solver, if it still holds the same solve.
+    """
     prices = {} if solution.shadow_prices is None else dict(solution.shadow_prices.items())
     given = _Answer(_fluxes(solution.fluxes), prices, solution.objective_value)
     last = _last_answer(model, problem)

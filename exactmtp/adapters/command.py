@@ -37,16 +37,20 @@ class CommandFailed(RuntimeError):
 def certify_files(
     model: str | os.PathLike[str], *solutions: str | os.PathLike[str], **options: Any
 ) -> Verdict:
-    """Judge the files `solutions`, which a command wrote when it was given the file `model`.
+    """Certify the solution files that a solver's program wrote for a model file.
 
-    `options` are those of `exactmtp.certify`.
+    Args:
+        model: The path of the model file.
+        *solutions: The paths of one or more solution files.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> exactmtp.write(problem, "model.mps")
-    >>> _ = Path("model.sol").write_text("Optimal - objective value 6\\n0 a 2 3\\n")
-    >>> exactmtp.adapters.clp.certify("model.mps", "model.sol").verdict
-    'exact'
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> exactmtp.write(problem, "model.mps")
+        >>> _ = Path("model.sol").write_text("Optimal - objective value 6\\n0 a 2 3\\n")
+        >>> exactmtp.adapters.clp.certify("model.mps", "model.sol").verdict
+        'exact'
     """
     return certify_answer(partial(read_answer, model, *solutions), options)
 
@@ -76,14 +80,17 @@ def split_words(line: str) -> list[str]:
 class Command:
     """A solver that is a program. Calling it with a `Problem` runs the program and returns its `Claim`.
 
-    `words` is its command line, as a text or a list, with {model} and {solution} for the two files. A text is
-    split as a shell would split it, but no shell runs.
+    Args:
+        words: The command line, as a string or a list. `{model}` stands for the MPS file that the program
+            reads, and `{solution}` for the file that it writes. A string is split as a shell would split it,
+            but no shell runs.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> solver = Command("glpsol --freemps {model} -w {solution}")
-    >>> exactmtp.certify(problem, solver(problem)).verdict
-    'exact'
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> solver = Command("glpsol --freemps {model} -w {solution}")
+        >>> exactmtp.certify(problem, solver(problem)).verdict
+        'exact'
     """
 
     spelling = staticmethod(spell)  # every digit, so that exact and float readers see the same number
@@ -113,7 +120,7 @@ class Command:
             if done.returncode < 0 or not os.path.exists(paths["solution"]):
                 raise CommandFailed(f"it ended with status {done.returncode} and no solution. {last}".strip())
             if problem.column_names and not os.path.getsize(paths["solution"]) and not done.returncode:
-                return Claim(x={})  # a list of the nonzeros
+                return Claim(x={})  # the file lists only nonzero values, and there are none
             try:
                 with warnings.catch_warnings(action="ignore", category=InputWarning):
                     claim = read_solution(problem, paths["solution"])

@@ -49,18 +49,22 @@ _USUAL_ABSOLUTE_GAP = 1e-4
 
 
 def certify(model: Any, solver: Any = None, **options: Any) -> Verdict:
-    """Judge the answer to `model` that `solver`, a `CpSolver`, holds.
+    """Certify the answer of OR-Tools' CP-SAT.
 
-    `options` are those of `exactmtp.certify`.
+    Args:
+        model: A `CpModel`, unchanged since the solve.
+        solver: The `CpSolver` that solved it.
+        **options: The options of `exactmtp.certify`.
 
-    >>> from ortools.sat.python import cp_model
-    >>> model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    >>> x = model.new_int_var(0, 4, "x")
-    >>> _ = model.add(x != 4)
-    >>> model.maximize(3 * x)
-    >>> status = solver.solve(model)
-    >>> certify(model, solver).value
-    Fraction(9, 1)
+    Examples:
+        >>> from ortools.sat.python import cp_model
+        >>> model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        >>> x = model.new_int_var(0, 4, "x")
+        >>> _ = model.add(x != 4)
+        >>> model.maximize(3 * x)
+        >>> status = solver.solve(model)
+        >>> certify(model, solver).value
+        Fraction(9, 1)
     """
     return certify_answer(partial(read_answer, model, solver), options)
 
@@ -73,7 +77,7 @@ def read_answer(model: Any, solver: Any) -> tuple[Problem, Claim]:
 
 
 def problem_of(model: Any) -> Problem:
-    """The model with its assumptions. Variable k without a name is called xk, and constraint k ck."""
+    """The model with its assumptions. Without names, variable 3 is called x3 and constraint 3 is c3."""
     stored = _stored(model)
     refuse_other_fields(stored, _OF_A_MODEL, MODEL)
     is_max = stored.floating_point_objective.maximize or stored.objective.scaling_factor < 0
@@ -97,7 +101,7 @@ def _messages() -> Any:
 
 
 def _stored(model: Any) -> Any:
-    """The protocol buffer. The model's own view of it cannot list its fields, and its file is lossless."""
+    """The model's protocol buffer, read from an exported file. The in-memory view cannot list its fields."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.pb")
         if not model.export_to_file(str(path)):
@@ -163,7 +167,7 @@ def _confine(
     intervals: Sequence[tuple[Extended, Extended]],
     when: Sequence[Condition] = (),
 ) -> None:
-    """Where all the conditions hold, the form lies in one of the intervals."""
+    """Require the form to lie in one of the intervals whenever all the conditions in `when` hold."""
     shifted = [(lower - form.constant, upper - form.constant) for lower, upper in intervals]
     if len(shifted) != 1:
         builder.constructs.append(Union(name, form.terms, shifted, when))
@@ -177,11 +181,11 @@ def _add_boolean(
     builder: Builder, name: str, kind: str, literals: list[Condition], when: list[Condition]
 ) -> None:
     # An enforced clause is just a longer clause, which needs no indicator.
-    excuses = [Condition(column, 1 - value) for column, value in when]
+    not_enforced = [Condition(column, 1 - value) for column, value in when]
     if kind == "bool_or":
-        builder.constructs.append(Logic(name, "or", True, literals + excuses))
+        builder.constructs.append(Logic(name, "or", True, literals + not_enforced))
     elif kind == "bool_and":
-        builder.constructs += [Logic(name, "or", True, [literal, *excuses]) for literal in literals]
+        builder.constructs += [Logic(name, "or", True, [literal, *not_enforced]) for literal in literals]
     elif kind == "bool_xor" and not when:
         builder.constructs.append(Logic(name, "xor", True, literals))
     else:
@@ -250,9 +254,9 @@ def _claim(solver: Any, width: int) -> Claim:
 
 
 def _with_gap(claim: Claim, parameters: Any, size: float) -> Claim:
-    """CP-SAT's relative gap is of the value or of 1, whichever is larger. Ours is of the value alone."""
+    """Convert CP-SAT's gap, which is relative to max(1, |value|), to ours, which is relative to |value|."""
     relative, absolute = parameters.relative_gap_limit, parameters.absolute_gap_limit
-    floor = max(relative, absolute if absolute > _USUAL_ABSOLUTE_GAP else 0)  # the gap at any value
+    floor = max(relative, absolute if absolute > _USUAL_ABSOLUTE_GAP else 0)  # always allowed
     if claim.status == "optimal" and floor and not size:
         return noted(replace(claim, status="unknown"), notes.CPSAT_GAP_AT_ZERO)
     return Stopping(max(relative, floor / size) if size else 0).applied_to(claim, has_integers=True)

@@ -16,11 +16,12 @@ def run(problem: Problem, *arguments: str) -> Claim:
 
     Presolve is off, since with it GLPK's file does not say why there is no optimum.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.glpsol.run(problem)
-    >>> exactmtp.certify(problem, claim).verdict
-    'exact'
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.glpsol.run(problem)
+        >>> exactmtp.certify(problem, claim).verdict
+        'exact'
     """
     arrays = Arrays.of(problem, linear=True, integers=True)
     command = Command(["glpsol", "--freemps", "{model}", "--nopresol", "-w", "{solution}", *arguments])

@@ -17,12 +17,12 @@ from exactmtp.base.refusals import OBJECTIVE, USE_A_PENALTY, constraint_named, u
 from exactmtp.functions.syntax import Call
 from exactmtp.model.constructs import Affine, Condition, Construct, Extremum, Graph, Implication, Logic
 
-INFINITY = 1e20  # Gurobi takes a bound or a side of this size for none
+INFINITY = 1e20  # Gurobi treats a bound or a right-hand side of this size as infinite
 _MOST_SIGN_PATTERNS = 64  # of a 1-norm, each of which takes a binary
 
 
 def constructs_of(model: Any, builder: Builder) -> Iterator[Construct]:
-    """`builder` has the model's columns already."""
+    """The model's general constraints and SOS. `builder` must have the model's columns already."""
     constants = require("gurobipy", "gurobipy").GRB
     prefix = "GENCONSTR_"
     kinds = {getattr(constants, key): key[len(prefix) :] for key in dir(constants) if key.startswith(prefix)}
@@ -47,10 +47,10 @@ def _general(model: Any, builder: Builder, constraint: Any, kind: str) -> Constr
     name = constraint.GenConstrName
     match kind:
         case "INDICATOR":
-            switch, value, form, sense, side = model.getGenConstrIndicator(constraint)
-            sides = ends(None if sense == "<" else side, None if sense == ">" else side)
+            binary, value, form, sense, rhs = model.getGenConstrIndicator(constraint)
+            bounds = ends(None if sense == "<" else rhs, None if sense == ">" else rhs)
             terms = builder.form(linear_terms(form))
-            return Implication(name, [Condition(switch.index, int(value))], terms, *sides)
+            return Implication(name, [Condition(binary.index, int(value))], terms, *bounds)
         case "AND":
             return _logic(name, "and", *model.getGenConstrAnd(constraint))
         case "OR":
@@ -113,7 +113,7 @@ def _total(forms: Sequence[Affine]) -> Affine:
 
 
 def _graph(name: str, x: Any, y: Any, xs: Sequence[float], ys: Sequence[float]) -> Graph:
-    """Gurobi goes on with the first and the last piece. Beyond a jump it cannot, so x must end there."""
+    """Gurobi extends the first and the last piece. A jump cannot be extended, so x needs a bound there."""
     points = [(rational(a), rational(b)) for a, b in zip(xs, ys)]
     starts_with_jump, ends_with_jump = xs[0] == xs[1], xs[-2] == xs[-1]
     if (starts_with_jump and xs[0] > x.LB) or (ends_with_jump and xs[-1] < x.UB):
@@ -128,14 +128,14 @@ def _graph(name: str, x: Any, y: Any, xs: Sequence[float], ys: Sequence[float]) 
 
 
 def add_piecewise_objective(model: Any, builder: Builder, variable: Any) -> None:
-    """A convex term is the greatest of its lines, and a concave one the least."""
+    """Add a `setPWLObj` term: the maximum of its lines if convex, and their minimum if concave."""
     points = [(rational(x), rational(y)) for x, y in model.getPWLObj(variable)]
     if not points:
         return
     slopes = [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(points) if x0 != x1]
     has_jump = len(slopes) < len(points) - 1
     if has_jump or not slopes or slopes != sorted(slopes, reverse=model.ModelSense < 0):
-        found = f"the term that setPWLObj gives {variable.VarName}, which jumps or bends the wrong way,"
+        found = f"the setPWLObj term of {variable.VarName}, which jumps or makes the model nonconvex,"
         raise unsupported(found, "give its value a variable, with addGenConstrPWL", OBJECTIVE)
     sign = fmpq(model.ModelSense)
     lines = tuple(

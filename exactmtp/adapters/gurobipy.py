@@ -47,7 +47,8 @@ _REFUSED = {
     "IsMultiObj": ("more than one objective", USE_ONE_OBJECTIVE, MODEL),
     "NumScenarios": ("a set of scenarios", "solve and pass each singleScenarioModel()", MODEL),
 }
-# Gurobi counts each kind of part in an attribute Num... These count what we read, or starts and results.
+# Gurobi counts each kind of part in an attribute Num... We refuse a model with a nonzero count of any
+# kind but these, which are the parts that we read, MIP starts and results.
 _KNOWN_COUNTS = frozenset(
     {"NumVars", "NumIntVars", "NumBinVars", "NumConstrs", "NumNZs", "NumQNZs", "NumObj"}
     | {"NumSOS", "NumGenConstrs", "NumPWLObjVars"}
@@ -57,16 +58,19 @@ _USER_CUT = -1  # as a row's attribute Lazy; with its other values the row is st
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge `model`, a `gurobipy.Model`, as it was optimised.
+    """Certify Gurobi's answer to a model.
 
-    Changes that still wait for `update` are not part of it. `options` are those of `exactmtp.certify`.
+    Args:
+        model: A `gurobipy.Model` after `optimize`. Changes that still wait for `update` are not part of it.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import gurobipy
-    >>> model = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))
-    >>> x = model.addVar(lb=2, obj=3)
-    >>> model.optimize()
-    >>> certify(model).value
-    Fraction(6, 1)
+    Examples:
+        >>> import gurobipy
+        >>> model = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))
+        >>> x = model.addVar(lb=2, obj=3)
+        >>> model.optimize()
+        >>> certify(model).value
+        Fraction(6, 1)
     """
     return certify_answer(partial(read_answer, model), options)
 

@@ -37,7 +37,7 @@ _STATUSES: dict[str, Status] = {
     "kUnbounded": "unbounded",
     "kUnboundedOrInfeasible": "infeasible_or_unbounded",
 }
-# An implicit integer is a continuous variable, with a promise that the rows make it whole.
+# An implicit integer is a continuous variable, which the constraints are promised to make an integer.
 _SEMICONTINUOUS = ("kSemiContinuous", "kSemiInteger")
 _KINDS_OF_VARIABLE = ("kContinuous", "kInteger", "kImplicitInteger", *_SEMICONTINUOUS)
 _LAYOUTS: dict[str, Any] = {
@@ -50,20 +50,25 @@ _LAYOUTS: dict[str, Any] = {
 
 
 def certify(highs: Any, model: Any = None, **options: Any) -> Verdict:
-    """Judge `highs` after its run on `model`: a file's path, a `HighsLp`, a `HighsModel` or a `Problem`.
+    """Certify the answer of HiGHS.
 
-    HiGHS alters a model as it loads it. Without `model` that copy is all there is, and the verdict says so.
-    `options` are those of `exactmtp.certify`.
+    Args:
+        highs: A `highspy.Highs` after its run.
+        model: The model that HiGHS was given: the path of a file, a `HighsLp`, a `HighsModel` or a `Problem`.
+            HiGHS drops tiny entries as it loads a model. Without `model`, that altered copy is judged, and
+            the verdict says so.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> exactmtp.write(problem, "model.mps")
-    >>> highs = highspy.Highs()
-    >>> _ = highs.setOptionValue("output_flag", False)
-    >>> _ = highs.readModel("model.mps")
-    >>> _ = highs.run()
-    >>> certify(highs, "model.mps").verdict
-    'exact'
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> exactmtp.write(problem, "model.mps")
+        >>> highs = highspy.Highs()
+        >>> _ = highs.setOptionValue("output_flag", False)
+        >>> _ = highs.readModel("model.mps")
+        >>> _ = highs.run()
+        >>> certify(highs, "model.mps").verdict
+        'exact'
     """
     return certify_answer(partial(read_answer, highs, model), options)
 
@@ -188,18 +193,19 @@ def _claim(highs: Any) -> Claim:
 
 
 def _has(highs: Any, question: str) -> bool:
-    """Old versions cannot be asked for a ray without solving again."""
+    """Whether HiGHS holds a ray. Old versions cannot tell without solving again, so the answer is no."""
     return hasattr(highs, question) and bool(getattr(highs, question)()[1])
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` with HiGHS, and return its `Claim`. `settings` are HiGHS's options.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.highspy.run(problem)
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.highspy.run(problem)
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     arrays = Arrays.of(problem, linear=bool(problem.integers), integers=True)
     model: Any = highspy.HighsModel()

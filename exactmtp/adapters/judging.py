@@ -1,4 +1,4 @@
-"""The way from an adapter to a verdict, which the `certify` of every adapter takes."""
+"""The steps from an adapter to a verdict, which every adapter's `certify` shares."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ def certify_answer(
     """Read a tool's answer, and judge it with the `options` of `exactmtp.certify`.
 
     `read` is the adapter's `read_answer` with its arguments bound, so that the time limit covers it.
-    Another `judge` is for an answer that one plain call of `certify` does not settle.
+    An adapter passes its own `judge` if one call of `certify` is not enough.
     """
     with collecting_seldom(), limits.time_limit(options.get("time_limit")):
         try:

@@ -61,15 +61,20 @@ _STATUSES: dict[str, Status] = {
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge `model`, a `linopy.Model`, after `solve`. `options` are those of `exactmtp.certify`.
+    """Certify the answer to a linopy model.
 
-    >>> import linopy
-    >>> model = linopy.Model()
-    >>> x = model.add_variables(lower=2, name="x")
-    >>> objective = model.add_objective(3 * x)
-    >>> status = model.solve("highs", io_api="direct", output_flag=False)
-    >>> certify(model).value
-    Fraction(6, 1)
+    Args:
+        model: A `linopy.Model` after `solve`.
+        **options: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> import linopy
+        >>> model = linopy.Model()
+        >>> x = model.add_variables(lower=2, name="x")
+        >>> objective = model.add_objective(3 * x)
+        >>> status = model.solve("highs", io_api="direct", output_flag=False)
+        >>> certify(model).value
+        Fraction(6, 1)
     """
     return certify_answer(partial(read_answer, model), options)
 
@@ -107,7 +112,7 @@ def _refuse_unknown_parts(data: Any, known_arrays: set[str], place: str) -> None
 
 
 def _add_columns(builder: Builder, name: str, variable: Any, first: int) -> int:
-    """Gives how many columns were added, from the place `first` on."""
+    """Add a column for each unmasked entry, and return how many. The first has the index `first`."""
     attributes = variable.attrs
     data = variable.data
     _refuse_unknown_parts(data, _VARIABLE_ARRAYS, variable_named(name))
@@ -143,22 +148,22 @@ def _add_ordered_sets(builder: Builder, name: str, labels: Any, order: int, dime
 def _add_indicators(builder: Builder, name: str, data: Any) -> None:
     _refuse_unknown_parts(data, _INDICATOR_ARRAYS, constraint_named(name))
     labels = data.labels
-    switches = zip(_flat(data.binary_var, labels), _flat(data.binary_val, labels))
-    for label, (switch, value), row in zip(_flat(labels, labels), switches, _rows(name, data), strict=True):
+    binaries = zip(_flat(data.binary_var, labels), _flat(data.binary_val, labels))
+    for label, (binary, value), row in zip(_flat(labels, labels), binaries, _rows(name, data), strict=True):
         if label != _MASKED:
-            own_name, terms, sign, side = row
-            lower, upper = _sides(own_name, sign, side)
+            own_name, terms, sign, rhs = row
+            lower, upper = _row_bounds(own_name, sign, rhs)
             ends = bound(lower, NEG_INF, "a right-hand side"), bound(upper, INF, "a right-hand side")
-            condition = Condition(builder.place(switch), int(value))
+            condition = Condition(builder.place(binary), int(value))
             builder.constructs.append(Implication(own_name, [condition], builder.form(terms), *ends))
 
 
 def _add_rows(builder: Builder, name: str, constraint: Any) -> None:
     data = constraint.data
     _refuse_unknown_parts(data, _CONSTRAINT_ARRAYS, constraint_named(name))
-    for is_stated, (own_name, terms, sign, side) in zip(_is_stated(constraint, data), _rows(name, data)):
+    for is_stated, (own_name, terms, sign, rhs) in zip(_is_stated(constraint, data), _rows(name, data)):
         if is_stated:
-            builder.add_row(own_name, terms, *_sides(own_name, sign, side))
+            builder.add_row(own_name, terms, *_row_bounds(own_name, sign, rhs))
 
 
 def _rows(name: str, data: Any) -> Iterator[tuple[str, list[tuple[int, float]], str, float]]:
@@ -169,10 +174,10 @@ def _rows(name: str, data: Any) -> Iterator[tuple[str, list[tuple[int, float]], 
     return zip(_names(name, labels), terms, _flat(data.sign, labels), _flat(data.rhs, labels))
 
 
-def _sides(name: str, sign: str, side: float) -> tuple[float | None, float | None]:
+def _row_bounds(name: str, sign: str, rhs: float) -> tuple[float | None, float | None]:
     if sign not in ("<=", "=", ">="):
         raise unsupported(f"the sign {sign!r}", "use <=, == or >=", constraint_named(name))
-    return None if sign == "<=" else side, None if sign == ">=" else side
+    return None if sign == "<=" else rhs, None if sign == ">=" else rhs
 
 
 def _add_objective(builder: Builder, data: Any) -> None:
@@ -188,9 +193,10 @@ def _add_objective(builder: Builder, data: Any) -> None:
 
 
 def _is_stated(constraint: Any, data: Any) -> list[Any]:
-    """For linopy, a row whose variables are all masked is masked too.
+    """For each row, whether it is part of the model. linopy drops a row whose variables are all masked.
 
-    A frozen constraint has settled that in its labels. A row of it with no terms had zeros, and still counts.
+    A frozen constraint has already marked such rows in its labels. If one of its other rows has no terms, the
+    coefficients were zero, and the row still counts.
     """
     is_stated = data.labels != _MASKED
     if not isinstance(constraint, linopy.constraints.CSRConstraint):
@@ -232,7 +238,7 @@ def _claim(model: Any, problem: Problem) -> Claim:
         return values_alone(x, notes.NEVER_SOLVED)
     if model.status != "ok" or _has_changed(model):  # a solve clears all values, and a failed one sets none
         return values_alone(x, notes.CHANGED)
-    if status == "unknown" and not is_finite(model.objective.value):  # the values are only a filler
+    if status == "unknown" and not is_finite(model.objective.value):  # the values are only placeholders
         return Claim(status)
     # For an integer model, linopy keeps whatever the solver left in the place of duals.
     is_discrete = bool(problem.integers or problem.helpers)
@@ -243,7 +249,7 @@ def _claim(model: Any, problem: Problem) -> Claim:
 
 
 def _has_changed(model: Any) -> bool:
-    """By the solver's own copy of the values, which old versions and models read from a file lack."""
+    """Whether the values differ from the solver's copy. Old versions and saved models have no copy."""
     solution = getattr(getattr(model, "solver", None), "solution", None)
     primal = getattr(solution, "primal", None)  # by label
     if not isinstance(primal, np.ndarray):
@@ -267,6 +273,6 @@ def _duals(model: Any) -> list[float] | None:
         data = constraint.data
         if "dual" not in data:
             return None
-        prices = zip(_flat(data.dual, data.labels), _is_stated(constraint, data))
-        y += [price for price, is_stated in prices if is_stated]
+        duals = zip(_flat(data.dual, data.labels), _is_stated(constraint, data))
+        y += [dual for dual, is_stated in duals if is_stated]
     return None if np.isnan(y).any() else y

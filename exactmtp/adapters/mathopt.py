@@ -56,13 +56,19 @@ _OF_THE_OBJECTIVE = (
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge `result`, which `mathopt.solve` returned for `model`. `options` are those of `exactmtp.certify`.
+    """Certify the answer to a model of OR-Tools' MathOpt.
 
-    >>> from ortools.math_opt.python import mathopt
-    >>> model = mathopt.Model()
-    >>> model.maximize(3 * model.add_variable(lb=0, ub=4, name="x"))
-    >>> certify(model, mathopt.solve(model, mathopt.SolverType.GLOP)).verdict
-    'exact'
+    Args:
+        model: A `mathopt.Model`.
+        result: What `mathopt.solve` returned for it.
+        **options: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> from ortools.math_opt.python import mathopt
+        >>> model = mathopt.Model()
+        >>> model.maximize(3 * model.add_variable(lb=0, ub=4, name="x"))
+        >>> certify(model, mathopt.solve(model, mathopt.SolverType.GLOP)).verdict
+        'exact'
     """
     return certify_answer(partial(read_answer, model, result), options)
 
@@ -169,6 +175,6 @@ def _claim_of_solution(model: Any, solution: Any, status: Status) -> Claim:
 
 
 def _in_order(values: Mapping[Any, float], keys: Iterable[Any]) -> list[float] | None:
-    """None unless there is a value for exactly these keys. What a filter left out need not be zero."""
+    """The values in the order of the keys' ids, or None if the keys differ, as in a filtered result."""
     ordered = sorted(keys, key=lambda key: key.id)
     return [values[key] for key in ordered] if values.keys() == set(ordered) else None

@@ -13,7 +13,7 @@ from exactmtp.certification.exact_claim import ExactClaim, exact_claim
 from exactmtp.model.claim import Claim
 from exactmtp.model.problem import Problem, type_name
 
-# The package and the name of a class that a model is an instance of; its adapter; and how we call it.
+# For the package and the class of each kind of model: its adapter, and its description in messages.
 _TOOLS = {
     ("cvxpy", "Problem"): ("cvxpy", "a CVXPY Problem"),
     ("pyomo", "BlockData"): ("pyomo", "a Pyomo model, with its result"),
@@ -48,7 +48,7 @@ def adapter_call(model: Any, result: Any) -> tuple[Any, list[Any]]:
 
 
 def stated_problem(model: Any) -> tuple[Problem, str | None]:
-    """The problem, and what it is if its values are not the model's own."""
+    """The model as a `Problem`, and a phrase for its objective if that is not the user's own."""
     if isinstance(model, Problem):
         return model, None
     name = _adapter_name(model)

@@ -47,17 +47,28 @@ _SETTING_NAMES = (
 def certify(
     result: Any, P: Any = None, q: Any = None, A: Any = None, l: Any = None, u: Any = None, **options: Any
 ) -> Verdict:
-    """Judge `result`, which `solve` returned after `setup(P, q, A, l, u)`.
+    """Certify OSQP's answer to an LP or QP.
 
-    `options` are those of `exactmtp.certify`. OSQP's own settings among them are ignored.
+    Pass the result, and then the arguments of `setup`. The model is to minimise ½ x'Px + q'x subject to l ≤
+    Ax ≤ u.
 
-    >>> import numpy, osqp, scipy.sparse
-    >>> one = scipy.sparse.csc_matrix([[1.0]])
-    >>> call = {"P": one, "q": numpy.array([-2.0]), "A": one, "l": numpy.zeros(1), "u": numpy.ones(1)}
-    >>> solver = osqp.OSQP()
-    >>> solver.setup(**call, eps_abs=1e-9, eps_rel=1e-9, verbose=False)
-    >>> bool(certify(solver.solve(raise_error=False), **call))
-    True
+    Args:
+        result: What `solve` returned.
+        P: The matrix of the quadratic term. Only its upper triangle is read.
+        q: The objective coefficients.
+        A: The constraint matrix.
+        l: The lower bounds of Ax.
+        u: The upper bounds of Ax.
+        **options: The options of `exactmtp.certify`. OSQP's own settings may be among them, and are ignored.
+
+    Examples:
+        >>> import numpy, osqp, scipy.sparse
+        >>> one = scipy.sparse.csc_matrix([[1.0]])
+        >>> call = {"P": one, "q": numpy.array([-2.0]), "A": one, "l": numpy.zeros(1), "u": numpy.ones(1)}
+        >>> solver = osqp.OSQP()
+        >>> solver.setup(**call, eps_abs=1e-9, eps_rel=1e-9, verbose=False)
+        >>> bool(certify(solver.solve(raise_error=False), **call))
+        True
     """
     return certify_answer(
         partial(read_answer, result, P, q, A, l, u), without_settings(options, _SETTING_NAMES)
@@ -87,11 +98,12 @@ def _claim(result: Any) -> Claim:
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` with OSQP, and return its `Claim`. `settings` go to its `setup`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.osqp.run(problem)
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.osqp.run(problem)
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     osqp = require("osqp", "solvers")
     arrays = Arrays.of(problem)

@@ -1,4 +1,4 @@
-"""What the adapters make of a model in which one parameter is left open."""
+"""How a tool's model depends on one of its parameters, for parametric analysis."""
 
 from __future__ import annotations
 
@@ -16,17 +16,18 @@ ON_THE_LINEAR_TERM = "put the weight on the linear term, which gives the same tr
 
 
 class Dependence(NamedTuple):
-    """`problem` is the model where the parameter is 0. The rates are for each unit, in the user's sense."""
+    """`problem` is the model at parameter 0. The rates are per unit, with the user's objective sense."""
 
     problem: Problem
-    shifts: Sparse  # of the sides, by row
-    tilts: Sparse  # of the linear costs, by column
+    shifts: Sparse  # rates of the right-hand sides, by row
+    tilts: Sparse  # rates of the objective coefficients, by column
     constant: fmpq
     name: str | None = None
-    value: object = None  # which the parameter has now
+    value: object = None  # the parameter's current value
     subject: str | None = None  # what `problem` is, if it only stands in for the model
 
 
 def misplaced(parameter: str, where: str, instead: str = "solve the model for each value") -> InputError:
-    rule = f"it may enter only sides, linear costs and the constant, each as a + b*{parameter}"
+    places = "right-hand sides, objective coefficients and the objective's constant"
+    rule = f"it may enter only {places}, each as a + b*{parameter}"
     return unsupported(f"a parameter that {where}", f"{rule}, so {instead}", f"the parameter {parameter}")

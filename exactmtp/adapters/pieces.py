@@ -19,7 +19,7 @@ def as_lp_or_qp(problem: Problem) -> Problem:
 
 
 def _with_squares_in_the_matrix(problem: Problem) -> Problem:
-    """A column whose cost is one parabola needs no new column, so a strictly convex model stays so."""
+    """Move each cost that is one parabola into Q. With no new column, strict convexity is kept."""
     n = len(problem.column_names)
     costs = list(problem.costs)
     constant = problem.constant
@@ -44,7 +44,7 @@ def _with_squares_in_the_matrix(problem: Problem) -> Problem:
 
 
 def _is_plain(problem: Problem, j: int) -> bool:
-    """Whether an LP can state this cost as it is: bounds, with a slope only on a column."""
+    """Whether an LP can state this cost as it is: bounds, and for a column an objective coefficient."""
     line = problem.costs[j].affine()
     if line is None:
         return False
@@ -54,7 +54,10 @@ def _is_plain(problem: Problem, j: int) -> bool:
 
 
 def with_a_column_for_each_piece(problem: Problem) -> Problem:
-    """A variable is its value at a corner of Γ plus a move along each piece, which a row ties together."""
+    """Replace each piecewise cost by a new column for each of its pieces.
+
+    An equation makes the original variable equal to a breakpoint plus the distances moved along the pieces.
+    """
     if all(_is_plain(problem, j) for j in range(len(problem.costs))):
         return problem
     n = len(problem.column_names)
@@ -81,7 +84,7 @@ def with_a_column_for_each_piece(problem: Problem) -> Problem:
         if not isinstance(cost, Curve):
             raise Unsupported(f"the cost of {problem.label(j)} has no form as an LP or QP")
         origin = cost.xs[0]
-        row = len(row_names) if is_column else j - n  # a column needs a new row; a row is its own tie
+        row = len(row_names) if is_column else j - n  # a row can serve as its own equation
         constant += cost.fs[0]
         if is_column:
             row_names.append(f"{name}.sum")

@@ -38,17 +38,32 @@ def certify(
     x_u: Any = None,
     **options: Any,
 ) -> Verdict:
-    """Judge the solver's `result` after `setup(P, c, A, b, G, h_l, h_u, x_l, x_u)` and `solve`.
+    """Certify PIQP's answer to an LP or QP.
 
-    `options` are those of `exactmtp.certify`.
+    Pass the result, and then the arguments of `setup`. The model is to minimise ½ x'Px + c'x subject to Ax =
+    b, h_l ≤ Gx ≤ h_u and x_l ≤ x ≤ x_u.
 
-    >>> import numpy, piqp
-    >>> call = {"P": numpy.eye(1), "c": numpy.array([-2.0]), "x_u": numpy.array([1.0])}
-    >>> solver = piqp.DenseSolver()
-    >>> solver.setup(**call)
-    >>> status = solver.solve()
-    >>> bool(certify(solver.result, **call))
-    True
+    Args:
+        result: The solver's `result` after `solve`.
+        P: The matrix of the quadratic term. Only its upper triangle is read.
+        c: The objective coefficients.
+        A: The matrix of the equations.
+        b: Their right-hand sides.
+        G: The matrix of the inequalities.
+        h_l: The lower bounds of Gx.
+        h_u: The upper bounds of Gx.
+        x_l: The variables' lower bounds.
+        x_u: The variables' upper bounds.
+        **options: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> import numpy, piqp
+        >>> call = {"P": numpy.eye(1), "c": numpy.array([-2.0]), "x_u": numpy.array([1.0])}
+        >>> solver = piqp.DenseSolver()
+        >>> solver.setup(**call)
+        >>> status = solver.solve()
+        >>> bool(certify(solver.result, **call))
+        True
     """
     return certify_answer(partial(read_answer, result, P, c, A, b, G, h_l, h_u, x_l, x_u), options)
 
@@ -77,11 +92,12 @@ def _claim(result: Any) -> Claim:
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` with PIQP, and return its `Claim`. `settings` are those of its solver.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.piqp.run(problem)
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.piqp.run(problem)
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     piqp = require("piqp", "solvers")
     arrays = Arrays.of(problem)

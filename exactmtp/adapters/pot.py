@@ -36,16 +36,22 @@ _ROUNDING = fmpq(1, 10**12)  # masses that agree this well are left to the searc
 
 
 def certify(plan: Any, a: Any, b: Any, M: Any, reg: Any = None, **options: Any) -> Verdict:
-    """Judge the `plan` of `ot.emd(a, b, M)` or `ot.sinkhorn(a, b, M, reg)`, with or without `log=True`.
+    """Certify a transport plan from `ot.emd` or `ot.sinkhorn`.
 
-    `a` and `b` are the masses, where an empty one is uniform, and `M` has the prices. With `reg`, the cost
-    has the further term reg · Σ plan · log(plan). `options` are those of `exactmtp.certify`. POT's own
-    settings among them are ignored.
+    Args:
+        plan: What POT returned, with or without `log=True`.
+        a: The masses of the sources. An empty list means uniform masses.
+        b: The masses of the targets. An empty list means uniform masses.
+        M: The cost matrix.
+        reg: The regularisation of `ot.sinkhorn`, which adds reg · Σ plan · log(plan) to the objective. Leave
+            it out for `ot.emd`.
+        **options: The options of `exactmtp.certify`. POT's own settings may be among them, and are ignored.
 
-    >>> import numpy, ot
-    >>> M = numpy.array([[2.0, 1.0], [1.0, 1.0]])
-    >>> certify(ot.emd([], [], M, log=True), [], [], M).verdict
-    'exact'
+    Examples:
+        >>> import numpy, ot
+        >>> M = numpy.array([[2.0, 1.0], [1.0, 1.0]])
+        >>> certify(ot.emd([], [], M, log=True), [], [], M).verdict
+        'exact'
     """
     return certify_answer(partial(read_answer, plan, a, b, M, reg), without_settings(options, _SETTINGS))
 
@@ -54,7 +60,7 @@ def read_answer(plan: Any, a: Any, b: Any, M: Any, reg: Any) -> tuple[Problem, C
     log = None
     if isinstance(plan, tuple) and len(plan) == 2 and isinstance(plan[1], Mapping):
         plan, log = plan
-    prices, height, width = _prices(M)
+    unit_costs, height, width = _unit_costs(M)
     supplies = _weights(a, "a", height)
     demands = _weights(b, "b", width)
     supply, demand = sum(supplies, ZERO), sum(demands, ZERO)
@@ -62,18 +68,18 @@ def read_answer(plan: Any, a: Any, b: Any, M: Any, reg: Any) -> tuple[Problem, C
     if is_rescaled:
         demands = [weight * supply / demand for weight in demands]
     amounts = _amounts(plan, height, width)
-    costs = _costs(prices, supplies, demands, reg)
+    costs = _costs(unit_costs, supplies, demands, reg)
     for route in sorted(amounts.keys() - costs.keys()):  # the plan uses a route that does not exist
         costs[route] = linear_cost(ZERO, ZERO)
     x = [amounts.get(route, ZERO) for route in costs]
-    claim = _claim(x, log if reg is None else None)  # Sinkhorn's log has neither a status nor prices
+    claim = _claim(x, log if reg is None else None)  # Sinkhorn's log has neither a status nor duals
     claim = noted(claim, notes.POT_NO_SCALINGS, reg is not None and log is not None)
     claim = noted(claim, notes.POT_RESCALED, is_rescaled)
     return _problem(costs, supplies, demands), claim
 
 
-def _prices(M: Any) -> tuple[dict[Route, fmpq], int, int]:
-    """The routes that exist, and the shape of M. A sparse M has only the routes that it stores."""
+def _unit_costs(M: Any) -> tuple[dict[Route, fmpq], int, int]:
+    """The unit cost of each route, and the shape of M. A sparse M has only the routes that it stores."""
     entries: Iterable[tuple[int, int, Any]]
     if hasattr(M, "tocoo"):
         stored = M.tocoo()
@@ -84,13 +90,15 @@ def _prices(M: Any) -> tuple[dict[Route, fmpq], int, int]:
         if len({len(row) for row in rows}) != 1:
             raise InputError("M must be a matrix, with rows of one length")
         height, width = len(rows), len(rows[0])
-        entries = ((i, j, price) for i, row in enumerate(rows) for j, price in enumerate(row))
-    prices: dict[Route, fmpq] = {}
+        entries = ((i, j, unit_cost) for i, row in enumerate(rows) for j, unit_cost in enumerate(row))
+    unit_costs: dict[Route, fmpq] = {}
     for i, j, given in ticking(entries):
         if extended(given, "an entry of M") is not INF:
-            price = rational(given, "an entry of M")
-            prices[i, j] = min(price, prices.get((i, j), price))  # a route stored twice is two routes
-    return prices, height, width
+            unit_cost = rational(given, "an entry of M")
+            unit_costs[i, j] = min(
+                unit_cost, unit_costs.get((i, j), unit_cost)
+            )  # a route stored twice is two routes
+    return unit_costs, height, width
 
 
 def _weights(given: Any, name: str, length: int) -> list[fmpq]:
@@ -107,19 +115,19 @@ def _amounts(plan: Any, height: int, width: int) -> dict[Route, fmpq]:
 
 
 def _costs(
-    prices: dict[Route, fmpq], supplies: list[fmpq], demands: list[fmpq], reg: Any
+    unit_costs: dict[Route, fmpq], supplies: list[fmpq], demands: list[fmpq], reg: Any
 ) -> dict[Route, Cost]:
     if reg is None:
-        return {route: linear_cost(ZERO, INF, price) for route, price in ticking(prices.items())}
+        return {route: linear_cost(ZERO, INF, unit_cost) for route, unit_cost in ticking(unit_costs.items())}
     weight = rational(reg, "reg")
     if weight <= 0:
         raise InputError("reg must be positive; leave it out for a plan of ot.emd")
-    entropy = Kernel("entropy")  # t log t - t, so the slope has to give the t back
+    entropy = Kernel("entropy")  # this is t log t - t, so `weight` is added to the slope to cancel the -t
     costs: dict[Route, Cost] = {}
-    for (i, j), price in ticking(prices.items()):
+    for (i, j), unit_cost in ticking(unit_costs.items()):
         if supplies[i] and demands[j]:
-            costs[i, j] = Smooth(entropy, weight, slope=price + weight)
-        else:  # it carries nothing in any plan, and at zero the entropy has no slope to prove that with
+            costs[i, j] = Smooth(entropy, weight, slope=unit_cost + weight)
+        else:  # the route is always empty, and the entropy has no finite derivative at 0, so fix it there
             costs[i, j] = linear_cost(ZERO, ZERO)
     return costs
 

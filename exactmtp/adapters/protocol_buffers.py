@@ -1,4 +1,4 @@
-"""OR-Tools keeps its models in protocol buffers, which tell what they hold, also in later versions."""
+"""OR-Tools keeps its models in protocol buffers, which can list their fields, even ones new to us."""
 
 from __future__ import annotations
 

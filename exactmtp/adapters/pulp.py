@@ -31,7 +31,7 @@ from exactmtp.reports import notes
 # PuLP 3 also says "Infeasible" where some solvers say "infeasible or unbounded".
 _STATUSES: dict[int, Status] = {1: "optimal", -1: "infeasible", -2: "unbounded"}
 _PROVED_OPTIMAL = 1  # of PuLP 3's `sol_status`; a run that stopped early has the status "Optimal" too
-_UNPROVED_POINT = 2  # of the same
+_UNPROVED_POINT = 2  # of `sol_status` too
 _DUMMY = "__dummy"  # a variable, fixed at 0, that PuLP adds to an empty objective
 # The solvers that write duals. After any other, those of an earlier solve may still be in the model.
 _WRITE_DUALS = (
@@ -41,7 +41,7 @@ _WRITE_DUALS = (
 # The solvers whose slacks we know to be those of their point, with 8 digits or more.
 _WRITE_SLACKS = ("PULP_CBC_CMD", "COIN_CMD", "HiGHS", "GUROBI")
 _SLACK_ACCURACY = 1e-6
-# From what size on a bound is none, by the start of the solver's name.
+# The size from which a bound is infinite, by the start of the solver's name.
 _INFINITIES = {("HiGHS", "GUROBI", "CPLEX", "XPRESS", "SCIP"): 10**20, ("PULP_CBC", "COIN"): 10**30}
 # What PuLP 3 itself keeps in an `LpProblem`: the model, its bookkeeping, and the traces of a solve.
 _KNOWN_ATTRIBUTES = {
@@ -52,15 +52,19 @@ _KNOWN_ATTRIBUTES = {
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge `model`, a solved `LpProblem`. `result` is what `solve` returned, which only PuLP 4 needs.
+    """Certify the answer to a PuLP model.
 
-    `options` are those of `exactmtp.certify`.
+    Args:
+        model: An `LpProblem` after `solve`.
+        result: What `solve` returned. Only PuLP 4 needs it.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import pulp
-    >>> model = pulp.LpProblem()
-    >>> model += 3 * model.add_variable("x", 2)
-    >>> certify(model, model.solve(pulp.HiGHS(msg=False))).verdict
-    'exact'
+    Examples:
+        >>> import pulp
+        >>> model = pulp.LpProblem()
+        >>> model += 3 * model.add_variable("x", 2)
+        >>> certify(model, model.solve(pulp.HiGHS(msg=False))).verdict
+        'exact'
     """
     return certify_answer(partial(read_answer, model, result), options)
 
@@ -91,9 +95,9 @@ def problem_of(model: Any) -> Problem:
     for name, row in _constraints(model):
         if row.sense not in (-1, 0, 1):
             raise unsupported(f"the sense {row.sense!r}", "use <=, == or >=", constraint_named(name))
-        side = -row.constant
-        lower = side if row.sense >= 0 else None
-        upper = side if row.sense <= 0 else None
+        rhs = -row.constant
+        lower = rhs if row.sense >= 0 else None
+        upper = rhs if row.sense <= 0 else None
         builder.add_row(name, _terms(model, row), lower, upper)
     if model.objective is not None:
         builder.add_objective(_terms(model, model.objective), model.objective.constant)
@@ -109,8 +113,8 @@ def _add_ordered_sets(builder: Builder, model: Any) -> None:
         for key, weights in sets.items():
             name = key if isinstance(key, str) else f"sos{order}[{key}]"
             if not isinstance(weights, dict) or not known.issuperset(_key(model, v) for v in weights):
-                instead = "give it as a dict of weights, by variables that a row or the objective has"
-                raise unsupported("an SOS of other members than the model's", instead, constraint_named(name))
+                instead = "give it as a dict from variables of the constraints or the objective to weights"
+                raise unsupported("an SOS with a member outside the model", instead, constraint_named(name))
             members = [(builder.place(_key(model, variable)), weight) for variable, weight in weights.items()]
             builder.constructs.append(weighted_sos(name, order, members))
 
@@ -152,7 +156,7 @@ def _solver_name(model: Any) -> str:
 
 
 def _stopping(model: Any) -> Stopping:
-    """Each of PuLP's solvers keeps its options in some of these places."""
+    """The MIP gap and the cutoff. PuLP's solvers keep their options in several different places."""
     solver = model.solver
     options = {"gapRel": getattr(solver, "gapRel", None)} | getattr(solver, "optionsDict", {})
     options |= getattr(solver, "solver_params", {})
@@ -161,7 +165,7 @@ def _stopping(model: Any) -> Stopping:
 
 
 def _key(model: Any, variable: Any) -> int:
-    """Names may repeat, and PuLP 4 makes a new object each time that it shows a variable."""
+    """A key that identifies a variable. Names may repeat, and PuLP 4 makes a new object at each access."""
     return int(variable.id) if _is_version_4(model) else id(variable)
 
 
@@ -202,7 +206,7 @@ def _value(variable: Any) -> Any:
 
 
 def _own_claim(model: Any, result: Any) -> Claim | None:
-    """The values alone, if they are not a solver's."""
+    """A claim of the values alone if the user has set or changed them, and otherwise None."""
     variables = _variables(model)
     unset = [variable.name for variable in variables if variable.varValue is None]
     if len(unset) == len(variables):
@@ -217,7 +221,7 @@ def _own_claim(model: Any, result: Any) -> Claim | None:
 
 
 def _has_point(model: Any, result: Any) -> bool:
-    """Whether the last solve wrote a point. After any other, the values are fillers or older ones."""
+    """Whether the last solve wrote a point. If not, the values are placeholders or from an older solve."""
     status = _status(model, result)
     if status != "unknown":
         return status == "optimal"
@@ -231,7 +235,10 @@ def _has_point(model: Any, result: Any) -> bool:
 
 
 def _fits_slacks(model: Any) -> bool:
-    """PuLP keeps no copy of a solver's values, but their slacks. Those are signed as each solver pleases."""
+    """Whether the values agree with the slacks, which are PuLP's only record of the solver's point.
+
+    Solvers differ in the sign of a slack, so only absolute values are compared.
+    """
     if _solver_name(model) not in _WRITE_SLACKS:
         return True
     for _, row in ticking(_constraints(model)):
@@ -246,9 +253,8 @@ def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = Tru
     status = _status(model, result)
     if not _has_point(model, result):
         has_values = any(variable.varValue is not None for variable in variables)
-        return noted(
-            Claim(status), notes.NO_VALUES, has_values and with_duals
-        )  # an integer solver's are fillers
+        # A MIP solver's values are then only placeholders, which need no note.
+        return noted(Claim(status), notes.NO_VALUES, has_values and with_duals)
     solver = _solver_name(model)
     x = [_value(variable) for variable in variables]
     rows = [row for _, row in _constraints(model)]
@@ -258,12 +264,10 @@ def _claim(model: Any, result: Any, variables: list[Any], with_duals: bool = Tru
         return solver_claim(status, x=x)
     has_repeats = len(set(map(id, rows))) < len(rows)  # a constraint added twice keeps one of its two duals
     if solver not in _WRITE_DUALS or has_repeats or None in y or None in reduced:
-        return noted(
-            solver_claim(status, x=x), notes.NO_DUALS, any(price is not None for price in y + reduced)
-        )
+        return noted(solver_claim(status, x=x), notes.NO_DUALS, any(dual is not None for dual in y + reduced))
     if model.sense < 0 and solver == "HiGHS" and not _is_version_4(model):  # it gets the negated objective
-        y = [-price for price in y]
-        reduced = [-price for price in reduced]
+        y = [-dual for dual in y]
+        reduced = [-dual for dual in reduced]
     return solver_claim(status, x=x, y=y, reduced_costs=reduced)
 
 
@@ -272,11 +276,12 @@ def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
 
     `solver` is one of PuLP's names for them, by default CBC, and `settings` go to it.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.pulp.run(problem, solver="HiGHS")
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.pulp.run(problem, solver="HiGHS")
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     pulp = require("pulp", "solvers")
     arrays = Arrays.of(problem, linear=True, integers=True)

@@ -35,9 +35,9 @@ _STATUSES: dict[str, Status] = {
 _REDUCTIONS = ("presolving/maxrounds", "propagating/maxrounds", "propagating/maxroundsroot")
 # What we know of SCIP. Any other kind of constraint, variable or plug-in is refused.
 _LINEAR_KINDS = ("linear", "knapsack", "setppc", "logicor", "varbound")
-# An implied integer is a continuous variable, with a promise that the rows make it whole.
+# An implied integer is a continuous variable, which the constraints are promised to make an integer.
 _IS_INTEGER = {"BINARY": True, "INTEGER": True, "CONTINUOUS": False, "IMPLINT": False}
-# By SCIP's rules these plug-ins keep the optimum. Each kind goes by the first word of its parameters.
+# By SCIP's rules these plug-ins keep the optimum. Each kind is named by the prefix of its parameters.
 _PLUGINS_THAT_KEEP_THE_MODEL = frozenset(
     {"branching", "nodeselection", "heuristics", "relaxing", "separating", "cutselection"}
     | {"presolving", "propagating", "iis", "reading", "display", "table"}
@@ -46,15 +46,20 @@ _BENDERS_SWITCHES = ("constraints/benders/active", "constraints/benderslp/active
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge `model`, a `pyscipopt.Model`, after `optimize`. `options` are those of `exactmtp.certify`.
+    """Certify SCIP's answer to a model.
 
-    >>> import pyscipopt
-    >>> model = pyscipopt.Model()
-    >>> model.hideOutput()
-    >>> x = model.addVar(lb=2, obj=3)
-    >>> model.optimize()
-    >>> certify(model).value
-    Fraction(6, 1)
+    Args:
+        model: A `pyscipopt.Model` after `optimize`.
+        **options: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> import pyscipopt
+        >>> model = pyscipopt.Model()
+        >>> model.hideOutput()
+        >>> x = model.addVar(lb=2, obj=3)
+        >>> model.optimize()
+        >>> certify(model).value
+        Fraction(6, 1)
     """
     return certify_answer(partial(read_answer, model), options)
 
@@ -109,14 +114,14 @@ def _require_known_kind(row: Any) -> None:
 
 
 def _refuse_plugins(model: Any) -> None:
-    """The user's own plug-ins add rows or columns that we cannot see. Their parameters give them away."""
+    """Refuse user plug-ins that may add rows or columns unseen. We detect them by their parameters."""
     standard = require("pyscipopt", "pyscipopt").Model().getParams()
     parameters = model.getParams()
     for parameter in sorted(parameters.keys() - standard.keys()):
         kind, _, rest = parameter.partition("/")
         if kind not in _PLUGINS_THAT_KEEP_THE_MODEL:
             name = rest.split("/")[0] if "/" in rest else kind
-            raise unsupported(f"the plug-in {name!r}, which can add to it unseen,", USE_PLAIN_ROWS, MODEL)
+            raise unsupported(f"the plug-in {name!r}, which may add hidden parts,", USE_PLAIN_ROWS, MODEL)
     if any(parameters.get(switch) for switch in _BENDERS_SWITCHES):  # the default one is in every model
         raise unsupported("a Benders decomposition, whose subproblems are not in it,", USE_PLAIN_ROWS, MODEL)
 
@@ -159,18 +164,19 @@ def _has_duals(model: Any) -> bool:
     for name, value in parameters.items():
         if name.startswith("heuristics/") and name.endswith("/freq") and value >= 0:
             return False
-    # A row with one variable becomes a bound, and has no price in the LP.
+    # A row with one variable becomes a bound, and has no dual value in the LP.
     return all(model.getConsNVars(row) > 1 for row in model.getConss(transformed=False))
 
 
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` with SCIP, and return its `Claim`, which has no duals. `settings` are its parameters.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.pyscipopt.run(problem)
-    >>> claim.status, claim.x
-    ('optimal', [2.0])
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.pyscipopt.run(problem)
+        >>> claim.status, claim.x
+        ('optimal', [2.0])
     """
     scip = require("pyscipopt", "pyscipopt")
     arrays = Arrays.of(problem, linear=True, integers=True)

@@ -55,15 +55,20 @@ _KEEP_A_BASIS = ("Glop", "Clp")  # the others cannot be asked for one without lo
 
 
 def certify(solver: Any, **options: Any) -> Verdict:
-    """Judge the answer that `solver` holds after `Solve`. `options` are those of `exactmtp.certify`.
+    """Certify the answer of an OR-Tools `pywraplp.Solver`.
 
-    >>> from ortools.linear_solver import pywraplp
-    >>> solver = pywraplp.Solver.CreateSolver("GLOP")
-    >>> x = solver.NumVar(0, 4, "x")
-    >>> solver.Maximize(3 * x)
-    >>> status = solver.Solve()
-    >>> certify(solver).verdict
-    'exact'
+    Args:
+        solver: The solver after `Solve`, with its model unchanged.
+        **options: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> from ortools.linear_solver import pywraplp
+        >>> solver = pywraplp.Solver.CreateSolver("GLOP")
+        >>> x = solver.NumVar(0, 4, "x")
+        >>> solver.Maximize(3 * x)
+        >>> status = solver.Solve()
+        >>> certify(solver).verdict
+        'exact'
     """
     return certify_answer(partial(read_answer, solver), options, _certify_with_caveat)
 
@@ -74,7 +79,7 @@ def read_answer(solver: Any) -> tuple[Problem, Claim]:
 
 
 def _certify_with_caveat(problem: Problem, claim: Claim, **options: Any) -> Verdict:
-    """The caveat is not among the claim's notes, since only a refutation needs it."""
+    """Certify, and if INFEASIBLE is refuted, add that pywraplp uses the word loosely."""
     verdict = judge(problem, claim, **options)
     if claim.status == "infeasible" and verdict.verdict == "refuted":
         return replace(verdict, reason=f"{verdict.reason} ({notes.PYWRAPLP_AMBIGUOUS})")
@@ -103,7 +108,7 @@ def problem_of(solver: Any) -> Problem:
 
 
 def _add_indicator(builder: Builder, name: str, general: Any) -> None:
-    """A solver can hold no other general constraint. It gets this one from `LoadModelFromProto`."""
+    """Add an indicator, the only general constraint that a solver keeps from `LoadModelFromProto`."""
     kind = general.WhichOneof("general_constraint")
     if kind != "indicator_constraint":
         raise unsupported(f"the kind {kind}", USE_BINARIES, constraint_named(name))

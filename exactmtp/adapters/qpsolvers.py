@@ -21,15 +21,19 @@ from exactmtp.reports import notes
 
 
 def certify(solution: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge `solution`, which `qpsolvers.solve_problem` returned. It holds the problem as it was given.
+    """Certify the answer of any solver behind qpsolvers.
 
-    A `qpsolvers.Problem` may stand in its place. Then `result` is a `Solution`, a `Claim` or the values of x.
-    `options` are those of `exactmtp.certify`.
+    Args:
+        solution: What `qpsolvers.solve_problem` returned, or a `qpsolvers.Problem`.
+        result: The answer to a `qpsolvers.Problem`: a `Solution`, a `Claim` or the values of x. Leave it out
+            if the first argument is a `Solution`.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import numpy, qpsolvers
-    >>> problem = qpsolvers.Problem(numpy.eye(1), numpy.array([-2.0]), ub=numpy.array([1.0]))
-    >>> bool(certify(qpsolvers.solve_problem(problem, "piqp")))
-    True
+    Examples:
+        >>> import numpy, qpsolvers
+        >>> problem = qpsolvers.Problem(numpy.eye(1), numpy.array([-2.0]), ub=numpy.array([1.0]))
+        >>> bool(certify(qpsolvers.solve_problem(problem, "piqp")))
+        True
     """
     return certify_answer(partial(read_answer, solution, result), options)
 
@@ -47,7 +51,7 @@ def read_answer(model: Any, result: Any = None) -> tuple[Problem, Claim]:
 
 
 def problem_of(model: Any) -> Problem:
-    """A `Problem`, or the one that a `Solution` answers. Neither names a solver, so only inf is infinite."""
+    """Read a `Problem`, or that of a `Solution`. Neither names a solver, so only inf is infinite."""
     stated = model.problem if _is_solution(model) else model
     return qp_problem(*stated.unpack())
 
@@ -76,7 +80,7 @@ def _claim(solution: Any) -> Claim:
 
 
 def _stopped_at_a_point(solution: Any) -> bool:
-    """qpsolvers passes on whatever is in the place of x. Only the solver's own status tells what it is."""
+    """Whether x is a point. qpsolvers returns whatever the solver left, so ask the solver's own status."""
     extras = solution.extras or {}
     word = extras.get("status", getattr(extras.get("info"), "status", None))
     if solution.x is None or word is None or isinstance(word, int):  # a bare code tells us nothing
@@ -89,11 +93,12 @@ def run(problem: Problem, solver: str = "piqp", **settings: Any) -> Claim:
 
     `settings` go to that solver.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.qpsolvers.run(problem)
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.qpsolvers.run(problem)
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     qpsolvers = require("qpsolvers", "solvers")
     arrays = Arrays.of(problem)

@@ -43,20 +43,35 @@ def certify(
     constraints: Any = None,
     **ours: Any,
 ) -> Verdict:
-    """Judge `result`, which SciPy's `linprog` or `milp` returned for the arguments that follow it.
+    """Certify the answer of SciPy's `linprog` or `milp`.
 
-    `c`, `A_ub`, `b_ub`, `A_eq`, `b_eq`, `constraints`, `bounds` and `integrality` state the model, and
-    `method` tells from what size a bound is infinite. `options` gives `mip_rel_gap`. `callback` and `x0` are
-    ignored, so that you can pass on the whole call. Any others, `ours`, are options of `exactmtp.certify`.
+    Pass the result, and then all the arguments of your call to SciPy. Those of `milp` must be passed by name.
 
-    >>> from scipy.optimize import linprog
-    >>> call = {"c": [-1], "A_ub": [[2]], "b_ub": [3], "method": "highs-ipm"}
-    >>> certify(linprog(**call), **call).verdict
-    'exact'
-    >>> from scipy.optimize import milp
-    >>> call = {"c": [-1], "constraints": LinearConstraint([[2]], ub=3), "integrality": 1}
-    >>> certify(milp(**call), **call).value
-    Fraction(-1, 1)
+    Args:
+        result: What `linprog` or `milp` returned.
+        c: The objective coefficients.
+        A_ub: The matrix of `linprog`'s inequalities.
+        b_ub: Their right-hand sides.
+        A_eq: The matrix of `linprog`'s equations.
+        b_eq: Their right-hand sides.
+        bounds: The variable bounds.
+        method: The method of `linprog`. With a HiGHS method, a bound of 1e20 or more is infinite.
+        callback: Ignored.
+        options: The solver's options, from which `mip_rel_gap` is read.
+        x0: Ignored.
+        integrality: The kind of each variable, as SciPy numbers them.
+        constraints: The constraints of `milp`.
+        **ours: The options of `exactmtp.certify`.
+
+    Examples:
+        >>> from scipy.optimize import linprog
+        >>> call = {"c": [-1], "A_ub": [[2]], "b_ub": [3], "method": "highs-ipm"}
+        >>> certify(linprog(**call), **call).verdict
+        'exact'
+        >>> from scipy.optimize import milp
+        >>> call = {"c": [-1], "constraints": LinearConstraint([[2]], ub=3), "integrality": 1}
+        >>> certify(milp(**call), **call).value
+        Fraction(-1, 1)
     """
     arguments = c, A_ub, b_ub, A_eq, b_eq, bounds, method, integrality, constraints, options
     return certify_answer(partial(read_answer, result, *arguments), ours)
@@ -91,7 +106,11 @@ def read_answer(
 
 
 def _is_from_milp(result: Any, bounds: Any, constraints: Any) -> bool:
-    """The arguments may not tell: [[0, 1], [2, 3]] is (lb, ub) to milp, but two ranges to linprog."""
+    """Whether the result is from `milp`.
+
+    The arguments alone may not tell: bounds of [[0, 1], [2, 3]] are (lb, ub) to milp, but two ranges to
+    linprog.
+    """
     has_its_fields = "mip_node_count" in result and "slack" not in result
     return has_its_fields or constraints is not None or isinstance(bounds, Bounds)
 
@@ -161,11 +180,12 @@ def _claim(result: Any, with_duals: bool = True) -> Claim:
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` with `scipy.optimize.linprog`, and return its `Claim`. `settings` go to `linprog`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.scipy.run(problem)
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.scipy.run(problem)
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     arrays = Arrays.of(problem, linear=True, integers=True)
     G, h, A, b, selection = arrays.one_sided()

@@ -1,4 +1,4 @@
-"""When a solver was asked to stop: at which gap, and whether under a cutoff. Both weaken what it claims."""
+"""The MIP gap and the cutoff that a solver was given. Both weaken what its status claims."""
 
 from __future__ import annotations
 
@@ -15,17 +15,17 @@ from exactmtp.model.claim import Claim
 from exactmtp.reports import notes
 
 _USUAL_GAP = 1e-4  # which `certify` allows anyway
-_NO_CUTOFF = 1e20  # solvers have a number of this size, or more, in place of none
+_NO_CUTOFF = 1e20  # solvers use a number of this size or more to mean that there is no cutoff
 # Names of options, in lower case and with only their letters. These gaps are relative to the point's value,
 # as ours is. SCIP's is relative to the smaller of that value and the bound, so it never allows more.
 _GAPS = ("miprelgap", "mipgap", "limitsgap", "miptolerancesmipgap", "gaprel", "relgap")
-_CBC_GAPS = ("ratio", "ratiog", "ratioga", "ratiogap")  # CBC takes the start of a name for the whole
+_CBC_GAPS = ("ratio", "ratiog", "ratioga", "ratiogap")  # CBC accepts abbreviated names
 _HIGHS_CUTOFF = "objectivebound"
 _CUTOFFS = ("cuto", "cutof", "cutoff", _HIGHS_CUTOFF)
 
 
 class Stopping(NamedTuple):
-    """What a tool has recorded of it.
+    """The MIP gap and the cutoff of a solve, as far as the tool has recorded them.
 
     >>> Stopping(has_cutoff=True).applied_to(Claim("infeasible"), has_integers=True).status
     'unknown'
@@ -51,7 +51,7 @@ class Stopping(NamedTuple):
 
 
 def with_rescaled_gap(claim: Claim, solvers_value: Any, value: Any) -> Claim:
-    """For a tool that keeps the objective's constant from the solver, whose gap is then of another value.
+    """Restate a MIP gap relative to `value`, if the solver saw the objective without its constant.
 
     >>> with_rescaled_gap(Claim(mip_gap=0.5), solvers_value=10, value=20).mip_gap
     0.25
@@ -63,7 +63,7 @@ def with_rescaled_gap(claim: Claim, solvers_value: Any, value: Any) -> Claim:
 
 
 def of_options(options: Mapping[str, Any] | None, is_cbc: bool = False) -> Stopping:
-    """From a solver's options by name. Of two gaps the later one counts.
+    """Read the gap and the cutoff from a solver's options. If two options set the gap, the later counts.
 
     >>> of_options({"MIPGap": 0.05, "Cutoff": float("inf")})[:2]
     (0.05, False)
@@ -96,7 +96,7 @@ def options_in(arguments: Iterable[Any]) -> dict[str, str]:
 
 
 def of_solver(solver: Any) -> Stopping:
-    """From a model of gurobipy, highspy or PySCIPOpt. Anything else has recorded nothing."""
+    """Read the gap and the cutoff from a model of gurobipy, highspy or PySCIPOpt. Others have neither."""
     if hasattr(solver, "getOptionValue"):
         names = "mip_rel_gap", "objective_bound"
         return of_options({name: solver.getOptionValue(name)[1] for name in names})

@@ -9,7 +9,7 @@ from exactmtp.solvers.results.result import Result
 
 
 def unread_result(limit: LimitReached) -> Result:
-    """It proves nothing. Its problem is an empty one, whose name says that it is not the user's.
+    """An undecided result. Its problem is an empty placeholder, with a name that says so.
 
     >>> unread_result(LimitReached("the time limit was reached")).problem
     <Problem 'not read': min, 0 columns, 0 rows>

@@ -21,7 +21,7 @@ __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    """Lazily, because pytest imports this package, for its plug-in, in every run."""
+    """Import each name on first use, since every pytest run imports this package for its plug-in."""
     if name not in _HOMES:
         raise AttributeError(name)
     return getattr(importlib.import_module(_HOMES[name]), name)

@@ -1,4 +1,4 @@
-"""The laxer allowances by which float solvers stop. A solver under test is not blamed for meeting them."""
+"""The looser allowances at which float solvers stop. An answer within them is not a solver's fault."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ from exactmtp.solvers.proofs import no_proof
 
 
 class FloatSolverAllowances(Allowances):
-    """1 is the unit of everything, a claim's entries count in full, and the value has its constant."""
+    """The allowances of `certify`, loosened in three ways.
+
+    The absolute part of each is the tolerance itself, however small the model's numbers are. The entries of x
+    and y count in full, however large. The objective value counts with its constant.
+    """
 
     @cached_property
     def units(self) -> Units:
@@ -35,7 +39,7 @@ class FloatSolverAllowances(Allowances):
 
 
 def certify_like_a_float_solver(problem: Problem, claim: Claim, **tolerances: Number | None) -> Verdict:
-    """The verdict on the model as written, which is solved exactly."""
+    """Judge the claim with these allowances, on the model as written, which is solved exactly."""
     try:
         asked = Tolerances.of(claim.mip_gap, **tolerances, data_tol=0)
         return verdict_on(

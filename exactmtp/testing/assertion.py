@@ -19,30 +19,39 @@ from exactmtp.testing.cases import Case
 from exactmtp.testing.subjects import as_claim
 from exactmtp.testing.trials import FAULTS, assess_with_verdict
 
-# That of the `exactmtp` marker, while pytest runs the test that has it.
+# The tolerance of the `exactmtp` marker, while pytest runs the test that has the marker.
 marked_tolerance: ContextVar[Number | None] = ContextVar("marked_tolerance", default=None)
 
-_HARNESS_OPTIONS = {"duals", "sense", "time_limit"}  # those of `certify` that leave its allowances alone
+_HARNESS_OPTIONS = {"duals", "sense", "time_limit"}  # the options of `certify` that change no allowance
 
 
 def assert_certified(
     judged: Problem | Case | Verdict, answer: Any = None, *, tolerance: Number | None = None, **options: Any
 ) -> Verdict:
-    """Fail, with the full report, unless the `answer` to `judged`, a problem or corpus case, is accepted.
+    """Fail a test, with the full report, unless a solver's answer is accepted.
 
-    The answer is a `Claim`, a status or an optimal x. `judged` may also be an adapter's `Verdict`, which
-    needs none. `options` are those of `exactmtp.certify`. A solver is not blamed for an answer that meets the
-    absolute tolerances by which float solvers stop.
+    An answer that `certify` refutes still passes if it meets the absolute tolerances at which float solvers
+    stop. That does not apply with the options `abs_eps`, `abs_feastol`, `proof` or `solve=False`.
 
-    With `tolerance`, whatever `corpus` and `fuzz` call no failure at that tolerance passes, giving up
-    included. The verdict that is returned is the one before any excuse.
+    Args:
+        judged: A `Problem`, a case of the corpus, or a `Verdict` from an adapter.
+        answer: The values of an optimal x, a status or a `Claim`. A `Verdict` needs no answer.
+        tolerance: If given, every outcome passes that `fuzz` would not call a failure at this tolerance. That
+            includes giving up.
+        **options: The options of `exactmtp.certify`. Only `duals`, `sense` and `time_limit` can be combined
+            with `tolerance`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> assert_certified(problem, [2]).verdict
-    'exact'
-    >>> assert_certified(problem, [2.0001], tolerance=1e-4).fault
-    'poor_value'
+    Returns:
+        The verdict. It does not take `tolerance` into account, so it may be `refuted` although the test
+        passes.
+
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> assert_certified(problem, [2]).verdict
+        'exact'
+        >>> assert_certified(problem, [2.0001], tolerance=1e-4).fault
+        'poor_value'
     """
     __tracebackhide__ = True
     if isinstance(judged, Verdict):
@@ -66,7 +75,7 @@ def assert_certified(
 
 def _certified(problem: Problem, claim: Claim, options: dict[str, Any]) -> Verdict:
     verdict = certify(problem, claim, **options)
-    # The laxer rules would overrule absolute tolerances, and need a solve.
+    # The looser allowances would override the user's absolute tolerances, and they need a solve.
     is_strict = any(options.get(name) is not None for name in ("abs_eps", "abs_feastol", "proof"))
     if verdict or is_strict or not options.get("solve", True):
         return verdict

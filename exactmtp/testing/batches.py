@@ -50,18 +50,27 @@ def batch(
     journal: Place | None = None,
     on_result: Callable[[Record], object] | None = None,
 ) -> list[Record]:
-    """Solve each of `models`, which are files or folders, or judge `solver` on it. Returns a record for each.
+    """Solve many model files exactly, or judge a solver on each of them.
 
-    A record has `model`, `outcome`, `reason` and `seconds`, and goes to `on_result` as soon as it is known.
-    `jobs` models run at once, unless an `executor` is given, such as a cluster's. `time_limit` is for each
-    model, and `tolerance` is as for `fuzz`.
+    Args:
+        models: A model file or a folder of them, or a list of such paths.
+        solver: The solver to judge: a name, a `Command` or a function that can be imported. Without a solver,
+            each model is solved exactly.
+        executor: A `concurrent.futures` executor to run the models on, such as a cluster's.
+        jobs: How many models run at once, if there is no `executor`.
+        time_limit: The seconds allowed for each model.
+        tolerance: The relative error up to which a wrong answer is not a failure.
+        journal: A JSON Lines file to which each record is appended. A model is skipped if the file already
+            has its record for the same solver, settings and contents.
+        on_result: A function that is called with each record as soon as it is known.
 
-    Records are added to the JSON Lines file `journal` as they come. One that is there already, for the same
-    solver, settings and contents of the file, is not worked out again.
+    Returns:
+        A record for each model: a dict with the keys `model`, `outcome`, `reason` and `seconds`.
 
-    >>> from exactmtp.testing import corpus
-    >>> [record["outcome"] for record in batch(corpus()[0].path, solver="exactmtp")]
-    ['correct']
+    Examples:
+        >>> from exactmtp.testing import corpus
+        >>> [record["outcome"] for record in batch(corpus()[0].path, solver="exactmtp")]
+        ['correct']
     """
     exact_tolerance = str(rational(tolerance))
     settings = f"{fingerprint.of_solver(solver)} {time_limit} {exact_tolerance}"

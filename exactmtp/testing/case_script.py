@@ -36,7 +36,7 @@ if __name__ == "__main__":
 
 
 def case_script(trial: Trial, earlier: Sequence[Problem], versions: Mapping[str, str]) -> str:
-    """Names and messages are written only by `ascii`, as string literals, so that none can become code."""
+    """The script's text. Names and messages are written as string literals, so none can become code."""
     arrays = _arrays(trial.problem)
     columns, rows = arrays.problem.column_names, arrays.problem.row_names
     right = solve(arrays.plain())

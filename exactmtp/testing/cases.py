@@ -1,4 +1,4 @@
-"""The corpus: small named problems, each with its certificate and a line on what it traps."""
+"""The corpus: small named problems, each with its certificate and a line on the mistake it exposes."""
 
 from __future__ import annotations
 
@@ -27,7 +27,13 @@ FOLDER = _PACKAGE / "corpus" if (_PACKAGE / "corpus").is_dir() else _PACKAGE.par
 
 @dataclass(frozen=True)
 class Case:
-    """One problem of the corpus. `traps` says which mistake of a solver it brings out."""
+    """One model of the corpus.
+
+    Attributes:
+        name: The name by which commands and `known_failures` refer to it.
+        path: Its model file.
+        traps: One line on the mistake of a solver that it exposes.
+    """
 
     name: str
     path: Path
@@ -35,31 +41,32 @@ class Case:
 
     @cached_property
     def exact_problem(self) -> Problem:
-        """As its file spells it."""
-        # Several cases are traps for readers, of which the user need not be warned.
+        """The model as written, with the exact numbers of its file."""
+        # Several cases are ambiguous on purpose, to test MPS readers. The user needs no warning of that.
         with warnings.catch_warnings(action="ignore", category=InputWarning):
             return read(self.path, integers=True)
 
     @cached_property
     def answer(self) -> Result:
-        """The saved certificate of `exact_problem`, checked."""
+        """The exact answer to `exact_problem`, from a saved certificate that is checked on first use."""
         return proved(self.exact_problem, read_certificate(FOLDER / "certificates" / f"{self.name}.json"))
 
     @cached_property
     def problem(self) -> Problem:
-        """The LP or QP that a float solver can be given: pieces expanded, and numbers rounded to binary64."""
-        # Squares get columns too. Users list known failures of these very models, so their form is fixed.
+        """The model as an LP or QP with every number rounded to a double. A solver is judged on this."""
+        # Squares get columns too. Users list known failures of these models, so their form must not change.
         return float_model(with_a_column_for_each_piece(self.exact_problem))
 
     @cached_property
     def arrays(self) -> Arrays:
+        """`problem` as the arrays that a float solver takes."""
         from exactmtp.adapters.arrays import Arrays
 
         return Arrays.of(self.problem, integers=True)
 
     @cached_property
     def kind(self) -> str:
-        """What `problem` is: "lp", "qp", "milp", "miqp", or "other" if it is nonconvex or there is none."""
+        """ "lp", "qp", "milp" or "miqp", or "other" for a nonconvex model or one with a smooth cost."""
         try:
             if self.answer.status == "nonconvex":
                 return "other"
@@ -70,13 +77,18 @@ class Case:
 
 
 def corpus(*, integers: bool = False) -> list[Case]:
-    """The cases of the corpus. Each has a `name`, a `problem`, its checked `answer`, and what it `traps`.
+    """Return the cases of the corpus, which are small models that are numerically hard.
 
-    These are the continuous cases, or with `integers` those that have integer columns.
+    Each case has a `name`, a `kind`, a `problem` and its checked `answer`. Its `traps` says which mistake it
+    exposes.
 
-    >>> cases = {case.name: case for case in corpus()}
-    >>> cases["trace-impurity"].kind
-    'lp'
+    Args:
+        integers: Whether to return the cases with integer variables, in place of the continuous ones.
+
+    Examples:
+        >>> cases = {case.name: case for case in corpus()}
+        >>> cases["trace-impurity"].kind
+        'lp'
     """
     folder = FOLDER / "integers" if integers else FOLDER
     lines = (line.split("\t") for line in (folder / "index.tsv").read_text(encoding="utf-8").splitlines())

@@ -12,9 +12,10 @@ _SAMPLES = 8  # cases that a solver must refuse before we conclude that it refus
 
 
 def default_families(solver: Solver, time_limit: float) -> list[str]:
-    """The general families, with a special one that the solver takes in the place of each that it refuses.
+    """The general families, with each one that the solver refuses replaced by a special one that it takes.
 
-    A family's place decides its cases, so those that stay have the same cases as for any other solver.
+    A family's position in the list decides its cases, so the remaining families keep the cases that any other
+    solver gets.
     """
     with Bench(solver, time_limit) as bench:
         if _takes(bench, GENERAL_FAMILIES[0]):  # plain LPs, so it is no special solver

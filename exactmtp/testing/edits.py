@@ -1,4 +1,4 @@
-"""Ways to make a problem smaller or plainer. Each gives None where it does not apply."""
+"""Edits that make a problem smaller or simpler. An edit returns None where it does not apply."""
 
 from __future__ import annotations
 
@@ -15,9 +15,9 @@ from exactmtp.model.problem import Problem
 
 
 class Place(NamedTuple):
-    """Where a number stands. "sides" is the two equal bounds of an equation or a fixed column."""
+    """The position of a number in a problem. "both" means the equal bounds of an equation or fixed column."""
 
-    part: Literal["slope", "lower", "upper", "sides", "matrix", "quadratic"]
+    part: Literal["slope", "lower", "upper", "both", "matrix", "quadratic"]
     variable: int
     row: int = 0  # within that column of A or Q
 
@@ -70,7 +70,10 @@ def _entries(problem: Problem) -> list[Mapping[int, fmpq]]:
 
 
 def with_columns_fixed(problem: Problem, values: Mapping[int, fmpq]) -> Problem | None:
-    """The columns go, and their terms move to the sides. At optimal values, the rest stays optimal."""
+    """Fix these columns, and move their terms into the right-hand sides and the objective coefficients.
+
+    If the values are optimal, the rest of that optimal point stays optimal.
+    """
     costs = list(problem.costs)
     for j, shift in enumerate(_combination(problem.matrix, values), problem.matrix.width):
         if shift:
@@ -78,13 +81,16 @@ def with_columns_fixed(problem: Problem, values: Mapping[int, fmpq]) -> Problem 
             if line is None:
                 return None
             costs[j] = linear_cost(costs[j].lower - shift, costs[j].upper - shift, line[0])
-    pull = [] if problem.quadratic is None else _combination(problem.quadratic, values)
-    fixed = _tilted(problem.changed(costs=costs), pull)
+    gradient = [] if problem.quadratic is None else _combination(problem.quadratic, values)
+    fixed = _tilted(problem.changed(costs=costs), gradient)
     return None if fixed is None else without(fixed, columns=values)
 
 
 def with_rows_priced(problem: Problem, prices: Mapping[int, fmpq]) -> Problem | None:
-    """The rows go, and the columns pay for using them. At shadow prices, an optimal point stays optimal."""
+    """Remove these rows, and add them to the objective with `prices` as Lagrange multipliers.
+
+    If these are the shadow prices, an optimal point stays optimal.
+    """
     charges = _combination(problem.matrix.transposed(), prices)
     priced = _tilted(problem, [-problem.sign * charge for charge in charges])
     return None if priced is None else without(priced, rows=prices)
@@ -124,7 +130,7 @@ def numbers(problem: Problem) -> Iterator[tuple[Place, fmpq]]:
             continue
         yield Place("slope", j), line[0]
         if cost.lower == cost.upper:
-            ends = [(Place("sides", j), cost.lower)]
+            ends = [(Place("both", j), cost.lower)]
         else:
             ends = [(Place("lower", j), cost.lower), (Place("upper", j), cost.upper)]
         yield from ((place, end) for place, end in ends if isinstance(end, fmpq))
@@ -135,10 +141,10 @@ def numbers(problem: Problem) -> Iterator[tuple[Place, fmpq]]:
 
 
 def with_numbers(problem: Problem, changes: Mapping[Place, Extended]) -> Problem | None:
-    """None if that makes a variable's bounds cross."""
+    """The problem with these numbers replaced, or None if that makes a variable's bounds cross."""
     costs = list(problem.costs)
     for j in {place.variable for place in changes if place.part not in ("matrix", "quadratic")}:
-        both = changes.get(Place("sides", j))
+        both = changes.get(Place("both", j))
         lower = changes.get(Place("lower", j), costs[j].lower if both is None else both)
         upper = changes.get(Place("upper", j), costs[j].upper if both is None else both)
         if lower > upper and costs[j].lower <= costs[j].upper:

@@ -23,17 +23,29 @@ from exactmtp.testing.trials import Trial
 
 
 class Failure(NamedTuple):
-    """The least problem found for one way of failing, which `cases` generated problems showed."""
+    """One kind of failure that `fuzz` found, with the smallest problem that shows it.
+
+    Attributes:
+        outcome: What went wrong, such as "wrong_status" or "crash".
+        reason: The same in a sentence, with the numbers.
+        cases: How many of the generated problems failed in this way.
+        family: The family of the problem that was shrunk.
+        problem: The shrunk problem.
+        model: The file in which it is saved, if `fuzz` was given `out`.
+        command: A command line that reproduces the failure from that file.
+        earlier: The problems that the same process must solve first for the failure to show.
+        repeats: Whether the failure showed again in a new process.
+    """
 
     outcome: str
     reason: str
     cases: int
     family: str
     problem: Problem
-    model: str | None = None  # where it is saved
-    command: str | None = None  # that runs the solver on it again
-    earlier: tuple[Problem, ...] = ()  # that the same process must solve first for the fault to show
-    repeats: bool = True  # whether a new process showed the fault again
+    model: str | None = None
+    command: str | None = None
+    earlier: tuple[Problem, ...] = ()
+    repeats: bool = True
 
 
 def describe(failure: Failure) -> dict[str, object]:
@@ -73,7 +85,7 @@ def saved(
 
 
 def _new_folder(place: Path) -> Path:
-    """Making the folder is what claims its name, so even runs at the same time never share one."""
+    """Create a folder with an unused name. mkdir is atomic, so runs at the same time never share one."""
     with blaming(place):
         place.parent.mkdir(parents=True, exist_ok=True)
         folder = place

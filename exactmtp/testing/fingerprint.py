@@ -1,4 +1,4 @@
-"""What a journal's entry depends on, so that it is never taken for the result of another run."""
+"""Fingerprints of a batch's solver and models, so that a journal's record is reused only for the same job."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _KEY_DIGITS = 24  # hexadecimal, so that no two keys agree by chance
 
 
 def of_solver(solver: Solver | None) -> str:
-    """Its name, the options bound into it, and its version or the contents of its own files.
+    """A fingerprint of the solver's name, its bound options, and its version or its files' contents.
 
     >>> of_solver(functools.partial(round, ndigits=1)) == of_solver(functools.partial(round, ndigits=2))
     False

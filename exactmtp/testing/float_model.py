@@ -28,7 +28,7 @@ def float_model(problem: Problem) -> Problem:
 
 
 def in_short_decimals(problem: Problem) -> Problem:
-    """The same float model, with each number the shortest decimal that rounds to it: 0.1, not 55 digits."""
+    """The float model, with each number the shortest decimal that rounds to it: 0.1, not 55 digits."""
     rounded = float_model(problem)
     short = with_numbers(rounded, {place: _shortest(value) for place, value in numbers(rounded) if value})
     return (short or rounded).changed(constant=_shortest(rounded.constant))

@@ -45,7 +45,7 @@ def _assignment(rng: Random) -> Problem:
 
 
 def _transport(rng: Random) -> Problem:
-    """The sides are those of a sparse plan, so that some are zero and partial sums of them agree."""
+    """Supplies and demands come from a sparse plan, so some are zero and their partial sums agree."""
     least, most = (8, 14) if is_large(rng) else (2, 6)
     supplies = [0] * rng.randint(least, most)
     demands = [0] * rng.randint(least, most)

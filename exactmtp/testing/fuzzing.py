@@ -39,6 +39,15 @@ _NAMELESS = "the commands cannot import this solver; define it at the top of a m
 
 
 class Report(NamedTuple):
+    """What `fuzz` found.
+
+    Attributes:
+        cases: How many problems the solver was given.
+        outcomes: How many of them had each outcome, such as "correct" or "poor_value".
+        failures: One shrunk `Failure` of each kind.
+        notes: Remarks on the run, such as why it stopped early.
+    """
+
     cases: int
     outcomes: dict[str, int]
     failures: list[Failure]
@@ -81,21 +90,31 @@ def fuzz(
     time_limit: float = TIME_LIMIT,
     tolerance: Number = TOLERANCE,
 ) -> Report:
-    """Run `solver` on generated problems, and shrink one failure of each kind. Returns a `Report`.
+    """Run a solver on generated problems, and shrink one failure of each kind.
 
-    The solver is a name, a `Command` or a function of a `Problem`. It gets `cases` problems, drawn by `seed`
-    from the `families`, and has `time_limit` seconds for each. `integers` names all of `INTEGER_FAMILIES`.
-    If none is named, ones that suit the solver are taken. Failures are saved in the folder `out`, if given.
+    Each failure is run again in a new process. If it shows only after earlier cases, those are kept with it.
 
-    `problems` takes the place of the families. It is a function, or its name as MODULE:FUNCTION, that makes
-    a `Problem` or a tool's model from an integer seed.
+    Args:
+        solver: The name of a solver, a `Command`, or a function that takes a `Problem`. The function returns
+            the values of an optimal x, a status, a `Claim`, or None to give up.
+        seed: The same seed gives the same problems.
+        cases: How many problems to generate.
+        families: The names of the families to draw from. By default, families that suit the solver are
+            chosen.
+        integers: Whether to add all of `INTEGER_FAMILIES` to `families`.
+        problems: Your own generator, in place of the families. It is a function, or its name as
+            MODULE:FUNCTION, that makes a `Problem` or a modelling tool's model from an integer seed.
+        out: The folder in which failures are saved. By default nothing is saved.
+        time_limit: The seconds that the solver has for each problem.
+        tolerance: The relative error up to which a wrong answer is not a failure.
 
-    Each failure is run again in a new process. One that needs earlier cases keeps them as `earlier`.
-    An answer that is wrong by less than `tolerance` is counted as a tolerance effect, not as a failure.
+    Returns:
+        A `Report`, with the `verdict`, the counts of `outcomes` and the `failures`.
 
-    >>> report = fuzz(lambda problem: "infeasible", cases=3, families=["cycling"])
-    >>> report.verdict, report.outcomes, len(report.failures)
-    ('failed', {'wrong_status': 3}, 1)
+    Examples:
+        >>> report = fuzz(lambda problem: "infeasible", cases=3, families=["cycling"])
+        >>> report.verdict, report.outcomes, len(report.failures)
+        ('failed', {'wrong_status': 3}, 1)
     """
     outcomes: Counter[str] = Counter()
     history: list[Problem] = []
@@ -111,7 +130,9 @@ def fuzz(
     with Bench(solver, time_limit, tolerance) as bench:
         if not named and problems is None and not _takes_qps(bench):
             chosen.remove("singular-qp")
-            notes.append("it did not solve a trivial QP, so it was given none; name the family to insist")
+            notes.append(
+                "it did not solve a trivial QP, so it was given none; name the family singular-qp to try them"
+            )
         bench.restart()  # so that `history` is all that the solver's process has seen
         source = _generated(chosen, seed) if problems is None else _own(problems, seed)
         for position, (family, problem) in zip(range(cases), source):
@@ -156,7 +177,7 @@ def _generated(families: Sequence[str], seed: int) -> Iterator[tuple[str, Proble
 
 
 def _own(problems: Callable[[int], Any] | str, seed: int) -> Iterator[tuple[str, Problem]]:
-    """The user's models, each with the call that makes it again."""
+    """The user's models, each with the text of the call that generates it."""
     make = imported(*problems.split(":", 1)) if isinstance(problems, str) and ":" in problems else problems
     if not callable(make):
         raise InputError(f"the problems must be a function of a seed, or MODULE:FUNCTION, not {problems!r}")
@@ -171,13 +192,13 @@ def _own(problems: Callable[[int], Any] | str, seed: int) -> Iterator[tuple[str,
 
 
 def _takes_qps(bench: Bench) -> bool:
-    """The optimum is at 1, and at 4 for a solver that ignores Q. Its duals are not held against it here."""
+    """Whether the solver finds the optimum x = 1 of a trivial QP. One that ignores Q returns 4."""
     trial = bench(qp_problem([[2]], [-2], [[1]], [4], lb=[0]))
-    return trial.outcome in ("correct", "tolerance", "wrong_duals")
+    return trial.outcome in ("correct", "tolerance", "wrong_duals")  # only the point matters here
 
 
 def _signature(trial: Trial) -> tuple[object, ...]:
-    """Failures that agree in this are counted as one."""
+    """A key that is equal for failures of the same kind."""
     return trial.kind, trial.problem.quadratic is None or trial.outcome == "timeout"
 
 

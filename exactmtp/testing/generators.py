@@ -16,19 +16,28 @@ from exactmtp.solvers.results.answers import proved
 from exactmtp.solvers.results.result import Result
 from exactmtp.solvers.solve import solve
 from exactmtp.testing import flow_families, integer_families, quadratic_families
-from exactmtp.testing.planting import Plant, Variable, dot, random_hair, random_integers
+from exactmtp.testing.planting import Plant, Variable, dot, random_integers, random_margin
 
-# Textbook models on which the simplex method can cycle: rows (all ≤, with x ≥ 0), solution, prices of the
-# rows and reduced costs. The first is Beale's; the second is in Chvátal's "Linear Programming".
+# Textbook models on which the simplex method can cycle: rows (all ≤, with x ≥ 0), right-hand sides, solution,
+# duals and reduced costs. The first is Beale's; the second is in Chvátal's "Linear Programming".
 _CYCLING = (
     (["1/4 -8 -1 9", "1/2 -12 -1/2 3", "0 0 1 0"], "0 0 1", "1 0 1 0", "0 -3/2 -5/4", "0 2 0 21/2"),
     (["1/2 -11/2 -5/2 9", "1/2 -3/2 -1/2 1", "1 0 0 0"], "0 0 1", "1 0 1 0", "0 -18 -1", "0 30 0 42"),
 )
-_SCALING_BITS = (6, 10, 14)  # the reach of the scaling factors, which are powers of 2 to stay exact
+_SCALING_BITS = (
+    6,
+    10,
+    14,
+)  # the largest exponent of the scaling factors, which are powers of 2 to stay exact
 
 
 class Planted(NamedTuple):
-    """`answer` is the planted solution, conflict or ray, or with integers a tree, and is checked."""
+    """A generated problem with its exact answer.
+
+    Attributes:
+        problem: The problem. Every number in it is exactly a double.
+        answer: The `Result`, with a certificate that has been checked.
+    """
 
     problem: Problem
     answer: Result
@@ -39,24 +48,26 @@ def _plain(rng: Random) -> Plant:
 
 
 def _degenerate(rng: Random) -> Plant:
-    """More rows than columns, small entries, and many tight bounds without a price."""
+    """More rows than columns, small entries, and many active bounds with a dual value of 0."""
     matrix = random_integers(rng, height=rng.randint(4, 10), width=rng.randint(2, 6), size=2)
     return Plant.on(rng, matrix, degeneracy=0.6)
 
 
 def _ill_conditioned(rng: Random) -> Plant:
-    """A multiple of Hilbert's matrix, or rows that differ from one another by a hair."""
+    """A multiple of the Hilbert matrix, or rows that are nearly equal."""
     n = rng.randint(3, 8)
     if rng.random() < 0.5:
         multiple = math.lcm(*range(1, 2 * n))  # which makes every entry an integer
         return Plant.on(rng, [[fmpq(multiple, i + j + 1) for j in range(n)] for i in range(n)])
     (common,) = random_integers(rng, 1, n)
-    hair = fmpq(1, 2 ** rng.randint(8, 30))
-    return Plant.on(rng, [[a + hair * b for a, b in zip(common, row)] for row in random_integers(rng, n, n)])
+    margin = fmpq(1, 2 ** rng.randint(8, 30))
+    return Plant.on(
+        rng, [[a + margin * b for a, b in zip(common, row)] for row in random_integers(rng, n, n)]
+    )
 
 
 def _badly_scaled(rng: Random) -> Plant:
-    """A plain problem with each row and column in units of its own."""
+    """A plain problem with each row and column scaled by its own power of 2."""
     plant = _plain(rng)
     reach = rng.choice(_SCALING_BITS)
     plant.scale_rows(rng, reach)
@@ -69,23 +80,23 @@ def _badly_scaled(rng: Random) -> Plant:
 
 
 def _nearly_infeasible(rng: Random) -> Plant:
-    """A plain problem with a last row that leaves it a hair of room, or lacks one."""
+    """A plain problem with a last row that makes it barely feasible or barely infeasible."""
     plant = _plain(rng)
-    plant.pinch(rng)
+    plant.add_marginal_row(rng)
     return plant
 
 
 def _nearly_unbounded(rng: Random) -> Plant:
-    """A new column undoes a sum of others, for a hair more or less than they earn."""
+    """A new column cancels a sum of others. Its cost makes the model barely bounded or barely unbounded."""
     plant = _plain(rng)
-    hair = random_hair(rng)
+    margin = random_margin(rng)
     weights = [fmpq(rng.randint(0 if j else 1, 2)) for j in range(len(plant.columns))]
     for column, weight in zip(plant.columns, weights):
         if weight:
             column.upper = INF
-            column.price = ZERO
-            column.proof = weight if hair < 0 else ZERO
-    undoing = Variable(ZERO, price=hair, lower=ZERO, proof=ONE if hair < 0 else ZERO)
+            column.dual = ZERO
+            column.proof = weight if margin < 0 else ZERO
+    undoing = Variable(ZERO, dual=margin, lower=ZERO, proof=ONE if margin < 0 else ZERO)
     plant.add_column([-dot(weights, row) for row in plant.matrix], undoing)
     return plant
 
@@ -95,14 +106,14 @@ def _cycling(rng: Random) -> Plant:
     plant = Plant([], [], [])
     for _ in range(rng.randint(1, 3)):
         lines, *texts = rng.choice(_CYCLING)
-        sides, x, prices, reduced = ([rational(word) for word in str(text).split()] for text in texts)
+        rhs, x, duals, reduced = ([rational(word) for word in str(text).split()] for text in texts)
         order = rng.sample(range(4), 4)
         before = len(plant.columns)
         for j in order:
             plant.add_column([ZERO] * len(plant.rows), Variable(x[j], reduced[j], ZERO))
-        for line, side, price in zip(lines, sides, prices):
+        for line, upper, dual in zip(lines, rhs, duals):
             entries = [rational(word) for word in line.split()]
-            row = Variable(dot(entries, x), price, upper=side)
+            row = Variable(dot(entries, x), dual, upper=upper)
             plant.add_row([ZERO] * before + [entries[j] for j in order], row)
     return plant
 
@@ -142,8 +153,8 @@ def _networks(rng: Random) -> Plant:
     columns = []
     for _ in arcs:
         capacity = fmpq(rng.randint(2, 9))
-        price = fmpq(rng.randint(0, 4))
-        flow, reduced = rng.choice([(ZERO, price), (capacity, -price), (capacity - 1, ZERO)])
+        dual = fmpq(rng.randint(0, 4))
+        flow, reduced = rng.choice([(ZERO, dual), (capacity, -dual), (capacity - 1, ZERO)])
         columns.append(Variable(flow, reduced, ZERO, capacity if reduced < 0 or rng.random() < 0.5 else INF))
     supplies = [dot(row, [column.value for column in columns]) for row in matrix]
     return Plant(matrix, columns, [Variable(b, fmpq(rng.randint(-5, 5)), b, b) for b in supplies])
@@ -164,21 +175,26 @@ _BUILDERS: dict[str, Callable[[Random], Plant]] = {
 GENERAL_FAMILIES = tuple(_BUILDERS)
 SPECIAL_FAMILIES = (*quadratic_families.BUILDERS, *flow_families.BUILDERS)
 FAMILIES = GENERAL_FAMILIES + SPECIAL_FAMILIES
+"""The names of the families of continuous problems that `generate` and `fuzz` take."""
 INTEGER_FAMILIES = tuple(integer_families.BUILDERS)
+"""The names of the families of problems with integer variables."""
 
 _PLANTED = _BUILDERS | quadratic_families.BUILDERS
-# No prices prove an integer optimum, and planted prices would spoil the ties among a flow's costs.
+# These are solved instead: duals cannot prove an integer optimum, and would spoil the ties in a flow's costs.
 _SOLVED = integer_families.BUILDERS | flow_families.BUILDERS
 
 
 def generate(family: str, seed: int | str | Random) -> Planted:
-    """A problem of `family`, one of `FAMILIES` or `INTEGER_FAMILIES`, with its answer.
+    """Generate one hard problem, and return it with its exact answer.
 
-    The same `seed` gives the same problem.
+    Args:
+        family: One of `FAMILIES` or `INTEGER_FAMILIES`.
+        seed: The same seed gives the same problem.
 
-    >>> problem, answer = generate("degenerate", seed=1)
-    >>> answer.status
-    'optimal'
+    Examples:
+        >>> problem, answer = generate("degenerate", seed=1)
+        >>> answer.status
+        'optimal'
     """
     known = FAMILIES + INTEGER_FAMILIES
     if family not in known:
@@ -188,7 +204,7 @@ def generate(family: str, seed: int | str | Random) -> Planted:
         problem = _SOLVED[family](rng).changed(name=family)
         answer = solve(problem)
     else:
-        problem, certificate = _PLANTED[family](rng).grow(family)
+        problem, certificate = _PLANTED[family](rng).build(family)
         answer = proved(problem, certificate)
     if answer.certificate is None:
         raise ArithmeticError(answer.reason)

@@ -1,4 +1,4 @@
-"""A model built backwards from its solution."""
+"""Builds a model backwards from a chosen, or "planted", primal and dual solution."""
 
 from __future__ import annotations
 
@@ -17,10 +17,10 @@ from exactmtp.model.problem import Problem
 
 Rows = list[list[fmpq]]
 
-_DEGENERACY = 0.2  # so that even a plain problem often has a tight bound without a price
+_DEGENERACY = 0.2  # so that even a plain problem often has an active bound with a dual of 0
 _DENSITY = 0.7  # the chance that an entry is drawn at all, so that rows differ in their zeros
-# A hair is 2^-bits: from plain to see, through a float solver's tolerances, to well below them.
-_HAIR_BITS = (0, 1, 10, 20, 30, 36)
+# A margin is 2^-bits. These range from well above a float solver's tolerances to well below them.
+_MARGIN_BITS = (0, 1, 10, 20, 30, 36)
 _LARGE_SHARE = 0.1  # of the cases for special solvers; judging one takes as long as many small ones
 
 
@@ -31,8 +31,8 @@ def random_integers(rng: Random, height: int, width: int, size: int = 5) -> Rows
     ]
 
 
-def random_hair(rng: Random) -> fmpq:
-    return fmpq(rng.choice([1, -1]), 1 << rng.choice(_HAIR_BITS))
+def random_margin(rng: Random) -> fmpq:
+    return fmpq(rng.choice([1, -1]), 1 << rng.choice(_MARGIN_BITS))
 
 
 def is_large(rng: Random) -> bool:
@@ -51,10 +51,10 @@ def _sparse(columns: Rows) -> Matrix:
 
 @dataclass
 class Variable:
-    """A column or a row. At the solution it has `value`, and `price` is its reduced cost or shadow price."""
+    """A column or a row, with its `value` at the solution. `dual` is its reduced cost or shadow price."""
 
     value: fmpq
-    price: fmpq = ZERO
+    dual: fmpq = ZERO
     lower: Extended = NEG_INF
     upper: Extended = INF
     proof: fmpq = ZERO  # its entry of a planted ray, or of a planted Farkas vector
@@ -62,31 +62,31 @@ class Variable:
 
     @staticmethod
     def around(rng: Random, value: fmpq, degeneracy: float = _DEGENERACY) -> Variable:
-        """Bounds and a price that fit the value. With the chance `degeneracy`, a tight bound has no price."""
-        price = ZERO if rng.random() < degeneracy else fmpq(rng.randint(1, 4))
+        """Random bounds and a dual that fit the value. `degeneracy` is the chance of a zero dual."""
+        dual = ZERO if rng.random() < degeneracy else fmpq(rng.randint(1, 4))
         below: Extended = value - rng.randint(1, 5) if rng.random() < 0.5 else NEG_INF
         above: Extended = value + rng.randint(1, 5) if rng.random() < 0.5 else INF
-        tight = [Variable(value, price, value, above), Variable(value, -price, below, value)]
+        tight = [Variable(value, dual, value, above), Variable(value, -dual, below, value)]
         loose = [Variable(value, ZERO, below, above)] * (1 if degeneracy > 0.5 else 3)
-        fixed = Variable(value, rng.choice([price, -price]), value, value)
+        fixed = Variable(value, rng.choice([dual, -dual]), value, value)
         chosen = rng.choice([*tight, *tight, fixed, *loose])  # what is repeated is likelier
-        return Variable(value, chosen.price, chosen.lower, chosen.upper)
+        return Variable(value, chosen.dual, chosen.lower, chosen.upper)
 
     def scale(self, factor: fmpq) -> None:
         self.value = self.value * factor
-        self.price = self.price / factor
+        self.dual = self.dual / factor
         self.lower, self.upper = self.lower * factor, self.upper * factor
 
     def admit_zero(self) -> None:
-        """Moves a bound that excludes 0 to 0. If it had a price, the opposite bound becomes the tight one."""
+        """Move a bound that excludes 0 to 0. If its dual was nonzero, the opposite bound becomes active."""
         if self.lower > 0:
             self.lower = ZERO
-            if self.price > 0:
-                self.upper, self.price = self.value, -self.price
+            if self.dual > 0:
+                self.upper, self.dual = self.value, -self.dual
         elif self.upper < 0:
             self.upper = ZERO
-            if self.price < 0:
-                self.lower, self.price = self.value, -self.price
+            if self.dual < 0:
+                self.lower, self.dual = self.value, -self.dual
 
     def cost(self, slope: fmpq) -> Curve:
         """The given slope at the value, and steeper past each kink within the bounds."""
@@ -111,7 +111,10 @@ class Variable:
 
 @dataclass
 class Plant:
-    """The costs follow from the prices. Q is `weight` times the Gram matrix of the integer `factor`."""
+    """A model under construction. Its objective coefficients follow from the planted solution.
+
+    Q is `weight` times F'F, where F is the integer matrix `factor`.
+    """
 
     matrix: Rows
     columns: list[Variable]
@@ -144,21 +147,25 @@ class Plant:
     def scale_objective(self, multiple: fmpq) -> None:
         self.weight *= multiple
         for variable in self.columns + self.rows:
-            variable.price *= multiple
+            variable.dual *= multiple
 
-    def pinch(self, rng: Random) -> None:
-        """Bounds from above a sum of rows that are tight from below, a hair to one side or the other."""
-        hair = random_hair(rng)
+    def add_marginal_row(self, rng: Random) -> None:
+        """Add a row that makes the model barely feasible or barely infeasible.
+
+        Some rows are made active at their lower bounds. The new row is a weighted sum of those, with an upper
+        bound just above or just below its value.
+        """
+        margin = random_margin(rng)
         weights = [fmpq(rng.randint(0 if i else 1, 2)) for i in range(len(self.rows))]
         for row, weight in zip(self.rows, weights):
             if weight:
                 row.lower = row.value
-                row.proof = weight if hair < 0 else ZERO
+                row.proof = weight if margin < 0 else ZERO
         total = dot(weights, [row.value for row in self.rows])
-        cap = Variable(total, upper=total + hair, proof=-ONE if hair < 0 else ZERO)
+        cap = Variable(total, upper=total + margin, proof=-ONE if margin < 0 else ZERO)
         self.add_row([dot(weights, list(column)) for column in zip(*self.matrix)], cap)
 
-    def grow(self, name: str) -> tuple[Problem, Certificate]:
+    def build(self, name: str) -> tuple[Problem, Certificate]:
         """The problem, and the certificate of what was planted in it."""
         problem = self._problem(name)
         return problem, self._certificate(problem)
@@ -166,14 +173,14 @@ class Plant:
     def _problem(self, name: str) -> Problem:
         n = len(self.columns)
         x = [column.value for column in self.columns]
-        y = [row.price for row in self.rows]
+        y = [row.dual for row in self.rows]
         factor = fmpq_mat(self.factor or [[ZERO] * n])
         gram = (factor.transpose() * factor * self.weight).tolist()
         by_column = [[row[j] for row in self.matrix] for j in range(n)]
         costs = []
         for column, entries, gram_line in zip(self.columns, by_column, gram):
             # At an optimum, slope + Qx = A'y + the reduced cost.
-            costs.append(column.cost(dot(entries, y) + column.price - dot(gram_line, x)))
+            costs.append(column.cost(dot(entries, y) + column.dual - dot(gram_line, x)))
         costs += [row.cost(ZERO) for row in self.rows]
         quadratic = _sparse(gram)
         return Problem(
@@ -194,7 +201,7 @@ class Plant:
         ray = [column.proof for column in self.columns]
         if any(ray):
             return Unbounded(Named.of(names, x), Named.of(names, Vector.of(ray)))
-        y = Vector.of([row.price for row in self.rows])
+        y = Vector.of([row.dual for row in self.rows])
         convexity = None
         if problem.quadratic is not None:
             forms = [[entry.p for entry in line] for line in self.factor]

@@ -12,8 +12,8 @@ from exactmtp.testing.planting import Plant, Rows, Variable, dot, is_large, rand
 
 _BAND = 4  # neighbouring columns that a line of a large matrix joins, as the stages of a control problem do
 _UNIT_BITS = (0, 0, 4, 8, 12)  # how far the units of rows or of columns differ, as a power of 2
-_OBJECTIVE_BITS = (-20, -10, 0, 0, 0, 10, 20, 30, 40, 50)  # from faint weights to those of a stiff penalty
-_COLLINEAR_BITS = (3, 6, 9)  # two columns of F agree in this many bits, which costs Q twice as many
+_OBJECTIVE_BITS = (-20, -10, 0, 0, 0, 10, 20, 30, 40, 50)  # from tiny weights to those of a stiff penalty
+_COLLINEAR_BITS = (3, 6, 9)  # two columns of F agree in this many bits, and of Q in twice as many
 
 
 def _width(rng: Random) -> int:
@@ -45,7 +45,7 @@ def _full_rank(rng: Random, width: int) -> Rows:
 
 
 def _in_mixed_units(rng: Random, plant: Plant) -> Plant:
-    """Gives the objective and each column a unit. Those of columns only grow, so F keeps its integers."""
+    """Scale the objective and each column by a power of 2. Columns only grow, so F stays integer."""
     plant.scale_objective(fmpq(2) ** rng.choice(_OBJECTIVE_BITS))
     reach = rng.choice(_UNIT_BITS)
     for j, column in enumerate(plant.columns):
@@ -72,7 +72,7 @@ def _strictly_convex(rng: Random) -> Plant:
         for variable in plant.columns + plant.rows:
             variable.admit_zero()
     if rng.random() < 0.2:
-        plant.pinch(rng)
+        plant.add_marginal_row(rng)
     else:
         plant.scale_rows(rng, rng.choice(_UNIT_BITS))
     return _in_mixed_units(rng, plant)
@@ -104,7 +104,7 @@ def _least_squares(rng: Random) -> Plant:
         columns = [_nonnegative(rng) for _ in range(width)]
     if rng.random() < 0.2:
         # Equal columns have equal reduced costs, or the linear cost would not be -F'b for any b.
-        columns[-1] = Variable(columns[0].value, columns[0].price, columns[0].lower)
+        columns[-1] = Variable(columns[0].value, columns[0].dual, columns[0].lower)
         for line in factor:
             line[-1] = line[0]
     return _in_mixed_units(rng, Plant([], columns, [], factor))

@@ -28,14 +28,24 @@ TIME_LIMIT = 60.0  # longer than that of `fuzz`, because a user's model may be l
 
 
 class Shrunk(NamedTuple):
-    """`outcome` and `reason` are about `problem`, the smallest failing model, or None if nothing failed."""
+    """What `shrink` found.
+
+    Attributes:
+        outcome: The solver's outcome on `problem`, or on your whole model if nothing failed.
+        reason: The same in a sentence, with the numbers.
+        problem: The smallest failing model, or None if nothing failed.
+        model: The file in which it is saved, if `shrink` was given `output`.
+        command: A command line that reproduces the fault, if the solver can be named on one.
+        attempts: How many edited models were tried.
+        notes: Remarks on the run, such as that its time ran out.
+    """
 
     outcome: str
     reason: str
     problem: Problem | None = None
-    model: str | None = None  # where it is saved
-    command: str | None = None  # that shows the fault, if the solver can be named on a command line
-    attempts: int = 0  # runs of the solver on edited models
+    model: str | None = None
+    command: str | None = None
+    attempts: int = 0
     notes: tuple[str, ...] = ()
 
 
@@ -49,20 +59,27 @@ def shrink(
     total_time: float | None = None,
     on_progress: Callable[[Shrunk], object] | None = None,
 ) -> Shrunk:
-    """Cut `problem` down while `solver`, a name, a `Command` or a function, keeps the same kind of fault.
+    """Reduce a model on which a solver is wrong to a small one with the same kind of fault.
 
-    `problem` is a `Problem` or a tool's model, which is left as it was.
+    Args:
+        problem: A `Problem`, or a modelling tool's model. It is not changed.
+        solver: The name of a solver, a `Command`, or a function that takes a `Problem`.
+        output: A model file. Each smaller model replaces it, so an interruption loses nothing.
+        time_limit: The seconds allowed for each run of the solver.
+        tolerance: The relative error up to which a wrong answer is not a fault.
+        total_time: The seconds allowed for all the work.
+        on_progress: A function that is called with a `Shrunk` for each smaller model.
 
-    Each smaller model replaces the file `output` and goes to `on_progress`, so an interruption loses nothing.
-    `time_limit` is for each run of the solver, and `total_time` for all the work. `tolerance` is as for
-    `fuzz`.
+    Returns:
+        A `Shrunk`, whose `problem` is the smallest failing model that was found.
 
-    >>> from exactmtp.testing.generators import generate
-    >>> def always_zero(problem):
-    ...     return [0] * len(problem.column_names)
-    >>> found = shrink(generate("cycling", 0).problem, always_zero)
-    >>> found.outcome, len(found.problem.row_names), len(found.problem.column_names)
-    ('poor_value', 1, 1)
+    Examples:
+        >>> from exactmtp.testing.generators import generate
+        >>> def always_zero(problem):
+        ...     return [0] * len(problem.column_names)
+        >>> found = shrink(generate("cycling", 0).problem, always_zero)
+        >>> found.outcome, len(found.problem.row_names), len(found.problem.column_names)
+        ('poor_value', 1, 1)
     """
     problem = from_model(problem)
     refuse_indicators(problem, "a shrunk model")
@@ -97,7 +114,7 @@ def _require_model_path(output: str | os.PathLike[str]) -> None:
 
 
 class _Search:
-    """A model to be saved is judged as it reads back from its file, which then shows what was seen here."""
+    """One run of `shrink`. Each model is judged as read back from a file, so the saved one fails too."""
 
     def __init__(
         self,

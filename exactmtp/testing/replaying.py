@@ -1,4 +1,4 @@
-"""A failure shown again in a new process, after as few and as small models as it needs."""
+"""Reproduces a failure in a new process, after as few and as small earlier models as it needs."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _SLOW_ATTEMPTS = 2  # the same for a time-out, where each may take the whole lim
 
 
 class Episode(NamedTuple):
-    """A new process that is given the models `earlier`, and then that of `trial`, fails as `trial` says."""
+    """A failure, `trial`, with the models that a new process must solve `earlier` to reproduce it."""
 
     earlier: Sequence[Problem]
     trial: Trial
@@ -42,7 +42,7 @@ def after_history(bench: Bench, history: Sequence[Problem], trial: Trial) -> Epi
 
 
 def shrunk(bench: Bench, episode: Episode) -> Episode:
-    """Whatever this returns has failed in a new process."""
+    """The smallest episode found. It has been seen to fail in a new process."""
     attempts = _SLOW_ATTEMPTS if episode.trial.outcome == "timeout" else _ATTEMPTS
     if not episode.earlier:
         # Most solvers keep no state, so one process for all attempts is tried first.

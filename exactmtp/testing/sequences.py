@@ -36,7 +36,7 @@ def sequence(family: str, seed: int | str) -> Iterator[Problem]:
             continue
         solvable = problem
         x = [rational(result.x.get(name, 0)) for name in problem.column_names]
-        edits = [_with_cost_moved(rng, problem), _with_side_moved(rng, problem), _branched(rng, problem, x)]
+        edits = [_with_cost_moved(rng, problem), _with_rhs_moved(rng, problem), _branched(rng, problem, x)]
         problem = rng.choice([edited for edited in edits if differences(edited, problem)])
 
 
@@ -47,7 +47,7 @@ def _first(rng: Random, family: str) -> Problem:
         plant.factor = [
             [ZERO] * i + [ONE] + [fmpq(rng.randint(-1, 1)) for _ in range(i + 1, width)] for i in range(width)
         ]
-    return plant.grow(family)[0]
+    return plant.build(family)[0]
 
 
 def _step(rng: Random) -> fmpq:
@@ -61,7 +61,7 @@ def _with_cost_moved(rng: Random, problem: Problem) -> Problem:
     return problem.changed(costs=costs)
 
 
-def _with_side_moved(rng: Random, problem: Problem) -> Problem:
+def _with_rhs_moved(rng: Random, problem: Problem) -> Problem:
     """As in control, where the measured state is a right-hand side."""
     j = problem.matrix.width + rng.randrange(problem.matrix.height)
     step = _step(rng)

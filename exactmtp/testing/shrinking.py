@@ -1,4 +1,4 @@
-"""A failing problem made as small and plain as it can be while it still fails."""
+"""Makes a failing problem as small and simple as possible while it still fails."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def _to_digits(digits: int, value: fmpq) -> fmpq:
     return _to_integer(value / unit) * unit
 
 
-# The boldest come first. The binary ones keep a number exact in binary64.
+# The coarsest come first. The binary ones keep a number exact in binary64.
 BINARY_ROUNDINGS: Sequence[Rounding] = (_to_zero, _to_sign, _to_integer)
 _KEPT_DIGITS = (1, 3, 6)  # for numbers whose size, or whose small difference, the fault needs
 DECIMAL_ROUNDINGS: Sequence[Rounding] = [*BINARY_ROUNDINGS, *(partial(_to_digits, n) for n in _KEPT_DIGITS)]
@@ -82,16 +82,19 @@ class Shrinker:
             while self._best is not before:
                 before = self._best
                 self._remove_lines()
-                if self._best is before:  # numbers are many, so they wait until no line can go
+                if self._best is before:  # there are many numbers, so simplify them last
                     self._simplify()
         return self._best
 
     def _remove_lines(self) -> None:
-        """Halves, then quarters and so on. Rows and columns take turns, as each can hold the other in."""
+        """Try to remove halves of the rows or columns, then quarters, and so on.
+
+        Rows and columns take turns, since removing one can make another removable.
+        """
         size = len(self._best.problem.costs)
         parts = 2
         while parts <= max(self._best.problem.matrix.height, self._best.problem.matrix.width):
-            for move in _drop_rows, _drop_columns, _fix_columns, _price_rows:
+            for move in _drop_rows, _drop_columns, _fix_columns, _dualise_rows:
                 self._sweep(move, parts)
             if 2 * len(self._best.problem.costs) <= size:
                 return  # so much has gone that large cuts are worth trying again
@@ -142,7 +145,7 @@ class Shrinker:
 
 
 def _is_emptied(problem: Problem, candidate: Problem) -> bool:
-    """A last row and column stay, because many solvers fail without them for reasons of their own."""
+    """Whether the edit removed the last row or column. Many solvers fail on that for unrelated reasons."""
     lost_rows = bool(problem.row_names) and not candidate.row_names
     lost_columns = bool(problem.column_names) and not candidate.column_names
     return lost_rows or lost_columns
@@ -161,7 +164,7 @@ def _fix_columns(trial: Trial) -> _Move:
     return _at_values(x, trial.problem.column_names, partial(edits.with_columns_fixed, trial.problem))
 
 
-def _price_rows(trial: Trial) -> _Move:
+def _dualise_rows(trial: Trial) -> _Move:
     y = None if trial.truth is None else trial.truth.y
     return _at_values(y, trial.problem.row_names, partial(edits.with_rows_priced, trial.problem))
 

@@ -49,7 +49,7 @@ def hypothesis_strategies() -> Any:
 
 
 def record(*fields: Any) -> Any:
-    """Like `tuples`, whose every field Hypothesis would vary hundreds of times to explain a failure."""
+    """Like `tuples`, but Hypothesis does not vary each field hundreds of times to explain a failure."""
     return hypothesis_strategies().composite(_draw_each)(fields)
 
 

@@ -26,14 +26,18 @@ __all__ = ["functions", "planted", "programs", "subspaces"]
 
 
 def planted(*families: str) -> Any:
-    """A strategy that draws a `Planted`, with `problem` and `answer`, from `families` or the general ones.
+    """A Hypothesis strategy that draws a generated `problem` with its exact `answer`.
 
-    >>> from hypothesis import given, settings
-    >>> @settings(max_examples=3, database=None)
-    ... @given(planted("networks"))
-    ... def test_a_network_has_an_optimum(case):
-    ...     assert case.answer.status == "optimal"
-    >>> test_a_network_has_an_optimum()
+    Args:
+        *families: The names of the families to draw from. By default these are the ten general ones.
+
+    Examples:
+        >>> from hypothesis import given, settings
+        >>> @settings(max_examples=3, database=None)
+        ... @given(planted("networks"))
+        ... def test_a_network_has_an_optimum(case):
+        ...     assert case.answer.status == "optimal"
+        >>> test_a_network_has_an_optimum()
     """
     strategies = hypothesis_strategies()
     return strategies.builds(
@@ -42,27 +46,36 @@ def planted(*families: str) -> Any:
 
 
 def functions(*, piecewise_linear: bool = False, finite_at: Number | None = None) -> Any:
-    """A strategy that draws a piecewise quadratic `Function` with small coefficients and up to four pieces.
+    """A Hypothesis strategy that draws a convex, piecewise quadratic `Function`.
 
-    With `piecewise_linear` no piece is curved. The domain holds `finite_at`, if that is given. What is drawn
-    prints as the call that builds it.
+    The function has small coefficients and up to four pieces, and prints as the call that builds it.
 
-    >>> from hypothesis import find
-    >>> find(functions(), lambda f: not f.is_piecewise_linear)
-    Function('1/2*x**2')
+    Args:
+        piecewise_linear: Whether every piece must be linear.
+        finite_at: A point at which the function must be finite.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> find(functions(), lambda f: not f.is_piecewise_linear)
+        Function('1/2*x**2')
     """
     point = None if finite_at is None else to_fraction(rational(finite_at, "finite_at"))
     return piece_lists(point, piecewise_linear).map(DrawnFunction)
 
 
 def subspaces(*, min_size: int = 2, max_size: int = 4) -> Any:
-    """A strategy that draws a `Subspace` other than {0}, with from `min_size` to `max_size` variables.
+    """A Hypothesis strategy that draws a `Subspace` other than {0}.
 
-    It is the kernel of a matrix with entries from -1 to 2, and prints as the call that builds it.
+    The subspace is the kernel of a matrix with entries from -1 to 2, and prints as the call that builds it.
 
-    >>> from hypothesis import find
-    >>> find(subspaces(), lambda subspace: subspace.size == 3)
-    Subspace.kernel([[1, 1, 1]])
+    Args:
+        min_size: The least number of variables, which must be at least 2.
+        max_size: The greatest number of variables.
+
+    Examples:
+        >>> from hypothesis import find
+        >>> find(subspaces(), lambda subspace: subspace.size == 3)
+        Subspace.kernel([[1, 1, 1]])
     """
     _check_sizes(min_size, max_size)
     return hypothesis_strategies().integers(min_size, max_size).flatmap(matrices).map(DrawnSubspace)
@@ -71,14 +84,18 @@ def subspaces(*, min_size: int = 2, max_size: int = 4) -> Any:
 def programs(
     *, min_size: int = 2, max_size: int = 4, piecewise_linear: bool = False, feasible: bool = False
 ) -> Any:
-    """A strategy that draws a `Program`, which prints as the call that builds it.
+    """A Hypothesis strategy that draws a `Program`, which prints as the call that builds it.
 
-    `min_size` and `max_size` are as for `subspaces`, and `piecewise_linear` as for `functions`. With
-    `feasible` the program has a feasible point, though it may still be unbounded.
+    Args:
+        min_size: The least number of variables, which must be at least 2.
+        max_size: The greatest number of variables.
+        piecewise_linear: Whether every cost must be piecewise linear.
+        feasible: Whether the program must have a feasible point. It may still be unbounded.
 
-    >>> from hypothesis import find
-    >>> find(programs(), lambda program: True)
-    Program(Subspace.kernel([[1, 1]]), [Function('0'), Function('0')])
+    Examples:
+        >>> from hypothesis import find
+        >>> find(programs(), lambda program: True)
+        Program(Subspace.kernel([[1, 1]]), [Function('0'), Function('0')])
     """
     _check_sizes(min_size, max_size)
     st = hypothesis_strategies()

@@ -1,4 +1,4 @@
-"""What to say of a run that judged no answer. It has shown nothing, so it must not pass for a success."""
+"""The note for a run that judged no answer. Such a run proves nothing, so it must not look like a pass."""
 
 from __future__ import annotations
 

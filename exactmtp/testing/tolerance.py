@@ -27,22 +27,22 @@ from exactmtp.testing.allowances import FloatSolverAllowances, certify_like_a_fl
 
 
 def excuse(problem: Problem, claim: Claim, verdict: Verdict, truth: Result, tolerance: fmpq) -> str | None:
-    """Why the refutation is a tolerance effect; None if it is a real fault."""
+    """Why the refuted claim counts as the outcome `tolerance`, or None if it is a real failure."""
     if _is_right_at(problem, claim, tolerance):
-        return "it is right to a coarser tolerance"
+        return "it is right within the test's tolerance"
     if len(problem.curves) < len(problem.costs):
         return None
     stated = exact_claim(problem, claim)
     if stated.status == "optimal" and problem.integers:
         if _is_nearly_integer_optimal(problem, claim, truth, tolerance):
-            return "an integrality tolerance lets the point pass, and none is much better"
+            return "the point is feasible within an integrality tolerance, and the optimum is not much better"
         return None
     if stated.status == "optimal":
         if _is_nearly_optimal(problem, stated, verdict, tolerance):
             return "the point is optimal for a model within tolerance of this one"
         return None
     if verdict.fault == "wrong_duals":
-        return "the status is right, and the witness for it is only approximate"
+        return "the status is right, and only its Farkas vector or ray is inaccurate"
     if verdict.fault == "wrong_status":
         return _excuse_for_status(problem, stated.status, truth, tolerance)
     return None
@@ -56,7 +56,11 @@ def _is_right_at(problem: Problem, claim: Claim, tolerance: fmpq) -> bool:
 
 
 def _excuse_for_status(problem: Problem, claimed: Status, truth: Result, tolerance: fmpq) -> str | None:
-    """A point refutes "infeasible" and a dual point refutes "unbounded". A solver may miss a huge one."""
+    """Why a wrong status is excused, or None.
+
+    A feasible point refutes "infeasible", and a dual feasible point refutes "unbounded". If all such points
+    are huge, a float solver cannot be expected to find one.
+    """
     statuses = claimed.split("_or_")
     if "infeasible" in statuses and not _has_moderate_point(problem, tolerance):
         return "every feasible point is so large that rounding can hide it"
@@ -71,7 +75,7 @@ def _excuse_for_status(problem: Problem, claimed: Status, truth: Result, toleran
 
 
 def _reach(ranges: Sequence[Range], tolerance: fmpq) -> fmpq:
-    """The size up to which a point is moderate. A solver can hardly miss one the size of its own data."""
+    """The size up to which a point counts as moderate: the largest bound, or 1, over the tolerance."""
     sizes = [abs(end) for ends in ranges for end in ends if not isinstance(end, Infinity)]
     return max([ONE, *sizes]) / tolerance
 
@@ -104,9 +108,10 @@ def _within(problem: Problem, bounds: list[Curve]) -> Result:
 
 
 def _is_nearly_integer_optimal(problem: Problem, claim: Claim, truth: Result, tolerance: fmpq) -> bool:
-    """Whether the point would pass with each integer off by `tolerance`, and no true point clearly beats it.
+    """Whether the point passes if each integer may be off by `tolerance`, and the optimum is not much better.
 
-    Some solvers round their integers before they print them, so the leeway does not depend on the fractions.
+    Some solvers round their integers before they print them, so the leeway does not depend on how far from
+    integers the given values are.
     """
     stated = exact_claim(problem, claim, feastol=tolerance)
     allowances = FloatSolverAllowances(stated, Tolerances(eps=tolerance, feastol=tolerance))
@@ -132,7 +137,7 @@ def _is_nearly_integer_optimal(problem: Problem, claim: Claim, truth: Result, to
 
 
 def _is_nearly_optimal(problem: Problem, stated: ExactClaim, verdict: Verdict, tolerance: fmpq) -> bool:
-    """Whether, within tolerance, the point is feasible, has the stated value, and has prices that fit it."""
+    """Whether, within tolerance, the point is feasible, has the stated value, and has matching duals."""
     curves = problem.curves
     if stated.w is None or rational(verdict.relative_violation or 0) > tolerance:
         return False
@@ -143,7 +148,7 @@ def _is_nearly_optimal(problem: Problem, stated: ExactClaim, verdict: Verdict, t
         if abs(stated.objective - value) > tolerance * (ONE + size):
             return False
     if stated.y is None:
-        return _has_prices(problem, curves, stated.w, tolerance)
+        return _has_duals(problem, curves, stated.w, tolerance)
     duals = Duals(
         problem,
         stated.y,
@@ -175,9 +180,9 @@ def _near_slopes(
     return slopes
 
 
-def _has_prices(problem: Problem, curves: list[Curve], w: Vector, tolerance: fmpq) -> bool:
-    pull = [] if problem.quadratic is None else problem.quadratic.times(w).entries()
-    shifts = [*pull, *[ZERO] * (len(curves) - len(pull))]
+def _has_duals(problem: Problem, curves: list[Curve], w: Vector, tolerance: fmpq) -> bool:
+    gradient = [] if problem.quadratic is None else problem.quadratic.times(w).entries()
+    shifts = [*gradient, *[ZERO] * (len(curves) - len(gradient))]
     pairs = zip(_near_slopes(problem, curves, w, tolerance), shifts)
     boxes = [_widened(low + shift, high + shift, tolerance, abs(shift)) for (low, high), shift in pairs]
     return not isinstance(find_prices(problem.matrix, domains(boxes)), Farkas)

@@ -1,4 +1,4 @@
-"""One solver on one problem, and what to call the outcome."""
+"""Runs one solver on one problem, and names the outcome."""
 
 from __future__ import annotations
 
@@ -71,7 +71,7 @@ def assess(problem: Problem, claim: Claim, tolerance: Number = TOLERANCE) -> Tri
 
 
 def assess_with_verdict(problem: Problem, claim: Claim, tolerance: Number) -> tuple[Trial, Verdict]:
-    """The one rule of the harness. The verdict is that at the default tolerances, before any excuse."""
+    """The outcome of a claim, and its verdict at the default tolerances. Every testing tool uses this."""
     if claim.status == "unknown":
         reason = "the solver made no claim"
         return Trial(problem, "gave_up", reason, claim), Verdict(
@@ -103,7 +103,7 @@ class _Quietly:
 
 
 def _end_highs_threads() -> None:
-    """Judging starts HiGHS's pool. A fork inherits it without its threads, and would wait for them."""
+    """Stop the thread pool that HiGHS starts while we judge. A fork would wait for its missing threads."""
     for name in "highspy._core", "scipy.optimize._highspy._core":  # SciPy has a copy of its own
         if name in sys.modules:
             sys.modules[name]._Highs.resetGlobalScheduler(True)
@@ -136,7 +136,10 @@ class Bench:
         return self._second_opinion(trial) if is_doubtful and trial.kind not in self._confirmed else trial
 
     def _second_opinion(self, first: Trial) -> Trial:
-        """A fork has the locks of the caller's threads, but not the threads. A new process has neither."""
+        """Try a crash or a timeout again in a spawned process.
+
+        A fork inherits the locks of the caller's threads but not the threads, which can itself cause a hang.
+        """
         forked, self._child = self._child, child.Child(self._function, "spawn")
         has_raised = forked.is_running  # and so has named the cause itself
         forked.close()

@@ -71,7 +71,7 @@ def test_a_right_status_is_accepted(judged, case):
 
 @pytest.mark.parametrize("case", [name for name, case in CASES.items() if "integers" in case.needs])
 def test_an_integer_answer_has_no_duals_to_speak_of(judged, case):
-    assert not re.search("duals|reduced costs|Farkas|basis|ray|values beside", judged(case)["reason"])
+    assert not re.search("duals|reduced costs|Farkas|basis|ray|came with this status", judged(case)["reason"])
 
 
 def test_the_gap_is_passed_on(judged):

@@ -286,7 +286,7 @@ def test_a_power_is_never_cut_down_to_where_it_is_convex(model, objective, cause
 
 
 @pytest.mark.parametrize("is_kernel", [False, True])
-@pytest.mark.parametrize(("name", "cause"), [("sosno", "SOS"), ("relax", "do not know")])
+@pytest.mark.parametrize(("name", "cause"), [("sosno", "SOS"), ("relax", "unknown exported suffix")])
 def test_a_suffix_that_may_change_the_model_is_refused(model, is_kernel, name, cause):
     model = kernel_model() if is_kernel else model
     new_suffix = kernel.suffix if is_kernel else pyo.Suffix

@@ -45,7 +45,7 @@ x = cp.Variable(3, name="x")
         (cp.kl_div(x[0], x[1]), "kl_div with variables in both", "constant"),
         (x[0] * x[1], "product of two variables", "quad_form"),
         (1 / x[0], "division by a variable", "inv_pos"),
-        (x[0] + np.inf, "infinite", "mend the data"),
+        (x[0] + np.inf, "infinite", "fix the data"),
         (cp.real(1j * x[0]), "complex", "real and imaginary"),
     ],
 )
@@ -58,12 +58,12 @@ def test_cvxpy_objectives(objective, found, instead):
     [
         (cp.abs(x) >= 1, "abs, which breaks the DCP", "is_dcp"),
         (cp.max(x) == 1, "max, which breaks the DCP", "is_dcp"),
-        (cp.sum_squares(x) <= 1, "sum_squares, which is curved", "penalty"),
+        (cp.sum_squares(x) <= 1, "sum_squares, which is not piecewise linear", "penalty"),
         (cp.max(cp.exp(x)) <= 1, "exp inside max", "penalty"),
         (cp.norm(x) <= 1, "norm, a cone", "norm_inf"),
         (cp.log_sum_exp(x) <= 1, "log_sum_exp", "piecewise-linear"),
         (x[0] * x[1] <= 1, "product of two variables", "constant"),
-        (x <= np.nan, "NaN", "mend the data"),
+        (x <= np.nan, "NaN", "fix the data"),
         (cp.SOC(x[0], x), "SOC", "<="),
     ],
 )
@@ -96,7 +96,7 @@ GOAL = "the objective"
         (lambda p, m: p.Constraint(expr=m.x * m.y <= 4), ROW, "quadratic term", "penalty"),
         (lambda p, m: p.Constraint(expr=abs(m.x) <= 4), ROW, "abs of a variable", "linear"),
         (lambda p, m: p.Constraint(expr=m.x * p.log(m.x) <= 4), ROW, "log of a variable", "linear"),
-        (lambda p, m: p.Constraint(expr=(m.x, m.y, 4)), ROW, "side of a range", "two inequalities"),
+        (lambda p, m: p.Constraint(expr=(m.x, m.y, 4)), ROW, "bound of a range", "two inequalities"),
         (
             lambda p, m: p.Objective([1, 2], rule=lambda m, k: k * m.x),
             "the objectives .*",

@@ -142,7 +142,7 @@ def test_a_cvxpy_parameter_that_enters_otherwise_is_refused(goal, row, message):
             "nonlinear term of row",
         ),
         (pyomo_model(lambda m: m.x, lambda m: m.p * m.x <= 1), "multiplies a variable in row"),
-        (pyomo_model(lambda m: m.x, lambda m: (0, m.x, m.p)), "two sides of row apart"),
+        (pyomo_model(lambda m: m.x, lambda m: (0, m.x, m.p)), "two bounds of row apart"),
         (pyomo_model(lambda m: m.p * m.y, bounded=True), "in a bound of y"),
         (pyomo_model(lambda m: m.x), "not in the model"),
     ],

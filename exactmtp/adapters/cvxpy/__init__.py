@@ -1,4 +1,4 @@
-"""CVXPY models that are monotropic.
+"""CVXPY models with linear or piecewise-linear constraints and a convex objective.
 
 A model is read from the user's own expressions, not from the conic form that CVXPY hands to a solver.
 """
@@ -28,25 +28,29 @@ from exactmtp.adapters.cvxpy.variables import Columns  # noqa: E402
 
 
 def problem_of(model: Any) -> Problem:
-    """The `Problem` that a `cvxpy.Problem` states. A lone norm as the objective is squared.
+    """Return a `cvxpy.Problem` as a `Problem`. An objective that is just a Euclidean norm is squared.
 
-    >>> x = cvxpy.Variable((1, 2), name="x")
-    >>> problem_of(cvxpy.Problem(cvxpy.Minimize(cvxpy.max(x)))).own_columns
-    ['x[0, 0]', 'x[0, 1]']
+    Examples:
+        >>> x = cvxpy.Variable((1, 2), name="x")
+        >>> problem_of(cvxpy.Problem(cvxpy.Minimize(cvxpy.max(x)))).own_columns
+        ['x[0, 0]', 'x[0, 1]']
     """
     return Translation(model).problem
 
 
 def certify(model: Any, **options: Any) -> Verdict:
-    """Judge `model`, a `cvxpy.Problem` that has been solved, or whose variables have been given values.
+    """Certify the answer to a CVXPY model.
 
-    `options` are those of `exactmtp.certify`.
+    Args:
+        model: A `cvxpy.Problem` that has been solved, or whose variables have been given values.
+        **options: The options of `exactmtp.certify`.
 
-    >>> x = cvxpy.Variable(2)
-    >>> model = cvxpy.Problem(cvxpy.Maximize(x[0]), [cvxpy.norm1(x) <= 1])
-    >>> _ = model.solve(solver="CLARABEL")
-    >>> bool(certify(model))
-    True
+    Examples:
+        >>> x = cvxpy.Variable(2)
+        >>> model = cvxpy.Problem(cvxpy.Maximize(x[0]), [cvxpy.norm1(x) <= 1])
+        >>> _ = model.solve(solver="CLARABEL")
+        >>> bool(certify(model))
+        True
     """
     return certify_answer(partial(read_answer, model), options)
 
@@ -67,11 +71,12 @@ def read_answer(model: Any) -> tuple[Problem, Claim]:
 def run(problem: Problem, **settings: Any) -> Claim:
     """Solve `problem` through CVXPY, and return its `Claim`. `settings` go to its `solve`.
 
-    >>> import exactmtp
-    >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
-    >>> claim = exactmtp.adapters.cvxpy.run(problem, solver="CLARABEL")
-    >>> claim.status, round(float(claim.x[0]), 3)
-    ('optimal', 2.0)
+    Examples:
+        >>> import exactmtp
+        >>> problem = exactmtp.from_dict({"columns": {"a": {"lower": 2, "upper": 5, "cost": "3*x"}}})
+        >>> claim = exactmtp.adapters.cvxpy.run(problem, solver="CLARABEL")
+        >>> claim.status, round(float(claim.x[0]), 3)
+        ('optimal', 2.0)
     """
     arrays = Arrays.of(problem, integers=True)
     G, h, A, b, selection = arrays.one_sided(with_bounds=True)

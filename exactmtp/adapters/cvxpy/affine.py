@@ -59,7 +59,7 @@ class Data(NamedTuple):
 
 
 def is_cvxpys_own(node: Any) -> bool:
-    """We know atoms by their names, which say nothing about a class from elsewhere."""
+    """Whether the node's class is CVXPY's. We recognise atoms by name, which a custom class may reuse."""
     return type(node).__module__.startswith("cvxpy.")
 
 
@@ -145,7 +145,7 @@ def _scaled(node: Any, operands: list[Any], divides: bool) -> list[Sparse]:
         raise unsupported("division by a variable", "multiply through by it, or in the objective use inv_pos")
     factors = exact(np.broadcast_to(dense(data.value), node.shape))
     if divides and not all(factors):
-        raise unsupported("division by zero", "mend the divisor")
+        raise unsupported("division by zero", "fix the divisor")
     if divides:
         factors = [1 / factor for factor in factors]
     return list(map(times, entries(array, node.shape), ticking(factors)))
@@ -169,7 +169,7 @@ def _as_rows(value: Any) -> Any:
 
 
 def _rearranged(node: Any, operands: list[Any]) -> list[Sparse]:
-    """The atom is applied to the places of the entries. Place 0 holds the zero form."""
+    """Apply the atom to the entries' indices, and then look up the forms. Index 0 is the zero form."""
     forms: list[Sparse] = [{}]
     places = []
     for arg, operand in zip(node.args, operands):
@@ -180,7 +180,7 @@ def _rearranged(node: Any, operands: list[Any]) -> list[Sparse]:
 
 
 def _by_jacobian(node: Any, operands: list[Any], is_product: bool) -> list[Sparse]:
-    """One atom's Jacobian holds only small integers or the user's own numbers, so it is exact."""
+    """Apply the atom through its Jacobian, which is exact: it holds small integers or the user's numbers."""
     stand_ins = list(node.args)
     for k, (arg, operand) in enumerate(zip(node.args, operands)):
         if not (is_product and isinstance(operand, Data)):

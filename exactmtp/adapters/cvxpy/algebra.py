@@ -36,9 +36,9 @@ def exact(values: Any, factor: fmpq = ONE) -> list[fmpq]:
     """
     doubles = dense(values).ravel(order="F")
     if np.iscomplexobj(doubles):
-        raise unsupported("a complex number", "state the real and imaginary parts apart")
+        raise unsupported("a complex number", "state the real and imaginary parts separately")
     if not np.isfinite(doubles).all():
-        instead = "mend the data, as only a side of a constraint or a bound may be infinite"
+        instead = "fix the data, as only a right-hand side or a variable bound may be infinite"
         raise unsupported("a constant that is NaN or infinite", instead)
     distinct, places = np.unique(doubles.astype(float), return_inverse=True)
     numbers = list(starmap(fmpq, map(float.as_integer_ratio, ticking(distinct.tolist()))))
@@ -81,7 +81,7 @@ def times(form: Sparse, factor: fmpq) -> Sparse:
 
 
 def negated(forms: Sequence[Sparse]) -> list[Sparse]:
-    """Coefficients that were one object stay one, which saves memory, and time wherever they are converted.
+    """Negate each form. Shared coefficient objects stay shared, which saves memory and conversions.
 
     >>> negated([{0: ONE}, {1: ONE}])
     [{0: -1}, {1: -1}]

@@ -25,7 +25,7 @@ _STATUSES: dict[str, Status] = {
 
 
 def claim_of(model: Any, columns: Columns) -> Claim:
-    """Its y has the duals of the model's own constraints."""
+    """The model's claim. Its y covers only the user's constraints, and not the helper rows."""
     solver, solvers_value = _last_solver(model)
     claim = of_solver(solver).applied_to(_plain_claim(model, columns), _is_discrete(model))
     return with_rescaled_gap(claim, solvers_value, claim.objective)
@@ -55,7 +55,7 @@ def _plain_claim(model: Any, columns: Columns) -> Claim:
     if model.status is None:
         return values_alone(columns.values(), notes.NEVER_SOLVED) if any(are_set) else Claim("unknown")
     status = _STATUSES.get(model.status, "unknown")
-    is_continuous = not _is_discrete(model)  # else any duals are fillers, or those of some relaxation
+    is_continuous = not _is_discrete(model)  # else any duals are placeholders, or those of some relaxation
     if model.status not in cvxpy.settings.SOLUTION_PRESENT:
         if variables and all(are_set):  # such a solve clears all values
             return values_alone(columns.values(), notes.CHANGED)
@@ -70,11 +70,11 @@ def _plain_claim(model: Any, columns: Columns) -> Claim:
         _are_same(value_of(variable), model.solution.primal_vars[variable.id]) for variable in variables
     ):
         return values_alone(x, notes.CHANGED)
-    if not _has_same_value(model):  # an array that is edited in place is the solve's own copy too
+    if not _has_same_value(model):  # editing an array in place changes the solve's copy too
         return values_alone(x, notes.CVXPY_CHANGED_OBJECTIVE)
-    if status == "unknown" and not is_finite(model.solution.opt_val):  # the values are only a filler
+    if status == "unknown" and not is_finite(model.solution.opt_val):  # the values are only placeholders
         return Claim(status)
-    prices = _prices(model) if is_continuous else None
+    prices = _shadow_prices(model) if is_continuous else None
     claim = solver_claim(
         status, x=x, y=prices, objective=float(model.value) if is_finite(model.value) else None
     )
@@ -94,16 +94,16 @@ def _are_same(first: Any, second: Any) -> bool:
 
 
 def _has_same_value(model: Any) -> bool:
-    """`model.value` is not the solver's word. CVXPY worked it out from the values, as this does again."""
-    with warnings.catch_warnings(action="ignore"):  # those that the solve has given already
+    """Whether the objective at the current values is `model.value`, which CVXPY computed in the same way."""
+    with warnings.catch_warnings(action="ignore"):  # the solve has already given these warnings
         return _are_same(model.objective.value, model.value)
 
 
-def _prices(model: Any) -> list[float] | None:
+def _shadow_prices(model: Any) -> list[float] | None:
     """The duals as shadow prices, if the last solve gave them all. CVXPY leaves older ones in place."""
     sense = 1 if isinstance(model.objective, cvxpy.Minimize) else -1
     constraints = _with_rows(model)
-    # The copies of a constraint that is listed twice share its price, and CVXPY keeps only one share.
+    # The copies of a constraint that is listed twice split its dual value, and CVXPY keeps only one part.
     if len({constraint.id for constraint in constraints}) < len(constraints):
         return None
     prices = []

@@ -1,4 +1,4 @@
-"""The exact costs of CVXPY's atoms of one variable, and which way each moves with its argument."""
+"""The exact costs of CVXPY's atoms of one variable, and whether each is monotone in its argument."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def known_sign(expression: Any) -> int:
 
 
 def trend_of(cost: Proper, argument: Any) -> int:
-    """1 if the cost never falls from the argument's value on, -1 if it never rises up to it, or else 0."""
+    """1 if the cost is nondecreasing over the argument's range, -1 if nonincreasing, and otherwise 0."""
     slopes = cost.conjugate().domain
     if slopes.lower >= 0:
         return 1
@@ -63,7 +63,7 @@ def exponent_of(node: Any) -> fmpq:
 
 
 def takes_negatives(node: Any, p: fmpq) -> bool:
-    """CVXPY confines other powers to x ≥ 0: all but 2, 4, 8, ..., or with approx=False all but even ones."""
+    """Whether x**p allows x < 0. In CVXPY that is for p = 2, 4, 8, ..., or any even p with approx=False."""
     if p.q != 1 or p < 2:
         return False
     return p.p % 2 == 0 if type(node).__name__ == "Power" else int(p).bit_count() == 1

@@ -16,9 +16,10 @@ from exactmtp.base.numbers import ONE
 from exactmtp.linalg.dense import DenseBlock
 from exactmtp.linalg.matrix import Matrix, Sparse
 
-_LARGE = 10_000  # entries, from which a block pays
+_LARGE = 10_000  # entries, from which a dense block is faster than sparse rows
 _NARROWEST = 8  # columns
-_FARTHEST = 2.0**100  # from 1, for an entry; the integers of a block are as long as its entries are far apart
+# Entries must be within this factor of 1, since a block's integers grow with the range of its entries.
+_FARTHEST = 2.0**100
 
 
 class Source:
@@ -32,7 +33,8 @@ class Source:
 class DenseForm(Mapping[int, fmpq]):
     """`factor` times a row of the source, plus a few terms in other keys.
 
-    It reads as any form does. Only multiples and sums with those few terms spare the conversion of its row.
+    It can be read like any form, which converts the row to rationals. Scaling it, or adding terms in other
+    keys, needs no conversion.
     """
 
     def __init__(self, source: Source, row: int, factor: fmpq, rest: Sparse) -> None:

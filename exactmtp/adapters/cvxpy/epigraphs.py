@@ -1,7 +1,7 @@
-"""Helper columns that stand for piecewise-linear terms where these cannot be costs.
+"""Helper columns for piecewise-linear terms that cannot be the cost of one column or row.
 
-A helper is only held above its term. That changes nothing as long as a lower value never does harm,
-so every use is checked for it, which is CVXPY's DCP rule.
+The rows only require that a helper is at least its term. That is equivalent to the user's model if a lower
+value of the term is never worse. Every use is checked for this, which is CVXPY's DCP rule.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ class HelperColumn(NamedTuple):
 
 
 def helper_values(helpers: Sequence[HelperColumn], own: Sequence[fmpq]) -> list[fmpq]:
-    """The values at which each term equals what stands for it. They meet all the helper rows."""
+    """The helpers' values at the user's point. Each equals its term there, so all helper rows hold."""
     point = list(own)
     for helper in helpers:
         values = sorted(value_at(form, point) for form in helper.forms)
@@ -47,14 +47,14 @@ def not_convex(term: Term, place: str, outer: str | None = None) -> InputError:
 
 
 def misplaced(term: Term, place: str, outer: str | None = None) -> InputError:
-    """For a curved term anywhere but in the sum that is the objective."""
+    """The error for a quadratic or smooth term that is not directly a term of the objective."""
     if isinstance(term, Norm):
         instead = "use norm1 or norm_inf, or in the objective sum_squares, or a norm with no other term"
-        return unsupported(f"{_nested(term, outer)}, a cone here,", instead, place)
+        return unsupported(f"{_nested(term, outer)}, which needs a cone here,", instead, place)
     instead = USE_A_PENALTY
     if place == OBJECTIVE:
-        instead = "keep at most one curved atom, outermost, as in square(norm_inf(x)) for max(square(x))"
-    return unsupported(f"{_nested(term, outer)}, which is curved,", instead, place)
+        instead = "put the quadratic or smooth atom outermost, as in square(norm_inf(x)) for max(square(x))"
+    return unsupported(f"{_nested(term, outer)}, which is not piecewise linear,", instead, place)
 
 
 def _nested(term: Term, outer: str | None) -> str:
@@ -62,7 +62,7 @@ def _nested(term: Term, outer: str | None) -> str:
 
 
 class Epigraphs:
-    """First `require` every form, then `build`, and then `linear` rewrites those forms."""
+    """Call `require` on every form, then `build`, and then `linear` to rewrite each of those forms."""
 
     def __init__(self, terms: Terms) -> None:
         self._terms = terms
@@ -72,7 +72,11 @@ class Epigraphs:
         self.rows: list[tuple[str, Sparse]] = []  # forms that must not be negative
 
     def require(self, form: Sparse, trend: int, place: str, outer: str | None = None) -> None:
-        """A lower value of `form` is harmless if `trend` is 1, a higher one if it is -1, and neither if 0."""
+        """Note the terms of `form` that need helpers, and refuse any that break the DCP rules.
+
+        `trend` is 1 if a lower value of the form is never worse, -1 if a higher one is never worse, and 0 if
+        neither holds.
+        """
         pending = [(form, trend, outer)]
         while pending:
             form, trend, outer = pending.pop()
@@ -128,7 +132,7 @@ class Epigraphs:
 
 
 def _as_largest(term: Term) -> Largest | None:
-    """None if the term is curved."""
+    """The term as a maximum of linear forms, or None if it is not piecewise linear."""
     if isinstance(term, Largest):
         return term
     if not isinstance(term, Applied) or not isinstance(term.cost, Curve):

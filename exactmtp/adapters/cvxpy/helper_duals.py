@@ -35,8 +35,8 @@ def _helper_duals(problem: Problem, x: Any) -> list[fmpq] | None:
     first = len(problem.own_rows)
     duals = []
     for cost, level in zip(problem.costs[len(x) + first :], levels[first:]):
-        # Beside a kink, the solver's slope may be any between those on its two sides. Huber's and the
-        # logistic loss are so flat that the slopes at a right point can be far from the solver's.
+        # Near a kink, the dual value may be anywhere between the two derivatives. For the Huber and the
+        # logistic loss, the derivative at a nearly optimal point can be far from the solver's dual value.
         if isinstance(cost, Nowhere) or not _is_square(cost):
             return None
         slope = cost.derivatives(level)[0]

@@ -36,7 +36,7 @@ class Gates:
         return [self._add(owner, OPERATORS[type(node).__name__], forms) for forms in zip(*spread)]
 
     def values(self, own: Sequence[fmpq]) -> list[fmpq]:
-        """Those of the helpers, at a point of the user's."""
+        """The values of the helper columns at the user's point."""
         point = list(own)
         for _, operator, result, operands in self.constructs:
             truths = [2 * operand.affine.at(point) > 1 for operand in operands]
@@ -49,7 +49,7 @@ class Gates:
         self.names.append(f"{operator} term {len(self.names)}")
         constants = [form.get(CONSTANT, ZERO) for form in forms if not without_constant(form)]
         if any(constant not in (0, 1) for constant in constants):
-            raise unsupported("a constant other than 0 or 1 in a logic atom", "mend the data")
+            raise unsupported("a constant other than 0 or 1 in a logic atom", "fix the data")
         # Any other operand is x or 1 - x.
         operands = [Condition(j, int(a > 0)) for form in forms for j, a in without_constant(form).items()]
         result = Condition(column)

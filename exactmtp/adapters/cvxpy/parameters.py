@@ -134,7 +134,7 @@ class _Split:
         return [self._rates.get(id(argument), argument) for argument in arguments]
 
     def _refuse_hidden_uses(self, node: Any) -> None:
-        """Exponents, thresholds and bounds are not among a node's arguments."""
+        """Refuse the parameter in an exponent, a threshold or a bound. These are not among a node's args."""
         name = self._parameter.name()
         if isinstance(node, cvxpy.CallbackParam) and node.id != self._parameter.id:
             raise misplaced(name, f"may be read by the callback of {node.name()}", "write that out")

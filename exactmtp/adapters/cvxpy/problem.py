@@ -41,7 +41,7 @@ from exactmtp.model.constructs import Construct, Union
 from exactmtp.model.lowering import with_constructs
 from exactmtp.model.problem import Helpers, Problem
 
-# A constraint holds its expression at most 0 (1), at least 0 (-1) or at 0 (0).
+# For each kind of constraint: 1 for expression ≤ 0, -1 for expression ≥ 0, and 0 for an equation.
 TRENDS = {"Equality": 0, "Zero": 0, "Inequality": 1, "NonPos": 1, "NonNeg": -1}
 SQUARED_NORM = "the square of the norm"
 
@@ -133,7 +133,7 @@ class Translation:
         return [_Condition(entry, form, trend, far) for entry, form, far in ticking(found)]
 
     def _objective(self, expression: Any) -> Sparse:
-        """The form to minimise. A lone norm gives way to its square, which has the same optimal points."""
+        """The form to minimise. A norm on its own is replaced by its square, which has the same optima."""
         with located(OBJECTIVE):
             form = times(entries(self._forms.of(expression))[0], fmpq(self._sign))
         slopes = without_constant(form)
@@ -198,7 +198,7 @@ class Translation:
                 for form in term.forms:
                     self._epigraphs.require(form, 0, OBJECTIVE, term.atom)
                 quadratics.append((term, weight))
-            # Even with no weight, CVXPY keeps to a term's domain.
+            # CVXPY enforces a term's domain even if its weight is 0.
             if isinstance(term, Applied) and (weight or _has_an_end(term.cost)):
                 if weight < 0:
                     raise not_convex(term, OBJECTIVE)
@@ -264,9 +264,10 @@ def require_linear_constraints(model: Any, names: list[str]) -> None:
 
 
 def _shared(make: Callable[..., T]) -> Callable[..., T]:
-    """As `functools.cache`, for numbers and costs, which are slow to hash.
+    """Like `functools.cache`, but for rationals and costs, which are slow to hash.
 
-    Most calls repeat the one before, and that takes no hashing. Otherwise a fraction goes by its integers.
+    Most calls repeat the previous one, which needs no hashing. Otherwise a fraction is keyed by its numerator
+    and denominator.
     """
     made: dict[tuple[Any, ...], T] = {}
     latest: tuple[tuple[Any, ...], T] | None = None
@@ -284,8 +285,8 @@ def _shared(make: Callable[..., T]) -> Callable[..., T]:
 
 
 def _row_cost(constant: Extended, trend: int) -> Cost:
-    side = -constant
-    return linear_cost(side if trend <= 0 else NEG_INF, side if trend >= 0 else INF)
+    rhs = -constant
+    return linear_cost(rhs if trend <= 0 else NEG_INF, rhs if trend >= 0 else INF)
 
 
 def _has_an_end(cost: Proper) -> bool:

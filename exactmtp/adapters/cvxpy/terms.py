@@ -71,7 +71,7 @@ Term: TypeAlias = Applied | Largest | Quadratic | Norm
 
 
 class Terms:
-    """All the terms of a model. One refers only to those before it, and its key in a form is its place."""
+    """All the nonlinear terms of a model, by their keys in forms. Each refers only to earlier terms."""
 
     def __init__(self, width: int) -> None:
         self.width = width
@@ -143,7 +143,7 @@ class Terms:
         return self._maximum(atom, self._signed(form, argument))
 
     def _signed(self, form: Sparse, argument: Any) -> list[Sparse]:
-        """The forms whose maximum is |form|. If it is not affine, that is convex only by a known sign."""
+        """The forms whose maximum is |form|. A form that is not affine needs a known sign to be convex."""
         sign = 0 if self.is_affine(form) else known_sign(argument)
         return [times(form, fmpq(sign))] if sign else [form, times(form, -ONE)]
 
@@ -179,7 +179,7 @@ class Terms:
         return self._add(Largest(atom, forms, how_many))
 
     def _dotsort(self, forms: Sequence[Sparse], weights: list[fmpq]) -> Sparse:
-        """Each step down in the sorted weights weighs the sum of the largest entries so far."""
+        """Write dotsort as a sum over k of (k-th largest weight - the next weight) × sum_largest(k)."""
         falling = sorted(weights + [ZERO] * (len(forms) - len(weights)), reverse=True)
         steps = (before - after for before, after in pairwise([*falling, ZERO]))
         return total(

@@ -34,7 +34,7 @@ def entry_names(name: str, shape: tuple[int, ...]) -> list[str]:
 
 
 def distinct(names: Sequence[str]) -> list[str]:
-    """CVXPY lets names repeat. Those that do are told apart by their places."""
+    """Make the names unique. CVXPY lets them repeat, so a repeated one gets its position as a suffix."""
     if len(set(names)) == len(names):
         return list(names)
     counts = Counter(names)

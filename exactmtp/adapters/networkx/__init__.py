@@ -35,18 +35,27 @@ def certify(
     sink: Hashable = None,
     **options: Any,
 ) -> Verdict:
-    """Judge `result`: what `min_cost_flow` or `network_simplex` returned for `graph`, or the error raised.
+    """Certify a minimum-cost flow or a maximum flow from networkx.
 
-    With `source` and `sink` it is from `maximum_flow`, a value with a flow, or from `max_flow_min_cost`, a
-    flow alone. `weight=None` asks of a flow alone only that it be a maximum flow.
+    Without `source` and `sink`, the result is from `min_cost_flow` or `network_simplex`. With them, a pair of
+    a value and a flow is from `maximum_flow`, and a flow alone is from `max_flow_min_cost`.
 
-    `demand`, `capacity` and `weight` name the attributes, as for networkx. `options` are those of
-    `exactmtp.certify`.
+    Args:
+        graph: The graph that networkx was given.
+        result: What networkx returned, or the exception that it raised.
+        demand: The name of the node attribute that holds the demand.
+        capacity: The name of the edge attribute that holds the capacity.
+        weight: The name of the edge attribute that holds the cost per unit. With None, a flow from `source`
+            to `sink` need only be a maximum flow.
+        source: The source node of a maximum flow.
+        sink: The sink node of a maximum flow.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import networkx
-    >>> graph = networkx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t", {"capacity": 2})])
-    >>> certify(graph, networkx.maximum_flow(graph, "s", "t"), source="s", sink="t").verdict
-    'exact'
+    Examples:
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("s", "a", {"capacity": 3}), ("a", "t", {"capacity": 2})])
+        >>> certify(graph, networkx.maximum_flow(graph, "s", "t"), source="s", sink="t").verdict
+        'exact'
     """
     read = partial(read_answer, graph, result, demand, capacity, weight, source, sink)
     if (source is not None or sink is not None) and _has_costs(result, weight):
@@ -110,7 +119,7 @@ def _failure(error: Exception) -> Claim:
 
 
 def _is_from_source_to_sink(network: Network, answer: Any) -> bool:
-    """Whether the flow looks like a maximum flow, which it would mislead to refute as a circulation."""
+    """Whether the flow looks like a maximum flow. Refuting it as a minimum-cost flow would mislead."""
     if any(cost.lower for cost in network.problem.costs[len(network.edges) :]):
         return False
     flows = answer[-1] if isinstance(answer, tuple) else answer
@@ -126,11 +135,12 @@ def _is_from_source_to_sink(network: Network, answer: Any) -> bool:
 def run(problem: Problem) -> Claim:
     """Solve the flow `problem` with `networkx.network_simplex`, and return its `Claim`.
 
-    >>> import networkx
-    >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
-    >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
-    >>> run(problem_of(graph)).objective
-    6
+    Examples:
+        >>> import networkx
+        >>> graph = networkx.DiGraph([("a", "b", {"weight": 3})])
+        >>> networkx.set_node_attributes(graph, {"a": -2, "b": 2}, "demand")
+        >>> run(problem_of(graph)).objective
+        6
     """
     networkx = require("networkx", "solvers")
     arrays = Arrays.of(problem, linear=True)

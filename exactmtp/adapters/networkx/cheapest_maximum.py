@@ -1,4 +1,4 @@
-"""`max_flow_min_cost` answers two problems, and the second is known only once the first is decided."""
+"""Judges `max_flow_min_cost` in two steps: first the amount of flow, and then its cost at that amount."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ class CheapestMaximumFlow:
         return fixed_flow_problem(network, self.source, self.sink, size)
 
     def _size_by_cut(self, maximum: Problem, claim: Claim, options: dict[str, Any]) -> fmpq | None:
-        """The capacity of the cut that the flow fills, if that proves it maximal. Nothing is solved."""
+        """The capacity of the cut that the flow saturates, if that proves it maximal. Nothing is solved."""
         if claim.x is None:
             return None
         graph = directed(self.graph)

@@ -14,7 +14,14 @@ from exactmtp.adapters.builder import Builder
 from exactmtp.adapters.claims import noted
 from exactmtp.adapters.judging import certify_answer
 from exactmtp.adapters.pyomo.components import active, core, is_kernel, kernel, name_of, refuse_unknown_parts
-from exactmtp.adapters.pyomo.expressions import Curved, Expander, Sum, Term, linear_terms, variable_side
+from exactmtp.adapters.pyomo.expressions import (
+    Curved,
+    Expander,
+    Sum,
+    Term,
+    linear_terms,
+    variable_in_range_bound,
+)
 from exactmtp.adapters.pyomo.results import claim_of, stopping_of
 from exactmtp.base.limits import ticking
 from exactmtp.base.numbers import ZERO, Extended
@@ -41,16 +48,21 @@ class _Row(NamedTuple):
 
 
 def certify(model: Any, result: Any = None, **options: Any) -> Verdict:
-    """Judge `model` with the `result` that `solve` returned, whether or not that was loaded.
+    """Certify the answer to a Pyomo model.
 
-    `options` are those of `exactmtp.certify`.
+    Args:
+        model: A concrete model, or a `pyomo.kernel` block.
+        result: What `solve` returned, whether or not it was loaded. Without it, the model's values are taken
+            as claimed optimal.
+        **options: The options of `exactmtp.certify`.
 
-    >>> import pyomo.environ as pyo
-    >>> model = pyo.ConcreteModel()
-    >>> model.x = pyo.Var(bounds=(2, None))
-    >>> model.cost = pyo.Objective(expr=3 * model.x)
-    >>> certify(model, pyo.SolverFactory("highs").solve(model)).value
-    Fraction(6, 1)
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> model = pyo.ConcreteModel()
+        >>> model.x = pyo.Var(bounds=(2, None))
+        >>> model.cost = pyo.Objective(expr=3 * model.x)
+        >>> certify(model, pyo.SolverFactory("highs").solve(model)).value
+        Fraction(6, 1)
     """
     return certify_answer(partial(read_answer, model, result), options)
 
@@ -74,7 +86,10 @@ def problem_of(model: Any) -> Problem:
 def translated(
     model: Any, expander: Expander, kept: Iterable[int] = ()
 ) -> tuple[Problem, list[Any], list[Any]]:
-    """With the variables and the constraints, in the problem's order. `kept` has ids that count as used."""
+    """The problem, and Pyomo's variables and constraints in the problem's order.
+
+    `kept` has the ids of variables to include even if the model does not use them.
+    """
     refuse_unknown_parts(model)
     sense, objective = _objective(model, expander)
     constraints = active(model, core.Constraint)
@@ -93,7 +108,7 @@ def translated(
         builder.constructs.append(Sos(name_of(sos), sos.level, list(map(builder.place, members))))
     for term, weight in objective.items():
         if isinstance(term, Curved):
-            builder.add_function(term.form, term.tree, weight, term.roots if term.needs_a_side else ())
+            builder.add_function(term.form, term.tree, weight, term.roots if term.needs_one_sign else ())
         elif len(term) == 2:
             builder.add_product(term[0], term[1], weight)
         elif term:
@@ -118,11 +133,11 @@ def _objective(model: Any, expander: Expander) -> tuple[str, Sum]:
 
 
 def bounded(constraint: Any) -> Any:
-    """Its lower side, its body and its upper side."""
+    """The constraint's lower bound, its body and its upper bound."""
     try:
         return constraint.to_bounded_expression()
     except ValueError:
-        raise variable_side() from None
+        raise variable_in_range_bound() from None
 
 
 def _row(constraint: Any, expander: Expander) -> _Row:

@@ -35,7 +35,7 @@ def is_kernel(component: Any) -> bool:
 
 
 def active(model: Any, kind: Any) -> list[Any]:
-    """Each once, however many references list it."""
+    """The active components of this kind, each once, however many references list it."""
     found = model.component_data_objects(kind, active=True)
     return list({id(component): component for component in ticking(found)}.values())
 
@@ -48,7 +48,7 @@ def name_of(component: Any) -> str:
 
 
 def refuse_unknown_parts(model: Any) -> None:
-    """Any other part may restrict the model, as disjunctions, logic and derivatives do."""
+    """Refuse unknown components, which may restrict the model, as disjunctions and derivatives do."""
     if not is_kernel(model) and not model.parent_component().is_constructed():
         raise InputError("an abstract model has no data; pass what `create_instance` returned")
     for kind in sorted(model.collect_ctypes(active=True), key=str):
@@ -78,13 +78,13 @@ def _refuse_cones(model: Any) -> None:
 
 
 def _refuse_unknown_suffix(suffix: Any) -> None:
-    """One that is not exported holds the user's own notes, or what a solver left."""
+    """Refuse an unknown exported suffix. One that is not exported never reaches the solver."""
     name = suffix.local_name
     if not suffix.direction & core.Suffix.EXPORT or not len(suffix) or name in _KNOWN_SUFFIXES:
         return
     place = f"the suffix {suffix.name}"
     if name != "sosno":
         instead = "if it leaves the model as it is, deactivate it or set its direction to LOCAL"
-        raise unsupported("an exported suffix that we do not know", instead, place)
+        raise unsupported("an unknown exported suffix", instead, place)
     if any(suffix.values()):  # 0 stands for no set
         raise unsupported("an SOS that a suffix declares", "state it as an SOSConstraint", place)

@@ -35,7 +35,7 @@ class Curved:
     form: tuple[tuple[int, fmpq], ...]
     tree: Tree
     roots: frozenset[fmpq]  # the values of the form at which a linear argument in `tree` is zero
-    needs_a_side: bool = False  # whether it has a pole at a root, or bends the other way beyond it
+    needs_one_sign: bool = False  # whether it has a pole at a root, or changes curvature there
 
 
 # A term is a product of no, one or two variables, given by their ids, or else a function of a linear form.
@@ -44,7 +44,10 @@ Sum: TypeAlias = dict[Term, fmpq]  # without zeros
 
 
 class Expander:
-    """Parameters and fixed variables count as their present values. `variables` has all met, by id."""
+    """Multiplies out expressions, with parameters and fixed variables at their current values.
+
+    `variables` collects every variable that was seen, by its id.
+    """
 
     def __init__(self) -> None:
         self.variables: dict[int, Any] = {}
@@ -72,7 +75,7 @@ class Expander:
         return expanded[0]
 
     def bound(self, expression: Any) -> Extended | None:
-        """A bound or a side, which unlike other numbers can be infinite."""
+        """A variable bound or a right-hand side, which unlike other numbers can be infinite."""
         if expression is None:
             return None
         if isinstance(expression, nodes.MaxExpression | nodes.MinExpression):  # a bound within a domain
@@ -80,7 +83,7 @@ class Expander:
             tighter: Extended = max(ends) if isinstance(expression, nodes.MaxExpression) else min(ends)
             return tighter
         if not nodes.numvalue.is_fixed(expression):
-            raise variable_side()
+            raise variable_in_range_bound()
         rounded = _value(expression)
         return extended(rounded) if math.isinf(rounded) else self.expand(expression).get((), ZERO)
 
@@ -114,8 +117,8 @@ class Expander:
         return _applied(node.getname(), arguments[0])
 
 
-def variable_side() -> InputError:
-    return unsupported("a variable in a side of a range", "write the range as two inequalities")
+def variable_in_range_bound() -> InputError:
+    return unsupported("a variable in a bound of a range constraint", "write the range as two inequalities")
 
 
 def _is_opened(node: Any) -> bool:
@@ -193,7 +196,7 @@ def _times(first: Term, second: Term) -> Term:
     if left is None or right is None or left.form != right.form:
         raise unsupported("a product that is more than quadratic", _USE_OTHER_TERMS)
     tree = Call("*", (left.tree, right.tree))  # such as x·log(x)
-    return Curved(left.form, tree, left.roots | right.roots, left.needs_a_side or right.needs_a_side)
+    return Curved(left.form, tree, left.roots | right.roots, left.needs_one_sign or right.needs_one_sign)
 
 
 def _as_curved(term: Term) -> Curved | None:
@@ -208,7 +211,7 @@ def _as_curved(term: Term) -> Curved | None:
 
 def _quotient(numerator: Sum, denominator: Sum) -> Sum:
     if not denominator:
-        raise unsupported("division by zero", "mend the divisor")
+        raise unsupported("division by zero", "fix the divisor")
     if _is_constant(denominator):
         return _scaled(numerator, 1 / denominator[()])
     try:
@@ -233,8 +236,8 @@ def _power(base: Sum, exponent: Sum) -> Sum:
         raise unsupported(found, "use one that a float holds exactly, such as 1.5 or 0.25")
     inner = _base_of_power(base)
     is_odd = p.q == 1 and p.p % 2 == 1
-    needs_a_side = inner.needs_a_side or p < 0 or (is_odd and _outermost(inner.tree) != "abs")
-    return {replace(inner, tree=Call("**", (inner.tree, p)), needs_a_side=needs_a_side): ONE}
+    needs_one_sign = inner.needs_one_sign or p < 0 or (is_odd and _outermost(inner.tree) != "abs")
+    return {replace(inner, tree=Call("**", (inner.tree, p)), needs_one_sign=needs_one_sign): ONE}
 
 
 def _base_of_power(base: Sum) -> Curved:

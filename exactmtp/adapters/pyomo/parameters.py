@@ -96,7 +96,7 @@ class _Substituting(Expander):
 
 
 def _shift(constraint: Any, symbolic: _Substituting) -> fmpq:
-    """The rate at which all finite sides of the constraint move."""
+    """The rate at which the constraint's finite bounds move with the parameter. They must share one."""
     name = symbolic.parameter.name
     with located(constraint_named(constraint.name)):
         lower, body, upper = bounded(constraint)
@@ -111,6 +111,6 @@ def _shift(constraint: Any, symbolic: _Substituting) -> fmpq:
             rates.add(-inside)
     if len(rates) > 1:
         raise misplaced(
-            name, f"moves the two sides of {constraint.name} apart", "state it as two constraints"
+            name, f"moves the two bounds of {constraint.name} apart", "state it as two constraints"
         )
     return rates.pop() if rates else ZERO

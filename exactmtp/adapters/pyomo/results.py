@@ -178,7 +178,10 @@ def _holds(variables: Sequence[Any], values: Mapping[int, Any]) -> bool:
 
 
 def _were_set_by_hand(variables: Sequence[Any]) -> bool:
-    """After loading an answer, Pyomo waits for the first change. Then only what is set anew is fresh."""
+    """Whether the user has set a value since an answer was loaded.
+
+    After a load, Pyomo waits for the first change of a value. It then marks all the other values as stale.
+    """
     has_stopped_waiting = flags.get_flag == getattr(flags, "_get_flag", None)
     return has_stopped_waiting and not all(variable.stale for variable in variables)
 
@@ -228,7 +231,7 @@ def _legacy_answer(result: Any) -> _Answer | None:
 
 
 def _asked(loader: Any, method: str) -> dict[int, Any]:
-    """Empty if the solver has no such numbers, or has been run again since."""
+    """What a method of the loader returns. Empty if the solver has no such numbers, or has run again."""
     if not hasattr(loader, method):
         return {}
     try:

@@ -95,9 +95,8 @@ def _unit_costs(M: Any) -> tuple[dict[Route, fmpq], int, int]:
     for i, j, given in ticking(entries):
         if extended(given, "an entry of M") is not INF:
             unit_cost = rational(given, "an entry of M")
-            unit_costs[i, j] = min(
-                unit_cost, unit_costs.get((i, j), unit_cost)
-            )  # a route stored twice is two routes
+            # A route that is stored twice is two routes, of which only the cheaper is used.
+            unit_costs[i, j] = min(unit_cost, unit_costs.get((i, j), unit_cost))
     return unit_costs, height, width
 
 

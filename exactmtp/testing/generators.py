@@ -24,11 +24,7 @@ _CYCLING = (
     (["1/4 -8 -1 9", "1/2 -12 -1/2 3", "0 0 1 0"], "0 0 1", "1 0 1 0", "0 -3/2 -5/4", "0 2 0 21/2"),
     (["1/2 -11/2 -5/2 9", "1/2 -3/2 -1/2 1", "1 0 0 0"], "0 0 1", "1 0 1 0", "0 -18 -1", "0 30 0 42"),
 )
-_SCALING_BITS = (
-    6,
-    10,
-    14,
-)  # the largest exponent of the scaling factors, which are powers of 2 to stay exact
+_SCALING_BITS = (6, 10, 14)  # the largest exponent of the scaling factors, which are powers of 2
 
 
 class Planted(NamedTuple):
@@ -61,9 +57,8 @@ def _ill_conditioned(rng: Random) -> Plant:
         return Plant.on(rng, [[fmpq(multiple, i + j + 1) for j in range(n)] for i in range(n)])
     (common,) = random_integers(rng, 1, n)
     margin = fmpq(1, 2 ** rng.randint(8, 30))
-    return Plant.on(
-        rng, [[a + margin * b for a, b in zip(common, row)] for row in random_integers(rng, n, n)]
-    )
+    rows = [[a + margin * b for a, b in zip(common, row)] for row in random_integers(rng, n, n)]
+    return Plant.on(rng, rows)
 
 
 def _badly_scaled(rng: Random) -> Plant:

@@ -14,6 +14,7 @@ from pathlib import Path
 import click
 import pytest
 
+import exactmtp
 from exactmtp.cli.main import main
 
 ROOT = Path(__file__).parent.parent
@@ -101,6 +102,13 @@ def test_the_files_that_a_page_names_exist(page):
     folders = "exactmtp|tests|proofs_checks|benchmarks|corpus|docs"
     for path in re.findall(rf"`(?:python )?((?:{folders})/[\w./-]*)", prose(page)):
         assert (ROOT / path).exists(), path
+
+
+def test_the_api_reference_has_every_public_name():
+    pages = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs/api").glob("*.md"))
+    documented = set(re.findall(r"^::: exactmtp\.(\S+)", pages, re.MULTILINE))
+    assert set(exactmtp.__all__) <= documented
+    assert {f"testing.{name}" for name in set(exactmtp.testing.__all__) - set(exactmtp.__all__)} <= documented
 
 
 def test_the_readme_lists_every_page():

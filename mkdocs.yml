@@ -54,6 +54,7 @@ nav:
       - commands.md
       - python.md
       - formats.md
+      - solutions.md
       - certificates.md
       - limits.md
       - glossary.md

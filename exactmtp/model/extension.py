@@ -36,6 +36,7 @@ class Extension:
         self._column_owners: list[str] = []
         self._row_owners: list[str] = []
         self._rules: list[Rule] = []
+        self._premises: dict[int, list[tuple[int, bool]]] = {}  # by place among the new rows
 
     def add_columns(self, costs: Sequence[Cost], rule: Rule, are_integers: bool = True) -> range:
         """Add helper columns. `rule` computes their values at a point, feasible ones if there are any."""
@@ -61,7 +62,19 @@ class Extension:
         self._row_costs.append(linear_cost(lower, upper))
         self._row_owners.append(self.owner)
 
-    def range_of(self, form: Affine) -> tuple[Extended, Extended]:
+    def add_implied_bound(self, form: Affine, operands: Sequence[Affine], is_upper: bool) -> None:
+        """Keep the form below the most that any operand can reach, or above the least, if that is finite.
+
+        The columns' bounds that give this number are noted, because a conflict with the row rests on them.
+        """
+        leasts, mosts = zip(*map(self._range_of, operands))
+        lower, upper = (NEG_INF, max(mosts)) if is_upper else (min(leasts), INF)
+        if isinstance(lower, fmpq) or isinstance(upper, fmpq):
+            terms = [term for operand in operands for term in operand.terms.items()]
+            self._premises[len(self._rows)] = [(j, (a > 0) == is_upper) for j, a in terms if a]
+            self.add_row(form, lower, upper)
+
+    def _range_of(self, form: Affine) -> tuple[Extended, Extended]:
         """The least and the greatest value of `form` within the variable bounds."""
         least: Extended = form.constant
         most: Extended = form.constant
@@ -88,6 +101,7 @@ class Extension:
             enumerate(self._row_owners, first_row)
         )
         values = partial(_values, before.values, self._rules)
+        premises = {first_row + i: bounds for i, bounds in self._premises.items()}
         return base.changed(
             column_names=_with_helper_names(base.column_names, self._column_owners, "c"),
             row_names=_with_helper_names(base.row_names, self._row_owners, "r"),
@@ -95,7 +109,9 @@ class Extension:
             costs=[*self.column_costs, *base.costs[base.matrix.width :], *self._row_costs],
             quadratic=quadratic and Matrix(n, [*quadratic.columns, *({} for _ in range(added))]),
             integers=frozenset(self._integers),
-            helpers=Helpers(before.columns + added, before.rows + len(self._rows), values, owners, source),
+            helpers=Helpers(
+                before.columns + added, before.rows + len(self._rows), values, owners, source, premises
+            ),
             _indicators={first_row + i: indicator for i, indicator in self._indicators.items()},
         )
 

@@ -196,14 +196,7 @@ def _extremum(model: Extension, extremum: Extremum) -> None:
         model.add_row(lead, ZERO, INF)
     _one_of(model, [[(lead, NEG_INF, ZERO)] for lead in leads])
     # This bound follows from the cases, but without it the relaxation could be unbounded.
-    ranges = [model.range_of(operand) for operand in operands]
-    lower, upper = (
-        (NEG_INF, max(most for _, most in ranges))
-        if operator == "max"
-        else (min(least for least, _ in ranges), INF)
-    )
-    if isinstance(lower, fmpq) or isinstance(upper, fmpq):
-        model.add_row(result, lower, upper)
+    model.add_implied_bound(result, operands, is_upper=operator == "max")
 
 
 def _graph(model: Extension, graph: Graph) -> None:

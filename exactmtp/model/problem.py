@@ -26,6 +26,7 @@ class Helpers(NamedTuple):
     values: Callable[[Sequence[fmpq]], Sequence[fmpq]]  # computes them from the user's variables
     owners: Mapping[int, str] = {}  # by variable, the name of the user's constraint that it stands for
     source: Any = None  # what `lowering.as_stated` returns
+    premises: Mapping[int, Sequence[tuple[int, bool]]] = {}  # the bounds that imply a row: column, is upper
 
 
 class Indicator(NamedTuple):

@@ -1,4 +1,4 @@
-"""Why a model has no optimum: the bounds of a conflict, or the columns and rows that run off along a ray."""
+"""Why a model has no optimum: the bounds of a conflict, or the columns and rows that move along a ray."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from flint import fmpq
 
-from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity
+from exactmtp.base.numbers import ONE, ZERO, Extended, Infinity, rational
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.model.certificate import EmptyDomain, Infeasible, Unbounded
 from exactmtp.model.network import arcs_of
@@ -33,13 +33,11 @@ class Member(NamedTuple):
     change: Extended
     variable: int
     is_open: bool = False  # where a cost such as log ends
-    is_discrete: bool = (
-        False  # a whole constraint, such as an `or`, which has no bound of the user's to change
-    )
+    is_discrete: bool = False  # a constraint such as `max`, or a bound that it uses; no change is known
 
 
 def conflict_members(problem: Problem, proof: Infeasible | EmptyDomain) -> tuple[Extended, list[Member]]:
-    """By how much the conflict misses, with its heaviest row counted once; and the user's own members."""
+    """The amount of infeasibility, with row multipliers of at most 1, and the user's own members."""
     if isinstance(proof, EmptyDomain):
         n = len(problem.column_names)
         j = (
@@ -67,7 +65,20 @@ def conflict_members(problem: Problem, proof: Infeasible | EmptyDomain) -> tuple
         side: Literal["lower", "upper"] = "upper" if weights[j] > 0 else "lower"
         is_open = domains[j].upper_open if side == "upper" else domains[j].lower_open
         members.append(Member(kind, name, side, ends[j], is_equation, miss / weights[j], j, is_open))
-    return miss, members + _discrete_members(problem, weights)
+    listed = {(member.variable, member.side) for member in members}
+    premises = [one for one in _premises(problem, weights) if (one.variable, one.side) not in listed]
+    return miss, members + _discrete_members(problem, weights) + premises
+
+
+def _premises(problem: Problem, variables: Iterable[int]) -> Iterator[Member]:
+    """The user's variable bounds from which helper rows among these were derived."""
+    premises = problem.helpers.premises if problem.helpers else {}
+    names = problem.own_columns
+    for j, is_upper in sorted({bound for k in variables for bound in premises.get(k, ())}):
+        if j < len(names):
+            side: Literal["lower", "upper"] = "upper" if is_upper else "lower"
+            bound = problem.costs[j].upper if is_upper else problem.costs[j].lower
+            yield Member("column", names[j], side, rational(bound), False, ZERO, j, is_discrete=True)
 
 
 def _discrete_members(problem: Problem, variables: Iterable[int]) -> list[Member]:
@@ -134,10 +145,12 @@ def _strain(member: Member) -> tuple[bool, Extended]:
 
 def _bound_and_change(member: Member, is_strict: bool) -> tuple[str, str]:
     """If some member's bound is itself excluded, it is not enough to reach it."""
-    if member.is_discrete:
+    if member.is_discrete and member.kind == "row":
         return "", "drop this constraint"
     relation = "<" if member.side == "upper" else ">"
     before = decimal(member.bound, _DIGITS)
+    if member.is_discrete:
+        return f"{relation}= {before}", "drop this bound"
     if member.is_open:
         return f"{relation} {before}", "none: its cost ends there"
     verb = "loosen" if not member.is_equation else "raise" if member.side == "upper" else "lower"

@@ -26,7 +26,6 @@ from exactmtp.reports.layout import SHOWN, Report, Table, counted, decimal, nonz
 from exactmtp.reports.no_optimum import conflict_members, conflict_report, ray_report
 from exactmtp.reports.subjects import Proved, ProvedNearby
 
-_BY_ROUNDING = "but only by rounding in its data"
 _NO_INTEGERS = "no point meets all the bounds with integers where it must"
 _NO_OPTIMUM = {
     "infeasible": "no point meets all the bounds",
@@ -50,7 +49,7 @@ def solve_report(result: Proved) -> Report:
         yield f"{status}: {enclosure(result)}"
     elif result.status in _NO_OPTIMUM:
         words = _NO_INTEGERS if isinstance(result.certificate, Tree) else _NO_OPTIMUM[result.status]
-        yield f"{status}, {_BY_ROUNDING}" if _is_by_rounding(result) else f"{status}: {words}"
+        yield f"{status}, {_rounding_as_cause(result)}" if _is_by_rounding(result) else f"{status}: {words}"
     else:
         yield f"{status}: {result.reason}" if result.reason else status
     if result.nearby is not None:
@@ -75,12 +74,19 @@ def _is_by_rounding(result: Proved) -> bool:
     return result.is_by_rounding or result.nearby is not None
 
 
+def _rounding_as_cause(result: Proved) -> str:
+    """A conflict is of the relaxation. Only a nearby model shows that an integer point is within rounding."""
+    if result.problem.integers and result.nearby is None:
+        return "by rounding in its data, and perhaps because of its integer variables too"
+    return "but only by rounding in its data"
+
+
 def in_words(result: Proved) -> str:
     """What is known of the model's optimum, in one clause."""
     if result.status == "nonconvex":
         return "the objective is not convex"
     if result.status in _NO_OPTIMUM:
-        return f"the model is {result.status}" + f", {_BY_ROUNDING}" * result.is_by_rounding
+        return f"the model is {result.status}" + f", {_rounding_as_cause(result)}" * result.is_by_rounding
     if result.status == "undecided":
         return "the optimum was not worked out, and may differ"
     return f"the optimum is {decimal(result.upper)}"

@@ -1,7 +1,20 @@
 """Tools for testing other solvers. The names in `__all__` are public; strategies are in `.strategies`."""
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:  # for type checkers and the API reference, which do not run `__getattr__`
+    from exactmtp.adapters.arrays import Arrays as Arrays
+    from exactmtp.adapters.command import Command as Command
+    from exactmtp.base.errors import Unsupported as Unsupported
+    from exactmtp.testing.assertion import assert_certified as assert_certified
+    from exactmtp.testing.batches import batch as batch
+    from exactmtp.testing.cases import corpus as corpus
+    from exactmtp.testing.fuzzing import fuzz as fuzz
+    from exactmtp.testing.generators import FAMILIES as FAMILIES
+    from exactmtp.testing.generators import INTEGER_FAMILIES as INTEGER_FAMILIES
+    from exactmtp.testing.generators import generate as generate
+    from exactmtp.testing.reduction import shrink as shrink
 
 _HOMES = {
     "Arrays": "exactmtp.adapters.arrays",

@@ -112,3 +112,9 @@ def test_squares_are_taken_away_in_full_whatever_their_denominator(denominator):
     check(0)
     with pytest.raises(Invalid, match="'x1' without a dominant diagonal"):
         check(weight / 1000)
+
+
+def test_a_square_on_a_zero_of_the_diagonal_leaves_it_negative():
+    problem = qp_problem([[1, 0], [0, 0]], [0, 0])
+    with pytest.raises(Invalid, match="'x1' without a dominant diagonal"):
+        check_convexity(problem, Convexity([Squares(fmpq(1), ["x1"], [[fmpz(1)]])], {}, None))

@@ -42,6 +42,7 @@ def test_a_matrix_with_blocks_is_the_matrix_that_it_spells(seed, monkeypatch):
     assert fractions(matrix.transposed_times(Vector.of(list(map(rational, y)))).entries()) == list(y @ table)
     assert fractions(map(matrix.largest_in_row, range(7))) == list(abs(table).max(axis=1))
     assert fractions(map(matrix.largest_in_column, range(5))) == list(abs(table).max(axis=0))
+    assert [fractions(matrix.row(i).get(j, fmpq()) for j in range(5)) for i in range(7)] == table.tolist()
     assert matrix.entries == sum(map(len, columns)) + 13
     assert "columns" not in vars(matrix)
     assert matrix.columns == [{i: rational(a) for i, a in enumerate(column) if a} for column in table.T]

@@ -106,3 +106,24 @@ def test_a_cap_that_is_too_low_comes_first_and_nothing_is_called_odd():
     assert lines[1].startswith("conflict of 31 rows")
     assert lines[3].startswith("  machine: 1 row ")
     assert lines[4].startswith("  demand: 30 rows ")
+
+
+def test_rounding_is_not_blamed_alone_where_integers_may_be_the_cause():
+    half = {"n": {"integer": True}}, {"half": {"coefficients": {"n": 2}, "lower": 1, "upper": 1}}
+    result = exactmtp.solve(joined(TINY_CONFLICT, half))
+    assert result.status == "infeasible"
+    assert "only by rounding" not in str(result)
+    assert not result.is_by_rounding or "integer variables" in str(result)
+
+
+@pytest.mark.parametrize(("kind", "sign", "side"), [("max", 1, "upper"), ("min", -1, "lower")])
+def test_a_conflict_with_an_extremum_names_the_bounds_of_its_operands(kind, sign, side):
+    other_side = "lower" if side == "upper" else "upper"
+    columns = {"a": {side: sign}, "b": {other_side: -sign}, "z": {other_side: 3 * sign}, "idle": {side: 0}}
+    operands = ["a", {"coefficients": {"b": -1}}]
+    extremum = {"name": "peak", "kind": kind, "result": "z", "operands": operands}
+    document = {"format": "exactmtp-problem/2", "columns": columns, "constraints": [extremum]}
+    result = exactmtp.solve(exactmtp.from_dict(document))
+    assert (result.conflict.rows, sorted(result.conflict.columns)) == (["peak"], ["a", "b", "z"])
+    assert result.conflict.changes["columns"]["z"] == {other_side: -2 * sign}
+    assert str(result).count("drop this bound") == 2

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from flint import fmpq
@@ -12,11 +13,13 @@ from exactmtp.base.numbers import INF, NEG_INF, ZERO
 from exactmtp.formats.native import FORMATS
 from exactmtp.formats.native_constructs import ConstructWriter
 from exactmtp.functions import pieces, printing
+from exactmtp.functions.building import from_tree
 from exactmtp.functions.cost import Cost, Nowhere
 from exactmtp.functions.curve import Curve
 from exactmtp.functions.expression import MAX_BITS
 from exactmtp.functions.smooth import Smooth
 from exactmtp.functions.sums import NOT_A_COST, Sum, SumConjugate
+from exactmtp.functions.syntax import parse_expression
 from exactmtp.linalg.matrix import Sparse
 from exactmtp.model.lowering import as_stated
 from exactmtp.model.problem import Problem
@@ -73,12 +76,21 @@ def _variable(cost: Cost, sign: int) -> dict[str, Any]:
     if isinstance(curve, SumConjugate):
         raise InputError(NOT_A_COST)
     if isinstance(curve, Sum):
-        return entry | {"cost": printing.sum_formula(curve, sign)}
+        return entry | {"cost": _readable(printing.sum_formula, curve, sign)}
     if isinstance(curve, Smooth):
         if curve.conjugated:
             return entry | {"conjugate": _variable(curve.conjugate(), 1)}
-        return entry | {"cost": printing.smooth_formula(curve, sign)}
+        return entry | {"cost": _readable(printing.smooth_formula, curve, sign)}
     return entry | _piecewise_cost(curve, sign)
+
+
+def _readable(formula: Callable[[Any, int], str], cost: Smooth | Sum, sign: int) -> str:
+    """The formula of a smooth cost. One that was built in Python may be beyond the reader's limits."""
+    try:
+        from_tree(parse_expression(formula(cost, 1)), cost.lower, cost.upper)
+    except InputError as error:
+        raise InputError(f"a cost could not be read back from the file: {error.cause}") from None
+    return formula(cost, sign)
 
 
 def _piecewise_cost(curve: Curve, sign: int) -> dict[str, Any]:

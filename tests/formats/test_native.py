@@ -82,3 +82,11 @@ def test_contradictory_bounds_survive_too(tmp_path):
 def test_faults_are_located(tmp_path, old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(tmp_path, MODEL.replace(old, new))
+
+
+def test_a_cost_that_could_not_be_read_back_is_not_written(tmp_path):
+    terms = [exactmtp.Function(f"exp({k}*x)") for k in range(1, 52)]
+    program = exactmtp.Program(exactmtp.Subspace.kernel([[1]]), [sum(terms[1:], terms[0])])
+    with pytest.raises(exactmtp.InputError, match=r"could not be read back.* 50"):
+        exactmtp.write(program, tmp_path / "model.json")
+    assert not (tmp_path / "model.json").exists()

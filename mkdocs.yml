@@ -1,7 +1,7 @@
 site_name: exactmtp
 site_dir: build/site
 strict: true  # a warning fails the build
-use_directory_urls: false  # so that the site opens from disk, without a server
+use_directory_urls: false  # so that the pages also open from disk
 exclude_docs: examples/
 
 validation:

@@ -42,7 +42,7 @@ def subject_of(subject: str | None, nearby: ProvedNearby | None) -> str | None:
 def rounding_line(nearby: ProvedNearby) -> str:
     proof = nearby.certificate
     is_bent = any(change.diagonal for change in proof.columns.values())
-    fault = "bends the wrong way" if is_bent else "misses an optimum"
+    fault = "is not convex" if is_bent else "has no optimum"
     return (
         f"the model as written {fault}, but only by rounding in its data; "
         f"the nearby one is changed by at most {decimal(proof.change, 2)} (relative)"

@@ -108,8 +108,8 @@ def conflict_report(problem: Problem, proof: Infeasible | EmptyDomain, is_by_rou
         if count
     ]
     is_strict = any(member.is_open for member in members)
-    misses = f"misses by {short(miss)}" if miss else "leaves no room"
-    title = f"conflict of {' and '.join(parts)}, which {misses}; any one change ends this conflict"
+    amount = f"is infeasible by {short(miss)}" if miss else "leaves no room"
+    title = f"conflict of {' and '.join(parts)}, which {amount}; any one of these changes resolves it"
     members.sort(key=_strain)
     if not is_by_rounding:
         yield from _odd_in_conflict(problem, members)
@@ -152,7 +152,7 @@ def _bound_and_change(member: Member, is_strict: bool) -> tuple[str, str]:
     if member.is_discrete:
         return f"{relation}= {before}", "drop this bound"
     if member.is_open:
-        return f"{relation} {before}", "none: its cost ends there"
+        return f"{relation} {before}", "none: its cost is not defined beyond that"
     verb = "loosen" if not member.is_equation else "raise" if member.side == "upper" else "lower"
     bound = f"= {before}" if member.is_equation else f"{relation}= {before}"
     if is_strict:
@@ -205,14 +205,13 @@ def ray_report(problem: Problem, proof: Unbounded, is_by_rounding: bool) -> Repo
     members = sorted(
         _own(problem, steps), key=lambda member: (member[1] == "row", steps[member[0]] * slopes[member[0]])
     )
+    trend = "falls" if problem.sense == "min" else "rises"
     pace = f"by {short(gain)} a step" if gain else "ever more slowly"
-    title = (
-        f"ray along which the objective {'falls' if problem.sense == 'min' else 'rises'} {pace}, without end"
-    )
+    title = f"ray along which the objective {trend} {pace}, without limit"
     if not is_by_rounding:
         yield from _odd_in_ray(problem, [j for j, kind, _ in members if kind == "column"], steps)
     yield by_family(
-        title, ("step", "cost", "what alone ends this ray"), members, lambda member: member[1:], cells
+        title, ("step", "cost", "any one of these stops the ray"), members, lambda member: member[1:], cells
     )
 
 

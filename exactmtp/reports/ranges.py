@@ -67,7 +67,7 @@ def ranges_report(ranged: Ranged, most: int | None, has_sides: bool) -> Report:
             (printable(name), figure(x[name]), _text(ranges.get("optimal")), _text(ranges.get("cost")))
             for name, ranges in islice(ranged.columns.items(), most)
         ]
-        header = "name", "value", "over all optima", "cost may change by"
+        header = "name", "value", "over all optima", "objective coefficient may change by"
         yield Table("columns", lines, len(ranged.columns) - len(lines), header)
     if ranged.rows:
         effects = ranged.raising
@@ -81,9 +81,9 @@ def ranges_report(ranged: Ranged, most: int | None, has_sides: bool) -> Report:
             )
             for name, ranges in islice(ranged.rows.items(), most)
         ]
-        side_heading = ["side may change by"] if has_sides else []
-        headings = "name", "price", "over all optima", *side_heading, "a higher side"
-        title = "rows (a price is the change of the optimum for each unit that the side rises)"
+        side_heading = ["RHS may change by"] if has_sides else []
+        headings = "name", "shadow price", "over all optima", *side_heading, "a higher RHS"
+        title = "rows (a shadow price is the change of the optimum per unit of the right-hand side, RHS)"
         yield Table(title, prices, len(ranged.rows) - len(prices), headings)
 
 

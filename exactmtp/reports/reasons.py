@@ -54,7 +54,7 @@ class Reason(Enum):
     VIOLATED = "the point is infeasible: {violation}"
     VIOLATED_ONCE_ROUNDED = "the point is infeasible: with its integers rounded, {violation}"
     VIOLATION = "it violates {variable} by {size:short} ({relative:short} relative)"
-    SLIGHTLY_VIOLATED = "the point {merit} but violates a bound by {size:short}"
+    SLIGHTLY_VIOLATED = "the point {merit} but violates a constraint or bound by {size:short}"
     SLIGHTLY_FRACTIONAL = "the point {merit} once its integers are rounded, by {distance:short}"
     HAS_OPTIMAL_VALUE = "has the optimal value"
     STARTS_A_RAY = "is the start of a ray"
@@ -64,22 +64,26 @@ class Reason(Enum):
     STATED_OBJECTIVE = "the stated objective"
     EXACTLY_OPTIMAL = "{subject} is exactly the optimum"
     NEARLY_OPTIMAL = "{subject} is within {gap:short} of the optimum"
-    NEARLY_OPTIMAL_AND_FEASIBLE = "{finding}, and no bound is violated by more than {violation:short}"
+    NEARLY_OPTIMAL_AND_FEASIBLE = (
+        "{finding}, and no constraint or bound is violated by more than {violation:short}"
+    )
     OFF_THE_OPTIMUM = "{subject} {value:full} is {side} than the optimum {optimum:full} by {gap:short}"
     OFF_THE_BOUND = "{subject} {value:full} is {side} than the optimum by at least {gap:short}"
     BOUGHT_BY_VIOLATIONS = (
-        "{finding}: violations of up to {violation:short} buy what no feasible point reaches"
+        "{finding}: violations of up to {violation:short} give it a value that no feasible point reaches"
     )
     OBJECTIVE_DISAGREES = "the stated objective {objective:full} is not the point's value, {value:full}"
     ONLY_ENCLOSED = "the optimum is only proved to lie in [{lower:full}, {upper:full}]: {why}"
-    VALUE_TOO_LARGE = "a smooth cost is too large to work out at the point"
+    VALUE_TOO_LARGE = "a smooth cost is too large to evaluate at the point"
 
     # Whether there is an optimum.
     ATTAINED = "the model has an optimum"
     MAY_NOT_BE_ATTAINED = "the infimum is finite, though no point is proved to attain it"
     MAY_HAVE_NO_OPTIMUM = "it is not proved that there is an optimum: {why}"
     HAS_NO_OPTIMUM = "the model is {status}"
-    NEARLY_FEASIBLE = "{finding}, although the point violates no bound by more than {violation:short}"
+    NEARLY_FEASIBLE = (
+        "{finding}, although the point violates no constraint or bound by more than {violation:short}"
+    )
     NOT_CONVEX = "the objective is not convex"
     CANNOT_JUDGE_NONCONVEX = "the objective is not convex, so optimality cannot be judged"
 
@@ -89,7 +93,7 @@ class Reason(Enum):
     WRONG_DUALS = "the duals are wrong: {finding}"
     INFEASIBLE_DUAL = "the dual value of {variable} is infeasible by {distance:short}"
     INFEASIBLE_REDUCED_COST = "the reduced cost of {variable} is infeasible by {distance:short}"
-    POOR_DUAL_BOUND = "their bound misses the optimum by {gap:short}, most of all at {variable}"
+    POOR_DUAL_BOUND = "their dual objective is off the optimum by {gap:short}, most of all at {variable}"
     REDUCED_COST_DISAGREES = "the reduced cost of {variable} disagrees with y by {error:short}"
     DUALS_NOT_PROVED = "the duals are not proved optimal: {why}"
     DUALS_NEED_A_POINT = "the duals of a QP cannot be judged without a point: {why}"
@@ -117,13 +121,13 @@ class Reason(Enum):
     NO_NEARBY_MODEL = "no nearby model is known that settles it"
     INFEASIBLE_AS_WRITTEN = "{result:infeasible}; {finding}"
     FEASIBLE_WITHIN_ROUNDING = (
-        "a point meets every bound within rounding, by {change:rough} (relative), so no float solver "
-        "should call the model infeasible; exactly as written, {finding}"
+        "a point satisfies every constraint within rounding, by {change:rough} (relative), so no float "
+        "solver should call the model infeasible; exactly as written, {finding}"
     )
 
     # What was done with the claim.
-    NOT_VOUCHED_FOR = "the solver did not vouch for this point"
-    BASIS_AS_START = "the basis only served as a start"
+    NOT_VOUCHED_FOR = "the solver did not report this point as optimal"
+    BASIS_AS_START = "the basis was used only as a warm start"
     NOT_JUDGED = "not judged: {parts:parts}"
 
     # Advice.

@@ -26,11 +26,11 @@ from exactmtp.reports.layout import SHOWN, Report, Table, counted, decimal, nonz
 from exactmtp.reports.no_optimum import conflict_members, conflict_report, ray_report
 from exactmtp.reports.subjects import Proved, ProvedNearby
 
-_NO_INTEGERS = "no point meets all the bounds with integers where it must"
+_NO_INTEGERS = "no integer point satisfies all the constraints and bounds"
 _NO_OPTIMUM = {
-    "infeasible": "no point meets all the bounds",
-    "unbounded": "the objective improves without end",
-    "nonconvex": "the quadratic term bends the wrong way",
+    "infeasible": "no point satisfies all the constraints and bounds",
+    "unbounded": "the objective can improve without limit",
+    "nonconvex": "the quadratic objective has the wrong curvature for its sense",
 }
 
 
@@ -88,7 +88,7 @@ def in_words(result: Proved) -> str:
     if result.status in _NO_OPTIMUM:
         return f"the model is {result.status}" + f", {_rounding_as_cause(result)}" * result.is_by_rounding
     if result.status == "undecided":
-        return "the optimum was not worked out, and may differ"
+        return "the optimum was not computed, and may differ"
     return f"the optimum is {decimal(result.upper)}"
 
 
@@ -131,7 +131,7 @@ def by_branching(tree: Tree) -> str:
 
 def near_miss(result: Proved) -> str:
     value = result.problem.sign * (result.near_miss or 0.0)
-    return f"a better point, of value {value:.9g}, fails only by a margin that floats cannot see"
+    return f"a better point, of value {value:.9g}, is infeasible only by less than a float solver can detect"
 
 
 def why_no_optimum(result: Proved) -> Report:
@@ -141,9 +141,11 @@ def why_no_optimum(result: Proved) -> Report:
     elif isinstance(proof, Unbounded):
         yield from ray_report(problem, proof, _is_by_rounding(result))
     elif isinstance(proof, Nonconvex):
-        yield nonzeros("direction in which Q bends the wrong way", proof.direction.only(problem.own_columns))
+        yield nonzeros(
+            "direction in which Q has the wrong curvature", proof.direction.only(problem.own_columns)
+        )
     elif isinstance(proof, Tree) and result.status == "infeasible":
-        yield f"to see whether the bounds conflict even without integers, {relaxing()}"
+        yield f"to see whether the constraints conflict even without integrality, {relaxing()}"
 
 
 def _existence(cases: Any) -> Iterator[str]:

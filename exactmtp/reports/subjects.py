@@ -16,7 +16,17 @@ from exactmtp.model.problem import Problem
 
 @dataclass(frozen=True)
 class Violation:
-    """`relative` is what is held against `feastol`: `absolute` over the bound's unit and size."""
+    """A constraint or a variable bound that a point violates.
+
+    Attributes:
+        kind: "row" for a constraint, or "column" for a variable bound.
+        name: The name of the constraint or variable.
+        value: The constraint's activity, or the variable's value.
+        bound: The right-hand side or the bound that is violated.
+        absolute: The distance from `value` to `bound`.
+        relative: The relative violation, which is compared with `feastol`.
+        allowance: The largest absolute violation that is accepted here.
+    """
 
     kind: Literal["column", "row"]
     name: str

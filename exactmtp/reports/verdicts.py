@@ -1,4 +1,4 @@
-"""The report of a verdict: the answer and its figures, the reason and what to mend, and the evidence."""
+"""The report of a verdict: the answer and its figures, the reason and the advice, and the evidence."""
 
 from __future__ import annotations
 
@@ -37,12 +37,12 @@ def certify_report(verdict: Judged) -> Report:
         yield _headline(verdict, *verdict.largest_violation)
         yield verdict.reason
     yield from _tolerances(verdict)
-    # Where the model has no optimum, it is the model that needs mending, more than the point.
+    # Where the model has no optimum, it is the model that needs fixing, more than the point.
     if verdict.fault == "wrong_status":
         yield from _cause(verdict)
     if verdict.violations:
-        title = "violations beyond their allowances"
-        header = "value", "lies", "missed by", "allowed"
+        title = "violations beyond the tolerance"
+        header = "value", "lies", "violation", "allowed"
         yield by_family(title, header, verdict.violations, lambda one: (one.kind, one.name), _violation)
     yield from _values(verdict)
     if verdict.fault != "wrong_status":
@@ -101,7 +101,7 @@ def _violation(violation: Violation) -> tuple[str, ...]:
 
 
 def _values(verdict: Judged) -> Report:
-    """The claim's value, and what it was held against."""
+    """The claim's value, and what it was compared with."""
     proved = verdict.proved
     if verdict.value is not None:
         yield f"value of the point: {number(verdict.value)}"

@@ -154,7 +154,7 @@ def test_the_point_at_a_limit_is_judged_but_not_a_filler():
     _, model = projection()
     model.solve(solver="CLARABEL", max_iter=1)
     verdict = exactmtp.certify(model)
-    assert verdict.verdict == "refuted" and "did not vouch" in verdict.reason
+    assert verdict.verdict == "refuted" and "did not report" in verdict.reason
     n = cp.Variable(3, integer=True)
     model = solved(cp.Minimize(cp.sum(n)), [X @ n <= 9 + y], "HIGHS", time_limit=0.0, presolve="off")
     verdict = exactmtp.certify(model)

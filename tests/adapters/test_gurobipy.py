@@ -34,7 +34,7 @@ def test_the_point_at_a_limit_is_judged():
     model.optimize()
     verdict = exactmtp.certify(model)
     assert model.Status == gp.GRB.SOLUTION_LIMIT
-    assert verdict.value == 9 and "did not vouch" in verdict.reason
+    assert verdict.value == 9 and "did not report" in verdict.reason
 
 
 def test_what_is_not_judged_is_named(model):

@@ -226,7 +226,7 @@ def test_the_point_at_a_limit_is_judged_and_still_counts_as_giving_up(name, sens
     problem = standard(sense)
     claim = installed(name).run(problem, **LIMITS[name])
     verdict = exactmtp.certify(problem, claim)
-    assert verdict.verdict == "refuted" and "did not vouch" in verdict.reason
+    assert verdict.verdict == "refuted" and "did not report" in verdict.reason
     assert as_claim(claim) == exactmtp.Claim("unknown")
 
 

@@ -71,7 +71,7 @@ def test_the_point_at_a_limit_is_judged():
     model = transport()
     model.solve("highs", output_flag=False, presolve="off", simplex_iteration_limit=1)
     verdict = exactmtp.certify(model)
-    assert verdict.fault == "infeasible_point" and "did not vouch" in verdict.reason
+    assert verdict.fault == "infeasible_point" and "did not report" in verdict.reason
 
 
 def test_a_model_needs_no_objective():

@@ -77,7 +77,7 @@ def test_a_point_that_is_only_feasible_is_judged():
         solver.SetSolverSpecificParametersAsString("limits/solutions = 1")
         assert solver.Solve() == solver.FEASIBLE
         verdict = exactmtp.certify(solver)
-        assert verdict.value == solver.Objective().Value() and "did not vouch" in verdict.reason
+        assert verdict.value == solver.Objective().Value() and "did not report" in verdict.reason
 
         model = mathopt.Model()
         a, b = (model.add_integer_variable(lb=0, ub=9) for _ in range(2))
@@ -87,7 +87,7 @@ def test_a_point_that_is_only_feasible_is_judged():
         limit = mathopt.SolveParameters(solution_limit=1)
         result = mathopt.solve(model, mathopt.SolverType.GSCIP, params=limit)
         verdict = exactmtp.certify(model, result)
-        assert verdict.value == result.objective_value() and "did not vouch" in verdict.reason
+        assert verdict.value == result.objective_value() and "did not report" in verdict.reason
     """)
 
 

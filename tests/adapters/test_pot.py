@@ -52,7 +52,7 @@ def test_the_plan_of_a_run_that_was_cut_short_is_judged(data):
     with pytest.warns(UserWarning, match="numItermax"):
         answer = ot.emd(*data, numItermax=2, log=True)
     verdict = certify(answer, *data, numItermax=2)
-    assert verdict.fault == "infeasible_point" and "did not vouch" in verdict.reason
+    assert verdict.fault == "infeasible_point" and "did not report" in verdict.reason
 
 
 def test_routes_that_do_not_exist():

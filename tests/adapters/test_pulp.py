@@ -74,7 +74,7 @@ def test_changed_values_are_judged_without_the_earlier_duals(solver):
 def test_the_point_at_a_limit_is_judged():
     model, x, _ = diet()
     verdict = solved(model, pulp.HiGHS(msg=False, presolve="off", simplex_iteration_limit=0))
-    assert verdict.fault == "infeasible_point" and "did not vouch" in verdict.reason
+    assert verdict.fault == "infeasible_point" and "did not report" in verdict.reason
     x.cat = "Integer"
     verdict = solved(model, pulp.HiGHS(msg=False, presolve="off", timeLimit=0))
     assert (verdict.verdict, verdict.value) == ("undecided", None)

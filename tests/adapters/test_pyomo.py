@@ -95,7 +95,7 @@ def test_the_point_at_a_limit_is_judged(interface, load):
         conditions = type(result.termination_condition)
         result.termination_condition = conditions.maxTimeLimit
     verdict = exactmtp.certify(model, result)
-    assert verdict and "did not vouch" in verdict.reason
+    assert verdict and "did not report" in verdict.reason
 
 
 @pytest.mark.parametrize("interface", ["highs", "appsi_highs"])

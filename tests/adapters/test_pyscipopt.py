@@ -52,7 +52,7 @@ def test_the_point_at_a_limit_is_judged():
     model.optimize()
     verdict = exactmtp.certify(model)
     assert model.getStatus() == "timelimit"
-    assert verdict.value == pytest.approx(20) and "did not vouch" in verdict.reason
+    assert verdict.value == pytest.approx(20) and "did not report" in verdict.reason
 
 
 def test_repeated_names_and_terms_are_kept_apart(model):

@@ -146,7 +146,7 @@ def test_exact_duals_of_a_qp_stand_beside_a_rounded_point():
 
 def test_no_part_of_a_claim_is_passed_over_in_silence(lp):
     assert "not judged" in certify(lp(FACTORY), Claim(x=X, reduced_costs=[9, 9])).reason
-    assert "only served as a start" in certify(lp(FACTORY), Claim(x=X, column_basis={})).reason
+    assert "only as a warm start" in certify(lp(FACTORY), Claim(x=X, column_basis={})).reason
     assert certify(lp(OPEN), Claim("unbounded", x=[-3, -1], ray=[3, 1])).fault == "infeasible_point"
 
 

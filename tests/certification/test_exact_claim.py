@@ -21,7 +21,7 @@ from tests.support.judging import (
 
 WRONG = {"y": [9], "reduced_costs": [9]}
 BASIS = {"column_basis": {"a": "basic"}, "row_basis": {"r": "lower"}}
-UNVOUCHED = "the solver did not vouch for this point"
+UNVOUCHED = "the solver did not report this point as optimal"
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,12 @@ UNVOUCHED = "the solver did not vouch for this point"
         (Claim(x=[5], reduced_costs=[9]), True, EXACT, ["not judged: the reduced costs"]),
         (Claim(x=[5], y=["1/2"], reduced_costs=[0], objective=10), True, EXACT, []),
         (Claim(x=[5], ray=[1]), True, EXACT, ["not judged: the ray"]),
-        (Claim(x=[5], notes=("ours",), **BASIS), True, EXACT, ["ours", "the basis only served as a start"]),
+        (
+            Claim(x=[5], notes=("ours",), **BASIS),
+            True,
+            EXACT,
+            ["ours", "the basis was used only as a warm start"],
+        ),
         (Claim(**BASIS), True, EXACT, []),
         (Claim(y=[9], **BASIS), True, DUALS, ["the point itself is right"]),
         (Claim("unknown", x=[5], notes=("ours",)), True, EXACT, [UNVOUCHED, "ours"]),
@@ -45,7 +50,7 @@ UNVOUCHED = "the solver did not vouch for this point"
             [UNVOUCHED, "not judged: the stated objective, the duals, the reduced costs"],
         ),
         (Claim("unknown", objective=10), True, OPEN, ["not judged: the stated objective"]),
-        (Claim("unknown", **BASIS), True, OPEN, ["the basis only served as a start"]),
+        (Claim("unknown", **BASIS), True, OPEN, ["the basis was used only as a warm start"]),
         (Claim("infeasible", x=[5], y=[1]), True, STATUS, ["not judged: the point"]),
         (Claim("infeasible", y=[1]), False, STATUS, ["not judged: the duals"]),
         (Claim("unbounded", x=[5], y=[1], ray=[1]), True, STATUS, ["not judged: the duals"]),

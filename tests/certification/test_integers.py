@@ -181,7 +181,7 @@ def test_a_fractional_point_is_reported_as_it_was_given():
 
 def test_a_basis_is_no_point_of_an_integer_model():
     verdict = certify(SHOP, Claim(column_basis={"n": "basic"}, row_basis={"r": "upper"}))
-    assert verdict.value is None and "the basis only served as a start" in verdict.reason
+    assert verdict.value is None and "the basis was used only as a warm start" in verdict.reason
 
 
 def test_a_stated_objective_has_the_gap_on_its_worse_side_only():

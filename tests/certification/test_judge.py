@@ -54,8 +54,8 @@ def with_status(status):
 @pytest.mark.parametrize(
     ("written", "words"),
     [
-        (NOTHING, "the optimum was not worked out, and may differ"),
-        (only_between(0, 20), "the optimum was not worked out, and may differ"),
+        (NOTHING, "the optimum was not computed, and may differ"),
+        (only_between(0, 20), "the optimum was not computed, and may differ"),
         (solve(FLOOR), "the optimum is 10"),
         (with_status("infeasible"), "the model is infeasible"),
         (with_status("unbounded"), "the model is unbounded"),

@@ -30,7 +30,7 @@ from tests.support.judging import (
         ("5", None, EXACT, "the point's value is exactly the optimum"),
         ("5.06", None, WITHIN, "is within 0.12 of the optimum"),  # it is allowed (1 + 10.12 + 1.0012) / 100
         ("5.061", None, POOR, "worse than the optimum {optimum} by 0.122"),
-        ("4.9475", None, WITHIN, "no bound is violated by more than 0.21"),
+        ("4.9475", None, WITHIN, "no constraint or bound is violated by more than 0.21"),
         ("4.947", None, INFEASIBLE, "violates row 'r' by 0.212 (0.0101 relative)"),
         ("5", "100", EXACT, ""),
         ("5", "101.01", WITHIN, "the stated objective is within 1.01 of"),
@@ -96,7 +96,9 @@ def test_an_absolute_tolerance_is_the_whole_allowance(a, options, expected, eith
 
 def test_violations_are_blamed_only_for_a_point_that_gains_by_them():
     gaining = judged(FLOOR, Claim(x=["4.99"]), eps=0)
-    assert gaining.reason.endswith("by 0.02: violations of up to 0.04 buy what no feasible point reaches")
+    assert gaining.reason.endswith(
+        "by 0.02: violations of up to 0.04 give it a value that no feasible point reaches"
+    )
     assert gaining.better is None
     assert "buy" not in judged(FLOOR, Claim(x=["4.99"], objective=1)).reason
     assert "buy" not in judged(FLOOR, Claim(x=[5]), only_between(20, 20)).reason
@@ -108,7 +110,8 @@ def test_a_violation_that_gains_nothing_is_still_not_exact():
     problem = from_dict({"columns": {"a": {"lower": 0}}})
     verdict = judged(problem, Claim(x=["-0.01"]))
     assert (
-        outcome(verdict) == WITHIN and "has the optimal value but violates a bound by 0.01" in verdict.reason
+        outcome(verdict) == WITHIN
+        and "has the optimal value but violates a constraint or bound by 0.01" in verdict.reason
     )
 
 

@@ -266,7 +266,9 @@ def test_a_better_point_within_rounding_is_shown_only_where_no_other_is():
 def test_a_point_within_rounding_answers_an_open_claim_of_infeasibility(status, written, near, is_shown):
     verdict = judged(written.problem, Claim(status), beside(written, near))
     assert verdict.better == ({"a": 5} if is_shown else None)
-    assert verdict.reason.startswith("a point meets every bound within rounding, by 1e-13") == is_shown
+    assert (
+        verdict.reason.startswith("a point satisfies every constraint within rounding, by 1e-13") == is_shown
+    )
 
 
 def test_an_integer_point_that_is_plainly_infeasible_is_blamed_before_its_model():

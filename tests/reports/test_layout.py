@@ -109,9 +109,9 @@ def test_a_verdict_has_its_answer_first_in_text_and_in_html(problem, claim, star
         (INTEGER, "optimal: 9", ["x"]),
         (FLOW, "optimal: 2", ["x", "potentials"]),
         (SMOOTH, "epsilon_optimal: the optimum lies in [-0.693147", ["feasible point"]),
-        (INFEASIBLE, "infeasible: no point meets all the bounds\n", ["conflict of"]),
-        (ODD, "infeasible: no point meets all the bounds with integers", []),
-        (UNBOUNDED, "unbounded: the objective improves without end", ["ray along", "feasible point"]),
+        (INFEASIBLE, "infeasible: no point satisfies all the constraints and bounds\n", ["conflict of"]),
+        (ODD, "infeasible: no point satisfies all the constraints and bounds with integers", []),
+        (UNBOUNDED, "unbounded: the objective can improve without limit", ["ray along", "feasible point"]),
     ],
 )
 def test_a_result_has_its_answer_first_in_text_and_in_html(problem, start, titles):

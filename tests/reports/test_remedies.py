@@ -138,7 +138,7 @@ def test_a_bound_that_is_excluded_must_be_passed():
 
     assert last_table(solve(-1), "conflict of").rows == [
         ("row", "cap", "<= -1", "loosen by more than 1"),
-        ("column", "a", "> 0", "none: its cost ends there"),
+        ("column", "a", "> 0", "none: its cost is not defined beyond that"),
     ]
     assert "which leaves no room" in str(solve(0))
     assert solve("1/1000").status == "epsilon_optimal"

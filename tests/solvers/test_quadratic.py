@@ -113,7 +113,7 @@ def test_a_solved_point_that_is_nearly_feasible_and_far_too_good_is_refuted(root
     assert (verdict.verdict, round(verdict.value, 2)) == ("refuted", Fraction("-6.37"))
     assert verdict.violation < Fraction(1, 10**8)
     assert "better than the optimum 25.48" in verdict.reason
-    assert "buy what no feasible point reaches" in verdict.reason
+    assert "give it a value that no feasible point reaches" in verdict.reason
 
 
 def test_claims_about_a_qp():

@@ -146,7 +146,8 @@ class Result(Reported):
 
     @cached_property
     def ray(self) -> dict[str, Fraction] | None:
-        """If the status is "unbounded", a direction from `x` in which the objective improves without end.
+        """If the status is "unbounded", a direction from `x` in which the objective can improve without
+        limit.
 
         Examples:
             >>> import exactmtp

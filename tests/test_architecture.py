@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -76,13 +77,16 @@ def tree(module):
     return ast.parse(source(module))
 
 
+@cache
 def imports(module):
+    names = []
     for node in ast.walk(tree(module)):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0
-            yield node.module
+            names.append(node.module)
+    return names
 
 
 def modules(folder):

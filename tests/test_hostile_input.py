@@ -129,6 +129,7 @@ def test_mutated_expressions_are_refused_or_convex(text):
     ],
     ids=["dimacs", "mat", "csv", "json solution", "dimacs flow"],
 )
+@pytest.mark.filterwarnings("ignore::exactmtp.InputWarning")  # a mutated file may be read with a doubt
 def test_mutated_files_are_read_or_refused(name, text, tmp_path):
     (tmp_path / "net.min").write_text(NETWORK)
     rng, network, refused = random.Random(text), exactmtp.read(tmp_path / "net.min"), 0

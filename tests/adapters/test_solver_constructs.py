@@ -115,7 +115,7 @@ def test_linopys_constructs():
     on = model.add_variables(binary=True, name="on")
     model.add_indicator_constraints(on, 0, load <= 0, name="rule")
     model.add_constraints(load >= mix.sel(k=3, site="p"))
-    model.add_objective(load + on - 5 * mix.sel(k=3).sum() - mix.sel(k=1).sum())
+    model.add_objective(load + on - 5 * mix.sel(k=[3]).sum() - mix.sel(k=[1]).sum())
     model.add_sos_constraints(mix, 2, "k")
     model.solve("gurobi", OutputFlag=0)
     assert_agrees(model, -7)
@@ -124,6 +124,7 @@ def test_linopys_constructs():
     assert_breaks(model, [0] * 6 + [3, 0], "rule")
 
 
+@pytest.mark.filterwarnings("ignore:.*add_piecewise_formulation is a new API")
 def test_linopys_piecewise_formulation():
     pytest.importorskip("gurobipy")
     model = pytest.importorskip("linopy").Model()

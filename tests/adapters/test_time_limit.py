@@ -1,6 +1,7 @@
 """A time limit covers the reading of a tool's model, or of arrays."""
 
 import json
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -57,7 +58,9 @@ def test_a_verdict_says_that_the_model_was_not_read(model):
     assert (verdict.result.status, verdict.result.x) == ("undecided", None)
     assert (verdict.result.lower, verdict.result.upper) == (-exactmtp.INF, exactmtp.INF)
     assert json.loads(json.dumps(verdict_document(verdict)))["result"]["reason"] == NOT_READ
-    assert exactmtp.certify(model, time_limit=600).value == 6
+    is_highs = type(model).__name__ == "Highs"  # whose own copy of the model is judged, with a warning
+    with pytest.warns(exactmtp.InputWarning) if is_highs else nullcontext():
+        assert exactmtp.certify(model, time_limit=600).value == 6
 
 
 @pytest.mark.parametrize("call", [exactmtp.solve, exactmtp.sensitivity])

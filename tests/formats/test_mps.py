@@ -15,6 +15,11 @@ def mps(tmp_path):
     return lambda text, **options: read(saved(tmp_path, "m.mps", text), **options)
 
 
+def warns_of_the_constant():
+    """The sample has one, and solvers differ on its sign."""
+    return pytest.warns(InputWarning, match="sign")
+
+
 def small(rest="", kind="L", entries=" x obj 1 r 2\n y r 1\n"):
     """With the default entries, `rest` begins on line 8."""
     return f"NAME\nROWS\n N obj\n {kind} r\nCOLUMNS\n{entries}{rest}\nENDATA\n"
@@ -41,18 +46,21 @@ def small(rest="", kind="L", entries=" x obj 1 r 2\n y r 1\n"):
     ],
 )
 def test_spellings_of_one_model(mps, text):
-    problem = mps(text)
+    with warns_of_the_constant():
+        problem = mps(text)
     assert (stated(problem), problem.name, problem.objective_name) == (SAMPLE, "SAMPLE", "gain")
 
 
 def test_a_maximum_is_held_negated(mps):
-    problem = mps(MPS)
+    with warns_of_the_constant():
+        problem = mps(MPS)
     assert (problem.constant, problem.costs[1].affine()[0], problem.quadratic.columns[0][0]) == (5, 2, 2)
 
 
 def test_the_format_is_told_by_extension_or_content(tmp_path):
-    for name, text in [("m", MPS), ("m.txt", LP), ("M.QPS", MPS), ("M.LP", LP)]:
-        assert stated(read(saved(tmp_path, name, text))) == SAMPLE
+    with warns_of_the_constant():
+        for name, text in [("m", MPS), ("m.txt", LP), ("M.QPS", MPS), ("M.LP", LP)]:
+            assert stated(read(saved(tmp_path, name, text))) == SAMPLE
     with pytest.raises(InputError, match="known format"):
         read(saved(tmp_path, "m", "hello"))
 

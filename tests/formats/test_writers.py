@@ -1,11 +1,12 @@
 import random
+from contextlib import nullcontext
 from dataclasses import replace
 
 import highspy
 import pytest
 from flint import fmpq
 
-from exactmtp.base.errors import InputError
+from exactmtp.base.errors import InputError, InputWarning
 from exactmtp.base.numbers import INF, NEG_INF, ONE, ZERO, parse
 from exactmtp.formats.models import read, write
 from exactmtp.formats.numerals import spell
@@ -54,7 +55,9 @@ def one_entry(column=None, row=None, names=("x", "r"), entry=ONE):
 def test_round_trips_lose_nothing(tmp_path, name):
     for seed in range(200):
         write(problem := random_problem(seed), tmp_path / name)
-        again = read(tmp_path / name)
+        has_constant_in_mps = problem.constant and name != "m.lp"  # solvers differ on its sign
+        with pytest.warns(InputWarning, match="sign") if has_constant_in_mps else nullcontext():
+            again = read(tmp_path / name)
         assert (stated(again), again.name, again.objective_name) == (stated(problem), problem.name, "goal")
 
 

@@ -217,6 +217,8 @@ def test_a_huge_optimum_still_gets_its_absolute_gap():
     assert "too large" in exactmtp.solve(shared({"a": "exp(x)"}, 10**6)).reason
 
 
+# CVXPY takes the logarithm of its own answer, which is a little below 0.
+@pytest.mark.filterwarnings("ignore:invalid value encountered in log:RuntimeWarning:cvxpy")
 def test_cvxpy_keeps_the_domain_of_a_term_without_weight_and_broadcasts():
     x, y = cp.Variable(3), cp.Variable()
     gain = (

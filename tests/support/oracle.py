@@ -20,7 +20,7 @@ class Instance:
         return [[Fraction(j == k) for k in range(self.width)] for j in range(self.width)] + self.rows
 
     def point(self, w):
-        return [sum(a * b for a, b in zip(form, w)) for form in self.forms()]
+        return [sum(a * b for a, b in zip(form, w) if a) for form in self.forms()]
 
     def is_feasible(self, w):
         return all(
@@ -58,12 +58,14 @@ def _least_in_box(instance, radius):
         box = (-radius, radius) if j < n else (None, None)
         levels = {side if end is None else end for end, side in zip(bounds, box)} - {None}
         planes += [[*form, level] for level in levels | kinks(lines)]
-    values = []
+    corners = set()
     for chosen in combinations(planes, n):
+        if len({tuple(plane[:n]) for plane in chosen}) < n:  # two of them are parallel
+            continue
         rows, pivots = reduce_rows(chosen)
-        if pivots == list(range(n)) and instance.is_feasible(w := [row[n] for row in rows]):
-            values.append(instance.value(w))
-    return min(values, default=None)
+        if pivots == list(range(n)):
+            corners.add(tuple(row[n] for row in rows))
+    return min((instance.value(w) for w in corners if instance.is_feasible(w)), default=None)
 
 
 def enumerate_vertices(instance):

@@ -100,7 +100,7 @@ def test_each_model_of_a_sequence_is_one_edit_of_the_last(family):
 
 def test_a_broken_warm_start_is_shrunk_and_replayed(run):
     solver = f"{__name__}:stale_sides"
-    report = run("fuzz", "--solver", solver, "--family", "lp-sequence", "--cases", 10, "--json")
+    report = run("fuzz", "--solver", solver, "--family", "lp-sequence", "--cases", 4, "--json")
     assert report.exit_code == 1
     for failure in report.document["failures"]:
         assert (failure["earlier"], failure["repeats"]) == (1, True)

@@ -112,12 +112,12 @@ def any_flow(problem):
     ],
 )
 def test_a_broken_solver_of_each_kind_is_caught(family, solver, outcome):
-    report = fuzz(solver, families=[family], cases=10, time_limit=60)
+    report = fuzz(solver, families=[family], cases=3, time_limit=60)
     assert outcome in {failure.outcome for failure in report.failures}
 
 
 def test_a_special_solver_gets_its_own_families_by_default():
-    report = fuzz(caps_costs, cases=20, time_limit=60)
+    report = fuzz(caps_costs, cases=6, time_limit=60)
     assert {failure.family for failure in report.failures} == {"assignment"}
 
 

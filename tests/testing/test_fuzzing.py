@@ -36,20 +36,27 @@ def test_the_strategy_draws_planted_answers(case):
 
 
 @pytest.mark.parametrize(
-    ("solver", "outcome"),
+    ("solver", "cases", "outcome"),
     [
-        (broken.flipped_dual, "wrong_duals"),
-        (broken.dropped_bound, "infeasible_point"),
-        (broken.early_stop, "poor_value"),
-        (broken.wrong_status, "wrong_status"),
-        (broken.hang, "timeout"),
-        (broken.abort, "crash"),
+        (broken.flipped_dual, 6, "wrong_duals"),
+        (broken.dropped_bound, 50, "infeasible_point"),
+        (broken.early_stop, 6, "poor_value"),
+        (broken.wrong_status, 50, "wrong_status"),
+        (broken.abort, 3, "crash"),
     ],
 )
-def test_each_fault_is_caught_and_named(solver, outcome):
-    report = fuzz(solver, cases=50, time_limit=0.7 if outcome == "timeout" else 60)
+def test_each_fault_is_caught_and_named(solver, cases, outcome):
+    """There are enough cases for the fault to show more than once."""
+    report = fuzz(solver, cases=cases, time_limit=60)
     assert {failure.outcome for failure in report.failures} == {outcome}
-    assert sum(failure.cases for failure in report.failures) == report.outcomes[outcome]
+    assert sum(failure.cases for failure in report.failures) == report.outcomes[outcome] > 1
+
+
+def test_a_solver_that_keeps_hanging_is_given_up():
+    report = fuzz(broken.hang, cases=50, families=["cycling"], time_limit=0.2)
+    assert report.outcomes == {"timeout": 3}
+    assert {failure.outcome for failure in report.failures} == {"timeout"}
+    assert sum(failure.cases for failure in report.failures) == 3
 
 
 @pytest.mark.parametrize(
@@ -65,11 +72,9 @@ def test_honest_solvers_raise_no_alarm(solver, outcome):
 
 
 def test_failures_shrink_are_saved_and_can_be_rerun(run, tmp_path):
-    first = run("fuzz", "--solver", "tests.support.broken_solvers:zero", "--cases", 40, "--seed", 3, "--json")
-    assert first.exit_code == 1
-    second = run(
-        "fuzz", "--solver", "tests.support.broken_solvers:zero", "--cases", 40, "--seed", 3, "--json"
-    )
+    words = ["fuzz", "--solver", "tests.support.broken_solvers:zero", "--cases", 8, "--seed", 3, "--json"]
+    first, second = run(*words), run(*words)
+    assert (first.exit_code, len(first.document["failures"])) == (1, 3)
     assert json.dumps(second.document).replace("-run2", "") == json.dumps(first.document)
     for failure in first.document["failures"]:
         model = Path(failure["model"])

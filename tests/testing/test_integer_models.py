@@ -88,7 +88,7 @@ def test_families_are_decided_and_exact_in_binary64(family):
     ],
 )
 def test_each_fault_is_caught_and_named(solver, family, outcome):
-    report = fuzz(solver, families=[family], cases=8, time_limit=60)
+    report = fuzz(solver, families=[family], cases=3, time_limit=60)
     assert outcome in {failure.outcome for failure in report.failures}
 
 

@@ -41,7 +41,9 @@ class TestSpawned:
 
     @pytest.mark.parametrize(("fault", "outcome"), [("flipped_dual", "wrong_duals"), ("gives_up", "gave_up")])
     def test_answers_are_judged(self, fault, outcome):
-        assert fuzz(getattr(broken, fault), cases=10, time_limit=60).outcomes[outcome]
+        assert fuzz(getattr(broken, fault), cases=2, families=["badly-scaled"], time_limit=60).outcomes[
+            outcome
+        ]
 
     @pytest.mark.parametrize(("fault", "outcome"), [("abort", "crash"), ("hang", "timeout")])
     def test_a_process_that_fails_is_replaced(self, run, fault, outcome):

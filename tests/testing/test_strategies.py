@@ -37,7 +37,10 @@ def test_programs_are_feasible_and_piecewise_linear_on_request(program):
 
 
 def test_an_infeasible_program_shrinks_to_two_variables_with_bounds_and_no_costs():
-    program = find(programs(), lambda program: exactmtp.solve(program).status == "infeasible")
+    program = find(
+        programs(max_size=3, piecewise_linear=True),
+        lambda program: exactmtp.solve(program).status == "infeasible",
+    )
     assert program.subspace.size == 2
     assert repr(program).count("Function('0'") == 2
 

@@ -1,3 +1,5 @@
+import compileall
+import gc
 import json
 import signal
 import subprocess
@@ -8,6 +10,13 @@ from click.testing import CliRunner
 
 import exactmtp
 from exactmtp.cli.main import main
+
+
+def pytest_collection_finish():
+    """Many tests start or fork processes, and these two steps make that cheaper."""
+    # Under PYTHONDONTWRITEBYTECODE, each process would otherwise compile the checkout anew.
+    compileall.compile_dir(Path(exactmtp.__file__).parent, quiet=2)
+    gc.freeze()  # so that the garbage collector no longer visits, and a fork copies, all that is imported
 
 
 @pytest.fixture

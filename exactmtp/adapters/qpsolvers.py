@@ -32,7 +32,7 @@ def certify(solution: Any, result: Any = None, **options: Any) -> Verdict:
     Examples:
         >>> import numpy, qpsolvers
         >>> problem = qpsolvers.Problem(numpy.eye(1), numpy.array([-2.0]), ub=numpy.array([1.0]))
-        >>> bool(certify(qpsolvers.solve_problem(problem, "piqp")))
+        >>> bool(certify(qpsolvers.solve_problem(problem, "clarabel")))
         True
     """
     return certify_answer(partial(read_answer, solution, result), options)
@@ -88,10 +88,10 @@ def _stopped_at_a_point(solution: Any) -> bool:
     return leaves_an_iterate(str(word))
 
 
-def run(problem: Problem, solver: str = "piqp", **settings: Any) -> Claim:
+def run(problem: Problem, solver: str | None = None, **settings: Any) -> Claim:
     """Solve `problem` with the `solver` that qpsolvers knows by that name, and return its `Claim`.
 
-    `settings` go to that solver.
+    The default is PIQP, or Clarabel where PIQP is not installed. `settings` go to that solver.
 
     Examples:
         >>> import exactmtp
@@ -101,6 +101,8 @@ def run(problem: Problem, solver: str = "piqp", **settings: Any) -> Claim:
         ('optimal', 2.0)
     """
     qpsolvers = require("qpsolvers", "solvers")
+    if solver is None:
+        solver = "piqp" if "piqp" in qpsolvers.available_solvers else "clarabel"
     arrays = Arrays.of(problem)
     G, h, A, b, selection = arrays.one_sided()
     inequalities = (G, h) if len(h) else (None, None)

@@ -51,16 +51,16 @@ def model(request):
 
 
 def test_a_verdict_says_that_the_model_was_not_read(model):
-    verdict = exactmtp.certify(model, time_limit=0)
+    is_highs = type(model).__name__ == "Highs"  # whose own copy of the model is judged, with a warning
+    with pytest.warns(exactmtp.InputWarning) if is_highs else nullcontext():
+        verdict, given_time = (exactmtp.certify(model, time_limit=seconds) for seconds in (0, 600))
     assert str(verdict) == f"undecided: {NOT_READ}"
     assert not verdict
     assert verdict.certificate is verdict.value is verdict.violation is verdict.cycle is None
     assert (verdict.result.status, verdict.result.x) == ("undecided", None)
     assert (verdict.result.lower, verdict.result.upper) == (-exactmtp.INF, exactmtp.INF)
     assert json.loads(json.dumps(verdict_document(verdict)))["result"]["reason"] == NOT_READ
-    is_highs = type(model).__name__ == "Highs"  # whose own copy of the model is judged, with a warning
-    with pytest.warns(exactmtp.InputWarning) if is_highs else nullcontext():
-        assert exactmtp.certify(model, time_limit=600).value == 6
+    assert given_time.value == 6
 
 
 @pytest.mark.parametrize("call", [exactmtp.solve, exactmtp.sensitivity])

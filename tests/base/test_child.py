@@ -81,6 +81,7 @@ def test_failures_leave_no_descriptor_open():
     assert set(os.listdir("/dev/fd")) <= before
 
 
+@pytest.mark.filterwarnings("ignore:.*is multi-threaded:DeprecationWarning")  # pytest has threads of its own
 def test_the_time_limit_holds_in_the_worker_of_a_pool():
     def work():
         with limits.time_limit(0.2), pytest.raises(LimitReached, match="time limit"):

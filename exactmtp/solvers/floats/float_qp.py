@@ -22,7 +22,15 @@ _PIQP_INSISTENT = {
     "reg_lower_limit": 1e-13,
     "reg_finetune_lower_limit": 1e-18,
 }
-_CLARABEL_OPTIMAL = {"tol_feas": 1e-12, "tol_gap_abs": _GAP, "tol_gap_rel": 1e-14, "max_iter": 300}
+_CLARABEL_OPTIMAL = {
+    "tol_feas": 1e-12,
+    "tol_gap_abs": _GAP,
+    "tol_gap_rel": 1e-14,
+    "max_iter": 300,
+    # At their defaults, its linear solves are too coarse to see a small difference between two costs.
+    "iterative_refinement_abstol": 1e-16,
+    "iterative_refinement_reltol": 1e-16,
+}
 _CLARABEL_FEASIBLE = {"tol_feas": 1e-10, "tol_gap_abs": 1e-6, "tol_gap_rel": 1e-6, "max_iter": 60}
 # On random 200 by 400 matrices, PIQP's dense factors overtake its sparse ones between 10% and 20% nonzeros.
 _DENSE = 0.2

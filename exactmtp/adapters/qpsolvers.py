@@ -30,8 +30,9 @@ def certify(solution: Any, result: Any = None, **options: Any) -> Verdict:
         **options: The options of `exactmtp.certify`.
 
     Examples:
-        >>> import numpy, qpsolvers
-        >>> problem = qpsolvers.Problem(numpy.eye(1), numpy.array([-2.0]), ub=numpy.array([1.0]))
+        >>> import numpy, qpsolvers, scipy.sparse
+        >>> P = scipy.sparse.eye(1, format="csc")
+        >>> problem = qpsolvers.Problem(P, numpy.array([-2.0]), ub=numpy.array([1.0]))
         >>> bool(certify(qpsolvers.solve_problem(problem, "clarabel")))
         True
     """

@@ -91,7 +91,7 @@ def problem_of(model: Any) -> Problem:
 
 def _refuse_other_parts(model: Any) -> None:
     if model.NumQConstrs:
-        place = constraint_named(model.getQConstrs()[0].QCName)
+        place = constraint_named(model.getQConstrs()[0].QCName or "getQConstrs()[0]")
         raise unsupported("a quadratic term", USE_A_PENALTY, place)
     for attribute, words in _REFUSED.items():
         if getattr(model, attribute, 0):

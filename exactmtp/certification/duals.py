@@ -145,7 +145,7 @@ class Duals:
         v, (left, right) = self._v.entry(j), self._cost(j).derivatives(x)
         if left is not INF and right is not NEG_INF:  # or else Γ_j has no point above x to move towards
             error = excess(v, (left, right))
-            beyond = self._beyond(j, error, v - error) if error else ZERO
+            beyond = self._beyond(j, error, v - error)
             if not beyond:
                 return ZERO
             v += (beyond if error > 0 else -beyond) - error

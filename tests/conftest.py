@@ -1,5 +1,4 @@
 import compileall
-import gc
 import json
 import signal
 import subprocess
@@ -13,10 +12,8 @@ from exactmtp.cli.main import main
 
 
 def pytest_collection_finish():
-    """Many tests start or fork processes, and these two steps make that cheaper."""
-    # Under PYTHONDONTWRITEBYTECODE, each process would otherwise compile the checkout anew.
+    """Under PYTHONDONTWRITEBYTECODE, each process that a test starts would compile the checkout anew."""
     compileall.compile_dir(Path(exactmtp.__file__).parent, quiet=2)
-    gc.freeze()  # so that the garbage collector no longer visits, and a fork copies, all that is imported
 
 
 @pytest.fixture

@@ -139,6 +139,7 @@ def test_a_signal_leaves_the_smallest_so_far(model, root, hearing, stop):
 
 
 def test_a_solver_without_integers_refuses_them(model):
+    pytest.importorskip("osqp")
     with pytest.raises(InputError, match="takes no integer variables"):
         exactmtp.shrink(exactmtp.read(model).changed(integers=frozenset([0])), "osqp")
 

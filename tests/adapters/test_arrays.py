@@ -5,6 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import qpsolvers
+import scipy.sparse as sp
 
 import exactmtp
 from exactmtp import InputError, adapters
@@ -52,10 +53,10 @@ def test_an_answer_to_the_pieces_is_one_to_the_problem(name):
 
 
 def test_a_qpsolvers_problem_is_a_model():
-    model = qpsolvers.Problem(np.eye(1), np.ones(1))
+    model = qpsolvers.Problem(sp.eye(1, format="csc"), np.ones(1))
     assert exactmtp.solve(model).objective == Fraction(-1, 2)
     assert exactmtp.certify(model, [-1.0])
-    assert exactmtp.certify(model, qpsolvers.solve_problem(model, "piqp"))
+    assert exactmtp.certify(model, qpsolvers.solve_problem(model, "highs"))
     assert exactmtp.certify(model, [0.0]).verdict == "refuted"
     with pytest.raises(InputError, match="holds no answer"):
         exactmtp.certify(model)

@@ -30,6 +30,7 @@ from exactmtp.reports import notes
 
 # PuLP 3 also says "Infeasible" where some solvers say "infeasible or unbounded".
 _STATUSES: dict[int, Status] = {1: "optimal", -1: "infeasible", -2: "unbounded"}
+_GAP_LIMIT = -7  # PuLP 4's status once the MIP gap is met, but also at a cutoff or a target
 _PROVED_OPTIMAL = 1  # of PuLP 3's `sol_status`; a run that stopped early has the status "Optimal" too
 _UNPROVED_POINT = 2  # of `sol_status` too
 _DUMMY = "__dummy"  # a variable, fixed at 0, that PuLP adds to an empty objective
@@ -189,6 +190,9 @@ def _status(model: Any, result: Any) -> Status:
     if _is_version_4(model):
         if not hasattr(result, "status"):
             raise InputError("PuLP 4 keeps the status in what `solve` returns: certify(model, model.solve())")
+        if result.status == _GAP_LIMIT:
+            stopping = _stopping(model)
+            return "optimal" if stopping.gap and not stopping.has_cutoff else "unknown"
         return _STATUSES.get(result.status, "unknown")
     if result is not None and not isinstance(result, int):
         raise InputError("a PuLP model holds its own values; for others, use certify(from_model(model), x)")

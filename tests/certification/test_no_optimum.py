@@ -48,7 +48,7 @@ SADDLE = from_dict({"columns": {"a": {}}, "quadratic": {"a": {"a": -1}}})
         (CONFLICT, Claim("infeasible", y=[-1, 1]), DUALS, ""),
         (CONFLICT, Claim("infeasible", y=[0, 0]), DUALS, ""),
         (CONFLICT, Claim("unbounded"), STATUS, "is infeasible, not unbounded"),
-        (CONFLICT, Claim(x=[2]), STATUS, "violates no bound by more than 3"),
+        (CONFLICT, Claim(x=[2]), STATUS, "no constraint or bound by more than 3"),
         (CONFLICT, Claim(), STATUS, "the model is infeasible"),
         (SLOPE, Claim(x=[0, 0, 0]), STATUS, "the model is unbounded"),
         (SLOPE, Claim("unbounded", y=[1]), EXACT, ""),

@@ -126,7 +126,7 @@ def test_a_point_that_is_too_large_to_value_is_not_accepted():
     problem = one_column("exp(x)", lower=0)
     verdict = judged(problem, Claim(x=[10**9]), solve(problem))
     assert (outcome(verdict), verdict.value, verdict.gap) == (OPEN, None, None)
-    assert "too large to work out" in verdict.reason
+    assert "too large to evaluate" in verdict.reason
 
 
 def test_what_a_verdict_carries():

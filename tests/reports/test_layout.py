@@ -110,7 +110,7 @@ def test_a_verdict_has_its_answer_first_in_text_and_in_html(problem, claim, star
         (FLOW, "optimal: 2", ["x", "potentials"]),
         (SMOOTH, "epsilon_optimal: the optimum lies in [-0.693147", ["feasible point"]),
         (INFEASIBLE, "infeasible: no point satisfies all the constraints and bounds\n", ["conflict of"]),
-        (ODD, "infeasible: no point satisfies all the constraints and bounds with integers", []),
+        (ODD, "infeasible: no integer point satisfies all the constraints", []),
         (UNBOUNDED, "unbounded: the objective can improve without limit", ["ray along", "feasible point"]),
     ],
 )

@@ -37,7 +37,8 @@ class InputError(ExactMtpError, ValueError):
 class Unsupported(InputError):
     """Raised by a solver under test to decline a kind of model. That does not count as a failure.
 
-    Raise it from your solver's function with a message. It has the attributes of `InputError`.
+    Raise it from your solver's function with a message. Like any `InputError`, it has a `cause`, and may
+    have a `path` and a `line`.
 
     Examples:
         >>> import exactmtp

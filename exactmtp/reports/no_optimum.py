@@ -148,7 +148,8 @@ def _bound_and_change(member: Member, is_strict: bool) -> tuple[str, str]:
     if member.is_discrete and member.kind == "row":
         return "", "drop this constraint"
     relation = "<" if member.side == "upper" else ">"
-    before = decimal(member.bound, _DIGITS)
+    is_slight = decimal(member.bound + member.change, _DIGITS) == decimal(member.bound, _DIGITS)
+    before = decimal(member.bound, 2 * _DIGITS if is_slight else _DIGITS)  # or two bounds could look equal
     if member.is_discrete:
         return f"{relation}= {before}", "drop this bound"
     if member.is_open:

@@ -127,3 +127,8 @@ def test_a_conflict_with_an_extremum_names_the_bounds_of_its_operands(kind, sign
     assert (result.conflict.rows, sorted(result.conflict.columns)) == (["peak"], ["a", "b", "z"])
     assert result.conflict.changes["columns"]["z"] == {other_side: -2 * sign}
     assert str(result).count("drop this bound") == 2
+
+
+def test_bounds_that_conflict_slightly_are_printed_with_enough_digits():
+    problem = exactmtp.from_arrays([1], A=[[1]], row_upper="999.9999", lower=1000)
+    assert "<= 999.9999 " in str(exactmtp.solve(problem))

@@ -3,7 +3,7 @@
     python benchmarks/grids.py [--hours 12,120] [--side 12] [MODEL...]
 
 Each command runs as a whole process, and `certify` is given HiGHS's solution file. Growth is from the grid
-of the line before. `check` is timed in Python, on a model and a proof that have just been read.
+of the line before. `check` is timed in Python, on the proof that the verdict rests on, without reading.
 The exit status is 1 unless every answer is accepted.
 """
 
@@ -65,7 +65,7 @@ def compare(model: Path, solution: Path, limit: float, smaller: Run | None = Non
     ours = measure([*EXACTMTP, "certify", model, solution], limit)
     figures = [f"{run.cpu_seconds:.2f}\t{run.megabytes:.0f}" for run in (theirs, ours)]
     proof = solution.with_name("proof.json")
-    measure([*EXACTMTP, "certify", model, solution, "--certificate", proof], limit)
+    measure([*EXACTMTP, "certify", model, solution, "--quick", "--certificate", proof], limit)
     checking = float(measure([*CHECKING, model, proof], limit).output or "nan")
     figures += [f"{checking:.2f}", f"{checking / theirs.cpu_seconds:.2f}"]
     for peer in filter(None, (theirs, smaller)):

@@ -1,6 +1,6 @@
 """`certify` on power grids, beside HiGHS: on model files, and as a seeded grid gets more hours.
 
-    python benchmarks/grids.py [--hours 12,120] [--side 12] [MODEL...]
+    python benchmarks/grids.py [--hours 12,120] [--side 12] [--repeats 1] [MODEL...]
 
 Each command runs as a whole process, and `certify` is given HiGHS's solution file. Growth is from the grid
 of the line before. `check` is timed in Python, on the proof that the verdict rests on, without reading.
@@ -60,13 +60,14 @@ def power_flow(side: int, hours: int, draw: random.Random) -> Model:
     return model
 
 
-def compare(model: Path, solution: Path, limit: float, smaller: Run | None = None) -> Run:
-    theirs = measure([*SOLVING, model, solution], limit)
-    ours = measure([*EXACTMTP, "certify", model, solution], limit)
+def compare(model: Path, solution: Path, limit: float, repeats: int, smaller: Run | None = None) -> Run:
+    commands = [*SOLVING, model, solution], [*EXACTMTP, "certify", model, solution]
+    rounds = [[measure(command, limit) for command in commands] for _ in range(repeats)]
+    theirs, ours = (min(runs, key=lambda run: run.cpu_seconds) for runs in zip(*rounds))
     figures = [f"{run.cpu_seconds:.2f}\t{run.megabytes:.0f}" for run in (theirs, ours)]
     proof = solution.with_name("proof.json")
     measure([*EXACTMTP, "certify", model, solution, "--quick", "--certificate", proof], limit)
-    checking = float(measure([*CHECKING, model, proof], limit).output or "nan")
+    checking = min(float(measure([*CHECKING, model, proof], limit).output or "nan") for _ in range(repeats))
     figures += [f"{checking:.2f}", f"{checking / theirs.cpu_seconds:.2f}"]
     for peer in filter(None, (theirs, smaller)):
         figures += [f"{ours.cpu_seconds / peer.cpu_seconds:.1f}", f"{ours.megabytes / peer.megabytes:.1f}"]
@@ -81,17 +82,18 @@ def main() -> int:
     parser.add_argument("--side", type=int, default=12, help="buses along a side of the seeded grid")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--limit", type=float, default=300, help="seconds for each run")
+    parser.add_argument("--repeats", type=int, default=1, help="runs of each command; the quickest counts")
     options = parser.parse_args()
     times = "HiGHS CPU s", "MB", "certify CPU s", "MB", "check CPU s", "its ratio"
     print("model", "exit", *times, "CPU ratio", "MB ratio", "CPU growth", "MB growth", sep="\t")
     with tempfile.TemporaryDirectory() as scratch:
         solution = Path(scratch, "answer.sol")
-        runs = [compare(model, solution, options.limit) for model in options.models]
+        runs = [compare(model, solution, options.limit, options.repeats) for model in options.models]
         smaller = None
         for hours in filter(None, options.hours.split(",")):
             path = Path(scratch, f"grid-{hours}-hours.mps")
             power_flow(options.side, int(hours), random.Random(options.seed)).write(path)
-            smaller = compare(path, solution, options.limit, smaller)
+            smaller = compare(path, solution, options.limit, options.repeats, smaller)
             runs.append(smaller)
     return any(run.status != 0 for run in runs)
 

@@ -13,6 +13,7 @@ theme:
   name: material
   font: false  # none is fetched from another site
   features: [navigation.sections, navigation.footer, search.highlight]
+extra_css: [style.css]
 
 markdown_extensions:
   - admonition

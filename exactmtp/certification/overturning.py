@@ -31,4 +31,4 @@ def may_be_overturned(allowances: Allowances, verdict: Verdict) -> bool:
             return True
         w = verdict.better_point.ordered(problem.column_names)
         room = optimality.to_beat - primal_value(problem, w)
-    return tolerance * proofs.first_order_reach(proof, w, allowances.claim.w) > (room or allowances.value)
+    return proofs.may_close_margin(proof, w, allowances.claim.w, tolerance, room or allowances.value)

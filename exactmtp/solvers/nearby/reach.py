@@ -8,7 +8,7 @@ from itertools import compress, count
 from flint import fmpq
 
 from exactmtp.base.intervals import Interval
-from exactmtp.base.numbers import ZERO, Infinity
+from exactmtp.base.numbers import ZERO, Extended, Infinity
 from exactmtp.checker.bounds import dual_point, primal_point
 from exactmtp.checker.nearby import largest_change
 from exactmtp.checker.scales import Scales
@@ -32,8 +32,10 @@ from exactmtp.solvers.results.outcome import PrimalDual
 from exactmtp.solvers.results.result import Result
 
 
-def first_order_reach(result: Result, w: Vector | None, rival: Vector | None) -> fmpq:
-    """To first order, how far changes to the data can move a refutation, per unit of relative change.
+def may_close_margin(
+    result: Result, w: Vector | None, rival: Vector | None, tolerance: fmpq, margin: Extended
+) -> bool:
+    """Whether, to first order, relative changes within `tolerance` can move a refutation by over `margin`.
 
     Changed bounds move the dual bound of the result's y. Changed objective coefficients move the objective
     value of w, or the amount by which w beats the point `rival`.
@@ -44,16 +46,25 @@ def first_order_reach(result: Result, w: Vector | None, rival: Vector | None) ->
         terms = [abs(a) * scale(j, a) for j, a in enumerate(vector.numerators) if a]
         return pairwise_sum(terms) / vector.denominator
 
-    def of_bound(j: int, entry: Numerator) -> fmpq:
-        return scales.bound(j, problem.costs[j].upper if entry > 0 else problem.costs[j].lower)
+    def end(j: int, entry: Numerator) -> Extended:
+        return problem.costs[j].upper if entry > 0 else problem.costs[j].lower
 
-    total = ZERO
+    def of_bound(j: int, entry: Numerator) -> fmpq:
+        return scales.bound(j, end(j, entry))
+
+    def at_most_of_bound(j: int, entry: Numerator) -> fmpq:
+        """No unit exceeds the model's length, and the unit of a dense row is expensive to compute."""
+        bound = end(j, entry)
+        return scales.length if isinstance(bound, Infinity) else max(abs(bound), scales.length)
+
+    by_costs = ZERO
     if w is not None:  # a change of costs gains nothing on the entries that both points share
         steps = [w] if rival is None else [w, w.minus(rival)]
-        total += min(reach(primal_point(problem, step), lambda j, _: scales.cost(j)) for step in steps)
-    if y is not None:
-        total += reach(dual_point(problem, y if problem.sense == "min" else y.negated(), w), of_bound)
-    return total
+        by_costs = min(reach(primal_point(problem, step), lambda j, _: scales.cost(j)) for step in steps)
+    if y is None:
+        return tolerance * by_costs > margin
+    v = dual_point(problem, y if problem.sense == "min" else y.negated(), w)
+    return all(tolerance * (by_costs + reach(v, scale)) > margin for scale in (at_most_of_bound, of_bound))
 
 
 def is_hopeless(result: Result, tolerance: fmpq) -> bool:

@@ -5,7 +5,7 @@ Nothing here knows of tolerances or verdicts. certification/order.py decides wha
 
 from exactmtp.solvers.conditions.ranges import Range, excess, excesses, slope_range
 from exactmtp.solvers.linear.improvement import descent_direction
-from exactmtp.solvers.nearby.reach import backward_error, first_order_reach, is_hopeless
+from exactmtp.solvers.nearby.reach import backward_error, is_hopeless, may_close_margin
 from exactmtp.solvers.nearby.search import DATA_TOL
 from exactmtp.solvers.nearby.widening import is_widened, outward_moves, widening_for
 from exactmtp.solvers.proofs.given import given_result
@@ -37,7 +37,6 @@ __all__ = [
     "excess",
     "excesses",
     "feasible_results",
-    "first_order_reach",
     "given_result",
     "inner_slope",
     "is_cheap",
@@ -45,6 +44,7 @@ __all__ = [
     "is_widened",
     "joined",
     "largest_dense_terms",
+    "may_close_margin",
     "no_proof",
     "outward_moves",
     "plain_conflict",
